@@ -1,0 +1,46 @@
+"""The error that users can cause, and help in wording it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import TypeVar
+
+from mse_core.i18n import _
+
+T = TypeVar("T")
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and the way out."""
+
+    def __init__(self, message: str, setting: str | None = None) -> None:
+        super().__init__(message)
+        self.setting = setting  # Lets a page put the message beside its control.
+
+
+def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
+    """The error for a name that is not among `valid`, with the nearest one that is."""
+    by_lower_case = {choice.lower(): choice for choice in valid}
+    if nearest := get_close_matches(name.lower(), by_lower_case, n=1):
+        hint = _('Did you mean "{name}"?').format(name=by_lower_case[nearest[0]])
+    elif by_lower_case:
+        hint = _("Choose from: {names}.").format(names=", ".join(by_lower_case.values()))
+    else:
+        hint = _("There are none to choose from.")
+    message = _('Unknown {kind} "{name}". {hint}').format(kind=kind, name=name[:80], hint=hint)
+    return InputError(message, setting=name)
+
+
+def look_up(kind: str, name: str, choices: Mapping[str, T]) -> T:
+    if name not in choices:
+        raise unknown(kind, name, choices)
+    return choices[name]
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}", error.setting) from None

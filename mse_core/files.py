@@ -1,0 +1,45 @@
+"""Where things are kept, and how they are written and named."""
+
+import hashlib
+import os
+import secrets
+from pathlib import Path
+
+import platformdirs
+
+APP_NAME = "mse-explorer"
+
+
+def bundled(package: str, name: str) -> Path:
+    """A top-level folder of the checkout, which the wheel carries inside `package`."""
+    root = Path(__file__).parent.parent
+    installed = root / package / name
+    return installed if installed.is_dir() else root / name
+
+
+def home() -> Path:
+    """The user's data folder. It may not exist yet."""
+    return Path(os.environ.get("MSE_HOME") or platformdirs.user_data_dir(APP_NAME)).expanduser()
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write so that an interruption leaves either the old file or the new one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def digest(*parts: str | bytes) -> str:
+    """A short name for some content."""
+    hasher = hashlib.sha256()
+    for part in parts:
+        content = part.encode() if isinstance(part, str) else part
+        hasher.update(len(content).to_bytes(8, "big") + content)
+    return hasher.hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""Fitting operating models to catches and indices."""

@@ -1,0 +1,18 @@
+"""Sizes past which input is refused at once."""
+
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+REPLICATES = 1_000_000
+PROJECTION_YEARS = 200
+DATA_YEARS = 500
+INDICES = 100
+AGES = 100
+UPLOAD_BYTES = 20_000_000
+UNPACKED_BYTES = 100_000_000
+
+
+def check(what: str, count: int, limit: int) -> None:
+    if count > limit:
+        message = _("{what}: {count:,} is more than the limit of {limit:,}.")
+        raise InputError(message.format(what=what, count=count, limit=limit))

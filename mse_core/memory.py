@@ -1,0 +1,44 @@
+"""In-process caches of large arrays, bounded in bytes."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Generic, TypeVar
+
+from cachetools import LRUCache
+
+from mse_core.arrays import arrays_in, size_in_bytes
+
+T = TypeVar("T")
+
+# Counted for each entry on top of its arrays, so that many tiny entries are bounded too.
+_OVERHEAD_BYTES = 20_000
+
+
+class ArrayCache(Generic[T]):
+    """Keeps the most recently used values, read-only because every caller shares them."""
+
+    def __init__(self, megabytes: float) -> None:
+        self._values: LRUCache[Hashable, T] = LRUCache(
+            megabytes * 1e6, getsizeof=lambda value: size_in_bytes(value) + _OVERHEAD_BYTES
+        )
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        with self._lock:
+            if key in self._values:
+                return self._values[key]
+        value = make()
+        for array in arrays_in(value):
+            array.flags.writeable = False
+        with self._lock:
+            if self._values.getsizeof(value) <= self._values.maxsize:
+                self._values[key] = value
+        return value
+
+    def __contains__(self, key: Hashable) -> bool:
+        with self._lock:
+            return key in self._values
+
+    def clear(self) -> None:
+        with self._lock:
+            self._values.clear()

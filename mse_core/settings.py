@@ -1,0 +1,178 @@
+"""Settings, each declared once. Parsing, checks, sliders and the docs all read the declaration."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, Self, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from mse_core.errors import InputError, unknown
+from mse_core.i18n import N_, _
+
+STOCK_UNIT = "{stock unit}"
+
+Interval = tuple[float, float]
+Names = tuple[str, ...]
+Kind = Literal["number", "integer", "flag", "choice", "interval", "names", "other"]
+_KINDS: dict[Any, Kind] = {
+    float: "number",
+    int: "integer",
+    bool: "flag",
+    Interval: "interval",
+    Names: "names",
+}
+
+
+def setting(
+    default: Any,
+    *,
+    help: str,
+    label: str = "",
+    range: tuple[float, float] | None = None,
+    limits: tuple[float | None, float | None] | None = None,
+    unit: str = "",
+    group: str = "",
+) -> Any:
+    """Declare a setting.
+
+    `range` is what a slider or a search covers; in STOCK_UNIT, it is in shares of the stock's
+    catch scale. `limits` is what is accepted: by default, anything from the range's low end up.
+    """
+    limits = limits or (range[0] if range else None, None)
+    extra: Any = {"range": range, "limits": limits, "unit": unit, "group": group}
+    return Field(default, title=label, description=help, json_schema_extra=extra)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A declaration, as controls and listings read it."""
+
+    name: str
+    label: str
+    help: str
+    kind: Kind
+    default: Any
+    optional: bool
+    choices: Names
+    range: tuple[float, float] | None
+    limits: tuple[float | None, float | None]
+    unit: str
+    group: str
+
+    def span(self, catch_scale: float) -> tuple[float, float]:
+        """The range of a slider or a search, for a stock with this catch scale."""
+        if self.range is None:
+            message = _("{name} has no range of numbers to vary.")
+            raise InputError(message.format(name=self.name), self.name)
+        scale = catch_scale if self.unit == STOCK_UNIT else 1
+        return self.range[0] * scale, self.range[1] * scale
+
+    def check(self, value: Any) -> None:
+        if value is None or self.kind not in ("number", "integer", "interval"):
+            return
+        low, high = self.limits
+        first, last = value if self.kind == "interval" else (value, value)
+        if first > last:
+            problem = _("{name} is reversed: write {last:g}..{first:g}, the low end first.")
+        elif low is not None and first < low:
+            problem = _("{name} must be at least {low:g}, not {first:g}.")
+        elif high is not None and last > high:
+            problem = _("{name} must be at most {high:g}, not {last:g}.")
+        else:
+            return
+        facts = {"name": self.name, "low": low, "high": high, "first": first, "last": last}
+        raise InputError(problem.format(**facts), self.name)
+
+
+class Settings(BaseModel):
+    """A frozen, validated group of values in which an unknown name is an error."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def settings(cls) -> dict[str, Setting]:
+        """The fields that were declared with `setting`."""
+        return _declarations(cls)
+
+    @classmethod
+    def build(cls, values: Mapping[str, Any]) -> Self:
+        """An instance, or an InputError that names what is wrong."""
+        for name in values:
+            if name not in cls.model_fields:
+                raise unknown(_("setting"), name, cls.model_fields)
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise _plain(error) from None
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        return self.build({**self.given(), **changes})
+
+    def given(self) -> dict[str, Any]:
+        """The values that differ from their defaults."""
+        fields = type(self).model_fields
+        return {
+            name: value
+            for name, value in self
+            if value != fields[name].get_default(call_default_factory=True)
+        }
+
+    def unused(self) -> dict[str, str]:
+        """Settings that the other values leave with no effect, each with the reason."""
+        return {}
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        for name, declared in self.settings().items():
+            declared.check(getattr(self, name))
+        return self
+
+
+@cache
+def _declarations(owner: type[Settings]) -> dict[str, Setting]:
+    declared = {}
+    for name, field in owner.model_fields.items():
+        extra: Any = field.json_schema_extra
+        if not isinstance(extra, dict):
+            continue
+        is_union = get_origin(field.annotation) in (Union, UnionType)
+        options = get_args(field.annotation) if is_union else (field.annotation,)
+        is_choice = get_origin(options[0]) is Literal
+        declared[name] = Setting(
+            name=name,
+            label=field.title or name.replace("_", " ").capitalize(),
+            help=field.description or "",
+            kind="choice" if is_choice else _KINDS.get(options[0], "other"),
+            default=field.default,
+            optional=NoneType in options,
+            choices=get_args(options[0]) if is_choice else (),
+            **extra,
+        )
+    return declared
+
+
+_PROBLEMS = {
+    "float": N_('{place} must be a number, not "{value}".'),
+    "finite": N_('{place} must be a finite number, not "{value}".'),
+    "int": N_('{place} must be a whole number, not "{value}".'),
+    "bool": N_('{place} must be true or false, not "{value}".'),
+    "literal": N_('{place} must be {expected}, not "{value}".'),
+    "missing": N_("{place} is missing."),
+    "extra": N_("{place} is not a known setting."),
+}
+
+
+def _plain(error: ValidationError) -> InputError:
+    """pydantic's first complaint, in the product's words."""
+    first = error.errors()[0]
+    place = ".".join(map(str, first["loc"]))
+    name = str(first["loc"][0]) if place else None
+    context = first.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return InputError(f"{place}: {cause}" if place else str(cause), name or cause.setting)
+    if template := _PROBLEMS.get(first["type"].split("_")[0]):
+        facts = {"place": place, "value": str(first["input"])[:80]}
+        return InputError(_(template).format(expected=context.get("expected"), **facts), name)
+    return InputError(f"{place}: {first['msg']}.", name)

@@ -1,0 +1,62 @@
+"""The text form of an MP or OM, `NAME:setting=value,...`, as used in commands, URLs and files."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+from urllib.parse import quote, unquote
+
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.settings import Settings
+
+
+def split(spec: str) -> tuple[str, dict[str, str]]:
+    """The name, and the text of each change."""
+    name, _colon, rest = spec.partition(":")
+    changes: dict[str, str] = {}
+    for part in filter(str.strip, rest.split(",")):
+        key, equals, text = (piece.strip() for piece in part.partition("="))
+        if not (key and equals and text):
+            message = _('"{part}" in "{spec}" should have the form setting=value.')
+            raise InputError(message.format(part=part.strip()[:80], spec=spec[:200]), key)
+        if key in changes:
+            raise InputError(_("{name} is given twice.").format(name=key), key)
+        changes[key] = text
+    return name.strip(), changes
+
+
+def join(name: str, changes: Mapping[str, Any]) -> str:
+    """The spec for `name` with these changes."""
+    listed = ",".join(f"{key}={write_value(value)}" for key, value in changes.items())
+    return f"{name}:{listed}" if listed else name
+
+
+def read_value(owner: type[Settings], name: str, text: str) -> Any:
+    """`text` in the shape that the setting takes. What it cannot read is left for validation."""
+    declared = owner.settings().get(name)
+    if declared is None:
+        return text
+    if declared.optional and text.lower() == "none":
+        return None
+    if declared.kind == "names":
+        return tuple(unquote(part.strip()) for part in text.split("+"))
+    if declared.kind == "interval":
+        low, dots, high = text.partition("..")
+        return (low, high if dots else low)
+    if declared.kind == "number" and "/" in text:
+        with suppress(ValueError, ZeroDivisionError):
+            above, below = text.split("/")
+            return float(above) / float(below)
+    return text
+
+
+def write_value(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, tuple | list):
+        if all(isinstance(item, str) for item in value):
+            return "+".join(quote(item, safe="") for item in value)
+        return "..".join(map(write_value, value))
+    return str(value)

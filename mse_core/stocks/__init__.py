@@ -1,0 +1,1 @@
+"""The stock folder, and readers for other programs' files."""
