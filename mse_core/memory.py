@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from cachetools import LRUCache
+from cachetools import LRUCache, cached
 
 from mse_core.arrays import arrays_in, size_in_bytes
 
@@ -21,19 +21,12 @@ class ArrayCache(Generic[T]):
         self._values: LRUCache[Hashable, T] = LRUCache(
             megabytes * 1e6, getsizeof=lambda value: size_in_bytes(value) + _OVERHEAD_BYTES
         )
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
+        # Threads that want the same value wait for the first to make it.
+        self._get = cached(self._values, key=lambda key, make: key, condition=self._lock)(_frozen)
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        with self._lock:
-            if key in self._values:
-                return self._values[key]
-        value = make()
-        for array in arrays_in(value):
-            array.flags.writeable = False
-        with self._lock:
-            if self._values.getsizeof(value) <= self._values.maxsize:
-                self._values[key] = value
-        return value
+        return self._get(key, make)
 
     def __contains__(self, key: Hashable) -> bool:
         with self._lock:
@@ -42,3 +35,10 @@ class ArrayCache(Generic[T]):
     def clear(self) -> None:
         with self._lock:
             self._values.clear()
+
+
+def _frozen(key: Hashable, make: Callable[[], T]) -> T:
+    value = make()
+    for array in arrays_in(value):
+        array.flags.writeable = False
+    return value

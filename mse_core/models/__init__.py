@@ -1,0 +1,1 @@
+"""Operating models. Importing a kind's module registers it."""

@@ -1,0 +1,115 @@
+"""What the yearly loop asks of an operating model, whatever its kind."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.models.noise import Noise
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What an OM offers, known before any replicate is built."""
+
+    first_year: int
+    indices: tuple[str, ...] = ()  # Those that go on into the future.
+    has_past_indices: bool = True
+    has_lengths: bool = False
+    has_btarget: bool = False
+    actual_catches: tuple[float, ...] = ()  # What was really caught, from the first year on.
+    most_years: int | None = None  # Where the OM cannot be projected further.
+    is_random: bool = True  # False for a replay of the past, which has one replicate.
+    warnings: tuple[str, ...] = ()  # Shown with every result.
+
+
+@dataclass(frozen=True)
+class Record:
+    """What managers know before the first projection year. NaN is missing.
+
+    Rows are consecutive years up to the year before the first. The last axis has one entry for
+    each replicate, or a single one that all share; an observation exists in all or in none.
+    """
+
+    first_year: int  # Of the projection.
+    catch: Array  # (years, replicates), as reported.
+    index_names: tuple[str, ...]
+    indices: Array  # (years, indices, replicates)
+    last_tac: Array  # (replicates,)
+    mean_length: Array | None = None  # (years, replicates)
+    years_after_data: int = 0  # Rows at the end that hold only a known catch.
+
+
+@dataclass(frozen=True)
+class History:
+    """The true past, as (years, replicates) arrays that end in the year before the first."""
+
+    biomass: Array
+    f: Array
+    catch: Array
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Reference points, one value for each replicate."""
+
+    k: Array
+    bmsy: Array
+    fmsy: Array
+    msy: Array
+    blim: Array
+    upper_stock_reference: Array
+    btarget: Array | None = None
+
+
+class Population(ABC):
+    """The changing state of one run. `t` counts projection years from 0.
+
+    Results are written into rows that the loop supplies, so that a year allocates nothing.
+    """
+
+    biomass: Array  # At the start of the year that `step` takes next.
+    collapsed: Array  # True for each replicate that has ever failed to supply its catch.
+
+    @abstractmethod
+    def step(self, t: int, intended: Array, catch: Array, f: Array) -> None:
+        """Remove as much of `intended` as there is, fill `catch` and `f`, and move on a year."""
+
+    @abstractmethod
+    def catch_at(self, t: int, f: Array) -> Array:
+        """The catch that would give this F in year `t`, which has not been stepped yet."""
+
+    @abstractmethod
+    def observe_index(self, t: int, index: int, out: Array) -> None:
+        """Fill `out` with an index for year `t`, which has just been stepped."""
+
+    def observe_length(self, t: int, out: Array) -> None:
+        """Fill `out` with the mean length of the catch in year `t`, just stepped."""
+        raise NotImplementedError
+
+
+class Block(ABC):
+    """Some replicates of an OM, with their past and all their future luck. Read-only."""
+
+    noise: Noise
+    record: Record
+    history: History
+    reference: Reference
+    notes: tuple[str, ...] = ()  # What users should know of how it was built.
+
+    @abstractmethod
+    def start(self) -> Population:
+        """The population at the start of the first projection year."""
+
+    def past_quantiles(self, levels: Array) -> dict[str, Array]:
+        """Quantiles of the true past, (levels, years), named as in Trajectories."""
+        past, reference = self.history, self.reference
+        series = {
+            "biomass": past.biomass,
+            "b_bmsy": past.biomass / reference.bmsy,
+            "f": past.f,
+            "f_fmsy": past.f / reference.fmsy,
+            "catch": past.catch,
+        }
+        return {name: np.quantile(values, levels, axis=1) for name, values in series.items()}

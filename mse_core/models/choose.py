@@ -1,0 +1,53 @@
+"""From an OM's name, with any changes, to its model."""
+
+from typing import Any
+
+from mse_core import specs
+from mse_core.errors import InputError, located, look_up
+from mse_core.i18n import _
+from mse_core.models.model import KINDS, OperatingModel
+from mse_core.stocks.manifest import ModelEntry
+from mse_core.stocks.stock import Stock
+
+
+def choose_model(stock: Stock, spec: str) -> OperatingModel:
+    """The model for `base` or `base:implementation_sd=0.2`."""
+    name, changes = specs.split(spec)
+    kind, values = _declared(stock, name, ())
+    with located(_('OM "{name}"').format(name=name)):
+        typed = {key: specs.read_value(kind, key, text) for key, text in changes.items()}
+        return kind.build(values | typed)
+
+
+def model_entry(stock: Stock, spec: str) -> ModelEntry:
+    return look_up(_("OM"), specs.split(spec)[0], stock.manifest.oms)
+
+
+def default_models(stock: Stock) -> list[str]:
+    """The reference OMs; or, where there are only alternatives, the first."""
+    entries = stock.manifest.oms
+    return [name for name in entries if entries[name].role == "reference"] or [next(iter(entries))]
+
+
+def _declared(
+    stock: Stock, name: str, heirs: tuple[str, ...]
+) -> tuple[type[OperatingModel], dict[str, Any]]:
+    entry = look_up(_("OM"), name, stock.manifest.oms)
+    if name in heirs:
+        raise InputError(_('OM "{name}" is declared to be like itself.').format(name=name))
+    if entry.like is not None:
+        kind, inherited = _declared(stock, entry.like, (*heirs, name))
+        return kind, _merged(inherited, entry.changes)
+    if entry.kind is None:
+        raise InputError(_('OM "{name}" needs either "kind" or "like".').format(name=name))
+    return look_up(_("kind of OM"), entry.kind, KINDS), entry.changes
+
+
+def _merged(inherited: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A table such as `fit` is changed key by key; what lies deeper, such as a prior, whole."""
+    return inherited | {
+        name: inherited[name] | value
+        if isinstance(value, dict) and isinstance(inherited.get(name), dict)
+        else value
+        for name, value in changes.items()
+    }

@@ -1,0 +1,107 @@
+"""An OM's replicates, built block by block and shared by every MP."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mse_core import limits
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.files import digest
+from mse_core.i18n import _
+from mse_core.memory import ArrayCache
+from mse_core.models.block import Block, Outline
+from mse_core.models.model import OperatingModel
+from mse_core.models.noise import Noise, mean_one_lognormal
+from mse_core.settings import Settings, setting
+from mse_core.stocks.stock import Stock
+
+
+class RunSize(Settings):
+    replicates: int = setting(
+        5000, range=(100, 20_000), limits=(1, limits.REPLICATES), label="Futures",
+        unit="replicates", help="More futures give steadier figures, and take longer",
+    )  # fmt: skip
+    years: int = setting(
+        20, range=(1, 50), limits=(1, limits.PROJECTION_YEARS), label="Years ahead",
+        unit="years", help="How far each future runs",
+    )  # fmt: skip
+    seed: int = setting(
+        1, limits=(0, 2**32 - 1), label="Seed", help="The same seed repeats the same luck"
+    )
+
+    @classmethod
+    def of(cls, stock: Stock, **chosen: object) -> "RunSize":
+        """The stock's own run size, but for the values chosen that are not None."""
+        usual = stock.manifest.projection.model_dump(include={"replicates", "years"})
+        return cls.build(usual | {name: v for name, v in chosen.items() if v is not None})
+
+
+@dataclass(frozen=True)
+class Futures:
+    """A block, with the luck that is the same for every kind of OM."""
+
+    block: Block
+    catch_error: Array | None  # Catch over TAC, (years, replicates); None where it is 1.
+
+
+_FUTURES: ArrayCache[Futures] = ArrayCache(megabytes=120)
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """A small, picklable description from which any process builds the same blocks."""
+
+    stock: Stock
+    model: OperatingModel
+    size: RunSize
+
+    def __post_init__(self) -> None:
+        most = self.outline.most_years
+        if most is not None and self.size.years > most:
+            message = _("years must be at most {most}: this model has data for no more.")
+            raise InputError(message.format(most=most), "years")
+
+    @cached_property
+    def outline(self) -> Outline:
+        return self.model.outline(self.stock)
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.model.fingerprint(self.stock), self.size.model_dump_json())
+
+    @property
+    def replicates(self) -> int:
+        return self.size.replicates if self.outline.is_random else 1
+
+    @property
+    def years(self) -> range:
+        return range(self.outline.first_year, self.outline.first_year + self.size.years)
+
+    @property
+    def blocks(self) -> range:
+        return range(-(-self.replicates // self.model.block_size))
+
+    @property
+    def is_built(self) -> bool:
+        return all((self.key, number) in _FUTURES for number in self.blocks)
+
+    def futures(self, number: int) -> Futures:
+        return _FUTURES.get((self.key, number), lambda: self._build(number))
+
+    def _build(self, number: int) -> Futures:
+        model, years = self.model, self.size.years
+        count = min(model.block_size, self.replicates - number * model.block_size)
+        noise = Noise(self.size.seed, number, model.block_size, count)
+        catch_error = None
+        if model.implementation_sd or model.implementation_bias:
+            scatter = mean_one_lognormal(
+                noise.normal("implementation", years), model.implementation_sd
+            )
+            catch_error = scatter * np.exp(model.implementation_bias)
+        return Futures(model.build(self.stock, noise, years), catch_error)
+
+
+def forget_ensembles() -> None:
+    _FUTURES.clear()

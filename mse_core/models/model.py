@@ -1,0 +1,107 @@
+"""The settings that every operating model has, and the registry of its kinds."""
+
+from abc import abstractmethod
+from typing import ClassVar, TypeVar
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.models.block import Block, Outline
+from mse_core.models.noise import Noise, autocorrelate
+from mse_core.settings import STOCK_UNIT, Settings, setting
+from mse_core.stocks.stock import Stock
+
+
+class OperatingModel(Settings):
+    """One hypothesis about how a stock really behaves."""
+
+    kind: ClassVar[str]
+    block_size: ClassVar[int]  # Part of the random streams: changing it changes every result.
+
+    implementation_sd: float = setting(
+        0.0, range=(0, 0.6), limits=(0, 3), label="Catch error", unit="log sd",
+        help="How far the catch strays from the TAC, year by year",
+    )  # fmt: skip
+    implementation_bias: float = setting(
+        0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Catch bias", unit="log ratio",
+        help="Steady over- or under-catch: 0.18 is 20% over the TAC",
+    )  # fmt: skip
+    bycatch: float = setting(
+        0.0, range=(0, 0.5), unit=STOCK_UNIT, label="Unavoidable bycatch",
+        help="A catch that happens even when the TAC is lower",
+    )  # fmt: skip
+    process_scale: float = setting(
+        1.0, range=(0, 2), limits=(0, 10), label="Natural variation", unit="×",
+        help="Multiplies the year-to-year variation in growth or recruitment",
+    )  # fmt: skip
+    observation_scale: float = setting(
+        1.0, range=(0, 3), limits=(0, 10), label="Survey noise", unit="×",
+        help="Multiplies the error in future observations",
+    )  # fmt: skip
+    process_autocorrelation: float = setting(
+        0.0, range=(0, 0.95), limits=(-0.999, 0.999), label="Runs of good and bad years",
+        unit="correlation", help="How much one year's luck carries into the next",
+    )  # fmt: skip
+    productivity: float = setting(
+        1.0, range=(0, 2), limits=(0, 10), label="Future productivity", unit="×",
+        help="Multiplies future growth or recruitment; reference points stay as they were",
+    )  # fmt: skip
+    bad_year_chance: float = setting(
+        0.0, range=(0, 0.5), limits=(0, 1), label="Chance of a bad year", unit="a year",
+        help="How often growth or recruitment fails",
+    )  # fmt: skip
+    bad_year_size: float = setting(
+        0.5, range=(0, 1), limits=(0, 10), label="What a bad year leaves", unit="×",
+        help="Multiplies growth or recruitment in a bad year",
+    )  # fmt: skip
+    catchability_creep: float = setting(
+        0.0, range=(0, 0.1), limits=(-0.5, 0.5), label="Catchability creep", unit="a year",
+        help="Unnoticed yearly rise in how easily fish are caught, which flatters the indices",
+    )  # fmt: skip
+    survey_every: int = setting(
+        1, range=(1, 5), limits=(1, 200), label="Years between surveys", unit="years",
+        help="Future indices exist only this often",
+    )  # fmt: skip
+
+    @abstractmethod
+    def outline(self, stock: Stock) -> Outline:
+        """What the OM offers. Quick; raises InputError if it cannot work on this stock."""
+
+    @abstractmethod
+    def build(self, stock: Stock, noise: Noise, years: int) -> Block:
+        """Everything about these replicates that does not depend on the MP."""
+
+    def fingerprint(self, stock: Stock) -> str:
+        """Changes whenever the blocks would."""
+        return f"{stock.fingerprint}{self.kind}{self.model_dump_json()}"
+
+    def unused(self) -> dict[str, str]:
+        return {} if self.bad_year_chance else {"bad_year_size": "Needs a chance of a bad year"}
+
+    def process_deviates(self, noise: Noise, years: int) -> Array:
+        """Unit normal deviates with the OM's autocorrelation, (years, replicates)."""
+        return autocorrelate(noise.normal("process", years), self.process_autocorrelation)
+
+    def bad_years(self, noise: Noise, years: int) -> Array:
+        """What multiplies production or recruitment, (years, replicates)."""
+        if self.bad_year_chance == 0:
+            return np.ones((years, noise.replicates))
+        is_bad = noise.uniform("bad years", years) < self.bad_year_chance
+        return np.where(is_bad, self.bad_year_size, 1.0)
+
+    def creep(self, years: int) -> Array:
+        """What multiplies catchability in each projection year."""
+        return (1 + self.catchability_creep) ** np.arange(1, years + 1)
+
+    def is_surveyed(self, t: int) -> bool:
+        """Counting on from a survey in the year before the first."""
+        return (t + 1) % self.survey_every == 0
+
+
+KINDS: dict[str, type[OperatingModel]] = {}
+M = TypeVar("M", bound=type[OperatingModel])
+
+
+def register(model: M) -> M:
+    KINDS[model.kind] = model
+    return model

@@ -1,0 +1,52 @@
+"""The random numbers of one block of replicates."""
+
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+
+
+@dataclass(frozen=True)
+class Noise:
+    """One stream for each (seed, source of noise, block).
+
+    Draws always fill a whole block, a year at a time, and are then cut to `replicates`. So a run
+    with fewer years or replicates meets the first futures of a larger one.
+    """
+
+    seed: int
+    block: int
+    block_size: int
+    replicates: int
+
+    def normal(self, source: str, *shape: int) -> Array:
+        """Standard normal deviates of shape (*shape, replicates). Put years first."""
+        return self._cut(self._stream(source).standard_normal((*shape, self.block_size)))
+
+    def uniform(self, source: str, *shape: int) -> Array:
+        """Deviates on [0, 1), shaped like `normal`."""
+        return self._cut(self._stream(source).random((*shape, self.block_size)))
+
+    def _stream(self, source: str) -> np.random.Generator:
+        key = (zlib.crc32(source.encode()), self.block)
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+    def _cut(self, draws: Array) -> Array:
+        return draws if self.replicates == self.block_size else draws[..., : self.replicates].copy()
+
+
+def autocorrelate(deviates: Array, correlation: float) -> Array:
+    """Independent deviates made AR(1) along the first axis, at the same marginal sd."""
+    if correlation == 0:
+        return deviates
+    linked = deviates * np.sqrt(1 - correlation**2)
+    linked[0] = deviates[0]
+    for step in range(1, len(linked)):
+        linked[step] += correlation * linked[step - 1]
+    return linked
+
+
+def mean_one_lognormal(deviates: Array, sd: float | Array) -> Array:
+    return np.exp(sd * deviates - np.square(sd) / 2)

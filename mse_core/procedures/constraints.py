@@ -1,0 +1,88 @@
+"""Limits on the TAC and on its change, which every MP has."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.compiled import kernel
+from mse_core.settings import STOCK_UNIT, Settings, setting
+
+LIMITS = "limits"
+NO_LIMIT = 1e100  # Finite, so that no limit on a TAC of zero is not NaN.
+
+
+class Constraints(Settings):
+    max_change: float | None = setting(
+        None, range=(0, 1), label="Largest change", unit="fraction", group=LIMITS,
+        help="The most that one decision may move the TAC, up or down",
+    )  # fmt: skip
+    max_increase: float | None = setting(
+        None, range=(0, 1), label="Largest rise", unit="fraction", group=LIMITS,
+        help="Replaces the largest change, for rises",
+    )  # fmt: skip
+    max_decrease: float | None = setting(
+        None, range=(0, 1), limits=(0, 1), label="Largest cut", unit="fraction", group=LIMITS,
+        help="Replaces the largest change, for cuts",
+    )  # fmt: skip
+    change_floor: float | None = setting(
+        None, range=(0, 0.25), label="Change always allowed", unit=STOCK_UNIT, group=LIMITS,
+        help="Allowed however small the TAC is, so that a closed fishery can reopen",
+    )  # fmt: skip
+    change_ceiling: float | None = setting(
+        None, range=(0, 0.5), label="Change never exceeded", unit=STOCK_UNIT, group=LIMITS,
+        help="Not exceeded however large the TAC is",
+    )  # fmt: skip
+    min_tac: float = setting(
+        0.0, range=(0, 1), label="Lowest TAC", unit=STOCK_UNIT, group=LIMITS,
+        help="The TAC never falls below this",
+    )  # fmt: skip
+    max_tac: float | None = setting(
+        None, range=(0, 2), label="Highest TAC", unit=STOCK_UNIT, group=LIMITS,
+        help="The TAC never rises above this",
+    )  # fmt: skip
+
+    def constrain(self, advice: Array, previous: Array, tac: Array, held: Array) -> None:
+        """Fill `tac`. Where the advice is not finite the TAC stays, and `held` counts it."""
+        _constrain(
+            advice,
+            previous,
+            _first(self.max_increase, self.max_change),
+            _first(self.max_decrease, self.max_change),
+            self.change_floor or 0.0,
+            _first(self.change_ceiling),
+            self.min_tac,
+            _first(self.max_tac),
+            tac,
+            held,
+        )
+
+
+def _first(*limits: float | None) -> float:
+    for limit in limits:
+        if limit is not None:
+            return limit
+    return NO_LIMIT
+
+
+@kernel
+def _constrain(
+    advice: Array,
+    previous: Array,
+    increase: float,
+    decrease: float,
+    floor: float,
+    ceiling: float,
+    lowest: float,
+    highest: float,
+    tac: Array,
+    held: Array,
+) -> None:
+    for i in range(len(tac)):
+        last = previous[i]
+        is_usable = abs(advice[i]) < np.inf
+        held[i] += not is_usable
+        rise = increase * last if increase < NO_LIMIT else NO_LIMIT
+        cut = decrease * last if decrease < NO_LIMIT else NO_LIMIT
+        value = advice[i] if is_usable else last
+        value = min(value, last + min(max(rise, floor), ceiling))
+        value = max(value, last - min(max(cut, floor), ceiling))
+        tac[i] = min(max(value, lowest), highest)

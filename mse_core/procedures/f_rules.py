@@ -1,0 +1,125 @@
+"""Rules that aim at a fishing mortality."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from mse_core.arrays import Array
+from mse_core.i18n import N_
+from mse_core.models.noise import autocorrelate, mean_one_lognormal
+from mse_core.procedures.observed import Observed
+from mse_core.procedures.procedure import Lagged, Procedure, Sketch
+from mse_core.procedures.registry import register
+from mse_core.settings import setting
+
+ASSESSMENT = "assessment"
+_STATUS = N_("Stock size (B/Bmsy)")
+
+
+@register
+class HockeyStick(Lagged):
+    """Fish at a steady rate while the assessed stock is healthy, and ease off as it falls."""
+
+    main_settings = ("fraction", "lower", "upper")
+    needs_truth = True
+
+    fraction: float = setting(
+        1.0, range=(0, 1.5), limits=(0, 100), label="Full fishing rate", unit="× Fmsy",
+        help="The rate when the stock is healthy",
+    )  # fmt: skip
+    lower: float = setting(
+        0.4, range=(0, 0.8), label="Close below", unit="× Bmsy",
+        help="No fishing when the stock is assessed to be below this",
+    )  # fmt: skip
+    upper: float = setting(
+        0.8, range=(0.4, 1.5), limits=(0, None), label="Full rate above", unit="× Bmsy",
+        help="The full rate when the stock is assessed to be above this",
+    )  # fmt: skip
+    assessment: Literal["emulated"] = setting(
+        "emulated", group=ASSESSMENT, help="Emulated: the true biomass, seen with error"
+    )
+    assessment_sd: float = setting(
+        0.2, range=(0, 0.6), limits=(0, 3), label="Assessment error", unit="log sd",
+        group=ASSESSMENT, help="How far the assessed biomass strays from the truth",
+    )  # fmt: skip
+    assessment_autocorrelation: float = setting(
+        0.5, range=(0, 0.95), limits=(-0.999, 0.999), label="Persistence of the error",
+        unit="correlation", group=ASSESSMENT, help="How much of one year's error stays the next",
+    )  # fmt: skip
+    assessment_bias: float = setting(
+        0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Assessment bias", unit="log ratio",
+        group=ASSESSMENT, help="Steady over- or under-estimation: 0.18 is 20% too high",
+    )  # fmt: skip
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        truth = data.truth
+        # Data up to a year tell of the biomass at the start of the next.
+        assessed = truth.biomass(years_ago=self.lag - 1) * self._error(data)
+        f = self.response(assessed / truth.reference.bmsy) * truth.reference.fmsy
+        return truth.catch_at(f) * assessed / truth.biomass()
+
+    def response(self, b_bmsy: Array) -> Array:
+        """F over Fmsy."""
+        if self.lower == self.upper:
+            return self.fraction * (b_bmsy >= self.upper)
+        return self.fraction * np.clip((b_bmsy - self.lower) / (self.upper - self.lower), 0, 1)
+
+    def sketch(self) -> Sketch:
+        status = np.array([0, self.lower * (1 - 1e-9), self.upper, max(2, 1.2 * self.upper)])
+        return Sketch(_STATUS, N_("F/Fmsy"), status, self.response(status))
+
+    def _error(self, data: Observed) -> Array:
+        key = f"assessment error {self.assessment_autocorrelation}"
+        if key not in data.memory:
+            deviates = data.truth.noise.normal("assessment", data.truth.years)
+            data.memory[key] = autocorrelate(deviates, self.assessment_autocorrelation)
+        scatter = mean_one_lognormal(data.memory[key][data.t], self.assessment_sd)
+        return scatter * np.exp(self.assessment_bias)
+
+    @model_validator(mode="after")
+    def _lower_below_upper(self) -> Self:
+        self.refuse_reversed("lower", "upper")
+        return self
+
+
+@register
+class ConstantF(Procedure):
+    """Fish at exactly a fraction of Fmsy. A yardstick: it needs knowledge that nobody has."""
+
+    label = N_("Constant F")
+    main_settings = ("fraction",)
+    needs_truth = True
+    is_yardstick = True
+
+    fraction: float = setting(
+        2 / 3, range=(0, 1.5), limits=(0, 100), label="Fishing rate", unit="× Fmsy",
+        help="1 is the rate that gives the largest lasting catch",
+    )  # fmt: skip
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        return data.truth.catch_at(self.fraction * data.truth.reference.fmsy)
+
+    def sketch(self) -> Sketch:
+        return Sketch(_STATUS, N_("F/Fmsy"), np.array([0, 2]), np.full(2, self.fraction))
+
+
+@register
+class ConstantEffort(Procedure):
+    """Set no quota, and hold fishing effort at a multiple of last year's."""
+
+    main_settings = ("multiplier",)
+    needs_truth = True
+    sets_effort = True
+
+    multiplier: float = setting(
+        1.0, range=(0, 3), limits=(0, 1000), label="Effort", unit="× last year's",
+        help="Effort as a multiple of the last historical year's",
+    )  # fmt: skip
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        return data.truth.catch_at(self.multiplier * data.truth.f_at_last_effort)
+
+    def sketch(self) -> Sketch:
+        level = np.full(2, self.multiplier)
+        return Sketch(_STATUS, N_("Effort ÷ last year's"), np.array([0, 2]), level)

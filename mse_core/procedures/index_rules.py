@@ -1,0 +1,107 @@
+"""Rules that follow abundance indices."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.i18n import N_
+from mse_core.procedures.indicators import average, window_mean, window_slope
+from mse_core.procedures.observed import Observed
+from mse_core.procedures.procedure import ReadsIndices, Rule, Sketch
+from mse_core.procedures.registry import register
+from mse_core.procedures.target import Target
+from mse_core.settings import setting
+
+# Rounding can put the mean of equal values a hair above them.
+_ROUNDING = 1e-12
+
+
+@register
+class IndexAverage(Rule):
+    """Cut the TAC if any survey is below its recent average, and otherwise raise it."""
+
+    label = N_("Survey average")
+    main_settings = ("start", "increase", "decrease")
+
+    increase: float = setting(
+        0.1, range=(0, 0.5), limits=(0, 10), label="Rise", unit="fraction",
+        help="The rise when no survey is below its average",
+    )  # fmt: skip
+    decrease: float = setting(
+        0.2, range=(0, 0.5), limits=(0, 1), label="Cut", unit="fraction",
+        help="The cut when any survey is below its average",
+    )  # fmt: skip
+    window: int = setting(
+        5, range=(2, 10), limits=(1, 500), unit="years", help="Years of data in the average"
+    )
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        window = data.indices(self.window)
+        ratios = window_mean(window[-1:]) / window_mean(window)
+        data.note(N_("Newest value ÷ recent average"), ratios, data.index_names)
+        return previous_tac * self.response(np.fmin.reduce(ratios))
+
+    def response(self, lowest_ratio: Array) -> Array:
+        change = np.where(lowest_ratio < 1 - _ROUNDING, 1 - self.decrease, 1 + self.increase)
+        return np.where(np.isnan(lowest_ratio), np.nan, change)
+
+    def sketch(self) -> Sketch:
+        ratio = np.array([0.5, 0.999, 1, 1.5])
+        return Sketch(
+            N_("Weakest survey ÷ its average"), N_("TAC ÷ last TAC"), ratio, self.response(ratio)
+        )
+
+
+@register
+class IndexSlope(Rule):
+    """Move the TAC with the recent trend in the surveys."""
+
+    label = N_("Survey trend")
+    main_settings = ("start", "gain")
+
+    gain: float = setting(
+        1.0, range=(0, 3), unit="× trend", help="How strongly the TAC follows the trend"
+    )
+    window: int = setting(
+        5, range=(2, 10), limits=(2, 500), unit="years", help="Years of data in the trend"
+    )
+    gain_down: float | None = setting(
+        None, range=(0, 3), label="Gain when falling", unit="× trend",
+        help="Replaces the gain when the trend is down",
+    )  # fmt: skip
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        slopes = window_slope(data.log_indices(self.window))
+        data.note(N_("Slope of the log index"), slopes, data.index_names)
+        slope = average(slopes)
+        data.note(N_("Average slope"), slope)
+        return previous_tac * self.response(slope)
+
+    def response(self, slope: Array) -> Array:
+        if self.gain_down is None:
+            return 1 + self.gain * slope
+        return 1 + np.where(slope < 0, self.gain_down, self.gain) * slope
+
+    def sketch(self) -> Sketch:
+        slope = np.array([-0.3, 0, 0.3])
+        return Sketch(N_("Survey trend, a year"), N_("TAC ÷ last TAC"), slope, self.response(slope))
+
+
+@register
+class IndexTarget(Target, ReadsIndices):
+    """Set the TAC by how far the surveys stand from a target level."""
+
+    label = N_("Survey target")
+
+    target: float = setting(
+        1.5, range=(1, 4), limits=(0, None), unit="× base years",
+        help="The survey level at which the starting TAC is taken in full",
+    )  # fmt: skip
+    limit: float = setting(
+        0.8, range=(0, 0.99), unit="× base years", help="Below this level the TAC falls steeply"
+    )
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        recent = window_mean(data.indices(self.window))
+        ratios = recent / window_mean(data.base_indices(self.base_years))
+        data.note(N_("Recent mean ÷ mean of the base years"), ratios, data.index_names)
+        return self.starting_tac(data) * average(self.response(ratios))

@@ -1,0 +1,147 @@
+"""The data that a rule may see: the record, and what each projection year adds to it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.models.block import Record
+
+
+class Timeline:
+    """Series by year, as (years, series, replicates).
+
+    Past rows are spread across the replicates, and logs are taken, only once a rule reads them.
+    Memory that nothing has written to costs nothing.
+    """
+
+    def __init__(self, past: Array, future_years: int, replicates: int) -> None:
+        self.past = past
+        self._values = np.empty((len(past) + future_years, past.shape[1], replicates))
+        self._logs = np.empty_like(self._values)
+        self._spread_from = len(past)
+        self._logged: set[int] = set()
+
+    def future(self, t: int) -> Array:
+        """The row that holds projection year `t`, to be written before it is read."""
+        return self._values[len(self.past) + t]
+
+    def window(self, end: int, length: int) -> Array:
+        """Up to `length` rows, ending before projection year `end`."""
+        rows = self._rows(end, length)
+        if rows.start < self._spread_from:
+            unspread = slice(rows.start, self._spread_from)
+            self._values[unspread] = self.past[unspread]
+            self._spread_from = rows.start
+        return self._values[rows]
+
+    def log_window(self, end: int, length: int) -> Array:
+        rows = self._rows(end, length)
+        for row in range(rows.start, rows.stop):
+            if row in self._logged:
+                continue
+            if row < len(self.past):
+                self._logs[row] = np.log(self.past[row])
+            else:
+                np.log(self._values[row], out=self._logs[row])
+            self._logged.add(row)
+        return self._logs[rows]
+
+    def _rows(self, end: int, length: int) -> slice:
+        stop = max(len(self.past) + end, 0)
+        return slice(max(stop - length, 0), stop)
+
+
+@dataclass(frozen=True)
+class Note:
+    """One line of a rule's working, for the first replicate."""
+
+    year: int
+    label: str
+    values: dict[str, float]  # By series; or under "" where there is one value.
+
+
+class Observed:
+    """One run's data, as of the year being decided. It never shows the true state.
+
+    Windows are calendar years, oldest first, end at the newest year that the lag allows, and
+    hold NaN where a value is missing.
+    """
+
+    def __init__(
+        self, record: Record, index_names: Sequence[str], lag: int, years: int, replicates: int
+    ) -> None:
+        self.record = record
+        self.index_names = tuple(index_names)
+        self.lag = lag
+        self.replicates = replicates
+        self.year = record.first_year
+        self.memory: dict[str, Any] = {}  # For a rule's own use from one decision to the next.
+        self.trace: list[Note] | None = None  # Set to a list to collect the working.
+        self.truth: Any = None  # A Truth, for the few rules that declare a need of it.
+        self.columns = [record.index_names.index(name) for name in index_names]
+        lengths = record.mean_length
+        self.catch_timeline = Timeline(record.catch[:, None], years, replicates)
+        self.index_timeline = Timeline(record.indices[:, self.columns], years, replicates)
+        self.length_timeline = Timeline(
+            np.empty((len(record.catch), 0, 1)) if lengths is None else lengths[:, None],
+            years,
+            replicates,
+        )
+
+    @property
+    def t(self) -> int:
+        """Years since the first projection year."""
+        return self.year - self.record.first_year
+
+    @property
+    def newest_year(self) -> int:
+        return self.year - self.lag
+
+    def indices(self, window: int) -> Array:
+        """(years, indices, replicates)"""
+        return self.index_timeline.window(self._end, window)
+
+    def log_indices(self, window: int) -> Array:
+        return self.index_timeline.log_window(self._end, window)
+
+    def mean_lengths(self, window: int) -> Array:
+        """(years, 1, replicates), so that it serves wherever indices do."""
+        return self.length_timeline.window(self._end, window)
+
+    def catches(self, window: int) -> Array:
+        """(years, replicates)"""
+        return self.catch_timeline.window(self._end, window)[:, 0]
+
+    def base_indices(self, years: int) -> Array:
+        """The last historical years, which stay put as the run goes on."""
+        return self._base(self.index_timeline, years)
+
+    def base_lengths(self, years: int) -> Array:
+        return self._base(self.length_timeline, years)
+
+    def recent_catch(self, years: int) -> Array:
+        """The mean reported catch of the last historical years, for each replicate."""
+        key = f"recent catch {years}"
+        if key not in self.memory:
+            catch = self.record.catch[: len(self.record.catch) - self.record.years_after_data]
+            self.memory[key] = np.full(self.replicates, np.nanmean(catch[-years:], axis=0))
+        return self.memory[key]
+
+    def note(self, label: str, values: Array, names: Sequence[str] = ("",)) -> None:
+        """Record a step of the working: one value for each name, by replicate."""
+        if self.trace is not None:
+            first = np.reshape(values, (len(names), -1))[:, 0].tolist()
+            self.trace.append(Note(self.year, label, dict(zip(names, first, strict=True))))
+
+    @property
+    def _end(self) -> int:
+        return self.t - self.lag + 1
+
+    def _base(self, timeline: Timeline, years: int) -> Array:
+        # Under a long lag, the last of the base years have not been seen at first.
+        data_end = -self.record.years_after_data
+        unseen = max(data_end - self._end, 0)
+        return timeline.window(data_end - unseen, max(years - unseen, 0))

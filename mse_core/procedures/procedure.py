@@ -1,0 +1,192 @@
+"""What every management procedure has, and the parts from which rules are put together."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError, located, unknown
+from mse_core.i18n import N_, _
+from mse_core.models.block import Outline
+from mse_core.procedures.constraints import Constraints
+from mse_core.procedures.observed import Observed
+from mse_core.settings import STOCK_UNIT, Names, setting
+
+START = "start"
+TIMING = "timing"
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A rule's shape: what it does at each value of its indicator."""
+
+    indicator: str
+    response: str
+    x: Array
+    y: Array
+
+
+class Procedure(Constraints):
+    """A harvest control rule, its settings and its constraints."""
+
+    label: ClassVar[str] = ""
+    main_settings: ClassVar[Names] = ()  # What a frontier sweeps; the first has most effect.
+    reads_lengths: ClassVar[bool] = False
+    needs_truth: ClassVar[bool] = False
+    sets_effort: ClassVar[bool] = False  # Then there is no quota, and the catch stands for it.
+    is_yardstick: ClassVar[bool] = False  # A comparison that nobody could apply.
+
+    interval: int = setting(
+        1, range=(1, 5), limits=(1, 200), label="Years between decisions", unit="years",
+        group=TIMING, help="The TAC stays the same in between",
+    )  # fmt: skip
+    reviews: dict[int, dict[str, Any]] = Field(default_factory=dict)  # Changes, from a year on.
+
+    @abstractmethod
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """The TAC before constraints, for each replicate. NaN leaves it as it is."""
+
+    def propose(self, data: Observed, previous_tac: Array) -> Array:
+        """What the loop calls: `advise`, unless the first year is special."""
+        return self.advise(data, previous_tac)
+
+    def sketch(self) -> Sketch | None:
+        return None
+
+    def index_names(self, outline: Outline) -> Names:
+        """The indices that the rule reads under this OM."""
+        return ()
+
+    def data_lag(self) -> int:
+        return 1
+
+    def check(self, outline: Outline, years: int) -> None:
+        """Raise InputError, with the reason, if the rule cannot run under this OM."""
+        if self.reads_lengths and not outline.has_lengths:
+            raise InputError(_("It needs mean lengths, which this model does not produce."))
+
+    def stages(self) -> dict[int, Self]:
+        """The MP as it stands after each review, by the year of the review."""
+        stages = {}
+        current = self.model_copy(update={"reviews": {}})
+        for year, changes in sorted(self.reviews.items()):
+            with located(_("review of {year}").format(year=year)):
+                stages[year] = current = current.changed(changes)
+        return stages
+
+    def unused(self) -> dict[str, str]:
+        sides = (self.max_increase, self.max_decrease)
+        if None not in sides:
+            return {"max_change": N_("Replaced by the largest rise and cut")}
+        if self.max_change is None and sides == (None, None):
+            return {"change_floor": N_("Needs a largest change, rise or cut")}
+        return {}
+
+    def refuse_reversed(self, low: str, high: str, may_equal: bool = True) -> None:
+        first, second = getattr(self, low), getattr(self, high)
+        if None not in (first, second) and (first > second if may_equal else first >= second):
+            message = (
+                _("{low} ({first:g}) must not be above {high} ({second:g}).")
+                if may_equal
+                else _("{low} ({first:g}) must be below {high} ({second:g}).")
+            )
+            raise InputError(message.format(low=low, high=high, first=first, second=second), low)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.refuse_reversed("min_tac", "max_tac")
+        self.refuse_reversed("change_floor", "change_ceiling")
+        self.stages()
+        return self
+
+
+class StartingTac(Procedure):
+    """For rules that are scaled by a starting TAC, T*."""
+
+    start: float = setting(
+        1.0, range=(0, 3), limits=(0, 1e9), label="Starting TAC", unit="× recent catch",
+        help="Where the TAC begins, as a multiple of recent catches",
+    )  # fmt: skip
+    tac: float | None = setting(
+        None, range=(0, 1), label="Starting TAC, as an amount", unit=STOCK_UNIT, group=START,
+        help="Replaces the multiple of recent catches",
+    )  # fmt: skip
+    catch_years: int = setting(
+        5, range=(1, 10), limits=(1, 500), label="Years of recent catch", unit="years",
+        group=START, help="The last historical years over which catch is averaged",
+    )  # fmt: skip
+
+    def starting_tac(self, data: Observed) -> Array:
+        if self.tac is not None:
+            start = np.full(data.replicates, self.tac)
+        else:
+            start = self.start * data.recent_catch(self.catch_years)
+        data.note(N_("Starting TAC"), start)
+        return start
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        # An inherited amount would otherwise mask a newly chosen multiple.
+        return super().changed({"tac": None, **changes} if "start" in changes else changes)
+
+    def unused(self) -> dict[str, str]:
+        masked = () if self.tac is None else ("start", "catch_years")
+        reason = N_("Replaced by the starting TAC as an amount")
+        return super().unused() | dict.fromkeys(masked, reason)
+
+
+class Adjusting(StartingTac):
+    """For rules that adjust the previous TAC, and so need one to begin with."""
+
+    adjust_first: bool = setting(
+        False, label="Adjust in the first year", group=START,
+        help="Apply the rule to the starting TAC at once",
+    )  # fmt: skip
+
+    def propose(self, data: Observed, previous_tac: Array) -> Array:
+        if data.t > 0:
+            return self.advise(data, previous_tac)
+        start = self.starting_tac(data)
+        return self.advise(data, start) if self.adjust_first else start
+
+
+class Lagged(Procedure):
+    """For rules that read data."""
+
+    lag: int = setting(
+        1, range=(1, 5), limits=(1, 200), label="Age of the newest data", unit="years",
+        group=TIMING, help="1 means that last year's data set this year's TAC",
+    )  # fmt: skip
+
+    def data_lag(self) -> int:
+        return self.lag
+
+
+class ReadsIndices(Lagged):
+    indices: Names | None = setting(
+        None, label="Surveys", group=TIMING,
+        help="Which indices the rule reads; all current ones if none is chosen",
+    )  # fmt: skip
+
+    def index_names(self, outline: Outline) -> Names:
+        return tuple(dict.fromkeys(self.indices)) if self.indices else outline.indices
+
+    def check(self, outline: Outline, years: int) -> None:
+        super().check(outline, years)
+        names = self.index_names(outline)
+        if not names and not self.reads_lengths and not self.needs_truth:
+            raise InputError(_("It needs an index, which this model does not produce."))
+        for name in names:
+            if name not in outline.indices:
+                raise InputError(str(unknown(_("current index"), name, outline.indices)), "indices")
+        if names and not outline.has_past_indices:
+            raise InputError(_("It needs past survey values, which this stock does not include."))
+
+
+class Rule(Adjusting, ReadsIndices):
+    """The usual base of a new rule: it starts at T*, then adjusts the TAC from the indices."""
+
+    main_settings: ClassVar[Names] = ("start",)

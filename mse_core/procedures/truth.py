@@ -1,0 +1,39 @@
+"""The true state, for the few rules that declare a need of it."""
+
+from mse_core.arrays import Array
+from mse_core.models.block import Block, Population
+from mse_core.models.ensemble import Ensemble
+
+
+class Truth:
+    """A view of one run in year `t`, before that year's catch."""
+
+    def __init__(
+        self, ensemble: Ensemble, block: Block, population: Population, biomass: Array
+    ) -> None:
+        self.t = 0
+        self.years = len(biomass)
+        self.reference = block.reference
+        self.noise = block.noise
+        self._ensemble = ensemble
+        self._history = block.history
+        self._population = population
+        self._biomass = biomass
+
+    def biomass(self, years_ago: int = 0) -> Array:
+        """At the start of a year, going back as far as the history does."""
+        t = self.t - years_ago
+        past = self._history.biomass
+        return self._biomass[t] if t >= 0 else past[max(len(past) + t, 0)]
+
+    def catch_at(self, f: Array) -> Array:
+        return self._population.catch_at(self.t, f)
+
+    @property
+    def f_at_last_effort(self) -> Array:
+        """The F that the last historical year's effort would give this year."""
+        return self._history.f[-1] * self._ensemble.model.creep(self.t + 1)[-1]
+
+    @property
+    def actual_catch(self) -> float:
+        return self._ensemble.outline.actual_catches[self.t]

@@ -1,0 +1,86 @@
+"""The yearly loop: the one place where a rule meets a model."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.models.ensemble import Ensemble
+from mse_core.procedures.manager import Manager
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.truth import Truth
+from mse_core.trajectories import Trajectories
+
+
+class Projection:
+    """One MP on one block of replicates, a year at a time."""
+
+    def __init__(
+        self, ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False
+    ) -> None:
+        futures, outline = ensemble.futures(number), ensemble.outline
+        block = futures.block
+        shape = years, replicates = ensemble.size.years, block.noise.replicates
+        self.model = ensemble.model
+        self.catch_error = futures.catch_error
+        self.population = block.start()
+        self.manager = Manager(procedure, outline, block.record, years, replicates)
+        biomass, f, tac, catch = np.empty((4, *shape))
+        self.run = Trajectories(
+            ensemble.years, biomass, f, tac, catch,
+            collapsed=np.empty(shape, bool),
+            tac_before=np.full(replicates, block.record.last_tac),
+            f_before=np.full(replicates, block.history.f[-1]),
+            held=self.manager.held,
+            reference=block.reference,
+            indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
+            mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,
+        )  # fmt: skip
+        if procedure.needs_truth:
+            self.manager.data.truth = Truth(ensemble, block, self.population, biomass)
+
+    def advance(self, t: int) -> None:
+        """Take projection year `t`."""
+        run, population, manager = self.run, self.population, self.manager
+        run.biomass[t] = population.biomass
+        if manager.data.truth:
+            manager.data.truth.t = t
+        manager.decide(run.years[t], run.tac[t - 1] if t else run.tac_before, run.tac[t])
+        population.step(t, self._intended(t), run.catch[t], run.f[t])
+        run.collapsed[t] = population.collapsed
+        if manager.procedure.sets_effort:
+            run.tac[t] = run.catch[t]
+        self._observe(t)
+
+    def _intended(self, t: int) -> Array:
+        intended = self.run.tac[t]
+        if self.catch_error is not None:
+            intended = intended * self.catch_error[t]
+        return np.maximum(intended, self.model.bycatch) if self.model.bycatch else intended
+
+    def _observe(self, t: int) -> None:
+        """Simulate only the data that the rule reads, or that the caller keeps."""
+        run, data = self.run, self.manager.data
+        data.catch_timeline.future(t)[0] = run.catch[t]
+        for index, out in zip(data.columns, data.index_timeline.future(t), strict=True):
+            self._survey(t, index, out)
+        if self.manager.procedure.reads_lengths:
+            self.population.observe_length(t, data.length_timeline.future(t)[0])
+        if run.indices is not None:
+            for index, out in enumerate(run.indices[t]):
+                self._survey(t, index, out)
+        if run.mean_length is not None:
+            self.population.observe_length(t, run.mean_length[t])
+
+    def _survey(self, t: int, index: int, out: Array) -> None:
+        if self.model.is_surveyed(t):
+            self.population.observe_index(t, index, out)
+        else:
+            out[:] = np.nan
+
+
+def project_block(
+    ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False
+) -> Trajectories:
+    projection = Projection(ensemble, number, procedure, keep_data)
+    for t in range(ensemble.size.years):
+        projection.advance(t)
+    return projection.run
