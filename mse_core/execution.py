@@ -19,6 +19,7 @@ T = TypeVar("T")
 Workers = int | Executor | None  # None is one thread for each core.
 
 _CORES = os.cpu_count() or 1
+_BYTES_A_YEAR = 33  # Of one replicate: four floats and a flag.
 
 
 @cache
@@ -77,3 +78,17 @@ def project(
     ensemble: Ensemble, procedure: Procedure, workers: Workers = None, keep_data: bool = False
 ) -> Trajectories:
     return project_all(ensemble, [procedure], workers, keep_data=keep_data)[0]
+
+
+def check_memory(ensembles: Sequence[Ensemble], procedures: int) -> None:
+    """Refuse a run whose Trajectories could not fit in the machine, where it tells its size."""
+    needed = sum(e.replicates * e.size.years for e in ensembles) * procedures * _BYTES_A_YEAR
+    installed = (
+        os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if os.name == "posix" else 0
+    )
+    if 0 < installed < needed:
+        message = _(
+            "The results would take {needed:.0f} GB, and this machine has {installed:.0f} GB. "
+            "Ask for fewer replicates, years, OMs or MPs."
+        )
+        raise InputError(message.format(needed=needed / 1e9, installed=installed / 1e9))

@@ -60,7 +60,9 @@ class StepUp(Procedure):
             response, step = N_("Rise ÷ last TAC"), USUAL_STEP
         else:
             response, step = N_("Rise in TAC"), self.step
-        return Sketch(N_("Years, until the ceiling"), response, years, step * -(-years // self.every))
+        return Sketch(
+            N_("Years, until the ceiling"), response, years, step * -(-years // self.every)
+        )
 
 
 @register
@@ -75,7 +77,9 @@ class ActualCatch(Procedure):
 
     def check(self, outline: Outline, years: int) -> None:
         if not (known := len(outline.actual_catches)):
-            raise InputError(_("It needs real catches for the projected years, and there are none."))
+            raise InputError(
+                _("It needs real catches for the projected years, and there are none.")
+            )
         if known < years:
             message = _("Real catches cover only {known} of the {years} projected years.")
             raise InputError(message.format(known=known, years=years))

@@ -1,0 +1,62 @@
+"""Finding stocks, and checking all that their folders declare."""
+
+import os
+from functools import lru_cache
+from pathlib import Path
+
+from mse_core.decisions.objectives import stock_objectives
+from mse_core.errors import InputError, located, look_up
+from mse_core.files import home
+from mse_core.i18n import _
+from mse_core.models.choose import choose_model
+from mse_core.procedures.registry import choose_procedure, presets
+from mse_core.stocks.stock import BUNDLED, MANIFEST, Stock, read_stock
+
+
+def user_stocks() -> Path:
+    return home() / "stocks"
+
+
+def stock_folders() -> dict[str, Path]:
+    """The bundled stocks, then the user's own, by id."""
+    folders: dict[str, Path] = {}
+    for root in (BUNDLED, user_stocks()):
+        for manifest in sorted(root.glob(f"[!.]*/{MANIFEST}")):
+            folders.setdefault(manifest.parent.name, manifest.parent)
+    return folders
+
+
+def stock_by_id(stock_id: str) -> Stock:
+    """A stock in the catalogue. Never a path, so it is safe for text from a browser."""
+    return _load_folder(look_up(_("stock"), stock_id, stock_folders()))
+
+
+def load_stock(stock: str | os.PathLike[str]) -> Stock:
+    """A stock, from its id or its folder."""
+    path = Path(stock)
+    if isinstance(stock, str) and stock in stock_folders():
+        return stock_by_id(stock)
+    if os.path.isfile(path / MANIFEST):  # noqa: PTH113 (Path.is_file raises on a long name)
+        return _load_folder(path)
+    if os.path.exists(path) or len(path.parts) > 1:  # noqa: PTH110
+        message = _("{path} is not a stock folder: there is no {manifest} in it.")
+        raise InputError(message.format(path=path, manifest=MANIFEST))
+    return stock_by_id(str(stock))
+
+
+def _load_folder(folder: Path) -> Stock:
+    sources = [path for path in sorted(folder.iterdir()) if path.is_file()]
+    stamps = tuple((p.name, (s := p.stat()).st_mtime_ns, s.st_size) for p in sources)
+    return _load_unchanged(folder.resolve(), stamps)
+
+
+@lru_cache(maxsize=64)
+def _load_unchanged(folder: Path, stamps: tuple[tuple[str, int, int], ...]) -> Stock:
+    stock = read_stock(folder)
+    with located(MANIFEST):
+        for om in stock.manifest.oms:
+            choose_model(stock, om)
+        for preset in presets(stock):
+            choose_procedure(stock, preset)
+        stock_objectives(stock)
+    return stock

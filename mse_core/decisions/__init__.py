@@ -1,0 +1,1 @@
+"""From trajectories to decisions: metrics, objectives, tuning, frontiers and advice."""

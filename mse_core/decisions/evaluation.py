@@ -1,0 +1,181 @@
+"""Trying MPs on a stock, and the results as tables and as JSON."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mse_core.decisions import estimates
+from mse_core.decisions.measures import Statistic, level_of, parse_measure
+from mse_core.decisions.metrics import METRICS, Metric
+from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.pool import Pool
+from mse_core.decisions.status import STATES
+from mse_core.decisions.study import MP, Study, name_of
+from mse_core.execution import Workers, check_memory, project_all
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.registry import default_procedures
+from mse_core.progress import Progress, part_of, silent
+from mse_core.stocks.stock import Stock
+
+POOLED = "pooled"
+QUANTILES = ("q025", "q05", "q10", "q25", "median", "q75", "q90", "q95", "q975")
+SERIES = ("biomass", "b_bmsy", "f", "f_fmsy", "tac", "catch")
+_ROWS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One MP under one OM, or under the pooled ones."""
+
+    om: str
+    mp: str
+    pool: Pool
+
+    @cached_property
+    def metrics(self) -> dict[str, dict[str, float]]:
+        return {name: _describe(metric, self.pool) for name, metric in METRICS.items()}
+
+    def estimate(self, measure: str) -> estimates.Estimate:
+        """Any one figure, such as `mean_catch.q10@first5`, with its Monte Carlo error."""
+        return parse_measure(measure).estimate(self.pool)
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    study: Study
+    objectives: Sequence[Objective]
+    results: list[Result]  # In the order asked for, OM by OM.
+    pooled: list[Result]  # Empty unless there are several reference OMs.
+
+    def summary(self) -> pd.DataFrame:
+        """One row for each OM, MP and metric; one column for each statistic."""
+        return pd.DataFrame(
+            {"om": result.om, "mp": result.mp, "metric": name, **statistics}
+            for result in (*self.results, *self.pooled)
+            for name, statistics in result.metrics.items()
+        )
+
+    def trajectories(self) -> pd.DataFrame:
+        """One row for each OM, MP, replicate (from 1) and projection year."""
+        return pd.concat(self.trajectory_chunks(), ignore_index=True)
+
+    def trajectory_chunks(self) -> Iterator[pd.DataFrame]:
+        """The same rows in pieces, for a file larger than memory."""
+        for result in self.results:
+            run = result.pool.runs[0]
+            series = {name: getattr(run, name) for name in SERIES}
+            step = _ROWS_AT_ONCE // len(run.years)
+            for start in range(0, run.replicates, step):
+                numbers = np.arange(start, min(start + step, run.replicates))
+                yield pd.DataFrame(
+                    {
+                        "om": result.om,
+                        "mp": result.mp,
+                        "replicate": np.repeat(numbers + 1, len(run.years)),
+                        "year": np.tile(run.years, len(numbers)),
+                    }
+                    | {name: values[:, numbers].T.ravel() for name, values in series.items()}
+                )
+
+    def as_json(self) -> dict[str, Any]:
+        study = self.study
+        document = {
+            "stock": study.stock.id,
+            "unit": study.stock.unit,
+            "seed": study.size.seed,
+            "replicates": max(ensemble.replicates for ensemble in study.ensembles.values()),
+            "years": list(study.lead.years),
+            "warnings": study.warnings,
+            "results": [self._result_json(result) for result in self.results],
+        }
+        if self.pooled:
+            document["weights"] = study.weights
+            document["pooled"] = [self._result_json(result) for result in self.pooled]
+        return strict(document)
+
+    def _result_json(self, result: Result) -> dict[str, Any]:
+        judged = [(objective, objective.estimate(result.pool)) for objective in self.objectives]
+        return {
+            "om": result.om,
+            "mp": result.mp,
+            "metrics": result.metrics,
+            "by_year": {state: result.pool.chance_by_year(state).tolist() for state in STATES},
+            "objectives": [
+                {
+                    "name": objective.sentence(self.study.stock.unit),
+                    "test": str(objective),
+                    "value": estimate.value,
+                    "se": estimate.se,
+                    "met": objective.is_met(estimate.value),
+                }
+                for objective, estimate in judged
+            ],
+            "held_decisions": sum(int(run.held.sum()) for run in result.pool.runs),
+        }
+
+
+def evaluate(
+    stock: Stock,
+    mps: Sequence[MP] | None = None,
+    oms: Sequence[str] | None = None,
+    *,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int = 1,
+    weights: Mapping[str, float] | None = None,
+    objectives: Sequence[str] | None = None,
+    workers: Workers = None,
+    progress: Progress = silent,
+) -> Evaluation:
+    """Project every MP under every OM. What is left out is the stock's own choice."""
+    size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
+    study = Study.of(stock, oms, size, weights)
+    goals = stock_objectives(stock) if objectives is None else [*map(parse_objective, objectives)]
+    if not mps:
+        mps = [mp for mp in default_procedures(stock) if study.can_run(mp)] or ["no-fishing"]
+    mps = [mps] if isinstance(mps, MP) else list(mps)
+    procedures = [study.procedure(mp) for mp in mps]
+    check_memory(list(study.ensembles.values()), len(procedures))
+    runs = {
+        om: project_all(ensemble, procedures, workers, part_of(progress, i, len(study.ensembles)))
+        for i, (om, ensemble) in enumerate(study.ensembles.items())
+    }
+    names = list(enumerate(map(name_of, mps)))
+    results = [Result(om, mp, Pool.of([runs[om][i]])) for om in runs for i, mp in names]
+    pooled = [
+        Result(
+            POOLED, mp, Pool.of([runs[om][i] for om in study.weights], [*study.weights.values()])
+        )
+        for i, mp in names
+        if len(study.weights) > 1
+    ]
+    return Evaluation(study, goals, results, pooled)
+
+
+def strict(value: Any) -> Any:
+    """`value` with null for each NaN or infinity, which JSON does not allow."""
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _describe(metric: Metric, pool: Pool) -> dict[str, float]:
+    mean = Statistic(metric, "mean").estimate(pool)
+    figures = {"mean": mean.value, "se": mean.se}
+    if metric.is_probability:
+        return figures
+    values = pool.values(metric.values)
+    if values is None:
+        return figures | dict.fromkeys(QUANTILES, math.nan)
+    found = estimates.quantiles(values, pool.weights, np.array([*map(level_of, QUANTILES)]))
+    figures |= dict(zip(QUANTILES, found.tolist(), strict=True))
+    if metric.unit == "years":
+        figures["not_reached"] = estimates.mean(np.isinf(values), pool.weights).value
+    return figures

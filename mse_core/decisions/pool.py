@@ -1,0 +1,56 @@
+"""One MP's futures under one OM, or under several with weights."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.decisions import estimates
+from mse_core.decisions.status import STATES
+from mse_core.trajectories import Trajectories
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Pooling weights the replicates. It never averages quantiles."""
+
+    runs: tuple[Trajectories, ...]
+    weights: Array  # They add up to 1.
+
+    @classmethod
+    def of(cls, runs: Sequence[Trajectories], weights: Sequence[float] | None = None) -> "Pool":
+        shares = np.ones(len(runs)) if weights is None else np.array(weights, float)
+        counted = tuple(run for run, share in zip(runs, shares, strict=True) if share > 0)
+        return cls(counted, shares[shares > 0] / shares.sum())
+
+    @property
+    def years(self) -> range:
+        return self.runs[0].years
+
+    def between(self, first: int, last: int) -> "Pool":
+        return Pool(tuple(run.between(first, last) for run in self.runs), self.weights)
+
+    def values(self, function: Callable[[Trajectories], Array | None]) -> Array | None:
+        """`function` of each run, with the OMs along a new first axis."""
+        found = [values for run in self.runs if (values := function(run)) is not None]
+        if len(found) < len(self.runs):
+            return None
+        return found[0][None] if len(found) == 1 else np.stack(found)
+
+    def chance_by_year(self, state: str) -> Array:
+        holds = STATES[state].holds
+        counts = np.array([np.count_nonzero(holds(run), axis=1) for run in self.runs])
+        return np.minimum(self.weights @ (counts / self.runs[0].replicates), 1)
+
+    def quantiles_by_year(self, series: str, levels: Array) -> Array:
+        """(levels, years) of an attribute of Trajectories, such as `b_bmsy`."""
+        yearly = zip(*(getattr(run, series) for run in self.runs), strict=True)
+        return np.transpose(
+            [estimates.quantiles(np.array(values), self.weights, levels) for values in yearly]
+        )
+
+    @property
+    def held_share(self) -> float:
+        """The share of futures in which the rule ever gave no TAC, so that it stayed."""
+        return float(self.weights @ [np.mean(run.held > 0) for run in self.runs])

@@ -1,0 +1,107 @@
+"""The OMs on which MPs are tried, with their weights."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from mse_core.decisions.pool import Pool
+from mse_core.errors import InputError, located, look_up
+from mse_core.execution import Workers, project
+from mse_core.i18n import _
+from mse_core.models.choose import choose_model, default_models, model_entry
+from mse_core.models.ensemble import Ensemble, RunSize
+from mse_core.procedures.manager import check_procedure
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import choose_procedure, spec_of
+from mse_core.stocks.stock import Stock
+
+MP = str | Procedure
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    stock: Stock
+    size: RunSize
+    ensembles: dict[str, Ensemble]  # By OM, as typed.
+    weights: dict[str, float]  # Of the OMs that are pooled: the reference ones, or else the first.
+
+    @classmethod
+    def of(
+        cls,
+        stock: Stock,
+        oms: Sequence[str] | None = None,
+        size: RunSize | None = None,
+        weights: Mapping[str, float] | None = None,
+    ) -> "Study":
+        size = size or RunSize.of(stock)
+        ensembles = {}
+        for om in [oms] if isinstance(oms, str) else oms or default_models(stock):
+            model = choose_model(stock, om)
+            with located(_('OM "{name}"').format(name=om)):
+                ensembles[om] = Ensemble(stock, model, size)
+        return cls(stock, size, ensembles, _pooled_weights(stock, ensembles, weights or {}))
+
+    @property
+    def pooled(self) -> dict[str, Ensemble]:
+        return {om: self.ensembles[om] for om, weight in self.weights.items() if weight > 0}
+
+    @property
+    def lead(self) -> Ensemble:
+        """The OM that stands for the pool where only one can, as for the years or the past."""
+        return self.ensembles[max(self.weights, key=self.weights.__getitem__)]
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [w for ensemble in self.ensembles.values() for w in ensemble.outline.warnings]
+        return list(dict.fromkeys(filter(None, [_(self.stock.manifest.warning), *found])))
+
+    def resized(self, **changes: int) -> "Study":
+        """The same OMs with another seed, or number of years or replicates."""
+        size = self.size.changed(changes)
+        ensembles = {om: replace(ensemble, size=size) for om, ensemble in self.ensembles.items()}
+        return replace(self, size=size, ensembles=ensembles)
+
+    def procedure(self, mp: MP) -> Procedure:
+        """The MP, once it is known to run under every OM."""
+        if not isinstance(mp, MP):
+            raise InputError(_("An MP is a text or a rule object, not {mp!r}.").format(mp=mp))
+        procedure = choose_procedure(self.stock, mp) if isinstance(mp, str) else mp
+        with located(_('MP "{name}"').format(name=name_of(mp))):
+            for ensemble in self.ensembles.values():
+                check_procedure(procedure, ensemble.outline, self.size.years)
+        return procedure
+
+    def can_run(self, mp: MP) -> bool:
+        try:
+            self.procedure(mp)
+        except InputError:
+            return False
+        return True
+
+    def pool(self, procedure: Procedure, workers: Workers = None) -> Pool:
+        """Project the MP under the pooled OMs."""
+        runs = [project(ensemble, procedure, workers) for ensemble in self.pooled.values()]
+        return Pool.of(runs, [self.weights[om] for om in self.pooled])
+
+
+def name_of(mp: MP) -> str:
+    return mp if isinstance(mp, str) else spec_of(mp)
+
+
+def _pooled_weights(
+    stock: Stock, ensembles: dict[str, Ensemble], chosen: Mapping[str, float]
+) -> dict[str, float]:
+    entries = {om: model_entry(stock, om) for om in ensembles}
+    weights = {om: entry.weight for om, entry in entries.items() if entry.role == "reference"}
+    for om, weight in chosen.items():
+        look_up(_("reference OM"), om, weights)
+        if not 0 <= weight <= 1e9:
+            message = _('The weight of "{om}" must be a number from 0 up, not {weight:g}.')
+            raise InputError(message.format(om=om, weight=weight), "weights")
+    weights |= chosen
+    if len({(ensembles[om].years, ensembles[om].replicates) for om in weights}) != 1:
+        return {next(iter(weights or ensembles)): 1.0}
+    if len(weights) == 1:
+        return dict.fromkeys(weights, 1.0)
+    if not any(weights.values()):
+        raise InputError(_("At least one model needs a weight above 0."), "weights")
+    return weights
