@@ -1,0 +1,3 @@
+from mse_app.cli import main
+
+main()

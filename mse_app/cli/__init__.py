@@ -1,0 +1,36 @@
+"""The `mse` command. Each module holds one command, and only `serve` imports Dash."""
+
+import os
+import sys
+
+import typer
+
+from mse_app.cli import fit, listing, run, serve
+from mse_core.errors import InputError
+
+app = typer.Typer(
+    help="MSE Explorer: try harvest control rules on thousands of simulated futures.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("serve")(serve.serve)
+app.command("list")(listing.list_things)
+app.command("run")(run.run)
+app.command("fit")(fit.fit)
+
+
+def main() -> None:
+    try:
+        app()
+    except InputError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        place = "" if error.filename is None else f"{os.fsdecode(error.filename)}: "
+        _fail(f"{place}{error.strerror or error}.", 1)
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)

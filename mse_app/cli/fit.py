@@ -1,0 +1,5 @@
+"""`mse fit`"""
+
+
+def fit() -> None:
+    """Fit a stock's operating models."""

@@ -1,0 +1,32 @@
+"""Arguments and options that several commands share."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+StockName = Annotated[str, Argument(metavar="STOCK", help="A stock's id, or its folder.")]
+Oms = Annotated[
+    list[str] | None,
+    Option("--om", help="An operating model, such as base:implementation_sd=0.2. May be repeated."),
+]
+Mps = Annotated[
+    list[str] | None,
+    Option("--mp", help="A preset or a rule, such as index_slope:gain=0.4. May be repeated."),
+]
+Replicates = Annotated[int | None, Option(help="How many futures.  [default: the stock's]")]
+Years = Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")]
+Seed = Annotated[int, Option(help="The same seed repeats the same random numbers.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
+
+
+def check_writable(path: Path) -> None:
+    """Fail before the work, rather than after it."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(_("{path} is not a file in a folder that exists.").format(path=path))
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(_("{path} cannot be written: no permission.").format(path=path))

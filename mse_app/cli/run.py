@@ -1,0 +1,94 @@
+"""`mse run`"""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from mse_app.cli import output
+from mse_app.cli.options import AsJson, Mps, Oms, Replicates, Seed, StockName, Years, check_writable
+from mse_core import evaluate, load_stock, numbers
+from mse_core.decisions.evaluation import Evaluation, Result
+from mse_core.decisions.metrics import METRICS
+from mse_core.i18n import _
+
+
+def run(
+    stock: StockName,
+    om: Oms = None,
+    mp: Mps = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: Seed = 1,
+    trajectories: Annotated[Path | None, Option(help="Write every future to this CSV.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Try management procedures on a stock."""
+    if trajectories:
+        check_writable(trajectories)
+    with output.progress_bar() as progress:
+        evaluation = evaluate(
+            load_stock(stock), mp, om, replicates=replicates, years=years, seed=seed,
+            progress=progress,
+        )  # fmt: skip
+    if trajectories:
+        with trajectories.open("w", encoding="utf-8", newline="") as file:
+            for position, chunk in enumerate(evaluation.trajectory_chunks()):
+                chunk.to_csv(file, index=False, header=position == 0)
+    output.print_warnings([*evaluation.study.warnings, *_held(evaluation.results)])
+    if as_json:
+        output.print_json(evaluation.as_json())
+    else:
+        _print_tables(evaluation)
+
+
+def _held(results: Sequence[Result]) -> Iterator[str]:
+    message = _(
+        "{mp} under {om} gave no TAC at some decisions in {share} of futures, so it stayed."
+    )
+    for result in results:
+        if share := result.pool.held_share:
+            yield message.format(mp=result.mp, om=result.om, share=numbers.percent(share))
+
+
+def _print_tables(evaluation: Evaluation) -> None:
+    results = [*evaluation.results, *evaluation.pooled]
+    for om in dict.fromkeys(result.om for result in results):
+        shown = [result for result in results if result.om == om]
+        run = shown[0].pool.runs[0]
+        title = _("{stock}, OM {om}: {count:,} futures, {first}–{last}, seed {seed}.").format(
+            stock=evaluation.study.stock.name, om=om, count=run.replicates,
+            first=run.years[0], last=run.years[-1], seed=evaluation.study.size.seed,
+        )  # fmt: skip
+        output.print_table(
+            title + " " + _("Medians (5% to 95%); probabilities ± Monte Carlo error."),
+            ["", *(result.mp for result in shown)],
+            [*_objective_rows(evaluation, shown), *_metric_rows(evaluation, shown)],
+        )
+
+
+def _objective_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[list[str]]:
+    words = {True: _("met"), False: _("missed"), None: _("not judged")}
+    for objective in evaluation.objectives:
+        values = [objective.estimate(result.pool).value for result in results]
+        yield [
+            objective.sentence(evaluation.study.stock.unit),
+            *(f"{words[objective.is_met(v)]}: {objective.measure.show(v)}" for v in values),
+        ]
+
+
+def _metric_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[list[str]]:
+    for name, metric in METRICS.items():
+        figures = [result.metrics[name] for result in results]
+        if all(math.isnan(figure["mean"]) for figure in figures):
+            continue
+        if metric.is_probability:
+            cells = [f"{metric.show(f['mean'])} ± {numbers.percent(f['se'], 1)}" for f in figures]
+        else:
+            cells = [
+                _("{} ({} to {})").format(*(metric.show(f[s]) for s in ("median", "q05", "q95")))
+                for f in figures
+            ]
+        yield [f"{name} ({metric.unit_label(evaluation.study.stock.unit)})", *cells]
