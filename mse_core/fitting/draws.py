@@ -1,13 +1,17 @@
 """What a fit hands to the production model: joint draws of parameters and states."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from mse_core.arrays import Array
+
+PAST_LEVELS = (0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975)
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """The last axis of each parameter is the draw."""
+    """The last axis of each parameter is the draw. Chains follow one another along it."""
 
     last_year: int
     biomass: Array  # (years, areas, draws), at the start of each year up to `last_year`.
@@ -20,3 +24,93 @@ class Draws:
     index_areas: Array  # (indices, areas): 1 where the index observes the area, else 0.
     q: Array  # (indices, draws)
     sd: Array  # (indices, draws)
+    next_biomass: Array  # (areas, draws), a year after `last_year`, before any process error.
+    f: Array | None = None  # (years, draws), given only by a continuous-time fit.
+    observed: Array | None = None  # (years, indices): the values fitted, NaN elsewhere.
+    standard_errors: Array | None = None  # Like `observed`; their variance adds to that of `sd`.
+    first_depletion: Array | None = None  # (areas, draws): B/K at first, before process error.
+    area_names: tuple[str, ...] = ()  # Empty for one area.
+    chains: int = 0  # 0 for a bootstrap.
+    estimate: dict[str, float] = field(default_factory=dict)  # A best fit, as in `parameters`.
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+    withheld: "Withheld | None" = None
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.f is not None
+
+    @property
+    def years(self) -> Array:
+        count = self.withheld.b_bmsy.shape[1] if self.withheld else len(self.catch)
+        return np.arange(self.last_year - count + 1, self.last_year + 1)
+
+    @property
+    def bmsy(self) -> Array:
+        return self.k.sum(axis=0, dtype=float) * bmsy_share(self.shape)
+
+    @property
+    def fmsy(self) -> Array:
+        return self.r / self.shape.astype(float)
+
+    @property
+    def past_f(self) -> Array:
+        """(years, draws)"""
+        if self.f is not None:
+            return self.f
+        return self.catch.sum(axis=1, keepdims=True) / self.biomass.sum(axis=1)
+
+    @property
+    def catch_shares(self) -> Array:
+        """How a TAC is split among the areas: as the last five years' catch was."""
+        if self.withheld:
+            return self.withheld.catch_shares
+        recent = self.catch[-5:] if self.catch[-5:].any() else self.catch
+        return recent.sum(axis=0, dtype=float) / recent.sum(dtype=float)
+
+    @property
+    def future_sd(self) -> Array:
+        """Each index's whole error, (indices, draws), with its last standard errors."""
+        if self.standard_errors is None or self.observed is None:
+            return self.sd
+        seen = np.isfinite(self.observed.T)
+        recent = [
+            np.mean(se[s][-5:] ** 2) for se, s in zip(self.standard_errors.T, seen, strict=True)
+        ]
+        return np.sqrt(self.sd**2 + np.array(recent)[:, None])
+
+    def parameters(self) -> dict[str, Array]:
+        """Every reported quantity, by name. Status is the latest that the fit can speak of."""
+        named = {"r": self.r, "k": self.k.sum(axis=0), "msy": self.bmsy * self.fmsy}
+        named["process_sd"] = self.process_sd
+        if not self.withheld:
+            latest = self.next_biomass if self.is_continuous else self.biomass[-1]
+            named["b_bmsy"] = latest.sum(axis=0) / self.bmsy
+            named["f_fmsy"] = self.past_f[-1] / self.fmsy
+        if (self.shape != 2).any():
+            named["shape"] = self.shape
+        for area, name in enumerate(self.area_names or ("",)):
+            if name:
+                named[f"k.{name}"] = self.k[area]
+            if self.first_depletion is not None:
+                named[f"first_depletion.{name}".rstrip(".")] = self.first_depletion[area]
+        for kind, values in (("q", self.q), ("sd", self.sd)):
+            named |= {f"{kind}.{n}": v for n, v in zip(self.index_names, values, strict=True)}
+        return named
+
+
+@dataclass(frozen=True, eq=False)
+class Withheld:
+    """All that is kept of the past where the data may not be passed on."""
+
+    b_bmsy: Array  # (PAST_LEVELS, years)
+    f_fmsy: Array
+    catch_shares: Array
+    status: dict[str, dict[str, float]]  # The summaries of the latest b_bmsy and f_fmsy.
+
+
+def bmsy_share(shape: Array) -> Array:
+    """Bmsy/K of the Pella-Tomlinson curve, which tends to 1/e at Fox's shape of 1."""
+    excess = np.asarray(shape, float) - 1
+    ratio = np.divide(np.log1p(excess), excess, out=np.ones_like(excess), where=excess != 0)
+    return np.exp(-ratio)
