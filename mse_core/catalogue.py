@@ -1,6 +1,7 @@
 """Finding stocks, and checking all that their folders declare."""
 
 import os
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -24,6 +25,15 @@ def stock_folders() -> dict[str, Path]:
         for manifest in sorted(root.glob(f"[!.]*/{MANIFEST}")):
             folders.setdefault(manifest.parent.name, manifest.parent)
     return folders
+
+
+def readable_stocks() -> list[Stock]:
+    """The catalogue in the order of a menu, without any stock that does not load."""
+    stocks = []
+    for folder in stock_folders().values():
+        with suppress(InputError):
+            stocks.append(_load_folder(folder))
+    return sorted(stocks, key=lambda stock: (not stock.is_bundled, stock.manifest.rank))
 
 
 def stock_by_id(stock_id: str) -> Stock:

@@ -27,6 +27,10 @@ def split(spec: str) -> tuple[str, dict[str, str]]:
 
 def join(name: str, changes: Mapping[str, Any]) -> str:
     """The spec for `name` with these changes."""
+    for key, value in changes.items():
+        if isinstance(value, str) and ("," in value or not value.strip()):
+            message = _('{name} needs one value, with a point for decimals, not "{value}".')
+            raise InputError(message.format(name=key, value=value[:80]), key)
     listed = ",".join(f"{key}={write_value(value)}" for key, value in changes.items())
     return f"{name}:{listed}" if listed else name
 

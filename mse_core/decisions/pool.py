@@ -50,6 +50,14 @@ class Pool:
             [estimates.quantiles(np.array(values), self.weights, levels) for values in yearly]
         )
 
+    def sample(self, series: str, count: int) -> Array:
+        """(years, up to `count`): the first replicates, from the OMs in turn by their weights."""
+        numbers = np.arange(min(count, self.runs[0].replicates))
+        # Steps of the golden ratio spread evenly over the weights, however few are taken.
+        owners = np.searchsorted(np.cumsum(self.weights[:-1]), (numbers * 0.618034 + 0.3) % 1)
+        firsts = np.stack([getattr(run, series)[:, : len(numbers)] for run in self.runs])
+        return firsts[owners, :, numbers].T
+
     @property
     def held_share(self) -> float:
         """The share of futures in which the rule ever gave no TAC, so that it stayed."""

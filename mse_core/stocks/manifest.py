@@ -73,6 +73,7 @@ class Manifest(Settings):
     source: str = ""
     caveats: tuple[str, ...] = ()
     warning: str = ""  # Shown wherever the stock appears.
+    rank: int = 100  # Menus list low ranks first.
     projection: Projection = Projection()
     reference_points: ReferencePoints = ReferencePoints()
     indices: dict[str, IndexEntry] = Field(default_factory=dict)

@@ -1,0 +1,196 @@
+// The URL holds the scenario. Controls edit it, and the server answers with what to redraw.
+window.mse = (() => {
+  const RETRY_MS = 5000;
+  const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  const lanes = { draw: {}, act: {} }; // Each has one request at a time, and the latest wins.
+  const shown = new Map();
+  let requests = 0;
+  let needsLayout = true;
+  let isStale = false;
+
+  const element = (id) => document.getElementById(id);
+  const stockOf = (search) => new URLSearchParams(search).get("stock");
+
+  function send(name, request) {
+    const lane = lanes[name];
+    lane.request = { ...request, tab, number: ++requests };
+    lane.isWaiting = true;
+    clearTimeout(lane.timer);
+    lane.timer = setTimeout(() => retry(name), RETRY_MS);
+    document.body.dataset[name] = "busy";
+    dash_clientside.set_props(`${name}-request`, { data: lane.request });
+  }
+
+  async function retry(name) {
+    const lane = lanes[name];
+    const { number } = lane.request;
+    const isUp = await fetch("/_dash-dependencies").then((r) => r.ok, () => false);
+    if (number !== lane.request.number || !lane.isWaiting) return;
+    if (!isUp) showBar(name, "offline", document.querySelector(".toasts").dataset.offline);
+    // An action is not started twice: it may have been done already.
+    if (isUp && name === "draw" && !lane.request.job) return redraw(true);
+    if (isUp && lane.request.job) return send(name, lane.request);
+    lane.timer = setTimeout(() => retry(name), RETRY_MS);
+  }
+
+  // While a slider is dragged, ask again only when the last answer is in, so that each is drawn.
+  function redraw(now = false) {
+    const { isWaiting, request } = lanes.draw;
+    isStale = !now && isWaiting && !request.job;
+    if (isStale) return;
+    send("draw", { path: location.pathname, search: location.search, rebuild: needsLayout });
+  }
+
+  function rebuild() {
+    needsLayout = true;
+    for (const link of document.querySelectorAll("nav a")) {
+      link.removeAttribute("aria-current");
+      if (link.pathname === location.pathname) link.setAttribute("aria-current", "page");
+    }
+    redraw(true);
+  }
+
+  function go(url) {
+    if (url.pathname !== location.pathname) scrollTo(0, 0);
+    if (url.href !== location.href) history.pushState(null, "", url);
+    rebuild();
+  }
+
+  // Setting a key clears those under it, and another stock starts afresh.
+  function edited(changes, path = location.pathname) {
+    const query = new URLSearchParams("stock" in changes ? "" : location.search);
+    for (const key of [...query.keys()]) {
+      if (key in changes || key.split(".")[0] in changes) query.delete(key);
+    }
+    for (const [key, values] of Object.entries(changes)) {
+      for (const value of [values ?? []].flat()) query.append(key, value);
+    }
+    const url = new URL(path, location.href);
+    url.search = query.toString().replace(/%3A|%2C|%40/g, decodeURIComponent);
+    return url;
+  }
+
+  function edit(changes, needsRebuild = false) {
+    if (needsRebuild) return go(edited(changes));
+    history.replaceState(null, "", edited(changes));
+    redraw();
+  }
+
+  function act(action, argument = "") {
+    send("act", { path: location.pathname, search: location.search, action, argument });
+  }
+
+  function receive(reply, store) {
+    const name = store.replace("-reply", "");
+    const lane = lanes[name];
+    if (reply.rebuilt) shown.clear();
+    if (reply.number !== lane.request.number) return;
+    lane.isWaiting = false;
+    clearTimeout(lane.timer);
+    if (reply.rebuilt) needsLayout = false;
+    const isHere = lane.request.path === location.pathname;
+    if (isHere) fill(reply.slots ?? {});
+    if (reply.title) document.title = `${reply.title} · MSE Explorer`;
+    if (reply.problems) setTimeout(() => remark(reply.problems, reply.remarks ?? {}));
+    if (name === "draw" && isStale) return redraw();
+    showBar(name, reply.said ? "said" : reply.state, reply.said || reply.message, reply.share);
+    if (reply.state === "running") {
+      return send(name, { ...lane.request, job: reply.job, seen: reply.seen });
+    }
+    if (reply.download) {
+      const [file, content] = reply.download;
+      save(file, `data:application/octet-stream;base64,${content}`);
+    }
+    const isSameStock = stockOf(lane.request.search) === stockOf(location.search);
+    if ((reply.changes || reply.path) && (isSameStock || "stock" in (reply.changes ?? {}))) {
+      go(edited(reply.changes ?? {}, reply.path ?? undefined));
+    }
+    document.body.dataset[name] = "idle";
+  }
+
+  function fill(slots) {
+    for (const [id, content] of Object.entries(slots)) {
+      const text = JSON.stringify(content);
+      if (shown.get(id) === text || !element(id)) continue;
+      shown.set(id, text);
+      dash_clientside.set_props(id, content?.layout ? { figure: content } : { children: content });
+    }
+  }
+
+  // A problem goes beside its control; if that is not in view, at the top of the page.
+  function remark(problems, remarks) {
+    const unplaced = new Map(Object.entries(problems));
+    for (const control of document.querySelectorAll("[data-key]")) {
+      const { key } = control.dataset;
+      control.querySelector(".remark").textContent = problems[key] ?? remarks[key] ?? "";
+      control.dataset.state = key in problems ? "wrong" : key in remarks ? "idle" : "";
+      if (control.contains(document.activeElement)) unplaced.delete(key);
+    }
+    const alerts = [...unplaced].map(([key, message]) => {
+      const alert = Object.assign(document.createElement("p"), { className: "notice error" });
+      alert.append(Object.assign(document.createElement("span"), { textContent: message }));
+      if (new URLSearchParams(location.search).has(key)) {
+        const drop = alert.appendChild(document.createElement("button"));
+        Object.assign(drop, { className: "button small", textContent: element("alerts").dataset.drop });
+        drop.dataset.edit = JSON.stringify({ [key]: null });
+      }
+      return alert;
+    });
+    element("alerts").replaceChildren(...alerts);
+  }
+
+  function showBar(name, state, message, share) {
+    const bar = element(`${name}-bar`);
+    const words = bar.querySelector("span");
+    bar.dataset.state = state;
+    words.textContent = message || words.dataset[state === "running" ? "busy" : "stopped"];
+    bar.querySelector("progress").value = share ?? 0;
+    clearTimeout(bar.timer);
+    if (state === "said") bar.timer = setTimeout(() => showBar(name, "done"), 2000 + 60 * message.length);
+  }
+
+  function save(name, url) {
+    Object.assign(document.createElement("a"), { href: url, download: name }).click();
+  }
+
+  const buttons = {
+    edit: (changes) => edit(JSON.parse(changes), true),
+    action: (name, button) => act(name, button.dataset.argument),
+    cancel: (name) => send(name, { ...lanes[name].request, cancel: true }),
+    dismiss: (name) => showBar(name, "done"),
+    again: (name) => {
+      const { action, argument } = lanes[name].request;
+      return action ? act(action, argument) : redraw(true);
+    },
+  };
+
+  // Links marked data-keep carry the scenario as it stands, even into a new tab.
+  for (const type of ["pointerdown", "focusin", "click"]) {
+    document.addEventListener(type, ({ target }) => {
+      const link = target.closest?.("a[data-keep]");
+      if (link) link.search = location.search;
+    });
+  }
+
+  document.addEventListener("click", (event) => {
+    const pressed = event.target.closest("button, a[href]");
+    if (!pressed) return;
+    for (const [name, handle] of Object.entries(buttons)) {
+      if (name in pressed.dataset) return handle(pressed.dataset[name], pressed);
+    }
+    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey);
+    const isPage = pressed.origin === location.origin && !pressed.hash && !pressed.download;
+    if (isPlain && isPage) {
+      event.preventDefault();
+      go(new URL(pressed.href));
+    }
+  });
+
+  addEventListener("popstate", () => location.hash || rebuild());
+
+  window.dash_clientside = window.dash_clientside ?? {};
+  const scripts = (dash_clientside.mse = dash_clientside.mse ?? {});
+  Object.assign(scripts, { start: () => void setTimeout(rebuild), receive });
+
+  return { edit, act, save };
+})();

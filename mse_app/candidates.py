@@ -1,0 +1,53 @@
+"""An MP as the dashboard shows it: with a name, a letter and a colour."""
+
+from dataclasses import dataclass
+from string import ascii_uppercase
+
+from mse_core import numbers, specs
+from mse_core.i18n import _
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import choose_procedure, presets, rule_label, rules
+from mse_core.stocks.stock import Stock
+
+# Okabe and Ito's colour-blind safe set, and two from Paul Tol's in place of its black and yellow.
+PINNED_COLOURS = (
+    "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#9B7FD4", "#8A949E",
+)  # fmt: skip
+LIVE_COLOUR = "#1F78D1"
+LIVE_MARK = "★"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    spec: str
+    procedure: Procedure
+    label: str
+    slot: int | None = None  # Its place among the pinned MPs; None for the one on the sliders.
+
+    @property
+    def colour(self) -> str:
+        return LIVE_COLOUR if self.slot is None else PINNED_COLOURS[self.slot]
+
+    @property
+    def mark(self) -> str:
+        """Tells MPs apart where colour cannot."""
+        return LIVE_MARK if self.slot is None else ascii_uppercase[self.slot]
+
+
+def describe(stock: Stock, spec: str) -> str:
+    """As in "Survey trend (gain 0.5)"."""
+    name, changes = specs.split(spec)
+    preset = presets(stock).get(name)
+    label = (_(preset.label) or name) if preset else rule_label(rules()[name])
+    procedure = choose_procedure(stock, spec)
+    words = [_describe_change(procedure, key, text) for key, text in changes.items()]
+    return f"{label} ({', '.join(words)})" if words else label
+
+
+def _describe_change(procedure: Procedure, key: str, text: str) -> str:
+    name, _at, year = key.partition("@")
+    value = procedure.reviews[int(year)][name] if year else getattr(procedure, name)
+    shown = numbers.exact(float(f"{value:.4g}")) if isinstance(value, float) else text
+    label = _(procedure.settings()[name].label)
+    words = _("{setting} {value} from {year}") if year else "{setting} {value}"
+    return words.format(setting=label[0].lower() + label[1:], value=shown, year=year)

@@ -1,0 +1,45 @@
+"""Buttons. assets/router.js acts on what they carry, so they need no callback of their own."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.query import Changes
+
+if TYPE_CHECKING:
+    from mse_app.web.page import Action
+
+
+def icon(name: str) -> Component:
+    """One of assets/icons, in the colour of the text."""
+    style = {"maskImage": f"url(/assets/icons/{name}.svg)"}
+    return html.Span(className="icon", style=style, **{"aria-hidden": "true"})
+
+
+def edit_button(content: Any, changes: Changes, look: str = "", **attributes: Any) -> Component:
+    """Edits the URL, and lays the page out afresh."""
+    attributes["data-edit"] = json.dumps(dict(changes))
+    return html.Button(content, className=f"button {look}", **attributes)
+
+
+def action_button(
+    content: Any, action: "Action", argument: object = "", look: str = "", **attributes: Any
+) -> Component:
+    attributes |= {"data-action": action_name(action), "data-argument": str(argument)}
+    return html.Button(content, className=f"button {look}", **attributes)
+
+
+def action_name(action: "Action") -> str:
+    return f"{action.__module__.rpartition('.')[2]}.{action.__name__}"
+
+
+def page_link(content: Any, path: str, look: str = "") -> Component:
+    """Goes to another page with the same scenario."""
+    return html.A(content, href=path, className=look, **{"data-keep": "scenario"})
+
+
+def labelled(text: str) -> dict[str, Any]:
+    """The attributes of a button that shows only an icon."""
+    return {"title": text, "aria-label": text}

@@ -1,0 +1,68 @@
+"""Cards that hold charts and tables, and the heading of a page."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from mse_app.candidates import Candidate
+from mse_app.components.buttons import icon, labelled
+from mse_app.figures.style import Figure, blank
+from mse_core.i18n import _
+
+_GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
+
+
+def heading(title: str, lead: Any = "", *tools: Component) -> Component:
+    words = html.Div([html.H1(title), html.P(lead, className="lead") if lead else None])
+    return html.Div([words, html.Div(list(tools), className="tools")], className="heading")
+
+
+def card(title: str, reading: Any, *content: Any, look: str = "") -> Component:
+    """The title says what it shows, and the line under it how to read it."""
+    top = [html.H2(title), html.P(reading, className="reading") if reading else None]
+    return html.Section([*top, *content], className=f"card {look}")
+
+
+def chart(
+    slot: str, title: str, reading: Any, *tools: Any, figure: Figure | None = None, look: str = ""
+) -> Component:
+    """A card for the figure drawn into `slot`. Looks: "tall", "wide"."""
+    saves = [
+        html.Button(icon(mark), className="button quiet", **labelled(text), **{"data-save": kind})
+        for kind, mark, text in (
+            ("png", "image", _("Download as an image")),
+            ("csv", "table", _("Download the numbers")),
+        )
+    ]
+    frame = html.Div(graph(slot, figure), role="img", className="frame", **{"aria-label": title})
+    saving = html.Div(saves, className="saves")
+    return card(title, reading, saving, *tools, frame, look=f"chart {look}")
+
+
+def graph(slot: str, figure: Figure | None = None) -> Component:
+    return dcc.Graph(
+        slot, responsive=True, figure=figure or blank(), config=_GRAPH_CONFIG, className="graph"
+    )
+
+
+def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> Component:
+    """Each row's first cell names it. A wide table scrolls within its card."""
+    head = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in header]))
+    body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows]
+    return html.Div(
+        html.Table([head, html.Tbody(body)]),
+        className="table", tabIndex=0, role="region", **{"aria-label": label},
+    )  # fmt: skip
+
+
+def named(candidate: Candidate) -> Component:
+    """An MP's letter, in its colour, and its name."""
+    look = "mark live" if candidate.slot is None else "mark"
+    mark = html.Span(candidate.mark, className=look, style={"background": candidate.colour})
+    return html.Span([mark, html.Span(candidate.label)], className="named")
+
+
+def legend(candidates: Sequence[Candidate]) -> Component:
+    return html.Div([named(candidate) for candidate in candidates], className="legend")

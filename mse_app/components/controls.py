@@ -1,0 +1,180 @@
+"""Controls, each bound to one key of the URL. assets/controls.js does the binding."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.buttons import icon, labelled
+from mse_core.i18n import _
+from mse_core.settings import STOCK_UNIT, Setting
+from mse_core.stocks.stock import Stock
+
+Options = Mapping[str, str] | list[dict[str, Any]]  # Labels by value, or Mantine's own form.
+
+_SLIDER_STEPS = 60
+_TYPING_PAUSE_MS = 250
+
+
+def choice(
+    key: str, label: str, options: Options, value: str, help: Any = "", rebuild: bool = False
+) -> Component:
+    """`rebuild` lays the page out afresh, for a choice that changes the other controls."""
+    select = dmc.Select(
+        id=_id("choice", key, rebuild), label=label, data=_data(options), value=value,
+        allowDeselect=False, size="xs", maxDropdownHeight=420,
+    )  # fmt: skip
+    return _control(key, select, help)
+
+
+def several(
+    key: str, label: str, options: Options, values: Sequence[str], help: str = "",
+    rebuild: bool = False,
+) -> Component:  # fmt: skip
+    """The URL holds the values joined by "+"."""
+    select = dmc.MultiSelect(
+        id=_id("choice", key, rebuild), label=label, data=_data(options), value=list(values),
+        size="xs",
+    )  # fmt: skip
+    return _control(key, select, help)
+
+
+def switch(key: str, label: str, is_on: bool, help: str = "", rebuild: bool = False) -> Component:
+    """The URL holds "true" or "false"."""
+    return _control(
+        key, dmc.Switch(id=_id("switch", key, rebuild), label=label, checked=is_on), help
+    )
+
+
+def number(
+    key: str,
+    label: str,
+    value: float | None,
+    usual: float | None,
+    span: tuple[float, float] | None,
+    unit: str = "",
+    help: str = "",
+    is_whole: bool = False,
+    is_optional: bool = False,
+) -> Component:
+    """A slider, if it has a span, with a number box, a unit, a line of help and a reset."""
+    low, high = _covering(span or (0, 1), [value, usual])
+    step = _step(low, high, is_whole)
+    slider = dmc.Slider(
+        id={"type": "slider", "key": key}, value=low if value is None else value,
+        style=None if span else {"display": "none"}, thumbLabel=label, **_track(low, high, step),
+    )  # fmt: skip
+    declared = {"usual": usual, "rest": low, "optional": is_optional}
+    box = _box("box", key, label, value, step, _("off") if is_optional else "")
+    top = _top(label, unit, [box], _reset("slider", key, label, declared))
+    return _control(key, [top, slider], help)
+
+
+def setting_control(key: str, declared: Setting, value: Any, usual: Any, stock: Stock) -> Any:
+    """The control that a setting's declaration asks for; None if it has no simple one."""
+    label, help = _(declared.label), _(declared.help)
+    unit = stock.unit if declared.unit == STOCK_UNIT else _(declared.unit)
+    span = declared.span(stock.catch_scale) if declared.range else None
+    if declared.kind in ("number", "integer"):
+        is_whole = declared.kind == "integer"
+        return number(key, label, value, usual, span, unit, help, is_whole, declared.optional)
+    if declared.kind == "interval" and span and value:
+        return _interval(key, label, value, usual, span, unit, help)
+    if declared.kind == "flag":
+        return switch(key, label, value, help)
+    if declared.kind == "choice":
+        options = {name: _(name.replace("_", " ").capitalize()) for name in declared.choices}
+        return choice(key, label, options, value, help, rebuild=True)
+    return None
+
+
+def field(name: str) -> dict[str, str]:
+    """The id of a form field: actions find its `value` in `view.form`. It is not in the URL."""
+    return {"type": "form", "name": name}
+
+
+def fold(title: str, content: Sequence[Any], is_open: bool = False) -> Component:
+    return html.Details([html.Summary(title), *content], open=is_open, className="fold")
+
+
+def _interval(
+    key: str,
+    label: str,
+    value: Sequence[float],
+    usual: Sequence[float],
+    span: tuple[float, float],
+    unit: str,
+    help: str,
+) -> Component:
+    low, high = _covering(span, [*value, *usual])
+    step = _step(low, high, False)
+    names = [text.format(label=label) for text in (_("{label}, from"), _("{label}, to"))]
+    slider = dmc.RangeSlider(
+        id={"type": "span", "key": key}, value=list(value), minRange=0,
+        thumbFromLabel=names[0], thumbToLabel=names[1], **_track(low, high, step),
+    )  # fmt: skip
+    boxes = [_box(end, key, names[i], value[i], step) for i, end in enumerate(("low", "high"))]
+    top = _top(label, unit, boxes, _reset("span", key, label, {"usual": list(usual)}))
+    return _control(key, [top, slider], help)
+
+
+def _control(key: str, content: Any, help: Any) -> Component:
+    parts = content if isinstance(content, list) else [content]
+    helping = html.P(help, className="help") if help else None
+    remark = html.P(className="remark", **{"aria-live": "polite"})
+    return html.Div([*parts, helping, remark], className="control", **{"data-key": key})
+
+
+def _top(label: str, unit: str, boxes: list[Component], reset: Component) -> Component:
+    name = html.Span([label, " ", html.Span(unit, className="unit")], className="name")
+    return html.Div([name, *boxes, reset], className="top")
+
+
+def _box(
+    kind: str, key: str, label: str, value: float | None, step: float, placeholder: str = ""
+) -> Component:
+    return dmc.NumberInput(
+        id={"type": kind, "key": key}, value="" if value is None else value, step=step,
+        placeholder=placeholder, hideControls=True, debounce=_TYPING_PAUSE_MS, size="xs",
+        allowedDecimalSeparators=[".", ","], className=f"box {kind}", **{"aria-label": label},
+    )  # fmt: skip
+
+
+def _reset(kind: str, key: str, label: str, declared: dict[str, Any]) -> Component:
+    return html.Button(
+        icon("reset"), id={"type": f"{kind}-reset", "key": key}, value=json.dumps(declared),
+        className="button quiet", **labelled(_("Reset {label}").format(label=label)),
+    )  # fmt: skip
+
+
+def _track(low: float, high: float, step: float) -> dict[str, Any]:
+    places = max(-math.floor(math.log10(step)), 0)
+    look = {"updatemode": "drag", "label": None, "size": "sm", "thumbSize": 16}
+    return {"min": low, "max": high, "step": step, "precision": places, **look}
+
+
+def _covering(span: tuple[float, float], values: Sequence[float | None]) -> tuple[float, float]:
+    ends = [*span, *(value for value in values if value is not None)]
+    return min(ends), max(ends)
+
+
+def _step(low: float, high: float, is_whole: bool) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that gives enough steps."""
+    rough = (high - low) / _SLIDER_STEPS or 1
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = max(multiple * power for multiple in (1, 2, 5) if multiple * power <= rough * 1.001)
+    return max(round(step), 1) if is_whole else step
+
+
+def _id(kind: str, key: str, rebuild: bool) -> dict[str, Any]:
+    return {"type": kind, "key": key, "rebuild": rebuild}
+
+
+def _data(options: Options) -> list[Any]:
+    if isinstance(options, Mapping):
+        return [{"value": value, "label": label} for value, label in options.items()]
+    return options

@@ -1,0 +1,40 @@
+"""Messages, and verdicts on objectives."""
+
+from typing import Any, Literal
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.buttons import icon
+from mse_core.i18n import N_, _
+
+Tone = Literal["info", "warning", "error"]
+_VERDICTS = {
+    True: ("met", "check", N_("Met")),
+    False: ("missed", "cross", N_("Missed")),
+    None: ("unjudged", "dash", N_("Not judged in this run")),
+}
+
+
+def notice(content: Any, tone: Tone = "info") -> Component:
+    mark = icon("info" if tone == "info" else "warning")
+    return html.P([mark, html.Span(content)], className=f"notice {tone}")
+
+
+def dead_end(reason: str, title: str = "") -> Component:
+    """In place of a page that cannot be shown, or does not apply."""
+    return html.Div(
+        [
+            html.H1(title or _("This page cannot be shown")),
+            html.P(reason),
+            html.A(_("Choose a stock"), href="/", className="button primary"),
+        ],
+        className="dead-end",
+    )
+
+
+def verdict(is_met: bool | None, content: Any) -> Component:
+    """Pass or fail, by icon and word as well as by colour."""
+    look, mark, word = _VERDICTS[is_met]
+    parts = [icon(mark), html.Span(f"{_(word)}: ", className="unseen"), html.Span(content)]
+    return html.Span(parts, className=f"verdict {look}", title=_(word))

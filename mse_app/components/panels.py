@@ -1,0 +1,194 @@
+"""The groups of controls that edit a scenario."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import controls
+from mse_app.components.buttons import edit_button
+from mse_app.scenario import STOCKS_OWN, Scenario
+from mse_core import specs
+from mse_core.catalogue import readable_stocks
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.models.choose import choose_model, default_models
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.manager import check_procedure
+from mse_core.procedures.registry import choose_procedure, presets, rule_label, rule_summary, rules
+from mse_core.settings import Setting, Settings
+
+GROUPS = {
+    "start": N_("Starting point"),
+    "assessment": N_("Assessment"),
+    "limits": N_("Limits"),
+    "timing": N_("Timing and data"),
+    "ranges": N_("What is known of the stock"),
+    "life history": N_("Life history"),
+}
+ROLES = {
+    "reference": N_("Reference models"),
+    "alternative": N_("Alternatives"),
+    "robustness": N_("Robustness tests"),
+}
+
+
+def stock_choice(scenario: Scenario) -> Component:
+    names = {stock.id: _(stock.name) for stock in readable_stocks()}
+    return controls.choice("stock", _("Stock"), names, scenario.stock.id, rebuild=True)
+
+
+def model_choice(scenario: Scenario) -> Component:
+    entries, defaults = scenario.stock.manifest.oms, default_models(scenario.stock)
+    options: list[dict[str, Any]] = []
+    if len(defaults) > 1:
+        options.append({"value": STOCKS_OWN, "label": _("All reference models, pooled")})
+    for role, title in ROLES.items():
+        items = [
+            {"value": name, "label": _(entry.label) or name}
+            for name, entry in entries.items()
+            if entry.role == role
+        ]
+        options += [{"group": _(title), "items": items}] if items else []
+    chosen = scenario.om or (STOCKS_OWN if len(defaults) > 1 else defaults[0])
+    return controls.choice("om", _("Model of the stock"), options, chosen, rebuild=True)
+
+
+def model_grid(scenario: Scenario) -> Component | None:
+    """For a stock whose OMs cross two qualities, such as depletion and productivity."""
+    cells = {e.grid: name for name, e in scenario.stock.manifest.oms.items() if e.grid}
+    if not cells:
+        return None
+    rows, columns = (list(dict.fromkeys(cell[axis] for cell in cells)) for axis in (0, 1))
+    chosen = scenario.om or default_models(scenario.stock)[0]
+
+    def button(row: str, column: str) -> Component | None:
+        if (name := cells.get((row, column))) is None:
+            return None
+        state = {
+            "aria-pressed": str(name == chosen).lower(),
+            "aria-label": f"{_(row)}, {_(column)}",
+        }
+        return edit_button("", {"om": name}, "cell", **state)
+
+    head = html.Tr([html.Td(), *(html.Th(_(column), scope="col") for column in columns)])
+    body = [
+        html.Tr([html.Th(_(row), scope="row"), *(html.Td(button(row, c)) for c in columns)])
+        for row in rows
+    ]
+    return html.Table(html.Tbody([head, *body]), className="model-grid")
+
+
+def rule_choice(scenario: Scenario) -> Component:
+    def option(name: str, label: str) -> dict[str, Any]:
+        try:
+            procedure = choose_procedure(scenario.stock, name)
+            check_procedure(procedure, scenario.study.lead.outline, scenario.study.size.years)
+        except InputError as reason:
+            return {"value": name, "label": f"{label}. {reason}", "disabled": True}
+        return {"value": name, "label": label}
+
+    offered = presets(scenario.stock)
+    ready = [option(name, _(entry.label) or name) for name, entry in offered.items()]
+    bare = [option(name, rule_label(rule)) for name, rule in rules().items() if name not in offered]
+    options = [
+        {"group": _("Ready-made for this stock"), "items": ready},
+        {"group": _("Kinds of rule"), "items": sorted(bare, key=lambda item: "disabled" in item)},
+    ]
+    summary = rule_summary(type(scenario.current.procedure))
+    return controls.choice("mp", _("Harvest rule"), options, scenario.mp, summary, rebuild=True)
+
+
+def rule_controls(scenario: Scenario) -> tuple[list[Any], list[Component]]:
+    """The rule's own sliders, and its other settings in folds."""
+    procedure, usual = scenario.current.procedure, choose_procedure(scenario.stock, scenario.mp)
+    in_front = [*procedure.main_settings]
+    if getattr(usual, "tac", None) is not None:
+        in_front = ["tac" if name == "start" else name for name in in_front]
+    groups: dict[str, list[Any]] = {}
+    for name in dict.fromkeys([*in_front, *procedure.settings()]):
+        declared = procedure.settings()[name]
+        group = "" if name in in_front else "start" if name == "start" else declared.group
+        if declared.kind == "names":
+            control = _index_choice(scenario, declared)
+        else:
+            control = _control(scenario, "mp", declared, procedure, usual)
+        groups.setdefault(group, []).append((f"mp.{name}", control))
+    return [control for _key, control in groups.pop("", [])], _folds(scenario, groups)
+
+
+def model_folds(scenario: Scenario) -> list[Component]:
+    model = scenario.study.lead.model
+    usual = choose_model(scenario.stock, scenario.om or default_models(scenario.stock)[0])
+    groups: dict[str, list[Any]] = {}
+    for name, declared in model.settings().items():
+        control = _control(scenario, "om", declared, model, usual)
+        groups.setdefault(declared.group or N_("Uncertainty"), []).append((f"om.{name}", control))
+    return _folds(scenario, groups)
+
+
+def weights_fold(scenario: Scenario) -> Component | None:
+    if len(scenario.study.weights) < 2:
+        return None
+    sliders = []
+    for om, weight in scenario.study.weights.items():
+        name = specs.split(om)[0]
+        entry = scenario.stock.manifest.oms[name]
+        label, key = _(entry.label) or name, f"weight.{name}"
+        sliders.append((key, controls.number(key, label, weight, entry.weight, (0, 3))))
+    explanation = html.P(_("How much each model counts in the pooled results."), className="help")
+    return _fold(scenario, _("Model weights"), [("", explanation), *sliders])
+
+
+def size_fold(scenario: Scenario) -> Component:
+    size, usual = scenario.study.size, RunSize.of(scenario.stock)
+    sliders = [(n, _control(scenario, "", d, size, usual)) for n, d in size.settings().items()]
+    return _fold(scenario, _("Run size"), sliders)
+
+
+def idle_controls(scenario: Scenario) -> dict[str, str]:
+    """Why each control that has no effect now has none, by key."""
+    owners: dict[str, Settings] = {
+        "mp": scenario.current.procedure,
+        "om": scenario.study.lead.model,
+    }
+    return {
+        f"{prefix}.{name}": _(reason)
+        for prefix, owner in owners.items()
+        for name, reason in owner.unused().items()
+    }
+
+
+def _index_choice(scenario: Scenario, declared: Setting) -> Component:
+    names = {
+        name: _(scenario.stock.index_label(name)) for name in scenario.study.lead.outline.indices
+    }
+    chosen = getattr(scenario.current.procedure, declared.name) or ()
+    return controls.several(
+        f"mp.{declared.name}", _(declared.label), names, chosen, _(declared.help)
+    )
+
+
+def _control(
+    scenario: Scenario, prefix: str, declared: Setting, chosen: Settings, usual: Settings
+) -> Any:
+    name = declared.name
+    key = f"{prefix}.{name}" if prefix else name
+    values = getattr(chosen, name), getattr(usual, name, declared.default)
+    return controls.setting_control(key, declared, *values, scenario.stock)
+
+
+def _folds(scenario: Scenario, groups: dict[str, list[Any]]) -> list[Component]:
+    order = [*(group for group in GROUPS if group in groups), *groups]
+    return [
+        _fold(scenario, _(GROUPS.get(group, group.capitalize())), groups[group])
+        for group in dict.fromkeys(order)
+        if any(control is not None for _key, control in groups[group])
+    ]
+
+
+def _fold(scenario: Scenario, title: str, keyed: Iterable[tuple[str, Any]]) -> Component:
+    """Open if the URL changes anything in it, so that no change is out of sight."""
+    keys, content = zip(*keyed, strict=True)
+    return controls.fold(title, content, any(key in scenario.query for key in keys))

@@ -1,0 +1,25 @@
+"""The server's settings, from MSE_* environment variables."""
+
+from functools import cache
+
+from pydantic import Field, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from mse_core import limits
+from mse_core.errors import InputError
+
+
+class Config(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="MSE_")
+
+    max_replicates: int = Field(100_000, ge=1, le=limits.REPLICATES)
+    max_simulated_years: int = Field(3_000_000, ge=1)  # Replicates x years x pooled OMs.
+
+
+@cache
+def config() -> Config:
+    try:
+        return Config()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"MSE_{str(first['loc'][0]).upper()}: {first['msg']}.") from None

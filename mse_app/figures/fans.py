@@ -1,0 +1,134 @@
+"""Time series: the past, then a fan of futures."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mse_app.candidates import LIVE_COLOUR, Candidate
+from mse_app.figures import style
+from mse_app.figures.style import GREY, Figure, Trace
+from mse_app.results import FAN_LEVELS, Outlook, Past
+from mse_core import numbers
+from mse_core.arrays import Array
+from mse_core.i18n import _
+from mse_core.stocks.stock import Stock
+
+MEDIAN = 2  # Its row in a fan.
+_YEARS_OF_PAST = 15  # Any more, and the old highs of a collapsed stock flatten its future.
+
+
+def fan(years: Sequence[int], quantiles: Array, colour: str, name: str = "") -> list[Trace]:
+    """The central 90% and 50% as bands, and the median as a line."""
+    is_known = np.isfinite(quantiles[MEDIAN])
+    shown, quantiles = np.array(years)[is_known], quantiles[:, is_known]
+
+    def trace(row: int, width: float = 0, **more: Any) -> Trace:
+        label = style.text(f"{name} {numbers.percent(FAN_LEVELS[row])}".strip())
+        return style.line(shown, quantiles[row], colour, width, name=label, showlegend=False) | more
+
+    def band(low: int, high: int, opacity: float) -> list[Trace]:
+        return [trace(low), trace(high, fill="tonexty", fillcolor=style.faded(colour, opacity))]
+
+    words = _("<b>{year}</b><br>Median {median}<br>9 in 10 between {low} and {high}")
+    hover = [
+        words.format(year=year, low=low, median=median, high=high)
+        for year, column in zip(shown, quantiles[::MEDIAN].T, strict=True)
+        for low, median, high in [map(numbers.amount, column)]
+    ]
+    mode = "lines" if len(shown) > 1 else "markers"
+    middle = trace(MEDIAN, 2.5, hovertext=hover, hoverinfo="text", mode=mode)
+    return [*band(0, 4, 0.16), *band(1, 3, 0.24), middle]
+
+
+def series_axis(series: str, stock: Stock, past: Past) -> tuple[str, list[dict[str, Any]]]:
+    """The title and the reference lines for one of FAN_SERIES."""
+    if series == "b_bmsy":
+        lines = [
+            style.rule_line(1, _("Best lasting catch (Bmsy)"), style.TARGET_GREEN),
+            style.rule_line(past.limit, _("Limit (Blim)"), style.LIMIT_RED),
+        ]
+        return _("Stock size (B/Bmsy)"), lines
+    if series == "f_fmsy":
+        return _("Fishing rate (F/Fmsy)"), [style.rule_line(1, _("Fmsy"), style.LIMIT_RED)]
+    return _("Catch ({unit})").format(unit=stock.unit), []
+
+
+def recent(past: Past, series: str) -> tuple[range, Array]:
+    return past.years[-_YEARS_OF_PAST:], past.fans[series][:, -_YEARS_OF_PAST:]
+
+
+def time_series(
+    series: str,
+    stock: Stock,
+    past: Past,
+    candidate: Candidate,
+    outlook: Outlook,
+    others: Sequence[Outlook],
+) -> Figure:
+    """`others` set the height of the axis, so that it holds still while `outlook` changes."""
+    past_years, past_fan = recent(past, series)
+    title, lines = series_axis(series, stock, past)
+    floor = 0 if series == "catch" else 1.15
+    usual = 1.15 * style.largest(past_fan[3], floor, *(o.fans[series][3] for o in others))
+    top = style.held_top(usual, style.largest(outlook.fans[series][MEDIAN]))
+    # The fan starts from the last year of the past, so that the two meet.
+    years = [past_years[-1], *outlook.years]
+    joined = np.hstack([past_fan[:, -1:], outlook.fans[series]])
+    paths = [
+        style.line(outlook.years, path, style.faded(candidate.colour, 0.55), 1)
+        for path in outlook.paths[series]
+    ]
+    return style.figure(
+        [
+            *fan(past_years, past_fan, GREY, _("Past")),
+            *fan(years, joined, candidate.colour, _("Future")),
+            *paths,
+        ],
+        xaxis=style.year_axis(past_years[0], years[-1]),
+        yaxis=style.axis(title, (0, top)),
+        shapes=[*lines, style.rule_line(past_years[-1], _("Today"), is_vertical=True)],
+        hovermode="x",
+        meta={"columns": [_("series"), _("year"), title]},
+    )
+
+
+def chance_by_year(
+    state: str, title: str, candidates: Sequence[Candidate], outlooks: Sequence[Outlook]
+) -> Figure:
+    traces = []
+    for candidate, outlook in zip(candidates, outlooks, strict=True):
+        chances, years = outlook.chances[state], outlook.years
+        hover = [f"{y}: {numbers.percent(c)}" for y, c in zip(years, chances, strict=True)]
+        traces += [
+            style.line(
+                years, chances, candidate.colour, 3 if candidate.slot is None else 1.75,
+                name=style.text(candidate.label), hovertext=hover, hoverinfo="text",
+            ),
+            style.marker(candidate, years[-1], chances[-1], hover[-1], name=""),
+        ]  # fmt: skip
+    return style.figure(
+        traces,
+        xaxis=style.year_axis(years[0], years[-1] + 0.5),
+        yaxis=style.axis(title, (0, 1.03), tickformat=".0%"),
+        meta={"columns": [_("series"), _("year"), title]},
+    )
+
+
+def true_and_surveyed(years: range, truth: Array, surveys: dict[str, Array]) -> Figure:
+    """One future. Each series is shown over its own mean, since a survey has its own scale."""
+    traces = [style.line(years, truth / truth.mean(), LIVE_COLOUR, 3, name=_("True stock"))]
+    symbols = ("circle", "diamond", "square", "triangle-up", "x")
+    for position, (name, index) in enumerate(surveys.items()):
+        if (seen := np.isfinite(index)).any():
+            scaled = index / index[seen].mean() * truth[seen].mean() / truth.mean()
+            look = {"color": GREY, "size": 7, "symbol": symbols[position % len(symbols)]}
+            traces.append(
+                style.line(years, scaled, GREY, name=style.text(name), mode="markers", marker=look)
+            )
+    return style.figure(
+        traces,
+        xaxis=style.year_axis(years[0] - 0.5, years[-1] + 0.5),
+        yaxis=style.axis(_("Size ÷ its average"), rangemode="tozero"),
+        showlegend=True,
+    )

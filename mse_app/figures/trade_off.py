@@ -1,0 +1,90 @@
+"""One figure against another, for several MPs."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+from typing import Any
+
+from mse_app.candidates import Candidate
+from mse_app.figures import style
+from mse_app.figures.style import Figure, Trace
+from mse_core.decisions.measures import Measure
+from mse_core.decisions.objectives import Objective
+from mse_core.i18n import _
+
+Axes = tuple[Measure, Measure]
+Point = Sequence[float]
+
+
+def trade_off(
+    axes: Axes,
+    unit: str,
+    candidates: Sequence[Candidate],
+    points: Sequence[Point],
+    objectives: Sequence[Objective],
+    behind: Sequence[Trace] = (),
+    room: float = 1.15,
+) -> Figure:
+    """The axes fit the pinned MPs with `room` to spare, and so hold still for the live one."""
+    markers = [
+        style.marker(candidate, x, y, describe_point(axes, unit, (x, y)))
+        for candidate, (x, y) in zip(candidates, points, strict=True)
+    ]
+    pinned = [point for point, c in zip(points, candidates, strict=True) if c.slot is not None]
+    tops = []
+    for position, measure in enumerate(axes):
+        thresholds = [o.threshold for o in objectives if o.measure == measure]
+        usual = room * style.largest([point[position] for point in pinned], thresholds)
+        tops.append(style.held_top(usual, style.largest([point[position] for point in points])))
+    return style.figure(
+        [*behind, *markers],
+        xaxis=measure_axis(axes[0], unit, tops[0]),
+        yaxis=measure_axis(axes[1], unit, tops[1]),
+        shapes=acceptable_region(axes, objectives, tops),
+    )
+
+
+def frontier_line(axes: Axes, unit: str, points: Sequence[Point], colour: str, name: str) -> Trace:
+    hover = [describe_point(axes, unit, point) for point in points]
+    across, up = ([point[i] for point in points] for i in (0, 1))
+    return style.line(across, up, colour, name=style.text(name), hovertext=hover, hoverinfo="text")
+
+
+def describe_point(axes: Axes, unit: str, point: Point) -> str:
+    lines = []
+    for measure, value in zip(axes, point, strict=True):
+        suffix = "" if measure.is_share else f" {measure.unit_label(unit)}"
+        lines.append(style.text(f"{measure.label(unit)}: {measure.show(value)}{suffix}"))
+    return "<br>".join(lines)
+
+
+def measure_axis(measure: Measure, unit: str, top: float) -> dict[str, Any]:
+    title = measure.label(unit)
+    span = (-0.03 * top, top)
+    if measure.is_share:
+        return _wrapped(style.axis(title, span, tickformat=".0%" if top > 0.05 else ".1%"))
+    return _wrapped(style.axis(f"{title}, {measure.unit_label(unit)}", span))
+
+
+def acceptable_region(
+    axes: Axes, objectives: Sequence[Objective], tops: Sequence[float]
+) -> list[dict[str, Any]]:
+    """Shading and thresholds, for the objectives that are about either axis."""
+    spans, lines = [[0.0, top] for top in tops], []
+    for position, measure in enumerate(axes):
+        for objective in (o for o in objectives if o.measure == measure):
+            end, tighter = (0, max) if objective.is_floor else (1, min)
+            spans[position][end] = tighter(spans[position][end], objective.threshold)
+            lines.append(
+                style.rule_line(
+                    objective.threshold, _("Objective"), style.TARGET_GREEN, position == 0
+                )
+            )
+    if lines and all(low < high for low, high in spans):
+        lines.insert(0, style.region(spans[0], spans[1], style.TARGET_GREEN, 0.1))
+    return lines
+
+
+def _wrapped(axis: dict[str, Any]) -> dict[str, Any]:
+    """Plotly cuts off a title that is longer than its axis."""
+    axis["title"]["text"] = "<br>".join(wrap(axis["title"]["text"], 40))
+    return axis

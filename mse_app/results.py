@@ -1,0 +1,160 @@
+"""Results for pages, behind two caches.
+
+Trajectories stay in the process, bounded in bytes, so that new weights or objectives need no new
+run. Summaries go to Flask-Caching, under a hash of the request, the stock and the code.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache as once
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from flask_caching import Cache
+
+import mse_core
+from mse_core.arrays import Array
+from mse_core.decisions.measures import Measure
+from mse_core.decisions.objectives import Objective
+from mse_core.decisions.pool import Pool
+from mse_core.decisions.status import STATES
+from mse_core.decisions.study import Study
+from mse_core.execution import project, project_all
+from mse_core.files import digest
+from mse_core.i18n import _, language
+from mse_core.memory import ArrayCache
+from mse_core.models.ensemble import Ensemble
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import spec_of
+from mse_core.progress import Progress, part_of, silent
+from mse_core.trajectories import Trajectories
+
+T = TypeVar("T")
+
+FAN_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+FAN_SERIES = ("b_bmsy", "f_fmsy", "catch")
+SAMPLE_PATHS = 3
+SAMPLE_ENDS = 150
+
+cache = Cache()
+CACHE_CONFIG = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 800, "CACHE_DEFAULT_TIMEOUT": 86400}
+_RUNS: ArrayCache[Trajectories] = ArrayCache(megabytes=64)
+
+
+@dataclass(frozen=True)
+class Score:
+    """A figure with its Monte Carlo error."""
+
+    value: float
+    se: float
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What a browser needs of one MP's futures: quantiles and a few samples."""
+
+    years: range
+    fans: dict[str, Array]  # (FAN_LEVELS, years) for each of FAN_SERIES.
+    paths: dict[str, Array]  # (SAMPLE_PATHS, years)
+    ends: dict[str, Array]  # (SAMPLE_ENDS,), in the last year.
+    chances: dict[str, Array]  # (years,) for each of STATES.
+    held_share: float
+
+
+@dataclass(frozen=True)
+class Past:
+    """The estimated history, up to the year before the first projection year."""
+
+    years: range
+    fans: dict[str, Array]  # (FAN_LEVELS, years); NaN where unknown.
+    limit: float  # Blim over Bmsy; the median, where it differs among replicates.
+    upper_reference: float
+    notes: tuple[str, ...]
+
+
+def remembered(study: Study, what: Sequence[object], make: Callable[[], T]) -> T:
+    """A summary of `study`. The `str` of each of `what` must say all else that it depends on."""
+    key = _key(study, what)
+    if (found := cache.get(key)) is None:
+        cache.set(key, found := make())
+    return found
+
+
+def pool(study: Study, procedure: Procedure, progress: Progress = silent) -> Pool:
+    pooled = study.pooled
+    runs = [
+        _run(ensemble, procedure, part_of(progress, position, len(pooled)))
+        for position, ensemble in enumerate(pooled.values())
+    ]
+    return Pool.of(runs, [study.weights[om] for om in pooled])
+
+
+def scores(
+    study: Study,
+    procedure: Procedure,
+    measures: Sequence[Measure | Objective],
+    progress: Progress = silent,
+) -> list[Score]:
+    def make() -> list[Score]:
+        futures = pool(study, procedure, progress)
+        return [Score((found := m.estimate(futures)).value, found.se) for m in measures]
+
+    return remembered(study, ["scores", spec_of(procedure), *measures], make)
+
+
+def outlook(study: Study, procedure: Procedure, progress: Progress = silent) -> Outlook:
+    def make() -> Outlook:
+        futures = pool(study, procedure, progress)
+        samples = {name: futures.sample(name, SAMPLE_ENDS) for name in FAN_SERIES}
+        return Outlook(
+            futures.years,
+            {name: futures.quantiles_by_year(name, FAN_LEVELS) for name in FAN_SERIES},
+            {name: values[:, :SAMPLE_PATHS].T for name, values in samples.items()},
+            {name: values[-1] for name, values in samples.items()},
+            {state: futures.chance_by_year(state) for state in STATES},
+            futures.held_share,
+        )
+
+    return remembered(study, ["outlook", spec_of(procedure)], make)
+
+
+def past(study: Study) -> Past:
+    """From the first block of the OM with most weight."""
+
+    def make() -> Past:
+        block = study.lead.futures(0).block
+        fans = block.past_quantiles(FAN_LEVELS)
+        first = study.lead.years[0]
+        points = block.reference
+        limit, upper = np.median([points.blim, points.upper_stock_reference] / points.bmsy, axis=1)
+        return Past(range(first - fans["b_bmsy"].shape[1], first), fans, limit, upper, block.notes)
+
+    return remembered(study, ["past"], make)
+
+
+def one_future(study: Study, procedure: Procedure) -> tuple[range, Array, dict[str, Array]]:
+    """The first replicate's years and true biomass, and each of its indices by label."""
+    ensemble = study.resized(replicates=1).lead
+    run = project(ensemble, procedure, keep_data=True)
+    assert run.indices is not None
+    labels = [_(study.stock.index_label(name)) for name in ensemble.outline.indices]
+    return run.years, run.biomass[:, 0], dict(zip(labels, run.indices[:, :, 0].T, strict=True))
+
+
+def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress) -> Trajectories:
+    return _RUNS.get(
+        (ensemble.key, spec_of(procedure)),
+        lambda: project_all(ensemble, [procedure], progress=progress)[0],
+    )
+
+
+def _key(study: Study, what: Sequence[object]) -> str:
+    models = [f"{study.ensembles[om].key}={weight}" for om, weight in study.weights.items()]
+    return digest(_code_version(), language.get(), *models, *map(str, what))
+
+
+@once
+def _code_version() -> str:
+    packages = (Path(mse_core.__file__).parent, Path(__file__).parent)
+    return digest(*(path.read_bytes() for root in packages for path in sorted(root.rglob("*.py"))))

@@ -1,0 +1,195 @@
+"""The scenario that every page shares, read from the URL.
+
+    stock=ID            om=NAME             om.SETTING=VALUE    weight.OM=NUMBER
+    mp=NAME             mp.SETTING=VALUE    pin=MP (repeated)   goal=OBJECTIVE (repeated)
+    replicates=N        years=N             seed=N
+
+What is left out is the stock's own choice. A bad value is set aside, with a message under its
+key in `problems`, and the rest still holds.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
+
+from mse_app.candidates import PINNED_COLOURS, Candidate, describe
+from mse_app.config import config
+from mse_app.query import Changes, Query
+from mse_core import specs
+from mse_core.catalogue import readable_stocks, stock_by_id
+from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.models.choose import default_models
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.procedure import Lagged
+from mse_core.procedures.registry import NO_FISHING, default_procedures
+
+T = TypeVar("T")
+
+KEYS = ("stock", "om", "weight", "mp", "pin", "goal", *RunSize.settings())
+MOST_OBJECTIVES = 12
+STOCKS_OWN = "*"  # As `om`, the reference OMs pooled: a menu cannot offer an empty value.
+
+
+class Scenario:
+    def __init__(self, query: Query) -> None:
+        self.query = query
+        self.problems: dict[str, str] = {}
+        self.stock = stock_by_id(query.get("stock")) if "stock" in query else readable_stocks()[0]
+        self.om, self.om_changes, self.study = self._read_study()
+        self.pinned = self._read_pinned()
+        self.mp, self.mp_changes, self.current = self._read_current()
+        self.objectives = self._read_objectives()
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        """The pinned MPs, then the one on the sliders if it is not among them."""
+        is_pinned = any(pinned.procedure == self.current.procedure for pinned in self.pinned)
+        return self.pinned if is_pinned else [*self.pinned, self.current]
+
+    def pinning(self, *added: str, removed: int | None = None) -> Changes:
+        """The edit that pins these MPs. An unpinned slot stays, so that colours do not shift."""
+        slots = [""] * len(PINNED_COLOURS)
+        for pinned in self.pinned:
+            if pinned.slot is not None and pinned.slot != removed:
+                slots[pinned.slot] = pinned.spec
+        for spec in added:
+            if "" not in slots:
+                message = _("At most {count} rules can be pinned. Unpin one first.")
+                raise InputError(message.format(count=len(slots)))
+            slots[slots.index("")] = spec
+        while len(slots) > 1 and not slots[-1]:
+            slots.pop()
+        return {"pin": slots}
+
+    def _read_study(self) -> tuple[str, dict[str, str], Study]:
+        def study(om: str, changes: dict[str, str], size: RunSize) -> Study:
+            names = [om] if om else default_models(self.stock)
+            return Study.of(self.stock, [specs.join(name, changes) for name in names], size)
+
+        def affordable(sizes: dict[str, str]) -> Study:
+            return _within_limits(study(om, changes, RunSize.of(self.stock, **sizes)))
+
+        # One year, since a changed OM may not reach as far as the stock's usual run.
+        brief = RunSize.of(self.stock, years=1)
+        om, changes = self._read_spec("om", "", lambda om, changes: study(om, changes, brief))
+        sizes = {name: self.query.get(name) for name in RunSize.settings() if name in self.query}
+        most = study(om, changes, brief).lead.outline.most_years
+        usual = {"years": str(min(most, self.stock.manifest.projection.years))} if most else {}
+        sizes = self._sound("", sizes, lambda kept: affordable(usual | kept))
+        unweighted = affordable(usual | sizes)
+
+        def weighted(texts: dict[str, str]) -> Study:
+            weights = {specs.join(om, changes): _number(om, text) for om, text in texts.items()}
+            return Study.of(self.stock, list(unweighted.ensembles), unweighted.size, weights)
+
+        weights = self._sound("weight.", {} if om else self.query.under("weight"), weighted)
+        return om, changes, weighted(weights) if weights else unweighted
+
+    def _read_pinned(self) -> list[Candidate]:
+        if "pin" in self.query:
+            listed = self.query.all("pin")
+        else:
+            listed = [mp for mp in default_procedures(self.stock) if self.study.can_run(mp)]
+            del listed[len(PINNED_COLOURS) :]
+        pinned = []
+        for slot, spec in enumerate(listed[: len(PINNED_COLOURS) + 1]):
+            if slot == len(PINNED_COLOURS):
+                self.problems["pin"] = _("At most {count} rules can be pinned.").format(count=slot)
+            elif spec and (found := self._attempt(f"pin.{slot}", self._candidate, spec, slot)):
+                pinned.append(found)
+        return pinned
+
+    def _read_current(self) -> tuple[str, dict[str, str], Candidate]:
+        usable = [mp for mp in default_procedures(self.stock) if self.study.can_run(mp)]
+        responsive = [mp for mp in usable if isinstance(self.study.procedure(mp), Lagged)]
+        usual = (responsive or usable or [NO_FISHING])[0]
+        name, changes = self._read_spec(
+            "mp", usual, lambda name, changes: self.study.procedure(specs.join(name, changes))
+        )
+        return name, changes, self._candidate(specs.join(name, changes), None)
+
+    def _read_objectives(self) -> list[Objective]:
+        own = stock_objectives(self.stock)
+        if "goal" not in self.query:
+            return own
+        texts = [text for text in self.query.all("goal") if text]
+        if len(texts) > MOST_OBJECTIVES:
+            message = _("Only the first {count} objectives are used.")
+            self.problems["goal"] = message.format(count=MOST_OBJECTIVES)
+        named = {str(objective): objective for objective in own}
+        found = [
+            self._attempt(f"goal.{position}", parse_objective, text)
+            for position, text in enumerate(texts[:MOST_OBJECTIVES])
+        ]
+        return [named.get(str(objective), objective) for objective in found if objective]
+
+    def _candidate(self, spec: str, slot: int | None) -> Candidate:
+        return Candidate(spec, self.study.procedure(spec), describe(self.stock, spec), slot)
+
+    def _read_spec(
+        self, key: str, usual: str, build: Callable[[str, dict[str, str]], object]
+    ) -> tuple[str, dict[str, str]]:
+        """A name and its changes, whether written `mp=SlpI:gain=2` or `mp=SlpI&mp.gain=2`."""
+        text = self.query.get(key).replace(STOCKS_OWN, "") or usual
+        name, changes = self._attempt(key, specs.split, text) or (text.partition(":")[0], {})
+        if name != usual and not self._attempt(key, build, name, {}):
+            name, changes = usual, {}
+        changes |= self.query.under(key)
+        return name, self._sound(f"{key}.", changes, lambda kept: build(name, kept))
+
+    def _sound(
+        self, prefix: str, values: dict[str, str], build: Callable[[dict[str, str]], object]
+    ) -> dict[str, str]:
+        """Those of `values` with which `build` works."""
+        kept = dict(list(values.items())[:60])
+        while kept:
+            try:
+                build(kept)
+                break
+            except InputError as error:
+                culprit = error.setting if error.setting in kept else _first_bad(kept, build)
+                self.problems[prefix + culprit] = str(error)
+                del kept[culprit]
+        return kept
+
+    def _attempt(self, key: str, read: Callable[..., T], *arguments: object) -> T | None:
+        try:
+            return read(*arguments)
+        except InputError as error:
+            self.problems[key] = str(error)
+            return None
+
+
+def _first_bad(values: dict[str, str], build: Callable[[dict[str, str]], object]) -> str:
+    tried = {}
+    for name, text in values.items():
+        tried[name] = text
+        try:
+            build(tried)
+        except InputError:
+            break
+    return name
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        message = _('The weight of "{name}" must be a number, not "{text}".')
+        raise InputError(message.format(name=name, text=text[:80]), name) from None
+
+
+def _within_limits(study: Study) -> Study:
+    limits = config()
+    each = study.size.years * len(study.ensembles)
+    most = min(limits.max_replicates, limits.max_simulated_years // each)
+    if study.lead.replicates > most:
+        message = _(
+            "replicates must be at most {most:,} for a run of {years} years on this server. "
+            "The command line takes larger runs."
+        )
+        raise InputError(message.format(most=most, years=study.size.years), "replicates")
+    return study

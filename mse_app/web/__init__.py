@@ -1,0 +1,1 @@
+"""The plumbing of the dashboard: requests, jobs, pages and the frame around them."""

@@ -1,0 +1,91 @@
+"""What a page is: a layout, results drawn into it, and actions behind its buttons."""
+
+import importlib.util
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any
+
+from dash.development.base_component import Component
+
+from mse_app.components.buttons import action_name
+from mse_app.query import Changes, Query
+from mse_app.scenario import Scenario
+from mse_app.web.callbacks import Access
+from mse_core.files import bundled
+from mse_core.progress import Progress, silent
+
+# By component id: a figure (a dict) for a chart, and children for anything else.
+Slots = dict[str, Any]
+
+
+@dataclass
+class View:
+    """One request for a page."""
+
+    query: Query
+    progress: Progress = silent  # Call it in long work: that is also where a cancel takes effect.
+    form: Mapping[str, Any] = field(default_factory=dict)  # For actions: the form's fields.
+    argument: str = ""  # For actions: what the button carried.
+    problems: dict[str, str] = field(default_factory=dict)  # By URL key; shown by its control.
+    remarks: dict[str, str] = field(default_factory=dict)  # Why a control has no effect now.
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        scenario = Scenario(self.query)
+        self.problems |= scenario.problems
+        return scenario
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an action did."""
+
+    changes: Changes | None = None  # To the URL, after which the page is laid out afresh.
+    path: str | None = None  # Another page to go to.
+    slots: Slots = field(default_factory=dict)
+    message: str = ""
+    download: tuple[str, bytes] | None = None  # A file's name and content.
+
+
+Action = Callable[[View], Outcome]
+
+
+@dataclass(frozen=True)
+class Page:
+    """`draw` runs again whenever a control edits the URL, and may yield as results arrive."""
+
+    path: str
+    name: str
+    order: int | None  # In the menu; None keeps it out.
+    layout: Callable[[View], Component]
+    draw: Callable[[View], Iterator[Slots]] = lambda view: iter([{}])
+    options: tuple[str, ...] = ()  # Its own URL keys, beside the scenario's.
+    access: Access = Access.VIEW
+
+
+ACTIONS: dict[str, tuple[Action, Access]] = {}
+
+
+def action(access: Access) -> Callable[[Action], Action]:
+    """Declare what a button does. It runs as a job, so it may be slow, and can be cancelled."""
+
+    def declare(function: Action) -> Action:
+        ACTIONS[action_name(function)] = (function, access)
+        return function
+
+    return declare
+
+
+@cache
+def pages() -> dict[str, Page]:
+    """The `page` of each file in the pages folder, by path, in the order of the menu."""
+    found = []
+    for path in sorted(bundled("mse_app", "pages").glob("[!_.]*.py")):
+        spec = importlib.util.spec_from_file_location(f"mse_app.pages.{path.stem}", path)
+        assert spec and spec.loader
+        sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+        found.append(module.page)
+    return {page.path: page for page in sorted(found, key=lambda page: page.order or 0)}

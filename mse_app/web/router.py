@@ -1,0 +1,136 @@
+"""The server's side of assets/router.js: from a URL to a page, and from a button to its action.
+
+Dash's own router rebuilds a page whenever its URL changes. Here the URL changes at every move of
+a slider, so only the results are redrawn; and all of it runs as a job, with progress and cancel.
+"""
+
+from base64 import b64encode
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from dash import ALL, Input, Output, State, ctx, no_update
+from dash.development.base_component import Component
+from pydantic import Field
+
+from mse_app import scenario
+from mse_app.components.notices import dead_end
+from mse_app.query import Query
+from mse_app.web.callbacks import Access, callback, require
+from mse_app.web.jobs import Jobs, Report, Work
+from mse_app.web.page import ACTIONS, Page, Slots, View, pages
+from mse_core.errors import InputError, look_up, unknown
+from mse_core.i18n import _
+from mse_core.progress import Progress
+from mse_core.settings import Settings
+
+WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
+
+jobs = Jobs()
+
+
+class Request(Settings):
+    tab: str = Field(max_length=64)
+    number: int
+    path: str = Field(max_length=200)
+    search: str = Field(max_length=20_000)
+    rebuild: bool = False
+    action: str = ""
+    argument: str = Field("", max_length=20_000)
+    job: str = ""  # Set when asking again after a job.
+    seen: int = 0
+    cancel: bool = False
+
+
+@callback(
+    Output("page", "children"),
+    Output("draw-reply", "data"),
+    Input("draw-request", "data"),
+    access=Access.VIEW,
+    prevent_initial_call=True,
+)
+def draw(sent: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    request = Request.build(sent)
+    # A new layout waits for its first results, so that the old charts stay until then.
+    report = _follow(request, "draw", partial(_draw, request), 2 if request.rebuild else 1)
+    reply = _reply(request, report)
+    layout = reply.pop("layout", None)
+    if layout is None:
+        return no_update, reply
+    _fill(layout, reply.pop("slots", {}))
+    return layout, reply | {"rebuilt": True}
+
+
+@callback(
+    Output("act-reply", "data"),
+    Input("act-request", "data"),
+    State({"type": "form", "name": ALL}, "value"),
+    access=Access.VIEW,
+    prevent_initial_call=True,
+)
+def act(sent: dict[str, Any], values: list[Any]) -> dict[str, Any]:
+    request = Request.build(sent)
+    form = {field["id"]["name"]: field.get("value") for field in ctx.states_list[0]}
+    return _reply(request, _follow(request, "act", partial(_act, request, form), 2))
+
+
+def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:
+    owner = f"{request.tab} {lane}"
+    if request.cancel:
+        jobs.cancel(owner)
+    try:
+        job = request.job or jobs.submit(owner, work)
+    except InputError as busy:
+        return Report("", "failed", message=str(busy))
+    return jobs.report(owner, job, request.seen, 1 if request.job else wanted, WAIT_SECONDS)
+
+
+def _reply(request: Request, report: Report) -> dict[str, Any]:
+    reply = asdict(replace(report, updates=())) | {"number": request.number}
+    for update in report.updates:
+        reply |= update | {"slots": reply.get("slots", {}) | update.get("slots", {})}
+    return reply
+
+
+def _draw(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
+    view = View(Query.parse(request.search), progress)
+    try:
+        page = look_up(_("page"), request.path.rstrip("/") or "/", pages())
+        require(page.access)
+        view.problems |= _unknown_keys(view.query)
+        if request.rebuild:
+            yield {"layout": page.layout(view), **_about(page, view)}
+    except InputError as error:
+        yield {"layout": dead_end(str(error)), "problems": {}}
+        return
+    for slots in page.draw(view):
+        yield {"slots": slots, **_about(page, view)}
+
+
+def _about(page: Page, view: View) -> dict[str, Any]:
+    return {"title": _(page.name), "problems": dict(view.problems), "remarks": dict(view.remarks)}
+
+
+def _act(request: Request, form: dict[str, Any], progress: Progress) -> Iterator[dict[str, Any]]:
+    function, access = look_up(_("action"), request.action, ACTIONS)
+    require(access)
+    outcome = function(View(Query.parse(request.search), progress, form, request.argument))
+    update = {"changes": outcome.changes, "path": outcome.path, "said": outcome.message}
+    if outcome.download:
+        update["download"] = [outcome.download[0], b64encode(outcome.download[1]).decode()]
+    yield {"slots": outcome.slots, **update}
+
+
+def _unknown_keys(query: Query) -> dict[str, str]:
+    known = [*scenario.KEYS, *(key for page in pages().values() for key in page.options)]
+    strangers = [key for key in query.values if key.partition(".")[0] not in known]
+    return {key: str(unknown(_("setting in the link"), key, known)) for key in strangers[:10]}
+
+
+def _fill(layout: Component, slots: Slots) -> None:
+    for component in list(layout._traverse()):
+        slot = getattr(component, "id", None)
+        if isinstance(slot, str) and slot in slots:
+            content = slots[slot]
+            setattr(component, "figure" if isinstance(content, dict) else "children", content)

@@ -1,0 +1,101 @@
+"""The frame around every page, and its wiring to the scripts in assets/."""
+
+import dash_mantine_components as dmc
+from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from mse_app.components.buttons import icon
+from mse_app.web.page import pages
+from mse_core.i18n import _
+
+LANES = ("draw", "act")
+
+THEME = {
+    "primaryColor": "blue",
+    "primaryShade": {"light": 9, "dark": 9},
+    "defaultRadius": "md",
+    "fontFamily": "var(--font)",
+    "headings": {"fontFamily": "var(--font)"},
+}
+
+
+def shell() -> Component:
+    stores = [dcc.Store(f"{lane}-{way}") for lane in LANES for way in ("request", "reply")]
+    alerts = html.Div(id="alerts", role="alert", **{"data-drop": _("Remove it")})
+    return dmc.MantineProvider(
+        [
+            html.A(_("Skip to the content"), href="#page", className="skip"),
+            _header(),
+            html.Div(
+                [html.Div(id="messages"), alerts, *map(_bar, LANES)],
+                className="toasts",
+                **{"data-offline": _("The server cannot be reached. Trying again…")},
+            ),
+            html.Main(id="page", tabIndex=-1),
+            *stores,
+        ],
+        theme=THEME,
+        defaultColorScheme="auto",
+    )
+
+
+def _header() -> Component:
+    links = [
+        html.A(_(page.name), href=page.path, **{"data-keep": "scenario"})
+        for page in pages().values()
+        if page.order is not None
+    ]
+    return html.Header(
+        [
+            html.A([icon("fish"), "MSE Explorer"], href="/", className="brand"),
+            html.Nav(links, **{"aria-label": _("Pages")}),
+            dmc.ColorSchemeToggle(
+                lightIcon=icon("sun"),
+                darkIcon=icon("moon"),
+                variant="subtle",
+                color="gray",
+                **{"aria-label": _("Switch between the light and dark themes")},
+            ),
+        ],
+        className="masthead",
+    )
+
+
+def _bar(lane: str) -> Component:
+    """Progress with Cancel; or, once the work has stopped short, why, with Run again."""
+    return html.Div(
+        [
+            html.Span(role="status", **{"data-stopped": _("Stopped."), "data-busy": _("Working…")}),
+            html.Progress(max="1", **{"aria-label": _("Progress")}),
+            html.Button(_("Cancel"), className="button small", **{"data-cancel": lane}),
+            html.Button(_("Run again"), className="button small", **{"data-again": lane}),
+            html.Button(_("Close"), className="button small", **{"data-dismiss": lane}),
+        ],
+        id=f"{lane}-bar",
+        className="job",
+    )
+
+
+def wire_scripts(app: Dash) -> None:
+    def part(kind: str) -> dict[str, object]:
+        return {"type": kind, "key": MATCH}
+
+    def script(name: str, *dependencies: object, at_start: bool = False) -> None:
+        function = ClientsideFunction("mse", name)
+        app.clientside_callback(function, *dependencies, prevent_initial_call=not at_start)
+
+    script("start", Input("page", "id"), at_start=True)
+    for lane in LANES:
+        script("receive", Input(f"{lane}-reply", "data"), State(f"{lane}-reply", "id"))
+    for kind, prop in (("choice", "value"), ("switch", "checked")):
+        control = {"type": kind, "key": MATCH, "rebuild": MATCH}
+        script("choose", Output(control, "name"), Input(control, prop), State(control, "id"))
+    for name, slider, boxes in (("slide", "slider", ["box"]), ("span", "span", ["low", "high"])):
+        values = [(part(kind), "value") for kind in (slider, *boxes)]
+        script(
+            name,
+            *(Output(*value) for value in values),
+            *(Input(*value) for value in values),
+            Input(part(f"{slider}-reset"), "n_clicks"),
+            State(part(f"{slider}-reset"), "value"),
+        )

@@ -1,0 +1,159 @@
+"""What does this rule do?"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import frontiers, results
+from mse_app.components import controls, panels, verdicts
+from mse_app.components.buttons import action_button, icon, labelled, page_link
+from mse_app.components.cards import chart, graph, named
+from mse_app.figures import fans
+from mse_app.figures.kobe import kobe
+from mse_app.figures.small import rule_shape
+from mse_app.figures.trade_off import frontier_line, trade_off
+from mse_app.scenario import Scenario
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, Page, Slots, View, action
+from mse_core.decisions.measures import parse_measure
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+
+MEAN_CATCH = parse_measure("mean_catch.mean")
+
+
+def layout(view: View) -> Component:
+    scenario = view.scenario
+    sliders, rule_folds = panels.rule_controls(scenario)
+    side = [
+        panels.stock_choice(scenario),
+        panels.model_choice(scenario),
+        panels.model_grid(scenario),
+        panels.rule_choice(scenario),
+        *sliders,
+        action_button([icon("pin"), _("Pin to compare")], pin, look="primary"),
+        html.Div(graph("shape"), className="shape", role="img", **labelled(_("The rule's shape"))),
+        *rule_folds,
+        panels.weights_fold(scenario),
+        *panels.model_folds(scenario),
+        panels.size_fold(scenario),
+    ]
+    summary = [
+        html.H1(
+            _("Explore a rule for {stock}").format(stock=_(scenario.stock.name)), className="unseen"
+        ),
+        html.P(id="headline", className="headline", **{"aria-live": "polite"}),
+        html.Div(id="objectives", className="verdicts"),
+        html.Div(id="cautions"),
+    ]
+    return html.Div(
+        [
+            html.Section(summary, className="summary"),
+            html.Aside(side, className="side", **{"aria-label": _("Controls")}),
+            html.Div(_charts(view), className="results"),
+        ],
+        className="workbench",
+    )
+
+
+def _charts(view: View) -> list[Component]:
+    fan = _("The line is the median. Bands hold 5 and 9 in 10 futures; thin lines are single ones.")
+    main = [
+        chart("b_bmsy", _("Stock size"), fan),
+        chart("catch", _("Catch"), _("What is really taken each year, in the same futures.")),
+        html.Div(id="pinned", className="legend wide"),
+        chart(
+            "kobe", _("Where the stock ends up (Kobe plot)"),
+            _("Dots are single futures in the last year. Green is enough fish, fished lightly."),
+        ),
+        chart(
+            "trade-off", _("Catch against safety"),
+            _("Up and right is better. The line is this rule from one end of its first slider to the other."),
+        ),
+    ]  # fmt: skip
+    wants_more = view.query.get("more") == "true"
+    more = controls.switch("more", _("More charts"), wants_more, rebuild=True)
+    extra = [
+        chart("f_fmsy", _("Fishing rate"), _("Above the red line is overfishing.")),
+        chart("chances", _("Chance of being above the limit"), _("One line for each rule.")),
+        chart(
+            "surveys", _("What the surveys see"),
+            _("One future: a rule knows only the dots, never the true line."), look="wide",
+        ),
+    ]  # fmt: skip
+    return [
+        html.Div([*main, html.Div(more, className="wide"), *extra * wants_more], className="grid")
+    ]
+
+
+def draw(view: View) -> Iterator[Slots]:
+    scenario, progress = view.scenario, view.progress
+    stock, study, current = scenario.stock, scenario.study, scenario.current
+    view.remarks |= panels.idle_controls(scenario)
+    shown = [*scenario.pinned, current]
+    outlooks = [results.outlook(study, candidate.procedure, progress) for candidate in shown]
+    outlook, past = outlooks[-1], results.past(study)
+    catch, *judged = results.scores(study, current.procedure, [MEAN_CATCH, *scenario.objectives])
+
+    def series(name: str) -> Any:
+        return fans.time_series(name, stock, past, current, outlook, outlooks[:-1])
+
+    slots = {
+        "headline": verdicts.headline(scenario, outlook, catch),
+        "objectives": verdicts.objective_verdicts(scenario, judged),
+        "cautions": verdicts.cautions(scenario, outlook.held_share),
+        "shape": rule_shape(current.procedure.sketch()),
+        "b_bmsy": series("b_bmsy"),
+        "catch": series("catch"),
+        "pinned": _legend(scenario),
+        "kobe": kobe(past, shown, outlooks, focus=-1),
+    }
+    if view.query.get("more") == "true":
+        slots["f_fmsy"] = series("f_fmsy")
+        slots["chances"] = fans.chance_by_year("p_above_blim", _("Above Blim"), shown, outlooks)
+        slots["surveys"] = fans.true_and_surveyed(*results.one_future(study, current.procedure))
+    yield slots
+
+    axes = frontiers.usual_axes(scenario)
+    points = [[s.value for s in results.scores(study, c.procedure, axes)] for c in shown]
+    best = frontiers.own_frontier(study, current.procedure, axes, progress)
+    line = frontier_line(axes, stock.unit, best, current.colour, _("Frontier"))
+    figure = trade_off(axes, stock.unit, shown, points, scenario.objectives, [line], room=1.7)
+    yield {"trade-off": figure}
+
+
+def _legend(scenario: Scenario) -> list[Component]:
+    def chip(position: int) -> Component:
+        pinned = scenario.pinned[position]
+        about = labelled(_("Unpin {name}").format(name=pinned.label))
+        remove = action_button(icon("cross"), unpin, pinned.slot, "quiet", **about)
+        return html.Span([named(pinned), remove], className="chip")
+
+    return [
+        html.Span(named(scenario.current), className="chip"),
+        *map(chip, range(len(scenario.pinned))),
+        page_link([_("Compare"), icon("arrow")], "/compare", "button small"),
+    ]
+
+
+@action(Access.VIEW)
+def pin(view: View) -> Outcome:
+    scenario = view.scenario
+    for pinned in scenario.pinned:
+        if pinned.procedure == scenario.current.procedure:
+            message = _("This rule is already pinned, as {mark}. Move a slider to try another.")
+            return Outcome(message=message.format(mark=pinned.mark))
+    changes = scenario.pinning(scenario.current.spec)
+    return Outcome(changes, message=_("Pinned {name}.").format(name=scenario.current.label))
+
+
+@action(Access.VIEW)
+def unpin(view: View) -> Outcome:
+    if not view.argument.isdecimal():
+        raise InputError(_("There is no such pinned rule."))
+    return Outcome(view.scenario.pinning(removed=int(view.argument)))
+
+
+page = Page("/explore", N_("Explore"), 30, layout, draw, options=("more",))

@@ -1,0 +1,73 @@
+"""Which fishery?"""
+
+from collections.abc import Iterator
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import standing
+from mse_app.components.cards import heading
+from mse_app.components.notices import notice
+from mse_app.figures.small import sparkline
+from mse_app.query import Query
+from mse_app.web.page import Page, Slots, View
+from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.stocks.stock import Stock
+
+
+def layout(view: View) -> Component:
+    lead = _(
+        "Pick a fishery, move the sliders of a harvest rule, and watch thousands of possible "
+        "futures change as you do."
+    )
+    cards = html.Div([_card(stock) for stock in readable_stocks()], className="stocks")
+    title = heading(_("Try a rule before the fishery has to live with it"), lead)
+    return html.Div([title, *_unreadable(), cards], className="sheet home")
+
+
+def draw(view: View) -> Iterator[Slots]:
+    yield {f"status-{stock.id}": _status(stock) for stock in readable_stocks()}
+
+
+def _card(stock: Stock) -> Component:
+    manifest = stock.manifest
+    link = html.A(_(stock.name), href=f"/explore?{Query({'stock': [stock.id]})}")
+    return html.Article(
+        [
+            html.P(_(manifest.area), className="place"),
+            html.H2(link),
+            html.P(_(manifest.story), className="story"),
+            notice(_(manifest.warning), "warning") if manifest.warning else None,
+            html.Div(id=f"status-{stock.id}", className="standing"),
+        ],
+        className="card stock",
+    )
+
+
+def _status(stock: Stock) -> list[Component]:
+    try:
+        now = standing.of(stock)
+    except InputError as error:
+        return [notice(str(error), "error")]
+    about = _("Stock size, {first}–{last}, and its limit").format(
+        first=now.first_year, last=now.year
+    )
+    return [
+        html.Img(src=sparkline(now.b_bmsy, now.limit), alt=about, title=about),
+        html.P(
+            [html.Span(_(now.zone.label), className=f"zone {now.zone.name.lower()}"), now.words()]
+        ),
+    ]
+
+
+def _unreadable() -> Iterator[Component]:
+    for name in stock_folders():
+        try:
+            stock_by_id(name)
+        except InputError as error:
+            yield notice(f"{name}: {error}", "error")
+
+
+page = Page("/", N_("Stocks"), 10, layout, draw)

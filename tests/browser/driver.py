@@ -1,0 +1,117 @@
+"""A real server and a real Chromium, for tests and benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 120_000  # The first page on a new machine waits for kernels to compile.
+expect.set_options(timeout=30_000)
+
+
+def chromium_path():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def missing_browser():
+    return None if chromium_path() else "Chromium is not on the PATH, nor named in CHROMIUM"
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=chromium_path(), args=["--disable-gpu"]
+        )
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serving(command=(sys.executable, "-m", "mse_app"), **options):
+    arguments = [*command, "serve", "--port", "0"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, **options) as process:
+        try:
+            greeting = process.stdout.readline()
+            assert "http" in greeting, "the server did not start"
+            yield SimpleNamespace(origin=re.search(r"http://\S+", greeting)[0], pid=process.pid)
+        finally:
+            process.terminate()
+
+
+class Visitor:
+    """Somebody at the dashboard."""
+
+    def __init__(self, page, origin):
+        self.page, self.origin = page, origin
+        self.errors, self.requests = [], []
+        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda request: self._note(request.url))
+
+    def _note(self, url):
+        if not url.startswith(("data:", "blob:")):
+            self.requests.append(url)
+
+    def open(self, path):
+        self.page.goto(self.origin + path)
+        self.settle()
+
+    def settle(self):
+        """Wait until the server has answered everything, and every chart is drawn."""
+        self.page.wait_for_timeout(400)  # A number box waits for a pause in the typing.
+        self.page.wait_for_function(
+            """() => document.body.dataset.draw === "idle" && document.body.dataset.act !== "busy"
+                && [...document.querySelectorAll(".graph")].every(g => g.querySelector(".main-svg"))
+                && !document.querySelector(".dash-graph--pending")""",
+            timeout=PATIENCE_MS,
+        )
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        self.settle()
+
+    def follow(self, name):
+        """A link in the menu."""
+        self.page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
+        self.settle()
+
+    def control(self, key):
+        return self.page.locator(f'[data-key="{key}"]')
+
+    def choose(self, key, label):
+        self.control(key).locator("input:visible").first.click()
+        self.page.get_by_role("option", name=label, exact=True).first.click()
+        self.settle()
+
+    def type(self, key, text):
+        self.control(key).locator("input:visible").first.fill(text)
+        self.settle()
+
+    def drag(self, key, share):
+        """Drag a slider to a share of its length."""
+        self.control(key).get_by_role("slider").first.hover()
+        track = self.control(key).locator(".mantine-Slider-track").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
+        self.page.mouse.up()
+        self.settle()
+
+    def text(self, selector):
+        return self.page.locator(selector).first.inner_text()
+
+    def plotted(self, slot):
+        return self.page.evaluate(
+            "id => { const {data, layout} = document.querySelector(`#${id} .js-plotly-plot`);"
+            " return {data, layout}; }",
+            slot,
+        )
+
+    def scrolls_sideways(self):
+        return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
