@@ -1,0 +1,120 @@
+"""Trying one rule at many settings, and keeping only a few figures of each run."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from mse_core.decisions.measures import Measure
+from mse_core.decisions.objectives import Objective
+from mse_core.decisions.search_space import Range, Values, sample
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError
+from mse_core.execution import Workers, check_memory, spread
+from mse_core.i18n import _
+from mse_core.procedures.manager import check_procedure
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import rule_id, spec_of
+from mse_core.progress import Progress
+
+YIELD = "mean_tac.median"
+RISK = "final_depletion.q10"
+
+Candidate = tuple[Procedure, Values]
+
+
+@dataclass(frozen=True)
+class Figure:
+    value: float
+    se: float
+
+
+@dataclass(frozen=True)
+class Point:
+    """One MP that was tried."""
+
+    mp: str  # As `choose_procedure` reads it.
+    rule: str
+    procedure: Procedure
+    values: Values  # Of the settings that were varied.
+    figures: tuple[Figure, ...]  # One for each measure.
+    judged: tuple[Figure, ...]  # One for each objective.
+    met: bool  # It misses no objective.
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    """Turns MPs into Points, under the study's pooled OMs."""
+
+    study: Study
+    measures: Sequence[Measure]
+    objectives: Sequence[Objective] = ()
+
+    def __post_init__(self) -> None:
+        check_memory(list(self.study.pooled.values()), 1)
+        for measure in self.measures:
+            check_measure(self.study, measure)
+
+    def candidates(self, base: Procedure, tries: Iterable[Values]) -> Iterator[Candidate]:
+        """`base` with each set of values, leaving out those that make no valid MP."""
+        for values in tries:
+            try:
+                yield self._changed(base, values), values
+            except InputError:
+                continue
+
+    def spread_over(self, base: Procedure, ranges: Sequence[Range], count: int) -> list[Candidate]:
+        """Up to `count` valid MPs that cover the ranges, coarse to fine."""
+        found = list(islice(self.candidates(base, sample(ranges, count)), count))
+        if not found:
+            self._changed(base, next(sample(ranges, count)))  # Raises, with the reason.
+        return found
+
+    def point(self, procedure: Procedure, values: Values, workers: Workers = 1) -> Point:
+        pool = self.study.pool(procedure, workers)
+        found = [figure.estimate(pool) for figure in (*self.measures, *self.objectives)]
+        figures = tuple(Figure(estimate.value, estimate.se) for estimate in found)
+        judged = figures[len(self.measures) :]
+        verdicts = [goal.is_met(f.value) for goal, f in zip(self.objectives, judged, strict=True)]
+        return Point(
+            spec_of(procedure), rule_id(type(procedure)), procedure, values,
+            figures[: len(self.measures)], judged, met=False not in verdicts,
+        )  # fmt: skip
+
+    def points(
+        self, candidates: Sequence[Candidate], workers: Workers, progress: Progress
+    ) -> Iterator[Point]:
+        """The MPs share the workers, so each runs its own blocks in turn."""
+        progress(0, _("Trying settings"))
+        for done, point in enumerate(spread(self.point, candidates, workers), 1):
+            progress(done / len(candidates), _("Trying settings"))
+            yield point
+
+    def _changed(self, base: Procedure, values: Values) -> Procedure:
+        procedure = base.changed(values)
+        for ensemble in self.study.pooled.values():
+            check_procedure(procedure, ensemble.outline, self.study.size.years)
+        return procedure
+
+
+def check_measure(study: Study, measure: Measure) -> None:
+    """Refuse, before anything runs, a figure that this study cannot give."""
+    years = study.lead.years
+    if not measure.window.fits(years):
+        message = _("{measure} asks for years outside the run, {first}–{last}.")
+        raise InputError(message.format(measure=measure, first=years[0], last=years[-1]))
+    has_btarget = all(ensemble.outline.has_btarget for ensemble in study.pooled.values())
+    if "btarget" in str(measure) and not has_btarget:
+        message = _("{measure} needs a Btarget, and this stock has none.")
+        raise InputError(message.format(measure=measure))
+
+
+def merit(measure: Measure, figure: Figure) -> float:
+    """The figure, signed so that more is better. One with no meaning comes last."""
+    if math.isnan(figure.value):
+        return -math.inf
+    return figure.value if measure.better == "higher" else -figure.value
+
+
+def at_least_as_good(measure: Measure, threshold: float) -> Objective:
+    return Objective(measure, ">=" if measure.better == "higher" else "<=", threshold)

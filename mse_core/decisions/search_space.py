@@ -1,0 +1,142 @@
+"""Which settings a search varies, how far, and at which values it looks first."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.decisions.measures import NUMBER
+from mse_core.errors import InputError, look_up
+from mse_core.i18n import _
+from mse_core.procedures.procedure import Procedure
+from mse_core.stocks.stock import Stock
+
+Values = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Range:
+    name: str
+    low: float
+    high: float
+    is_integer: bool
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def rounded(self, value: float, steps: float) -> float:
+        """Inside the range, with no more decimals than tell `steps` equal parts of it apart."""
+        if not self.low < value < self.high:
+            return self.low if value <= self.low else self.high
+        if self.is_integer:
+            return round(value)
+        decimals = math.ceil(math.log10(steps / self.width))
+        return min(max(round(float(value), decimals), self.low), self.high)
+
+    def grid(self, count: int) -> list[float]:
+        """Up to `count` evenly spread values, from end to end."""
+        even = np.linspace(self.low, self.high, count)
+        return sorted({self.rounded(value, 4 * count) for value in even})
+
+    def at(self, share: float) -> float:
+        if self.is_integer:  # Gives the two ends as large a share as the values between.
+            return int(self.low + share * (self.width + 1))
+        return self.rounded(self.low + share * self.width, 100)
+
+
+def choose_ranges(stock: Stock, base: Procedure, vary: Sequence[str] = ()) -> list[Range]:
+    """The ranges for texts such as `gain` or `start=0.5..1`; with none, the rule's main ones."""
+    ranges = [_parse_range(stock, base, text) for text in vary or main_settings(base)]
+    names = [span.name for span in ranges]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(_("{name} is given twice.").format(name=name), name)
+    # Unchecked, since only some combinations of the values need be valid.
+    masks = {"tac": None} if "start" in names else {}
+    unused = base.model_copy(update=masks | {span.name: span.high for span in ranges}).unused()
+    if not vary:
+        return [span for span in ranges if span.name not in unused]
+    for name in names:
+        if name in unused:
+            message = _("Varying {name} would change nothing. {reason}.")
+            raise InputError(message.format(name=name, reason=_(unused[name])), name)
+    return ranges
+
+
+def main_settings(base: Procedure) -> list[str]:
+    """The rule's main settings, with `tac` in place of a `start` that it masks."""
+    is_masked = "start" in base.unused()
+    return ["tac" if is_masked and name == "start" else name for name in base.main_settings]
+
+
+def own_settings(base: Procedure) -> list[str]:
+    """The main settings, then the rule's other numbers: not its limits, timing or assumptions."""
+    others = [
+        name
+        for name, declared in base.settings().items()
+        if declared.range and not declared.group and declared.kind in ("number", "integer")
+        if name not in base.unused()
+    ]
+    return list(dict.fromkeys([*main_settings(base), *others]))
+
+
+def setting_name(text: str) -> str:
+    return text.partition("=")[0].strip()
+
+
+def sample(ranges: Sequence[Range], count: int) -> Iterator[Values]:
+    """Different values, coarse to fine: a grid for one setting, a Sobol sequence for several.
+
+    Several settings get more than `count`, to make up for combinations that are not valid.
+    """
+    if len(ranges) > 1:
+        yield from _sobol(ranges, 8 * count)
+    elif ranges:
+        grid = ranges[0].grid(count)
+        yield from ({ranges[0].name: grid[i]} for i in _coarse_to_fine(len(grid)))
+    else:
+        yield {}
+
+
+def _sobol(ranges: Sequence[Range], count: int) -> Iterator[Values]:
+    from scipy.stats import qmc  # Slow to import.
+
+    names, seen = [span.name for span in ranges], set()
+    for shares in qmc.Sobol(len(ranges), scramble=False).random_base2(count.bit_length()):
+        values = tuple(map(Range.at, ranges, shares.tolist()))
+        if values not in seen:
+            seen.add(values)
+            yield dict(zip(names, values, strict=True))
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """The two ends, the middle, the quarters, and so on."""
+    parts = [2**level for level in range(count.bit_length() + 1)]
+    return list(dict.fromkeys(i * (count - 1) // n for n in parts for i in range(n + 1)))
+
+
+def _parse_range(stock: Stock, base: Procedure, text: str) -> Range:
+    name, bounds = setting_name(text), "".join(text.partition("=")[2].split())
+    declared = look_up(_("setting"), name, base.settings())
+    if declared.kind not in ("number", "integer"):
+        raise InputError(_("{name} has no range of numbers to vary.").format(name=name), name)
+    if "=" not in text:
+        low, high = declared.span(stock.catch_scale)
+    elif ends := re.fullmatch(rf"({NUMBER})\.\.({NUMBER})", bounds[:80]):
+        low, high = float(ends[1]), float(ends[2])
+    else:
+        message = _('"{text}" should have the form {name}=LOW..HIGH.')
+        raise InputError(message.format(text=text[:80], name=name), name)
+    if low >= high:
+        message = _("The range of {name} must run from low to high, not {low:g}..{high:g}.")
+        raise InputError(message.format(name=name, low=low, high=high), name)
+    declared.check(low)
+    declared.check(high)
+    if declared.kind == "number":
+        return Range(name, float(low), float(high), is_integer=False)
+    if low % 1 or high % 1:
+        raise InputError(_("The range of {name} needs whole numbers.").format(name=name), name)
+    return Range(name, int(low), int(high), is_integer=True)
