@@ -1,12 +1,23 @@
 """A stock's yearly catches and observations."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from mse_core import limits
 from mse_core.arrays import Array
-from mse_core.stocks.tables import read_table
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.stocks.readers.cells import MISSING_CODES, is_missing, number, words
+from mse_core.stocks.readers.report import Report, shown, spans
+from mse_core.stocks.tables import YEAR, Numbers, listing_problems, read_columns
+
+CATCH, MEAN_LENGTH = "catch", "mean_length"
+ERROR_PREFIX, AREA_PREFIX = "se.", "catch."
+_CATCH_WORDS = {"catch", "catches", "capture", "captures", "captura", "capturas", "prises"}
+_UNIT_WORDS = {"t", "kt", "kg", "mt", "tonnes", "tons", "toneladas", "total"}
 
 
 @dataclass(frozen=True)
@@ -37,20 +48,74 @@ class Series:
         )
 
 
-def read_series(path: Path) -> Series:
+def read_series(path: Path, names: Iterable[str] = ()) -> Series:
     """Read `year`, `catch` and one column per index; also `se.INDEX`, `catch.AREA` and
-    `mean_length`."""
-    columns: dict[str, Array] = {str(k): v.to_numpy() for k, v in read_table(path).items()}
-
-    def take(prefix: str) -> dict[str, Array]:
-        names = [name for name in columns if name.startswith(prefix)]
-        return {name.removeprefix(prefix): columns.pop(name) for name in names}
-
+    `mean_length`. An index that is among `names` takes its letter case from there."""
+    with listing_problems(path.name) as report:
+        columns = read_columns(path, report)
+        year, catch = _take_year_and_catch(columns)
+        errors, areas = _take(columns, ERROR_PREFIX), _take(columns, AREA_PREFIX)
+        length = columns.pop(MEAN_LENGTH, None)
+        limits.check(_("Indices"), len(columns), limits.INDICES)
+        _check_years(year, report)
+        _check_catch(catch, report)
+        for column in (catch, *areas.values(), *errors.values()):
+            _refuse(column, column.values < 0, _("{value} is negative."), report)
+        for column in (*columns.values(), *([length] if length else [])):
+            text = _("{value} is not above zero. Leave the cell empty if nothing was measured.")
+            _refuse(column, column.values <= 0, text, report)
+        for name in errors.keys() - columns.keys():
+            text = _('There are standard errors for "{name}", but no index of that name.')
+            report.problem(path.name, text, name=shown(name))
+    spelt = {name: column.strip.header for name, column in columns.items()}
+    spelt |= {name.lower(): name for name in names}
     return Series(
-        years=columns.pop("year").astype(np.int64),
-        catch=columns.pop("catch"),
-        standard_errors=take("se."),
-        area_catches=take("catch."),
-        mean_length=columns.pop("mean_length", None),
-        indices=columns,
+        years=year.values.astype(np.int64),
+        catch=catch.values,
+        indices={spelt[name]: column.values for name, column in columns.items()},
+        standard_errors={spelt[name]: column.values for name, column in errors.items()},
+        area_catches={spelt.get(name, name): column.values for name, column in areas.items()},
+        mean_length=length.values if length else None,
     )
+
+
+def _take_year_and_catch(columns: dict[str, Numbers]) -> tuple[Numbers, Numbers]:
+    others = (name for name in columns if set() < set(words(name)) - _UNIT_WORDS <= _CATCH_WORDS)
+    catch = CATCH if CATCH in columns else next(others, CATCH)
+    for name in (YEAR, catch):
+        if name not in columns:
+            message = _('There is no "{name}" column. The headers are: {headers}.')
+            raise InputError(message.format(name=name, headers=shown(", ".join(columns), 200)))
+    return columns.pop(YEAR), columns.pop(catch)
+
+
+def _take(columns: dict[str, Numbers], prefix: str) -> dict[str, Numbers]:
+    names = [name for name in columns if name.startswith(prefix)]
+    return {name.removeprefix(prefix): columns.pop(name) for name in names}
+
+
+def _check_years(year: Numbers, report: Report) -> None:
+    steps = np.diff(year.values)
+    for at in np.flatnonzero(steps == 0):
+        text = _("{year:.0f} is also in row {row}. Keep one row for each year.")
+        facts = {"year": year.values[at], "row": year.strip.lines[at]}
+        report.problem(year.strip.place(at + 1), text, **facts)
+    for at in np.flatnonzero(steps > 1):
+        text = _("There is no row for {years}. Every year needs a catch.")
+        gap = range(int(year.values[at]) + 1, int(year.values[at + 1]))
+        report.problem(year.strip.place(at + 1), text, years=spans(gap))
+
+
+def _check_catch(catch: Numbers, report: Report) -> None:
+    for at in np.flatnonzero(np.isnan(catch.values)):
+        if (
+            is_missing(cell := catch.strip.cells[at])
+            or number(cell.replace(",", ".")) in MISSING_CODES
+        ):
+            text = _("The catch is missing. Give it, or 0 if there was none.")
+            report.problem(catch.strip.place(at), text)
+
+
+def _refuse(column: Numbers, wrong: Array, text: str, report: Report) -> None:
+    for at in np.flatnonzero(wrong):
+        report.problem(column.strip.place(at), text, value=column.strip.cells[at])

@@ -66,7 +66,8 @@ class Stock:
             if not self.has_table(name):
                 message = _("{name}.csv is missing from the stock's folder.")
                 raise InputError(message.format(name=name))
-            self._tables[name] = read_table(self.folder / f"{name}.csv")
+            indices = self.series.indices if self.series else ()
+            self._tables[name] = read_table(self.folder / f"{name}.csv", indices)
         return self._tables[name]
 
 
@@ -76,7 +77,7 @@ def read_stock(folder: Path) -> Stock:
     try:
         with located(MANIFEST):
             manifest = _parse_manifest((folder / MANIFEST).read_bytes())
-        series = read_series(folder / SERIES) if (folder / SERIES).exists() else None
+        series = read_series(path, manifest.indices) if (path := folder / SERIES).exists() else None
         return Stock(folder.name, folder, fingerprint(folder), manifest, series)
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}.") from None

@@ -1,12 +1,103 @@
-"""Reading a table of numbers."""
+"""Reading a stock folder's tables of numbers, however they were saved."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from mse_core import limits
+from mse_core.arrays import Array
+from mse_core.errors import InputError, located
+from mse_core.i18n import _
+from mse_core.stocks.readers.cells import is_missing, names_ages, names_years
+from mse_core.stocks.readers.grid import Strip, find_table
+from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.text import decode, split
+from mse_core.stocks.readers.values import decimal_mark, numbers, times
 
-def read_table(path: Path) -> pd.DataFrame:
-    """Floats under their headers, NaN where missing, indexed by row number in the file."""
-    table = pd.read_csv(path, dtype=float)
-    table.index += 2
-    return table
+YEAR, AGE = "year", "age"
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column, with the cells that it came from."""
+
+    strip: Strip
+    values: Array
+
+
+def read_table(path: Path, names: Iterable[str] = ()) -> pd.DataFrame:
+    """Floats under their headers, NaN where missing, indexed by row number in the file.
+
+    Rows are in order of year and age. Headers are in lower case, but for the `names` of indices.
+    """
+    with listing_problems(path.name) as report:
+        columns = read_columns(path, report)
+    spellings = {name.lower(): name for name in names}
+    for name in list(spellings.values()):
+        spellings |= {f"selectivity_{name.lower()}": f"selectivity_{name}"}
+    return pd.DataFrame(
+        {spellings.get(name, name): column.values for name, column in columns.items()},
+        index=next(iter(columns.values())).strip.lines,
+    )
+
+
+@contextmanager
+def listing_problems(file: str) -> Iterator[Report]:
+    """Ends in one InputError for all that was reported inside."""
+    report = Report()
+    try:
+        with located(file):
+            yield report
+    except InputError as error:
+        report.problems.append(str(error))
+    advice = _("Save the file without thousands separators, or with a decimal point.")
+    if problems := report.problems + [f"{q.text} {advice}" for q in report.unanswered]:
+        raise InputError("\n".join(problems))
+
+
+def read_columns(path: Path, report: Report) -> dict[str, Numbers]:
+    """Columns by their headers in lower case."""
+    limits.check(_("Bytes"), path.stat().st_size, limits.UPLOAD_BYTES)
+    sheet = split(path.name, decode(path.name, path.read_bytes(), report))
+    strips = _by_header(find_table(sheet, report), report)
+    if not strips:
+        raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
+    limits.check(_("Ages"), sum(map(str.isdigit, strips)), limits.AGES)
+    mark = decimal_mark([s for name, s in strips.items() if name != YEAR], sheet.delimiter, report)
+    values = {
+        name: np.array([when.year if when else np.nan for when in times(strip, report)], float)
+        if name == YEAR
+        else numbers(strip, mark, report)
+        for name, strip in strips.items()
+    }
+    keys = [name for name in (AGE, YEAR) if name in strips]
+    for key in keys:
+        for at, cell in enumerate(strips[key].cells):
+            if is_missing(cell):
+                report.problem(strips[key].place(at), _("This cell is empty. Fill it in."))
+    rows = len(next(iter(values.values())))
+    order = np.lexsort([np.arange(rows), *(values[key] for key in keys)]).tolist()
+    return {name: Numbers(strip.only(order), values[name][order]) for name, strip in strips.items()}
+
+
+def _by_header(strips: list[Strip], report: Report) -> dict[str, Strip]:
+    named: dict[str, Strip] = {}
+    for strip in strips:
+        name = strip.header.lower()
+        if names_years(name) and YEAR not in named:
+            name = YEAR
+        elif names_ages(name):
+            name = AGE
+        if not name:
+            first = next((at for at, cell in enumerate(strip.cells) if cell), 0)
+            report.problem(strip.place(first), _("This column has no header. Give it one."))
+        elif name in named:
+            text = _('Two columns are headed "{name}". Rename or remove one.')
+            report.problem(strip.file, text, name=shown(strip.header))
+        else:
+            named[name] = strip
+    return named
