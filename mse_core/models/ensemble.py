@@ -100,7 +100,7 @@ class Ensemble:
                 noise.normal("implementation", years), model.implementation_sd
             )
             catch_error = scatter * np.exp(model.implementation_bias)
-        return Futures(model.build(self.stock, noise, years), catch_error)
+        return Futures(model.build_block(self.stock, noise, years), catch_error)
 
 
 def forget_ensembles() -> None:

@@ -68,7 +68,7 @@ class OperatingModel(Settings):
         """What the OM offers. Quick; raises InputError if it cannot work on this stock."""
 
     @abstractmethod
-    def build(self, stock: Stock, noise: Noise, years: int) -> Block:
+    def build_block(self, stock: Stock, noise: Noise, years: int) -> Block:
         """Everything about these replicates that does not depend on the MP."""
 
     def fingerprint(self, stock: Stock) -> str:
