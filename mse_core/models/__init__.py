@@ -1,1 +1,5 @@
 """Operating models. Importing a kind's module registers it."""
+
+from mse_core.models import production
+
+__all__ = ["production"]

@@ -1,0 +1,108 @@
+"""The settings of the Bayesian state-space fit."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from mse_core.errors import InputError, look_up
+from mse_core.fitting.draws import Draws
+from mse_core.fitting.priors import Prior, fixed, log_uniform, uniform
+from mse_core.i18n import _
+from mse_core.progress import Progress, silent
+from mse_core.settings import Settings
+from mse_core.stocks.series import Series
+
+
+class IndexFit(Settings):
+    """How one index is fitted. `q` and `sd` are priors; or name an index whose value it shares."""
+
+    q: Prior | None = None
+    sd: Prior | None = None
+    same_q_as: str | None = None
+    same_sd_as: str | None = None
+    first_year: int | None = None
+    last_year: int | None = None
+    area: str | None = None  # Left out, the index observes the sum of the areas.
+
+
+class BayesianFit(Settings):
+    method: Literal["bayesian"] = "bayesian"
+    k: Prior  # Of each area.
+    r: Prior | None = None
+    msy: Prior | None = None  # In place of `r`.
+    max_r: float = Field(3.0, gt=0)  # Bounds r where the prior is on MSY.
+    shape: Prior = fixed(2)
+    first_depletion: Prior = uniform(0.1, 1.5)
+    process_sd: Prior = uniform(0, 1)
+    q: Prior = log_uniform(1e-20, 1e20)  # For each index that has none of its own.
+    sd: Prior = uniform(0.01, 3)
+    indices: dict[str, IndexFit] | None = None  # Left out, all that the series has.
+    areas: tuple[str, ...] = Field((), max_length=8)  # Each needs a column catch.AREA.
+    use_standard_errors: bool = True
+    effective_draws: int = Field(400, ge=400, le=3000)
+    time_limit: float = Field(60.0, gt=0, le=3600)  # Seconds.
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.r is None) == (self.msy is None):
+            raise InputError(_("Give a prior for either r or msy, and not for both."), "r")
+        indices = self.indices or {}
+        for name, index in indices.items():
+            if index.area is not None:
+                look_up(_("area"), index.area, dict.fromkeys(self.areas))
+            for kind in ("q", "sd"):
+                if (other := getattr(index, f"same_{kind}_as")) is None:
+                    continue
+                owner = look_up(_("index"), other, indices)
+                if getattr(index, kind) or getattr(owner, f"same_{kind}_as"):
+                    message = _(
+                        'Index "{name}" can share {kind} only if it has no prior of its own, '
+                        "and only with an index that does not itself share."
+                    )
+                    raise InputError(message.format(name=name, kind=kind), "indices")
+        return self
+
+    def index_fits(self, series: Series) -> dict[str, IndexFit]:
+        if self.indices is None:
+            return dict.fromkeys(series.indices, IndexFit())
+        return self.indices
+
+    def owner(self, kind: str, index: str) -> str:
+        """The index whose "q" or "sd" this one uses: usually itself."""
+        return getattr((self.indices or {}).get(index), f"same_{kind}_as", None) or index
+
+    def priors(self, index_names: tuple[str, ...]) -> dict[str, Prior]:
+        """Each parameter's prior, named as in Draws, in the order that the sampler keeps."""
+        areas = [f".{area}" for area in self.areas] or [""]
+        priors = {name: prior for name in ("r", "msy") if (prior := getattr(self, name))}
+        priors |= {"shape": self.shape, "process_sd": self.process_sd}
+        priors |= {f"k{area}": self.k for area in areas}
+        priors |= {f"first_depletion{area}": self.first_depletion for area in areas}
+        for kind in ("q", "sd"):
+            for name in index_names:
+                if self.owner(kind, name) == name:
+                    own = getattr((self.indices or {}).get(name), kind, None)
+                    priors[f"{kind}.{name}"] = own or getattr(self, kind)
+        return priors
+
+    def without_index(self, name: str, series: Series) -> Self:
+        """These settings less one index. Any that shared its q or sd go on sharing the prior."""
+        kept = dict(self.index_fits(series))
+        dropped = look_up(_("index"), name, kept)
+        del kept[name]
+        for kind in ("q", "sd"):
+            heirs = [other for other in kept if self.owner(kind, other) == name]
+            for heir in heirs:
+                is_first = heir == heirs[0]
+                kept[heir] = kept[heir].changed(
+                    {
+                        kind: getattr(dropped, kind) if is_first else None,
+                        f"same_{kind}_as": None if is_first else heirs[0],
+                    }
+                )
+        return self.changed({"indices": kept})
+
+    def run(self, series: Series, seed: int = 1, progress: Progress = silent) -> Draws:
+        from mse_core.fitting.posterior import sample_posterior  # It imports these settings.
+
+        return sample_posterior(self, series, seed, progress)

@@ -1,0 +1,111 @@
+"""Running several chains until they agree."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.fitting import checks, sampler
+from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.chain import Chain
+from mse_core.fitting.draws import Draws, bmsy_share
+from mse_core.fitting.observations import Observations, observations
+from mse_core.fitting.sampler import GROWTH, PROCESS_SD, SHAPE, K
+from mse_core.i18n import _
+from mse_core.progress import Progress
+from mse_core.stocks.series import Series
+
+CHAINS = 4
+_KEPT = 1000  # The most draws kept from a chain.
+_BATCH = 25  # Draws from each chain between looks at the clock.
+_WARM_UP = ((100, 0.3), (100, 0.2), (150, 0.1), (200, 0.05))  # Sweeps, and the rate of learning.
+
+
+def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Progress) -> Draws:
+    began = time.perf_counter()
+    data = observations(fit, series)
+    problem = pose(fit, data)
+    priors = fit.priors(data.names)
+
+    def report(message: str) -> float:
+        """Tell the caller, and return the share of the time limit that has passed."""
+        passed = (time.perf_counter() - began) / fit.time_limit
+        progress(min(passed, 1) ** 0.4, message)  # Most fits end long before the limit.
+        return passed
+
+    chains = []
+    for rng in np.random.default_rng(seed).spawn(CHAINS):
+        guess = [prior.quantile(rng.uniform(0.2, 0.8)) for prior in priors.values()]
+        chains.append(Chain(problem, np.log(guess), rng))
+    for sweeps, learning in _WARM_UP:
+        for chain in chains:
+            if report(_("Warming up")) < 1:
+                chain.warm(sweeps, learning)
+    _check_r(problem, chains)
+
+    # Each round doubles the run. Once there are enough draws, it keeps every second one.
+    kept: list[list[Array]] = []
+    wanted, thinning, is_late = _KEPT // 2, 1, False
+    while True:
+        while len(kept) < wanted and not is_late:
+            kept += [[chain.draw(thinning) for chain in chains] for _draw in range(_BATCH)]
+            is_late = report(_("Sampling until the chains agree")) >= 1
+        draws = _draws(problem, data, np.array(kept), int(series.years[-1]), fit.areas)
+        mixing = checks.convergence(draws)
+        if is_late or (mixing.passed and min(mixing.ess.values()) >= fit.effective_draws):
+            break
+        if wanted == _KEPT:
+            kept, thinning = kept[1::2], 2 * thinning
+        wanted = _KEPT
+    doubts = [mixing, *checks.priors_against_posteriors(draws, fit), checks.precision(draws)]
+    warnings = (*data.warnings, *(doubt.warning for doubt in doubts if not doubt.passed))
+    return replace(draws, warnings=warnings, seconds=time.perf_counter() - began)
+
+
+def pose(fit: BayesianFit, data: Observations) -> sampler.Problem:
+    priors = fit.priors(data.names)
+
+    def places(kind: str) -> Array:
+        return np.array([list(priors).index(f"{kind}.{fit.owner(kind, n)}") for n in data.names])
+
+    sees = data.index_areas
+    return sampler.Problem(
+        catch=data.catch,
+        log_index=np.log(data.values),
+        variance=data.standard_errors**2,
+        area=np.where(sees.all(axis=1), -1, sees.argmax(axis=1)),
+        q_at=places("q"),
+        sd_at=places("sd"),
+        priors=np.array([prior.terms() for prior in priors.values()]),
+        max_r=fit.max_r if fit.msy else 0.0,
+    )
+
+
+def _check_r(problem: sampler.Problem, chains: list[Chain]) -> None:
+    areas = problem.catch.shape[1]
+    if 0 < problem.max_r < max(sampler.growth_rate(c.theta, areas, problem.max_r) for c in chains):
+        message = _("The priors on msy and k leave no r under max_r. Check that their units agree.")
+        raise InputError(message, "msy")
+
+
+def _draws(
+    problem: sampler.Problem, data: Observations, kept: Array, last_year: int, names: tuple[str, ...]
+) -> Draws:
+    """`kept` is (draws, chains, what Chain.draw returns)."""
+    (years, areas), count = data.catch.shape, len(problem.priors)
+    rows = kept.transpose(2, 1, 0).reshape(kept.shape[2], -1)
+    values, biomass = np.exp(rows[:count]), rows[count:].reshape(years, areas, -1)
+    k, shape, r = values[K : K + areas], values[SHAPE].round(12), values[GROWTH]
+    if problem.max_r:
+        r = r * shape / (k.sum(axis=0) * bmsy_share(shape))
+    step = np.vectorize(sampler.expected_biomass)
+    return Draws(
+        last_year=last_year, biomass=biomass, catch=data.catch, r=r, k=k, shape=shape,
+        process_sd=values[PROCESS_SD], first_depletion=values[K + areas : K + 2 * areas],
+        next_biomass=step(biomass[-1], data.catch[-1, :, None], r, k, shape - 1),
+        index_names=data.names, index_areas=data.index_areas, q=values[problem.q_at],
+        sd=values[problem.sd_at], observed=data.values, standard_errors=data.standard_errors,
+        area_names=names, chains=CHAINS,
+    )  # fmt: skip

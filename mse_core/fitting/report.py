@@ -1,0 +1,22 @@
+"""A fit in numbers."""
+
+from typing import Any
+
+import numpy as np
+
+from mse_core.fitting.checks import convergence
+from mse_core.fitting.draws import Draws
+
+
+def fit_summary(draws: Draws) -> dict[str, Any]:
+    """Seconds, warnings and parameters. A fixed parameter has no "rhat" or "ess"."""
+    mixing, parameters = convergence(draws), {}
+    for name, values in draws.parameters().items():
+        low, median, high = np.quantile(values, [0.025, 0.5, 0.975]).tolist()
+        estimate = float(draws.estimate.get(name, median))
+        parameters[name] = {"estimate": estimate, "median": median, "q025": low, "q975": high}
+        if name in mixing.rhat:
+            parameters[name] |= {"rhat": mixing.rhat[name], "ess": mixing.ess[name]}
+    if draws.withheld:
+        parameters |= draws.withheld.status
+    return {"seconds": draws.seconds, "warnings": list(draws.warnings), "parameters": parameters}

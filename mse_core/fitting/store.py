@@ -1,0 +1,175 @@
+"""Draws on disk, each file named after the data and settings that made it."""
+
+import io
+import json
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from mse_core.arrays import arrays_in
+from mse_core.errors import InputError
+from mse_core.files import digest, home, write_whole
+from mse_core.fitting.draws import PAST_LEVELS, Draws, Withheld
+from mse_core.fitting.methods import FitSettings
+from mse_core.fitting.report import fit_summary
+from mse_core.i18n import _
+from mse_core.progress import Progress, silent
+from mse_core.stocks.series import Series
+from mse_core.stocks.stock import Stock
+
+FORMAT = 1
+FOLDER = "draws"
+
+
+@dataclass(frozen=True)
+class StoredFit:
+    settings: FitSettings
+    draws: Draws
+    fingerprint: str  # Of the file's content.
+
+
+def fit_key(series: Series | None, fit: FitSettings) -> str:
+    """The name of the draws that this fit to these data gives, whatever the seed."""
+    parts: list[str | bytes] = [fit.method, fit.model_dump_json(exclude_defaults=True)]
+    if series is not None:
+        parts += [json.dumps([*map(list, (series.indices, series.standard_errors))])]
+        parts += [json.dumps(list(series.area_catches))]
+        # One spelling of "missing", because the bits of a NaN differ between machines.
+        parts += [np.nan_to_num(a, nan=-1).astype("<f8").tobytes() for a in arrays_in(series)]
+    return digest(*parts)
+
+
+def fit_and_store(
+    stock: Stock,
+    fit: FitSettings,
+    seed: int = 1,
+    progress: Progress = silent,
+    folder: Path | None = None,
+) -> Draws:
+    """Fit, and keep the draws in `folder`/draws: by default beside a user's stock, and in the
+    user's data folder for a bundled one."""
+    if stock.series is None:
+        message = _("This stock comes without its data. To refit, add series.csv to a copy of it.")
+        raise InputError(message)
+    draws = fit.run(stock.series, seed, progress)
+    return save_draws(draws, fit, stock.series, folder or _folders(stock)[0])
+
+
+def refit(stock: Stock, fit: FitSettings, seed: int = 1, progress: Progress = silent) -> str:
+    """Fit under other settings, and return the HASH that names the result in `OM:refit=HASH`."""
+    fit_and_store(stock, fit, seed, progress, home())
+    return fit_key(stock.series, fit)
+
+
+def load_draws(stock: Stock, fit: FitSettings) -> Draws:
+    return load_fit(stock, fit).draws
+
+
+def load_fit(stock: Stock, fit: FitSettings) -> StoredFit:
+    if found := _find(stock, fit_key(stock.series, fit)):
+        return found
+    message = _('This model has not been fitted to these data and settings. Run "mse fit {stock}".')
+    raise InputError(message.format(stock=stock.id))
+
+
+def load_refit(stock: Stock, key: str) -> StoredFit:
+    found = _find(stock, key) if re.fullmatch("[0-9a-f]{16}", key) else None
+    if found and fit_key(stock.series, found.settings) == key:
+        return found
+    message = _('There is no refit "{key}" of this stock\'s data here. Refit it, or leave it out.')
+    raise InputError(message.format(key=key[:40]), "refit")
+
+
+def withhold(draws: Draws) -> Draws:
+    """The draws without their data, and with the past only as rounded quantiles of status."""
+    ratios = draws.biomass.sum(axis=1) / draws.bmsy, draws.past_f / draws.fmsy
+    # Exact ratios would multiply out to the catches.
+    b_bmsy, f_fmsy = (
+        np.vectorize(lambda x: float(f"{x:.2g}"))(np.quantile(ratio, PAST_LEVELS, axis=1))
+        for ratio in ratios
+    )
+    summary = fit_summary(draws)["parameters"]
+    status = {
+        name: {key: round(value, 3 if key == "rhat" else 2) for key, value in summary[name].items()}
+        for name in ("b_bmsy", "f_fmsy")
+    }
+    return replace(
+        draws, biomass=draws.biomass[:0], catch=draws.catch[:0], observed=None,
+        f=None if draws.f is None else draws.f[:0], sd=draws.future_sd, standard_errors=None,
+        estimate={name: v for name, v in draws.estimate.items() if name not in status},
+        withheld=Withheld(b_bmsy, f_fmsy, draws.catch_shares, status),
+    )  # fmt: skip
+
+
+def save_draws(draws: Draws, fit: FitSettings, series: Series | None, folder: Path) -> Draws:
+    """Store the draws, and return them as they will be read back."""
+    facts: dict[str, Any] = {"format": FORMAT, "settings": fit.model_dump(exclude_none=True)}
+    arrays: dict[str, Any] = {}
+    for prefix, part in (("", draws), ("withheld.", draws.withheld)):
+        for name, value in vars(part).items() if part else ():
+            if isinstance(value, np.ndarray):
+                arrays[prefix + name] = value.astype(np.float32)
+            elif name != "withheld":
+                facts[prefix + name] = value
+    content = io.BytesIO()
+    text = json.dumps(facts, default=lambda number: number.item())
+    np.savez_compressed(content, facts=np.frombuffer(text.encode(), np.uint8), **arrays)
+    path = folder / FOLDER / f"{fit_key(series, fit)}.npz"
+    try:
+        write_whole(path, content.getvalue())
+    except OSError as error:
+        message = _("The draws could not be saved in {folder}: {cause}.")
+        raise InputError(message.format(folder=path.parent, cause=error.strerror)) from None
+    return _decode(content.getvalue()).draws
+
+
+def _folders(stock: Stock) -> tuple[Path, Path]:
+    """Where draws may be. The first is where `mse fit` puts them, so it is preferred."""
+    return (home(), stock.folder) if stock.is_bundled else (stock.folder, home())
+
+
+def _find(stock: Stock, key: str) -> StoredFit | None:
+    for folder in _folders(stock):
+        path = folder / FOLDER / f"{key}.npz"
+        try:
+            status = path.stat()
+        except OSError:
+            continue
+        return _read(path, status.st_mtime_ns, status.st_size)
+    return None
+
+
+@lru_cache(maxsize=24)
+def _read(path: Path, *stamp: int) -> StoredFit:
+    try:
+        return _decode(path.read_bytes())
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        message = _('{name} is damaged, or from a later MSE Explorer. Run "mse fit" to remake it.')
+        raise InputError(message.format(name=f"{FOLDER}/{path.name}")) from None
+
+
+def _decode(content: bytes) -> StoredFit:
+    with np.load(io.BytesIO(content), allow_pickle=False) as file:
+        values = dict(file)
+    values |= json.loads(values.pop("facts").tobytes())
+    if values.pop("format") != FORMAT:
+        raise ValueError("format")
+    settings: FitSettings = _settings_reader().validate_python(values.pop("settings"))
+    values = {name: tuple(v) if isinstance(v, list) else v for name, v in values.items()}
+    if "withheld.status" in values:
+        values["withheld"] = Withheld(*(values.pop(f"withheld.{f.name}") for f in fields(Withheld)))
+    for array in arrays_in(values):
+        array.flags.writeable = False  # Every caller shares them.
+    return StoredFit(settings, Draws(**values), digest(content))
+
+
+@lru_cache
+def _settings_reader() -> TypeAdapter[FitSettings]:
+    return TypeAdapter(FitSettings)

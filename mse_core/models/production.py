@@ -1,0 +1,167 @@
+"""The surplus-production OM: each replicate is one draw from a fit, carried into the future."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.fitting import FitSettings, store
+from mse_core.fitting.draws import PAST_LEVELS, Draws
+from mse_core.i18n import _
+from mse_core.models.block import Block, History, Outline, Population, Record, Reference
+from mse_core.models.model import OperatingModel, register
+from mse_core.models.noise import Noise
+from mse_core.models.surplus import Dynamics, YearlyPopulation
+from mse_core.settings import setting
+from mse_core.stocks.stock import Stock
+
+
+@register
+class Production(OperatingModel):
+    """Biomass grows fastest at a middling size, and not at all at its carrying capacity."""
+
+    kind: ClassVar[str] = "production"
+    block_size: ClassVar[int] = 8192
+
+    fit: FitSettings
+    refit: str | None = None  # From store.refit: its draws are used in place of those of `fit`.
+    capacity: float = setting(
+        1.0, range=(0.3, 1.5), limits=(0.01, 100), label="Future carrying capacity", unit="×",
+        help="Multiplies how many fish the sea can hold; reference points stay as they were",
+    )  # fmt: skip
+
+    def stored_fit(self, stock: Stock) -> store.StoredFit:
+        """The draws in use, with the settings that made them."""
+        if self.refit is not None:
+            return store.load_refit(stock, self.refit)
+        return store.load_fit(stock, self.fit)
+
+    def fingerprint(self, stock: Stock) -> str:
+        return super().fingerprint(stock) + self.stored_fit(stock).fingerprint
+
+    def outline(self, stock: Stock) -> Outline:
+        draws = self.stored_fit(stock).draws
+        return Outline(
+            first_year=draws.last_year + 1 + len(_known_catches(stock, draws)),
+            indices=_current_indices(stock, draws),
+            has_past_indices=stock.series is not None,
+            warnings=draws.warnings,
+        )
+
+    def build_block(self, stock: Stock, noise: Noise, years: int) -> Block:
+        return ProductionBlock(self, stock, noise, years)
+
+
+class ProductionBlock(Block):
+    def __init__(self, model: Production, stock: Stock, noise: Noise, years: int) -> None:
+        draws = model.stored_fit(stock).draws
+        picks = (noise.uniform("draw") * len(draws.r)).astype(np.intp)
+
+        def picked(values: Array) -> Array:
+            return values.take(picks, axis=-1).astype(float)
+
+        self.noise, self.withheld, self.is_continuous = noise, draws.withheld, draws.is_continuous
+        known = _known_catches(stock, draws)
+        self.record = _record(stock, draws, known)
+        r, k, process_sd = picked(draws.r), picked(draws.k), picked(draws.process_sd)
+        bmsy, fmsy, points = picked(draws.bmsy), picked(draws.fmsy), stock.manifest.reference_points
+        self.reference = Reference(
+            k.sum(axis=0), bmsy, fmsy, bmsy * fmsy, points.blim * bmsy,
+            points.upper_stock_reference * bmsy,
+        )  # fmt: skip
+
+        # The years up to the first decision are history, which the OM's changes do not touch.
+        luck = np.exp(process_sd * noise.normal("process before", 1 + len(known)))
+        past = Dynamics(
+            r=np.broadcast_to(r, luck.shape), k=k, luck=luck[1:], shares=draws.catch_shares,
+            shape=None if (draws.shape == 2).all() else picked(draws.shape),
+            biomass=picked(draws.next_biomass) * luck[0], collapsed=np.zeros(len(picks), bool),
+        )  # fmt: skip
+        population = self._population(past)
+        biomass, f, catch = np.empty((3, len(known), len(picks)))
+        for t, amount in enumerate(known):
+            biomass[t] = population.biomass
+            population.step(t, np.full(len(picks), amount), catch[t], f[t])
+        self.history = History(  # In single precision, or it would outweigh the future.
+            np.vstack([draws.biomass.sum(axis=1).take(picks, axis=1), biomass], dtype=np.float32),
+            np.vstack([draws.past_f.take(picks, axis=1), f], dtype=np.float32),
+            np.broadcast_to(
+                np.append(draws.catch.sum(axis=1), known)[:, None],
+                (len(draws.catch) + len(known), len(picks)),
+            ),
+        )
+
+        surveys = []
+        for name in _current_indices(stock, draws):
+            at = draws.index_names.index(name)
+            sd = picked(draws.future_sd[at]) * model.observation_scale
+            error = np.exp(sd * noise.normal(f"index {name}", years))
+            seen = draws.index_areas[at]
+            area = None if seen.all() else int(seen.argmax())
+            surveys.append((area, error * picked(draws.q[at]) * model.creep(years)[:, None]))
+        growth = r * model.productivity
+        if model.bad_year_chance:
+            growth = growth * model.bad_years(noise, years)
+        self.dynamics = replace(
+            past, r=np.broadcast_to(growth, (years, len(picks))), k=k * model.capacity,
+            luck=np.exp(process_sd * model.process_scale * model.process_deviates(noise, years)),
+            biomass=population.by_area, collapsed=population.collapsed, surveys=tuple(surveys),
+        )  # fmt: skip
+
+    def start(self) -> Population:
+        return self._population(self.dynamics)
+
+    def _population(self, dynamics: Dynamics) -> YearlyPopulation:
+        return YearlyPopulation(dynamics)
+
+    def past_quantiles(self, levels: Array) -> dict[str, Array]:
+        quantiles = super().past_quantiles(levels)
+        if self.withheld is None:
+            return quantiles
+        for name, recent in quantiles.items():
+            earlier = np.full((len(levels), self.withheld.b_bmsy.shape[1]), np.nan)
+            if (kept := getattr(self.withheld, name, None)) is not None:
+                earlier = np.column_stack([np.interp(levels, PAST_LEVELS, year) for year in kept.T])
+            quantiles[name] = np.hstack([earlier, recent])
+        return quantiles
+
+
+def _current_indices(stock: Stock, draws: Draws) -> tuple[str, ...]:
+    return tuple(name for name in draws.index_names if stock.index(name).current)
+
+
+def _known_catches(stock: Stock, draws: Draws) -> Array:
+    """The catches from the year after the data up to the first decision."""
+    known = stock.manifest.projection.known_catches
+    first = draws.last_year + 1
+    years = range(first, max(known, default=0) + 1)
+    if stock.series is None and not years:
+        message = _("A stock with no series.csv needs known_catches to start from {year}.")
+        raise InputError(message.format(year=first))
+    for year in years:
+        if known.get(year, -1) < 0:
+            message = _("known_catches needs a catch of 0 or more for {year}.")
+            raise InputError(message.format(year=year))
+    return np.array([known[year] for year in years], float)
+
+
+def _record(stock: Stock, draws: Draws, known: Array) -> Record:
+    series, names = stock.series, _current_indices(stock, draws)
+    catch = np.append(series.catch if series else [], known)
+    indices = np.full((len(catch), len(names), 1), np.nan)
+    if series and draws.observed is not None:
+        for column, name in enumerate(names):
+            # Only the years that were fitted are on the scale of the future values.
+            is_fitted = np.isfinite(draws.observed[:, draws.index_names.index(name)])
+            indices[np.flatnonzero(is_fitted), column, 0] = series.indices[name][is_fitted]
+    last_tac = stock.manifest.projection.last_tac
+    return Record(
+        first_year=draws.last_year + 1 + len(known),
+        catch=catch[:, None],
+        index_names=names,
+        indices=indices,
+        last_tac=np.array([catch[-1] if last_tac is None else last_tac]),
+        years_after_data=len(known) if series else 0,  # Else they are the only recent catches.
+    )
