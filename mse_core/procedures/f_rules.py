@@ -1,28 +1,40 @@
 """Rules that aim at a fishing mortality."""
 
-from typing import Literal, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from mse_core.arrays import Array
-from mse_core.i18n import N_
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.models.block import Outline
 from mse_core.models.noise import autocorrelate, mean_one_lognormal
+from mse_core.procedures.fitted_assessment import assess
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Lagged, Procedure, Sketch
+from mse_core.procedures.procedure import Procedure, ReadsIndices, Sketch
 from mse_core.procedures.registry import register
-from mse_core.settings import setting
+from mse_core.settings import Names, setting
 
 ASSESSMENT = "assessment"
 _STATUS = N_("Stock size (B/Bmsy)")
+_IDLE_UNDER = {
+    "emulated": dict.fromkeys(
+        ("indices", "likely_r", "likely_start"), N_("Needs a fitted assessment")
+    ),
+    "fitted": dict.fromkeys(
+        ("assessment_sd", "assessment_autocorrelation", "assessment_bias"),
+        N_("Needs an emulated assessment"),
+    ),
+}
 
 
 @register
-class HockeyStick(Lagged):
+class HockeyStick(ReadsIndices):
     """Fish at a steady rate while the assessed stock is healthy, and ease off as it falls."""
 
     main_settings = ("fraction", "lower", "upper")
-    needs_truth = True
 
     fraction: float = setting(
         1.0, range=(0, 1.5), limits=(0, 100), label="Full fishing rate", unit="× Fmsy",
@@ -36,9 +48,10 @@ class HockeyStick(Lagged):
         0.8, range=(0.4, 1.5), limits=(0, None), label="Full rate above", unit="× Bmsy",
         help="The full rate when the stock is assessed to be above this",
     )  # fmt: skip
-    assessment: Literal["emulated"] = setting(
-        "emulated", group=ASSESSMENT, help="Emulated: the true biomass, seen with error"
-    )
+    assessment: Literal["emulated", "fitted"] = setting(
+        "emulated", group=ASSESSMENT,
+        help="Emulated: the true biomass, seen with error. Fitted: a model refitted to the data",
+    )  # fmt: skip
     assessment_sd: float = setting(
         0.2, range=(0, 0.6), limits=(0, 3), label="Assessment error", unit="log sd",
         group=ASSESSMENT, help="How far the assessed biomass strays from the truth",
@@ -51,8 +64,43 @@ class HockeyStick(Lagged):
         0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Assessment bias", unit="log ratio",
         group=ASSESSMENT, help="Steady over- or under-estimation: 0.18 is 20% too high",
     )  # fmt: skip
+    likely_r: float = setting(
+        0.2, range=(0.02, 1), limits=(0.01, 1.4), label="Likely growth rate, r", unit="a year",
+        group=ASSESSMENT, help="What the fitted model leans towards where the data say little",
+    )  # fmt: skip
+    likely_start: float = setting(
+        0.9, range=(0.1, 1), limits=(0.02, 1.5), label="Likely stock when catches begin",
+        unit="× K", group=ASSESSMENT, help="Lower it if the stock was fished before the records",
+    )  # fmt: skip
+
+    @property
+    def needs_truth(self) -> bool:  # type: ignore[override]
+        return self.assessment == "emulated"
+
+    def index_names(self, outline: Outline) -> Names:
+        return () if self.needs_truth else super().index_names(outline)
+
+    def unused(self) -> dict[str, str]:
+        return super().unused() | _IDLE_UNDER[self.assessment]
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        # What was inherited for the other kind of assessment is left behind.
+        idle = _IDLE_UNDER.get(str(changes.get("assessment")), {})
+        return super().changed({name: self.settings()[name].default for name in idle} | {**changes})
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        return self._emulated(data) if self.needs_truth else self._fitted(data)
+
+    def _fitted(self, data: Observed) -> Array:
+        fit = assess(data, self.likely_r, self.likely_start)
+        f = self.response(fit.biomass / fit.bmsy) * fit.fmsy
+        data.note(N_("Estimated biomass"), fit.biomass)
+        data.note(N_("Estimated Bmsy"), fit.bmsy)
+        data.note(N_("Estimated Fmsy"), fit.fmsy)
+        data.note(N_("Fishing rate from the rule"), f)
+        return f * fit.biomass
+
+    def _emulated(self, data: Observed) -> Array:
         truth = data.truth
         # Data up to a year tell of the biomass at the start of the next.
         assessed = truth.biomass(years_ago=self.lag - 1) * self._error(data)
@@ -78,8 +126,12 @@ class HockeyStick(Lagged):
         return scatter * np.exp(self.assessment_bias)
 
     @model_validator(mode="after")
-    def _lower_below_upper(self) -> Self:
+    def _settings_agree(self) -> Self:
         self.refuse_reversed("lower", "upper")
+        for name in self.given():
+            if name in _IDLE_UNDER[self.assessment]:
+                message = _("{name} has no effect when assessment is {kind}: leave it out.")
+                raise InputError(message.format(name=name, kind=self.assessment), name)
         return self
 
 

@@ -1,0 +1,59 @@
+"""Following year classes through survey numbers at age.
+
+Arguments have one entry for each count. Zeros and missing counts have no log, and are skipped.
+"""
+
+import numpy as np
+from scipy import sparse, stats
+from scipy.sparse.csgraph import connected_components
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.fitting.indicators.curve import UPPER_TAIL, Curve
+from mse_core.i18n import _
+
+FEWEST_AGES = 3
+
+
+def cohort_mortality(years: Array, ages: Array, numbers: Array) -> Curve:
+    """Total mortality Z, a year, for each cohort: how fast its log numbers fall with age.
+
+    Give one survey's fully selected ages, without a plus group.
+    """
+    seen = numbers > 0
+    cohorts, ages, logs = (years - ages)[seen], ages[seen], np.log(numbers[seen])
+    rows = []
+    for cohort in np.unique(cohorts):
+        own = cohorts == cohort
+        if len(np.unique(ages[own])) >= FEWEST_AGES:
+            line = stats.linregress(ages[own], logs[own])
+            rows.append((cohort, -line.slope, line.stderr * stats.t.ppf(UPPER_TAIL, own.sum() - 2)))
+    return Curve.with_margins(rows)
+
+
+def cohort_strength(surveys: Array, years: Array, ages: Array, numbers: Array) -> Curve:
+    """Each cohort's size relative to the geometric mean of all, from counts at young ages.
+
+    Log numbers are the sum of an effect for each survey and age, and one for each cohort.
+    """
+    seen = numbers > 0
+    cohorts, cohort = np.unique((years - ages)[seen], return_inverse=True)
+    gears, gear = np.unique(np.column_stack([surveys, ages])[seen], axis=0, return_inverse=True)
+    logs, effects = np.log(numbers[seen]), len(cohorts) + len(gears)
+    freedom = len(logs) - effects + 1
+    if len(cohorts) < 2 or freedom < 1:
+        raise InputError(_("Too few cohorts were counted at more than one young age."))
+    rows, columns = np.tile(np.arange(len(logs)), 2), np.r_[cohort, len(cohorts) + gear.ravel()]
+    design = sparse.csr_array((np.ones(len(rows)), (rows, columns)))
+    links = (design.T @ design).toarray()
+    if connected_components(links)[0] > 1:
+        raise InputError(_("The surveys share no cohort, so their counts cannot be compared."))
+
+    # The effects are known only up to a constant: pin the cohorts' sum to zero.
+    is_cohort = np.arange(effects) < len(cohorts)
+    inverse = np.linalg.inv(links + np.outer(is_cohort, is_cohort))
+    fitted = inverse @ (design.T @ logs)
+    variance = np.sum((logs - design @ fitted) ** 2) / freedom
+    errors = np.sqrt(variance * np.diag(inverse @ links @ inverse)[is_cohort])
+    margin, strength = np.exp(errors * stats.t.ppf(UPPER_TAIL, freedom)), np.exp(fitted[is_cohort])
+    return Curve(cohorts.astype(int), strength, strength / margin, strength * margin)

@@ -1,0 +1,49 @@
+"""The age or length at which half the fish are mature."""
+
+import numpy as np
+from scipy import special, stats
+
+from mse_core.arrays import Array
+from mse_core.fitting.indicators.curve import UPPER_TAIL, Curve
+
+_Z = stats.norm.ppf(UPPER_TAIL)
+
+
+def half_mature(cohorts: Array, sizes: Array, mature: Array, immature: Array) -> Curve:
+    """By cohort, from counts at each age or length (`sizes`): binomial, with a logit link.
+
+    A cohort is left out unless its samples show maturity rising through one half.
+    """
+    usable = np.isfinite(sizes) & (mature + immature > 0)
+    rows = []
+    for cohort in np.unique(cohorts[usable]):
+        own = usable & (cohorts == cohort)
+        if found := _midpoint(sizes[own], mature[own], immature[own]):
+            rows.append((cohort, *found))
+    return Curve.with_margins(rows)
+
+
+def _midpoint(sizes: Array, mature: Array, immature: Array) -> tuple[float, float] | None:
+    """The midpoint, and half the width of its interval by the delta method."""
+    ripe, unripe = sizes[mature > 0], sizes[immature > 0]
+    # Unless the two kinds overlap in size, the likelihood has no maximum.
+    if not (len(ripe) and len(unripe) and ripe.min() < unripe.max() and unripe.min() < ripe.max()):
+        return None
+    centre, spread, total = sizes.mean(), sizes.std(), mature + immature
+    design = np.column_stack([np.ones(len(sizes)), (sizes - centre) / spread])
+    line = np.zeros(2)
+    for _step in range(100):
+        share = special.expit(design @ line)
+        covariance = np.linalg.pinv(design.T * (total * share * (1 - share)) @ design)
+        step = covariance @ design.T @ (mature - total * share)
+        line += step
+        if np.abs(step).max() < 1e-9:
+            break
+    else:
+        return None
+    if line[1] <= _Z * np.sqrt(covariance[1, 1]):
+        return None
+    midpoint = centre - spread * line[0] / line[1]
+    gradient = spread * np.array([-1, line[0] / line[1]]) / line[1]
+    margin = _Z * np.sqrt(gradient @ covariance @ gradient)
+    return (midpoint, margin) if sizes.min() <= midpoint <= sizes.max() else None

@@ -1,0 +1,22 @@
+"""Indicators that are plain arithmetic on a survey."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.fitting.indicators.curve import Curve
+
+
+def catch_over_index(years: Array, catch: Array, index: Array) -> Curve:
+    """Proportional to F, for as long as the index's catchability holds steady."""
+    usable = (index > 0) & np.isfinite(catch)
+    return Curve(years[usable], catch[usable] / index[usable])
+
+
+def spawning_index(years: Array, numbers: Array, weight: Array, maturity: Array) -> Curve:
+    """Numbers x weight x share mature, summed by year. Each argument has an entry for each year
+    and age. A year that lacks any age that spawns is left out, as its sum would be too low."""
+    spawns = maturity != 0
+    listed, row = np.unique(years[spawns], return_inverse=True)
+    totals = np.bincount(row, (numbers * weight * maturity)[spawns], len(listed))
+    complete = np.isfinite(totals)
+    return Curve(listed[complete].astype(int), totals[complete])

@@ -1,0 +1,241 @@
+"""Fitting a three-parameter stock model to many sets of log indices at once.
+
+Levenberg-Marquardt within bounds, with each catchability in closed form. Attempts run side by
+side, drop out as they finish, and never affect one another.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.compiled import inlined, kernel
+
+_TOLERANCE = 1e-9  # The share of the misfit that a further step could still remove.
+_LONGEST_STEP = 1.0
+_NEAR = 1e-5  # This close to a bound is on it.
+_STUCK = 1e9  # Damping at which no step downhill is left.
+_MOST_CORRECTIONS = 4
+_TILE = 64
+
+# The rows of a local quadratic: the misfit, J'e, and the upper triangle of J'J by rows.
+_MISFIT, _SLOPE, _CURVE, _ROWS = 0, 1, 4, 10
+_DAMPING, _PROMISED, _CORRECTIONS = range(3)  # The rows of an attempt's state.
+
+
+@dataclass(frozen=True)
+class Solution:
+    theta: Array  # (3, attempts)
+    misfit: Array  # Infinite where the stock could not have supplied the catches.
+    converged: Array
+
+    def best_of(self, starts: int) -> "Solution":
+        """Where the attempts are `starts` runs over the same data sets, the best for each set."""
+        by_start = self.misfit.reshape(starts, -1)
+        # Ties go to the earlier start, so that rounding cannot choose between equal optima.
+        first = (by_start <= by_start.min(axis=0) * (1 + 1e-7)).argmax(axis=0)
+        best = first * len(first) + np.arange(len(first))
+        return Solution(self.theta[:, best], self.misfit[best], self.converged[best])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`model(theta, sets)` gives (4, years, attempts): the relative biomass that the indices see,
+    then the derivative of its log by each parameter. `sets` is each attempt's data set."""
+
+    model: Callable[[Array, Array], Array]
+    log_indices: Array  # (years, indices, data sets); NaN is missing, in all sets or in none.
+    weights: Array  # (indices,)
+    low: Array
+    high: Array
+    centre: Array = field(default_factory=lambda: np.zeros(3))
+    pull: Array = field(default_factory=lambda: np.zeros(3))  # Weight of (theta - centre)^2.
+
+    def misfit(self, theta: Array, sets: Array) -> Array:
+        return self._quadratic(theta, sets)[_MISFIT]
+
+    def solve(self, start: Array, sets: Array, most_steps: int) -> Solution:
+        trial = np.ascontiguousarray(np.clip(start, self.low[:, None], self.high[:, None]))
+        count = len(sets)
+        theta, active = trial.copy(), np.arange(count)
+        best = np.full((_ROWS, count), np.inf)
+        state = np.repeat([[1e-3], [1.0], [0.0]], count, axis=1)
+        converged = np.zeros(count, bool)
+        for _step in range(most_steps):
+            if not len(active):
+                break
+            found = self._quadratic(trial, sets[active])
+            active, trial = _advance(
+                active, trial, found, self.low, self.high, theta, best, state, converged
+            )
+        return Solution(theta, best[_MISFIT], converged)
+
+    def at_bound(self, theta: Array) -> Array:
+        """(3, attempts): whether each parameter that is free to move lies on a bound."""
+        low, high = self.low[:, None], self.high[:, None]
+        return (low < high) & ((theta < low + _NEAR) | (theta > high - _NEAR))
+
+    def _quadratic(self, theta: Array, sets: Array) -> Array:
+        path = self.model(theta, sets)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            np.log(path[0], out=path[0])
+        return _quadratic(path, self.log_indices, self.weights, sets, theta, self.centre, self.pull)
+
+
+@kernel
+def _quadratic(
+    path: Array, logs: Array, weights: Array, sets: Array, theta: Array, centre: Array, pull: Array
+) -> Array:
+    out = np.zeros((_ROWS, len(sets)))
+    sums = np.empty(14 * _TILE)  # Flat, so that the compiler sees that its rows do not overlap.
+    seen = np.empty(_TILE)
+    for first in range(0, len(sets), _TILE):
+        tile = slice(first, min(first + _TILE, len(sets)))
+        columns = sets[tile]
+        for index in range(len(weights)):
+            sums[:] = 0.0
+            count = 0
+            for year in range(len(logs)):
+                row = logs[year, index]
+                if not np.isnan(row[0]):
+                    count += 1
+                    for i in range(len(columns)):
+                        seen[i] = row[np.uintp(columns[i])]
+                    _add_year(
+                        sums, seen, path[0, year, tile],
+                        path[1, year, tile], path[2, year, tile], path[3, year, tile],
+                    )  # fmt: skip
+            if count:
+                _add_index(out, tile, sums, count, weights[index])
+    for j in range(3):
+        for i in range(len(sets)):
+            gap = centre[j] - theta[j, i]
+            out[_MISFIT, i] += pull[j] * gap * gap
+            out[_SLOPE + j, i] += pull[j] * gap
+            out[_CURVE + j * (7 - j) // 2, i] += pull[j]
+    return out
+
+
+@inlined
+def _add_year(
+    sums: Array, seen: Array, level: Array, by_a: Array, by_b: Array, by_c: Array
+) -> None:
+    """Sums of the residual and its three derivatives, then of their ten products."""
+    for i in range(min(len(level), _TILE)):
+        e, a, b, c = seen[i] - level[i], by_a[i], by_b[i], by_c[i]
+        terms = (e, a, b, c, e * e, e * a, e * b, e * c, a * a, a * b, a * c, b * b, b * c, c * c)
+        for row in range(14):
+            sums[row * _TILE + i] += terms[row]
+
+
+@inlined
+def _add_index(out: Array, tile: slice, sums: Array, count: int, weight: float) -> None:
+    """Centring the products is what fits the index's catchability."""
+    row = 0
+    for j in range(4):
+        for k in range(j, 4):
+            total, products = out[row, tile], sums[(4 + row) * _TILE :]
+            left, right = sums[j * _TILE :], sums[k * _TILE :]
+            for i in range(len(total)):
+                total[i] += weight * (products[i] - left[i] * right[i] * (1 / count))
+            row += 1
+
+
+@kernel
+def _advance(
+    active: Array, trial: Array, found: Array, low: Array, high: Array,
+    theta: Array, best: Array, state: Array, converged: Array,
+) -> tuple[Array, Array]:  # fmt: skip
+    """Keep each trial that is better, and give the attempts that go on with their next trials."""
+    going, proposed, count = np.empty_like(active), np.empty_like(trial), 0
+    for slot, i in enumerate(active):
+        misfit, damping = found[_MISFIT, slot], state[_DAMPING, i]
+        gain = (best[_MISFIT, i] - misfit) / state[_PROMISED, i]
+        steepness = found[_CURVE, slot] + found[_CURVE + 3, slot] + found[_CURVE + 5, slot]
+        if gain < 0.25 and misfit < np.inf and state[_CORRECTIONS, i] < _MOST_CORRECTIONS:
+            # A stock that was once nearly gone makes a narrow, curved valley, and a straight step
+            # ends up its side. A heavily damped step from there drops back to the floor.
+            step = _step(found, trial, slot, low, high, damping + 1e-3 * steepness)
+            if best[_MISFIT, i] - misfit + step[3] > 0.25 * state[_PROMISED, i] - 0.1 * step[3]:
+                state[_CORRECTIONS, i] += 1
+                for j in range(3):
+                    proposed[j, count] = min(max(trial[j, slot] + step[j], low[j]), high[j])
+                going[count] = i
+                count += 1
+                continue
+        if gain > 0:
+            for row in range(_ROWS):
+                best[row, i] = found[row, slot]
+            for j in range(3):
+                theta[j, i] = trial[j, slot]
+            damping *= 0.2 if gain > 0.75 else 1.0 if gain > 0.25 else 3.0
+        else:
+            damping = max(8 * damping, 1e-3)
+        if best[_MISFIT, i] == np.inf or damping > _STUCK:
+            continue
+        # The floor is for exact data, whose misfit is only rounding.
+        if _step(best, theta, i, low, high, 1e-9)[3] <= _TOLERANCE * max(best[_MISFIT, i], 1e-2):
+            converged[i] = True
+            continue
+        step = _step(best, theta, i, low, high, damping)
+        share = min(1.0, _LONGEST_STEP / max(abs(step[0]), abs(step[1]), abs(step[2])))
+        for j in range(3):  # Stop at the first bound: sliding along it would leave the valley.
+            if step[j]:
+                share = min(share, ((high[j] if step[j] > 0 else low[j]) - theta[j, i]) / step[j])
+        for j in range(3):
+            proposed[j, count] = min(max(theta[j, i] + share * step[j], low[j]), high[j])
+        state[_DAMPING, i], state[_CORRECTIONS, i] = damping, 0
+        state[_PROMISED, i] = step[3] * share * (2 - share)
+        going[count] = i
+        count += 1
+    return going[:count], proposed[:, :count].copy()
+
+
+@inlined
+def _step(
+    local: Array, theta: Array, i: int, low: Array, high: Array, damping: float
+) -> tuple[float, float, float, float]:
+    """The damped Gauss-Newton step, and the fall in misfit it promises. A parameter that the step
+    would take through the bound on which it lies is held, and the step is worked out again."""
+    u, v, w = 1.0 * (low[0] < high[0]), 1.0 * (low[1] < high[1]), 1.0 * (low[2] < high[2])
+    while True:
+        a, b, c, fall = _free_step(local, i, u, v, w, damping)
+        held_a = _is_blocked(theta[0, i], a, low[0], high[0])
+        held_b = _is_blocked(theta[1, i], b, low[1], high[1])
+        held_c = _is_blocked(theta[2, i], c, low[2], high[2])
+        if not (held_a or held_b or held_c):
+            return a, b, c, fall
+        # First hold those that the slope itself presses against their bound.
+        pressed_a = held_a and a * local[_SLOPE, i] > 0
+        pressed_b = held_b and b * local[_SLOPE + 1, i] > 0
+        pressed_c = held_c and c * local[_SLOPE + 2, i] > 0
+        if pressed_a or pressed_b or pressed_c:
+            held_a, held_b, held_c = pressed_a, pressed_b, pressed_c
+        u, v, w = u * (not held_a), v * (not held_b), w * (not held_c)
+
+
+@inlined
+def _is_blocked(value: float, step: float, low: float, high: float) -> bool:
+    return (value < low + _NEAR and step < 0) or (value > high - _NEAR and step > 0)
+
+
+@inlined
+def _free_step(
+    local: Array, i: int, u: float, v: float, w: float, damping: float
+) -> tuple[float, float, float, float]:
+    """Solve by elimination. `u`, `v` and `w` are 1 for a parameter that may move, else 0."""
+    ga, gb, gc = u * local[_SLOPE, i], v * local[_SLOPE + 1, i], w * local[_SLOPE + 2, i]
+    ab, ac, bc = (
+        u * v * local[_CURVE + 1, i],
+        u * w * local[_CURVE + 2, i],
+        v * w * local[_CURVE + 4, i],
+    )
+    over_a = 1 / (max(local[_CURVE, i], 0.0) + damping)
+    over_b = 1 / (max(local[_CURVE + 3, i] - ab * ab * over_a, 0.0) + damping)
+    cross, rest_b = bc - ab * ac * over_a, gb - ab * over_a * ga
+    curve_c = local[_CURVE + 5, i] - ac * ac * over_a - cross * cross * over_b
+    c = (gc - ac * over_a * ga - cross * over_b * rest_b) / (max(curve_c, 0.0) + damping)
+    b = (rest_b - cross * c) * over_b
+    a = (ga - ab * b - ac * c) * over_a
+    return a, b, c, a * ga + b * gb + c * gc + damping * (a * a + b * b + c * c)
