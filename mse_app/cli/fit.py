@@ -1,5 +1,79 @@
 """`mse fit`"""
 
+from pathlib import Path
+from typing import Annotated, Any
 
-def fit() -> None:
-    """Fit a stock's operating models."""
+from typer import Option
+
+from mse_app.cli import output
+from mse_app.cli.options import AsJson, Oms, Seed, StockName
+from mse_core import load_stock, numbers
+from mse_core.errors import InputError
+from mse_core.fitting.methods import FitSettings
+from mse_core.fitting.report import fit_summary
+from mse_core.fitting.store import fit_and_store, load_draws
+from mse_core.i18n import _
+from mse_core.models.choose import choose_model, default_models
+from mse_core.models.ensemble import RunSize
+from mse_core.models.production import Production
+from mse_core.progress import part_of
+from mse_core.stocks.stock import Stock
+
+
+def fit(
+    stock: StockName,
+    om: Oms = None,
+    seed: Seed = 1,
+    out: Annotated[Path | None, Option(help="The stock folder in which to keep the draws.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Fit a stock's default models, and any other that has no draws yet."""
+    loaded = load_stock(stock)
+    RunSize.build({"seed": seed})
+    wanted = _fits(loaded, om or _usual_models(loaded))
+    distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
+    with output.progress_bar() as progress:
+        summaries = {
+            key: fit_summary(
+                fit_and_store(loaded, settings, seed, part_of(progress, i, len(distinct)), out)
+            )
+            for i, (key, settings) in enumerate(distinct.items())
+        }
+    fits = [{"om": name, **summaries[s.model_dump_json()]} for name, s in wanted.items()]
+    output.print_warnings(f"{found['om']}: {w}" for found in fits for w in found["warnings"])
+    if not fits:
+        output.print_warnings([_("These models need no fit: they are ready to run.")])
+    if as_json:
+        output.print_json({"fits": fits})
+    else:
+        for found in fits:
+            _print_fit(found)
+
+
+def _fits(stock: Stock, oms: list[str]) -> dict[str, FitSettings]:
+    models = {om: choose_model(stock, om) for om in oms}
+    return {om: model.fit for om, model in models.items() if isinstance(model, Production)}
+
+
+def _usual_models(stock: Stock) -> list[str]:
+    chosen = _fits(stock, default_models(stock))
+    for om, settings in _fits(stock, list(stock.manifest.oms)).items():
+        if settings not in chosen.values():
+            try:
+                load_draws(stock, settings)
+            except InputError:
+                chosen[om] = settings
+    return list(chosen)
+
+
+def _print_fit(found: dict[str, Any]) -> None:
+    rows = [
+        [
+            name,
+            *(numbers.amount(figures[key]) for key in ("estimate", "q025", "q975")),
+            *(numbers.amount(figures.get(key), 4) for key in ("rhat", "ess")),
+        ]
+        for name, figures in found["parameters"].items()
+    ]
+    title = _("OM {om}, fitted in {seconds:.1f} s").format(**found)
+    output.print_table(title, ["", _("estimate"), "2.5%", "97.5%", "R-hat", "ESS"], rows)
