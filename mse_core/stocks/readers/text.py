@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import PurePosixPath
 
 from mse_core import limits
 from mse_core.errors import InputError
@@ -39,6 +40,11 @@ class Sheet:
     name: str
     rows: list[list[str]]
     delimiter: str = ""
+    title: str = ""  # A worksheet's own name.
+
+    @property
+    def stem(self) -> str:
+        return self.title or PurePosixPath(self.name).stem
 
     def filled(self) -> Iterator[tuple[int, list[str]]]:
         return ((number, row) for number, row in enumerate(self.rows, 1) if any(row))
@@ -131,3 +137,10 @@ def _delimiter(text: str) -> str:
     if not most:
         return next((d for d in ("\t", ";", ",") if d in text[:1000]), SPACE)
     return SPACE if sum(scores[SPACE]) > 1.2 * sum(scores[first]) else first
+
+
+def fields(line: str) -> list[str]:
+    """A line's values as Fortran programs read them: between spaces, or else commas."""
+    line = line.partition("#")[0].strip(" \t,;")
+    spaced = [cell.rstrip(",") for cell in line.replace(";", " ").split()]
+    return [cell for cell in spaced[0].split(",") if cell] if len(spaced) == 1 else spaced

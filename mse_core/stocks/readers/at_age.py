@@ -1,0 +1,150 @@
+"""Tables by age: one quantity by year and age, or several quantities by age alone."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from mse_core import limits
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.stocks.readers.cells import is_missing, names_ages, names_years
+from mse_core.stocks.readers.found import Found
+from mse_core.stocks.readers.grid import Strip
+from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.roles import named_role, spoken
+from mse_core.stocks.readers.text import Sheet
+from mse_core.stocks.readers.values import decimal_mark, numbers, times
+
+# Each quantity's label, and the names that it goes by. The first that matches wins.
+_QUANTITIES = {
+    "f_before_spawning": (N_("Share of F before spawning"), r"fprop|^pf$|harvest spwn"),
+    "m_before_spawning": (N_("Share of M before spawning"), r"mprop|^pm$|m spwn"),
+    "catch_weight": (
+        N_("Weight in the catch"),
+        r"weca|^cw$|catch (weights?|wt)|(poids|pesos?).* captur\w+",
+    ),
+    "stock_weight": (N_("Weight in the stock"), r"west|^sw$|weights?|wt|waa|poids|pesos?"),
+    "maturity": (N_("Maturity"), r"mat|matprop|^mo$|maturit\w+|mature|madurez"),
+    "m": (N_("Natural mortality"), r"m|natmor|^nm$|natural|naturelle"),
+    "survey": (N_("Survey numbers"), r"survey|index|indice|tuning|campagne|campana"),
+    "catch_numbers": (N_("Numbers in the catch"), r"canum|caa|^cn$|catch|captur\w+"),
+    "f": (N_("Fishing mortality"), r"f|faa|harvest|fishing|peche|pesca"),
+    "numbers": (N_("Numbers in the stock"), r"n|naa|numbers?|effectifs?|numeros?|abundance"),
+}
+_AGE = re.compile(r"(?:age|âge|edad|[ax])?[ _.]?(\d{1,3})(?:[.,]0+)? ?(?:\+|plus|gp)?", re.I)
+
+
+def named_quantity(name: str) -> str | None:
+    text = spoken(name)
+    return next(
+        (q for q, (_l, form) in _QUANTITIES.items() if re.search(rf"\b({form})\b", text)), None
+    )
+
+
+def ask_quantity(file: str, guess: str | None, report: Report, **more: str) -> str | None:
+    choices = {name: _(label) for name, (label, _form) in _QUANTITIES.items()}
+    choices |= more | {"ignore": _("Not used")}
+    text = _("{file} is a table by age. What does it hold?").format(file=file)
+    if quantity := report.ask(f"table:{file}", text, choices, guess):
+        report.note(file, _("Read as: {what}."), what=choices[quantity])
+    return None if quantity == "ignore" else quantity
+
+
+def keep(file: str, quantity: str, table: pd.DataFrame, found: Found, report: Report) -> None:
+    if quantity in found.at_age:
+        text = _('Another file also holds "{quantity}". Leave one out, or say what each holds.')
+        report.problem(file, text, quantity=quantity)
+    found.at_age[quantity] = table.sort_index().sort_index(axis="columns")
+
+
+def _age(cell: str) -> int | None:
+    match = _AGE.fullmatch(cell)
+    return int(match[1]) if match else None
+
+
+def is_by_age(strips: list[Strip]) -> bool:
+    ages = sum(_age(strip.header) is not None for strip in strips)
+    if ages >= 2 and ages >= len(strips) - 2:
+        return not any(named_role(strip.header) == "catch" for strip in strips)
+    return any(names_ages(strip.header) for strip in strips)
+
+
+def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report) -> None:
+    age = next((strip for strip in strips if names_ages(strip.header)), None)
+    year = next(
+        (strip for strip in strips if names_years(strip.header)), None if age else strips[0]
+    )
+    others = [strip for strip in strips if strip is not age and strip is not year]
+    keys: dict[str, list[int | None]] = {}
+    if year:
+        keys["year"] = [when.year if when else None for when in times(year, report)]
+    if age:
+        keys["age"] = [_age(cell) for cell in age.cells]
+    ages = set(keys["age"]) if age else {_age(strip.header) for strip in others}
+    limits.check(_("Ages"), len(ages - {None}), limits.AGES)
+    if not _has_sound_keys(keys, {"year": year, "age": age}, report):
+        return
+    index = pd.MultiIndex.from_arrays(list(keys.values())) if year and age else keys.popitem()[1]
+    mark = decimal_mark(others, sheet.delimiter, report)
+    unused = []
+    if age:
+        for strip in others:
+            quantity = named_quantity(strip.header)
+            if year and len(others) == 1:
+                quantity = ask_quantity(sheet.name, quantity or named_quantity(sheet.stem), report)
+            if strip.header.lower().startswith("selectivity_") and not year:
+                quantity = strip.header
+            if quantity is None:
+                unused.append(strip)
+            elif year:
+                table = pd.Series(amounts(strip, mark, report), index).unstack()
+                _keep_or_survey(sheet, quantity, table, found, report)
+            else:
+                found.by_age[quantity] = pd.Series(amounts(strip, mark, report), index).sort_index()
+                text = _('"{name}" was read as {quantity}, by age.')
+                report.note(sheet.name, text, name=shown(strip.header), quantity=shown(quantity))
+    elif quantity := ask_quantity(sheet.name, named_quantity(sheet.stem), report):
+        unused = [strip for strip in others if _age(strip.header) is None]
+        columns = {_age(s.header): amounts(s, mark, report) for s in others if s not in unused}
+        if len(columns) + len(unused) < len(others):
+            raise InputError(_("An age comes twice. Remove or correct one."))
+        _keep_or_survey(sheet, quantity, pd.DataFrame(columns, index), found, report)
+    if unused:
+        names = shown(", ".join(f'"{strip.name}"' for strip in unused), 400)
+        report.note(sheet.name, _("Not used: {names}."), names=names)
+
+
+def _keep_or_survey(
+    sheet: Sheet, quantity: str, table: pd.DataFrame, found: Found, report: Report
+) -> None:
+    if quantity == "survey":
+        found.surveys[sheet.stem] = table.sort_index().sort_index(axis="columns")
+    else:
+        keep(sheet.name, quantity, table, found, report)
+
+
+def _has_sound_keys(
+    keys: dict[str, list[int | None]], strips: dict[str, Strip | None], report: Report
+) -> bool:
+    seen: set[tuple[int | None, ...]] = set()
+    sound = True
+    for at, key in enumerate(zip(*keys.values(), strict=True)):
+        for name, part in zip(keys, key, strict=True):
+            strip = strips[name]
+            if strip and part is None and (name == "age" or is_missing(strip.cells[at])):
+                text = _('"{cell}" is not a year or an age.')
+                report.problem(strip.place(at), text, cell=shown(strip.cells[at]))
+        if strip and None not in key and key in seen:
+            report.problem(strip.place(at), _("This comes twice. Remove or correct one."))
+        sound = sound and None not in key and key not in seen
+        seen.add(key)
+    return sound
+
+
+def amounts(strip: Strip, mark: str, report: Report) -> Array:
+    values = numbers(strip, mark, report)
+    for at in np.flatnonzero(values < 0):
+        report.problem(strip.place(at), _("{value} is negative."), value=strip.cells[at])
+    return values

@@ -1,0 +1,57 @@
+"""What the readers gather from the files, before it is joined by year."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from mse_core.stocks.readers.grid import Strip
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column and its role. Correct the role by reading again with `{key: role}`."""
+
+    key: str
+    file: str
+    name: str
+    role: str
+    sample: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Track:
+    """One value for each of some years."""
+
+    name: str
+    role: str
+    values: dict[int, float]
+    strip: Strip
+    group: str = ""  # The fleet or survey, which ties effort to catch and errors to an index.
+
+    @property
+    def file(self) -> str:
+        return self.strip.file
+
+
+@dataclass
+class Hints:
+    """What the files say about the stock, besides its data."""
+
+    name: str = ""
+    unit: str = ""
+    resilience: str = ""
+    last_tac: float | None = None
+    # m, steepness, depletion, linf, k, t0, weight_a, weight_b, max_age, length_at_maturity, ...
+    life_history: dict[str, float] = field(default_factory=dict)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # r and depletion.
+
+
+@dataclass
+class Found:
+    columns: list[Column] = field(default_factory=list)
+    tracks: list[Track] = field(default_factory=list)
+    at_age: dict[str, pd.DataFrame] = field(default_factory=dict)  # Years down, ages across.
+    by_age: dict[str, pd.Series] = field(default_factory=dict)  # The same in every year.
+    surveys: dict[str, pd.DataFrame] = field(default_factory=dict)  # Numbers at age per effort.
+    hints: Hints = field(default_factory=Hints)
+    stock: str = ""  # The one chosen from a file of many.

@@ -1,0 +1,87 @@
+"""MSEtool and DLMtool Data files: one quantity a row, with the years across."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from mse_core import limits
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.stocks.readers.cells import is_missing, number, words
+from mse_core.stocks.readers.found import Found
+from mse_core.stocks.readers.grid import MOST_COLUMNS, Strip
+from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.tabular import read_yearly
+from mse_core.stocks.readers.text import MOST_CELLS, Sheet
+from mse_core.stocks.readers.values import decimal_mark
+
+_LIFE_HISTORY = {
+    "m": "m",
+    "cv m": "m_cv",
+    "steepness": "steepness",
+    "cv steepness": "steepness_cv",
+    "current stock depletion": "depletion",
+    "cv current stock depletion": "depletion_cv",
+    "sigmar": "recruitment_sd",
+    "maximum age": "max_age",
+    "von bertalanffy linf parameter": "linf",
+    "von bertalanffy k parameter": "k",
+    "von bertalanffy t 0 parameter": "t0",
+    "length weight parameter a": "weight_a",
+    "length weight parameter b": "weight_b",
+    "length at 50 maturity": "length_at_maturity",
+    "length at 95 maturity": "length_at_full_maturity",
+    "length at first capture": "length_at_first_capture",
+    "length at full selection": "length_at_full_selection",
+}
+_INDEX = r"((spawning |vulnerable )?abundance index|index \d+)"
+_YEARLY = {"year": "year", "catch": "catch", _INDEX: "index", f"cv {_INDEX}": "cv"}
+_YEARLY |= {"mean length": "mean_length"}
+_SIGNS = {"duration t", "lhyear", "last historical year", "fmsy m", *_LIFE_HISTORY} - {"m"}
+
+
+def _label(row: list[str]) -> str:
+    return " ".join(words(next(filter(None, row))))
+
+
+def is_msetool(sheet: Sheet) -> bool:
+    return len({_label(row) for _line, row in islice(sheet.filled(), 300)} & _SIGNS) >= 2
+
+
+def read_msetool(sheet: Sheet, found: Found, report: Report) -> None:
+    strips, roles, singles, unused = [], {}, {}, []
+    for line, row in sheet.filled():
+        start, label = next(at for at, cell in enumerate(row) if cell), _label(row)
+        cells = row[start + 1 :]
+        strip = Strip(sheet.name, row[start], cells, range(start + 2, MOST_CELLS * 2), line, True)
+        count = sum(not is_missing(cell) for cell in cells)
+        role = next((role for form, role in _YEARLY.items() if re.fullmatch(form, label)), None)
+        if role and count > (role == "cv"):  # One CV for all years is no yearly error.
+            strips.append(strip)
+            roles[line] = role
+        elif count and label in {*_LIFE_HISTORY, "name", "units", "mprec", "previous tac"}:
+            singles[label] = strip.only([next(at for at, c in enumerate(cells) if c)])
+        elif count:
+            unused.append(re.sub(r" \d{4}$", "", row[start]))
+    if "year" not in roles.values():
+        raise InputError(_('This MSEtool file has no "Year" row.'))
+    width = max(len(strip.cells) for strip in strips)
+    limits.check(_("Columns"), width, MOST_COLUMNS)
+    limits.check(_("Rows"), len(strips), MOST_COLUMNS)
+    strips = [replace(s, cells=[*s.cells, *[""] * (width - len(s.cells))]) for s in strips]
+    measured = [strip for strip in strips if roles[strip.position] != "year"]
+    mark = decimal_mark([*measured, *singles.values()], sheet.delimiter, report)
+    read_yearly(sheet, strips, found, report, roles, mark=mark)
+    for label, strip in singles.items():
+        cell = strip.cells[0]
+        if label in ("name", "units"):
+            setattr(found.hints, label.removesuffix("s"), cell)
+        elif (value := number(cell, mark)) is None:
+            report.problem(strip.place(0), _('"{cell}" is not a number.'), cell=shown(cell))
+        elif label in _LIFE_HISTORY:
+            found.hints.life_history[_LIFE_HISTORY[label]] = value
+        elif value >= 0:
+            found.hints.last_tac = value
+    if unused:
+        names = shown(", ".join(f'"{name}"' for name in dict.fromkeys(unused)), 1000)
+        report.note(sheet.name, _("Not used: {names}."), names=names)

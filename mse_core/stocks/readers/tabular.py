@@ -1,0 +1,220 @@
+"""Tables of yearly data: wide, long, or with the years across. Also JABBA, SPiCT and CMSY."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from mse_core import limits
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.stocks.readers.cells import Time, is_missing, is_number, names_years, time, whole
+from mse_core.stocks.readers.found import Column, Found, Track
+from mse_core.stocks.readers.grid import Strip
+from mse_core.stocks.readers.report import Report, shown, spans
+from mse_core.stocks.readers.roles import ROLES, file_role, named_role, names_labels, spoken
+from mse_core.stocks.readers.text import Sheet
+from mse_core.stocks.readers.values import decimal_mark, numbers, times
+
+_MEASURES = ("catch", "area_catch", "index", "se", "cv", "effort", "mean_length", "value")
+_MOST_SERIES = 4 * limits.INDICES
+
+
+def read_yearly(
+    sheet: Sheet,
+    strips: list[Strip],
+    found: Found,
+    report: Report,
+    known: Mapping[int, str] | None = None,
+    group: str = "",
+    mark: str | None = None,
+) -> None:
+    """Add a table's series to `found`. `known` has the roles that a format fixes, by position."""
+    roles = _guess_roles(sheet, strips) | dict(known or {})
+    for strip in strips:
+        roles[strip.position] = _role(strip, strip.name, roles[strip.position], found, report)
+    if stocks := [strip for strip in strips if roles[strip.position] == "stock"]:
+        strips = _one_stock(strips, stocks[0], found, report)
+
+    def having(*wanted: str) -> list[Strip]:
+        return [strip for strip in strips if roles[strip.position] in wanted]
+
+    if not strips:
+        return
+    if not (clocks := having("year")):
+        raise InputError(_('No column holds the years. Head one "year", or give it that role.'))
+    if unused := having("ignore", "age"):
+        names = shown(", ".join(f'"{strip.name}"' for strip in unused), 400)
+        report.note(sheet.name, _("Not used: {names}."), names=names)
+    whens = {clock.position: times(clock, report) for clock in clocks}
+    limits.check(_("Series"), len(measures := having(*_MEASURES)), _MOST_SERIES)
+    mark = mark or decimal_mark(measures, sheet.delimiter, report)
+    labels, seasons = _joined(having("label"), strips), _joined(having("season"), strips)
+    limits.check(_("Series"), len(set(labels)) * len(measures), _MOST_SERIES)
+    for strip in measures:
+        clock = _clock_of(strip, clocks)
+        rows: dict[str, list[tuple[int, Time, float]]] = defaultdict(list)
+        for at, value in enumerate(numbers(strip, mark, report).tolist()):
+            if when := whens[clock.position][at]:
+                part = when.part + seasons[at].lower()
+                rows[labels[at]].append((at, when._replace(part=part), value))
+            elif is_missing(clock.cells[at]) and not math.isnan(value):
+                report.problem(clock.place(at), _("The year is missing."))
+        for label, records in rows.items():
+            name, role = strip.name, roles[strip.position]
+            if role == "value":
+                name = label or name
+                guess = named_role(name) or file_role(sheet.stem) or "index"
+                role = _role(strip.only([at for at, *_rest in records]), name, guess, found, report)
+                if role not in _MEASURES[:-1]:
+                    report.note(sheet.name, _("Not used: {names}."), names=f'"{shown(name)}"')
+                    continue
+            elif len(rows) > 1:
+                alone = role == "index" and len(having("index")) == 1
+                name = label if alone and label else f"{name} {label}".strip()
+            track = Track(name, role, {}, strip, group or label)
+            found.tracks.append(replace(track, values=_by_year(track, records, clock, report)))
+
+
+def _role(strip: Strip, name: str, guess: str, found: Found, report: Report) -> str:
+    key = f"role:{strip.file}:{name}"
+    role = report.given(ROLES, key, f"role:{name}") or guess
+    sample = tuple(shown(cell) for cell in [cell for cell in strip.cells if cell][:3])
+    found.columns.append(Column(key, strip.file, name, role, sample))
+    return role
+
+
+def has_years(strip: Strip) -> bool:
+    first = strip.cells[:20]
+    return names_years(strip.header) or 2 * sum(bool(time(cell)) for cell in first) > len(first)
+
+
+def _is_numeric(strip: Strip) -> bool:
+    filled = [cell for cell in strip.cells[:2000] if not is_missing(cell)]
+    return 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def _guess_roles(sheet: Sheet, strips: list[Strip]) -> dict[int, str]:
+    named = {strip.position: named_role(strip.header) for strip in strips}
+    if "year" not in named.values() and (first := next(filter(has_years, strips), None)):
+        named[first.position] = "year"
+    years = next((s.cells for s in strips if named[s.position] == "year"), [])
+    years = [cell for cell in years if not is_missing(cell)]
+    is_long = len(set(years)) < 0.75 * len(years)
+    default = file_role(sheet.stem)
+    has_catch = "catch" in named.values()
+    has_total = any(strip.header.lower() == "catch" for strip in strips)
+    roles = {}
+    for strip in strips:
+        role, numeric = named[strip.position], _is_numeric(strip)
+        codes = is_long and len(set(strip.cells)) <= len(strip.cells) / 3
+        codes = codes and all(whole(cell) is not None for cell in strip.cells[:2000])
+        if names_labels(strip.header) and (not numeric or codes):
+            role = "label"
+        elif role == "stock" and numeric and not codes:
+            role = "index"
+        elif not numeric and role in (None, "value"):
+            role = "label" if is_long else "ignore"
+        elif has_total and strip.header.lower().startswith("catch."):
+            role = "area_catch"
+        elif default in ("se", "cv") and role in (None, "index", "value"):
+            role = default
+        elif role is None and spoken(strip.header) == "total":
+            role = "catch" if has_catch or default in ("catch", None) else "ignore"
+        elif role is None:
+            role = "index" if has_catch else default or "index"
+        roles[strip.position] = role
+    unnamed = [
+        position for position, role in roles.items() if role == "index" and not named[position]
+    ]
+    if "label" in roles.values() and len(unnamed) == 1 and not set(named.values()) & set(_MEASURES):
+        roles[unnamed[0]] = "value"
+    if "index" in roles.values():
+        roles = {
+            position: "ignore" if role == "effort" else role for position, role in roles.items()
+        }
+    return roles
+
+
+def _one_stock(strips: list[Strip], stocks: Strip, found: Found, report: Report) -> list[Strip]:
+    names = _joined([stocks], strips)
+    choices = {name: name for name in names}
+    chosen = names[0] if len(choices) == 1 else None
+    text = _("{file} holds {count} stocks. Which one do you want?")
+    chosen = report.ask("stock", text.format(file=stocks.file, count=len(choices)), choices, chosen)
+    if chosen is None:
+        return []
+    if len(choices) > 1:
+        text = _('Only "{stock}" was read, out of {count} stocks.')
+        report.note(stocks.file, text, stock=shown(chosen), count=len(choices))
+    found.stock = found.hints.name = chosen
+    kept = [at for at, name in enumerate(names) if name == chosen]
+    return [strip.only(kept) for strip in strips]
+
+
+def _joined(parts: list[Strip], strips: list[Strip]) -> list[str]:
+    """Each row's name. One that is left blank is that of the row above, as under a merged cell."""
+    names = [""] * len(strips[0].cells)
+    for strip in parts:
+        above, spellings = "", {}
+        for at, cell in enumerate(strip.cells):
+            above = spellings.setdefault(cell.lower(), cell) or above
+            names[at] = f"{names[at]} {above}".strip()
+    return names
+
+
+def _clock_of(strip: Strip, clocks: list[Strip]) -> Strip:
+    """SPiCT pairs obsI with timeI. Otherwise a column goes by the years to its left."""
+    paired = re.sub("^obs", "time", spoken(strip.header))
+    left = [clock for clock in clocks if clock.position < strip.position] or clocks[:1]
+    return next((clock for clock in clocks if spoken(clock.header) == paired), left[-1])
+
+
+def _by_year(
+    track: Track, records: list[tuple[int, Time, float]], clock: Strip, report: Report
+) -> dict[int, float]:
+    seen: dict[tuple[int, str], int] = {}
+    parts: dict[int, list[float]] = defaultdict(list)
+    zeros = []
+    for at, when, value in records:
+        if math.isnan(value) and (track.group or when.part):
+            continue
+        if (first := seen.setdefault((when.year, when.part), at)) != at:
+            text = _("{year} comes twice; see also {other}. Remove or correct one.")
+            other = (_("column {number}") if clock.across else _("row {number}")).format(
+                number=clock.lines[first]
+            )
+            report.problem(clock.place(at), text, year=shown(clock.cells[at]), other=other)
+        elif value < 0:
+            text = _("{value} is negative. Correct it, or write NA if it is missing.")
+            report.problem(track.strip.place(at), text, value=track.strip.cells[at])
+        elif value == 0 and track.role not in ("catch", "area_catch"):
+            zeros.append(when.year)
+        elif not math.isnan(value):
+            parts[when.year].append(value)
+    if zeros:
+        text = _('"{name}" is 0 in {years}. The models cannot use a zero, so it counts as missing.')
+        report.note(track.file, text, name=shown(track.name), years=spans(zeros))
+    if max(map(len, parts.values()), default=1) == 1:
+        return {year: values[0] for year, values in parts.items()}
+    return _whole_years(track, parts, report)
+
+
+def _whole_years(track: Track, parts: dict[int, list[float]], report: Report) -> dict[int, float]:
+    name = shown(track.name)
+    if track.role not in ("catch", "area_catch", "effort"):
+        report.note(track.file, _('"{name}" was averaged within each year.'), name=name)
+        return {year: math.fsum(values) / len(values) for year, values in parts.items()}
+    most = max(map(len, parts.values()))
+    text = _('"{name}" comes in up to {count} parts a year, such as quarters. They were added up.')
+    report.note(track.file, text, name=name, count=most)
+    if short := [year for year, values in parts.items() if len(values) < most]:
+        text = _('{file}: "{name}" has fewer than {count} parts in {years}. Is each a whole year?')
+        choices = {"keep": _("Yes: add up what there is"), "drop": _("No: treat them as missing")}
+        text = text.format(file=track.file, name=name, count=most, years=spans(short))
+        if answer := report.ask(f"partial_years:{track.file}:{track.name}", text, choices):
+            report.note("", "{text} {answer}.", text=text, answer=choices[answer])
+        if answer == "drop":
+            parts = {year: values for year, values in parts.items() if len(values) == most}
+    return {year: math.fsum(values) for year, values in parts.items()}

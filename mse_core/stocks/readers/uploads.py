@@ -1,0 +1,196 @@
+"""The one way in for a user's files, in any of the formats that can be read."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from mse_core import limits
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.stocks.readers import archives, aspic, at_age, cmsy, lowestoft, msetool
+from mse_core.stocks.readers.found import Column, Found, Hints
+from mse_core.stocks.readers.grid import find_table
+from mse_core.stocks.readers.joining import join
+from mse_core.stocks.readers.report import MOST_PROBLEMS, Question, Report, shown
+from mse_core.stocks.readers.tabular import has_years, read_yearly
+from mse_core.stocks.readers.text import Sheet, decode, split
+from mse_core.stocks.series import Series
+
+File = tuple[str, bytes]
+
+_DOCUMENTS = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".r", ".toml", ".npz", ".json"}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was read. It can be used once it has no problems and no open questions."""
+
+    series: Series | None
+    at_age: dict[str, pd.DataFrame]  # Years down, ages across: numbers, f, m, stock_weight, ...
+    by_age: dict[str, pd.Series]  # Those that are the same in every year.
+    surveys: dict[str, pd.DataFrame]  # Numbers at age behind some of the indices.
+    hints: Hints
+    columns: list[Column]
+    notes: list[str]
+    questions: list[Question]
+    problems: list[str]
+    unused_answers: list[str]
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions if question.answer is None]
+
+    @property
+    def ready(self) -> bool:
+        return not self.problems and not self.open_questions
+
+    def checked(self) -> Series:
+        """The series, or one InputError that lists all that stands in the way."""
+        if self.series is None or not self.ready:
+            raise InputError("\n".join(self.problems + [q.text for q in self.open_questions]))
+        return self.series
+
+
+def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) -> Reading:
+    """Read (name, content) pairs as one stock. Bad content is reported in the result, never raised.
+
+    `answers` maps the key of a Question or of a Column to a choice.
+    """
+    found, report, series = Found(), Report(answers or {}), None
+    with _reporting("", report):
+        _read_all(_unpacked(list(files), report), found, report)
+        if len(report.problems) <= MOST_PROBLEMS:
+            series = join(found, report)
+    if series is None and not report.problems and not report.unanswered:
+        report.problems.append(_("No catches were found."))
+    return Reading(
+        series=series,
+        at_age=found.at_age,
+        by_age=found.by_age,
+        surveys=found.surveys,
+        hints=found.hints,
+        columns=found.columns,
+        notes=report.notes,
+        questions=list(report.questions.values()),
+        problems=list(dict.fromkeys(report.problems)),
+        unused_answers=sorted(report.answers.keys() - report.used_answers),
+    )
+
+
+def companions(content: bytes) -> list[str]:
+    """The names of the files that a Lowestoft index file lists; none for any other file."""
+    with suppress(InputError):
+        return lowestoft.listed_files(decode("", content[:20_000], Report()))
+    return []
+
+
+@contextmanager
+def _reporting(name: str, report: Report) -> Iterator[None]:
+    """A file that cannot be read does not stop the others."""
+    try:
+        yield
+    except InputError as error:
+        report.problems.append(f"{name}: {error}" if name else str(error))
+
+
+def _unpacked(files: list[File], report: Report) -> dict[str, bytes | list[Sheet]]:
+    """Text files as bytes and workbooks as sheets, also from inside archives."""
+    limits.check(_("Files"), len(files), archives.MOST_FILES)
+    limits.check(_("Bytes"), sum(len(content) for _name, content in files), limits.UPLOAD_BYTES)
+    room, uploaded = limits.UNPACKED_BYTES, len(files)
+    contents: dict[str, bytes | list[Sheet]] = {}
+    for at, (given, content) in enumerate(files):  # Archives add their files to the end.
+        path = PurePosixPath(given.replace("\\", "/"))
+        name = shown(path.name, 120) or _("pasted text")
+        name = f"{path.stem[:100]} {at + 1}{path.suffix[:9]}" if name in contents else name
+        with _reporting(name, report):
+            if path.suffix.lower() in _DOCUMENTS or name.startswith("._") or name == ".DS_Store":
+                report.note(name, _("This is not a data file, and was not read."))
+            elif content.startswith(archives.XLS_START):
+                contents[name] = archives.xls_sheets(name, content)
+            elif archives.is_zip(content):
+                members = archives.unpack(content, room)
+                room -= sum(map(len, members.values()))
+                if archives.is_workbook(members):
+                    contents[name] = archives.xlsx_sheets(name, members, report)
+                elif at >= uploaded:
+                    raise InputError(_("This is an archive inside an archive. Unpack it first."))
+                else:
+                    files.extend(members.items())
+            else:
+                contents[name] = content
+    return contents
+
+
+def _read_all(contents: dict[str, bytes | list[Sheet]], found: Found, report: Report) -> None:
+    id_sheets = []
+    for name, content in contents.items():
+        sheets: list[Sheet] = []
+        with _reporting(name, report):
+            if isinstance(content, bytes):
+                sheets = _read_text(name, decode(name, content, report), contents, found, report)
+            else:
+                sheets = _chosen_sheets(name, content, report)
+        for sheet in sheets:
+            with _reporting(sheet.name, report):
+                if cmsy.id_header(sheet):
+                    id_sheets.append(sheet)
+                else:
+                    _read_sheet(sheet, found, report, optional=len(sheets) > 1)
+        if len(report.problems) > MOST_PROBLEMS:
+            return
+    for sheet in id_sheets:
+        cmsy.read_ids(sheet, found, report)
+
+
+def _read_text(
+    name: str, text: str, others: Iterable[str], found: Found, report: Report
+) -> list[Sheet]:
+    """Read a format that goes line by line. Any other comes back as a sheet."""
+    if not text.strip():
+        raise InputError(_("The file is empty."))
+    if aspic.is_aspic(text):
+        aspic.read_aspic(name, text, found, report)
+    elif lowestoft.is_data(text):
+        lowestoft.read_data(name, text, found, report)
+    elif lowestoft.is_tuning(text):
+        lowestoft.read_tuning(name, text, found, report)
+    elif listed := lowestoft.listed_files(text):
+        found.hints.name = lowestoft.title(text).removesuffix(": index")
+        present = {other.lower() for other in others}
+        if absent := [file for file in listed if file.lower() not in present]:
+            note = _("It lists files that were not given: {names}.")
+            report.note(name, note, names=shown(", ".join(absent), 400))
+    else:
+        return [split(name, text)]
+    return []
+
+
+def _chosen_sheets(name: str, sheets: list[Sheet], report: Report) -> list[Sheet]:
+    sheets = [sheet for sheet in sheets if any(sheet.filled())]
+    if not sheets:
+        raise InputError(_("The file is empty."))
+    choices = {"all": _("All, joined by year")} | {sheet.title: sheet.title for sheet in sheets}
+    if len(sheets) == 1:
+        report.given(choices, f"sheet:{name}", "sheet")
+        return sheets
+    text = _("{file} has several sheets. Which should be read?").format(file=name)
+    answer = report.ask(f"sheet:{name}", text, choices, "all") or "all"
+    report.note(name, _("Sheets read: {which}."), which=shown(choices[answer]))
+    return [sheet for sheet in sheets if answer in ("all", sheet.title)]
+
+
+def _read_sheet(sheet: Sheet, found: Found, report: Report, optional: bool) -> None:
+    if msetool.is_msetool(sheet):
+        return msetool.read_msetool(sheet, found, report)
+    strips = find_table(sheet, report)
+    if strips and at_age.is_by_age(strips):
+        return at_age.read_by_age(sheet, strips, found, report)
+    if optional and not any(has_years(strip) for strip in strips):
+        return report.note(sheet.name, _("This sheet has no table of years, and was not read."))
+    if not strips:
+        raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
+    return read_yearly(sheet, strips, found, report)
