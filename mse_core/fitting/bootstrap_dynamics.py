@@ -44,7 +44,7 @@ def _fished_year(p: float, r: float, catch: float) -> tuple[float, float, float,
         if abs(short) <= 1e-12 * catch:
             return f, after, mean, by_p, by_a
         f += short / slope
-        if not (slope > 0 and f <= HIGHEST_F):
+        if not (slope > 0 and f <= HIGHEST_F + 1e-9):
             break
     return np.nan, np.nan, np.nan, np.nan, np.nan
 

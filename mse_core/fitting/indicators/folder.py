@@ -85,7 +85,7 @@ def _from_numbers(table: pd.DataFrame, found: SurveyIndicators) -> None:
 
 
 def _age_groups(own: pd.DataFrame, survey: int, found: SurveyIndicators) -> tuple[Array, Array]:
-    """Which rows are young and which fully selected: as marked, or else around the commonest age."""
+    """Which rows are young and which fully selected: as marked, or around the commonest age."""
     ages = own["age"].to_numpy()
     peak = own.groupby("age")["number"].mean().fillna(0).idxmax()
     last_young = max(peak, ages.min() + 1)

@@ -1,0 +1,44 @@
+"""Surplus production in continuous time, as in the bootstrap fit: one area, no process error."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.fitting.bootstrap_dynamics import HIGHEST_F, fish, mean_under
+from mse_core.models.block import Population
+from mse_core.models.surplus import REMNANT, Dynamics
+
+
+class ContinuousPopulation(Population):
+    """A stock that cannot supply its catch is fished at the highest F, and has collapsed."""
+
+    def __init__(self, dynamics: Dynamics) -> None:
+        self.dynamics = dynamics
+        self.biomass, self.collapsed = dynamics.biomass[0].copy(), dynamics.collapsed.copy()
+        self._k = dynamics.k[0]
+        self._mean = self.biomass  # Over the year last stepped, which is what the surveys see.
+
+    @property
+    def by_area(self) -> Array:
+        return self.biomass[None]
+
+    def step(self, t: int, intended: Array, catch: Array, f: Array) -> None:
+        p, r = self._state(t)
+        f[:], mean, after = fish(p, r, intended / self._k)
+        catch[:] = intended
+        if (fails := np.isnan(f)).any():
+            f[fails], after[fails] = HIGHEST_F, REMNANT
+            mean[fails] = mean_under(p[fails], r[fails], f[fails])
+            catch[fails] = HIGHEST_F * mean[fails] * self._k[fails]
+            self.collapsed |= fails
+        self._mean, self.biomass = mean * self._k, after * self._k
+
+    def catch_at(self, t: int, f: Array) -> Array:
+        f = np.minimum(f, HIGHEST_F)
+        return f * mean_under(*self._state(t), f) * self._k
+
+    def observe_index(self, t: int, index: int, out: Array) -> None:
+        np.multiply(self._mean, self.dynamics.surveys[index][1][t], out)
+
+    def _state(self, t: int) -> tuple[Array, Array]:
+        # A copy, so that the kernels meet one type of array and compile once.
+        return self.biomass / self._k, self.dynamics.r[t].copy()
