@@ -45,6 +45,7 @@ class ModelEntry(Settings):
     weight: float = Field(1.0, ge=0)
     kind: str | None = None
     like: str | None = None  # Another OM, of which this one lists only the changes.
+    grid: tuple[str, str] | None = None  # Its row and column, where alternatives form a grid.
 
     @property
     def changes(self) -> dict[str, Any]:

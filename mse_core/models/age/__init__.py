@@ -1,0 +1,1 @@
+"""What the age-structured operating models share: dynamics, recruitment and equilibria."""

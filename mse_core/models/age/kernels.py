@@ -1,0 +1,257 @@
+"""The age-structured equations, for WIDTH replicates at a time.
+
+`life` is a Life. Arrays are C-ordered with replicates last, and an axis of length 1 is shared.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.compiled import inlined, kernel
+from mse_core.lanes import (
+    WIDTH,
+    Lanes,
+    every,
+    exp,
+    fma,
+    load,
+    maximum,
+    minimum,
+    sqrt,
+    store,
+    where,
+    zeros,
+)
+
+MAX_F = 5.0
+BEVERTON_HOLT, RICKER, HOCKEY_STICK = range(3)
+
+_CATCH_TOLERANCE = 1e-8
+_MOST_STEPS = 40
+_FEWEST_FISH = 1e-100  # Keeps the logs and ratios of a vanished stock finite.
+
+
+class Life(NamedTuple):
+    """How fish die and grow, as (years, ages, replicates) arrays."""
+
+    mortality: Array
+    selectivity: Array  # Single precision: it is the bulk of what a projection reads.
+    catch_weight: Array
+    spawning_weight: Array  # Maturity x stock weight.
+
+
+@inlined
+def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes) -> Lanes:
+    """F for one average age, with (1 - exp(-Z)) / Z taken as 1 / (1 + Z/2 + Z^2/12)."""
+    available = s_total = m_total = zeros()
+    for age in range(len(numbers)):
+        at = (t, age, i)
+        s = load(life.selectivity, at)
+        part = load(life.catch_weight, at) * load(numbers, (age, i)) * s
+        available = available + part
+        s_total = fma(part, s, s_total)
+        m_total = fma(part, load(life.mortality, at), m_total)
+    per = 1 / available
+    share, s, m = minimum(wanted * per, 1e3), s_total * per, m_total * per
+    a = share * s * s * (1 / 12)
+    b = 1 - share * s * fma(m, 1 / 6, 0.5)
+    c = share * fma(m, fma(m, 1 / 12, 0.5), 1)
+    return minimum(2 * c / maximum(b + sqrt(maximum(b * b - 4 * a * c, 0)), 1e-9), MAX_F)
+
+
+@inlined
+def _improved(life: Life, t: int, numbers: Array, i: int, wanted: Lanes, f: Lanes) -> Lanes:
+    """One Halley step. The catch is F x u(F), and u's derivatives follow by recurrence."""
+    u0 = u1 = u2 = zeros()
+    for age in range(len(numbers)):
+        at = (t, age, i)
+        s = load(life.selectivity, at)
+        minus_z = -fma(s, f, load(life.mortality, at))
+        alive, per = exp(minus_z), 1 / minus_z
+        g0 = (alive - 1) * per
+        g1 = (alive - g0) * per
+        g2 = fma(g1, -2, alive) * per
+        part = load(life.catch_weight, at) * load(numbers, (age, i)) * s
+        u0, u1, u2 = fma(part, g0, u0), fma(part * s, g1, u1), fma(part * s * s, g2, u2)
+    slope = u0 - f * u1
+    per = 1 / slope
+    newton, bend = (wanted - f * u0) * per, fma(f * 0.5, u2, -u1) * per
+    better = f + newton / maximum(fma(newton, bend, 1), 0.2)
+    return maximum(minimum(better, MAX_F), 0.1 * f)
+
+
+@inlined
+def _fish(
+    life: Life, t: int, numbers: Array, i: int, f: Lanes, after: Array
+) -> tuple[Lanes, Lanes]:
+    """The catch and the mid-year exploitable biomass. Survivors go to `after`, a year older."""
+    caught = exploitable = survivors = younger = zeros()
+    oldest = len(numbers) - 1
+    for age in range(oldest + 1):
+        at = (t, age, i)
+        s, n = load(life.selectivity, at), load(numbers, (age, i))
+        z = fma(s, f, load(life.mortality, at))
+        half = exp(z * -0.5)
+        alive = half * half
+        part = load(life.catch_weight, at) * n * s
+        caught = fma(part, (1 - alive) / z, caught)
+        exploitable = fma(part, half, exploitable)
+        younger, survivors = survivors, maximum(n * alive, _FEWEST_FISH)
+        store(after, (age, i), younger)
+    store(after, (oldest, i), younger + survivors)
+    return f * caught, exploitable
+
+
+@inlined
+def _recruits(curve: int, slope: Lanes, scale: Lanes, spawners: Lanes) -> Lanes:
+    if curve == BEVERTON_HOLT:
+        return slope * spawners * (scale / (scale + spawners))
+    if curve == RICKER:
+        return slope * spawners * exp(-spawners / scale)
+    return slope * minimum(spawners, scale)
+
+
+@kernel
+def step(
+    mortality: Array,
+    selectivity: Array,
+    catch_weight: Array,
+    spawning_weight: Array,
+    curve: int,
+    slope: Array,
+    scale: Array,
+    luck: Array,
+    lag: int,
+    t: int,
+    numbers: Array,
+    after: Array,
+    spawners: Array,
+    exploitable: Array,
+    collapsed: Array,
+    intended: Array,
+    catch: Array,
+    f_out: Array,
+) -> None:
+    """Take year `t`'s catch from `numbers`, and fill `after` and the next row of `spawners`.
+
+    `spawners` is a ring of rows, in which year t's is at t modulo its length.
+    """
+    life = Life(mortality, selectivity, catch_weight, spawning_weight)
+    parents_row, next_row = (t + 1 - lag) % len(spawners), (t + 1) % len(spawners)
+    for i in range(0, len(catch), WIDTH):
+        wanted = minimum(load(intended, (i,)), 1e200)
+        f = _first_guess(life, t, numbers, i, wanted)
+        caught = middle = zeros()
+        done = wanted <= 0
+        for _attempt in range(_MOST_STEPS):
+            # A lane that is done keeps its F, however long its neighbours take.
+            f = where(done, f, _improved(life, t, numbers, i, wanted, f))
+            caught, middle = _fish(life, t, numbers, i, f, after)
+            is_short = (f >= MAX_F) & (caught < wanted)
+            done = is_short | (abs(caught - wanted) <= fma(wanted, _CATCH_TOLERANCE, 1e-250))
+            if every(done):
+                break
+        store(f_out, (i,), f)
+        store(catch, (i,), caught)
+        store(exploitable, (i,), middle)
+        if not every(f < MAX_F):
+            for j in range(i, min(i + WIDTH, len(catch))):
+                collapsed[j] |= catch[j] < intended[j] * (1 - 10 * _CATCH_TOLERANCE) - 1e-250
+
+        adults = zeros()
+        for age in range(1, len(after)):
+            adults = fma(load(spawning_weight, (t + 1, age, i)), load(after, (age, i)), adults)
+        parents = load(spawners, (parents_row, i)) if lag else adults
+        born = _recruits(curve, load(slope, (i,)), load(scale, (i,)), parents) * load(luck, (t, i))
+        store(after, (0, i), born)
+        store(spawners, (next_row, i), fma(load(spawning_weight, (t + 1, 0, i)), born, adults))
+
+
+@kernel
+def catch_at(life: Life, t: int, numbers: Array, f: Array) -> Array:
+    catch, unused = np.empty(len(f)), np.empty((1, 1))
+    for i in range(0, len(f), WIDTH):
+        store(catch, (i,), _fish(life, t, numbers, i, minimum(load(f, (i,)), MAX_F), unused)[0])
+    return catch
+
+
+@kernel
+def mean_length(
+    life: Life, t: int, numbers: Array, f: Array, length: Array, sd: float, noise: Array, out: Array
+) -> None:
+    """The mean length in a sample of the catch, in which rare ages are the least certain."""
+    caught = np.empty((len(numbers), WIDTH))
+    for i in range(0, len(out), WIDTH):
+        rate, total = load(f, (i,)), zeros()
+        for age in range(len(numbers)):
+            s = load(life.selectivity, (t, age, i))
+            z = fma(s, rate, load(life.mortality, (t, age, i)))
+            part = load(numbers, (age, i)) * s * where(rate <= 0, 1, (1 - exp(-z)) / z)
+            store(caught, (age, 0), part)
+            total = total + part
+        sampled = summed = zeros()
+        for age in range(len(numbers)):
+            part = load(caught, (age, 0))
+            spread = sd * sqrt(minimum(total / part, 1e30))
+            part = part / total * exp(spread * fma(spread, -0.5, load(noise, (t, age, i))))
+            sampled, summed = sampled + part, fma(part, load(length, (age, i)), summed)
+        store(out, (i,), summed / sampled)
+
+
+@kernel
+def per_recruit(life: Life, f: Array) -> tuple[Array, Array]:
+    """Yield and spawning biomass for each recruit, at equilibrium under the first year's life."""
+    yields, spawners = np.empty(len(f)), np.empty(len(f))
+    oldest = life.catch_weight.shape[1] - 1
+    for i in range(0, len(f), WIDTH):
+        rate, n, caught, mature = load(f, (i,)), zeros() + 1, zeros(), zeros()
+        for age in range(oldest + 1):
+            at = (0, age, i)
+            fishing = load(life.selectivity, at) * rate
+            z = fishing + load(life.mortality, at)
+            alive = exp(-z)
+            if age == oldest:
+                n = n / (1 - alive)
+            caught = fma(load(life.catch_weight, at) * n, fishing * (1 - alive) / z, caught)
+            mature = fma(load(life.spawning_weight, at), n, mature)
+            n = n * alive
+        store(yields, (i,), caught)
+        store(spawners, (i,), mature)
+    return yields, spawners
+
+
+@kernel
+def weighted_sum(weights: Array, numbers: Array) -> Array:
+    """`weights @ numbers`, but rounded in the same way for every replicate."""
+    out = np.empty(numbers.shape[1])
+    for i in range(0, len(out), WIDTH):
+        total = zeros()
+        for age in range(len(numbers)):
+            total = fma(load(numbers, (age, i)), weights[age], total)
+        store(out, (i,), total)
+    return out
+
+
+@kernel
+def scatter_selectivity(expected: Array, sd: float, link: float, shocks: Array) -> Array:
+    """`expected` x lognormal error that is AR(1) along ages, rescaled to a maximum of 1.
+
+    `shocks` is (years, ages, replicates), and `expected` (ages, replicates).
+    """
+    out = np.empty(shocks.shape, np.float32)
+    years, ages, replicates = shocks.shape
+    raw = np.empty((ages, WIDTH))
+    for t in range(years):
+        for i in range(0, replicates, WIDTH):
+            error = top = zeros()
+            for age in range(ages):
+                fresh = np.sqrt(1 - link * link) if age else 1.0
+                error = fma(error, link, fresh * load(shocks, (t, age, i)))
+                s = load(expected, (age, i)) * exp(sd * error)
+                store(raw, (age, 0), s)
+                top = maximum(s, top)
+            per = 1 / top
+            for age in range(ages):
+                store(out, (t, age, i), load(raw, (age, 0)) * per)
+    return out

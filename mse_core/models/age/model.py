@@ -1,0 +1,66 @@
+"""What both kinds of age-structured OM have."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.models.age.kernels import Life
+from mse_core.models.age.population import life_of
+from mse_core.models.age.profile import Profile, Typical, profile_of
+from mse_core.models.model import OperatingModel
+from mse_core.models.noise import Noise, mean_one_lognormal
+from mse_core.settings import setting
+from mse_core.stocks.stock import Stock
+
+LEAST_MORTALITY = 1e-3  # The plus group must not live for ever.
+
+
+class AgeStructured(OperatingModel):
+    mortality_trend: float = setting(
+        0.0, range=(-0.05, 0.05), limits=(-0.2, 0.2), label="Drift in natural deaths",
+        unit="a year", help="Yearly proportional change in future natural mortality",
+    )  # fmt: skip
+    weight_trend: float = setting(
+        0.0, range=(-0.05, 0.05), limits=(-0.2, 0.2), label="Drift in fish weight",
+        unit="a year", help="Yearly proportional change in future weights at age",
+    )  # fmt: skip
+
+    @abstractmethod
+    def typical(self, stock: Stock) -> Typical:
+        """One stock that stands for all the replicates."""
+
+    def profile(self, stock: Stock, spawning_share: float = 0.35) -> Profile:
+        """The stock's biology and equilibria, as plain arrays to draw."""
+        return profile_of(self.typical(stock), spawning_share)
+
+    def recruit_luck(self, noise: Noise, years: int, sd: float) -> Array:
+        """What multiplies expected recruitment, (years, replicates)."""
+        scatter = mean_one_lognormal(self.process_deviates(noise, years), sd * self.process_scale)
+        return scatter * self.productivity * self.bad_years(noise, years)
+
+    def index_factors(self, noise: Noise, years: int, catchability: Array, sd: float) -> Array:
+        """Catchability, (indices, replicates), with each future year's creep and error."""
+        errors = np.exp(
+            sd * self.observation_scale * noise.normal("index", years, len(catchability))
+        )
+        return errors * catchability * self.creep(years)[:, None, None]
+
+    def drifted(self, life: Life, years: int) -> Life:
+        """Under the trends. The first year's spawners are as the past left them."""
+        mortality = life.mortality * _trend(self.mortality_trend, years + 1)[-years:]
+        growth = _trend(self.weight_trend, years + 1)
+        return life_of(
+            np.maximum(mortality, LEAST_MORTALITY),
+            life.selectivity,
+            life.catch_weight * growth[:years],
+            life.spawning_weight * growth,
+        )
+
+    def weight_drift(self, years: int) -> Array:
+        return _trend(self.weight_trend, years)
+
+
+def _trend(rate: float, years: int) -> Array:
+    """(years, 1, 1) from 1 on; or one shared row where nothing changes."""
+    return (1 + rate) ** np.arange(years if rate else 1, dtype=float)[:, None, None]

@@ -1,0 +1,96 @@
+"""A stock's biology and equilibria, as plain arrays for the Stock page."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.models.age.equilibrium import find_fmsy, settle, survivorship
+from mse_core.models.age.kernels import MAX_F, Life, per_recruit
+from mse_core.models.age.population import life_of
+from mse_core.models.age.recruitment import Recruitment
+
+_POINTS = 121
+
+
+@dataclass(frozen=True)
+class RecruitPoints:
+    """An assessment's estimates, by the year in which the recruits entered."""
+
+    years: Array
+    spawners: Array
+    recruits: Array
+
+
+@dataclass(frozen=True)
+class Typical:
+    """One stock's biology, with a value for each age."""
+
+    ages: Array
+    mortality: Array
+    maturity: Array
+    selectivity: Array
+    stock_weight: Array
+    catch_weight: Array
+    recruitment: Recruitment
+    length: Array | None = None
+    points: RecruitPoints | None = None
+    is_relative: bool = False  # Then the stock-recruit curve is drawn in shares of unfished.
+
+    @property
+    def life(self) -> Life:
+        spawning = self.maturity * self.stock_weight
+        columns = (self.mortality, self.selectivity, self.catch_weight, spawning)
+        return life_of(*(values[:, None] for values in columns))
+
+
+@dataclass(frozen=True)
+class Profile:
+    biology: Typical
+    spawners: Array  # With `recruits`, the stock-recruit curve.
+    recruits: Array
+    f: Array  # The arrays below have a value for each F, at equilibrium.
+    yield_per_recruit: Array
+    spawners_per_recruit: Array
+    depletion: Array  # Spawning biomass over its unfished level; 0 where the stock cannot last.
+    mean_length: Array | None  # Of the catch.
+    fmsy: float
+    spawning_share: float
+    f_at_share: float | None  # None where even the highest F leaves more than that share.
+
+
+def profile_of(stock: Typical, spawning_share: float) -> Profile:
+    if not 0 < spawning_share < 1:
+        raise InputError(_("The share must be above 0% and below 100%."), "spawning_share")
+    life, curve = stock.life, stock.recruitment
+
+    def spawning(f: float) -> float:
+        return float(per_recruit(life, np.array([f], float))[1][0])
+
+    def excess(f: float) -> float:
+        return spawning(f) / spawning(0) - spawning_share
+
+    f_at_share = float(brentq(excess, 0, MAX_F)) if excess(MAX_F) < 0 else None
+    fmsy = float(find_fmsy(life, curve, 1)[0])
+    f = np.linspace(0, min(max(4 * fmsy, 1.5 * (f_at_share or 0)), MAX_F), _POINTS)
+    biomass = settle(life, curve, f)[1]
+    top = biomass[0] if stock.points is None else 1.1 * stock.points.spawners.max()
+    spawners = np.linspace(0, top if stock.is_relative else max(top, 1.2 * curve.scale[0]), _POINTS)
+    recruits = curve.recruits(spawners)
+    if stock.is_relative:
+        spawners, recruits = spawners / top, recruits / recruits[-1]
+    return Profile(
+        stock, spawners, recruits, f, *per_recruit(life, f), biomass / biomass[0],
+        _mean_length(stock, f), fmsy, spawning_share, f_at_share,
+    )  # fmt: skip
+
+
+def _mean_length(stock: Typical, f: Array) -> Array | None:
+    if stock.length is None:
+        return None
+    z = stock.mortality[:, None] + np.outer(stock.selectivity, f)
+    caught = survivorship(z) * stock.selectivity[:, None] * -np.expm1(-z) / z
+    return stock.length @ caught / caught.sum(axis=0)

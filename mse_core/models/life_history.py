@@ -1,0 +1,187 @@
+"""The OM for a data-poor stock: life history, catches, and ranges for what is not known."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.memory import ArrayCache
+from mse_core.models.age.equilibrium import reference_points, survivorship
+from mse_core.models.age.kernels import scatter_selectivity
+from mse_core.models.age.model import AgeStructured
+from mse_core.models.age.population import AgeBlock, Dynamics, LengthSampling, Sampling, sealed
+from mse_core.models.age.profile import Typical
+from mse_core.models.age.recruitment import Recruitment
+from mse_core.models.block import Outline, Record
+from mse_core.models.life_history_past import Past, life_under, simulate_past
+from mse_core.models.life_history_settings import LIFE_HISTORY, Assumptions, ByAge
+from mse_core.models.model import register
+from mse_core.models.noise import Noise, autocorrelate
+from mse_core.settings import setting
+from mse_core.stocks.series import Series
+from mse_core.stocks.stock import Stock
+
+SIMULATED_INDEX = "cpue"
+_MATCHED_VALUES = 10  # Simulated data are scaled to this many of the newest real ones.
+
+_PASTS: ArrayCache[Past] = ArrayCache(megabytes=58)
+
+
+@register
+class LifeHistory(Assumptions, AgeStructured):
+    kind = "life_history"
+    block_size = 4000
+
+    future_selectivity: ByAge | None = setting(
+        None, label="Future selectivity at age", group=LIFE_HISTORY,
+        help="A change of gear from the first year on: a value for each age from 0",
+    )  # fmt: skip
+
+    def outline(self, stock: Stock) -> Outline:
+        series, catches = _series(stock), _reported(stock)
+        real = _real_indices(stock)
+        warning = _(
+            "The observed indices and lengths set the scale of the simulated ones, but do not "
+            "narrow the ranges. Check that the range of depletion agrees with them."
+        )
+        return Outline(
+            int(series.years[0]) + len(catches),
+            tuple(real) or (SIMULATED_INDEX,),
+            has_lengths=True,
+            warnings=(warning,) if real or _has_values(series.mean_length) else (),
+        )
+
+    def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
+        reported = _reported(stock)
+        key = (reported.tobytes(), noise, *(getattr(self, n) for n in Assumptions.model_fields))
+        past = _PASTS.get(key, lambda: simulate_past(self, reported, noise))
+        usual, selectivity = self._selectivities(past, noise, years)
+        reference = reference_points(
+            life_under(self, past.mortality, usual), past.recruitment,
+            stock.manifest.reference_points, noise.replicates,
+        )  # fmt: skip
+        dynamics = Dynamics(
+            self.drifted(life_under(self, past.mortality, selectivity), years),
+            past.recruitment,
+            self.recruit_luck(noise, years, self.recruitment_sd),
+            past.numbers,
+            past.biomass[None],
+        )
+        record, sampling = self._data(stock, past, noise, years)
+        note = _(
+            "{redraws:,} draws could not reach their depletion with these catches, and were "
+            "drawn again to get {replicates:,} futures."
+        ).format(redraws=past.redraws, replicates=noise.replicates)
+        notes = (note,) if past.redraws else ()
+        return AgeBlock(noise, record, past.history, reference, dynamics, sampling, notes)
+
+    def typical(self, stock: Stock) -> Typical:
+        """The middle of each range."""
+        mortality, steepness = np.mean([self.natural_mortality, self.steepness], axis=1)[:, None]
+        at_age, weight = np.full(len(self.ages), mortality), self.weight(mortality)[:, 0]
+        unfished = (self.maturity * weight) @ survivorship(at_age[:, None])
+        return Typical(
+            self.ages, at_age, self.maturity, self.expected_selectivity(self.future_selectivity),
+            weight, self.weight(mortality, 0.5)[:, 0],
+            Recruitment.from_steepness(self.recruitment, steepness, unfished),
+            length=self.length(mortality)[:, 0], is_relative=True,
+        )  # fmt: skip
+
+    def unused(self) -> dict[str, str]:
+        idle = super().unused()
+        if self.selectivity is not None:
+            idle["selection_ages"] = N_("Replaced by the selectivity at age")
+        if not self.selectivity_sd:
+            idle["selectivity_autocorrelation"] = N_("Needs variation in selectivity")
+        if not (self.past_catch_sd or self.past_catch_bias):
+            idle["past_catch_error_seen"] = N_("Needs error or bias in past catches")
+        if self.misreporting == 1:
+            reason = N_("Needs a recent true catch other than 1")
+            idle |= dict.fromkeys(("misreported_years", "misreporting_seen"), reason)
+        if self.natural_mortality[0] == self.natural_mortality[1]:
+            idle["growth_follows_mortality"] = N_("Needs a range of natural mortality")
+        return idle
+
+    def _selectivities(self, past: Past, noise: Noise, years: int) -> tuple[Array, Array]:
+        """That of the reference points, and those of the future years."""
+        expected = self.expected_selectivity(self.future_selectivity)[:, None].copy()
+        usual = past.selectivity if self.future_selectivity is None else expected
+        if self.process_scale < 1:
+            # As variation is turned off, selectivity comes to rest where Fmsy supposes it to be.
+            expected = expected**self.process_scale * usual ** (1 - self.process_scale)
+        link = self.selectivity_autocorrelation
+        shocks = noise.normal("selectivity", years, len(self.ages))
+        shocks[:, 0] = autocorrelate(np.vstack([past.selectivity_shock, shocks[:, 0]]), link)[1:]
+        sd = self.selectivity_sd * self.process_scale
+        return usual, scatter_selectivity(expected, sd, link, shocks)
+
+    def _data(self, stock: Stock, past: Past, noise: Noise, years: int) -> tuple[Record, Sampling]:
+        """Real observations where the stock has them, and otherwise simulated ones."""
+        series, outline = _series(stock), self.outline(stock)
+        known, extra = len(series.years), len(past.seen_catch) - len(series.years)
+        exploitable, lengths = past.exploitable[:known], past.mean_length[:known]
+        if real := list(_real_indices(stock).values()):
+            indices = np.stack(real, axis=1)[..., None]
+            catchability = np.array([_scale(values, exploitable) for values in real])
+        else:
+            errors = np.exp(self.cpue_sd * noise.normal("past index", known))
+            indices, catchability = (exploitable * errors)[:, None], np.ones((1, 1))
+        sample = LengthSampling(
+            sealed(self.length(past.mortality)),
+            self.length_sd * self.observation_scale,
+            sealed(noise.normal("lengths", years, len(self.ages)), np.float32),
+        )
+        if series.mean_length is not None and _has_values(series.mean_length):
+            sample = replace(sample, scale=_scale(series.mean_length, lengths))
+            lengths = series.mean_length[:, None]
+        last_tac = stock.manifest.projection.last_tac
+        record = Record(
+            outline.first_year, past.seen_catch, outline.indices, _extended(indices, extra),
+            past.seen_catch[-1] if last_tac is None else np.array([last_tac]),
+            _extended(lengths, extra), extra,
+        )  # fmt: skip
+        factors = self.index_factors(noise, years, catchability, self.cpue_sd)
+        return record, Sampling(factors, lengths=sample)
+
+
+def forget_pasts() -> None:
+    _PASTS.clear()
+
+
+def _series(stock: Stock) -> Series:
+    if stock.series is None or not (stock.series.catch > 0).any():
+        raise InputError(_("A life-history model needs past catches, in series.csv."))
+    return stock.series
+
+
+def _reported(stock: Stock) -> Array:
+    """Every catch before the first projection year."""
+    series, known = _series(stock), stock.manifest.projection.known_catches
+    following = range(series.years[-1] + 1, series.years[-1] + 1 + len(known))
+    if set(known) != set(following) or min(known.values(), default=0) < 0:
+        message = _("known_catches must run on from {year} without a gap, and not be negative.")
+        raise InputError(message.format(year=following.start))
+    return np.append(series.catch, [known[year] for year in following])
+
+
+def _has_values(values: Array | None) -> bool:
+    return values is not None and bool(np.isfinite(values).any())
+
+
+def _real_indices(stock: Stock) -> dict[str, Array]:
+    indices = _series(stock).indices
+    return {n: v for n, v in indices.items() if stock.index(n).current and _has_values(v)}
+
+
+def _scale(real: Array, simulated: Array) -> Array:
+    """For each replicate, the geometric mean of real over simulated in the newest years."""
+    rows = np.flatnonzero(np.isfinite(real))[-_MATCHED_VALUES:]
+    return np.exp(sum(np.log(real[rows, None] / simulated[rows])) / len(rows))
+
+
+def _extended(values: Array, years: int) -> Array:
+    return (
+        np.concatenate([values, np.full((years, *values.shape[1:]), np.nan)]) if years else values
+    )

@@ -1,0 +1,177 @@
+"""What is assumed of a stock that has no assessment, and the biology that follows from it."""
+
+import re
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from mse_core import limits
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.settings import Interval, Settings, setting
+
+RANGES = "ranges"
+LIFE_HISTORY = "life history"
+DATA = "data"
+
+ByAge = tuple[float, ...]  # From age 0. The last value holds for all older ages.
+
+
+class Assumptions(Settings):
+    """Every setting that shapes the past."""
+
+    depletion: Interval = setting(
+        (0.1, 0.3), range=(0.02, 0.95), limits=(0.001, 1), label="Stock size today",
+        unit="× unfished", group=RANGES, help="Spawning biomass now, as a share of the unfished",
+    )  # fmt: skip
+    natural_mortality: Interval = setting(
+        (0.2, 0.4), range=(0.02, 1.2), limits=(0.005, 3), label="Natural mortality (M)",
+        unit="a year", group=RANGES, help="Short-lived fish, with a high M, are more productive",
+    )  # fmt: skip
+    steepness: Interval = setting(
+        (0.5, 0.9), range=(0.25, 1), limits=(0.21, 1), label="Steepness", unit="fraction",
+        group=RANGES, help="The share of recruitment left when spawners fall to a fifth",
+    )  # fmt: skip
+
+    plus_age: int = setting(
+        10, range=(5, 40), limits=(1, limits.AGES - 1), label="Oldest age", unit="years",
+        group=LIFE_HISTORY, help="Older fish are counted with this age",
+    )  # fmt: skip
+    maturity_age: float = setting(
+        3.0, range=(1, 10), limits=(1, None), label="Age at maturity", unit="years",
+        group=LIFE_HISTORY, help="All spawn from this age on; at 2.5, half do at age 2",
+    )  # fmt: skip
+    linf: float = setting(
+        50.0, range=(10, 200), limits=(0.1, 1e4), label="Full-grown length (Linf)", unit="cm",
+        group=LIFE_HISTORY, help="The length that old fish approach",
+    )  # fmt: skip
+    growth_rate: float = setting(
+        0.2, range=(0.05, 1), limits=(0.005, 5), label="Growth rate (k)", unit="a year",
+        group=LIFE_HISTORY, help="How quickly fish approach their full length",
+    )  # fmt: skip
+    t0: float = setting(
+        -0.5, range=(-3, 0), limits=(-20, 0.9), label="Age at zero length (t0)", unit="years",
+        group=LIFE_HISTORY, help="Where the growth curve, drawn backwards, reaches zero",
+    )  # fmt: skip
+    growth_follows_mortality: bool = setting(
+        False, label="Growth follows mortality", group=LIFE_HISTORY,
+        help="Each future's k is in proportion to its M, and as set at the middle of M's range",
+    )  # fmt: skip
+    # Grams at 1 cm. It is drawn on the Stock page, but cancels out of every result.
+    weight_coefficient: float = Field(0.01, ge=1e-12, le=1e6)
+    weight_exponent: float = setting(
+        3.0, range=(2.5, 3.5), limits=(1, 5), label="Weight exponent (b)", unit="power",
+        group=LIFE_HISTORY, help="Weight rises as length to this power",
+    )  # fmt: skip
+    recruitment: Literal["beverton_holt", "ricker"] = setting(
+        "beverton_holt", label="Stock-recruit curve", group=LIFE_HISTORY,
+        help="Beverton-Holt levels off; Ricker falls again when spawners are many",
+    )  # fmt: skip
+    recruitment_sd: float = setting(
+        0.5, range=(0, 1.2), limits=(0, 2), label="Variation in recruitment", unit="log sd",
+        group=LIFE_HISTORY, help="How much year classes differ, past and future",
+    )  # fmt: skip
+    selection_ages: Interval = setting(
+        (0.0, 5.0), range=(0, 10), label="Ages of entry to the fishery", unit="years",
+        group=LIFE_HISTORY, help="Selectivity rises in a line from none to full between them",
+    )  # fmt: skip
+    selectivity: ByAge | None = setting(
+        None, label="Selectivity at age", group=LIFE_HISTORY,
+        help="Replaces the ages of entry: a value for each age from 0, such as 0+0.3+1",
+    )  # fmt: skip
+    selectivity_sd: float = setting(
+        0.4, range=(0, 1), limits=(0, 2), label="Variation in selectivity", unit="log sd",
+        group=LIFE_HISTORY, help="How much the ages that are caught vary from year to year",
+    )  # fmt: skip
+    selectivity_autocorrelation: float = setting(
+        0.5, range=(0, 0.95), limits=(-0.999, 0.999), label="Smoothness of that variation",
+        unit="correlation", group=LIFE_HISTORY, help="How alike neighbouring ages and years are",
+    )  # fmt: skip
+
+    cpue_sd: float = setting(
+        0.2, range=(0, 0.6), limits=(0, 2), label="Error in the index", unit="log sd", group=DATA,
+        help="How far catch rates stray from the biomass that can be caught",
+    )  # fmt: skip
+    length_sd: float = setting(
+        0.25, range=(0, 0.6), limits=(0, 1), label="Error in length samples", unit="log sd",
+        group=DATA, help="How far a sample's mix of ages strays from that of the catch",
+    )  # fmt: skip
+    past_catch_sd: float = setting(
+        0.0, range=(0, 0.6), limits=(0, 1), label="Error in past catches", unit="log sd",
+        group=DATA, help="How far true catches strayed from those reported, year by year",
+    )  # fmt: skip
+    past_catch_bias: float = setting(
+        0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Bias in past catches", unit="log ratio",
+        group=DATA, help="0.18 means that all true catches were 20% above those reported",
+    )  # fmt: skip
+    past_catch_error_seen: bool = setting(
+        False, label="Error and bias are known", group=DATA,
+        help="The rule sees past catches corrected for their error and bias",
+    )  # fmt: skip
+    misreporting: float = setting(
+        1.0, range=(0.5, 2), limits=(0.01, 100), label="Recent true catch", unit="× reported",
+        group=DATA, help="Above 1, recent catches were under-reported",
+    )  # fmt: skip
+    misreported_years: int = setting(
+        10, range=(1, 40), limits=(1, limits.DATA_YEARS), label="Years of misreporting",
+        unit="years", group=DATA, help="The last historical years, to which that applies",
+    )  # fmt: skip
+    misreporting_seen: bool = setting(
+        False, label="Misreporting is known", group=DATA,
+        help="The rule sees recent catches corrected for it",
+    )  # fmt: skip
+
+    @property
+    def ages(self) -> Array:
+        return np.arange(self.plus_age + 1)
+
+    @property
+    def maturity(self) -> Array:
+        return np.clip(self.ages + 1 - self.maturity_age, 0, 1)
+
+    def length(self, mortality: Array, offset: float = 0) -> Array:
+        """In cm, `offset` into the year, as (ages, replicates) or (ages, 1)."""
+        rate = np.array([self.growth_rate])
+        if self.growth_follows_mortality:
+            rate = rate * mortality / np.mean(self.natural_mortality)
+        growing = np.maximum(self.ages + offset - self.t0, 1e-3)
+        return self.linf * -np.expm1(-np.outer(growing, rate))
+
+    def weight(self, mortality: Array, offset: float = 0) -> Array:
+        """In kg."""
+        return (
+            self.weight_coefficient / 1000 * self.length(mortality, offset) ** self.weight_exponent
+        )
+
+    def expected_selectivity(self, given: ByAge | None = None) -> Array:
+        first, full = self.selection_ages
+        if listed := given or self.selectivity:
+            values = np.array(listed)[np.minimum(self.ages, len(listed) - 1)]
+        else:
+            values = np.clip(1 + (self.ages - full) / max(full - first, 1e-9), 0, 1)
+        return values / values.max()
+
+    @field_validator("selectivity", "future_selectivity", mode="before", check_fields=False)
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return re.split(r"\.\.|\+|\s+", value.strip()) if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _fits_the_ages(self) -> Self:
+        if self.maturity_age > self.plus_age:
+            message = _("maturity_age ({age:g}) must not be above plus_age ({oldest}).")
+            facts = {"age": self.maturity_age, "oldest": self.plus_age}
+            raise InputError(message.format(**facts), "maturity_age")
+        if self.selectivity is None and min(self.selection_ages) + 0.01 > self.plus_age:
+            message = _("selection_ages must begin below plus_age ({oldest}), or none is caught.")
+            raise InputError(message.format(oldest=self.plus_age), "selection_ages")
+        for name in ("selectivity", "future_selectivity"):
+            listed = getattr(self, name, None)
+            if listed is not None and not (
+                0 < len(listed) <= len(self.ages) and min(listed) >= 0 and max(listed) > 0
+            ):
+                message = _("{name} needs 1 to {most} values, none negative and not all 0.")
+                raise InputError(message.format(name=name, most=len(self.ages)), name)
+        return self
