@@ -1,11 +1,27 @@
 """Management Strategy Evaluation: the science behind MSE Explorer."""
 
 from mse_core.catalogue import load_stock
+from mse_core.decisions.advice import advise
 from mse_core.decisions.evaluation import evaluate
+from mse_core.decisions.frontier_risk import frontier
+from mse_core.decisions.search_best import find_best
+from mse_core.decisions.tuning import tune
 from mse_core.errors import InputError
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Rule
 from mse_core.procedures.registry import register
 from mse_core.settings import setting
 
-__all__ = ["InputError", "Observed", "Rule", "evaluate", "load_stock", "register", "setting"]
+__all__ = [
+    "InputError",
+    "Observed",
+    "Rule",
+    "advise",
+    "evaluate",
+    "find_best",
+    "frontier",
+    "load_stock",
+    "register",
+    "setting",
+    "tune",
+]

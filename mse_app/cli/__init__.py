@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from mse_app.cli import fit, listing, run, serve
+from mse_app.cli import advise, fit, frontier, listing, run, serve, tune
 from mse_core.errors import InputError
 
 app = typer.Typer(
@@ -19,6 +19,9 @@ app.command("serve")(serve.serve)
 app.command("list")(listing.list_things)
 app.command("run")(run.run)
 app.command("fit")(fit.fit)
+app.command("tune")(tune.tune)
+app.command("frontier")(frontier.frontier)
+app.command("advise")(advise.advise)
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ Mps = Annotated[
     list[str] | None,
     Option("--mp", help="A preset or a rule, such as index_slope:gain=0.4. May be repeated."),
 ]
+Mp = Annotated[str, Option(help="A preset or a rule, such as index_slope:gain=0.4.")]
 Replicates = Annotated[int | None, Option(help="How many futures.  [default: the stock's]")]
 Years = Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")]
 Seed = Annotated[int, Option(help="The same seed repeats the same random numbers.")]

@@ -118,3 +118,19 @@ def merit(measure: Measure, figure: Figure) -> float:
 
 def at_least_as_good(measure: Measure, threshold: float) -> Objective:
     return Objective(measure, ">=" if measure.better == "higher" else "<=", threshold)
+
+
+def listed(texts: Sequence[str]) -> list[str]:
+    """One text, given alone, is not a list of its letters."""
+    return [texts] if isinstance(texts, str) else list(texts)
+
+
+def in_words(measure: Measure, value: float, stock_unit: str) -> str:
+    unit = "" if measure.is_share else f" {measure.unit_label(stock_unit)}"
+    return measure.show(value) + (unit if math.isfinite(value) else "")
+
+
+def warnings_of(study: Study) -> tuple[str, ...]:
+    message = _('OM "{om}" was left out: only reference OMs are pooled. Name it alone to use it.')
+    left_out = [message.format(om=om) for om in study.ensembles if om not in study.weights]
+    return (*study.warnings, *left_out)

@@ -33,8 +33,10 @@ class Range:
             return self.low if value <= self.low else self.high
         if self.is_integer:
             return round(value)
-        decimals = math.ceil(math.log10(steps / self.width))
-        return min(max(round(float(value), decimals), self.low), self.high)
+        return min(max(round(float(value), self.decimals(steps)), self.low), self.high)
+
+    def decimals(self, steps: float) -> int:
+        return 0 if self.is_integer else math.ceil(math.log10(steps) - math.log10(self.width))
 
     def grid(self, count: int) -> list[float]:
         """Up to `count` evenly spread values, from end to end."""

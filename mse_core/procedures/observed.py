@@ -80,6 +80,7 @@ class Observed:
         self.year = record.first_year
         self.memory: dict[str, Any] = {}  # For a rule's own use from one decision to the next.
         self.trace: list[Note] | None = None  # Set to a list to collect the working.
+        self.is_in_force = False  # True when real advice carries on from a TAC already set.
         self.truth: Any = None  # A Truth, for the few rules that declare a need of it.
         self.columns = [record.index_names.index(name) for name in index_names]
         lengths = record.mean_length

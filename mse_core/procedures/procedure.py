@@ -147,7 +147,7 @@ class Adjusting(StartingTac):
     )  # fmt: skip
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
-        if data.t > 0:
+        if data.t > 0 or data.is_in_force:
             return self.advise(data, previous_tac)
         start = self.starting_tac(data)
         return self.advise(data, start) if self.adjust_first else start

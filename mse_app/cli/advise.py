@@ -1,0 +1,62 @@
+"""`mse advise`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import mse_core
+from mse_app.cli import output
+from mse_app.cli.options import AsJson, Mp, Oms, Replicates, Seed, StockName
+from mse_core import numbers
+from mse_core.decisions.advice import LEVEL
+from mse_core.i18n import _
+
+_DATA = "A table of new or revised values: year, catch, and a column for each index."
+_LAST_TAC = "The TAC now in force.  [default: replay the MP from its adoption]"
+_ADOPTED = "The first year under the MP.  [default: the stock's first projection year]"
+_YEAR = "The year of the TAC.  [default: the one after the newest data]"
+_LEVEL = "New data outside this central share of the simulations are exceptional."
+
+
+def advise(
+    stock: StockName,
+    mp: Mp,
+    data: Annotated[Path | None, Option(help=_DATA)] = None,
+    last_tac: Annotated[float | None, Option(help=_LAST_TAC)] = None,
+    adopted: Annotated[int | None, Option(help=_ADOPTED)] = None,
+    year: Annotated[int | None, Option(help=_YEAR)] = None,
+    level: Annotated[float, Option(help=_LEVEL)] = LEVEL,
+    om: Oms = None,
+    replicates: Replicates = None,
+    seed: Seed = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Set the next TAC from real data, and show the working."""
+    with output.progress_bar() as progress:
+        advice = mse_core.advise(
+            mse_core.load_stock(stock), mp, data, om, last_tac=last_tac, adopted=adopted,
+            year=year, level=level, replicates=replicates, seed=seed, progress=progress,
+        )  # fmt: skip
+    output.print_warnings(advice.warnings)
+    if as_json:
+        output.print_json(advice.as_json())
+        return
+    for number, step in enumerate(advice.steps, 1):
+        print(f"{number:>2}. {step}")
+    if advice.checks:
+        output.print_table(
+            "\n" + _("The new data, beside what the models simulated."),
+            [_("Series"), _("Year"), _("Value"), _("Low"), _("High"), ""],
+            [
+                [
+                    check.series,
+                    str(check.year),
+                    *(numbers.amount(value, 4) for value in (check.value, check.low, check.high)),
+                    _("outside") if check.is_outside else "",
+                ]
+                for check in advice.checks
+            ],
+        )
+    for sentence in advice.exceptional:
+        print(_("Exceptional circumstances: {sentence}").format(sentence=sentence))

@@ -1,0 +1,55 @@
+"""`mse tune`"""
+
+from typing import Annotated
+
+from typer import Option
+
+import mse_core
+from mse_app.cli import output
+from mse_app.cli.options import AsJson, Mp, Oms, Replicates, Seed, StockName, Years
+from mse_core import specs
+from mse_core.decisions.measures import parse_measure
+from mse_core.decisions.search import YIELD
+from mse_core.i18n import _
+
+_VARY = "The setting, as start or start=0.5..1.  [default: the rule's main one]"
+_UNTIL = "The target, as final_depletion.q10=0.2, or an objective, as 'risk3<0.05'."
+
+
+def tune(
+    stock: StockName,
+    mp: Mp,
+    until: Annotated[str, Option(help=_UNTIL)],
+    vary: Annotated[str | None, Option(help=_VARY)] = None,
+    om: Oms = None,
+    replicates: Replicates = None,
+    years: Years = None,
+    seed: Seed = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Find the value of a setting at which an MP meets a target."""
+    loaded = mse_core.load_stock(stock)
+    with output.progress_bar() as progress:
+        tuning = mse_core.tune(
+            loaded, mp, om, vary=vary, until=until, replicates=replicates, years=years, seed=seed,
+            progress=progress,
+        )  # fmt: skip
+    output.print_warnings(tuning.warnings)
+    if as_json:
+        output.print_json(tuning.as_json())
+        return
+    measures = parse_measure(YIELD), tuning.target.objective.measure
+    output.print_table(
+        _("{stock}: the values tried.").format(stock=loaded.name),
+        [tuning.setting, *(f"{m} ({m.unit_label(loaded.unit)})" for m in measures), ""],
+        [
+            [
+                specs.write_value(point.values[tuning.setting]),
+                measures[0].show(point.figures[0].value),
+                measures[1].show(point.judged[0].value),
+                _("chosen") if point is tuning.point else "",
+            ]
+            for point in tuning.curve
+        ],
+    )
+    print(*tuning.sentences(loaded.unit), _("MP: {mp}").format(mp=tuning.mp), sep="\n")

@@ -1,0 +1,159 @@
+"""Next year's TAC under an adopted MP, with its working and any exceptional circumstances."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from mse_core import limits
+from mse_core.decisions.advice_checks import Check, compare, missing
+from mse_core.decisions.advice_data import NewData, RealData, real_data
+from mse_core.decisions.advice_replay import replay
+from mse_core.decisions.advice_working import Wording
+from mse_core.decisions.evaluation import strict
+from mse_core.decisions.search import warnings_of
+from mse_core.decisions.study import MP, Study
+from mse_core.errors import InputError
+from mse_core.execution import Workers
+from mse_core.i18n import _
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import rule_label, spec_of
+from mse_core.progress import Progress, silent
+from mse_core.stocks.readers.report import spans
+from mse_core.stocks.stock import Stock
+
+LEVEL = 0.95
+
+
+@dataclass(frozen=True)
+class Advice:
+    year: int
+    tac: float
+    unit: str
+    mp: str
+    adopted: int
+    previous_tac: float
+    is_decision_year: bool
+    steps: tuple[str, ...]
+    exceptional: tuple[str, ...]  # Empty unless something is outside its interval, or missing.
+    checks: tuple[Check, ...]  # Every new value, beside what was simulated.
+    missing: dict[str, list[int]]  # The years, by series.
+    warnings: tuple[str, ...]
+
+    def as_json(self) -> dict[str, Any]:
+        checks = [asdict(check) | {"outside": check.is_outside} for check in self.checks]
+        return strict(asdict(self) | {"checks": checks})
+
+
+def why_no_advice(procedure: Procedure) -> str:
+    """The reason why an MP cannot be applied to real data; empty if it can."""
+    if not any(stage.needs_truth for stage in (procedure, *procedure.stages().values())):
+        return ""
+    return _(
+        "“{rule}” reads the true state of the stock, which only a simulation knows. "
+        "Choose a rule that works from catches, surveys or lengths."
+    ).format(rule=rule_label(type(procedure)))
+
+
+def give_advice(
+    study: Study,
+    procedure: Procedure,
+    data: NewData | None = None,
+    *,
+    last_tac: float | None = None,
+    adopted: int | None = None,
+    year: int | None = None,
+    level: float = LEVEL,
+    workers: Workers = None,
+    progress: Progress = silent,
+) -> Advice:
+    """The TAC for `year`: by default, the one after the newest row of `data`.
+
+    The MP was `adopted` for the stock's first projection year, unless told otherwise.
+    """
+    _check_request(procedure, last_tac, level)
+    real = real_data(study, data)
+    adopted = study.lead.years[0] if adopted is None else adopted
+    _check_year("adopted", adopted, real.table.index[0] + 1, study)
+    year = max(adopted, (real.last_new_year or 0) + 1) if year is None else year
+    _check_year("year", year, adopted, study)
+    record = real.record(study.stock, adopted)
+    turns = replay(procedure, study.lead.outline, record, real, year, last_tac)
+    # Without a last TAC, the earlier decisions lead to this one, so their data are needed too.
+    gaps = missing(turns if last_tac is None else turns[-1:], real, study)
+    checks = compare(study, procedure, real, year, level, workers, progress)
+    wording, turn = Wording(real, study.stock.unit), turns[-1]
+    exceptional = [wording.outside(check, level) for check in checks if check.is_outside]
+    exceptional += [wording.missing(name, years) for name, years in gaps.items()]
+    if turn.is_held and not gaps:
+        exceptional.append(_("The rule could give no TAC from these data."))
+    return Advice(
+        year, turn.tac, study.stock.unit, spec_of(procedure), adopted, turn.previous,
+        turn.is_decision, tuple(wording.steps(turns, is_in_force=last_tac is not None)),
+        tuple(exceptional), tuple(checks), gaps,
+        (*warnings_of(study), *_limits_of_the_checks(real, checks, gaps, adopted, year)),
+    )  # fmt: skip
+
+
+def advise(
+    stock: Stock,
+    mp: MP,
+    data: NewData | None = None,
+    oms: Sequence[str] | None = None,
+    *,
+    last_tac: float | None = None,
+    adopted: int | None = None,
+    year: int | None = None,
+    level: float = LEVEL,
+    replicates: int | None = None,
+    seed: int = 1,
+    weights: Mapping[str, float] | None = None,
+    workers: Workers = None,
+    progress: Progress = silent,
+) -> Advice:
+    """Apply an MP to the stock's data and to `data`: a file, a DataFrame or columns by name."""
+    study = Study.of(stock, oms, RunSize.of(stock, replicates=replicates, seed=seed), weights)
+    return give_advice(
+        study, study.procedure(mp), data, last_tac=last_tac, adopted=adopted, year=year,
+        level=level, workers=workers, progress=progress,
+    )  # fmt: skip
+
+
+def _check_request(procedure: Procedure, last_tac: float | None, level: float) -> None:
+    if reason := why_no_advice(procedure):
+        raise InputError(reason, "mp")
+    if last_tac is not None and not 0 <= last_tac < math.inf:
+        message = _("The last TAC must be a number from 0 up, not {value:g}.")
+        raise InputError(message.format(value=last_tac), "last_tac")
+    if not 0 < level < 1:
+        message = _("level must lie between 0 and 1, such as 0.95, not {value:g}.")
+        raise InputError(message.format(value=level), "level")
+
+
+def _check_year(name: str, year: int, first: int, study: Study) -> None:
+    last = study.lead.years[0] + limits.PROJECTION_YEARS
+    if year not in range(first, last + 1):
+        message = _("{name} must be a year from {first} to {last}, not {year}.")
+        raise InputError(message.format(name=name, first=first, last=last, year=year), name)
+
+
+def _limits_of_the_checks(
+    real: RealData, checks: Sequence[Check], gaps: Mapping[str, list[int]], adopted: int, year: int
+) -> Iterator[str]:
+    """What was not compared, so that no flag is not taken for a clean bill."""
+    first_year = real.modelled.first_year
+    if checks and adopted != first_year:
+        words = _("The simulations start the MP in {first}, not {year}: their intervals are rough.")
+        yield words.format(first=first_year, year=adopted)
+    checked = {(check.series, check.year): check.value for check in checks}
+    for name in real.table.columns:
+        given = real.table[name].dropna().index
+        new = [y for y in given if first_year <= y < year and (name, y) not in checked]
+        if new:
+            words = _("The models have nothing to compare with {series} for {years}.")
+            yield words.format(series=name, years=spans(new))
+        blank = [y for n, y in checked if n == name and y not in (*given, *gaps.get(name, ()))]
+        if blank:
+            words = _("No {series} was given for {years}, so it was not checked.")
+            yield words.format(series=name, years=spans(blank))

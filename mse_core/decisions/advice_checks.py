@@ -1,0 +1,126 @@
+"""Exceptional circumstances: real data that no simulation foresaw, or that are missing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import REPLICATE, Array
+from mse_core.decisions import estimates
+from mse_core.decisions.advice_data import RealData, series_of
+from mse_core.decisions.advice_replay import Turn
+from mse_core.decisions.study import Study
+from mse_core.execution import Workers, project_all
+from mse_core.models.block import Record
+from mse_core.models.ensemble import Ensemble
+from mse_core.procedures.procedure import Procedure
+from mse_core.progress import Progress, part_of
+from mse_core.stocks.series import CATCH, MEAN_LENGTH
+from mse_core.trajectories import Trajectories
+
+_MATCHING_YEARS = 10
+_ROUNDING = 1e-3  # A catch written with three or four digits still equals its TAC.
+
+
+@dataclass(frozen=True)
+class Check:
+    """One real value beside the interval that the OMs simulated for it."""
+
+    year: int
+    series: str
+    value: float  # NaN where it is missing.
+    low: float
+    median: float
+    high: float
+
+    @property
+    def is_outside(self) -> bool:
+        slack = _ROUNDING if self.series == CATCH else 0
+        return self.value < self.low * (1 - slack) or self.value > self.high * (1 + slack)
+
+
+def compare(
+    study: Study,
+    procedure: Procedure,
+    real: RealData,
+    year: int,
+    level: float,
+    workers: Workers,
+    progress: Progress,
+) -> list[Check]:
+    """A Check for each series and each projection year before `year` that the OMs simulate."""
+    outlines = [ensemble.outline for ensemble in study.ensembles.values()]
+    count = min([year - study.lead.years[0], *(o.most_years for o in outlines if o.most_years)])
+    if count < 1 or not study.lead.outline.is_random:
+        return []
+    if count > study.size.years:
+        study = study.resized(years=count)
+    simulated = {}
+    for i, (om, ensemble) in enumerate(study.pooled.items()):
+        part = part_of(progress, i, len(study.pooled))
+        run = project_all(ensemble, [procedure], workers, part, keep_data=True)[0]
+        simulated[om] = _in_real_units(ensemble, run, real, count)
+    years, levels = study.lead.years[:count], np.array([1 - level, 1, 1 + level]) / 2
+    checks = []
+    for name in real.table.columns:
+        for t, value in enumerate(real.values(name, years).tolist()):
+            rows = {om: found[name][t] for om, found in simulated.items() if name in found}
+            if rows := {om: row for om, row in rows.items() if np.isfinite(row).all()}:
+                weights = np.array([study.weights[om] for om in rows])
+                interval = estimates.quantiles(np.array([*rows.values()]), weights, levels)
+                checks.append(Check(years[t], name, value, *interval.tolist()))
+    return checks
+
+
+def missing(turns: Sequence[Turn], real: RealData, study: Study) -> dict[str, list[int]]:
+    """By series, the years that the rule looked for in vain, and had in the simulations."""
+    first_year, gaps = real.modelled.first_year, dict[str, set[int]]()
+    past = series_of(real.modelled)
+
+    def was_simulated(name: str, year: int) -> bool:
+        t = year - first_year
+        if t < 0:
+            return -t <= len(past[name]) and math.isfinite(past[name][t, 0])
+        return name in (CATCH, MEAN_LENGTH) or study.lead.model.is_surveyed(t)
+
+    for turn in turns:
+        for name, years in turn.read.items():
+            for year in years:
+                is_absent = math.isnan(real.table[name].get(year, math.nan))
+                if is_absent and (turn.is_held or was_simulated(name, year)):
+                    gaps.setdefault(name, set()).add(year)
+    return {name: sorted(years) for name, years in gaps.items()}
+
+
+def _in_real_units(
+    ensemble: Ensemble, run: Trajectories, real: RealData, years: int
+) -> dict[str, Array]:
+    """Each simulated series, (years, replicates).
+
+    An index has no unit of its own. So each replicate's is scaled by how the real past compares
+    with that replicate's past, which changes nothing where the two are the same.
+    """
+    assert run.indices is not None
+    futures = {name: run.indices[:years, i] for i, name in enumerate(ensemble.outline.indices)}
+    if run.mean_length is not None:
+        futures[MEAN_LENGTH] = run.mean_length[:years]
+    blocks = [ensemble.futures(number).block for number in ensemble.blocks]
+    scaled = {CATCH: run.catch[:years].copy()}
+    for name in futures.keys() & set(real.table.columns):
+        scales = [
+            np.broadcast_to(_scale(block.record, real, name), block.noise.replicates)
+            for block in blocks
+        ]
+        scaled[name] = futures[name] * np.concatenate(scales, axis=REPLICATE)
+    return scaled
+
+
+def _scale(record: Record, real: RealData, name: str) -> Array | float:
+    past = series_of(record)[name]
+    real_past = real.values(name, range(record.first_year - len(past), record.first_year))
+    ratios = real_past[:, None] / past
+    shared = ratios[np.isfinite(ratios).all(axis=1)][-_MATCHING_YEARS:]
+    if len(shared):
+        return np.median(shared, axis=0)  # One revised value does not move a median.
+    return math.nan if name in real.simulated else 1.0

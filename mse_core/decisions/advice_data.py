@@ -1,0 +1,140 @@
+"""The real data behind advice: what the stock holds, with the user's values laid over it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mse_core import limits
+from mse_core.arrays import Array
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError, look_up
+from mse_core.i18n import _
+from mse_core.models.block import Record
+from mse_core.stocks.series import AREA_PREFIX, CATCH, ERROR_PREFIX, MEAN_LENGTH, Series
+from mse_core.stocks.stock import Stock
+from mse_core.stocks.tables import YEAR, read_table
+
+# A file, or columns by name: `year`, and any of `catch`, `mean_length` and the indices.
+NewData = str | os.PathLike[str] | Series | pd.DataFrame | Mapping[str, Sequence[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class RealData:
+    table: pd.DataFrame  # By year, with a column for each series. NaN is missing.
+    modelled: Record  # What the MP was given in the simulations.
+    simulated: tuple[str, ...]  # Series whose past the OM made up, for want of real values.
+    revised: dict[str, list[int]]  # The years in which the user's values replaced the stock's.
+    last_new_year: int | None
+
+    def values(self, name: str, years: range) -> Array:
+        return self.table[name].reindex(years).to_numpy(float)
+
+    def record(self, stock: Stock, adopted: int) -> Record:
+        """What was known when the MP was adopted, as a single replicate."""
+        modelled, years = self.modelled, range(self.table.index[0], adopted)
+        catch, is_as_tested = self.values(CATCH, years), adopted == modelled.first_year
+        if not (is_as_tested or np.isfinite(catch[-1:]).any()):
+            message = _("An MP adopted in {year} needs the catch of {before}. Add it to the data.")
+            raise InputError(message.format(year=adopted, before=adopted - 1), "adopted")
+        last_tac = stock.manifest.projection.last_tac if is_as_tested else None
+        indices = self.table[list(modelled.index_names)].reindex(years).to_numpy(float)
+        has_lengths = MEAN_LENGTH in self.table
+        return Record(
+            first_year=adopted,
+            catch=catch[:, None].copy(),
+            index_names=modelled.index_names,
+            indices=indices[..., None].copy(),
+            last_tac=np.array([catch[-1] if last_tac is None else last_tac], float),
+            mean_length=self.values(MEAN_LENGTH, years)[:, None].copy() if has_lengths else None,
+            years_after_data=modelled.years_after_data if is_as_tested else 0,
+        )
+
+
+def real_data(study: Study, new: NewData | None = None) -> RealData:
+    """A blank cell changes nothing; a value for an old year replaces the stock's."""
+    record = study.lead.futures(0).block.record
+    series, past = study.stock.series, series_of(record)
+    own = _frame(series).set_index(YEAR) if series else pd.DataFrame()
+    made_up = [
+        name
+        for name, values in past.items()
+        if (values[:, 1:] > values[:, :1]).any() or (series and name not in own)
+    ]
+    years = range(record.first_year - len(record.catch), record.first_year)
+    table = pd.DataFrame({n: np.nan if n in made_up else v[:, 0] for n, v in past.items()}, years)
+    # A stock that replays history holds years beyond the OM's record.
+    own = own.reindex(columns=table.columns)
+    table = pd.concat([table.fillna(own[made_up]), own[own.index >= record.first_year]])
+    simulated = tuple(name for name in made_up if table[name].isna().all())
+    if new is None:
+        return RealData(table, record, simulated, {}, None)
+    given = _checked(_table_of(new, table.columns), study, list(table.columns))
+    old = table.reindex(index=given.index, columns=given.columns)
+    differs = old.notna() & given.notna() & ~np.isclose(old, given, rtol=1e-9, atol=0)
+    revised = {name: given.index[differs[name]].tolist() for name in given if differs[name].any()}
+    merged = given.combine_first(table)[table.columns]
+    return RealData(merged.sort_index(), record, simulated, revised, int(given.index.max()))
+
+
+def series_of(record: Record) -> dict[str, Array]:
+    """Each series by name, as (years, replicates)."""
+    indices = {name: record.indices[:, i] for i, name in enumerate(record.index_names)}
+    lengths = {} if record.mean_length is None else {MEAN_LENGTH: record.mean_length}
+    return {CATCH: record.catch} | indices | lengths
+
+
+def _frame(series: Series) -> pd.DataFrame:
+    lengths = {} if series.mean_length is None else {MEAN_LENGTH: series.mean_length}
+    return pd.DataFrame({YEAR: series.years, CATCH: series.catch} | series.indices | lengths)
+
+
+def _table_of(new: NewData, names: Sequence[str] | pd.Index) -> pd.DataFrame:
+    if isinstance(new, Series):
+        return _frame(new)
+    if isinstance(new, str | os.PathLike):
+        if not os.path.isfile(new):  # noqa: PTH113 (Path.is_file raises on a long name)
+            raise InputError(_("{path} is not a file.").format(path=new), "data")
+        return read_table(Path(new), names)
+    try:
+        return pd.DataFrame(new).astype(float)
+    except (TypeError, ValueError) as error:
+        message = _("The data must be columns of numbers, all of one length: {error}.")
+        raise InputError(message.format(error=str(error)[:120]), "data") from None
+
+
+def _checked(table: pd.DataFrame, study: Study, names: list[str]) -> pd.DataFrame:
+    """By year, with only the columns among `names`. The stock's other columns are let pass."""
+    stock = study.stock
+    others = [*stock.manifest.indices, *(stock.series.indices if stock.series else ())]
+    others += [name for ensemble in study.pooled.values() for name in ensemble.outline.indices]
+    known = {name.lower(): name for name in (*others, *names, YEAR)}
+    table = table.rename(columns=lambda name: known.get(str(name).lower(), str(name)))
+    if YEAR not in table or table.empty or table.columns.has_duplicates:
+        message = _('The data need a "year" column, at least one row, and each header once.')
+        raise InputError(message, "data")
+    for name in table.columns:
+        if not name.startswith((ERROR_PREFIX, AREA_PREFIX)):
+            look_up(_("column"), name, dict.fromkeys(known.values()))
+    first_year = study.lead.years[0]
+    allowed = range(first_year - limits.DATA_YEARS, first_year + limits.PROJECTION_YEARS)
+    for year, is_repeat in zip(table[YEAR], table[YEAR].duplicated(), strict=True):
+        if is_repeat:
+            raise InputError(_("The data give {year:g} twice.").format(year=year), "data")
+        if year not in allowed:
+            message = _("Each row needs a year from {first} to {last}, not {year:g}.")
+            raise InputError(message.format(first=allowed[0], last=allowed[-1], year=year), "data")
+    table = table.set_index(table[YEAR].astype(int))[[n for n in names if n in table]]
+    for name in table.columns:
+        values = table[name]
+        is_wrong = np.isinf(values) | (values < 0 if name == CATCH else values <= 0)
+        for year in table.index[is_wrong]:
+            message = _('Year {year}, column "{name}": {value:g} is not possible. {way_out}')
+            way_out = _("Correct it, or leave the cell empty if nothing was measured.")
+            facts = {"year": year, "name": name, "value": values[year], "way_out": way_out}
+            raise InputError(message.format(**facts), "data")
+    return table.sort_index()

@@ -1,0 +1,96 @@
+"""Running an MP over real data, from its adoption on, with the Manager that was simulated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.decisions.advice_data import RealData
+from mse_core.models.block import Outline, Record
+from mse_core.procedures.manager import Manager
+from mse_core.procedures.observed import Note, Observed, Timeline
+from mse_core.procedures.procedure import Procedure
+from mse_core.stocks.series import CATCH, MEAN_LENGTH
+
+
+@dataclass(frozen=True)
+class Turn:
+    """What the MP did in one year."""
+
+    year: int
+    procedure: Procedure  # As it stood, after any review.
+    previous: float
+    tac: float
+    is_decision: bool
+    is_held: bool  # The rule gave no TAC.
+    notes: tuple[Note, ...]  # The last is the TAC before constraints.
+    read: dict[str, list[int]]  # The years that the rule looked at, by series.
+
+
+class _WatchedTimeline(Timeline):
+    """Remembers which years were asked for, counted from the year of adoption."""
+
+    def __init__(self, past: Array, future_years: int, names: tuple[str, ...]) -> None:
+        super().__init__(past, future_years, replicates=1)
+        self.names = names
+        self.asked: set[int] = set()
+
+    def window(self, end: int, length: int) -> Array:
+        self.asked.update(range(max(end - length, -len(self.past)), end))
+        return super().window(end, length)
+
+    def log_window(self, end: int, length: int) -> Array:
+        self.window(end, length)
+        return super().log_window(end, length)
+
+
+def replay(
+    procedure: Procedure,
+    outline: Outline,
+    record: Record,
+    real: RealData,
+    year: int,
+    last_tac: float | None,
+) -> list[Turn]:
+    """Every year from adoption to `year`. A last TAC replaces the MP's own, in that year."""
+    years = range(record.first_year, year + 1)
+    manager = Manager(procedure, outline, record, len(years), replicates=1)
+    data = manager.data
+    timelines = _watch(data, real, years)
+    turns, previous = [], record.last_tac
+    for now in years:
+        if now == year and last_tac is not None:
+            previous, data.is_in_force = np.array([last_tac], float), True
+        data.trace, manager.held[:], tac = [], 0, np.empty(1)
+        is_decision = manager.decide(now, previous, tac)
+        read = {}
+        for timeline in timelines:
+            if timeline.asked:
+                read |= dict.fromkeys(timeline.names, sorted(years[0] + t for t in timeline.asked))
+            timeline.asked.clear()
+        turn = Turn(
+            now, manager.procedure, previous.item(), tac.item(), is_decision,
+            bool(manager.held.item()), tuple(data.trace), read,
+        )  # fmt: skip
+        turns.append(turn)
+        previous = tac
+    return turns
+
+
+def _watch(data: Observed, real: RealData, years: range) -> list[_WatchedTimeline]:
+    """Give the rule timelines that hold the real values. Its lag hides those that are too new."""
+
+    def filled(timeline: Timeline, *names: str) -> _WatchedTimeline:
+        watched = _WatchedTimeline(timeline.past, len(years), names)
+        for t, row in enumerate(real.table[list(names)].reindex(years).to_numpy(float)):
+            watched.future(t)[:, 0] = row
+        return watched
+
+    lengths = [MEAN_LENGTH] if MEAN_LENGTH in real.table else []
+    timelines = [
+        filled(data.catch_timeline, CATCH),
+        filled(data.index_timeline, *data.index_names),
+        filled(data.length_timeline, *lengths),
+    ]
+    data.catch_timeline, data.index_timeline, data.length_timeline = timelines
+    return timelines

@@ -1,0 +1,146 @@
+"""The working of a TAC, and the warnings that go with it, as plain sentences."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core import numbers
+from mse_core.decisions.advice_checks import Check
+from mse_core.decisions.advice_data import RealData
+from mse_core.decisions.advice_replay import Turn
+from mse_core.i18n import _
+from mse_core.procedures.observed import Note
+from mse_core.procedures.procedure import StartingTac
+from mse_core.stocks.readers.report import spans
+from mse_core.stocks.series import CATCH
+
+_DIGITS = 5
+_LONG_WINDOW = 25  # Years. Past this, the gaps in a series are not listed.
+
+
+@dataclass(frozen=True)
+class Wording:
+    real: RealData
+    unit: str
+
+    def steps(self, turns: Sequence[Turn], is_in_force: bool) -> Iterator[str]:
+        *earlier, turn = turns
+        yield _("The MP was adopted for {year}.").format(year=turns[0].year)
+        for name, years in self.real.revised.items():
+            words = _("The new data revise {series} for {years}.")
+            yield words.format(series=name, years=spans(years))
+        if is_in_force:
+            yield _("The MP is in force, and the last TAC was {tac}.").format(
+                tac=self.tac(turn.previous)
+            )
+        elif earlier:
+            listed = "; ".join(f"{past.year}: {self.tac(past.tac)}" for past in earlier)
+            yield _("No last TAC was given, so the MP is replayed. {tacs}.").format(tacs=listed)
+        else:
+            words = _("The last TAC, or failing that the last catch, was {tac}.")
+            yield words.format(tac=self.tac(turn.previous))
+        if turn.is_decision:
+            yield from self._decision(turn, turns[0].year)
+        else:
+            words = _("{year} is not a decision year: the last was {last}, so the TAC stays.")
+            last = max(past.year for past in earlier if past.is_decision)
+            yield words.format(year=turn.year, last=last)
+        yield _("The TAC for {year} is {tac}.").format(year=turn.year, tac=self.tac(turn.tac))
+
+    def outside(self, check: Check, level: float) -> str:
+        show = self.tac if check.series == CATCH else _number
+        if math.isclose(check.low, check.high, rel_tol=1e-6):
+            words = _("{series} in {year} was {value}, where the models simulated {low} exactly.")
+        else:
+            words = _(
+                "{series} in {year} was {value}, outside the central {level}% of what the models "
+                "simulated, {low} to {high}."
+            )
+        return words.format(
+            series=check.series, year=check.year, value=show(check.value), low=show(check.low),
+            high=show(check.high), level=numbers.exact(100 * level),
+        )  # fmt: skip
+
+    def missing(self, name: str, years: Sequence[int]) -> str:
+        words = _("{series} is missing for {years}, and the rule needs it.")
+        if name in self.real.simulated and years[0] < self.real.modelled.first_year:
+            words += " " + _(
+                "The models made up its past values, so real advice needs your own: "
+                'add them to the data, in a column "{series}".'
+            )
+        return words.format(series=name, years=spans(years))
+
+    def tac(self, value: float) -> str:
+        return f"{_number(value)} {self.unit}"
+
+    def _decision(self, turn: Turn, adopted: int) -> Iterator[str]:
+        if not turn.read:
+            yield _("The rule reads no survey or other new data in this year.")
+        for name, years in turn.read.items():
+            values = self.real.table[name].reindex(years)
+            if len(years) > _LONG_WINDOW:
+                values = values.dropna()
+            listed = "; ".join(f"{year}: {_number(value)}" for year, value in values.items())
+            yield _("Values of {series} read. {values}.").format(
+                series=name, values=listed or _("none")
+            )
+        *notes, raw = turn.notes
+        for note in notes:
+            yield self._note(note, turn, adopted)
+        if turn.is_held:
+            yield _("The rule gives no TAC from these data, so the last one stays.")
+        else:
+            yield _("Before constraints, the rule gives {tac}.").format(
+                tac=self.tac(raw.values[""])
+            )
+        yield from self._constraints(turn, turn.previous if turn.is_held else raw.values[""])
+
+    def _note(self, note: Note, turn: Turn, adopted: int) -> str:
+        rule = turn.procedure
+        if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
+            listed = "; ".join(f"{name} {_number(v)}".strip() for name, v in note.values.items())
+            return f"{_(note.label)}: {listed}."
+        if rule.tac is not None:
+            return _("The starting TAC is {tac}.").format(tac=self.tac(rule.tac))
+        modelled = self.real.modelled
+        end = adopted - (modelled.years_after_data if adopted == modelled.first_year else 0)
+        years = range(max(end - rule.catch_years, self.real.table.index[0]), end)
+        return _("The starting TAC is {start} × the mean catch of {years}: {tac}.").format(
+            start=_number(rule.start), years=spans(years), tac=self.tac(note.values[""])
+        )
+
+    def _constraints(self, turn: Turn, raw: float) -> Iterator[str]:
+        rule, result = turn.procedure, np.empty(1)
+        change_only = rule.model_copy(update={"min_tac": -math.inf, "max_tac": None})
+        change_only.constrain(
+            np.array([raw]), np.array([turn.previous]), result, np.zeros(1, np.int32)
+        )
+        if (limited := result.item()) != raw:
+            change = abs(limited - turn.previous)
+            amounts = rule.change_floor, rule.change_ceiling
+            if not turn.previous or any(a and math.isclose(a, change) for a in amounts):
+                limit = self.tac(change)
+            else:
+                limit = f"{numbers.exact(100 * change / turn.previous)}%"
+            words = (
+                _("The TAC may rise by at most {limit}, which holds it to {tac}.")
+                if raw > limited
+                else _("The TAC may be cut by at most {limit}, which holds it at {tac}.")
+            )
+            yield words.format(limit=limit, tac=self.tac(limited))
+        if turn.tac > limited:
+            yield _("The TAC may not be below {tac}.").format(tac=self.tac(turn.tac))
+        elif turn.tac < limited:
+            yield _("The TAC may not be above {tac}.").format(tac=self.tac(turn.tac))
+        elif limited == raw:
+            yield _("No constraint binds.")
+
+
+def _number(value: float) -> str:
+    """Enough digits to follow the sums by hand, in any unit."""
+    if math.isnan(value):
+        return _("missing")
+    rounded = np.format_float_positional(value, _DIGITS, fractional=False, trim="-")
+    return f"{value:,.0f}" if abs(value) >= 10 ** (_DIGITS - 1) else rounded

@@ -1,0 +1,227 @@
+"""Frontiers at a risk threshold: each rule's best yield there, and what its data are worth."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from mse_core import numbers
+from mse_core.decisions.evaluation import strict
+from mse_core.decisions.frontier import efficient, efficient_by_rule, ranges_of, sweep
+from mse_core.decisions.measures import Measure, parse_measure
+from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.search import (
+    RISK,
+    YIELD,
+    Point,
+    Scorer,
+    at_least_as_good,
+    listed,
+    warnings_of,
+)
+from mse_core.decisions.search_best import Climb
+from mse_core.decisions.search_line import Trials
+from mse_core.decisions.study import MP, Study
+from mse_core.errors import InputError
+from mse_core.execution import Workers
+from mse_core.i18n import _
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.procedure import Procedure, ReadsIndices
+from mse_core.procedures.registry import default_procedures, rule_label
+from mse_core.progress import Progress, part_of, silent
+from mse_core.stocks.stock import Stock
+
+_TRIALS_A_SETTING = 30
+_SAME_YIELD = 0.01
+
+
+def risk_limit(risk: Measure, objectives: Sequence[Objective]) -> Objective | None:
+    """The objective that sets a threshold on the risk axis, if one does."""
+    return next((objective for objective in objectives if objective.measure == risk), None)
+
+
+def refine(
+    study: Study,
+    bases: Sequence[Procedure],
+    vary: Sequence[str],
+    measures: Sequence[Measure],
+    objectives: Sequence[Objective],
+    limit: Objective,
+    points: Sequence[Point],
+    *,
+    workers: Workers = None,
+    progress: Progress = silent,
+) -> Iterator[Point]:
+    """More points for a sweep, which close in on each MP's best yield at the risk limit.
+
+    The first measure is the yield, and the second is the risk.
+    """
+    scorer = Scorer(study, measures, objectives)
+    for i, (base, ranges) in enumerate(zip(bases, ranges_of(study, bases, vary), strict=True)):
+        own = [
+            point
+            for point in points
+            if list(point.values) == [span.name for span in ranges]
+            if (point.procedure, point.values) in scorer.candidates(base, [point.values])
+        ]
+        budget = _TRIALS_A_SETTING * len(ranges)
+        trials = Trials(scorer, base, budget, workers, part_of(progress, i, len(bases)))
+        yield from Climb(trials, ranges, [limit], lambda p: p.figures[1:2]).from_points(own)
+
+
+def best_within(
+    points: Sequence[Point], measures: Sequence[Measure], limit: Objective
+) -> dict[str, Point | None]:
+    """By rule, the MP with the best yield among those that keep to the risk limit."""
+    safe = [point for point in points if limit.is_met(point.figures[1].value)]
+    frontiers = efficient_by_rule(safe, measures)
+    return {point.rule: next(iter(frontiers.get(point.rule, ())), None) for point in points}
+
+
+def value_of_data(best: Mapping[str, Point | None], measure: Measure) -> list[str]:
+    """Each rule against the best one that reads no data; failing that, against the poorest."""
+    found = [point for point in best.values() if point]
+    if len(found) < 2:
+        return []
+    sign = 1 if measure.better == "higher" else -1
+    found.sort(key=lambda point: sign * point.figures[0].value, reverse=True)
+    baseline = next((point for point in found if not _knowledge(point.procedure)), found[-1])
+    return [_compared(point, baseline, measure) for point in found if point is not baseline]
+
+
+def _compared(point: Point, baseline: Point, measure: Measure) -> str:
+    value, base_value = point.figures[0].value, baseline.figures[0].value
+    is_catch = str(measure).partition(".")[0].endswith(("_tac", "_catch"))
+    if not (is_catch and base_value > 0):
+        words = _("{rule} gives {value} for the same risk, where {baseline} gives {base_value}.")
+    elif abs(value / base_value - 1) < _SAME_YIELD:
+        words = _("{rule} gives about the same catch as {baseline} for the same risk.")
+    elif value > base_value:
+        words = _("{rule} gives {change} more catch than {baseline} for the same risk.")
+    else:
+        words = _("{rule} gives {change} less catch than {baseline} for the same risk.")
+    sentence = words.format(
+        rule=f"“{rule_label(type(point.procedure))}”",
+        baseline=f"“{rule_label(type(baseline.procedure))}”",
+        value=measure.show(value),
+        base_value=measure.show(base_value),
+        change=numbers.percent(abs(value / base_value - 1) if base_value else None),
+    )
+    knowledge = _knowledge(point.procedure)
+    return f"{knowledge}, {sentence}" if knowledge else sentence
+
+
+def _knowledge(procedure: Procedure) -> str:
+    """What the rule has to know, as the opening of a sentence; empty if nothing."""
+    if procedure.is_yardstick or procedure.sets_effort:
+        return _("As a yardstick") if procedure.is_yardstick else _("With control of effort")
+    if procedure.needs_truth:
+        return _("With a stock assessment")
+    if procedure.reads_lengths:
+        return _("With mean lengths")
+    return _("With a survey index") if isinstance(procedure, ReadsIndices) else ""
+
+
+@dataclass(frozen=True)
+class Frontier:
+    points: tuple[Point, ...]
+    measures: tuple[Measure, Measure]  # The yield, and the risk.
+    limit: Objective | None
+    oms: tuple[str, ...]  # Those that were pooled.
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def by_rule(self) -> dict[str, list[Point]]:
+        return efficient_by_rule(self.points, self.measures)
+
+    @cached_property
+    def at_limit(self) -> dict[str, Point | None]:
+        return best_within(self.points, self.measures, self.limit) if self.limit else {}
+
+    def sentences(self) -> list[str]:
+        return value_of_data(self.at_limit, self.measures[0])
+
+    def table(self) -> pd.DataFrame:
+        """One row for each point, with a column for each setting that was varied."""
+        return pd.DataFrame({**row.pop("settings"), **row} for row in self._rows())
+
+    def as_json(self) -> dict[str, Any]:
+        document = {
+            "yield": str(self.measures[0]),
+            "risk": str(self.measures[1]),
+            "oms": self.oms,
+            "warnings": self.warnings,
+            "points": self._rows(),
+            "threshold": self.limit.threshold if self.limit else None,
+            "at_threshold": {rule: _row(p) if p else None for rule, p in self.at_limit.items()},
+            "value_of_data": self.sentences(),
+        }
+        return strict(document)
+
+    def _rows(self) -> list[dict[str, Any]]:
+        unbeaten = {point.mp for point in efficient(self.points, self.measures)}
+        in_rule = {point.mp for points in self.by_rule.values() for point in points}
+        return [
+            _row(p) | {"efficient": p.mp in unbeaten, "efficient_in_rule": p.mp in in_rule}
+            for p in self.points
+        ]
+
+
+def _row(point: Point) -> dict[str, Any]:
+    gain, risk = point.figures
+    return {
+        "mp": point.mp, "rule": point.rule, "settings": point.values,
+        "yield": gain.value, "yield_se": gain.se, "risk": risk.value, "risk_se": risk.se,
+        "meets_objectives": point.met,
+    }  # fmt: skip
+
+
+def frontier(
+    stock: Stock,
+    mps: Sequence[MP] | None = None,
+    oms: Sequence[str] | None = None,
+    *,
+    vary: Sequence[str] = (),
+    yield_measure: str = YIELD,
+    risk_measure: str = RISK,
+    threshold: float | None = None,
+    points: int | None = None,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int = 1,
+    weights: Mapping[str, float] | None = None,
+    objectives: Sequence[str] | None = None,
+    workers: Workers = None,
+    progress: Progress = silent,
+) -> Frontier:
+    """Sweep each MP's settings, then add points near the risk threshold, where there is one.
+
+    Left out, the threshold is that of the objective on the same figure as the risk.
+    """
+    size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
+    study = Study.of(stock, oms, size, weights)
+    goals = stock_objectives(stock) if objectives is None else [*map(parse_objective, objectives)]
+    measures = parse_measure(yield_measure), parse_measure(risk_measure)
+    if threshold is not None and not math.isfinite(threshold):
+        raise InputError(_("The threshold must be a finite number."), "threshold")
+    limit = risk_limit(measures[1], goals)
+    if threshold is not None:
+        limit = at_least_as_good(measures[1], threshold)
+    bases = [study.procedure(mp) for mp in ([mps] if isinstance(mps, MP) else mps or ())]
+    request = study, bases or _one_of_each_rule(study), listed(vary), measures, goals
+    first = part_of(progress, 0, 2) if limit else progress
+    found = list(sweep(*request, points, workers=workers, progress=first))
+    if limit:
+        second = part_of(progress, 1, 2)
+        found += list(refine(*request, limit, found, workers=workers, progress=second))
+    distinct = tuple({point.mp: point for point in found}.values())
+    return Frontier(distinct, measures, limit, tuple(study.pooled), warnings_of(study))
+
+
+def _one_of_each_rule(study: Study) -> list[Procedure]:
+    usual = [study.procedure(mp) for mp in default_procedures(study.stock) if study.can_run(mp)]
+    kinds = [type(procedure) for procedure in usual]
+    return [usual[kinds.index(kind)] for kind in dict.fromkeys(kinds)]
