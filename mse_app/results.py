@@ -4,7 +4,7 @@ Trajectories stay in the process, bounded in bytes, so that new weights or objec
 run. Summaries go to Flask-Caching, under a hash of the request, the stock and the code.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache as once
 from pathlib import Path
@@ -79,6 +79,21 @@ def remembered(study: Study, what: Sequence[object], make: Callable[[], T]) -> T
     if (found := cache.get(key)) is None:
         cache.set(key, found := make())
     return found
+
+
+def remembered_each(
+    study: Study, what: Sequence[object], make: Callable[[], Iterator[T]]
+) -> Iterator[T]:
+    """Like `remembered`, for items that are shown as they arrive. They are kept once all have."""
+    key = _key(study, what)
+    if (found := cache.get(key)) is not None:
+        yield from found
+        return
+    found = []
+    for item in make():
+        found.append(item)
+        yield item
+    cache.set(key, found)
 
 
 def pool(study: Study, procedure: Procedure, progress: Progress = silent) -> Pool:
