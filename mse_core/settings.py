@@ -77,11 +77,12 @@ class Setting:
         if first > last:
             problem = _("{name} is reversed: write {last:g}..{first:g}, the low end first.")
         elif low is not None and first < low:
-            problem = _("{name} must be at least {low:g}, not {first:g}.")
+            problem = _("{name} must be at least {low:,.10g}, not {first:,.10g}.")
         elif high is not None and last > high:
-            problem = _("{name} must be at most {high:g}, not {last:g}.")
+            problem = _("{name} must be at most {high:,.10g}, not {last:,.10g}.")
         else:
             return
+        first, last = (min(max(end, -1e300), 1e300) for end in (first, last))  # Huge integers.
         facts = {"name": self.name, "low": low, "high": high, "first": first, "last": last}
         raise InputError(problem.format(**facts), self.name)
 

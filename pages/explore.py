@@ -21,7 +21,7 @@ from mse_core.decisions.measures import parse_measure
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 
-MEAN_CATCH = parse_measure("mean_catch.mean")
+MEAN_CATCH = parse_measure("mean_catch.median")
 
 
 def layout(view: View) -> Component:
@@ -59,7 +59,7 @@ def layout(view: View) -> Component:
 
 
 def _charts(view: View) -> list[Component]:
-    fan = _("The line is the median. Bands hold 5 and 9 in 10 futures; thin lines are single ones.")
+    fan = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
     main = [
         chart("b_bmsy", _("Stock size"), fan),
         chart("catch", _("Catch"), _("What is really taken each year, in the same futures.")),
@@ -70,7 +70,7 @@ def _charts(view: View) -> list[Component]:
         ),
         chart(
             "trade-off", _("Catch against safety"),
-            _("Up and right is better. The line is this rule from one end of its first slider to the other."),
+            _("Up and right is better. The line is where the first slider takes this rule."),
         ),
     ]  # fmt: skip
     wants_more = view.query.get("more") == "true"

@@ -70,7 +70,8 @@ def time_series(
     past_years, past_fan = recent(past, series)
     title, lines = series_axis(series, stock, past)
     floor = 0 if series == "catch" else 1.15
-    usual = 1.15 * style.largest(past_fan[3], floor, *(o.fans[series][3] for o in others))
+    upper_quartiles = [1.25 * other.fans[series][3] for other in others]
+    usual = 1.15 * style.largest(past_fan[3], floor, *upper_quartiles)
     top = style.held_top(usual, style.largest(outlook.fans[series][MEDIAN]))
     # The fan starts from the last year of the past, so that the two meet.
     years = [past_years[-1], *outlook.years]

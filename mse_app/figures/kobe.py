@@ -57,13 +57,14 @@ def quadrants(right: float, top: float, shares: dict[str, float]) -> dict[str, A
     for name, (is_high, is_overfishing) in _CORNERS.items():
         across, up = (1, right) if is_high else (0, 1), (1, top) if is_overfishing else (0, 1)
         shapes.append(style.region(across, up, KOBE[name], 0.24))
+        has_room = is_high or right <= _USUAL_TOP
+        label = style.text(_(STATES[f"p_kobe_{name}"].label)) if has_room else ""
         notes.append(
             {
-                "text": f"<b>{numbers.percent(shares[name])}</b> "
-                + style.text(_(STATES[f"p_kobe_{name}"].label)),
-                "x": right if is_high else 0,
+                "text": f"{label} <b>{numbers.percent(shares[name])}</b>",
+                "x": across[1],
                 "y": top if is_overfishing else 1,
-                "xanchor": "right" if is_high else "left",
+                "xanchor": "right",
                 "yanchor": "top",
                 "borderpad": 3,
                 "showarrow": False,

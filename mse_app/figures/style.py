@@ -30,12 +30,12 @@ _AXIS = {
     "showline": True,
     "linecolor": "#C5CDD6",
     "ticklabelstandoff": 4,
-    "title": {"standoff": 8},
+    "title": {"standoff": 8, "font": {"size": 12}},
     "exponentformat": "none",
 }
 TEMPLATE = {
     "layout": {
-        "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#3D4A59"},
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": "#3D4A59"},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "xaxis": _AXIS,

@@ -108,12 +108,12 @@ class StartingTac(Procedure):
     """For rules that are scaled by a starting TAC, T*."""
 
     start: float = setting(
-        1.0, range=(0, 3), limits=(0, 1e9), label="Starting TAC", unit="× recent catch",
+        1.0, range=(0, 3), limits=(0, 1e9), label="Starting level", unit="× recent catch",
         help="Where the TAC begins, as a multiple of recent catches",
     )  # fmt: skip
     tac: float | None = setting(
-        None, range=(0, 1), label="Starting TAC, as an amount", unit=STOCK_UNIT, group=START,
-        help="Replaces the multiple of recent catches",
+        None, range=(0, 1), label="Starting TAC", unit=STOCK_UNIT, group=START,
+        help="Where the TAC begins, as a fixed amount",
     )  # fmt: skip
     catch_years: int = setting(
         5, range=(1, 10), limits=(1, 500), label="Years of recent catch", unit="years",
@@ -134,7 +134,7 @@ class StartingTac(Procedure):
 
     def unused(self) -> dict[str, str]:
         masked = () if self.tac is None else ("start", "catch_years")
-        reason = N_("Replaced by the starting TAC as an amount")
+        reason = N_("Replaced by the starting TAC")
         return super().unused() | dict.fromkeys(masked, reason)
 
 

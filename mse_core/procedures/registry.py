@@ -96,7 +96,7 @@ def _read(
     for key, text in changes.items():
         name, at, year = key.partition("@")
         look_up(_("setting"), name, rule.settings())
-        if at and not year.isdecimal():
+        if at and not (year.isdecimal() and len(year) <= 4):
             message = _('"{key}" should be a setting and a year, such as {name}@2020.')
             raise InputError(message.format(key=key, name=name), name)
         values = reviews.setdefault(int(year), {}) if at else now
