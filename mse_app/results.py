@@ -14,6 +14,7 @@ import numpy as np
 from flask_caching import Cache
 
 import mse_core
+from mse_app.shelf import Shelf
 from mse_core.arrays import Array
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
@@ -40,6 +41,7 @@ SAMPLE_ENDS = 150
 cache = Cache()
 CACHE_CONFIG = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 800, "CACHE_DEFAULT_TIMEOUT": 86400}
 _RUNS: ArrayCache[Trajectories] = ArrayCache(megabytes=64)
+_SHELF = Shelf(megabytes=1000)
 
 
 @dataclass(frozen=True)
@@ -96,10 +98,13 @@ def remembered_each(
     cache.set(key, found)
 
 
-def pool(study: Study, procedure: Procedure, progress: Progress = silent) -> Pool:
+def pool(
+    study: Study, procedure: Procedure, progress: Progress = silent, keep: bool = False
+) -> Pool:
+    """`keep` also puts the runs on disk, for when more are in use than memory holds."""
     pooled = study.pooled
     runs = [
-        _run(ensemble, procedure, part_of(progress, position, len(pooled)))
+        _run(ensemble, procedure, part_of(progress, position, len(pooled)), keep)
         for position, ensemble in enumerate(pooled.values())
     ]
     return Pool.of(runs, [study.weights[om] for om in pooled])
@@ -110,9 +115,10 @@ def scores(
     procedure: Procedure,
     measures: Sequence[Measure | Objective],
     progress: Progress = silent,
+    keep: bool = False,
 ) -> list[Score]:
     def make() -> list[Score]:
-        futures = pool(study, procedure, progress)
+        futures = pool(study, procedure, progress, keep)
         return [Score((found := m.estimate(futures)).value, found.se) for m in measures]
 
     return remembered(study, ["scores", spec_of(procedure), *measures], make)
@@ -157,11 +163,14 @@ def one_future(study: Study, procedure: Procedure) -> tuple[range, Array, dict[s
     return run.years, run.biomass[:, 0], dict(zip(labels, run.indices[:, :, 0].T, strict=True))
 
 
-def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress) -> Trajectories:
-    return _RUNS.get(
-        (ensemble.key, spec_of(procedure)),
-        lambda: project_all(ensemble, [procedure], progress=progress)[0],
+def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: bool) -> Trajectories:
+    key = (ensemble.key, spec_of(procedure))
+    run = _RUNS.get(
+        key, lambda: _SHELF.get(key) or project_all(ensemble, [procedure], progress=progress)[0]
     )
+    if keep:
+        _SHELF.put(key, run)
+    return run
 
 
 def _key(study: Study, what: Sequence[object]) -> str:

@@ -182,11 +182,15 @@ def _number(name: str, text: str) -> float:
         raise InputError(message.format(name=name, text=text[:80]), name) from None
 
 
-def _within_limits(study: Study) -> Study:
+def most_replicates(study: Study) -> int:
+    """What this server allows."""
     limits = config()
     each = study.size.years * len(study.ensembles)
-    most = min(limits.max_replicates, limits.max_simulated_years // each)
-    if study.lead.replicates > most:
+    return min(limits.max_replicates, limits.max_simulated_years // each)
+
+
+def _within_limits(study: Study) -> Study:
+    if study.lead.replicates > (most := most_replicates(study)):
         message = _(
             "replicates must be at most {most:,} for a run of {years} years on this server. "
             "The command line takes larger runs."

@@ -1,0 +1,115 @@
+"""Results that set MPs side by side. Their runs are kept, so no objective or weight repeats one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mse_app import results
+from mse_app.candidates import Candidate
+from mse_app.results import FAN_LEVELS, Score
+from mse_app.scenario import Scenario
+from mse_core import specs
+from mse_core.arrays import Array
+from mse_core.decisions import estimates
+from mse_core.decisions.comparison import Comparison, Criterion, merits
+from mse_core.decisions.measures import Measure, Statistic
+from mse_core.decisions.objectives import Objective
+from mse_core.decisions.study import Study
+from mse_core.i18n import _
+from mse_core.models.choose import choose_model, model_entry
+from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import spec_of
+from mse_core.progress import Progress, part_of, silent
+
+
+@dataclass(frozen=True)
+class Worst:
+    """A figure under the pooled OM that is least kind to it."""
+
+    value: float
+    model: str  # Its label.
+
+
+def compare(
+    study: Study,
+    candidates: Sequence[Candidate],
+    criteria: Sequence[Criterion],
+    progress: Progress = silent,
+) -> Comparison:
+    def make() -> Comparison:
+        pools = (
+            results.pool(study, c.procedure, part_of(progress, i, len(candidates)), keep=True)
+            for i, c in enumerate(candidates)
+        )
+        return replace(Comparison.of(pools, criteria), criteria=())
+
+    what = ["compare", *(spec_of(c.procedure) for c in candidates), *map(_figure, criteria)]
+    return replace(results.remembered(study, what, make), criteria=criteria)
+
+
+def scores(
+    study: Study, procedure: Procedure, criteria: Sequence[Criterion], progress: Progress = silent
+) -> list[Score]:
+    return results.scores(study, procedure, [*map(_figure, criteria)], progress, keep=True)
+
+
+def worst(
+    study: Study, procedure: Procedure, criteria: Sequence[Criterion], progress: Progress = silent
+) -> list[Worst]:
+    """Empty unless several OMs are pooled."""
+    models = list(study.pooled)
+    if len(models) < 2:
+        return []
+    found = [scores(_alone(study, om), procedure, criteria, progress) for om in models]
+    by_criterion = np.transpose([[score.value for score in row] for row in found])
+    places = [int(merits(*pair).argmin()) for pair in zip(criteria, by_criterion, strict=True)]
+    return [
+        Worst(float(values[place]), model_label(study, models[place]))
+        for values, place in zip(by_criterion, places, strict=True)
+    ]
+
+
+def spread(
+    study: Study, procedure: Procedure, measure: Measure, progress: Progress = silent
+) -> Array:
+    """A metric's FAN_LEVELS across the futures; NaN for a probability, which has no spread."""
+    nothing = np.full(len(FAN_LEVELS), np.nan)
+    if not isinstance(measure, Statistic) or measure.metric.is_probability:
+        return nothing
+    metric, window = measure.metric, measure.window
+
+    def make() -> Array:
+        pool = results.pool(study, procedure, progress, keep=True)
+        values = window.cut(pool).values(metric.values) if window.fits(pool.years) else None
+        return nothing if values is None else estimates.quantiles(values, pool.weights, FAN_LEVELS)
+
+    return results.remembered(study, ["spread", spec_of(procedure), metric.id, window], make)
+
+
+def under_model(scenario: Scenario, name: str) -> Study:
+    """One OM alone, with the scenario's changes to every setting that it does not itself vary."""
+    stock, study = scenario.stock, scenario.study
+    if (own := specs.join(name, scenario.om_changes)) in study.ensembles:
+        return _alone(study, own)
+    model = choose_model(stock, name)
+    chosen = choose_model(stock, specs.split(next(iter(study.ensembles)))[0])
+    shared = {
+        key: text
+        for key, text in scenario.om_changes.items()
+        if key in model.settings() and getattr(model, key) == getattr(chosen, key)
+    }
+    return Study.of(stock, [specs.join(name, shared)], study.size)
+
+
+def model_label(study: Study, om: str) -> str:
+    return _(model_entry(study.stock, om).label) or specs.split(om)[0]
+
+
+def _alone(study: Study, om: str) -> Study:
+    return replace(study, ensembles={om: study.ensembles[om]}, weights={om: 1.0})
+
+
+def _figure(criterion: Criterion) -> Criterion:
+    """An objective's figure does not depend on its threshold, so neither does its cache key."""
+    return replace(criterion, threshold=0) if isinstance(criterion, Objective) else criterion
