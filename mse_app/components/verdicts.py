@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.notices import notice, verdict
+from mse_app.components.refit_notice import refit_notice
 from mse_app.results import Outlook, Score
 from mse_app.scenario import Scenario
 from mse_core import numbers
@@ -53,6 +54,7 @@ def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Comp
 def cautions(scenario: Scenario, held_share: float = 0) -> list[Component]:
     """What must be known before the numbers are trusted."""
     found = [notice(warning, "warning") for warning in scenario.study.warnings]
+    found += refit_notice(scenario)
     if held_share:
         words = _(
             "In {share} of futures the rule could not always set a TAC, so the last one stayed."

@@ -59,9 +59,10 @@ def quadrants(right: float, top: float, shares: dict[str, float]) -> dict[str, A
         shapes.append(style.region(across, up, KOBE[name], 0.24))
         has_room = is_high or right <= _USUAL_TOP
         label = style.text(_(STATES[f"p_kobe_{name}"].label)) if has_room else ""
+        share = f" <b>{numbers.percent(shares[name])}</b>" if shares else ""
         notes.append(
             {
-                "text": f"{label} <b>{numbers.percent(shares[name])}</b>",
+                "text": label + share,
                 "x": across[1],
                 "y": top if is_overfishing else 1,
                 "xanchor": "right",

@@ -1,0 +1,19 @@
+"""Says that a user's refit is in use, on any page that shows results."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.buttons import edit_button
+from mse_app.components.notices import notice
+from mse_app.scenario import Scenario
+from mse_core.i18n import _
+
+
+def refit_notice(scenario: Scenario) -> list[Component]:
+    if "refit" not in scenario.om_changes:
+        return []
+    # Setting `om` clears every change to it, so the others are set again.
+    others = {f"om.{name}": text for name, text in scenario.om_changes.items() if name != "refit"}
+    back = edit_button(_("Back to the original fit"), {"om": scenario.om or None, **others}, "small")
+    words = html.Span(_("A refit is in use: these results are not those of the original fit."))
+    return [notice(html.Span([words, back], className="refit-notice"))]
