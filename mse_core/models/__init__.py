@@ -1,5 +1,5 @@
 """Operating models. Importing a kind's module registers it."""
 
-from mse_core.models import life_history, production
+from mse_core.models import assessment, life_history, production
 
-__all__ = ["life_history", "production"]
+__all__ = ["assessment", "life_history", "production"]

@@ -1,0 +1,170 @@
+"""Reading and checking the tables of an age-structured assessment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mse_core import limits
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.fitting.indicators.tables import NUMBERS as SURVEY_NUMBERS
+from mse_core.i18n import _
+from mse_core.models.age.model import LEAST_MORTALITY
+from mse_core.stocks.series import Series
+from mse_core.stocks.stock import Stock
+
+BIOLOGY, SUMMARY = "biology", "assessment_summary"
+SELECTIVITY = "selectivity_"
+YEARLY = {
+    "m": "natural_mortality",
+    "maturity": "maturity",
+    "stock_weight": "stock_weights",
+    "catch_weight": "catch_weights",
+}
+_FEWEST_YEARS = 2
+
+
+@dataclass(frozen=True)
+class Survey:
+    index: Array  # For each year of the series; NaN is missing.
+    selectivity: Array  # By age.
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Arrays of (years, ages), or with a value for each year."""
+
+    series: Series
+    years: Array
+    ages: Array
+    numbers: Array
+    f: Array
+    mortality: Array
+    maturity: Array
+    stock_weight: Array
+    catch_weight: Array
+    ssb: Array  # NaN where the summary gives none.
+    surveys: dict[str, Survey]
+
+    def in_years(self, values: Array) -> Array:
+        """The part of a column of the series that the assessment covers."""
+        return values[self.years - self.series.years[0]]
+
+
+def read_tables(stock: Stock) -> Tables:
+    if (series := stock.series) is None:
+        raise InputError(_("An assessment model needs the catches, in series.csv."))
+    numbers, f = _keyed(stock, "numbers_at_age", "year"), _keyed(stock, "f_at_age", "year")
+    ages = _consecutive("numbers_at_age", _ages(numbers), _("ages"))
+    limits.check(_("Ages"), len(ages), limits.AGES)
+    shared = np.intersect1d(np.intersect1d(numbers.index, f.dropna(how="all").index), series.years)
+    years = _consecutive("numbers_at_age", shared, _("years that also have F and a catch"))
+    biology = _keyed(stock, BIOLOGY, "age").reindex(ages)
+
+    def at_age(name: str) -> Array:
+        return _complete(name, _grid(stock, name, years, ages), years, ages)
+
+    def yearly(column: str) -> Array:
+        name = YEARLY[column]
+        usual = np.tile(biology.get(column, np.full(len(ages), np.nan)), (len(years), 1))
+        if not stock.has_table(name):
+            return _column(column, usual[0], ages) + np.zeros(usual.shape)
+        given = _grid(stock, name, years, ages)
+        return _complete(name, np.where(np.isnan(given), usual, given), years, ages)
+
+    n, maturity, weight = at_age("numbers_at_age"), yearly("maturity"), yearly("stock_weight")
+    if maturity.max() > 1:
+        raise InputError(_("Maturity must be a share from 0 to 1, not a percentage."))
+    surveys = {
+        name: Survey(index, _column(column, biology[column].fillna(0).to_numpy(), ages))
+        for name, index in series.indices.items()
+        if (column := SELECTIVITY + name) in biology and biology[column].any()
+    }
+    ssb = pd.Series(np.nan, years)
+    if stock.has_table(SUMMARY):
+        ssb = _keyed(stock, SUMMARY, "year").get("ssb", ssb).reindex(years)
+    return Tables(
+        series, years, ages, n, at_age("f_at_age"), np.maximum(yearly("m"), LEAST_MORTALITY),
+        maturity, weight, yearly("catch_weight"), ssb.where(ssb > 0).to_numpy(),
+        _surveys_at_age(stock, series, years, ages, n, weight) | surveys,
+    )  # fmt: skip
+
+
+def _keyed(stock: Stock, name: str, key: str) -> pd.DataFrame:
+    table = stock.table(name)
+    if key not in table:
+        raise InputError(_('{name}.csv needs a column "{column}".').format(name=name, column=key))
+    if (wrong := table[key].duplicated() | (table[key] % 1 != 0)).any():
+        message = _('{name}.csv, row {row}: each "{key}" must be a whole number, given once.')
+        raise InputError(message.format(name=name, row=wrong.idxmax(), key=key))
+    return table.drop(columns=key).set_axis(table[key].astype(int).to_numpy())
+
+
+def _age_columns(table: pd.DataFrame) -> dict[int, str]:
+    return {int(age): name for name in table.columns if (age := name.rstrip("+")).isdecimal()}
+
+
+def _ages(table: pd.DataFrame) -> Array:
+    return np.array(sorted(_age_columns(table)))
+
+
+def _consecutive(name: str, values: Array, what: str) -> Array:
+    if len(values) < _FEWEST_YEARS or (np.diff(values) != 1).any():
+        message = _("{name}.csv needs two or more {what}, with no gap between them.")
+        raise InputError(message.format(name=name, what=what))
+    return values
+
+
+def _grid(stock: Stock, name: str, years: Array, ages: Array) -> Array:
+    table = _keyed(stock, name, "year")
+    by_age = table.rename(columns={name: age for age, name in _age_columns(table).items()})
+    return by_age.loc[:, ~by_age.columns.duplicated()].reindex(index=years, columns=ages).to_numpy()
+
+
+def _complete(name: str, values: Array, years: Array, ages: Array) -> Array:
+    for row, column in np.argwhere(~(np.isfinite(values) & (values >= 0))):
+        message = _("{name}.csv needs a number, 0 or more, for age {age} in {year}.")
+        raise InputError(message.format(name=name, age=ages[column], year=years[row]))
+    return values
+
+
+def _column(name: str, values: Array, ages: Array) -> Array:
+    for age in ages[~(np.isfinite(values) & (values >= 0))]:
+        message = _('biology.csv needs a number, 0 or more, for age {age} in column "{name}".')
+        raise InputError(message.format(name=name, age=age))
+    return values
+
+
+def _surveys_at_age(
+    stock: Stock, series: Series, years: Array, ages: Array, numbers: Array, weight: Array
+) -> dict[str, Survey]:
+    """The index is weight summed over ages; the selectivity is the mean ratio to the stock."""
+    if not stock.has_table(SURVEY_NUMBERS.name):
+        return {}
+    table = SURVEY_NUMBERS.read(stock)
+    table = table[table["year"].isin(years) & (table["age"] >= ages[0])].dropna(subset="number")
+    rows = table["year"].to_numpy(int) - years[0]
+    columns = np.minimum(table["age"].to_numpy(int), ages[-1]) - ages[0]
+    each = pd.Series(weight[rows, columns], table.index)
+    table = table.assign(
+        age=columns + ages[0],
+        mass=table["number"] * table.get("weight", each).fillna(each),
+        name=[f"survey_{n:g}" for n in table["survey"]] if "survey" in table else "survey",
+    )
+    surveys = {}
+    for name, own in table.groupby("name"):
+        counts, mass = (
+            own.pivot_table(column, "year", "age", aggfunc="sum") for column in ("number", "mass")
+        )
+        ratios = counts / pd.DataFrame(np.where(numbers > 0, numbers, np.nan), years, ages)
+        selectivity = ratios.mean().fillna(0).to_numpy()
+        # A year that lacks an age which the survey usually has would read as a fall in the stock.
+        usual = mass.loc[:, mass.notna().mean() > 0.5]
+        index = usual.sum(axis=1, skipna=False).reindex(series.years)
+        selectivity = selectivity * np.isin(ages, usual.columns)
+        if selectivity.any():
+            surveys[str(name)] = Survey(
+                index.where(index > 0).to_numpy(), selectivity / selectivity.max()
+            )
+    return surveys
