@@ -3,6 +3,7 @@
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -88,15 +89,19 @@ def fingerprint(folder: Path) -> str:
     return digest(*(part for path in sources for part in (path.name, path.read_bytes())))
 
 
-def _parse_manifest(content: bytes) -> Manifest:
+def parse_toml(content: bytes) -> dict[str, Any]:
     try:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = str(from_bytes(content, cp_isolation=["utf_16", "cp1252"]).best() or "")
     try:
-        values = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{error}.") from None
+
+
+def _parse_manifest(content: bytes) -> Manifest:
+    values = parse_toml(content)
     if isinstance(version := values.get("format"), int) and version > FORMAT:
         message = _("format {version} comes from a later MSE Explorer. Upgrade to open it.")
         raise InputError(message.format(version=version))
