@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from mse_core.stocks.stock import Stock
 from mse_core.stocks.tables import YEAR, read_table
 
 # A file, or columns by name: `year`, and any of `catch`, `mean_length` and the indices.
-NewData = str | os.PathLike[str] | Series | pd.DataFrame | Mapping[str, Sequence[Any]]
+NewData: TypeAlias = str | os.PathLike[str] | Series | pd.DataFrame | Mapping[str, Sequence[Any]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,7 +63,7 @@ def replay(
             previous, data.is_in_force = np.array([last_tac], float), True
         data.trace, manager.held[:], tac = [], 0, np.empty(1)
         is_decision = manager.decide(now, previous, tac)
-        read = {}
+        read: dict[str, list[int]] = {}
         for timeline in timelines:
             if timeline.asked:
                 read |= dict.fromkeys(timeline.names, sorted(years[0] + t for t in timeline.asked))

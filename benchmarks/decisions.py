@@ -1,0 +1,83 @@
+"""What tuning and frontiers cost, in projections and in memory: python -m benchmarks.decisions"""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from unittest.mock import patch
+
+from mse_core import load_stock
+from mse_core.decisions.frontier import efficient, sweep
+from mse_core.decisions.measures import parse_measure
+from mse_core.decisions.search import RISK, YIELD, Point
+from mse_core.decisions.study import Study
+from mse_core.decisions.tuning import parse_target, tune_procedure
+from mse_core.execution import project
+
+POINTS = 200
+AXES = [parse_measure(YIELD), parse_measure(RISK)]
+TUNINGS = [
+    ("plaice-3lno", "cst", "final_b_bmsy.median=0.5"),
+    ("plaice-3lno", "SlpI", "p_collapse<0.05"),
+    ("plaice-3lno", "cst", "years_to_blim.median<=12"),
+    ("generic", "constant_catch", "final_depletion.q10=0.2"),
+    ("generic", "index_target", "final_depletion.q10=0.2"),
+]
+FRONTIERS = [("plaice-3lno", "cst"), ("plaice-3lno", "SlpI"), ("generic", "index_target")]
+
+
+def projections_to_tune(study: Study, mp: str, until: str) -> int:
+    """Counted where they are made, leaving out the check on a fresh seed."""
+    with patch("mse_core.decisions.study.project", wraps=project) as counted:
+        tune_procedure(study, study.procedure(mp), None, parse_target(until), workers=1)
+    return sum(call.args[0].size == study.size for call in counted.call_args_list)
+
+
+def frontier(study: Study, mp: str, count: int = POINTS) -> list[Point]:
+    points = list(sweep(study, [study.procedure(mp)], [], AXES, points=count, workers=1))
+    efficient(points, AXES)
+    return points
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def report_frontier(study: Study, mp: str) -> None:
+    procedures = [point.procedure for point in frontier(study, mp)]
+
+    def bare() -> None:
+        for procedure in procedures:
+            project(study.lead, procedure, workers=1)
+
+    # In turn, so that a busy machine slows both alike.
+    rounds = [(seconds(bare), seconds(lambda: frontier(study, mp))) for _round in range(3)]
+    baseline, swept = map(min, zip(*rounds, strict=True))
+    few = peak_megabytes(lambda: frontier(study, mp, POINTS // 10))
+    many = peak_megabytes(lambda: frontier(study, mp))
+    print(
+        f"{study.stock.id} {mp}: {len(procedures)} points in {swept:.2f} s, "
+        f"{swept / baseline:.2f} × bare projections (target 1.3); peak memory {many:.1f} MB, "
+        f"{many / few:.2f} × that of {POINTS // 10} points (target: level)"
+    )
+
+
+def main() -> None:
+    for stock, mp, until in TUNINGS:
+        count = projections_to_tune(Study.of(load_stock(stock)), mp, until)
+        print(f"{stock} {mp}, until {until}: {count} projections (target 30)")
+    for stock, mp in FRONTIERS:
+        report_frontier(Study.of(load_stock(stock)), mp)
+
+
+if __name__ == "__main__":
+    main()

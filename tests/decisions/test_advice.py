@@ -1,0 +1,191 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import mse_core as mse
+from mse_core.catalogue import stock_folders
+from mse_core.decisions.advice import give_advice, why_no_advice
+from mse_core.decisions.advice_data import series_of
+from mse_core.decisions.study import Study
+from mse_core.execution import project
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.registry import rules
+
+INDICES = ["canada_fall", "canada_spring", "eu"]
+YEARS = 6
+
+
+def study_of(stock, om=None, replicates=20):
+    stock = mse.load_stock(stock)
+    return Study.of(stock, om, RunSize.of(stock, replicates=replicates, years=YEARS))
+
+
+def advise(mp, data=None, stock="plaice-3lno", **options):
+    return mse.advise(mse.load_stock(stock), mp, data, replicates=400, **options)
+
+
+def data_of(ensemble, run, replicate):
+    """All that one replicate observed, past and future, as a user would tabulate it."""
+    record = ensemble.futures(0).block.record
+    future = {"catch": run.catch, "mean_length": run.mean_length}
+    future |= {name: run.indices[:, i] for i, name in enumerate(ensemble.outline.indices)}
+    table = {"year": range(record.first_year - len(record.catch), run.years[-1] + 1)}
+    for name, past in series_of(record).items():
+        column = min(replicate, past.shape[1] - 1)
+        table[name] = np.r_[past[:, column], future[name][:, replicate]]
+    return pd.DataFrame(table)
+
+
+def variants(study, rule):
+    """The rule as it comes, then with timing, a review and constraints."""
+    first, scale = study.lead.years[0], study.stock.catch_scale
+    settings = rules()[rule].settings()
+    own = ["assessment=fitted"] if "assessment" in settings else []
+    lag = ["lag=2"] if "lag" in settings else []
+    adjust = ["adjust_first=true"] if "adjust_first" in settings else []
+    for changes in (
+        [],
+        ["interval=2", *lag, *adjust, "max_change=0.03", f"change_floor={scale / 500}"],
+        ["interval=3", f"interval@{first + 2}=1", f"max_tac@{first + 4}={scale / 10}"],
+    ):
+        spec = f"{rule}:{','.join(own + changes)}"
+        if study.can_run(spec) and not why_no_advice(procedure := study.procedure(spec)):
+            yield procedure
+
+
+CASES = [(stock, None) for stock in stock_folders()]
+CASES += [("plaice-3lno", "base:survey_every=2,implementation_sd=0.2")]
+CASES += [("generic", "detected-error")]
+
+
+@pytest.mark.parametrize(("stock", "om"), CASES)
+def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
+    study = study_of(stock, om, replicates=4)
+    procedures = [procedure for rule in rules() for procedure in variants(study, rule)]
+    assert len(procedures) >= 6
+    for i, procedure in enumerate(procedures):
+        run, replicate = project(study.lead, procedure, keep_data=True), i % 4
+        table = data_of(study.lead, run, replicate)
+        for t in (0, 3, 4, 5) if stock == "plaice-3lno" else (5,):
+            seen = table[table.year < run.years[t]]
+            last_tac = run.tac[t - 1, replicate] if t == 4 else None
+            advice = give_advice(study, procedure, seen, last_tac=last_tac, workers=1)
+            assert advice.year == run.years[t]
+            assert advice.tac == pytest.approx(run.tac[t, replicate], rel=1e-6), advice.mp
+
+
+def test_the_slope_rule_by_hand():
+    series = mse.load_stock("plaice-3lno").series
+    new = dict(zip(INDICES, (300.0, 160.0, 120.0), strict=True))
+    slopes = []
+    for name, value in new.items():
+        values = np.r_[series.indices[name][-4:], value]
+        exists = np.isfinite(values)
+        slopes.append(np.polyfit(np.arange(5)[exists], np.log(values[exists]), 1)[0])
+    advice = advise("SlpI", {"year": [2011]} | {k: [v] for k, v in new.items()}, last_tac=4)
+    assert (advice.year, advice.exceptional) == (2012, ())
+    assert advice.tac == pytest.approx(4 * (1 + np.mean(slopes)))
+    assert any("canada_fall" in step and "2011: 300" in step for step in advice.steps)
+
+
+def test_a_last_tac_is_adjusted_even_in_the_first_year():
+    assert advise("AvgI").tac == pytest.approx(2.9724)
+    assert advise("AvgI", last_tac=10).tac == pytest.approx(8)  # The spring survey is low.
+
+
+def test_new_data_move_neither_the_starting_tac_nor_the_decision_years():
+    data = {"year": [2011, 2012], "catch": [50, 60]}
+    advice = advise("constant_catch:interval=3", data)
+    assert advice.tac == pytest.approx(2.9724)
+    assert not advice.is_decision_year
+    assert any("not a decision year" in step for step in advice.steps)
+    adopted_later = advise("constant_catch:catch_years=2", data, adopted=2013)
+    assert adopted_later.tac == pytest.approx(55)
+
+
+def test_a_revised_value_is_used_and_named():
+    advice = advise("constant_catch:catch_years=1", {"year": [2010], "catch": [7]})
+    assert (advice.year, advice.tac) == (2011, 7)
+    assert any("revise catch for 2010" in step for step in advice.steps)
+
+
+@pytest.mark.parametrize(
+    ("limits", "tac", "words"),
+    [
+        ("max_change=0.1", 11, "rise by at most 10%"),
+        ("max_change=0.1,change_floor=2", 12, "rise by at most 2 kt"),
+        ("change_ceiling=0.5", 10.5, "rise by at most 0.5 kt"),
+        ("max_tac=15", 15, "not be above 15 kt"),
+        ("min_tac=25", 25, "not be below 25 kt"),
+        ("max_decrease=0.1", 20, "No constraint binds"),
+    ],
+)
+def test_the_working_names_the_constraint_that_bound(limits, tac, words):
+    advice = advise(f"constant_catch:tac=20,{limits}", last_tac=10)
+    assert advice.tac == pytest.approx(tac)
+    assert words in advice.steps[-2]
+
+
+def test_intervals_are_quantiles_of_the_simulated_data():
+    study = study_of("plaice-3lno", replicates=400)
+    procedure = study.procedure("SlpI")
+    low, high = np.quantile(
+        project(study.lead, procedure, keep_data=True).indices[0, 0], [0.1, 0.9]
+    )
+    name = study.lead.outline.indices[0]
+    for value, flags in ((0.99 * low, 1), (1.01 * low, 0), (0.99 * high, 0), (1.01 * high, 1)):
+        advice = give_advice(study, procedure, {"year": [2011], name: [value]}, level=0.8)
+        (check,) = [check for check in advice.checks if check.series == name]
+        assert (check.low, check.high) == pytest.approx((low, high))
+        assert sum(name in sentence for sentence in advice.exceptional) == flags
+
+
+def test_a_missing_survey_and_an_overshoot_are_exceptional():
+    advice = advise("SlpI", {"year": [2011], "catch": [9], "canada_fall": [300], "eu": [120]})
+    assert advice.missing == {"canada_spring": [2011]}
+    assert [check.series for check in advice.checks if check.is_outside] == ["catch"]
+    assert len(advice.exceptional) == 2
+
+
+def test_a_simulated_past_is_never_taken_for_data():
+    advice = advise("Itarget1", stock="generic")
+    assert "needs your own" in advice.exceptional[0]
+    assert any("gives no TAC" in step for step in advice.steps)
+
+
+def test_the_users_own_index_may_be_in_any_unit():
+    name = study_of("generic").lead.outline.indices[0]
+    index = np.linspace(1, 1.2, 11)
+    small, large = (
+        advise("Itarget1", {"year": range(2000, 2011), name: unit * index}, stock="generic")
+        for unit in (1, 1000)
+    )
+    assert small.exceptional == large.exceptional == ()
+    assert small.tac == pytest.approx(large.tac)
+    assert small.tac != pytest.approx(small.previous_tac)
+    assert large.checks[1].high == pytest.approx(1000 * small.checks[1].high)
+
+
+@pytest.mark.parametrize(
+    ("mp", "data", "options", "words"),
+    [
+        ("constant_f", None, {}, "true state"),
+        ("hockey_stick", None, {}, "true state"),
+        ("SlpI", {"year": [2011], "canada_fal": [1]}, {}, 'mean "canada_fall"'),
+        ("SlpI", {"year": [2011, 2011], "eu": [1, 2]}, {}, "2011 twice"),
+        ("SlpI", {"year": [2011], "eu": [0]}, {}, 'column "eu"'),
+        ("SlpI", {"year": [2011], "catch": [-1]}, {}, 'column "catch"'),
+        ("SlpI", {"year": [2011], "eu": ["many"]}, {}, "numbers"),
+        ("SlpI", {"year": [20111], "eu": [1]}, {}, "not 20111"),
+        ("SlpI", {"year": [2011.5], "eu": [1]}, {}, "not 2011.5"),
+        ("SlpI", {"eu": [1]}, {}, '"year"'),
+        ("SlpI", "nowhere.csv", {}, "not a file"),
+        ("SlpI", None, {"last_tac": float("nan")}, "last TAC"),
+        ("SlpI", None, {"level": 95}, "between 0 and 1"),
+        ("SlpI", None, {"adopted": 2015}, "catch of 2014"),
+        ("SlpI", None, {"year": 2005}, "from 2011"),
+    ],
+)
+def test_bad_input_is_refused(mp, data, options, words):
+    with pytest.raises(mse.InputError, match=words):
+        advise(mp, data, **options)
