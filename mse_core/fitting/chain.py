@@ -4,9 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting import sampler
-from mse_core.fitting.sampler import BIOMASS, GROWTH, LOG_TOTAL, PROCESS_SD, SHAPE, K
-
-_SPARSE_ANCHORS = 5  # Years of data between anchors.
+from mse_core.fitting.sampler import BIOMASS, GROWTH, LOG_TOTAL, PROCESS_SD, K
 
 
 class Chain:
@@ -16,24 +14,24 @@ class Chain:
         self.moves = _moves(problem)
         self.steps = np.full(len(self.moves.direction), 0.1)
         self.theta, self.path = _start(problem, guess, rng)
-        self.memory = np.zeros((1, len(guess) + 1))
+        self.memory = np.zeros((1, len(guess)))
+        self.typical = self._scaled_path()
 
     def sweep(self, learning: float = 0.0) -> None:
         sampler.move_states(self.problem, self.theta, self.path, self.rng)
         sampler.move_parameters(
-            self.problem, self.moves, self.theta, self.path, self.steps, self.memory, learning,
-            self.rng,
+            self.problem, self.moves, self.theta, self.path, self.steps, self.memory,
+            self.typical, learning, self.rng,
         )  # fmt: skip
 
     def warm(self, sweeps: int, learning: float) -> None:
         """Adapt the steps, and remember these states: their differences make good moves."""
-        is_seen = np.isfinite(self.problem.log_index).any(axis=1)
-        level = is_seen / is_seen.sum()
-        memory = np.empty((sweeps, len(self.theta) + 1))
-        for row in memory:
+        states, paths = [], []
+        for _sweep in range(sweeps):
             self.sweep(learning)
-            row[:-1], row[-1] = self.theta, self.path[:, LOG_TOTAL] @ level
-        self.memory = memory
+            states.append(self.theta.copy())
+            paths.append(self._scaled_path())
+        self.memory, self.typical = np.array(states), np.median(paths, axis=0)
         self.steps[self.moves.is_learnt] = self.steps[self.moves.is_learnt].clip(max=1)
 
     def draw(self, sweeps: int) -> Array:
@@ -42,6 +40,9 @@ class Chain:
             self.sweep()
         areas = self.problem.catch.shape[1]
         return np.append(self.theta, self.path[:, BIOMASS : BIOMASS + areas])
+
+    def _scaled_path(self) -> Array:
+        return self.path[:, LOG_TOTAL] + self.theta[self.problem.q_at].mean()
 
 
 def _start(problem: sampler.Problem, guess: Array, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -67,26 +68,15 @@ def _start(problem: sampler.Problem, guess: Array, rng: np.random.Generator) -> 
 
 
 def _moves(problem: sampler.Problem) -> sampler.Moves:
-    years, areas = problem.catch.shape
-    unit = np.eye(len(problem.priors) + 1)
-    is_free = np.append(problem.priors[:, 4] < problem.priors[:, 5], True)
+    areas = problem.catch.shape[1]
+    unit = np.diag(problem.priors[:, 4] < problem.priors[:, 5]).astype(float)  # Fixed: all 0.
     ks, firsts = unit[K : K + areas].sum(axis=0), unit[K + areas : K + 2 * areas].sum(axis=0)
-    level, rescale = unit[-1], ks + unit[-1]
-    # A larger stock with the same r, and one with the same MSY.
-    ridges = [rescale, rescale + (1 if problem.max_r else -1) * unit[GROWTH]]
-    directions = [*unit[: K + 2 * areas], level + firsts, ks - firsts, *ridges]
-    learnt = unit[GROWTH] + unit[SHAPE] + firsts + rescale
-
-    is_seen = np.isfinite(problem.log_index).any(axis=1)
-    every, sparse = np.ones(years, bool), np.zeros(years, bool)
-    sparse[np.flatnonzero(is_seen)[::-_SPARSE_ANCHORS]] = True
-    moves = []
-    for anchored in np.unique([every, is_seen, sparse, ~every], axis=0):
-        wanted = is_free * (1 - level * (not anchored.any()))
-        distinct = np.unique(np.array(directions) * wanted + 0.0, axis=0)
-        moves += [(direction, anchored, False, -1) for direction in distinct]
-        moves += [(learnt * wanted, anchored, True, -1)] * 2
-    moves += [(row, every, False, -1) for row in (unit * is_free)[K + 2 * areas : -1]]
-    for index in np.flatnonzero(problem.area < 0):
-        moves.append((unit[problem.sd_at[index]] * is_free, every, False, int(index)))
+    qs, sds = unit[problem.q_at].max(axis=0), unit[problem.sd_at].max(axis=0) + unit[PROCESS_SD]
+    # A larger stock with the same r, one with the same MSY, and the same one further below K.
+    same_r, same_msy = (unit[GROWTH], 0) if problem.max_r else (0, -unit[GROWTH])
+    ridges = [ks - qs + same_r, ks - qs + same_msy, ks - firsts, qs, qs - firsts]
+    everything = unit.sum(axis=0)
+    moves = [(row, False, False) for row in unit]
+    moves += [(row, False, True) for row in (*unit, unit[PROCESS_SD], *ridges)]
+    moves += [(row, True, True) for row in (everything, everything - sds, sds)] * 4
     return sampler.Moves(*map(np.array, zip(*(m for m in moves if m[0].any()), strict=True)))

@@ -1,5 +1,10 @@
 """The ways of fitting a production model."""
 
-from mse_core.fitting.bayesian import BayesianFit
+from typing import Annotated
 
-FitSettings = BayesianFit
+from pydantic import Field
+
+from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bootstrap import BootstrapFit
+
+FitSettings = Annotated[BayesianFit | BootstrapFit, Field(discriminator="method")]

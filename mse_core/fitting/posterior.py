@@ -20,7 +20,7 @@ from mse_core.stocks.series import Series
 CHAINS = 4
 _KEPT = 1000  # The most draws kept from a chain.
 _BATCH = 25  # Draws from each chain between looks at the clock.
-_WARM_UP = ((100, 0.3), (100, 0.2), (150, 0.1), (200, 0.05))  # Sweeps, and the rate of learning.
+_WARM_UP = ((50, 0.4), (50, 0.3), (100, 0.15), (200, 0.05))  # Sweeps, and the rate of learning.
 
 
 def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Progress) -> Draws:
@@ -91,7 +91,11 @@ def _check_r(problem: sampler.Problem, chains: list[Chain]) -> None:
 
 
 def _draws(
-    problem: sampler.Problem, data: Observations, kept: Array, last_year: int, names: tuple[str, ...]
+    problem: sampler.Problem,
+    data: Observations,
+    kept: Array,
+    last_year: int,
+    names: tuple[str, ...],
 ) -> Draws:
     """`kept` is (draws, chains, what Chain.draw returns)."""
     (years, areas), count = data.catch.shape, len(problem.priors)

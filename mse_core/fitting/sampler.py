@@ -3,10 +3,11 @@
 The chain's state is the log of each parameter, and the log of total biomass in each year. Areas
 share their process deviates, so that total fixes each area's biomass.
 
-One parameter moved alone goes nowhere, because biomass and catchability must follow it. So a move
-replays the history under the new parameters. In its anchored years biomass stays put (a centred
-move), and in the rest the standardised deviate does (non-centred). Catchabilities then shift to
-keep their mean residuals. Moves with different anchors cover each other's weak spots.
+A parameter moved alone goes nowhere, because the whole history must follow it. So a guided move
+replays the history under the new parameters. A backward Kalman filter tells where the data to come
+pull each year's biomass, and how hard; the year keeps its standardised distance from there. That
+is centred where the data are strong and non-centred where they are weak, so no funnel is left.
+The filter is only approximate, but it only shapes proposals: the exact posterior judges them.
 """
 
 import math
@@ -23,9 +24,11 @@ FLOOR = 1e-4  # The least B/K that the fit expects, whatever was caught.
 GROWTH, SHAPE, PROCESS_SD, K = 0, 1, 2, 3
 # Columns of a path. After each area's biomass comes the log q that each index's value implies.
 LOG_TOTAL, DEVIATE, BIOMASS = 0, 1, 2
+# Columns of a guide: log biomass = KEEPS x its expected value + PULL + SPREAD x a unit deviate.
+KEEPS, PULL, SPREAD = 0, 1, 2
 
-_TARGET_ACCEPTANCE = 0.35
-_WIDEST_BUMP = 32
+_TARGET_ACCEPTANCE = 0.3
+_BUMP_WIDTHS = (1, 3, 9, 27)
 
 
 class Problem(NamedTuple):
@@ -40,10 +43,9 @@ class Problem(NamedTuple):
 
 
 class Moves(NamedTuple):
-    direction: Array  # (moves, parameters + 1). The last entry shifts log biomass.
-    anchored: Array  # (moves, years)
+    direction: Array  # (moves, parameters)
     is_learnt: Array  # Multiplies the direction by the difference of two warm-up states.
-    tightens: Array  # The index whose residuals scale with its sd, or -1.
+    is_guided: Array  # Otherwise total biomass stays put. These come last.
 
 
 @inlined
@@ -58,14 +60,18 @@ def growth_rate(theta: Array, areas: int, max_r: float) -> float:
 
 
 @inlined
-def expected_biomass(biomass: float, catch: float, r: float, k: float, excess: float) -> float:
-    """A year on, before process error. `excess` is the shape less 1."""
+def _room(depletion: float, excess: float) -> float:
+    """Growth per unit of biomass, as a share of r. `excess` is the shape less 1."""
     if excess == 1:
-        room = 1 - biomass / k
-    else:
-        log_depletion = math.log(biomass / k)
-        room = -math.expm1(excess * log_depletion) / excess if excess != 0 else -log_depletion
-    return max(biomass + r * biomass * room - catch, FLOOR * k)
+        return 1 - depletion
+    log_depletion = math.log(depletion)
+    return -math.expm1(excess * log_depletion) / excess if excess != 0 else -log_depletion
+
+
+@inlined
+def expected_biomass(biomass: float, catch: float, r: float, k: float, excess: float) -> float:
+    """A year on, before process error."""
+    return max(biomass + r * biomass * _room(biomass / k, excess) - catch, FLOOR * k)
 
 
 @inlined
@@ -80,10 +86,10 @@ def _unlog(problem: Problem, theta: Array, values: Array) -> None:
 
 @inlined
 def _replay(
-    problem: Problem, values: Array, old: Array, new: Array, offset: Array, anchored: Array,
-    stretch: float, start: int, stop: int,
+    problem: Problem, values: Array, old: Array, new: Array, keeps: Array, added: Array,
+    start: int, stop: int,
 ) -> None:  # fmt: skip
-    """Rewrite years start..stop: add `offset` where anchored, and `stretch` other deviates."""
+    """Rewrite years start..stop, with log biomass = `keeps` x its expected value + `added`."""
     catch, log_index, observes = problem.catch, problem.log_index, problem.area
     areas = catch.shape[1]
     for t in range(start, stop):
@@ -97,14 +103,9 @@ def _replay(
                 expected = expected_biomass(last, catch[t - 1, a], values[GROWTH], k, values[SHAPE])
             new[t, BIOMASS + a] = expected
             total += expected
-        if anchored[t]:
-            log_total = old[t, LOG_TOTAL] + offset[t]
-            deviate = log_total - math.log(total)
-            luck = math.exp(log_total) / total
-        else:
-            deviate = old[t, DEVIATE] * stretch
-            log_total = math.log(total) + deviate
-            luck = math.exp(deviate)
+        log_expected = math.log(total)
+        deviate = (keeps[t] - 1) * log_expected + added[t]
+        log_total, luck = log_expected + deviate, math.exp(deviate)
         new[t, LOG_TOTAL], new[t, DEVIATE] = log_total, deviate
         for a in range(areas):
             new[t, BIOMASS + a] *= luck
@@ -156,15 +157,52 @@ def _log_prior(priors: Array, theta: Array) -> float:
     return total
 
 
-@inlined
-def _log_density(
-    problem: Problem, theta: Array, values: Array, path: Array, weights: Array
-) -> float:
-    total = _log_prior(problem.priors, theta) + _weigh(problem, theta, weights)
+@kernel
+def _log_constants(problem: Problem, theta: Array, values: Array, weights: Array) -> float:
+    """The log posterior but for the misfit. Fills in `values` and `weights`."""
+    _unlog(problem, theta, values)
     if 0 < problem.max_r < values[GROWTH]:
         return -math.inf
-    misfit = _misfit(problem, theta, values[PROCESS_SD], path, weights, 0, len(path))
-    return total - misfit - len(path) * theta[PROCESS_SD]
+    total = _log_prior(problem.priors, theta) + _weigh(problem, theta, weights)
+    return total - len(weights) * theta[PROCESS_SD]
+
+
+@kernel
+def _filter(
+    problem: Problem, theta: Array, values: Array, weights: Array, typical: Array, guide: Array
+) -> float:
+    """Fill `guide`, and return the sum of the logs of its spreads.
+
+    The dynamics are taken as one area's, and as linear about `typical`: log(B x mean q) by year.
+    """
+    (years, areas), q_at = problem.catch.shape, problem.q_at
+    r, excess, variance = values[GROWTH], values[SHAPE], values[PROCESS_SD] ** 2
+    k = values[K : K + areas].sum()
+    mean_log_q = 0.0
+    for at in q_at:
+        mean_log_q += theta[at] / len(q_at)
+    precision = pull = log_keeps = 0.0
+    for t in range(years - 1, -1, -1):
+        for i in range(len(q_at)):
+            if weights[t, i]:
+                share = 0.0 if problem.area[i] < 0 else math.log(values[K + problem.area[i]] / k)
+                precision += weights[t, i]
+                pull += weights[t, i] * (problem.log_index[t, i] - theta[q_at[i]] - share)
+        keeps = 1 / (1 + variance * precision)
+        guide[KEEPS, t], guide[PULL, t] = keeps, keeps * variance * pull
+        guide[SPREAD, t] = math.sqrt(keeps * variance)
+        log_keeps += math.log(keeps)
+        if t:
+            about = typical[t - 1] - mean_log_q
+            biomass, catch = math.exp(about), 0.0
+            for a in range(areas):
+                catch += problem.catch[t - 1, a]
+            room = _room(biomass / k, excess)
+            expected = max(biomass * (1 + r * room) - catch, 0.2 * biomass)
+            slope = biomass * (1 + r * ((1 + excess) * room - 1)) / expected
+            pull = slope * keeps * (pull - precision * (math.log(expected) - slope * about))
+            precision *= keeps * slope**2
+    return log_keeps / 2 + years * theta[PROCESS_SD]
 
 
 @inlined
@@ -175,86 +213,73 @@ def _copy_rows(source: Array, target: Array, start: int, stop: int) -> None:
 
 
 @kernel
-def _follow_with_q(problem: Problem, theta: Array, old: Array, new: Array) -> None:
-    q_at, log_index, implied = problem.q_at, problem.log_index, BIOMASS + problem.catch.shape[1]
-    for at in range(q_at.min(), q_at.max() + 1):
-        change, count = 0.0, 0
-        for i in range(len(q_at)):
-            if q_at[i] == at:
-                for t in range(len(old)):
-                    change += new[t, implied + i] - old[t, implied + i]
-                    count += not math.isnan(log_index[t, i])
-        if problem.priors[at, 4] < problem.priors[at, 5]:
-            theta[at] += change / count
-
-
-@kernel
 def move_states(problem: Problem, theta: Array, path: Array, rng: np.random.Generator) -> None:
-    """Raise or lower log biomass in triangular bumps of every width, sized by their precision."""
+    """Raise or lower log biomass in triangular bumps, each sized by its precision."""
     years, areas = problem.catch.shape
     new, values, weights = path.copy(), np.empty(len(theta)), np.zeros(problem.variance.shape)
-    offset, anchored = np.zeros(years), np.ones(years, np.bool_)
+    bump, keeps, totals = np.zeros(years), np.zeros(years), path[:, LOG_TOTAL].copy()
     _unlog(problem, theta, values)
     _weigh(problem, theta, weights)
     sd, information = values[PROCESS_SD], weights.sum(axis=1)
-    _replay(problem, values, new, path, offset, anchored, 1.0, 0, years)  # A start has only totals.
-    width = 1
-    while width <= _WIDEST_BUMP:
+    _replay(problem, values, new, path, keeps, totals, 0, years)  # A start has only the totals.
+    for width in _BUMP_WIDTHS:
         for centre in range(int(rng.random() * width), years + width - 1, width):
             start, end = max(centre - width + 1, 0), min(centre + width + 1, years)
             precision = last = 0.0
             for t in range(start, end):
-                offset[t] = 1 - abs(t - centre) / width
-                precision += ((offset[t] - last) / sd) ** 2 + information[t] * offset[t] ** 2
-                last = offset[t]
+                bump[t] = 1 - abs(t - centre) / width
+                precision += ((bump[t] - last) / sd) ** 2 + information[t] * bump[t] ** 2
+                last = bump[t]
             size = 2.2 * rng.standard_normal() / math.sqrt(precision)
             for t in range(start, end):
-                offset[t] *= size
+                totals[t] += size * bump[t]
             stop = end if areas == 1 else years  # The split among areas carries a change on.
-            _replay(problem, values, path, new, offset, anchored, 1.0, start, stop)
+            _replay(problem, values, path, new, keeps, totals, start, stop)
             gain = _misfit(problem, theta, sd, path, weights, start, stop)
             gain -= _misfit(problem, theta, sd, new, weights, start, stop)
             if gain > -rng.standard_exponential():
                 _copy_rows(new, path, start, stop)
             for t in range(start, end):
-                offset[t] = 0
-        width *= 2
+                totals[t] = path[t, LOG_TOTAL]
 
 
 @kernel
 def move_parameters(
     problem: Problem, moves: Moves, theta: Array, path: Array, steps: Array, memory: Array,
-    learning: float, rng: np.random.Generator,
+    typical: Array, learning: float, rng: np.random.Generator,
 ) -> None:  # fmt: skip
     """Try each move once. While `learning` is above 0, `steps` adapt."""
-    years, areas = problem.catch.shape
+    years = len(path)
     new, values, weights = path.copy(), np.empty(len(theta)), np.zeros(problem.variance.shape)
-    offset, tried, change = np.zeros(years), theta.copy(), np.empty(len(theta) + 1)
-    _unlog(problem, theta, values)
-    density = _log_density(problem, theta, values, path, weights)
+    tried, guide, distance = theta.copy(), np.zeros((3, years)), np.zeros(years)
+    keeps, added = guide[KEEPS], path[:, LOG_TOTAL].copy()
+    density = _log_constants(problem, theta, values, weights)
+    density -= _misfit(problem, theta, values[PROCESS_SD], path, weights, 0, years)
+    is_guided = False
     for m in range(len(steps)):
-        size, anchored, index = steps[m] * rng.standard_normal(), moves.anchored[m], moves.tightens[m]
+        if moves.is_guided[m] and not is_guided:
+            # From here on the distances are the state, and the density is theirs.
+            is_guided = True
+            _log_constants(problem, theta, values, weights)
+            density += _filter(problem, theta, values, weights, typical, guide)
+            for t in range(years):
+                deviate = path[t, DEVIATE]
+                off = deviate + (1 - keeps[t]) * (path[t, LOG_TOTAL] - deviate) - guide[PULL, t]
+                distance[t] = off / guide[SPREAD, t]
+        size = steps[m] * rng.standard_normal()
         one, other = int(rng.random() * len(memory)), int(rng.random() * len(memory))
-        for at in range(len(change)):
-            learnt = memory[one, at] - memory[other, at] if moves.is_learnt[m] else 1.0
-            change[at] = size * moves.direction[m, at] * learnt
         for at in range(len(theta)):
-            tried[at] = theta[at] + change[at]
-        log_jacobian, shrink = 0.0, -math.expm1(size)
-        for t in range(years):
-            offset[t] = change[-1]
-            if not anchored[t]:
-                log_jacobian += change[PROCESS_SD]
-            elif index >= 0 and not math.isnan(problem.log_index[t, index]):
-                offset[t] = shrink * (path[t, BIOMASS + areas + index] - theta[problem.q_at[index]])
-                log_jacobian += size
-        _unlog(problem, tried, values)
-        stretch = math.exp(change[PROCESS_SD])
-        _replay(problem, values, path, new, offset, anchored, stretch, 0, years)
-        if index < 0:
-            _follow_with_q(problem, tried, path, new)
-        proposed = _log_density(problem, tried, values, new, weights)
-        is_accepted = proposed - density + log_jacobian > -rng.standard_exponential()
+            learnt = memory[one, at] - memory[other, at] if moves.is_learnt[m] else 1.0
+            tried[at] = theta[at] + size * moves.direction[m, at] * learnt
+        proposed = _log_constants(problem, tried, values, weights)
+        if proposed > -math.inf:
+            if is_guided:
+                proposed += _filter(problem, tried, values, weights, typical, guide)
+                for t in range(years):
+                    added[t] = guide[PULL, t] + guide[SPREAD, t] * distance[t]
+            _replay(problem, values, path, new, keeps, added, 0, years)
+            proposed -= _misfit(problem, tried, values[PROCESS_SD], new, weights, 0, years)
+        is_accepted = proposed - density > -rng.standard_exponential()
         if is_accepted:
             density = proposed
             _copy_rows(new, path, 0, years)

@@ -37,7 +37,8 @@ class StoredFit:
 
 def fit_key(series: Series | None, fit: FitSettings) -> str:
     """The name of the draws that this fit to these data gives, whatever the seed."""
-    parts: list[str | bytes] = [fit.method, fit.model_dump_json(exclude_defaults=True)]
+    settings = fit.model_dump_json(exclude_defaults=True, exclude={"time_limit"})
+    parts: list[str | bytes] = [fit.method, settings]
     if series is not None:
         parts += [json.dumps([*map(list, (series.indices, series.standard_errors))])]
         parts += [json.dumps(list(series.area_catches))]

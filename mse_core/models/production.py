@@ -9,8 +9,9 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.fitting import FitSettings, store
 from mse_core.fitting.draws import PAST_LEVELS, Draws
-from mse_core.i18n import _
+from mse_core.i18n import N_, _
 from mse_core.models.block import Block, History, Outline, Population, Record, Reference
+from mse_core.models.continuous import ContinuousPopulation
 from mse_core.models.model import OperatingModel, register
 from mse_core.models.noise import Noise
 from mse_core.models.surplus import Dynamics, YearlyPopulation
@@ -37,6 +38,12 @@ class Production(OperatingModel):
         if self.refit is not None:
             return store.load_refit(stock, self.refit)
         return store.load_fit(stock, self.fit)
+
+    def unused(self) -> dict[str, str]:
+        idle = (
+            ("process_scale", "process_autocorrelation") if self.fit.method == "bootstrap" else ()
+        )
+        return super().unused() | dict.fromkeys(idle, N_("A bootstrap fit has no process error"))
 
     def fingerprint(self, stock: Stock) -> str:
         return super().fingerprint(stock) + self.stored_fit(stock).fingerprint
@@ -113,8 +120,8 @@ class ProductionBlock(Block):
     def start(self) -> Population:
         return self._population(self.dynamics)
 
-    def _population(self, dynamics: Dynamics) -> YearlyPopulation:
-        return YearlyPopulation(dynamics)
+    def _population(self, dynamics: Dynamics) -> YearlyPopulation | ContinuousPopulation:
+        return (ContinuousPopulation if self.is_continuous else YearlyPopulation)(dynamics)
 
     def past_quantiles(self, levels: Array) -> dict[str, Array]:
         quantiles = super().past_quantiles(levels)

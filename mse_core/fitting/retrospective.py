@@ -1,0 +1,78 @@
+"""Would the fit have told the same story a few years ago?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError, located
+from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.checks import LEAST_ESS, Check, convergence
+from mse_core.fitting.draws import Draws
+from mse_core.fitting.methods import FitSettings
+from mse_core.i18n import _
+from mse_core.progress import Progress, part_of, silent
+from mse_core.stocks.series import Series
+
+USUAL_RHO = (-0.15, 0.2)  # For long-lived species (Hurtado-Ferro et al. 2015).
+
+
+@dataclass(frozen=True)
+class Peel:
+    """Medians by year, from a fit to the data up to the last of `years`."""
+
+    years: Array
+    b_bmsy: Array
+    f_fmsy: Array
+
+
+@dataclass(frozen=True)
+class Retrospective(Check):
+    peels: list[Peel]  # The full fit, then each with a year less.
+    rho: dict[str, float]  # Mohn's rho of b_bmsy, and of f_fmsy if those years were fished.
+
+
+def retrospective(
+    series: Series,
+    fit: FitSettings,
+    draws: Draws,
+    peels: int = 5,
+    seed: int = 1,
+    progress: Progress = silent,
+) -> Retrospective:
+    """`draws` are from `fit` to the whole series."""
+    if not 0 < peels < len(series.years):
+        raise InputError(_("peels must be at least 1, and fewer than the years of data."), "peels")
+    if isinstance(fit, BayesianFit):
+        fit = fit.changed({"effective_draws": LEAST_ESS})
+    found, warnings = [_peel(draws)], []
+    for count in range(peels):
+        year = draws.last_year - count - 1
+        with located(_("With data to {year}").format(year=year)):
+            earlier = fit.run(series.until(year), seed, part_of(progress, count, peels))
+        found.append(_peel(earlier))
+        if not convergence(earlier).passed:
+            warnings.append(_("The fit to {year} did not converge.").format(year=year))
+    rho = mohns_rho(found)
+    if not USUAL_RHO[0] <= rho["b_bmsy"] <= USUAL_RHO[1]:
+        message = _(
+            "Earlier fits put the stock's status {rho:+.0%} from where this one puts it in the "
+            "same years. The latest estimate may be revised in the same way."
+        )
+        warnings.append(message.format(rho=rho["b_bmsy"]))
+    return Retrospective(" ".join(warnings), found, rho)
+
+
+def mohns_rho(peels: list[Peel]) -> dict[str, float]:
+    """The mean relative error of each peel's last value, against the full fit for that year."""
+    rho = {}
+    for name in ("b_bmsy", "f_fmsy"):
+        full, *shorter = (getattr(peel, name) for peel in peels)
+        if errors := [s[-1] / full[len(s) - 1] - 1 for s in shorter if full[len(s) - 1] > 0]:
+            rho[name] = float(np.mean(errors))
+    return rho
+
+
+def _peel(draws: Draws) -> Peel:
+    ratios = draws.biomass.sum(axis=1) / draws.bmsy, draws.past_f / draws.fmsy
+    return Peel(draws.years, *(np.median(ratio, axis=1) for ratio in ratios))
