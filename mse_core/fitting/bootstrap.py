@@ -99,7 +99,7 @@ class BootstrapFit(Settings):
         low, high = np.log([*bounds, self.first_depletion]).T.copy()
         weights = np.array([use.weight for use in uses.values()])
         problem = Problem(
-            lambda theta, _sets: mean_path(np.ascontiguousarray(theta), catch),
+            lambda theta, _sets: mean_path(theta, catch),
             np.log(observed)[..., None], weights / weights.mean(), low, high,
         )  # fmt: skip
         return tuple(chosen), observed, problem
@@ -152,7 +152,7 @@ def refit(problem: Problem, optima: Solution) -> Solution:
 
 def _residuals(problem: Problem, theta: Array) -> tuple[Array, Array]:
     """Log q, (indices, fits), and the log residuals, (years, indices, fits)."""
-    mean = problem.model(theta, np.arange(theta.shape[1]))[0] * np.exp(theta[1])
+    mean = problem.model(theta.copy(), np.arange(theta.shape[1]))[0] * np.exp(theta[1])
     ratios = problem.log_indices - np.log(mean)[:, None]
     log_q = np.nanmean(ratios, axis=0)
     return log_q, ratios - log_q

@@ -6,18 +6,20 @@ side, drop out as they finish, and never affect one another.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compiled import inlined, kernel
+from mse_core.lanes import WIDTH, fma, load, store, zeros
 
 _TOLERANCE = 1e-9  # The share of the misfit that a further step could still remove.
 _LONGEST_STEP = 1.0
 _NEAR = 1e-5  # This close to a bound is on it.
 _STUCK = 1e9  # Damping at which no step downhill is left.
 _MOST_CORRECTIONS = 4
-_TILE = 64
+_BATCH = 31 * WIDTH  # Few enough for their paths to stay in the cache.
 
 # The rows of a local quadratic: the misfit, J'e, and the upper triangle of J'J by rows.
 _MISFIT, _SLOPE, _CURVE, _ROWS = 0, 1, 4, 10
@@ -76,70 +78,72 @@ class Problem:
         low, high = self.low[:, None], self.high[:, None]
         return (low < high) & ((theta < low + _NEAR) | (theta > high - _NEAR))
 
+    @cached_property
+    def _observations(self) -> tuple[Array, Array, Array]:
+        """Each set's values in a row, index by index; their years; and where each index ends."""
+        index, year = np.nonzero(~np.isnan(self.log_indices[:, :, 0].T))
+        ends = np.searchsorted(index, np.arange(len(self.weights)), side="right")
+        return self.log_indices[year, index].T.copy(), year.copy(), ends
+
     def _quadratic(self, theta: Array, sets: Array) -> Array:
-        path = self.model(theta, sets)
+        out = np.empty((_ROWS, len(sets)))
         with np.errstate(invalid="ignore", divide="ignore"):
-            np.log(path[0], out=path[0])
-        return _quadratic(path, self.log_indices, self.weights, sets, theta, self.centre, self.pull)
+            for first in range(0, len(sets), _BATCH):
+                batch = slice(first, first + _BATCH)
+                path = self.model(np.ascontiguousarray(theta[:, batch]), sets[batch])
+                np.log(path[0], out=path[0])
+                _sum_squares(path, *self._observations, self.weights, sets[batch], out, first)
+        _add_pull(out, np.ascontiguousarray(theta), self.centre, self.pull)
+        return out
 
 
 @kernel
-def _quadratic(
-    path: Array, logs: Array, weights: Array, sets: Array, theta: Array, centre: Array, pull: Array
-) -> Array:
-    out = np.zeros((_ROWS, len(sets)))
-    sums = np.empty(14 * _TILE)  # Flat, so that the compiler sees that its rows do not overlap.
-    seen = np.empty(_TILE)
-    for first in range(0, len(sets), _TILE):
-        tile = slice(first, min(first + _TILE, len(sets)))
-        columns = sets[tile]
-        for index in range(len(weights)):
-            sums[:] = 0.0
-            count = 0
-            for year in range(len(logs)):
-                row = logs[year, index]
-                if not np.isnan(row[0]):
-                    count += 1
-                    for i in range(len(columns)):
-                        seen[i] = row[np.uintp(columns[i])]
-                    _add_year(
-                        sums, seen, path[0, year, tile],
-                        path[1, year, tile], path[2, year, tile], path[3, year, tile],
-                    )  # fmt: skip
-            if count:
-                _add_index(out, tile, sums, count, weights[index])
-    for j in range(3):
-        for i in range(len(sets)):
+def _sum_squares(
+    path: Array, logs: Array, years: Array, ends: Array, weights: Array, sets: Array,
+    out: Array, offset: int,
+) -> None:  # fmt: skip
+    """Sum the products of the residual e and its derivatives a, b and c, each centred on its
+    index's mean. Centring is what fits the index's catchability."""
+    seen = np.zeros((len(years), WIDTH))
+    for i in range(0, len(sets), WIDTH):
+        for lane in range(min(WIDTH, len(sets) - i)):
+            values = logs[sets[i + lane]]
+            for row in range(len(values)):
+                seen[row, lane] = values[row]
+        ee = ea = eb = ec = aa = ab = ac = bb = bc = cc = zeros()
+        start = 0
+        for index, end in enumerate(ends):
+            mean_e = mean_a = mean_b = mean_c = zeros()
+            for row in range(start, end):
+                year = years[row]
+                mean_e = mean_e + load(seen, (row, 0)) - load(path, (0, year, i))
+                mean_a = mean_a + load(path, (1, year, i))
+                mean_b = mean_b + load(path, (2, year, i))
+                mean_c = mean_c + load(path, (3, year, i))
+            share, root = 1 / max(end - start, 1), np.sqrt(weights[index])
+            for row in range(start, end):
+                year = years[row]
+                e = root * (load(seen, (row, 0)) - load(path, (0, year, i)) - share * mean_e)
+                a = root * (load(path, (1, year, i)) - share * mean_a)
+                b = root * (load(path, (2, year, i)) - share * mean_b)
+                c = root * (load(path, (3, year, i)) - share * mean_c)
+                ee, ea, eb, ec = fma(e, e, ee), fma(e, a, ea), fma(e, b, eb), fma(e, c, ec)
+                aa, ab, ac = fma(a, a, aa), fma(a, b, ab), fma(a, c, ac)
+                bb, bc, cc = fma(b, b, bb), fma(b, c, bc), fma(c, c, cc)
+            start = end
+        for row, total in enumerate((ee, ea, eb, ec, aa, ab, ac, bb, bc, cc)):
+            store(out, (row, offset + i), total)
+
+
+@kernel
+def _add_pull(out: Array, theta: Array, centre: Array, pull: Array) -> None:
+    for j, diagonal in enumerate((_CURVE, _CURVE + 3, _CURVE + 5)):
+        for i in range(theta.shape[1]):
             gap = centre[j] - theta[j, i]
             out[_MISFIT, i] += pull[j] * gap * gap
             out[_SLOPE + j, i] += pull[j] * gap
-            out[_CURVE + j * (7 - j) // 2, i] += pull[j]
-    return out
-
-
-@inlined
-def _add_year(
-    sums: Array, seen: Array, level: Array, by_a: Array, by_b: Array, by_c: Array
-) -> None:
-    """Sums of the residual and its three derivatives, then of their ten products."""
-    for i in range(min(len(level), _TILE)):
-        e, a, b, c = seen[i] - level[i], by_a[i], by_b[i], by_c[i]
-        terms = (e, a, b, c, e * e, e * a, e * b, e * c, a * a, a * b, a * c, b * b, b * c, c * c)
-        for row in range(14):
-            sums[row * _TILE + i] += terms[row]
-
-
-@inlined
-def _add_index(out: Array, tile: slice, sums: Array, count: int, weight: float) -> None:
-    """Centring the products is what fits the index's catchability."""
-    row = 0
-    for j in range(4):
-        for k in range(j, 4):
-            total, products = out[row, tile], sums[(4 + row) * _TILE :]
-            left, right = sums[j * _TILE :], sums[k * _TILE :]
-            for i in range(len(total)):
-                total[i] += weight * (products[i] - left[i] * right[i] * (1 / count))
-            row += 1
+            out[diagonal, i] += pull[j]
+    out[_MISFIT] = np.where(np.isnan(out[_MISFIT]), np.inf, out[_MISFIT])
 
 
 @kernel

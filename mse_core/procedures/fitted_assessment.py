@@ -12,6 +12,7 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.compiled import kernel
 from mse_core.fitting.least_squares import Problem, Solution
+from mse_core.lanes import WIDTH, fma, load, store, where, zeros
 from mse_core.procedures.observed import Observed
 
 FEWEST_VALUES = 4  # Beyond the one that each index spends on its catchability.
@@ -22,7 +23,7 @@ _HIGH = np.log([1.5, 30.0, 2.0])
 # MSY has none: the stock's size must come from the data, or the fit fails.
 _PULL = np.array([0.25 / 1.0, 0.0, 0.25 / 0.25]) ** 2
 _FRESH_R = (0.05, 0.2, 0.6)
-_MOST_STEPS = 100
+_MOST_STEPS = 400
 _ALL_YEARS = limits.DATA_YEARS + 2 * limits.PROJECTION_YEARS
 
 
@@ -49,10 +50,10 @@ def assess(data: Observed, likely_r: float, likely_start: float) -> Assessment:
     if "assessment scale" not in data.memory or not data.memory["assessment scale"].all():
         data.memory["assessment scale"] = np.cumsum(catch, axis=0)[-1] / len(catch)
     scale = data.memory["assessment scale"]
-    catch = catch / np.where(scale > 0, scale, np.nan)
+    scaled = (catch / np.where(scale > 0, scale, np.nan)).T.copy()
     surveyed = np.flatnonzero(~np.isnan(logs[:, :, 0]).all(axis=1))
     problem = Problem(
-        lambda theta, sets: _path(np.exp(theta), catch, sets, surveyed),
+        lambda theta, sets: _path(np.exp(theta), scaled, sets, surveyed),
         logs[surveyed], np.ones(len(counts)), _LOW, _HIGH,
         centre=np.log([likely_r, 1.0, likely_start]), pull=_PULL,
     )  # fmt: skip
@@ -61,7 +62,7 @@ def assess(data: Observed, likely_r: float, likely_start: float) -> Assessment:
 
     values = np.exp(theta)
     r, k = values[0], 4 * values[1] * scale / values[0]
-    latest = _path(values, catch, np.arange(data.replicates), np.array([len(catch)]))[0, 0]
+    latest = _path(values, scaled, np.arange(data.replicates), np.array([len(catch)]))[0, 0]
     return Assessment(latest * k, k / 2, r / 2)
 
 
@@ -88,8 +89,7 @@ def _refit(problem: Problem, theta: Array, is_shared: bool) -> None:
 
 def _solve(problem: Problem, start: Array, sets: Array, nudge: float) -> Solution:
     """A start from which the catches would wipe the stock out is given more MSY, until it lasts."""
-    start = np.ascontiguousarray(start)
-    doomed = np.arange(len(sets))
+    start, doomed = start.copy(), np.arange(len(sets))
     while len(doomed) and nudge < _HIGH[1] - _LOW[1]:
         path = problem.model(start.take(doomed, axis=1), sets[doomed])
         doomed = doomed[path[0, -1] <= 0]
@@ -106,32 +106,31 @@ def _accepted(problem: Problem, found: Solution) -> Array:
 
 @kernel
 def _path(values: Array, catch: Array, sets: Array, years: Array) -> Array:
-    """B/K at the start of the given years, and the derivatives of its log by the parameters."""
-    count = len(sets)
-    path = np.empty((4, len(years), count))
-    r, over_k, p = values[0], values[0] / (4 * values[1]), values[2].copy()
-    by_r, by_msy, by_start, taken = np.zeros(count), np.zeros(count), p.copy(), np.empty(count)
-    year = 0
-    for row, wanted in enumerate(years):
-        while year < wanted:
-            catches = catch[year]
-            for i in range(count):
-                taken[i] = catches[np.uintp(sets[i])] * over_k[i]
-            for i in range(count):
-                production, carried = r[i] * p[i] * (1 - p[i]), 1 + r[i] * (1 - 2 * p[i])
-                by_r[i] = carried * by_r[i] + production - taken[i]
-                by_msy[i] = carried * by_msy[i] + taken[i]
-                by_start[i] *= carried
-                after = p[i] + production - taken[i]
-                p[i] = 0.0 if after < 0 else after
-            year += 1
-        level, first, second, third = path[0, row], path[1, row], path[2, row], path[3, row]
-        for i in range(count):
-            over_p = 1 / p[i]
-            level[i] = p[i]
-            first[i], second[i], third[i] = (
-                by_r[i] * over_p,
-                by_msy[i] * over_p,
-                by_start[i] * over_p,
-            )
+    """B/K at the start of the given years, and the derivatives of its log by the parameters.
+
+    `catch` is (replicates, years).
+    """
+    path = np.empty((4, len(years), len(sets)))
+    own = np.zeros((years[-1], WIDTH))
+    for i in range(0, len(sets), WIDTH):
+        for lane in range(min(WIDTH, len(sets) - i)):
+            catches = catch[sets[i + lane]]
+            for year in range(len(own)):
+                own[year, lane] = catches[year]
+        r, p = load(values, (0, i)), load(values, (2, i))
+        over_k = r / (4 * load(values, (1, i)))
+        by_r, by_msy, by_start, year = zeros(), zeros(), p, 0
+        for row, wanted in enumerate(years):
+            while year < wanted:
+                taken = load(own, (year, 0)) * over_k
+                change, carried = r * p * (1 - p) - taken, 1 + r * (1 - 2 * p)
+                by_r, by_msy = fma(carried, by_r, change), fma(carried, by_msy, taken)
+                by_start = carried * by_start
+                p = where(p + change < 0, 0.0, p + change)
+                year += 1
+            over_p = 1 / p
+            store(path, (0, row, i), p)
+            store(path, (1, row, i), by_r * over_p)
+            store(path, (2, row, i), by_msy * over_p)
+            store(path, (3, row, i), by_start * over_p)
     return path
