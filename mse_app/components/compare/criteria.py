@@ -1,0 +1,73 @@
+"""What the rules are compared on: the objectives, some usual metrics, and any that are added."""
+
+from contextlib import suppress
+from typing import Any
+from urllib.parse import unquote
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import controls
+from mse_app.components.objective_editor import offered_metrics
+from mse_app.web.page import View
+from mse_core.decisions.comparison import Criterion, measure_of
+from mse_core.decisions.measures import Measure, Statistic, parse_measure
+from mse_core.decisions.objectives import Objective
+from mse_core.decisions.search import check_measure
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+ADDED = "compare.metrics"
+CATCH = parse_measure("mean_catch.median")
+_USUAL = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
+_MOST_ADDED = 12
+
+
+def criteria(view: View) -> list[Criterion]:
+    """The objectives, then each metric that no objective already shows."""
+    objectives = view.scenario.objectives
+    judged = [objective.measure for objective in objectives]
+    metrics = dict.fromkeys([*_USUAL, *added(view)])
+    return [*objectives, *(measure for measure in metrics if measure not in judged)]
+
+
+def catch_column(columns: list[Criterion]) -> int:
+    return [measure_of(column) for column in columns].index(CATCH)
+
+
+def added(view: View) -> list[Measure]:
+    texts = view.query.get(ADDED).replace("+", " ").split()
+    if len(texts) > _MOST_ADDED:
+        view.problems[ADDED] = _("At most {count} metrics can be added.").format(count=_MOST_ADDED)
+    found = []
+    for text in texts[:_MOST_ADDED]:
+        try:
+            check_measure(view.scenario.study, measure := parse_measure(unquote(text)))
+            found.append(measure)
+        except InputError as error:
+            view.problems[ADDED] = str(error)
+    return list(dict.fromkeys(found))
+
+
+def metric_choice(view: View) -> Component:
+    chosen, offered = added(view), []
+    for metric in offered_metrics(view.scenario):
+        for statistic in ("median", "mean", "q10" if metric.better == "higher" else "q90"):
+            with suppress(InputError):  # A probability has only a mean.
+                offered.append(Statistic(metric, statistic))
+    unit = view.scenario.stock.unit
+    options = {str(m): m.label(unit) for m in (*offered, *chosen) if m in chosen or m not in _USUAL}
+    return controls.several(ADDED, _("Add metrics"), options, [*map(str, chosen)], rebuild=True)
+
+
+def title(criterion: Criterion, unit: str) -> str:
+    """With its unit, or for an objective its threshold."""
+    if isinstance(criterion, Objective):
+        return criterion.sentence(unit)
+    label = criterion.label(unit)
+    return label if criterion.is_share else f"{label}, {criterion.unit_label(unit)}"
+
+
+def ordinal(position: int, **attributes: Any) -> Component:
+    """An objective's number, the same in the editor and in every table."""
+    return html.Span(position + 1, className="ordinal", **attributes)

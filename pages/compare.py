@@ -1,0 +1,100 @@
+"""Which rule is best for what we want, and where does it fail?"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import comparisons
+from mse_app.components import controls, panels, verdicts
+from mse_app.components.buttons import edit_button
+from mse_app.components.cards import card, heading
+from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
+from mse_app.components.objective_editor import objective_fold
+from mse_app.components.reading import read_choice
+from mse_app.web.page import Page, Slots, View
+from mse_core.decisions.comparison import Comparison
+from mse_core.i18n import N_, _
+
+TOPIC = "compare.topic"
+
+
+class Topic(NamedTuple):
+    name: str
+    layout: Callable[[View], list[Component]]
+    draw: Callable[[View, Comparison], Iterator[Slots]]
+
+
+TOPICS = {
+    "trade-offs": Topic(N_("Trade-offs"), charts.trade_offs, charts.draw_trade_offs),
+    "robustness": Topic(N_("Where rules break"), robustness.layout, robustness.draw),
+    "time": Topic(N_("Year by year"), charts.over_time, charts.draw_over_time),
+    "status": Topic(N_("Stock status (Kobe)"), charts.status, charts.draw_status),
+    "spread": Topic(N_("Spread (box plots)"), charts.spread, charts.draw_spread),
+}
+
+
+def layout(view: View) -> Component:
+    scenario = view.scenario
+    reading = _("Press a heading to sort by it. Pass or fail comes first; then weigh the rest.")
+    if any(objective.is_example for objective in scenario.objectives):
+        reading += " " + _("These objectives are examples: none were agreed.")
+    if len(scenario.study.pooled) > 1:
+        reading += " " + _("Figures pool the reference models, with the worst one beneath.")
+    grid = panels.model_grid(scenario)
+    folds = [
+        objective_fold(scenario),
+        scorecard.rule_fold(scenario),
+        controls.fold(
+            _("Add a metric"), [criteria.metric_choice(view)], criteria.ADDED in view.query
+        ),
+        grid and controls.fold(_("Kind of stock"), [grid]),
+        panels.weights_fold(scenario),
+        panels.size_fold(scenario),
+    ]
+    content = [
+        heading(
+            _("Which rule is best?"), "", panels.stock_choice(scenario),
+            panels.model_choice(scenario),
+        ),
+        html.P(id="headline", className="headline", **{"aria-live": "polite"}),
+        html.Div(id="cautions"),
+        card(
+            _("Scorecard"), reading, scorecard.passing_switch(view), html.Div(id="scorecard"),
+            html.Div(id="precision"), html.Div(folds, className="folds"), look="scores",
+        ),
+        _tabs(view),
+        *TOPICS[_topic(view)].layout(view),
+    ]  # fmt: skip
+    return html.Div(content, className="sheet compare")
+
+
+def _topic(view: View) -> str:
+    return read_choice(view, TOPIC, TOPICS, next(iter(TOPICS)))
+
+
+def _tabs(view: View) -> Component:
+    def tab(key: str) -> Component:
+        state: dict[str, Any] = {"aria-pressed": str(key == _topic(view)).lower()}
+        return edit_button(_(TOPICS[key].name), {TOPIC: key}, **state, **{"data-refocus": key})
+
+    about: dict[str, Any] = {"aria-label": _("Look closer")}
+    return html.Div([*map(tab, TOPICS)], className="tabs", role="group", **about)
+
+
+def draw(view: View) -> Iterator[Slots]:
+    scenario, columns = view.scenario, criteria.criteria(view)
+    study, candidates = scenario.study, scenario.candidates
+    found = comparisons.compare(study, candidates, columns, view.progress)
+    worst = [comparisons.worst(study, c.procedure, columns, view.progress) for c in candidates]
+    yield {
+        "headline": answer.headline(scenario, found),
+        "cautions": [*verdicts.cautions(scenario), *answer.doubts(scenario, found, worst)],
+        "scorecard": scorecard.scorecard(view, found, worst),
+        "precision": answer.precision(scenario, found),
+    }
+    yield from TOPICS[_topic(view)].draw(view, found)
+
+
+page = Page("/compare", N_("Compare"), 40, layout, draw, options=("compare", *charts.AXES))
