@@ -3,7 +3,13 @@
   window.dash_clientside = window.dash_clientside ?? {};
   const scripts = (dash_clientside.mse = dash_clientside.mse ?? {});
   const cause = () => dash_clientside.callback_context.triggered_id;
-  const isNumber = (value) => value !== "" && value !== null && Number.isFinite(Number(value));
+  const isNumber = (text) => text !== "" && Number.isFinite(Number(text));
+
+  // A decimal comma is read as a point. "1,500" could be either, so the server asks about it.
+  function typed(box) {
+    const text = box.trim();
+    return /^-?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
+  }
 
   scripts.choose = (value, { key, rebuild }) => {
     const text = Array.isArray(value) ? value.map(encodeURIComponent).join("+") : value;
@@ -18,13 +24,12 @@
     const { usual, rest, optional } = JSON.parse(declared);
     if (type === "slider-reset") {
       mse.edit({ [key]: null });
-      return [usual ?? rest, usual ?? ""];
+      return [usual ?? rest, String(usual ?? "")];
     }
-    const value = type === "slider" ? slider : box;
-    const isEmpty = value === "" || value === null;
-    const isUsual = isEmpty ? usual === null || !optional : Number(value) === usual;
-    mse.edit({ [key]: isUsual ? null : isEmpty ? "none" : String(value) });
-    return type === "slider" ? [keep, value] : [isNumber(value) ? Number(value) : usual ?? rest, keep];
+    const text = type === "slider" ? String(slider) : typed(box);
+    const isUsual = text ? Number(text) === usual : usual === null || !optional;
+    mse.edit({ [key]: isUsual ? null : text || "none" });
+    return type === "slider" ? [keep, text] : [isNumber(text) ? Number(text) : usual ?? rest, keep];
   };
 
   scripts.span = (span, low, high, clicks, declared) => {
@@ -32,10 +37,10 @@
     if (!cause()) return [keep, keep, keep];
     const { type, key } = cause();
     const { usual } = JSON.parse(declared);
-    const ends = type === "span-reset" ? usual : type === "span" ? span : [low, high];
+    const ends = type === "span-reset" ? usual : type === "span" ? span : [low, high].map(typed);
     mse.edit({ [key]: String(ends) === String(usual) ? null : ends.join("..") });
-    if (type === "span-reset") return [ends, ...ends];
-    if (type === "span") return [keep, ...ends];
+    if (type === "span-reset") return [ends, ...ends.map(String)];
+    if (type === "span") return [keep, ...ends.map(String)];
     return [ends.every(isNumber) ? ends.map(Number).sort((a, b) => a - b) : keep, keep, keep];
   };
 })();

@@ -28,7 +28,8 @@ def layout(view: View) -> Component:
 
 
 def draw(view: View) -> Iterator[Slots]:
-    yield {f"status-{stock.id}": _status(stock) for stock in readable_stocks()}
+    for stock in readable_stocks():
+        yield {f"status-{stock.id}": _status(stock)}
 
 
 def _card(stock: Stock) -> Component:

@@ -69,7 +69,7 @@ def number(
         style=None if span else {"display": "none"}, thumbLabel=label, **_track(low, high, step),
     )  # fmt: skip
     declared = {"usual": usual, "rest": low, "optional": is_optional}
-    box = _box("box", key, label, value, step, _("off") if is_optional else "")
+    box = _box("box", key, label, value, _("off") if is_optional else "")
     top = _top(label, unit, [box], _reset("slider", key, label, declared))
     return _control(key, [top, slider], help)
 
@@ -117,7 +117,7 @@ def _interval(
         id={"type": "span", "key": key}, value=list(value), minRange=0,
         thumbFromLabel=names[0], thumbToLabel=names[1], **_track(low, high, step),
     )  # fmt: skip
-    boxes = [_box(end, key, names[i], value[i], step) for i, end in enumerate(("low", "high"))]
+    boxes = [_box(end, key, names[i], value[i]) for i, end in enumerate(("low", "high"))]
     top = _top(label, unit, boxes, _reset("span", key, label, {"usual": list(usual)}))
     return _control(key, [top, slider], help)
 
@@ -134,13 +134,12 @@ def _top(label: str, unit: str, boxes: list[Component], reset: Component) -> Com
     return html.Div([name, *boxes, reset], className="top")
 
 
-def _box(
-    kind: str, key: str, label: str, value: float | None, step: float, placeholder: str = ""
-) -> Component:
-    return dmc.NumberInput(
-        id={"type": kind, "key": key}, value="" if value is None else value, step=step,
-        placeholder=placeholder, hideControls=True, debounce=_TYPING_PAUSE_MS, size="xs",
-        allowedDecimalSeparators=[".", ","], className=f"box {kind}", **{"aria-label": label},
+def _box(kind: str, key: str, label: str, value: float | None, placeholder: str = "") -> Component:
+    # Not Mantine's number input, which drops what it cannot read: a pasted "0,05" becomes 5.
+    return dmc.TextInput(
+        id={"type": kind, "key": key}, value="" if value is None else f"{value:.10g}",
+        placeholder=placeholder, debounce=_TYPING_PAUSE_MS, size="xs", autoComplete="off",
+        inputProps={"inputMode": "decimal"}, className=f"box {kind}", **{"aria-label": label},
     )  # fmt: skip
 
 
