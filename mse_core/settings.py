@@ -113,12 +113,8 @@ class Settings(BaseModel):
 
     def given(self) -> dict[str, Any]:
         """The values that differ from their defaults."""
-        fields = type(self).model_fields
-        return {
-            name: value
-            for name, value in self
-            if value != fields[name].get_default(call_default_factory=True)
-        }
+        defaults = _defaults(type(self))
+        return {name: value for name, value in self if value != defaults[name]}
 
     def unused(self) -> dict[str, str]:
         """Settings that the other values leave with no effect, each with the reason."""
@@ -129,6 +125,13 @@ class Settings(BaseModel):
         for name, declared in self.settings().items():
             declared.check(getattr(self, name))
         return self
+
+
+@cache
+def _defaults(owner: type[Settings]) -> dict[str, Any]:
+    # Cached, because pydantic inspects a factory's signature at every call.
+    fields = owner.model_fields
+    return {name: field.get_default(call_default_factory=True) for name, field in fields.items()}
 
 
 @cache
