@@ -33,6 +33,12 @@ class Candidate:
         """Tells MPs apart where colour cannot."""
         return LIVE_MARK if self.slot is None else ascii_uppercase[self.slot]
 
+    @property
+    def on_sliders(self) -> dict[str, str]:
+        """The edit of the URL that puts it on the sliders, with one key for each setting."""
+        name, changes = specs.split(self.spec)
+        return {"mp": name} | {f"mp.{key}": text for key, text in changes.items()}
+
 
 def describe(stock: Stock, spec: str) -> str:
     """As in "Survey trend (gain 0.5)"."""
