@@ -18,7 +18,7 @@ from mse_core.procedures.observed import Observed
 FEWEST_VALUES = 4  # Beyond the one that each index spends on its catchability.
 
 _LOW = np.log([0.005, 0.01, 0.01])
-_HIGH = np.log([1.5, 30.0, 2.0])
+_HIGH = np.log([1.5, 10.0, 2.0])  # Catches far below MSY leave no mark by which to measure it.
 # Weak priors on r and the first B/K, of log-sd 1 and 0.25, weighed against indices of log-sd 0.25.
 # MSY has none: the stock's size must come from the data, or the fit fails.
 _PULL = np.array([0.25 / 1.0, 0.0, 0.25 / 0.25]) ** 2

@@ -26,7 +26,7 @@ def stepped(intended):
     return (catch[0], f[0], population.biomass[0], index[0]), population
 
 
-@pytest.mark.parametrize("f", [0, 0.1, R - 1.1e-3, R - 9e-4, R - 1e-9, R, R + 1e-12, 2, 4.9])
+@pytest.mark.parametrize("f", [0, 0.1, R - 1.1e-3, R - 9e-4, R - 1e-9, R, R + 1e-12, 2, 4.5])
 def test_a_year_matches_the_equations(f):
     after, mean = year(B, R, K, f)
     solved = solve_ivp(

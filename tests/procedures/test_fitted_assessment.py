@@ -25,10 +25,10 @@ def surveys(sd=0.2, replicates=20):
     return biomass(0.4, 1000, 0.9)[:-1, None, None] * errors * [[0.5], [3]]
 
 
-def decide(indices, catch=CATCH, **settings):
-    count = indices.shape[-1]
+def decide(values, catch=CATCH, **settings):
+    count = values.shape[-1]
     rule = HockeyStick(assessment="fitted", **settings)
-    record = Record(2020, catch[:, None], ("a", "b"), indices, np.ones(1))
+    record = Record(2020, catch[:, None], ("a", "b"), values, np.ones(1))
     manager, tac = Manager(rule, Outline(2020, ("a", "b")), record, 1, count), np.empty(count)
     manager.data.trace = []
     manager.decide(2020, np.ones(count), tac)
