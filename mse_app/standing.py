@@ -1,4 +1,4 @@
-"""Where a stock stands today, in a word and a sentence."""
+"""Where a stock stands under one OM, and how it got there."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -9,12 +9,15 @@ from mse_app import results
 from mse_app.figures.fans import MEDIAN
 from mse_core import numbers
 from mse_core.arrays import Array
+from mse_core.decisions.status import is_above, is_below
 from mse_core.decisions.study import Study
 from mse_core.i18n import N_, _
-from mse_core.models.ensemble import RunSize
+from mse_core.models.block import Block
+from mse_core.models.ensemble import Ensemble, RunSize
+from mse_core.models.production import Production
 from mse_core.stocks.stock import Stock
 
-_REPLICATES = 1000  # Enough for a median, and quick enough for a page of cards.
+_REPLICATES = 2000  # Enough for chances to the nearest point, and quick for a page of cards.
 
 
 class Zone(Enum):
@@ -29,22 +32,106 @@ class Zone(Enum):
 
 @dataclass(frozen=True)
 class Standing:
+    """Quantiles are at FAN_LEVELS, along the first axis."""
+
     first_year: int
-    year: int
-    b_bmsy: Array  # The median, by year.
-    limit: float
-    zone: Zone
+    fans: dict[str, Array]  # Up to `year` for biomass and b_bmsy; `fishing_year` for f_fmsy.
+    reference: dict[str, Array]  # Named as in Reference.
+    limit: float  # Blim over Bmsy.
+    upper_reference: float
+    zone_chances: dict[Zone, float]
+    # Each replicate's latest B/Bmsy and F/Fmsy; None where the past is kept only as quantiles.
+    latest: Array | None
+    notes: tuple[str, ...]
+
+    @property
+    def year(self) -> int:
+        return self.years("b_bmsy")[-1]
+
+    @property
+    def fishing_year(self) -> int:
+        return self.years("f_fmsy")[-1]
+
+    @property
+    def b_bmsy(self) -> Array:
+        """The median, by year."""
+        return self.fans["b_bmsy"][MEDIAN]
+
+    @property
+    def is_uncertain(self) -> bool:
+        """False for an assessment's history, which comes without its error."""
+        return bool(np.ptp(self.fans["b_bmsy"][:, -1]) > 1e-6)
+
+    @property
+    def zone(self) -> Zone:
+        thresholds = [self.limit, self.upper_reference]
+        return list(Zone)[np.searchsorted(thresholds, self.b_bmsy[-1], side="right")]
+
+    @property
+    def overfishing_chance(self) -> float | None:
+        return None if self.latest is None else float(is_above(self.latest[1], 1).mean())
+
+    def years(self, series: str) -> range:
+        return range(self.first_year, self.first_year + self.fans[series].shape[1])
 
     def words(self) -> str:
         words = _("{size} × Bmsy in {year}")
         return words.format(size=numbers.amount(float(self.b_bmsy[-1]), 2), year=self.year)
 
 
-def of(stock: Stock) -> Standing:
-    """Under the stock's leading OM, in the last year of its data."""
-    past = results.past(Study.of(stock, size=RunSize(replicates=_REPLICATES, years=1)))
-    median = past.fans["b_bmsy"][MEDIAN]
-    median = median[: len(median) - len(stock.manifest.projection.known_catches)]
-    thresholds = [past.limit, max(past.limit, past.upper_reference)]
-    zone = list(Zone)[np.searchsorted(thresholds, median[-1], side="right")]
-    return Standing(past.years[0], past.years[len(median) - 1], median, past.limit, zone)
+def of(stock: Stock, om: str | None = None) -> Standing:
+    """At the end of the data, under `om` or else the stock's leading OM."""
+    study = brief_study(stock, om)
+    return results.remembered(study, ["standing"], lambda: _measure(study.lead))
+
+
+def brief_study(stock: Stock, om: str | None) -> Study:
+    """Enough of an OM to tell its past."""
+    return Study.of(stock, [om] if om else None, RunSize(replicates=_REPLICATES, years=1))
+
+
+def _measure(ensemble: Ensemble) -> Standing:
+    block, levels = ensemble.futures(0).block, results.FAN_LEVELS
+    points, opening = block.reference, block.start().biomass
+    fans = block.past_quantiles(levels)
+    first_year = ensemble.years[0] - fans["b_bmsy"].shape[1]
+    # Counted back from the first projection year: the last of the data, and that of the size.
+    fished = -1 - len(ensemble.stock.manifest.projection.known_catches)
+    sized = fished + _is_sized_after_data(ensemble)
+    for name, values in (("biomass", opening), ("b_bmsy", opening / points.bmsy)):
+        fans[name] = _through(np.column_stack([fans[name], np.quantile(values, levels)]), sized - 1)
+    fans["f_fmsy"] = _through(fans["f_fmsy"], fished)
+
+    size = block.history.biomass[sized] if sized else opening
+    upper = np.maximum(points.blim, points.upper_stock_reference)
+    critical, unhealthy = (float(is_below(size, level).mean()) for level in (points.blim, upper))
+    return Standing(
+        first_year,
+        {name: fans[name] for name in ("biomass", "b_bmsy", "f_fmsy")},
+        {name: np.quantile(v, levels) for name, v in vars(points).items() if v is not None},
+        float(np.median(points.blim / points.bmsy)),
+        float(np.median(upper / points.bmsy)),
+        dict(zip(Zone, (critical, unhealthy - critical, 1 - unhealthy), strict=True)),
+        _latest(block, size, fished),
+        block.notes,
+    )
+
+
+def _is_sized_after_data(ensemble: Ensemble) -> bool:
+    """A continuous-time fit reports the year after its data. Withheld draws begin there."""
+    if not isinstance(ensemble.model, Production):
+        return False
+    draws = ensemble.model.stored_fit(ensemble.stock).draws
+    return draws.is_continuous or draws.withheld is not None
+
+
+def _latest(block: Block, size: Array, fished: int) -> Array | None:
+    if len(block.history.f) < -fished:
+        return None
+    ratios = size / block.reference.bmsy, block.history.f[fished] / block.reference.fmsy
+    return np.array(np.broadcast_arrays(*ratios), np.float32)
+
+
+def _through(fan: Array, last: int) -> Array:
+    """Up to and including the column `last`, which counts back from -1."""
+    return fan[:, : fan.shape[1] + last + 1]

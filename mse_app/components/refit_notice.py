@@ -14,6 +14,8 @@ def refit_notice(scenario: Scenario) -> list[Component]:
         return []
     # Setting `om` clears every change to it, so the others are set again.
     others = {f"om.{name}": text for name, text in scenario.om_changes.items() if name != "refit"}
-    back = edit_button(_("Back to the original fit"), {"om": scenario.om or None, **others}, "small")
+    back = edit_button(
+        _("Back to the original fit"), {"om": scenario.om or None, **others}, "small"
+    )
     words = html.Span(_("A refit is in use: these results are not those of the original fit."))
     return [notice(html.Span([words, back], className="refit-notice"))]

@@ -1,0 +1,1 @@
+"""The topics of the Stock page. Each module has `applies`, `layout` and `draw`."""

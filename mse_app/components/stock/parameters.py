@@ -1,0 +1,83 @@
+"""A fit's parameters and priors, in words."""
+
+import re
+
+from mse_app.figures.stock.marks import figure_of
+from mse_core.fitting.priors import Prior
+from mse_core.i18n import N_, _
+from mse_core.stocks.stock import Stock
+
+_LABELS = {
+    "r": N_("Growth rate (r)"),
+    "k": N_("Unfished size (K), {unit}"),
+    "msy": N_("Largest lasting catch (MSY), {unit}"),
+    "process_sd": N_("Natural variation (process sd)"),
+    "b_bmsy": N_("Latest stock size (B/Bmsy)"),
+    "f_fmsy": N_("Latest fishing rate (F/Fmsy)"),
+    "shape": N_("Shape of growth (n)"),
+    "first_depletion": N_("Size at the start (B/K)"),
+    "q": N_("Catchability (q)"),
+    "sd": N_("Survey error (sd)"),
+}
+_SYMBOLS = {
+    "k": "K",
+    "msy": "MSY",
+    "b_bmsy": "B/Bmsy",
+    "f_fmsy": "F/Fmsy",
+    "process_sd": N_("the process sd"),
+    "first_depletion": N_("the size at the start"),
+}
+FORMS = {
+    "lognormal": N_("Lognormal"),
+    "uniform": N_("Uniform"),
+    "log_uniform": N_("Uniform in logs"),
+    "gamma": N_("Gamma"),
+    "fixed": N_("Fixed"),
+}
+NUMBERS = {
+    "median": N_("Median"),
+    "log_sd": N_("Sd of the log"),
+    "shape": N_("Shape"),
+    "rate": N_("Rate"),
+    "value": N_("Value"),
+    "low": N_("Lowest"),
+    "high": N_("Highest"),
+}
+
+
+def label(stock: Stock, name: str) -> str:
+    """For a name as in `Draws.parameters`, such as `q.INDEX` or `k.AREA`."""
+    kind, _dot, owner = name.partition(".")
+    words = _(_LABELS.get(kind, kind)).format(unit=stock.unit)
+    return f"{words}: {_(stock.index_label(owner))}" if owner else words
+
+
+def prior_in_words(prior: Prior) -> str:
+    """Each number with its name, so that none can be taken for a precision or a log-mean."""
+    given = [
+        f"{_(words).lower()} {value:.6g}"
+        for name, words in NUMBERS.items()
+        if (value := getattr(prior, name)) is not None
+    ]
+    return f"{_(FORMS[prior.form])}: {', '.join(given)}"
+
+
+def prior_range(prior: Prior) -> str:
+    if prior.is_fixed:
+        return ""
+    low, high = (figure_of(float(prior.quantile(level))) for level in (0.025, 0.975))
+    return _("95% between {low} and {high}").format(low=low, high=high)
+
+
+def in_plain_words(stock: Stock, warning: str) -> str:
+    """A fit's warning, with labels in place of its names for parameters and indices."""
+    names = [*stock.manifest.indices, *(stock.series.indices if stock.series else ())]
+    indices = {name: _(stock.index_label(name)) for name in names}
+    plain = {name: _(words) for name, words in _SYMBOLS.items()}
+    plain |= {f'"{name}"': f'"{label}"' for name, label in indices.items()}
+    for name, label in indices.items():
+        plain |= {f"{kind}.{name}": f"{kind} ({label})" for kind in ("q", "sd")}
+        if "_" in name:  # Any other might also be a word of the sentence.
+            plain[name] = label
+    either = "|".join(map(re.escape, sorted(plain, key=len, reverse=True)))
+    return re.sub(rf"(?<!\w)({either})(?!\w)", lambda found: plain[found[0]], warning)

@@ -1,0 +1,68 @@
+"""What do we know?"""
+
+from collections.abc import Iterator
+from types import ModuleType
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import panels, verdicts
+from mse_app.components.buttons import edit_button
+from mse_app.components.cards import heading
+from mse_app.components.stock import biology, fit, overview, refit, surveys
+from mse_app.components.stock.shown import Shown
+from mse_app.web.page import Page, Slots, View
+from mse_core.errors import unknown
+from mse_core.i18n import N_, _
+from mse_core.models.choose import model_entry
+
+TOPICS = {"overview": overview, "biology": biology, "fit": fit, "refit": refit, "surveys": surveys}
+
+
+def layout(view: View) -> Component:
+    scenario, shown = view.scenario, Shown.of(view.scenario)
+    topic, stock = _topic(view, shown), scenario.stock
+    choices = panels.stock_choice(scenario), panels.model_choice(scenario)
+    tabs = [
+        edit_button(
+            _(each.NAME), {"topic": key}, "topic", **{"aria-pressed": str(each is topic).lower()}
+        )
+        for key, each in TOPICS.items()
+        if each.applies(shown)
+    ]
+    return html.Div(
+        [
+            heading(_(stock.name), _(stock.manifest.area), *choices),
+            html.Div(tabs, className="topics", role="group", **{"aria-label": _("Topics")}),
+            _about_model(shown, len(scenario.study.weights) > 1) if topic is not surveys else None,
+            html.Div(verdicts.cautions(scenario), id="cautions"),
+            html.Div(topic.layout(view, shown), className="parts"),
+        ],
+        className="sheet stock-page",
+    )
+
+
+def draw(view: View) -> Iterator[Slots]:
+    shown = Shown.of(view.scenario)
+    yield from _topic(view, shown).draw(view, shown)
+
+
+def _topic(view: View, shown: Shown) -> ModuleType:
+    """One that does not apply to this OM gives way to the overview."""
+    key = view.query.get("topic", "overview")
+    if key not in TOPICS:
+        view.problems["topic"] = str(unknown(_("topic"), key, TOPICS))
+    return TOPICS[key] if key in TOPICS and TOPICS[key].applies(shown) else overview
+
+
+def _about_model(shown: Shown, is_pooled: bool) -> Component:
+    words = [html.Strong(f"{shown.label}. "), _(model_entry(shown.stock, shown.om).description)]
+    if is_pooled:
+        words += [" ", _("This page shows one of the pooled models at a time.")]
+    return html.P(words, className="about-model")
+
+
+page = Page(
+    "/stock", N_("Stock"), 20, layout, draw,
+    options=("topic", "parameter", *biology.Options.settings()),
+)  # fmt: skip
