@@ -33,10 +33,13 @@ def intervals(
     objectives: Sequence[Objective],
 ) -> Figure:
     """`points` is (MPs, axes), and `bars` is (MPs, axes, low and high)."""
-    tops = []
-    for i, measure in enumerate(axes):
-        thresholds = [o.threshold for o in objectives if o.measure == measure]
-        tops.append(1.08 * style.largest(points[:, i], bars[:, i], thresholds) or 1)
+    spans = [
+        _span(
+            [*points[:, i], *bars[:, i].flat, *(o.threshold for o in objectives if o.measure == m)]
+        )
+        for i, m in enumerate(axes)
+    ]
+    tops = [top for _bottom, top in spans]
     lines, markers, absent = [], [], []
     for candidate, (x, y), (across, up) in zip(candidates, points, bars, strict=True):
         row = {"meta": {"rows": [style.values([x, *across, y, *up])]}}
@@ -50,12 +53,19 @@ def intervals(
     ends = (_("bar from"), _("bar to"))
     return style.figure(
         [*lines, *markers],
-        xaxis=measure_axis(axes[0], unit, tops[0]),
-        yaxis=measure_axis(axes[1], unit, tops[1]),
+        xaxis=measure_axis(axes[0], unit, tops[0]) | {"range": spans[0]},
+        yaxis=measure_axis(axes[1], unit, tops[1]) | {"range": spans[1]},
         shapes=acceptable_region(axes, objectives, tops),
         annotations=[{"text": style.text(words), **corner}] if absent else [],
         meta={"columns": [_("rule"), axes[0].label(unit), *ends, axes[1].label(unit), *ends]},
     )
+
+
+def _span(values: Sequence[float]) -> list[float]:
+    """Room around the values. Points, unlike bars, need no zero on their axis."""
+    known = [float(value) for value in values if np.isfinite(value)] or [0.0]
+    margin = 0.15 * max(max(known) - min(known), 0.2 * max(known)) or 1
+    return [max(min(known) - margin, -0.2 * margin), max(known) + margin]
 
 
 def radar(
@@ -99,9 +109,9 @@ def radar(
             "radialaxis": {"range": [0, 1.03], "showticklabels": False, **grid},
             "angularaxis": {**around, "tickfont": {"size": 11}, **grid},
         },
-        margin={"l": 88, "r": 88, "t": 56, "b": 56},
+        margin={"l": 88, "r": 88, "t": 48, "b": 60 + 20 * len(candidates)},
         showlegend=True,
-        legend={"y": 0, "yref": "container", "font": {"size": 11}},
+        legend={"orientation": "v", "y": 0, "yref": "container", "font": {"size": 11}},
         meta={"columns": [_("rule"), _("figure"), _("value")]},
     )
 

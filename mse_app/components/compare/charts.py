@@ -94,7 +94,7 @@ def status(view: View) -> list[Component]:
     where = chart("kobe", _("Where the stock ends up (Kobe plot)"), reading, *tools, look="tall")
     through = _multiples(
         view, "quadrants", _("The stock's state, year by year"),
-        _("Each bar is all the futures in one year, split among the four colours of the Kobe plot."),
+        _("Each bar is all the futures in one year, split among the Kobe plot's colours."),
     )  # fmt: skip
     return [html.Div([where, through], className="grid status")]
 

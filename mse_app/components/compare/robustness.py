@@ -20,7 +20,7 @@ from mse_app.components.panels import ROLES
 from mse_app.components.verdicts import emphasised
 from mse_app.scenario import Scenario
 from mse_app.web.page import Slots, View
-from mse_core import numbers
+from mse_core import numbers, specs
 from mse_core.decisions.comparison import (
     Comparison,
     Criterion,
@@ -38,7 +38,8 @@ from mse_core.progress import Progress
 SHOWN = "compare.grid"
 _VERDICTS = "objectives"
 _REDRAW_SECONDS = 0.4
-_ORDER = ("reference", "robustness", "alternative")
+_SCORED = "scored"  # Stands in for the role of the scorecard's OM, unless that is a reference one.
+_ORDER = (_SCORED, "reference", "robustness", "alternative")
 
 
 @dataclass
@@ -70,8 +71,14 @@ def layout(view: View) -> list[Component]:
 def draw(view: View, found: Comparison) -> Iterator[Slots]:
     scenario, chosen = view.scenario, _chosen(view)
     column = None if chosen == _VERDICTS else [*map(_key, found.criteria)].index(chosen)
-    entries = sorted(scenario.stock.manifest.oms.items(), key=lambda e: _ORDER.index(e[1].role))
-    rows = {om: _Row(_(e.label) or om, e.role, _(e.description)) for om, e in entries}
+    entries = scenario.stock.manifest.oms
+    scored = [specs.split(om)[0] for om in scenario.study.pooled]
+    roles: dict[str, str] = {om: entry.role for om, entry in entries.items()}
+    roles |= {om: _SCORED for om in scored if roles[om] != "reference"}
+    rows = {
+        om: _Row(_(entries[om].label) or om, roles[om], _(entries[om].description))
+        for om in sorted(entries, key=lambda om: _ORDER.index(roles[om]))
+    }
     listed, drawn_at = list(rows.values()), time.monotonic()
     for done, (om, row) in enumerate(rows.items()):
         words = _("Testing the rules: {model}").format(model=row.label)
@@ -136,7 +143,8 @@ def _table(
     names = [html.Th(named(candidate), scope="col") for candidate in candidates]
     bodies = []
     for role in dict.fromkeys(row.role for row in rows):
-        lines = [html.Tr(html.Th(_(ROLES[role]), colSpan=len(names) + 1, scope="rowgroup"))]
+        group = _("In the scorecard") if role == _SCORED else _(ROLES[role])
+        lines = [html.Tr(html.Th(group, colSpan=len(names) + 1, scope="rowgroup"))]
         for row in (row for row in rows if row.role == role):
             cells = [_cell(found, mp, cell, column) for mp, cell in enumerate(row.cells)]
             cells = cells or [html.Td("…") for _name in names]

@@ -18,7 +18,7 @@ from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import read_choice
 from mse_app.scenario import Scenario
 from mse_app.web.page import View
-from mse_core import numbers, specs
+from mse_core import numbers
 from mse_core.decisions.comparison import Comparison, Criterion, is_close_call, measure_of
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
@@ -138,8 +138,7 @@ def _buttons(scenario: Scenario, candidate: Candidate) -> list[Component]:
     others = [pinned for pinned in scenario.pinned if pinned is not candidate]
     if others and scenario.current.procedure == candidate.procedure:
         # Otherwise it would stay in the table, as the rule on the sliders.
-        name, settings = specs.split(others[0].spec)
-        changes |= {"mp": name} | {f"mp.{key}": text for key, text in settings.items()}
+        changes |= others[0].on_sliders
     return [load, edit_button(icon("cross"), changes, "quiet", **about(_("Unpin {name}")))]
 
 

@@ -1,0 +1,50 @@
+"""What each rule would have done, over what really happened."""
+
+from collections.abc import Sequence
+
+from mse_app.candidates import Candidate
+from mse_app.figures import style
+from mse_app.figures.style import GREY, Figure, Trace
+from mse_app.replays import Replay
+from mse_core import numbers
+from mse_core.arrays import Array
+from mse_core.i18n import _
+
+_HIGHEST = 3  # Times the real peak. A collapse sends F far past anything worth the room.
+
+
+def over_history(
+    series: str,
+    title: str,
+    history: tuple[range, Array],
+    replayed: Sequence[tuple[Candidate, Replay]],
+    start: int,
+) -> Figure:
+    years, real = history
+    top = 1.08 * style.largest(real, *(replay.series[series] for _candidate, replay in replayed))
+    top = min(top, _HIGHEST * style.largest(real)) if series == "f" else top
+    shading = {"fill": "tozeroy", "fillcolor": style.faded(GREY, 0.16)}
+    traces = [_line(_("What really happened"), years, real, GREY, 3) | shading]
+    for candidate, replay in replayed:
+        values = replay.series[series]
+        traces.append(_line(candidate.label, replay.years, values, candidate.colour, 2))
+    for candidate, replay in replayed:
+        end = replay.series[series][-1]
+        traces.append(
+            style.marker(candidate, years[-1], min(end, top), numbers.amount(end), name="")
+        )
+    return style.figure(
+        traces,
+        xaxis=style.year_axis(years[0], years[-1] + 0.7),
+        yaxis=style.axis(title, (0, top or 1), separatethousands=True),
+        shapes=[style.rule_line(start, _("Rules start"), is_vertical=True)],
+        meta={"columns": [_("series"), _("year"), title]},
+    )
+
+
+def _line(name: str, years: range, values: Array, colour: str, width: float) -> Trace:
+    name = style.text(name)
+    hover = [
+        f"<b>{name}</b><br>{y}: {numbers.amount(v)}" for y, v in zip(years, values, strict=True)
+    ]
+    return style.line(years, values, colour, width, name=name, hovertext=hover, hoverinfo="text")

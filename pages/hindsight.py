@@ -1,0 +1,114 @@
+"""Would a simple rule have done better than what happened?"""
+
+from collections.abc import Iterator
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import panels
+from mse_app.components.buttons import icon, page_link
+from mse_app.components.cards import card, chart, heading, named
+from mse_app.components.hindsight import differences, steps
+from mse_app.components.notices import notice
+from mse_app.figures.hindsight import over_history
+from mse_app.query import Query
+from mse_app.replays import Hindsight
+from mse_app.scenario import Scenario
+from mse_app.web.page import Page, Slots, View
+from mse_core.catalogue import readable_stocks
+from mse_core.decisions.hindsight import replay_model
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.procedures.fixed import ActualCatch
+
+# For each series: the chart's title, how to read it, and its axis.
+CHARTS = {
+    "catch": (N_("Catch"), N_("Grey is what was really caught."), N_("Catch ({unit})")),
+    "biomass": (
+        N_("Spawning stock"),
+        N_("Above the grey is more fish than there really were."),
+        N_("Spawning biomass ({unit})"),
+    ),
+    "f": (N_("Fishing rate"), N_("Below the grey is lighter fishing."), N_("Fishing mortality, F")),
+}
+
+
+def layout(view: View) -> Component:
+    scenario = view.scenario
+    top = heading(_("Would a simple rule have done better?"), "", panels.stock_choice(scenario))
+    if (hindsight := Hindsight.of(scenario)) is None:
+        return html.Div([top, _elsewhere(scenario)], className="sheet hindsight")
+    charts = [chart(name, _(title), _(reading)) for name, (title, reading, _axis) in CHARTS.items()]
+    content = [
+        top,
+        html.P(id="headline", className="headline", **{"aria-live": "polite"}),
+        html.Div(id="cautions"),
+        html.Div(id="pinned", className="legend"),
+        html.Div(charts, className="multiples"),
+        card(
+            _("The differences"), _("Under each figure is its difference from the real one."),
+            html.Div(id="differences"),
+        ),
+        card(
+            _("A fair test, in four steps"),
+            _("It is easy to be wise afterwards. Could a rule chosen at the start have done well?"),
+            *steps.layout(view, hindsight),
+        ),
+        card(_("What to keep in mind"), "", differences.caveats(hindsight)),
+    ]  # fmt: skip
+    return html.Div(content, className="sheet hindsight")
+
+
+def _elsewhere(scenario: Scenario) -> Component:
+    why = _(
+        "Hindsight needs a model that replays past years as they really came, built from an "
+        "assessment by age. {stock} has none: its models only look ahead."
+    )
+    links = [
+        html.A(
+            [", ".join(filter(None, map(_, (stock.name, stock.manifest.area)))), icon("arrow")],
+            href=f"/hindsight?{Query({'stock': [stock.id]})}",
+            className="button",
+        )
+        for stock in readable_stocks()
+        if replay_model(stock)
+    ]
+    return card(
+        _("This stock has no past to replay"), "", html.P(why.format(stock=_(scenario.stock.name))),
+        links and html.P(_("These stocks do:")), html.Div(links, className="legend"),
+    )  # fmt: skip
+
+
+def draw(view: View) -> Iterator[Slots]:
+    scenario = view.scenario
+    if (hindsight := Hindsight.of(scenario)) is None:
+        yield {}
+        return
+    study, replayed = hindsight.replayed, []
+    cautions = [notice(warning, "warning") for warning in study.warnings]
+    for candidate in scenario.candidates:
+        if not isinstance(candidate.procedure, ActualCatch):
+            try:
+                replayed.append((candidate, hindsight.replay(study.procedure(candidate.spec))))
+            except InputError as reason:
+                cautions.append(notice(str(reason), "warning"))
+    real = [(c, replay) for c, replay in replayed if not c.procedure.is_yardstick]
+    figures = {
+        name: over_history(
+            name, _(axis).format(unit=scenario.stock.unit), hindsight.history(name), replayed,
+            study.lead.years[0],
+        )
+        for name, (_title, _reading, axis) in CHARTS.items()
+    }  # fmt: skip
+    chips = [html.Span(named(candidate), className="chip") for candidate, _replay in replayed]
+    yield figures | {
+        "headline": differences.in_words(hindsight.actual, real),
+        "cautions": cautions,
+        "pinned": [*chips, page_link(_("Change the rules"), "/compare", "button small")],
+        "differences": differences.differences(hindsight, replayed, _("The differences")),
+    }
+    if hindsight.forecast:
+        yield from steps.draw(view, hindsight)
+
+
+page = Page("/hindsight", N_("Hindsight"), 60, layout, draw, options=("hindsight",))
