@@ -13,6 +13,7 @@ from mse_core.i18n import _
 MOST_RHAT = 1.01
 LEAST_ESS = 400
 _WIDEST_MSY = 20  # The top of the 95% interval over its bottom.
+_HIGHEST_DEPLETION = 1.25
 _LEVELS = np.linspace(0.005, 0.995, 199)
 
 
@@ -106,3 +107,15 @@ def precision(draws: Draws) -> Check:
         return Check("")
     message = _("The data say little about MSY: it could be from {low:,.3g} to {high:,.3g}.")
     return Check(message.format(low=low, high=high))
+
+
+def plausibility(draws: Draws) -> Check:
+    """Process error alone can carry a stock far above K, where its reference points mean little."""
+    depletion = np.median(draws.biomass[-1].sum(axis=0) / draws.k.sum(axis=0))
+    if depletion <= _HIGHEST_DEPLETION:
+        return Check("")
+    message = _(
+        "The fit puts the stock at {times:.1f} times its carrying capacity. It explains the rise "
+        "in the indices by luck and not by growth, so its status is doubtful."
+    )
+    return Check(message.format(times=depletion))

@@ -10,7 +10,7 @@ from mse_core.stocks.series import Series
 
 # Likely ranges of r. Those with a word of resilience are from Froese et al. (2017).
 RESILIENCE = {
-    "very-low": (0.015, 0.1),
+    "very_low": (0.015, 0.1),
     "low": (0.05, 0.5),
     "medium": (0.2, 0.8),
     "high": (0.6, 1.5),
@@ -37,14 +37,14 @@ def default_fit(
         raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
     k = 3 * largest / math.sqrt(math.prod(growth))  # It makes MSY 3/4 of the largest catch.
     return BayesianFit(
-        r=_spanning(*growth, high=3),
+        r=spanning(*growth, high=3),
         k=lognormal(_rounded(k), 1.0, low=_rounded(largest)),
-        first_depletion=_spanning(*first, high=1.5),
+        first_depletion=spanning(*first, high=1.5),
         process_sd=uniform(0, 0.5),
     )
 
 
-def _spanning(bottom: float, top: float, high: float) -> Prior:
+def spanning(bottom: float, top: float, high: float) -> Prior:
     """The lognormal with about 95% of its mass in this range."""
     median, log_sd = math.sqrt(bottom * top), math.log(top / bottom) / 4
     return lognormal(_rounded(median), _rounded(log_sd), high=high)

@@ -24,10 +24,16 @@ _WARM_UP = ((50, 0.4), (50, 0.3), (100, 0.15), (200, 0.05))  # Sweeps, and the r
 
 
 def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Progress) -> Draws:
-    began = time.perf_counter()
     data = observations(fit, series)
     problem = pose(fit, data)
     priors = fit.priors(data.names)
+    chains = []
+    for rng in np.random.default_rng(seed).spawn(CHAINS):
+        guess = [prior.quantile(rng.uniform(0.2, 0.8)) for prior in priors.values()]
+        chains.append(Chain(problem, np.log(guess), rng))
+    progress(0, _("Preparing the sampler, which is slow the first time"))
+    chains[0].sweep()  # Any compiling happens here, before the clock starts.
+    began = time.perf_counter()
 
     def report(message: str) -> float:
         """Tell the caller, and return the share of the time limit that has passed."""
@@ -35,10 +41,6 @@ def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Prog
         progress(min(passed, 1) ** 0.4, message)  # Most fits end long before the limit.
         return passed
 
-    chains = []
-    for rng in np.random.default_rng(seed).spawn(CHAINS):
-        guess = [prior.quantile(rng.uniform(0.2, 0.8)) for prior in priors.values()]
-        chains.append(Chain(problem, np.log(guess), rng))
     for sweeps, learning in _WARM_UP:
         for chain in chains:
             if report(_("Warming up")) < 1:
@@ -60,6 +62,7 @@ def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Prog
             kept, thinning = kept[1::2], 2 * thinning
         wanted = _KEPT
     doubts = [mixing, *checks.priors_against_posteriors(draws, fit), checks.precision(draws)]
+    doubts.append(checks.plausibility(draws))
     warnings = (*data.warnings, *(doubt.warning for doubt in doubts if not doubt.passed))
     return replace(draws, warnings=warnings, seconds=time.perf_counter() - began)
 
