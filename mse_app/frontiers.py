@@ -1,19 +1,67 @@
-"""Frontiers for pages."""
+"""Frontiers, tunings and maps for pages, behind the cache."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from mse_app import results
 from mse_app.scenario import Scenario
-from mse_core.decisions.frontier import sweep
+from mse_core import specs
+from mse_core.decisions.frontier import HeatMap, heat_map, sweep
+from mse_core.decisions.frontier_risk import refine
 from mse_core.decisions.measures import Measure, Statistic, parse_measure
-from mse_core.decisions.search import RISK, YIELD
-from mse_core.decisions.search_space import main_settings
+from mse_core.decisions.objectives import Objective
+from mse_core.decisions.search import RISK, YIELD, Point, Scorer
+from mse_core.decisions.search_best import Best, best_settings
+from mse_core.decisions.search_space import Values, main_settings, setting_name
 from mse_core.decisions.study import Study
+from mse_core.decisions.tuning import tune_procedure
+from mse_core.decisions.tuning_result import Target, Tuning
+from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
-from mse_core.procedures.registry import spec_of
+from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
 
 _LINE_POINTS = 13
+_GRID_POINTS = 33
+_SOBOL_POINTS = 64
+_MAP_STEPS = 11
+
+
+@dataclass(frozen=True)
+class Family:
+    """An MP, and the settings of it that a search varies."""
+
+    spec: str
+    base: Procedure
+    vary: tuple[str, ...]
+    colour: str = ""
+
+    @property
+    def rule(self) -> str:
+        return rule_id(type(self.base))
+
+    @property
+    def label(self) -> str:
+        return name_of(type(self.base))
+
+    def variant(self, values: Values) -> str:
+        """The spec of one member. It keeps the preset's name, which pages show."""
+        name, changes = specs.split(self.spec)
+        if "start" in values:
+            changes.pop("tac", None)
+        return specs.join(name, {**changes, **values})
+
+    def __str__(self) -> str:
+        """The same for every member, so that loading one does not lose the cached search."""
+        varied = set(map(setting_name, self.vary))
+        varied |= {"tac"} if "start" in varied else set()
+        held = {name: value for name, value in self.base.given().items() if name not in varied}
+        return repr((self.rule, held, self.vary))
+
+
+def name_of(rule: type[Procedure]) -> str:
+    label = rule_label(rule)
+    return _("{rule} (yardstick)").format(rule=label) if rule.is_yardstick else label
 
 
 def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:
@@ -46,3 +94,80 @@ def own_frontier(
         return [tuple(figure.value for figure in point.figures) for point in ordered]
 
     return results.remembered(study, ["own frontier", spec_of(base), *varied, *axes], make)
+
+
+def swept(
+    study: Study,
+    family: Family,
+    measures: Sequence[Measure],
+    objectives: Sequence[Objective],
+    progress: Progress,
+) -> Iterator[Point]:
+    """The family's members, coarse to fine."""
+    request = study, [family.base], family.vary, measures, objectives
+    count = _SOBOL_POINTS if family.vary[1:] else _GRID_POINTS
+    what = ["sweep", family, *measures, *_figures_of(objectives)]
+    found = results.remembered_each(study, what, lambda: sweep(*request, count, progress=progress))
+    return (_judged(point, objectives) for point in found)
+
+
+def refined(
+    study: Study,
+    family: Family,
+    measures: Sequence[Measure],
+    objectives: Sequence[Objective],
+    limit: Objective,
+    points: Sequence[Point],
+    progress: Progress,
+) -> Iterator[Point]:
+    """More members, which close in on the best at the risk limit."""
+    request = study, [family.base], family.vary, measures, objectives, limit, points
+    what = ["refined", family, limit, *measures, *_figures_of(objectives)]
+    found = results.remembered_each(study, what, lambda: refine(*request, progress=progress))
+    return (_judged(point, objectives) for point in found)
+
+
+def mapped(
+    study: Study,
+    family: Family,
+    measure: Measure,
+    objectives: Sequence[Objective],
+    progress: Progress,
+) -> HeatMap:
+    request = study, family.base, family.vary, [measure], objectives, _MAP_STEPS
+    what = ["map", family, measure, *_figures_of(objectives)]
+    found = results.remembered(study, what, lambda: heat_map(*request, progress=progress))
+    return replace(found, rows=[[p and _judged(p, objectives) for p in row] for row in found.rows])
+
+
+def tuned(study: Study, family: Family, target: Target, progress: Progress) -> Tuning:
+    request = study, family.base, family.vary[0], target
+    return results.remembered(
+        study, ["tuning", family, target], lambda: tune_procedure(*request, progress=progress)
+    )
+
+
+def best(
+    study: Study, procedure: Procedure, objectives: Sequence[Objective], progress: Progress
+) -> tuple[Best, Point | None]:
+    """The best settings, and their figures on fresh futures where anything is random."""
+
+    def make() -> tuple[Best, Point | None]:
+        found = best_settings(study, procedure, objectives, progress=progress)
+        if not study.lead.outline.is_random:
+            return found, None
+        fresh = study.resized(seed=(study.size.seed + 1) % 2**32)
+        checker = Scorer(fresh, [found.measure], objectives)
+        return found, checker.point(found.point.procedure, found.point.values, None)
+
+    return results.remembered(study, ["best", spec_of(procedure), *objectives], make)
+
+
+def _figures_of(objectives: Sequence[Objective]) -> list[str]:
+    """What the objectives' figures depend on. Thresholds are left out, so a new one runs nothing."""
+    return [f"{objective.measure} {objective.is_floor}" for objective in objectives]
+
+
+def _judged(point: Point, objectives: Sequence[Objective]) -> Point:
+    pairs = zip(objectives, point.judged, strict=True)
+    return replace(point, met=False not in [goal.is_met(figure.value) for goal, figure in pairs])

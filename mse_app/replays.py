@@ -8,12 +8,14 @@ from mse_app import results
 from mse_app.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
-from mse_core.decisions.hindsight import forecast_models, replay_model
+from mse_core.decisions.comparison import is_close_call
+from mse_core.decisions.hindsight import END_SAFELY, forecast_models, replay_model
 from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.study import Study
 from mse_core.procedures.fixed import ActualCatch
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
+from mse_core.progress import Progress
 
 SERIES = ("catch", "biomass", "f")
 FIGURES = {
@@ -70,6 +72,16 @@ class Hindsight:
             return Replay(run.years, series, figures, bool(pool.held_share))
 
         return results.remembered(self.replayed, ["replay", spec_of(procedure)], make)
+
+    def looked_safe(self, procedure: Procedure, progress: Progress) -> bool | None:
+        """Whether it met the study's aim in the forecast. None if that is too close to call."""
+        if self.forecast is None or not self.forecast.can_run(procedure):
+            return None
+        aim = END_SAFELY.objective
+        (low_end,) = results.scores(self.forecast, procedure, [aim], progress)
+        if aim.is_met(round(low_end.value, 2)):  # As it is shown: tuning stops a hair either side.
+            return True
+        return None if is_close_call(aim, low_end.value, low_end.se) else False
 
     def history(self, series: str) -> tuple[range, Array]:
         """What really happened, from some years before the replay to its end."""

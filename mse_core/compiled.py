@@ -1,7 +1,7 @@
 """Compiling kernels, and the arithmetic that kernels in several files share.
 
 numba's disk cache misses edits to a function inlined from another file. So shared helpers live
-here, and the cache folder is named after this file's content.
+here or in lanes.py, and the cache folder is named after the content of both.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,8 @@ from mse_core.files import APP_NAME, digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_CACHE = platformdirs.user_cache_path(APP_NAME) / "kernels" / digest(Path(__file__).read_bytes())
+_SHARED = [Path(__file__).read_bytes(), Path(__file__).with_name("lanes.py").read_bytes()]
+_CACHE = platformdirs.user_cache_path(APP_NAME) / "kernels" / digest(*_SHARED)
 
 # Serial, because parallel=True aborts under a threaded server: threads run whole blocks instead.
 # No fastmath, so that a replicate's result does not depend on its place in a vector.

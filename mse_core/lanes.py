@@ -16,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 16  # Two AVX-512 registers or four of AVX2, which keeps the pipelines full.
+WIDTH = 32  # Four AVX-512 registers or eight of AVX2, which keeps the pipelines full.
 
 Lanes = Any  # For annotations. Plain numbers mix with Lanes, and comparisons give a mask.
 
@@ -141,6 +141,13 @@ every = _new(1, types.boolean, _all)
 @intrinsic
 def zeros(typing: Any) -> Any:
     return _LANES(), lambda *unused: _DOUBLES(0.0)
+
+
+def aligned_empty(*shape: int) -> Any:
+    """An array that begins on a cache line, so that vectors do not straddle two."""
+    spare = np.empty(math.prod(shape) + 7)
+    skip = -spare.ctypes.data % 64 // 8
+    return spare[skip : skip + len(spare) - 7].reshape(shape)
 
 
 class _Place:

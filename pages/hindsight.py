@@ -93,6 +93,10 @@ def draw(view: View) -> Iterator[Slots]:
             except InputError as reason:
                 cautions.append(notice(str(reason), "warning"))
     real = [(c, replay) for c, replay in replayed if not c.procedure.is_yardstick]
+    risky = [c for c, _replay in real if hindsight.looked_safe(c.procedure, view.progress) is False]
+    fair = [(c, replay) for c, replay in real if c not in risky]
+    if risky:
+        cautions.append(differences.too_risky(risky, are_left_out=bool(fair)))
     figures = {
         name: over_history(
             name, _(axis).format(unit=scenario.stock.unit), hindsight.history(name), replayed,
@@ -102,7 +106,7 @@ def draw(view: View) -> Iterator[Slots]:
     }  # fmt: skip
     chips = [html.Span(named(candidate), className="chip") for candidate, _replay in replayed]
     yield figures | {
-        "headline": differences.in_words(hindsight.actual, real),
+        "headline": differences.in_words(hindsight.actual, fair or real),
         "cautions": cautions,
         "pinned": [*chips, page_link(_("Change the rules"), "/compare", "button small")],
         "differences": differences.differences(hindsight, replayed, _("The differences")),

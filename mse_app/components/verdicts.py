@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from mse_app.components.notices import notice, verdict
 from mse_app.components.refit_notice import refit_notice
+from mse_app.components.stock.parameters import in_plain_words
 from mse_app.results import Outlook, Score
 from mse_app.scenario import Scenario
 from mse_core import numbers
@@ -53,7 +54,8 @@ def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Comp
 
 def cautions(scenario: Scenario, held_share: float = 0) -> list[Component]:
     """What must be known before the numbers are trusted."""
-    found = [notice(warning, "warning") for warning in scenario.study.warnings]
+    plain = [in_plain_words(scenario.stock, warning) for warning in scenario.study.warnings]
+    found = [notice(warning, "warning") for warning in plain]
     found += refit_notice(scenario)
     if held_share:
         words = _(

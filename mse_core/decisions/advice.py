@@ -82,7 +82,7 @@ def give_advice(
     turns = replay(procedure, study.lead.outline, record, real, year, last_tac)
     # Without a last TAC, the earlier decisions lead to this one, so their data are needed too.
     gaps = missing(turns if last_tac is None else turns[-1:], real, study)
-    checks = compare(study, procedure, real, year, level, workers, progress)
+    checks = compare(study, procedure, real, range(adopted, year), level, workers, progress)
     wording, turn = Wording(real, study.stock.unit), turns[-1]
     exceptional = [wording.outside(check, level) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
@@ -149,7 +149,7 @@ def _limits_of_the_checks(
     checked = {(check.series, check.year): check.value for check in checks}
     for name in real.table.columns:
         given = real.table[name].dropna().index
-        new = [y for y in given if first_year <= y < year and (name, y) not in checked]
+        new = [y for y in given if adopted <= y < year and (name, y) not in checked]
         if new:
             words = _("The models have nothing to compare with {series} for {years}.")
             yield words.format(series=name, years=spans(new))

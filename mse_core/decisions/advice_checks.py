@@ -44,15 +44,16 @@ def compare(
     study: Study,
     procedure: Procedure,
     real: RealData,
-    year: int,
+    in_force: range,
     level: float,
     workers: Workers,
     progress: Progress,
 ) -> list[Check]:
-    """A Check for each series and each projection year before `year` that the OMs simulate."""
+    """A Check for each series in each year under the MP that the OMs simulate."""
     outlines = [ensemble.outline for ensemble in study.ensembles.values()]
-    count = min([year - study.lead.years[0], *(o.most_years for o in outlines if o.most_years)])
-    if count < 1 or not study.lead.outline.is_random:
+    wanted = in_force.stop - study.lead.years[0]
+    count = min([wanted, *(o.most_years for o in outlines if o.most_years)])
+    if count < 1 or not in_force or not study.lead.outline.is_random:
         return []
     if count > study.size.years:
         study = study.resized(years=count)
@@ -70,7 +71,7 @@ def compare(
                 weights = np.array([study.weights[om] for om in rows])
                 interval = estimates.quantiles(np.array([*rows.values()]), weights, levels)
                 checks.append(Check(years[t], name, value, *interval.tolist()))
-    return checks
+    return [check for check in checks if check.year in in_force]
 
 
 def missing(turns: Sequence[Turn], real: RealData, study: Study) -> dict[str, list[int]]:

@@ -3,10 +3,15 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from mse_core.decisions.tuning import parse_target
+from mse_core.decisions.search_space import choose_ranges
+from mse_core.decisions.study import Study
+from mse_core.decisions.tuning import parse_target, tune_procedure
+from mse_core.decisions.tuning_result import Target, Tuning
 from mse_core.errors import InputError
 from mse_core.models.block import Outline
 from mse_core.models.choose import choose_model
+from mse_core.procedures.procedure import Procedure
+from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
 
 # Btarget is where the stock really ended.
@@ -26,6 +31,21 @@ def forecast_models(stock: Stock, replay: Outline) -> list[str]:
         for name, outline in _outlines(stock)
         if outline.is_random and outline.has_btarget and outline.first_year == replay.first_year
     ]
+
+
+def tune_any_setting(
+    study: Study, base: Procedure, target: Target, progress: Progress = silent
+) -> Tuning:
+    """By the first main setting that reaches the target; failing that, the one that comes nearest.
+
+    A limit on yearly change can leave the starting TAC with almost no effect.
+    """
+    tried, names = [], [span.name for span in choose_ranges(study.stock, base)]
+    for name in names or (None,):
+        tried.append(tune_procedure(study, base, name, target, progress=progress))
+        if tried[-1].reached:
+            return tried[-1]
+    return min(tried, key=lambda tuning: abs(target.objective.margin(tuning.achieved)))
 
 
 def _outlines(stock: Stock) -> Iterator[tuple[str, Outline]]:

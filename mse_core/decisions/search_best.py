@@ -192,7 +192,8 @@ def best_settings(
     trials = Trials(scorer, base, _TRIALS_A_SETTING * len(ranges), workers, part_of(progress, 1, 2))
     climb = Climb(trials, ranges, objectives, lambda point: point.judged)
     points = [given, *points, *climb.from_points(points)]
-    return Best(max(points, key=climb.rank), scorer.measures[0], tuple(objectives), len(points))
+    tried = len({point.mp for point in points})
+    return Best(max(points, key=climb.rank), scorer.measures[0], tuple(objectives), tried)
 
 
 def find_best(

@@ -191,14 +191,15 @@ class Assessment(AgeStructured):
         drawn = (noise.uniform("selectivity", years) * len(recent)).astype(int)
         life = typical.life._replace(selectivity=recent[drawn].transpose(0, 2, 1))
 
-        # The first year's recruits are not known yet either.
         luck = self.recruit_luck(noise, years + 1, self._recruitment_sd(typical))
-        survivors, spawning = past.survivors(start - 1), life.spawning_weight[0, :, 0]
-        spawners = np.append(past.spawners_until(start), survivors @ spawning)
-        numbers = np.tile(survivors[:, None], noise.replicates)
-        numbers[0] = curve.recruits(spawners[:1]) * luck[0]
-        spawners = np.tile(spawners[:, None], noise.replicates)
-        spawners[-1] += numbers[0] * spawning[0]
+        if start < len(past.years):
+            numbers, spawners = past.state_at(start)
+        else:  # The assessment has ended, so the first recruits are not known either.
+            survivors, spawning = past.survivors(start - 1), life.spawning_weight[0, :, 0]
+            earlier = np.append(past.spawners_until(start), survivors @ spawning)
+            numbers, spawners = (np.tile(v[:, None], noise.replicates) for v in (survivors, earlier))
+            numbers[0] = curve.recruits(earlier[:1]) * luck[0]
+            spawners[-1] += numbers[0] * spawning[0]
 
         ratios = self._catchabilities(stock)
         catchability = np.exp([np.nanmean(np.log(values)) for values in ratios.values()])
@@ -223,7 +224,6 @@ class Assessment(AgeStructured):
         )
         expected = curve.recruits(past.ssb[np.maximum(entering - past.lag, 0)])
         luck = self.productivity * past.numbers[entering, 0] / expected
-        spawners = np.append(past.spawners_until(start), past.ssb[start])
 
         # q times the year's residual is that year's own ratio of observed to predicted.
         ratios = self._catchabilities(stock)
@@ -232,8 +232,7 @@ class Assessment(AgeStructured):
         for index, (name, values) in enumerate(ratios.items()):
             factors[:, index, 0] = values[fished] * self.creep(years)
             weights[:, index] = past.survey_weights(name)[fished]
-        numbers = past.numbers[start, :, None]
-        dynamics = Dynamics(life, curve, luck[:, None], numbers, spawners[:, None])
+        dynamics = Dynamics(life, curve, luck[:, None], *past.state_at(start))
         return dynamics, Sampling(factors, weights)
 
     def _recruitment_sd(self, typical: Typical) -> float:

@@ -46,6 +46,10 @@ class Assessed(Tables):
         """Of the years that give recruits from `row` on. The first stands in for any before it."""
         return self.ssb[np.maximum(np.arange(row - self.lag, row), 0)]
 
+    def state_at(self, row: int) -> tuple[Array, Array]:
+        """Numbers and spawners at the start of a year, as Dynamics takes them."""
+        return self.numbers[row, :, None], np.append(self.spawners_until(row), self.ssb[row])[:, None]
+
     def recruit_points(self, end: int) -> RecruitPoints:
         """For the recruits that entered before row `end`."""
         rows = np.arange(self.lag, end)

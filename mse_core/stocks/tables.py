@@ -12,9 +12,10 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, names_ages, names_years
+from mse_core.stocks.readers.cells import is_missing, is_number, names_ages, names_years
 from mse_core.stocks.readers.grid import Strip, find_table
 from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.roles import named_role
 from mse_core.stocks.readers.text import decode, split
 from mse_core.stocks.readers.values import decimal_mark, numbers, times
 
@@ -88,6 +89,8 @@ def _by_header(strips: list[Strip], report: Report) -> dict[str, Strip]:
     named: dict[str, Strip] = {}
     for strip in strips:
         name = strip.header.lower()
+        if named_role(name) == "ignore" and _is_words(strip):
+            continue
         if names_years(name) and YEAR not in named:
             name = YEAR
         elif names_ages(name):
@@ -101,3 +104,8 @@ def _by_header(strips: list[Strip], report: Report) -> dict[str, Strip]:
         else:
             named[name] = strip
     return named
+
+
+def _is_words(strip: Strip) -> bool:
+    """Such as a column of remarks."""
+    return not any(map(is_number, strip.cells)) and not all(map(is_missing, strip.cells))

@@ -101,6 +101,8 @@ def test_new_data_move_neither_the_starting_tac_nor_the_decision_years():
     assert any("not a decision year" in step for step in advice.steps)
     adopted_later = advise("constant_catch:catch_years=2", data, adopted=2013)
     assert adopted_later.tac == pytest.approx(55)
+    assert advice.exceptional
+    assert not adopted_later.exceptional  # Those catches came before the MP.
 
 
 def test_a_revised_value_is_used_and_named():

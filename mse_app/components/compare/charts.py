@@ -125,8 +125,10 @@ def draw_over_time(view: View, found: Comparison) -> Iterator[Slots]:
 
 def spread(view: View) -> list[Component]:
     reading = _("A box holds half of the futures, and its whiskers 9 in 10. The bar is the median.")
+    waits = reading + " " + _("What runs off the top is not reached within the run.")
     cards = [
-        chart(f"box-{i}", _box_title(measure), reading) for i, measure in enumerate(_boxed(view))
+        chart(f"box-{i}", _box_title(measure), waits if measure.metric.unit == "years" else reading)
+        for i, measure in enumerate(_boxed(view))
     ]
     return [legend(view.scenario.candidates), html.Div(cards, className="grid")]
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from mse_app.candidates import Candidate
 from mse_app.components.cards import named, table
-from mse_app.components.notices import verdict
+from mse_app.components.notices import notice, verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.replays import FIGURES, Hindsight, Replay
 from mse_core import numbers
@@ -53,7 +53,10 @@ def differences(hindsight: Hindsight, replayed: Sequence[Replayed], label: str) 
     for candidate, replay in replayed:
         cells = [cell(replay, name) for name in _COLUMNS]
         held = html.Small(_("It could not always set a TAC")) if replay.was_held else None
-        rows.append([named(candidate), *cells, [verdict(*outcome(replay, actual)), held]])
+        is_as_good, words = outcome(replay, actual)
+        trade = html.Span(words, className="verdict")
+        said = trade if is_as_good is None else verdict(is_as_good, words)
+        rows.append([named(candidate), *cells, [said, held]])
     return table([_("Rule"), *header, _("Against what happened")], rows, label)
 
 
@@ -94,6 +97,16 @@ def in_words(actual: Replay, replayed: Sequence[Replayed]) -> list[Any]:
         change=numbers.percent(best.figures["change"]),
         real=numbers.percent(actual.figures["change"]),
         **shares,
+    )
+
+
+def too_risky(rules: Sequence[Candidate], are_left_out: bool) -> Component:
+    words = _(
+        "Too risky to have been adopted on what was known at the start, with more than a 1 in 40 "
+        "chance of ending below Btarget: {rules}."
+    ).format(rules="; ".join(f"{rule.label} ({rule.mark})" for rule in rules))
+    return notice(
+        f"{words} {_('The answer above counts only the others.')}" if are_left_out else words
     )
 
 

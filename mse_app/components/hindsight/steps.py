@@ -24,13 +24,13 @@ from mse_app.scenario import Scenario
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core import numbers, specs
-from mse_core.decisions.hindsight import END_LEVEL, END_SAFELY
+from mse_core.decisions.hindsight import END_LEVEL, END_SAFELY, tune_any_setting
 from mse_core.decisions.measures import Measure, parse_measure
 from mse_core.decisions.search import Figure
 from mse_core.decisions.study import Study
-from mse_core.decisions.tuning import tune_all
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import N_, _
+from mse_core.progress import part_of
 
 STEP = "hindsight.step"
 _TUNED = {1: "hindsight.level", 3: "hindsight.safe"}
@@ -97,15 +97,15 @@ def tune(view: View) -> Outcome:
     study, target = hindsight.forecast, END_SAFELY
     if step == 1:
         study, target = hindsight.replayed, END_LEVEL
-    bases = _kinds(view.scenario, hindsight) if step == 1 else _tuned(view, hindsight, 1)
-    if not bases:
+    # Step 3 starts again from the pinned MPs, since those of step 1 have seen the answer.
+    if not (bases := _kinds(view.scenario, hindsight)):
         raise InputError(_("No pinned rule has a setting to tune. Pin one on the Explore page."))
-    tunings = tune_all(study, [base.procedure for base in bases], target, progress=view.progress)
     tuned = []
-    for base, tuning in zip(bases, tunings, strict=True):
+    for position, base in enumerate(bases):
+        progress = part_of(view.progress, position, len(bases))
+        tuning = tune_any_setting(study, base.procedure, target, progress)
         name, changes = specs.split(base.spec)
-        found = {tuning.setting: tuning.value} if tuning else {}
-        tuned.append(specs.join(name, {**changes, **found}))
+        tuned.append(specs.join(name, {**changes, tuning.setting: tuning.value}))
     return Outcome({STEP: str(step), _TUNED[step]: tuned})
 
 
@@ -153,27 +153,26 @@ def _level(view: View, hindsight: Hindsight, rules: Sequence[Candidate]) -> list
 
 
 def _risk(view: View, hindsight: Hindsight, rules: Sequence[Candidate]) -> list[Any]:
-    forecasts = [_scores(view, _forecast(hindsight), rule) for rule in rules]
-    chances = [scores[_ENDS_BELOW].value for scores in forecasts]
-    risky = sum(_falls_short(scores[_LOW_END]) for scores in forecasts)
+    chances = [_scores(view, _forecast(hindsight), rule)[_ENDS_BELOW].value for rule in rules]
+    risky = sum(hindsight.looked_safe(rule.procedure, view.progress) is False for rule in rules)
     words = emphasised(
         _("{risky} of {count} would have been too risky to adopt. The chance of ending below "
           "Btarget reaches {chance}, where the aim is 1 in 40."),
         risky=str(risky), count=str(len(rules)), chance=numbers.percent(max(chances), 1),
     )  # fmt: skip
     label = _("Those rules in the forecast")
-    return [html.P(words, className="finding"), _forecast_table(view, rules, forecasts, [], label)]
+    figures = _forecast_table(view, hindsight, rules, [], label)
+    return [html.P(words, className="finding"), figures]
 
 
 def _safe(view: View, hindsight: Hindsight, rules: Sequence[Candidate]) -> list[Any]:
     study = _forecast(hindsight)
     other = study.resized(seed=(study.size.seed + 1) % 2**32)
-    forecasts = [_scores(view, study, rule) for rule in rules]
     fresh = [_scores(view, other, rule)[_LOW_END] for rule in rules]
-    low_ends = [scores[_LOW_END] for scores in forecasts]
+    low_ends = [_scores(view, study, rule)[_LOW_END] for rule in rules]
     misses = [rule for rule, end in zip(rules, low_ends, strict=True) if _is_off(end.value, end.se)]
     label = _("Rules tuned without hindsight")
-    return [_forecast_table(view, rules, forecasts, fresh, label), *_off_target(misses)]
+    return [_forecast_table(view, hindsight, rules, fresh, label), *_off_target(misses)]
 
 
 def _replay(view: View, hindsight: Hindsight, rules: Sequence[Candidate]) -> list[Any]:
@@ -198,17 +197,22 @@ def _scores(view: View, study: Study, rule: Candidate) -> dict[Measure, Figure]:
 
 def _forecast_table(
     view: View,
+    hindsight: Hindsight,
     rules: Sequence[Candidate],
-    forecasts: Sequence[dict[Measure, Figure]],
     fresh: Sequence[Figure],
     label: str,
 ) -> Component:
     unit, rows = view.scenario.stock.unit, []
-    for i, (rule, scores) in enumerate(zip(rules, forecasts, strict=True)):
+    for i, rule in enumerate(rules):
+        scores = _scores(view, _forecast(hindsight), rule)
         *plain, low_end = (with_error(measure, figure, unit) for measure, figure in scores.items())
-        row = [named(rule), *plain, verdict(not _falls_short(scores[_LOW_END]), low_end)]
+        row = [
+            named(rule),
+            *plain,
+            verdict(hindsight.looked_safe(rule.procedure, view.progress), low_end),
+        ]
         rows.append([*row, with_error(_LOW_END, fresh[i], unit)] if fresh else row)
-    header = [_("Rule"), *(measure.label(unit) for measure in forecasts[0])]
+    header = [_("Rule"), *(measure.label(unit) for measure in scores)]
     return table([*header, _("The same, on fresh futures")] if fresh else header, rows, label)
 
 
@@ -217,13 +221,9 @@ def _is_off(value: float, error: float) -> bool:
     return not abs(value - 1) <= max(differences.SAME, error)
 
 
-def _falls_short(low_end: Figure) -> bool:
-    return low_end.value < 1 and _is_off(low_end.value, 0)
-
-
 def _off_target(rules: Sequence[Candidate]) -> list[Component]:
     words = _(
-        "{rule} is off the target: no value of its main setting reaches it, or the run has "
+        "{rule} is off the target: none of its main settings reaches it, or the run has "
         "changed since it was tuned."
     )
     return [notice(words.format(rule=rule.label), "warning") for rule in rules]

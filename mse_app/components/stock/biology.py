@@ -26,7 +26,7 @@ NAME = N_("Biology")
 class Options(Settings):
     spawners_left: float = setting(
         35.0, range=(5, 80), limits=(0.1, 99.9), label=N_("Spawning kept per recruit"),
-        unit=N_("% of unfished"), help=N_("The orange line is the fishing rate that keeps this much"),
+        unit=N_("% of unfished"), help=N_("The orange lines mark the rate that keeps this much"),
     )  # fmt: skip
 
 

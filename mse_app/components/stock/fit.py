@@ -108,8 +108,9 @@ def _traced(view: View, shown: Shown) -> str:
 
 def _retrospective() -> Component:
     lead = _(
-        "The model is refitted {count} times, each with a year less of data (a retrospective peel). "
-        "Mohn's rho is the average revision: from {low} to {high} is usual for stock size."
+        "The model is refitted {count} times, each with a year less of data (a retrospective "
+        "peel). Mohn's rho is the average revision: from {low} to {high} is usual for stock "
+        "size."
     ).format(count=_PEELS, low=USUAL_RHO[0], high=USUAL_RHO[1])
     button = action_button(_("Run the retrospective"), peel, look="primary")
     title = _("Would it have said the same a few years ago?")

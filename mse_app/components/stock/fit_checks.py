@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -36,7 +37,7 @@ def slots(shown: Shown) -> Slots:
     mixing, precision = checks.convergence(draws), checks.precision(draws)
     findings = [
         _Finding(_("The sampler converged"), [mixing] if draws.chains else []),
-        _Finding(_("The data pin down MSY"), [precision]),
+        _Finding(_("MSY has a usable range"), [precision] * ("msy" in checks.traces(draws))),
         _distributions(shown),
         *(() if draws.withheld else (_indices(shown), _process(shown), _scatter(shown))),
     ]
@@ -162,11 +163,10 @@ def _scatter(shown: Shown) -> _Finding:
     rows = [[_(shown.stock.index_label(name)), f"{p:.2f}"] for name, p in found.p_values.items()]
     rows.append([_("All together"), f"{found.overall:.2f}"])
     title = _("Posterior predictive p-values") if draws.chains else _("Predictive p-values")
-    reading = _(
-        "Near 0.5 is good. Below 0.05 the data scatter more than the model allows; above 0.95, less."
-    )
+    reading = _("Near 0.5 is good. Below 0.05 the data scatter too much; above 0.95, too little.")
     cards = [card(title, reading, table([_("Index"), _("p-value")], rows, title))]
-    if deviance:
+    if deviance and draws.observed is not None:
+        observations = np.isfinite(draws.observed).sum()
         title = _("Deviance information criterion (DIC)")
         reading = _(
             "It means nothing alone. Among fits to the same data, lower by 5 or more is better."
@@ -175,7 +175,10 @@ def _scatter(shown: Shown) -> _Finding:
             [_("DIC"), f"{deviance.dic:,.1f}"],
             [_("Effective number of parameters"), f"{deviance.effective_parameters:,.1f}"],
         ]
-        cards.append(card(title, reading, table([_("Measure"), _("Value")], rows, title)))
+        doubt = _("There are more effective parameters than observations: do not rely on this DIC.")
+        is_shaky = deviance.effective_parameters > observations
+        measures = table([_("Measure"), _("Value")], rows, title)
+        cards.append(card(title, reading, *warnings([doubt] * bool(is_shaky)), measures))
     lead = _("Data simulated from the fit should stray from it about as far as the real data do.")
     drawn = part(_("Could it have made these data?"), lead, *_warnings(shown, [found]), grid(cards))
     return _Finding(_("The scatter is as the model expects"), [found], drawn)

@@ -51,7 +51,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     view.progress(0, _("Working out the stock's past"))
     now = standing.of(stock, shown.om)
     yield {
-        "status": [*status.in_words(now), *(notice(_(note)) for note in now.notes)],
+        "status": [*status.in_words(now), *map(notice, _notes(stock, now))],
         "past-size": history.stock_size(now),
         "past-fishing": history.fishing_rate(now),
         "past-kobe": history.kobe_track(now),
@@ -91,6 +91,13 @@ def no_series(shown: Shown) -> Component:
         _("The data are not included"), "", html.P(words), html.H3(_("To supply them and refit")),
         html.Ol([html.Li(step) for step in steps], className="points"),
     )  # fmt: skip
+
+
+def _notes(stock: Stock, now: Standing) -> Iterator[str]:
+    if stock.series and now.year < stock.series.years[-1]:
+        words = _("The data run to {last}, but this model's past ends where its projections begin.")
+        yield words.format(last=stock.series.years[-1])
+    yield from map(_, now.notes)
 
 
 def _compared(shown: Shown) -> list[str]:

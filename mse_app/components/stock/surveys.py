@@ -105,7 +105,7 @@ def _breakpoint(fit: Segmented) -> Component:
     figures = {name: figure_of(getattr(fit, name)) for name in ("breakpoint", "low", "high")}
     charts = [
         chart(
-            "breakpoint", _("Spawners and recruits"), _("The shading is the breakpoint's interval."),
+            "breakpoint", _("Spawners and recruits"), _("The shading is the 95% interval."),
             figure=indicators.breakpoint_fit(fit),
         ),
         chart(

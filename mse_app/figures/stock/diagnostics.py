@@ -17,7 +17,7 @@ from mse_core.i18n import _
 
 _TRACE_POINTS = 300
 _BINS = 36
-_LOG_AXIS_FROM = 30  # The top of the draws over their bottom.
+_LOG_AXIS_FROM = 8  # The top of the draws over their median.
 _PRIOR_LEVELS = np.linspace(1e-9, 1 - 1e-9, 2001)
 
 
@@ -55,6 +55,8 @@ def distribution(values: Array, prior: Prior | None, best: float | None = None) 
         before = np.diff(np.interp(edges, prior.quantile(_PRIOR_LEVELS), _PRIOR_LEVELS))
         traces.append(steps(before, _("Prior"), SECOND))
     lines = [style.rule_line(bound, _("Bound"), LIMIT_RED, True) for bound in bounds]
+    if prior and prior.high in bounds:
+        lines[-1]["label"]["xanchor"] = "right"
     if best is not None:
         lines.append(style.rule_line(best, _("Best fit"), SECOND, True))
     span = np.log10(window) if scale["type"] == "log" else window
@@ -111,6 +113,10 @@ def _surveyed(fit: IndexResiduals) -> slice:
 
 
 def _scale(values: Array) -> dict[str, Any]:
-    low, high = np.quantile(values, [0.01, 0.99])
-    kind = "log" if 0 < _LOG_AXIS_FROM * low < high else "linear"
-    return {"type": kind, "exponentformat": "e" if high < 1e-3 else "none"}
+    median, high = np.quantile(values, [0.5, 0.99])
+    kind = "log" if values.min() > 0 and high > _LOG_AXIS_FROM * median else "linear"
+    return {
+        "type": kind,
+        "minorloglabels": "complete",
+        "exponentformat": "e" if high < 1e-3 else "none",
+    }

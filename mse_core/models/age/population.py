@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.lanes import aligned_empty
 from mse_core.models.age import kernels
 from mse_core.models.age.kernels import Life
 from mse_core.models.age.recruitment import Recruitment
@@ -69,7 +70,7 @@ class AgePopulation(Population):
     ) -> None:
         self.life = dynamics.life
         self.sampling = sampling or Sampling(np.empty((0, 0, 1)))
-        self.numbers, self._before = np.empty((2, len(dynamics.numbers), replicates))
+        self.numbers, self._before = aligned_empty(2, len(dynamics.numbers), replicates)
         self.numbers[:] = dynamics.numbers
         self.exploitable = np.empty(replicates)  # In the middle of the year just stepped.
         self.collapsed = np.zeros(replicates, bool)

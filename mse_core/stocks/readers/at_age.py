@@ -92,6 +92,8 @@ def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report)
     if age:
         for strip in others:
             quantity = named_quantity(strip.header)
+            if year and named_quantity(sheet.stem) == "survey":
+                quantity = "survey" if quantity in ("numbers", "survey") else None
             if year and len(others) == 1:
                 quantity = ask_quantity(sheet.name, quantity or named_quantity(sheet.stem), report)
             if strip.header.lower().startswith("selectivity_") and not year:

@@ -1,6 +1,7 @@
 """The total catch in every year, from however many columns hold catches."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -48,15 +49,16 @@ def _counted(parts: list[Track], report: Report) -> list[Track]:
     ]
     choices = {"sum": _("The sum of them all")} | {label: label for label in labels}
     guess: str | None = "sum"
+    once = {year: value for track in parts for year, value in track.values.items()}
+    overlap = sum(len(track.values) for track in parts) > len(once)
     totals = [at for at, track in enumerate(parts) if _is_total(track)]
     if len({unit_in(t.name) for t in parts if not t.group} - {""}) > 1:
         guess = None
-    elif all(track.values == parts[0].values for track in parts):
-        guess = labels[0]
+    elif overlap and all(track.values.items() <= once.items() for track in parts):
+        guess, choices["once"] = "once", _("They repeat one catch: count it once")
     elif len({t.file for t in parts}) > 1 and any(t.group != "VPA" for t in parts):
-        years = [year for track in parts for year in track.values]
-        guess = "sum" if len(years) == len(set(years)) else None
-    elif totals:
+        guess = None if overlap else "sum"
+    elif totals and overlap:
         guess = next((labels[at] for at in totals if _adds_up(parts, parts[at])), None)
     names = shown(", ".join(f'"{label}"' for label in labels), 600)
     text = _("Catches are in {names}. Which is the total?").format(names=names)
@@ -64,6 +66,9 @@ def _counted(parts: list[Track], report: Report) -> list[Track]:
     if answer == "sum":
         report.note("", _("The catch is the sum of {names}."), names=names)
         return parts
+    if answer == "once":
+        report.note("", _("{names} agree, so each year's catch counts only once."), names=names)
+        return [replace(parts[0], values=once)]
     if answer:
         text = _('Of {names}, only "{name}" counts as the catch.')
         report.note("", text, names=names, name=shown(answer))

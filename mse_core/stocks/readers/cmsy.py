@@ -9,7 +9,7 @@ from mse_core.stocks.readers.report import Report, shown
 from mse_core.stocks.readers.text import Sheet
 
 _RANGES = {"r": ("r.low", "r.hi"), "depletion": ("endb.low", "endb.hi")}
-_RANGES |= {"initial_depletion": ("stb.low", "stb.hi")}
+_RANGES |= {"first_depletion": ("stb.low", "stb.hi")}
 
 
 def id_header(sheet: Sheet) -> list[str] | None:
@@ -31,7 +31,7 @@ def read_ids(sheet: Sheet, found: Found, report: Report) -> None:
     given = {name: cell for name, cell in record.items() if not is_missing(cell)}
     hints = found.hints
     hints.name = given.get("name", hints.name)
-    hints.resilience = given.get("resilience", "").lower().replace(" ", "_")
+    hints.resilience = given.get("resilience", "").lower().replace(" ", "-")
     hints.unit = hints.unit or "t"
     for name, ends in _RANGES.items():
         low, high = (number(given.get(end, "").replace(",", ".")) for end in ends)

@@ -108,7 +108,7 @@ def _guess_roles(sheet: Sheet, strips: list[Strip]) -> dict[int, str]:
     roles = {}
     for strip in strips:
         role, numeric = named[strip.position], _is_numeric(strip)
-        codes = is_long and len(set(strip.cells)) <= len(strip.cells) / 3
+        codes = len(set(years)) < len(years) and len(set(strip.cells)) <= len(strip.cells) / 2
         codes = codes and all(whole(cell) is not None for cell in strip.cells[:2000])
         if names_labels(strip.header) and (not numeric or codes):
             role = "label"

@@ -65,10 +65,12 @@ def decode(name: str, content: bytes, report: Report) -> str:
         # Digits are the same in every code page, so a wrong guess can only misspell a name.
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
         report.note(name, _("This is not UTF-8, so letters were read as Windows-1252."))
+    limits.check(_("Rows"), text.count("\n") or text.count("\r"), MOST_ROWS)
+    limits.check(_("Cells"), max(map(text.count, ",;\t")), MOST_CELLS)
     text = tidy(text.rstrip("\0"))
     if _CONTROL.search(text):
         raise InputError(_("This is neither text nor a workbook. Save it as CSV or .xlsx."))
-    limits.check(_("Rows"), text.count("\n"), MOST_ROWS)
+    limits.check(_("Rows"), text.count("\n"), MOST_ROWS)  # Line ends can be of mixed kinds.
     return text
 
 

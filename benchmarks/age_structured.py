@@ -1,0 +1,116 @@
+"""The age-structured projection against plain NumPy: `python -m benchmarks.age_structured`."""
+
+import re
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+
+import numba
+import numpy as np
+
+import mse_core as mse
+from mse_core.decisions.study import Study
+from mse_core.execution import project
+from mse_core.models.age import kernels
+from mse_core.models.ensemble import RunSize, forget_ensembles
+from mse_core.models.life_history import forget_pasts
+from tests.reference import age as plain
+
+STOCK = mse.load_stock("generic")
+REPLICATES, YEARS = 8000, 10
+Work = Callable[[], object]
+
+
+def best(*works: Work, rounds: int = 30, clock: Callable[[], float] = time.thread_time) -> list:
+    """The least time of each. They take turns, so that a busy spell slows them alike."""
+    times = np.empty((rounds, len(works), 2))
+    for turn, place, again in np.ndindex(times.shape):
+        start = clock()
+        works[place]()
+        times[turn, place, again] = clock() - start
+    return times.min(axis=(0, 2)).tolist()
+
+
+def study(replicates: int = REPLICATES) -> Study:
+    return Study.of(STOCK, size=RunSize(replicates=replicates, years=YEARS))
+
+
+def projection(mp: str = "Islope1", workers: int = 1, replicates: int = REPLICATES) -> Work:
+    on = study(replicates)
+    procedure = on.procedure(mp)
+    return lambda: project(on.lead, procedure, workers)
+
+
+def in_numpy() -> list:
+    ensemble = study().lead
+    blocks = [ensemble.futures(number).block for number in ensemble.blocks]
+    return [plain.project_index_slope(b, YEARS, 0.8, 0.4, plain.newton_f) for b in blocks]
+
+
+def build(replicates: int = REPLICATES) -> None:
+    forget_ensembles()
+    forget_pasts()
+    ensemble = study(replicates).lead
+    for number in ensemble.blocks:
+        ensemble.futures(number)
+
+
+def cold_run(replicates: int) -> Work:
+    return lambda: (forget_ensembles(), forget_pasts(), projection(replicates=replicates)())
+
+
+def report(what: str, value: float, target: str, is_met: bool) -> bool:
+    print(f"{what:<58}{value:>8.2f}   target {target:<16}{'ok' if is_met else 'MISSED'}")
+    return is_met
+
+
+def vector_share(function: Callable) -> tuple[float, int]:
+    """The share of a kernel's arithmetic instructions that are packed, and their width in bits."""
+    fresh = numba.njit(nogil=True, error_model="numpy")  # Cached code has no listing.
+    compiled = fresh(function.py_func)
+    compiled.compile(function.signatures[0])
+    listing = compiled.inspect_asm(function.signatures[0])
+    x86 = re.findall(r"\tv?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([ps])d\t(.*)", listing)
+    arm = re.findall(r"\tf(?:add|sub|mul|div|sqrt|ml[as]|n?madd)(.*)", listing)
+    packed = [kind == "p" for kind, _operands in x86] or [".2d" in line for line in arm]
+    operands = " ".join(text for _kind, text in x86)
+    return float(np.mean(packed)), 512 if "zmm" in operands else 256 if "ymm" in operands else 128
+
+
+def million() -> float:
+    """Peak memory in GB, of a process that does nothing else."""
+    code = "import mse_core as m; m.evaluate(m.load_stock('generic'), ['Islope1'], replicates=10**6).summary()"  # noqa: E501
+    subprocess.run([sys.executable, "-c", code], check=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return peak / 1e9 * (1 if sys.platform == "darwin" else 1024)
+
+
+def main() -> None:
+    ours = projection()
+    biomass = np.hstack([run[0] for run in in_numpy()])
+    assert np.median(np.abs(ours().biomass / biomass - 1)) < 1e-6, "The two differ."
+    fast, slow, step, target = best(
+        ours, in_numpy, projection("LstepCC4"), projection("Ltarget4"), rounds=12
+    )
+    print(f"generic, Islope1, {REPLICATES:,} x {YEARS}: {1e3 * fast:.1f} ms; NumPy {1e3 * slow:.0f} ms")
+    met = [report("Speed over NumPy, one core", x := slow / fast, ">= 8, aim 20", x >= 8)]
+    met += [report("Length rules over Islope1", x := max(step, target) / fast, "<= 3", x <= 3)]
+    one, two = best(ours, projection(workers=2), rounds=100, clock=time.perf_counter)
+    met += [report("Two threads over one", x := one / two, ">= 1.6", x >= 1.6)]
+    built, fast = best(build, ours, rounds=4)
+    met += [report("Building the Ensemble, in projections", x := built / fast, "<= 100", x <= 100)]
+    small, large = best(cold_run(REPLICATES), cold_run(10 * REPLICATES), rounds=1)
+    met += [report("Ten times the replicates, with building", x := large / small, "<= 12", x <= 12)]
+    for function in (kernels.step, kernels.mean_length):
+        share, bits = vector_share(function)
+        what = f"Share of {function.__name__}'s arithmetic in {bits}-bit vectors"
+        met += [report(what, share, ">= 0.9", share >= 0.9)]
+    if "--quick" not in sys.argv:
+        met += [report("A million replicates, peak GB", x := million(), "< 2", x < 2)]
+    sys.exit(not all(met))
+
+
+if __name__ == "__main__":
+    main()

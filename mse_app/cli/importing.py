@@ -1,0 +1,169 @@
+"""`mse import`"""
+
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from typer import Argument, Option
+
+from mse_app.cli import output
+from mse_app.cli.options import AsJson
+from mse_core import importing, limits, numbers
+from mse_core.errors import InputError, located, unknown
+from mse_core.i18n import _
+from mse_core.importing.library import exported_files
+from mse_core.stocks.readers.report import shown
+from mse_core.stocks.readers.uploads import companions
+from mse_core.stocks.series import Series
+
+Text = str | None
+
+
+def import_files(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Files, or folders of them.")],
+    out: Annotated[Path | None, Option(help="The stock folder to write.")] = None,
+    add: Annotated[bool, Option("--add", help="Add the stock to your own library.")] = False,
+    replace: Annotated[bool, Option("--replace", help="Let --out replace a stock.")] = False,
+    stock: Annotated[Text, Option(help="Which stock, in a file of many.")] = None,
+    sheet: Annotated[Text, Option(help="Which sheet of a workbook.")] = None,
+    decimal: Annotated[Text, Option(help="The decimal mark: point or comma.")] = None,
+    role: Annotated[
+        list[str] | None, Option(help="COLUMN=ROLE, such as tonnes=catch or old=ignore.")
+    ] = None,
+    answer: Annotated[list[str] | None, Option(help="QUESTION=CHOICE, for any other.")] = None,
+    name: Annotated[Text, Option(help="The stock's name.")] = None,
+    unit: Annotated[Text, Option(help="The unit of its catches.")] = None,
+    route: Annotated[Text, Option(help=", ".join(importing.ROUTES))] = None,
+    resilience: Annotated[Text, Option(help=", ".join(importing.RESILIENCE))] = None,
+    depletion: Annotated[Text, Option(help="Today: " + ", ".join(importing.DEPLETION))] = None,
+    first_depletion: Annotated[Text, Option(help="The same, when the catches begin.")] = None,
+    blim: Annotated[float | None, Option(help="The limit, as a multiple of Bmsy.")] = None,
+    upper_stock_reference: Annotated[float | None, Option(help="Also a multiple of Bmsy.")] = None,
+    last_tac: Annotated[float | None, Option(help="The TAC now in force.")] = None,
+    shape: Annotated[float | None, Option(help="Of the production curve: 2 is Schaefer.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read your own data, and make a stock of it."""
+    answers = _given(stock=stock, sheet=sheet, decimal=decimal) | _pairs(answer)
+    answers |= {f"role:{column}": chosen for column, chosen in _pairs(role).items()}
+    contents = _contents(files)
+    if len(contents) == 1 and importing.is_export(contents[0][1]):
+        _import_export(contents[0][1], out, replace, as_json)
+        return
+    reading = importing.read_files(contents, answers)
+    series = _checked(reading)
+    choices = importing.suggest(reading, files[0].resolve().stem).changed(
+        _given(
+            name=name, unit=unit, route=route, resilience=resilience, depletion=depletion,
+            blim=blim, upper_stock_reference=upper_stock_reference, last_tac=last_tac, shape=shape,
+            first_depletion=first_depletion,
+        )
+    )  # fmt: skip
+    notes, written = list(reading.notes), []
+    if out or add:
+        draft = importing.draft_stock(reading, choices)
+        notes += draft.notes
+        if out:
+            written.append(str(importing.write_folder(out, draft.files, replace).folder))
+        if add:
+            written.append(importing.add_stock(draft).id)
+    if as_json:
+        output.print_json(_document(series, notes) | ({"stock": written[-1]} if written else {}))
+        return
+    _print_series(choices.name, series)
+    print(*(f"- {note}" for note in notes), sep="\n")
+    for place in written:
+        print(_("Saved. Next: mse fit {0} && mse run {0}").format(shlex.quote(place)))
+
+
+def _import_export(content: bytes, out: Path | None, replace: bool, as_json: bool) -> None:
+    """A stock that was exported whole goes to `out`, or else to the library."""
+    if out:
+        stock = importing.write_folder(out, exported_files(content), replace)
+    else:
+        stock = importing.import_stock(content)
+    place = str(out or stock.id)
+    if as_json:
+        series = stock.series or Series(np.empty(0), np.empty(0))
+        output.print_json(_document(series, []) | {"stock": place})
+    else:
+        print(_("Saved. Next: mse run {0}").format(shlex.quote(place)))
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _pairs(texts: list[str] | None) -> dict[str, str]:
+    for text in texts or []:
+        if "=" not in text:
+            raise InputError(_('"{text}" should have the form NAME=CHOICE.').format(text=text))
+    return dict(text.rpartition("=")[::2] for text in texts or [])
+
+
+def _contents(given: list[Path]) -> list[tuple[str, bytes]]:
+    """A folder stands for its files, and a Lowestoft index file brings those that it lists."""
+    paths = [p for path in given for p in (sorted(path.glob("[!.]*.*")) or [path])]
+    contents: dict[Path, tuple[str, bytes]] = {}
+    size = 0
+    for path in paths:
+        if path.resolve() in contents:
+            continue
+        try:
+            with path.open("rb") as file, located(path.name):
+                limits.check(_("Bytes"), size + path.stat().st_size, limits.UPLOAD_BYTES)
+                content = file.read(limits.UPLOAD_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}.") from None
+        size += len(content)
+        contents[path.resolve()] = path.name, content
+        if listed := {name.lower() for name in companions(content)}:
+            paths.extend(p for p in sorted(path.parent.iterdir()) if p.name.lower() in listed)
+    return list(contents.values())
+
+
+def _checked(reading: importing.Reading) -> Series:
+    """One error for every problem, open question and answer that fits no question."""
+    lines = list(reading.problems)
+    for question in reading.open_questions:
+        topic = question.key.partition(":")[0]
+        option = f"--answer {shlex.quote(question.key)}="
+        option = f"--{topic} " if topic in ("stock", "sheet", "decimal") else option
+        lines.append(question.text)
+        for choice, words in list(question.choices.items())[:12]:
+            meaning = f"  ({shown(words)})" * (words != choice)
+            lines.append(f"  {option}{shlex.quote(shown(choice, 200))}{meaning}")
+        if len(question.choices) > 12:
+            lines.append(_("  and {count} more").format(count=len(question.choices) - 12))
+    for key in reading.unused_answers if reading.columns else ():
+        if key.startswith("role:"):
+            names = [column.name for column in reading.columns]
+            lines.append(str(unknown(_("column"), key.removeprefix("role:"), names)))
+        elif not lines:
+            lines.append(_('These files raise no question about "{key}".').format(key=key))
+    if lines:
+        raise InputError("\n".join(lines))
+    return reading.checked()
+
+
+def _document(series: Series, notes: list[str]) -> dict[str, Any]:
+    document: dict[str, Any] = {"years": series.years.tolist(), "catch": series.catch.tolist()}
+    document["indices"] = {name: values.tolist() for name, values in series.indices.items()}
+    if series.standard_errors:
+        document["standard_errors"] = {n: v.tolist() for n, v in series.standard_errors.items()}
+    if series.mean_length is not None:
+        document["mean_length"] = series.mean_length.tolist()
+    return document | {"notes": notes}
+
+
+def _print_series(title: str, series: Series) -> None:
+    columns = [(_("catch"), series.catch), *series.indices.items()]
+    if series.mean_length is not None:
+        columns.append((_("mean length"), series.mean_length))
+    table = np.column_stack([values for _name, values in columns])
+    rows = (
+        [str(year), *(numbers.amount(value, 5) for value in row)]
+        for year, row in zip(series.years, table.tolist(), strict=True)
+    )
+    output.print_table(shown(title), [_("year"), *(shown(name) for name, _v in columns)], rows)

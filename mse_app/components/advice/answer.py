@@ -1,0 +1,116 @@
+"""The advice: the TAC, its working and any exceptional circumstances, on screen and as a file."""
+
+import json
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.advice.entries import shown
+from mse_app.components.advice.request import Request
+from mse_app.components.buttons import action_button
+from mse_app.components.notices import notice, verdict
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, View, action
+from mse_core import numbers
+from mse_core.decisions.advice import Advice
+from mse_core.i18n import _
+
+_DIGITS = 5  # As in the working.
+
+
+def tac(request: Request, advice: Advice) -> list[Component]:
+    flag = verdict(False, _("Exceptional circumstances")) if advice.exceptional else None
+    figure = [
+        html.H2(_("TAC for {year}").format(year=advice.year)),
+        html.P(_amount(advice.tac, advice.unit), className="figure"),
+    ]
+    about = [html.P(_change(advice)), html.P(request.candidate.label, className="help"), flag]
+    saves = [
+        action_button(_("Download the advice"), download, "txt", "primary"),
+        action_button(_("As JSON"), download, "json"),
+    ]
+    return [
+        html.Div(figure),
+        html.Div(about, className="about"),
+        html.Div(saves, className="tools"),
+    ]
+
+
+def no_tac(reason: str) -> list[Component]:
+    return [html.Div([html.H2(_("No TAC yet")), html.P(reason, className="lead")])]
+
+
+def circumstances(request: Request, advice: Advice) -> list[Any]:
+    found = [notice(sentence, "error") for sentence in advice.exceptional]
+    state = notice(_state(request, advice), "warning" if found else "info")
+    return [state, *found, *(notice(warning, "warning") for warning in advice.warnings)]
+
+
+def report(request: Request, advice: Advice) -> str:
+    """Plain text, with all that is needed to get the same advice again."""
+    scenario, entries = request.scenario, request.entries
+    size = scenario.study.size
+    entered = [
+        f"{entries.label(series)}, {year}: {shown(value)}"
+        for series, column in entries.values.items()
+        for year, value in column.dropna().items()
+    ]
+    title = _("{stock}: TAC for {year}").format(stock=_(scenario.stock.name), year=advice.year)
+    simulations = _("Models: {models}; {count:,} futures each; seed {seed}").format(
+        models=", ".join(scenario.study.pooled),
+        count=scenario.study.lead.replicates,
+        seed=size.seed,
+    )
+    sections = {
+        title: [_amount(advice.tac, advice.unit), _change(advice)],
+        _("Adopted rule"): [request.candidate.label, advice.mp],
+        _("Data entered"): entered or [_("None")],
+        _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
+        _("Exceptional circumstances"): [
+            _state(request, advice), *advice.exceptional, *advice.warnings, simulations,
+        ],
+        _("To reopen it, add this to the dashboard's address"): [f"/advice?{request.view.query}"],
+    }  # fmt: skip
+    return "\n".join(
+        "\n".join([heading, "-" * len(heading), *lines, ""]) for heading, lines in sections.items()
+    )
+
+
+@action(Access.VIEW)
+def download(view: View) -> Outcome:
+    advice = (request := Request(view)).advice()
+    name = f"{view.scenario.stock.id}-advice-{advice.year}"
+    if view.argument == "json":
+        return Outcome(download=(f"{name}.json", json.dumps(advice.as_json(), indent=2).encode()))
+    return Outcome(download=(f"{name}.txt", report(request, advice).encode()))
+
+
+def _state(request: Request, advice: Advice) -> str:
+    if advice.exceptional:
+        return _(
+            "The rule was not tested on circumstances like these. Have them reviewed before "
+            "this TAC is used."
+        )
+    if not any(check.value >= 0 for check in advice.checks):
+        return _("No value has been checked against the simulations yet.")
+    words = _("None: each value checked lies within the central {level}% of what was simulated.")
+    return words.format(level=numbers.exact(request.coverage))
+
+
+def _change(advice: Advice) -> str:
+    before = _amount(advice.previous_tac, advice.unit)
+    if advice.tac == advice.previous_tac:
+        return _("Unchanged from the year before.")
+    if not advice.previous_tac > 0:
+        return _("The year before, it was {before}.").format(before=before)
+    change = advice.tac / advice.previous_tac - 1
+    words = _("Up {change} from {before}.") if change > 0 else _("Down {change} from {before}.")
+    return words.format(change=numbers.percent(abs(change), 1), before=before)
+
+
+def _amount(value: float, unit: str) -> str:
+    """Whole units at least: a quota is not rounded to hundreds."""
+    digits = max(_DIGITS, len(f"{value:.0f}"))
+    text = numbers.amount(value, digits)
+    return f"{text.rstrip('0').rstrip('.') if '.' in text else text} {unit}"

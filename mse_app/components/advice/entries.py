@@ -1,0 +1,154 @@
+"""The new data, as typed or uploaded. The URL holds `new.SERIES=YEAR:VALUE,YEAR:VALUE`."""
+
+import math
+import re
+import tempfile
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+import pandas as pd
+
+from mse_app.query import Changes
+from mse_app.web.page import View
+from mse_core import limits, specs
+from mse_core.decisions.advice_data import real_data
+from mse_core.errors import InputError, unknown
+from mse_core.i18n import _
+from mse_core.stocks.readers.cells import COMMA, is_missing, number
+from mse_core.stocks.series import CATCH, MEAN_LENGTH
+from mse_core.stocks.tables import YEAR, read_table
+
+KEY = "new"
+MOST_CHARACTERS = 15_000  # Of the link. The server takes 20,000, and the scenario may yet grow.
+
+Cells = dict[str, dict[int, str]]  # The text, by series and year.
+
+
+class Entries:
+    """A cell keeps its text even when it cannot be read, so that nothing typed is lost."""
+
+    def __init__(self, view: View) -> None:
+        self.view, self.study = view, view.scenario.study
+        self.known = real_data(self.study)
+        self.first_year = first = self.study.lead.years[0]
+        self.years = range(int(self.known.table.index[0]), first + limits.PROJECTION_YEARS)
+        self.cells: Cells = {}
+        for series, text in view.query.under(KEY).items():
+            try:
+                self.cells[series] = self._read_column(series, text)
+            except InputError as error:
+                view.problems[f"{KEY}.{series}"] = str(error)
+        self.values = self._read_cells()
+
+    @property
+    def series(self) -> list[str]:
+        """Those that go on being measured, and any other that has an entry."""
+        current = {CATCH, MEAN_LENGTH, *self.study.lead.outline.indices, *self.cells}
+        return [name for name in self.known.table.columns if name in current]
+
+    @property
+    def entered_years(self) -> list[int]:
+        return sorted({year for column in self.cells.values() for year in column})
+
+    def table(self) -> pd.DataFrame | None:
+        """The values that could be read, as `give_advice` takes them."""
+        return None if self.values.empty else self.values.rename_axis(YEAR).reset_index()
+
+    def merged(self) -> pd.DataFrame:
+        """The stock's data with the entries laid over them."""
+        return real_data(self.study, self.table()).table
+
+    def label(self, series: str) -> str:
+        stock = self.study.stock
+        own = {CATCH: _("Catch ({unit})").format(unit=stock.unit), MEAN_LENGTH: _("Mean length")}
+        return own.get(series) or _(stock.index_label(series))
+
+    def with_file(self, name: str, content: bytes) -> Changes:
+        """The edit that lays a file's values over the entries."""
+        given = self._read_file(name, content)
+        cells = {series: dict(column) for series, column in self.cells.items()}
+        count = 0
+        for series in self.known.table.columns.intersection(given.columns):
+            column = cells.setdefault(series, {})
+            for year, value in given[series].dropna().items():
+                # What the stock already holds would only lengthen the link.
+                is_held = year < self.first_year and value == self.known.table[series].get(year)
+                if not is_held or year in column:
+                    column[year] = specs.write_value(float(value))
+                    count += 1
+        if not count:
+            raise InputError(_("The table has no value that this stock's data lack."))
+        changes = {f"{KEY}.{series}": _write(column) for series, column in cells.items() if column}
+        if len(str(self.view.query.changed(changes))) > MOST_CHARACTERS:
+            message = _(
+                "These {count:,} new values are more than a link can hold. Keep only the years "
+                "that the rule reads, or give the file to `mse advise --data`."
+            )
+            raise InputError(message.format(count=count))
+        return changes
+
+    def _read_file(self, name: str, content: bytes) -> pd.DataFrame:
+        limits.check(_("Bytes"), len(content), limits.UPLOAD_BYTES)
+        with tempfile.TemporaryDirectory() as folder:
+            # The name appears in messages, and its ending tells how the file is laid out.
+            plain = re.sub(r"[^\w .\-]", "_", name)[-60:].strip(" .")
+            (path := Path(folder) / (plain or "table")).write_bytes(content)
+            given = read_table(path, self.known.table.columns)
+        real_data(self.study, given)  # It refuses what advice could not use.
+        given = given.set_index(given[YEAR].astype(int))
+        if given.index.min() < self.years[0]:
+            message = _("The stock's data begin in {year}. Remove the rows before that.")
+            raise InputError(message.format(year=self.years[0]))
+        return given
+
+    def _read_column(self, series: str, text: str) -> dict[int, str]:
+        if series not in self.known.table:
+            raise unknown(_("series"), series, self.known.table.columns)
+        column = {}
+        for part in filter(None, text.split(",")):
+            year, _colon, cell = part.partition(":")
+            if not (re.fullmatch(r"\d{1,4}", year) and int(year) in self.years):
+                message = _('"{text}" in the link should be YEAR:VALUE, from {first} to {last}.')
+                first, last = self.years[0], self.years[-1]
+                raise InputError(message.format(text=part[:80], first=first, last=last))
+            column[int(year)] = unquote(cell).strip()
+        return column
+
+    def _read_cells(self) -> pd.DataFrame:
+        values: dict[str, dict[int, float]] = {}
+        for series, column in self.cells.items():
+            for year, text in column.items():
+                try:
+                    if not is_missing(text):
+                        value = _read_cell(text, may_be_zero=series == CATCH)
+                        values.setdefault(series, {})[year] = value
+                except InputError as error:
+                    self.view.problems[cell_key(series, year)] = str(error)
+        return pd.DataFrame(values).sort_index()
+
+
+def cell_key(series: str, year: int) -> str:
+    return f"{KEY}.{series}.{year}"
+
+
+def shown(value: float) -> str:
+    """A value that the stock holds, as it would be typed."""
+    return "" if math.isnan(value) else f"{value:.10g}"
+
+
+def _write(column: dict[int, str]) -> str:
+    return ",".join(f"{year}:{quote(column[year], safe='')}" for year in sorted(column))
+
+
+def _read_cell(text: str, may_be_zero: bool) -> float:
+    with_point, with_comma = number(text), number(text, COMMA)
+    value = with_comma if with_point is None else with_point
+    if value is None:
+        raise InputError(_('"{text}" is not a number.').format(text=text[:40]))
+    if "," in text and with_comma not in (None, value):
+        message = _('"{text}" could be {whole} or {part}. Write one of those.')
+        raise InputError(message.format(text=text, whole=shown(value), part=with_comma))
+    if value < 0 or not (value or may_be_zero):
+        message = _("{text} is not possible. Leave the cell empty if nothing was measured.")
+        raise InputError(message.format(text=text))
+    return value

@@ -1,0 +1,134 @@
+"""The grid in which new data are typed, and the ways to bring in a table. See assets/advice.js."""
+
+import base64
+import binascii
+import math
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from mse_app.components import controls
+from mse_app.components.advice.entries import KEY, Entries, cell_key, shown
+from mse_app.components.buttons import action_button, action_name, edit_button, icon
+from mse_app.components.cards import card, table
+from mse_app.components.notices import notice
+from mse_app.components.reading import read_number
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, View, action
+from mse_core import limits
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.stocks.tables import YEAR
+
+KEYS = (KEY, "first_row", "last_row")
+_PAST_ROWS = 3
+_PAST_ROWS_TO_FILL = 10  # Where the stock has no real past values of a series.
+_MORE_ROWS = 5
+
+
+def rows(entries: Entries) -> range:
+    """A few old years for comparison, every year with an entry, and one new year at least."""
+    allowed, entered = entries.years, entries.entered_years
+    past = _PAST_ROWS_TO_FILL if entries.known.simulated else _PAST_ROWS
+    usual = {
+        "first_row": max(entries.first_year - past, allowed[0]),
+        "last_row": entries.first_year,
+    }
+    asked = [
+        read_number(entries.view, key, year, allowed[0], allowed[-1], is_whole=True) or year
+        for key, year in usual.items()
+    ]
+    years = [*map(int, asked), *usual.values(), *entered]
+    return range(min(years), max(years) + 1)
+
+
+def data_card(entries: Entries) -> Component:
+    years, allowed = rows(entries), entries.years
+    header = [_("Year"), *map(entries.label, entries.series)]
+    body = [[str(year), *(_cell(entries, name, year) for name in entries.series)] for year in years]
+    earlier = {"first_row": str(max(years[0] - _MORE_ROWS, allowed[0]))}
+    tools = [
+        edit_button(
+            [icon("plus"), _("Add {year}").format(year=years.stop)], {"last_row": str(years.stop)},
+            "small", disabled=years.stop not in allowed, **{"data-refocus": "last_row"},
+        ),
+        edit_button(
+            _("Earlier years"), earlier, "small", disabled=years[0] == allowed[0],
+            **{"data-refocus": "first_row"},
+        ),
+        html.Button(
+            _("Upload a table"), className="button small",
+            **{"data-choose-table": action_name(upload), "data-most": limits.UPLOAD_BYTES},
+        ),
+        action_button([icon("table"), _("Download a template")], template, look="small"),
+        edit_button([icon("reset"), _("Clear")], dict.fromkeys(KEYS), "small"),
+    ]  # fmt: skip
+    pasted = dmc.Textarea(
+        id=controls.field("pasted"), label=_("A row of headers, then one row for each year"),
+        placeholder=",".join([YEAR, *entries.series]), value="", autosize=True, minRows=3,
+        maxRows=10, size="xs", persistence=entries.study.stock.id, persistence_type="session",
+    )  # fmt: skip
+    too_big = _("The copied cells do not fit from here. Add years, or use “Paste a table”.")
+    return card(
+        _("The newest data"),
+        _("Grey values are the stock's own; type over one to revise it. Empty means not measured."),
+        html.Div(
+            table(header, body, _("The newest data")),
+            className="entries",
+            **{"data-too-big": too_big},
+        ),
+        html.Div(tools, className="tools"),
+        controls.fold(
+            _("Paste a table"), [pasted, action_button(_("Read it"), paste, look="small")]
+        ),
+        html.Div(id="table-problem", role="alert"),
+        dcc.Input(id=controls.field("file"), type="hidden", value=""),
+    )
+
+
+def _cell(entries: Entries, series: str, year: int) -> Component:
+    box = dmc.TextInput(
+        value=entries.cells.get(series, {}).get(year, ""), size="xs",
+        placeholder=shown(entries.known.table[series].get(year, math.nan)),
+        inputProps={"inputMode": "decimal", "maxLength": 40},
+        **{"aria-label": f"{entries.label(series)}, {year}"},
+    )  # fmt: skip
+    place = {
+        "data-key": cell_key(series, year),
+        "data-column": f"{KEY}.{series}",
+        "data-year": year,
+    }
+    remark = html.P(className="remark", **{"aria-live": "polite"})
+    return html.Div([box, remark], className="control", **place)
+
+
+@action(Access.VIEW)
+def upload(view: View) -> Outcome:
+    try:
+        content = base64.b64decode(str(view.form.get("file") or ""), validate=True)
+    except (binascii.Error, ValueError):
+        raise InputError(_("The file did not arrive whole. Choose it again.")) from None
+    return _take(view, view.argument, content)
+
+
+@action(Access.VIEW)
+def paste(view: View) -> Outcome:
+    text = str(view.form.get("pasted") or "")
+    return _take(view, _("Pasted table"), text.encode(errors="replace"))
+
+
+@action(Access.VIEW)
+def template(view: View) -> Outcome:
+    entries = Entries(view)
+    sheet = entries.merged().reindex(rows(entries))[entries.series]
+    content = sheet.to_csv(index_label=YEAR, float_format="%.10g").encode()
+    return Outcome(download=(f"{view.scenario.stock.id}-new-data.csv", content))
+
+
+def _take(view: View, name: str, content: bytes) -> Outcome:
+    try:
+        changes = Entries(view).with_file(name, content)
+    except InputError as error:
+        return Outcome(slots={"table-problem": notice(str(error), "error")})
+    return Outcome(changes, slots={"table-problem": []}, message=_("The table is now in the grid."))

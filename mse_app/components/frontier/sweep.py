@@ -1,0 +1,181 @@
+"""The frontier: several rules, each tried at many settings."""
+
+import time
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import frontiers, results
+from mse_app.components import controls
+from mse_app.components.buttons import action_name
+from mse_app.components.cards import card, chart, legend, table
+from mse_app.components.frontier import variants
+from mse_app.components.frontier.choices import FigureChoice
+from mse_app.components.frontier.rule_choice import RuleChoice
+from mse_app.components.notices import verdict
+from mse_app.components.verdicts import emphasised
+from mse_app.figures.frontier import frontier_chart, settings_words
+from mse_app.figures.style import blank
+from mse_app.frontiers import Family
+from mse_app.web.page import Slots, View
+from mse_core.decisions.frontier_risk import best_within, value_of_data
+from mse_core.decisions.objectives import Objective
+from mse_core.decisions.search import Point, in_words, merit
+from mse_core.i18n import _
+from mse_core.procedures.registry import rule_label
+from mse_core.progress import Progress, part_of
+
+KEYS = ("rules", "vary", "yield", "risk", "whole")
+_REDRAW_SECONDS = 0.5
+
+
+def risk_choice(view: View) -> FigureChoice:
+    return FigureChoice.read(view, "risk", frontiers.usual_axes(view.scenario)[0])
+
+
+class Sweep:
+    def __init__(self, view: View) -> None:
+        self.view, self.scenario = view, view.scenario
+        self.gain = FigureChoice.read(view, "yield", frontiers.usual_axes(self.scenario)[1])
+        self.risk = risk_choice(view)
+        self.measures = self.gain.measure, self.risk.measure
+        self.is_whole = view.query.get("whole") == "true"
+        self.choice = RuleChoice(view)
+        self.families = self.choice.families
+
+    def side(self) -> list[Any]:
+        threshold = _("The safety that every rule must keep to, in the figure across.")
+        return [
+            self.choice.rules_control(),
+            self.risk.level_control(_("Risk threshold"), threshold),
+            controls.fold(
+                _("Axes"),
+                [*self.risk.controls(_("Risk, across")), *self.gain.controls(_("Yield, up"))],
+                is_open=True,
+            ),
+            self.choice.settings_fold(),
+        ]
+
+    def results(self) -> list[Component]:
+        reading = _(
+            "Each dot is a rule at one choice of settings; filled dots meet every objective. "
+            "A line joins the best of each rule. Click a dot to explore it."
+        )
+        zoom = controls.switch("whole", _("Zoom out to every dot"), self.is_whole)
+        key = html.Div([legend(self.scenario.candidates), zoom], className="chart-key")
+        picture = chart("frontier", _("Yield against risk"), reading, key, look="tall")
+        best = card(
+            _("The best of each rule at the threshold"),
+            _("± is the simulation (Monte Carlo) error."),
+            html.Div(id="best-of-each"),
+        )
+        return [html.Div(picture, **{"data-opens": action_name(variants.explore)}), best]
+
+    def draw(self) -> Iterator[Slots]:
+        if not self.families:
+            nothing = _("No rule has been chosen that can run here.")
+            yield {"headline": nothing, "frontier": blank(nothing)}
+            return
+        study, objectives = self.scenario.study, self.scenario.objectives
+        limit, count = self.risk.level(), len(self.families)
+        found: dict[str, list[Point]] = {family.rule: [] for family in self.families}
+
+        def stage(family: Family, step: int) -> Progress:
+            part = part_of(self.view.progress, step, 2 * count)
+            words = _("Trying {rule}") if step < count else _("Closing in on the best of {rule}")
+            return lambda share, _message: part(share, words.format(rule=family.label))
+
+        sweeps = (
+            frontiers.swept(study, family, self.measures, objectives, stage(family, i))
+            for i, family in enumerate(self.families)
+        )
+        refinements = (
+            frontiers.refined(
+                study, family, self.measures, objectives, limit, tuple(found[family.rule]),
+                stage(family, count + i),
+            )
+            for i, family in enumerate(self.families)
+        )  # fmt: skip
+        for batch, is_first in ((sweeps, True), (refinements, False)):
+            # The first new point of a slow stage is drawn soon, and cached ones all at once.
+            due = time.monotonic() + _REDRAW_SECONDS / 5
+            for point in chain.from_iterable(batch):
+                found[point.rule].append(point)
+                if time.monotonic() > due:
+                    yield self._slots(found, limit, is_partial=is_first, is_final=False)
+                    due = time.monotonic() + _REDRAW_SECONDS
+        yield self._slots(found, limit, is_partial=False, is_final=True)
+
+    def _slots(
+        self, found: dict[str, list[Point]], limit: Objective, is_partial: bool, is_final: bool
+    ) -> Slots:
+        scenario = self.scenario
+        points = list({p.mp: p for p in chain.from_iterable(found.values())}.values())
+        best = best_within(points, self.measures, limit)
+        places = [
+            [score.value for score in results.scores(scenario.study, c.procedure, self.measures)]
+            for c in scenario.candidates
+        ]
+        figure = frontier_chart(
+            self.measures, scenario.stock.unit, self.families, points, best, limit,
+            list(zip(scenario.candidates, places, strict=True)), self.is_whole,
+        )  # fmt: skip
+        if is_partial:
+            waiting = _("Trying the rules at many settings…")
+            return {"frontier": figure, "headline": waiting, "findings": [], "best-of-each": []}
+        findings = [html.Li(line) for line in value_of_data(best, self.measures[0])]
+        if not is_final:
+            findings.append(html.Li(_("Still closing in: these figures may yet improve.")))
+        return {
+            "frontier": figure,
+            "headline": self._headline(best, limit),
+            "findings": findings,
+            "best-of-each": self._table(best),
+        }
+
+    def _headline(self, best: dict[str, Point | None], limit: Objective) -> Any:
+        unit, gain = self.scenario.stock.unit, self.measures[0]
+        safe = [point for point in best.values() if point]
+        usable = [point for point in safe if not point.procedure.is_yardstick]
+        condition = f"{limit.sentence(unit)}."
+        if not safe:
+            words = _("None of these rules keeps to the threshold at any setting tried.")
+            return [words, html.Span(condition, className="condition")]
+        top = max(usable or safe, key=lambda point: merit(gain, point.figures[0]))
+        words = emphasised(
+            _("For this much risk, {rule} does best, with {value}."),
+            rule=rule_label(type(top.procedure)),
+            value=in_words(gain, top.figures[0].value, unit),
+        )
+        terms = _("Yield: {figure}. Threshold: {condition}")
+        terms = terms.format(figure=gain.label(unit), condition=condition)
+        return [*words, html.Span(terms, className="condition")]
+
+    def _table(self, best: dict[str, Point | None]) -> Component:
+        stock, objectives = self.scenario.stock, self.scenario.objectives
+
+        def row(family: Family) -> list[Any]:
+            swatch = html.Span(className="swatch", style={"background": family.colour})
+            name = html.Span([swatch, family.label], className="named")
+            if (point := best.get(family.rule)) is None:
+                return [name, _("No setting tried keeps to the threshold"), "", "", "", ""]
+            return [
+                name,
+                "; ".join(settings_words(point, stock.unit)),
+                *map(variants.with_error, self.measures, point.figures, [stock.unit] * 2),
+                _tally(objectives, point),
+                variants.keep_buttons(stock, family.variant(point.values)),
+            ]
+
+        figures = [measure.label(stock.unit) for measure in self.measures]
+        header = [_("Rule"), _("Settings"), *figures, _("Objectives"), _("Keep it")]
+        return table(header, map(row, self.families), _("The best of each rule"))
+
+
+def _tally(objectives: Sequence[Objective], point: Point) -> Any:
+    met = [goal.is_met(figure.value) for goal, figure in zip(objectives, point.judged, strict=True)]
+    words = _("{met} of {count}").format(met=met.count(True), count=len(met) - met.count(None))
+    return verdict(point.met, words) if objectives else _("None set")

@@ -1,0 +1,114 @@
+"""What a user says of a new stock, besides its data."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from mse_core.fitting.defaults import DEPLETION as FIRST_DEPLETION
+from mse_core.i18n import N_
+from mse_core.importing.life_history import around
+from mse_core.importing.tables import has_assessment
+from mse_core.settings import STOCK_UNIT, Interval, Settings, setting
+from mse_core.stocks.readers.report import shown
+from mse_core.stocks.readers.uploads import Reading
+from mse_core.stocks.series import Series
+
+Route = Literal["production", "life_history", "assessment"]
+Resilience = Literal["unknown", "very-low", "low", "medium", "high"]
+Depletion = Literal["unknown", "unfished", "light", "moderate", "heavy"]
+
+ROUTES: dict[Route, str] = {
+    "production": N_("Fit a production model to catches and indices"),
+    "life_history": N_("Simulate from catches and life history"),
+    "assessment": N_("Build on an assessment's numbers and F at age"),
+}
+RESILIENCE: dict[Resilience, str] = {
+    "unknown": N_("Not known"),
+    "very-low": N_("Very low: long-lived and late to mature, like deep-sea fish and sharks"),
+    "low": N_("Low: slow to recover, like many rockfish and groupers"),
+    "medium": N_("Medium: like cod, flatfish and tuna"),
+    "high": N_("High: short-lived and quick to recover, like anchovy and shrimp"),
+}
+DEPLETION: dict[Depletion, str] = {
+    "unknown": N_("Not known"),
+    "unfished": N_("Hardly fished"),
+    "light": N_("Lightly fished: well over half is left"),
+    "moderate": N_("Fully fished: about half is left"),
+    "heavy": N_("Heavily fished: about a quarter is left"),
+}
+FEWEST_INDEX_VALUES = 5
+
+
+class Choices(Settings):
+    format: Literal[1] = 1
+    name: str = Field(min_length=1, max_length=200)
+    unit: str = Field("t", min_length=1, max_length=60)
+    route: Route = setting("production", label="Model", help="How the data become a model")
+    resilience: Resilience = setting("unknown", help="How quickly the stock recovers from fishing")
+    first_depletion: Depletion = setting(
+        "unknown", label="State when the catches begin", help="A prior for the production model"
+    )
+    depletion: Depletion = setting(
+        "unknown", label="State today", help="The life-history model starts from this"
+    )
+    blim: float = setting(
+        0.5, range=(0.1, 1), limits=(0.01, 5), label="Limit (Blim)", unit="× Bmsy",
+        help="The stock size to stay above",
+    )  # fmt: skip
+    upper_stock_reference: float = setting(
+        0.8, range=(0.5, 1.5), limits=(0.01, 5), unit="× Bmsy",
+        help="Above this, the stock counts as healthy",
+    )  # fmt: skip
+    last_tac: float | None = setting(
+        None, limits=(0, None), label="TAC now in force", unit=STOCK_UNIT,
+        help="The last catch stands in for it, if not set",
+    )  # fmt: skip
+    shape: float = setting(
+        2.0, range=(0.5, 4), limits=(0.1, 10), label="Shape of production",
+        help="2 is Schaefer, with Bmsy at half of K; 1.19 puts it at 40%",
+    )  # fmt: skip
+    # What the files gave. A range counts only while its plain word is "unknown".
+    life_history: dict[str, float] = Field(default_factory=dict)
+    ranges: dict[str, Interval] = Field(default_factory=dict)
+
+    def depletion_range(self) -> Interval:
+        """Of spawning biomass today. An unfished stock is no target for a search under catches."""
+        if self.depletion == "unknown":
+            given = self.ranges.get("depletion") or around(self.life_history, "depletion", 0.01, 1)
+            low, high = given or (0.1, 0.7)
+        else:
+            low, high = FIRST_DEPLETION[self.depletion]
+        return min(low, 0.9), min(high, 0.95)
+
+
+def routes(reading: Reading) -> list[Route]:
+    """Those that the data allow, the best informed first."""
+    return routes_for(reading.checked(), has_assessment(reading))
+
+
+def routes_for(series: Series, is_assessed: bool) -> list[Route]:
+    counts = [np.isfinite(values).sum() for values in series.indices.values()]
+    allowed: dict[Route, bool] = {
+        "assessment": is_assessed,
+        "production": max(counts, default=0) >= FEWEST_INDEX_VALUES,
+        "life_history": True,
+    }
+    return [route for route in allowed if allowed[route]]
+
+
+def suggest(reading: Reading, name: str = "My stock") -> Choices:
+    """Choices filled in from the files. `name` is used where they give none."""
+    hints = reading.hints
+    is_known = hints.resilience in RESILIENCE and "r" not in hints.ranges
+    return Choices.build(
+        {
+            "name": shown(hints.name or name, 190) or "My stock",
+            "unit": shown(hints.unit, 50) or "t",
+            "route": routes(reading)[0],
+            "resilience": hints.resilience if is_known else "unknown",
+            "last_tac": hints.last_tac,
+            "life_history": hints.life_history,
+            "ranges": hints.ranges,
+        }
+    )

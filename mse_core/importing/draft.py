@@ -1,0 +1,133 @@
+"""The files of a stock folder, from what was read and what the user chose."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from mse_core.errors import InputError, located
+from mse_core.i18n import _
+from mse_core.importing import tables
+from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, routes_for
+from mse_core.importing.models import operating_models
+from mse_core.importing.starters import example_objectives, starting_presets
+from mse_core.stocks.manifest import FORMAT
+from mse_core.stocks.readers.report import shown
+from mse_core.stocks.readers.uploads import Reading
+from mse_core.stocks.series import Series
+from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
+
+CHOICES = "choices.toml"
+
+_YEARS_AHEAD, _RECENT_YEARS = 20, 5
+_REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000}
+# Changing only these leaves the models, presets and objectives as they are.
+_PLAIN_FACTS = {"name", "unit", "blim", "upper_stock_reference", "last_tac"}
+
+
+@dataclass(frozen=True)
+class Draft:
+    files: dict[str, bytes]
+    notes: list[str]  # What was assumed in making the models.
+
+
+def draft_stock(reading: Reading, choices: Choices) -> Draft:
+    read, notes = reading.checked(), list[str]()
+    series = tables.with_safe_names(read)
+    _check_route(series, choices, tables.has_assessment(reading))
+    files = {SERIES: tables.series_csv(series), CHOICES: _saved(choices)}
+    if choices.route == "assessment":
+        files |= tables.assessment_tables(reading, notes)
+    if not reading.hints.unit and choices.unit == "t":
+        notes.append(_("The catches are taken to be in tonnes."))
+    labels = dict(zip(series.indices, read.indices, strict=True))
+    manifest = _with_facts({"format": FORMAT}, choices)
+    manifest |= {"indices": _indices(series, labels, notes)}
+    manifest |= _modelled(series, choices, manifest["projection"], notes)
+    manifest |= {"caveats": [*notes, *reading.notes]}
+    return Draft(files | {MANIFEST: _toml(manifest)}, notes)
+
+
+def saved_choices(stock: Stock) -> Choices:
+    """As the stock stands, also after edits to its stock.toml."""
+    manifest, saved = stock.manifest, {}
+    with located(CHOICES):
+        if (path := stock.folder / CHOICES).is_file():
+            saved = parse_toml(path.read_bytes())
+        facts = {"name": manifest.name, "unit": manifest.unit}
+        facts |= dict(manifest.reference_points) | {"last_tac": manifest.projection.last_tac}
+        kind = next((om.kind for om in manifest.oms.values() if om.kind), "production")
+        return Choices.build({"route": kind} | saved | facts)
+
+
+def redraft(stock: Stock, files: dict[str, bytes], changes: Mapping[str, Any]) -> dict[str, bytes]:
+    before = saved_choices(stock)
+    choices = before.changed(changes)
+    manifest = _with_facts(parse_toml(files[MANIFEST]), choices)
+    if any(value != getattr(before, name) for name, value in choices if name not in _PLAIN_FACTS):
+        if stock.series is None:
+            raise InputError(_("This stock comes without its data, so its model cannot change."))
+        _check_route(stock.series, choices, tables.NUMBERS in files)
+        old, new = list[str](), list[str]()
+        operating_models(stock.series, before, old)
+        made = _modelled(stock.series, choices, manifest["projection"], new)
+        manifest |= made if choices.route != before.route else {"oms": made["oms"]}
+        manifest["caveats"] = new + [c for c in stock.manifest.caveats if c not in old]
+    return files | {MANIFEST: _toml(manifest), CHOICES: _saved(choices)}
+
+
+def _check_route(series: Series, choices: Choices, is_assessed: bool) -> None:
+    if not series.catch.any():
+        raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
+    if choices.route not in (allowed := routes_for(series, is_assessed)):
+        needs = _("An assessment model needs tables of numbers and F at age.")
+        if choices.route == "production":
+            needs = _("A production model needs an index with {count} or more years.")
+        message = needs.format(count=FEWEST_INDEX_VALUES) + " " + _("These data allow: {routes}.")
+        raise InputError(message.format(routes=", ".join(allowed)), "route")
+
+
+def _with_facts(manifest: dict[str, Any], choices: Choices) -> dict[str, Any]:
+    points = {"blim": choices.blim, "upper_stock_reference": choices.upper_stock_reference}
+    projection = manifest.get("projection", {}) | {"last_tac": choices.last_tac}
+    return manifest | {
+        "name": choices.name,
+        "unit": choices.unit,
+        "projection": {name: value for name, value in projection.items() if value is not None},
+        "reference_points": points,
+    }
+
+
+def _indices(series: Series, labels: dict[str, str], notes: list[str]) -> dict[str, Any]:
+    ends = {name: series.years[np.isfinite(v)][-1] for name, v in series.indices.items()}
+    newest = max(ends.values(), default=0)
+    entries = {}
+    for name, end in ends.items():
+        entries[name] = {"label": labels[name], "current": bool(end > newest - 3)}
+        if not entries[name]["current"]:
+            text = _('"{name}" ends in {year}, so it is taken to have no future.')
+            notes.append(text.format(name=shown(labels[name]), year=end))
+    return entries
+
+
+def _modelled(
+    series: Series, choices: Choices, projection: dict[str, Any], notes: list[str]
+) -> dict[str, Any]:
+    simulated = choices.route == "life_history"
+    return {
+        "projection": {"years": _YEARS_AHEAD, "replicates": _REPLICATES[choices.route]}
+        | projection,
+        "oms": operating_models(series, choices, notes),
+        "presets": starting_presets(simulated or bool(series.indices), has_lengths=simulated),
+        "objectives": example_objectives(float(series.catch[-_RECENT_YEARS:].mean())),
+    }
+
+
+def _saved(choices: Choices) -> bytes:
+    return _toml(choices.model_dump(exclude=_PLAIN_FACTS))
+
+
+def _toml(values: Mapping[str, Any]) -> bytes:
+    return tomli_w.dumps(values).encode(errors="replace")

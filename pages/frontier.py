@@ -1,0 +1,68 @@
+"""How much catch can we have for this much risk?"""
+
+from collections.abc import Iterator
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import panels, verdicts
+from mse_app.components.buttons import edit_button
+from mse_app.components.frontier import setting_map, sweep, tuner
+from mse_app.components.reading import read_choice
+from mse_app.web.page import Page, Slots, View
+from mse_core.i18n import N_, _
+
+Tool = sweep.Sweep | tuner.Tuner | setting_map.SettingMap
+TOOLS: dict[str, tuple[str, type[Tool]]] = {
+    "frontier": (N_("Frontier"), sweep.Sweep),
+    "tune": (N_("Tune"), tuner.Tuner),
+    "map": (N_("Heat map"), setting_map.SettingMap),
+}
+
+
+def layout(view: View) -> Component:
+    scenario, chosen = view.scenario, _chosen(view)
+    tool = TOOLS[chosen][1](view)
+    tabs = [
+        edit_button(_(label), {"tool": name}, **{"aria-pressed": str(name == chosen).lower()})
+        for name, (label, _tool) in TOOLS.items()
+    ]
+    summary = [
+        html.Div(
+            [
+                html.H1(_("How much catch can we have for this much risk?")),
+                html.Div(tabs, className="segments", role="group", **{"aria-label": _("Tools")}),
+            ],
+            className="heading",
+        ),
+        html.P(_("Working…"), id="headline", className="headline", **{"aria-live": "polite"}),
+        html.Ul(id="findings", className="findings"),
+        html.Div(verdicts.cautions(scenario)),
+    ]
+    side = [
+        panels.stock_choice(scenario),
+        panels.model_choice(scenario),
+        *tool.side(),
+        panels.weights_fold(scenario),
+        panels.size_fold(scenario),
+    ]
+    return html.Div(
+        [
+            html.Section(summary, className="summary"),
+            html.Aside(side, className="side", **{"aria-label": _("Controls")}),
+            html.Div(tool.results(), className="results"),
+        ],
+        className="workbench frontier",
+    )
+
+
+def draw(view: View) -> Iterator[Slots]:
+    return TOOLS[_chosen(view)][1](view).draw()
+
+
+def _chosen(view: View) -> str:
+    return read_choice(view, "tool", TOOLS, "frontier")
+
+
+options = ("tool", *sweep.KEYS, *tuner.KEYS, *setting_map.KEYS)
+page = Page("/frontier", N_("Frontier"), 50, layout, draw, options)

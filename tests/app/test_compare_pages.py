@@ -1,0 +1,198 @@
+"""Compare and Hindsight, drawn without a browser."""
+
+import gc
+import weakref
+
+import numpy as np
+import pytest
+from dash.development.base_component import Component
+from flask import Flask
+
+from mse_app import comparisons, results
+from mse_app.components.hindsight import steps
+from mse_app.query import Query
+from mse_app.replays import Hindsight
+from mse_app.shelf import Shelf
+from mse_app.web.page import View, pages
+from mse_core.catalogue import readable_stocks
+from mse_core.decisions.measures import parse_measure
+from mse_core.execution import project
+from mse_core.memory import ArrayCache
+
+TOPICS = ("trade-offs", "robustness", "time", "status", "spread")
+POOLED = "stock=redfish-3ln&replicates=200"
+
+
+@pytest.fixture(autouse=True)
+def empty_caches(monkeypatch):
+    app = Flask(__name__)
+    results.cache.init_app(app, results.CACHE_CONFIG)
+    monkeypatch.setattr(results, "_SHELF", Shelf(megabytes=200))
+    monkeypatch.setattr(results, "_RUNS", ArrayCache(megabytes=0))  # As if memory were full.
+    with app.app_context():
+        yield
+
+
+@pytest.fixture
+def simulations(monkeypatch):
+    made, real = [], results.project_all
+    monkeypatch.setattr(results, "project_all", lambda *a, **k: made.append(a) or real(*a, **k))
+    return made
+
+
+def view(search):
+    return View(Query.parse(search))
+
+
+def drawn(path, search):
+    page, asked, slots = pages()[path], view(search), {}
+    layout = page.layout(asked)
+    for update in page.draw(asked):
+        slots |= update
+    assert set(slots) <= {
+        id for c in layout._traverse() if isinstance(id := getattr(c, "id", 0), str)
+    }
+    return slots | {"layout": layout, "problems": asked.problems}
+
+
+def words(content):
+    if isinstance(content, Component):
+        return words(getattr(content, "children", None))
+    return "".join(map(words, content)) if isinstance(content, list) else str(content or "")
+
+
+@pytest.mark.parametrize("stock", [stock.id for stock in readable_stocks()])
+def test_every_stock_draws_every_topic(stock):
+    for topic in TOPICS:
+        slots = drawn("/compare", f"stock={stock}&replicates=20&compare.topic={topic}")
+        assert slots["problems"] == {}
+        assert "objective" in words(slots["headline"])
+    assert drawn("/hindsight", f"stock={stock}&replicates=20")["problems"] == {}
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        "replicates=1",
+        "replicates=50&years=1&goal=aav_ongoing.median<1&goal=risk3.mean@first7<0.1",
+        "replicates=50&goal=&pin=",
+        "replicates=50&goal=years_to_bmsy.q90<3&compare.metrics=years_to_blim&up=years_to_bmsy",
+        "stock=sole-north-sea&om=hindsight&replicates=20",
+    ],
+)
+def test_odd_runs_draw_without_a_stray_nan(search):
+    for topic in TOPICS:
+        slots = drawn("/compare", f"{search}&compare.topic={topic}")
+        text = words([slot for slot in slots.values() if not isinstance(slot, dict)])
+        assert slots["problems"] == {}
+        assert not {"nan", "inf"} & set(text.replace("%", " ").split())
+
+
+def test_a_bad_choice_is_named_and_the_rest_survives():
+    bad = "compare.topic=x&compare.metrics=nope&across=y&compare.bars=z&goal=oops&goal=aav<1"
+    slots = drawn("/compare", f"replicates=50&{bad}")
+    assert set(slots["problems"]) == {
+        "compare.topic", "compare.metrics", "across", "compare.bars", "goal.0",
+    }  # fmt: skip
+    assert "Passes" in words(slots["scorecard"])
+
+
+def test_a_new_weight_or_objective_repeats_no_simulation(simulations):
+    before = drawn("/compare", f"{POOLED}&compare.topic=robustness")
+    scenario = view(POOLED).scenario
+    assert len(simulations) == len(scenario.candidates) * len(scenario.stock.manifest.oms)
+    simulations.clear()
+    for change in ("weight.aspic-2014=3", "goal=P(depletion<0.55).ever@last3<0.2"):
+        for topic in TOPICS:
+            after = drawn("/compare", f"{POOLED}&{change}&compare.topic={topic}")
+            assert words(after["scorecard"]) != words(before["scorecard"])
+    assert simulations == []
+
+
+def test_pooled_and_worst_figures_match_a_direct_calculation():
+    scenario = view(f"{POOLED}&weight.aspic-2014=3").scenario
+    study, rule = scenario.study, scenario.candidates[0]
+    means = {om: project(e, rule.procedure).b_bmsy[-1].mean() for om, e in study.pooled.items()}
+    measures = [parse_measure("final_b_bmsy.mean")]
+    pooled = np.average(list(means.values()), weights=list(study.weights.values()))
+    assert comparisons.compare(study, [rule], measures).values[0, 0] == pytest.approx(pooled)
+    (worst,) = comparisons.worst(study, rule.procedure, measures)
+    assert worst.value == pytest.approx(min(means.values()))
+    assert worst.model == comparisons.model_label(study, min(means, key=means.get))
+
+
+def test_only_one_rule_s_futures_are_held_at_a_time(monkeypatch):
+    made, held, real = [], [], results.pool
+
+    def watched(*arguments, **options):
+        gc.collect(0)
+        held.append(sum(ref() is not None for ref in made))
+        made.append(weakref.ref((pool := real(*arguments, **options)).runs[0].biomass))
+        return pool
+
+    monkeypatch.setattr(results, "pool", watched)
+    drawn("/compare", "replicates=50")
+    assert len(held) > 4
+    assert max(held) == 0
+
+
+def test_the_shelf_returns_runs_exactly_and_starts_afresh_when_full():
+    scenario = view("stock=sole-north-sea&replicates=100").scenario
+    run = project(scenario.study.lead, scenario.current.procedure)
+    shelf = Shelf(megabytes=0.2)
+    for key in "ab":
+        shelf.put(key, run)
+    np.testing.assert_equal(vars(shelf.get("a").reference), vars(run.reference))
+    np.testing.assert_equal(vars(shelf.get("b")) | {"reference": 0}, vars(run) | {"reference": 0})
+    shelf.put("c", run)
+    assert shelf.get("a") is None
+    np.testing.assert_equal(shelf.get("c").catch, run.catch)
+
+
+def test_near_twins_are_said_to_be_too_close_to_tell_apart():
+    search = "replicates=50&pin=cst&mp=cst&pin=constant_catch:tac=2.9724,max_tac=99"
+    assert "cannot tell Constant catch (A) from" in words(drawn("/compare", search)["cautions"])
+    assert "cannot tell" not in words(drawn("/compare", "replicates=500")["cautions"])
+
+
+def test_the_grid_names_the_model_that_breaks_a_rule():
+    search = "replicates=500&pin=cst&mp=cst&goal=P(b_blim>1).final>=0.55&compare.topic=robustness"
+    slots = drawn("/compare", search)
+    assert "Constant catch (A) under Half the productivity" in words(slots["worst-case"])
+    assert words(slots["robustness"]).count("Breaks 1") == 1
+
+
+def test_a_robustness_model_keeps_its_own_change_and_takes_the_user_s_others():
+    scenario = view("om.productivity=0.9&om.implementation_sd=0.2").scenario
+    model = comparisons.under_model(scenario, "low-productivity").lead.model
+    assert (model.productivity, model.implementation_sd) == (0.5, 0.2)
+
+
+def test_hindsight_draws_the_real_catches():
+    stock = view("stock=sole-north-sea").scenario.stock
+    real = drawn("/hindsight", "stock=sole-north-sea&replicates=50")["catch"]["data"][0]
+    assert real["x"] == list(stock.series.years[-30:])
+    np.testing.assert_allclose(real["y"], stock.series.catch[-30:], rtol=1e-3)
+
+
+def test_the_guided_steps_tune_each_kind_of_rule_to_its_target():
+    query = Query.parse("stock=sole-north-sea&replicates=400")
+    for step in "13":
+        query = query.changed(steps.tune(View(query, argument=step)).changes)
+    hindsight = Hindsight.of(View(query).scenario)
+    assert len(query.all("hindsight.level")) == len(query.all("hindsight.safe")) == 3
+    for spec in query.all("hindsight.level"):
+        run = project(hindsight.replayed.lead, hindsight.replayed.procedure(spec))
+        assert run.biomass[-1] / run.reference.btarget == pytest.approx(1, abs=0.005)
+    for spec in query.all("hindsight.safe"):
+        run = project(hindsight.forecast.lead, hindsight.forecast.procedure(spec))
+        ends = run.biomass[-1] / run.reference.btarget
+        assert np.quantile(ends, 0.025) == pytest.approx(1, abs=0.005)
+
+
+def test_a_link_with_an_untuned_or_bad_rule_says_so():
+    level = "hindsight.level=constant_catch:tac=100&hindsight.level=nope"
+    slots = drawn("/hindsight", f"stock=sole-north-sea&replicates=50&hindsight.step=4&{level}")
+    assert "off the target" in words(slots["step-1"])
+    assert set(slots["problems"]) == {"hindsight.level"}
+    assert "step-3" not in slots

@@ -1,0 +1,163 @@
+import csv
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mse_core as mse
+from mse_core import importing
+from mse_core.errors import InputError
+from mse_core.fitting.report import fit_summary
+from mse_core.fitting.store import fit_and_store
+from mse_core.importing.life_history import life_history_settings
+from mse_core.models.choose import choose_model
+from mse_core.stocks.readers.archives import pack, unpack
+
+ODD = """=cmd|'/c "x"'!A1 <b>../é</b> {0}"""
+
+
+@pytest.fixture(autouse=True)
+def empty_library(tmp_path, monkeypatch):
+    monkeypatch.setenv("MSE_HOME", str(tmp_path / "home"))
+
+
+def drafted(files, answers=None, **choices):
+    files = [(f.name, f.read_bytes()) if isinstance(f, Path) else f for f in files]
+    reading = importing.read_files(files, answers)
+    return importing.draft_stock(reading, importing.suggest(reading).changed(choices))
+
+
+def added(route="life_history", **choices):
+    return importing.add_stock(drafted([importing.template(route)], **choices))
+
+
+def fitted(stock, **changes):
+    fit = choose_model(stock, "base").fit.changed(changes)
+    return fit_summary(fit_and_store(stock, fit))["parameters"]
+
+
+@pytest.mark.parametrize("route", importing.ROUTES)
+def test_a_template_becomes_a_stock_on_which_every_model_and_preset_runs(route):
+    stock = added(route)
+    assert importing.saved_choices(stock).route == route
+    if route == "production":
+        assert fitted(stock)["msy"]["median"] == pytest.approx(0.5 * 10_000 / 4, rel=0.2)
+    for om in stock.manifest.oms:
+        result = mse.evaluate(stock, mps=list(stock.manifest.presets), oms=[om], replicates=20)
+        assert (result.trajectories()["catch"] >= 0).all()
+
+
+def test_a_route_needs_its_data():
+    with pytest.raises(InputError, match="These data allow: life_history"):
+        drafted([importing.template("life_history")], route="production")
+
+
+def test_odd_names_stay_text():
+    table = io.StringIO()
+    csv.writer(table).writerows([["year", "catch", ODD, "2"], [1990, 5, 1, 2], [1991, 6, 2, 3]])
+    stock = importing.add_stock(drafted([("a.csv", table.getvalue().encode())], name=ODD, unit=ODD))
+    assert stock.id.startswith("cmd-c-x-a1-b-e-b-0-")
+    assert (stock.name, stock.unit, stock.index_label("cmd_c_x_A1_b_e_b_0")) == (ODD, ODD, ODD)
+    header = (stock.folder / "series.csv").read_text().splitlines()[0]
+    assert header == "year,catch,cmd_c_x_A1_b_e_b_0,index_2"
+
+
+def test_life_history_follows_the_file():
+    facts = {"m": 0.3, "m_cv": 0.5, "linf": 100, "k": 0.2, "length_at_maturity": 63.2}
+    settings = life_history_settings("high", (0.1, 0.3), facts)
+    assert (settings["natural_mortality"], settings["maturity_age"]) == ((0.2, 0.45), 5.5)
+
+
+def test_the_library_adds_edits_extends_and_deletes():
+    stock = added(name="Bream")
+    assert added(name="Bream").id == stock.id
+    edited = importing.edit_stock(stock.id, {"name": "Sea bream", "depletion": "heavy"})
+    assert choose_model(edited, "base").depletion == (0.1, 0.4)
+    assert sum("Nothing is fitted" in caveat for caveat in edited.manifest.caveats) == 1
+    with pytest.raises(InputError, match="catch"):
+        importing.add_year(edited.id, -1)
+    longer = importing.add_year(edited.id, 777.0, mean_length=31)
+    series = longer.series
+    assert (series.years[-1], series.catch[-1], series.mean_length[-1]) == (2025, 777, 31)
+    assert [(own.id, own.name) for own in importing.own_stocks()] == [(longer.id, "Sea bream")]
+    importing.delete_stock(longer.id)
+    assert not list(longer.folder.parent.iterdir())
+    for other in ("plaice-3lno", "..", longer.id):
+        with pytest.raises(InputError):
+            importing.delete_stock(other)
+
+
+def test_an_export_comes_back_under_the_same_id():
+    stock = added("assessment")
+    content = importing.export_stock(stock.id)[1]
+    importing.delete_stock(stock.id)
+    again = importing.import_stock(content)
+    assert (again.id, again.fingerprint) == (stock.id, stock.fingerprint)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"mse-stock.json": json.dumps({"format": 2}).encode()}, "later MSE Explorer"),
+        ({"mse-stock.json": b"[]"}, "not a stock"),
+        ({"../series.csv": b""}, "outside its folder"),
+        ({"rule.py": b""}, "no place"),
+        ({"series.csv": b"year,catch\n1990,-5"}, "row 2"),
+        ({"stock.toml": b"format = 1"}, "missing"),
+    ],
+)
+def test_a_bad_export_is_refused_and_leaves_nothing(changes, message):
+    stock = added()
+    content = pack(unpack(importing.export_stock(stock.id)[1]) | changes)
+    with pytest.raises(InputError, match=message):
+        importing.import_stock(content)
+    assert list(stock.folder.parent.iterdir()) == [stock.folder]
+
+
+@pytest.mark.parametrize("step", range(5))
+def test_an_interrupted_write_leaves_the_earlier_stock_whole(tmp_path, monkeypatch, step):
+    old, new = (drafted([importing.template(route)]) for route in ("life_history", "production"))
+    earlier = importing.write_folder(tmp_path / "mine", old.files)
+    with pytest.raises(InputError, match="exists already"):
+        importing.write_folder(earlier.folder, new.files)
+    moves = iter(range(99))
+
+    def interrupting(move):
+        def moved(*paths):
+            if next(moves) == step:
+                raise KeyboardInterrupt
+            return move(*paths)
+
+        return moved
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Path, "rename", interrupting(Path.rename))
+        patch.setattr(Path, "replace", interrupting(Path.replace))
+        importing.write_folder(earlier.folder, new.files, replace=True)
+    assert mse.load_stock(earlier.folder).fingerprint == earlier.fingerprint
+    assert importing.write_folder(earlier.folder, new.files, replace=True).series.indices
+
+
+def test_swordfish_msy_is_within_a_tenth_of_jabbas(external):
+    files = (external / "uploads/jabba-swordfish").iterdir()
+    stock = importing.add_stock(drafted(files, {"role:BRA_LL1": "ignore"}, shape=1.188))
+    r = {"form": "lognormal", "median": 0.42, "log_sd": 0.37}
+    k = {"form": "lognormal", "median": 200_000, "log_sd": 0.83}
+    assert fitted(stock, r=r, k=k)["msy"]["median"] == pytest.approx(13_978, rel=0.1)
+
+
+def test_albacore_msy_is_inside_spicts_interval(external):
+    stock = importing.add_stock(drafted([external / "uploads/spict/pol_albacore.txt"]))
+    assert 17.06 < fitted(stock)["msy"]["median"] < 29.88
+
+
+def test_herring_runs_in_forecast_and_replays_its_assessment(external):
+    folder = external / "uploads/lowestoft/herring"
+    stock = importing.add_stock(drafted(folder.iterdir()))
+    forecast = mse.evaluate(stock, mps=["current"], oms=["forecast"], replicates=50).trajectories()
+    assert forecast["year"].min() == 2012 and (forecast["biomass"] > 0).all()
+    replay = mse.evaluate(stock, mps=["actual_catch"], oms=["hindsight"]).trajectories()
+    tables = [np.loadtxt(folder / f"{name}.txt", skiprows=5) for name in ("n", "west", "matprop")]
+    np.testing.assert_allclose(replay["biomass"], np.prod(tables, axis=0).sum(axis=1)[-20:], 0.1)
