@@ -10,10 +10,14 @@ from mse_core.errors import InputError
 
 
 class Config(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="MSE_")
+    model_config = SettingsConfigDict(env_prefix="MSE_", env_ignore_empty=True)
 
     max_replicates: int = Field(100_000, ge=1, le=limits.REPLICATES)
     max_simulated_years: int = Field(3_000_000, ge=1)  # Replicates x years x pooled OMs.
+    database_url: str = ""  # Empty for SQLite, in the data folder.
+    dask_scheduler: str = ""  # Empty for this machine's threads.
+    public_url: str = ""
+    url_prefix: str = ""
 
 
 @cache

@@ -9,10 +9,12 @@ import dash_mantine_components as dmc
 import waitress
 
 from mse_app import results
+from mse_app.access.door import guard
 from mse_app.config import config
 from mse_app.web import router  # noqa: F401 (it declares the callbacks)
 from mse_app.web.callbacks import register_callbacks
 from mse_app.web.page import pages
+from mse_app.web.routes import register_routes
 from mse_app.web.shell import shell, wire_scripts
 from mse_core.catalogue import readable_stocks
 from mse_core.errors import InputError
@@ -41,6 +43,8 @@ def create_app() -> dash.Dash:
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = shell
     results.cache.init_app(app.server, results.CACHE_CONFIG)
+    guard(app.server)
+    register_routes(app.server)
     register_callbacks(app)
     wire_scripts(app)
     threading.Thread(target=warm_kernels, args=[readable_stocks()], daemon=True).start()

@@ -17,6 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 class Access(Enum):
     """What a callback, a page or an action lets its caller do."""
 
+    JOIN = "join"  # Join or use a room. Open to non-members, so it must check its own caller.
     VIEW = "view"
     CHANGE = "change"  # Store or delete something on the server.
 

@@ -1,0 +1,36 @@
+"""Who is asking. A job sees the visitor who started it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Visitor:
+    id: str  # At most 64 characters, and the same after a restart and on every worker.
+    is_member: bool  # Otherwise a guest, or anonymous.
+    address: str = ""  # Of their machine, for rate limits.
+    owns_everything: bool = False  # They sit at the machine whose data folder this is.
+
+    def owns(self, owner: str) -> bool:
+        """Ask this rather than compare ids: a local user is one person in any browser."""
+        return self.owns_everything or self.id == owner
+
+
+# Outside any request: the command line, or a script.
+_LOCAL = Visitor("local", is_member=True, owns_everything=True)
+current: ContextVar[Visitor] = ContextVar("visitor", default=_LOCAL)
+
+
+def visitor() -> Visitor:
+    return current.get()
+
+
+@contextmanager
+def acting_as(somebody: Visitor) -> Iterator[None]:
+    token = current.set(somebody)
+    try:
+        yield
+    finally:
+        current.reset(token)
