@@ -1,0 +1,1 @@
+"""Files made from a scenario. Nothing here imports Dash, since the command line makes them too."""

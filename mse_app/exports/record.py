@@ -1,0 +1,43 @@
+"""What a workshop did, as the report and the workbook tell it. All of it is plain text."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+Ranking = Sequence[tuple[str, float]]  # Each rule's name and score, best first.
+
+
+@dataclass(frozen=True)
+class Proposal:
+    rule: str  # As people read it.
+    mp: str  # As `mse run` takes it.
+    author: str = ""
+    group: str = ""
+    comment: str = ""
+    is_pinned: bool = False
+
+
+@dataclass(frozen=True)
+class Vote:
+    method: str  # Its name.
+    explanation: str  # How it counts, in a sentence or two.
+    ballots: int
+    count: Ranking
+    outcome: str = ""  # Who won, or that there was a tie, in words.
+
+
+@dataclass(frozen=True)
+class WorkshopRecord:
+    """Keys and names are shown as they are, so they come translated. Empty parts are left out.
+
+    In `points` and `rankings` the whole room is one more group. Leave `vote` out until it closes.
+    """
+
+    title: str
+    participants: Mapping[str, Sequence[str]] = field(default_factory=dict)  # Names, by group.
+    proposals: Sequence[Proposal] = ()
+    # By group, then by objective or metric: the mean of its members' 100 points.
+    points: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    rankings: Mapping[str, Ranking] = field(default_factory=dict)  # By group.
+    vote: Vote | None = None
+    decision: str = ""
+    notes: Sequence[str] = ()  # Such as that the objectives were locked before any results.
