@@ -1,0 +1,38 @@
+"""Alembic's migrations, run by the app itself."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, Engine, func, select
+
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+_LOCK = 0x4D5345  # Any number that other users of the database are unlikely to lock.
+
+
+def upgrade(engine: Engine) -> None:
+    """In one locked transaction, so that of several processes one migrates and the rest wait."""
+    from alembic import command  # Slow to import, and most commands never need it.
+    from alembic.util import CommandError
+
+    with engine.begin() as connection:
+        if connection.dialect.name == "postgresql":
+            connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
+        try:
+            command.upgrade(alembic_config(connection), "head")
+        except CommandError as error:
+            message = _("The database was written by a newer MSE Explorer ({cause}). Upgrade it.")
+            raise InputError(message.format(cause=error)) from None
+
+
+def alembic_config(connection: Connection | None = None) -> "Config":
+    from alembic.config import Config
+
+    settings = Config(attributes={"connection": connection})
+    folder = Path(__file__).with_name("migrations")
+    settings.set_main_option("script_location", str(folder).replace("%", "%%"))
+    return settings
