@@ -7,7 +7,8 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mp, Oms, Replicates, Seed, StockName
+from mse_app.cli.options import AsJson, Mp, Oms, Replicates, RunSeed, Subject
+from mse_app.cli.request import Request
 from mse_core import numbers
 from mse_core.decisions.advice import LEVEL
 from mse_core.i18n import _
@@ -20,8 +21,8 @@ _LEVEL = "New data outside this central share of the simulations are exceptional
 
 
 def advise(
-    stock: StockName,
-    mp: Mp,
+    stock: Subject,
+    mp: Mp = None,
     data: Annotated[Path | None, Option(help=_DATA)] = None,
     last_tac: Annotated[float | None, Option(help=_LAST_TAC)] = None,
     adopted: Annotated[int | None, Option(help=_ADOPTED)] = None,
@@ -29,14 +30,16 @@ def advise(
     level: Annotated[float, Option(help=_LEVEL)] = LEVEL,
     om: Oms = None,
     replicates: Replicates = None,
-    seed: Seed = 1,
+    seed: RunSeed = None,
     as_json: AsJson = False,
 ) -> None:
     """Set the next TAC from real data, and show the working."""
+    asked = Request.of(stock, om, [mp] if mp else None, replicates=replicates, seed=seed)
     with output.progress_bar() as progress:
         advice = mse_core.advise(
-            mse_core.load_stock(stock), mp, data, om, last_tac=last_tac, adopted=adopted,
-            year=year, level=level, replicates=replicates, seed=seed, progress=progress,
+            asked.stock, asked.mp, data, asked.oms, last_tac=last_tac, adopted=adopted, year=year,
+            level=level, replicates=asked.file.replicates, seed=asked.file.seed,
+            weights=asked.file.weights, progress=progress,
         )  # fmt: skip
     output.print_warnings(advice.warnings)
     if as_json:

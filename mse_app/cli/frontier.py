@@ -8,7 +8,8 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mps, Oms, Replicates, Seed, StockName, Years
+from mse_app.cli.options import AsJson, Mps, Oms, Replicates, RunSeed, Subject, Years
+from mse_app.cli.request import Request
 from mse_core.decisions.frontier_risk import Frontier
 from mse_core.decisions.search import RISK, YIELD, Point
 from mse_core.i18n import _
@@ -20,7 +21,7 @@ _POINTS = "How many settings of each MP to try.  [default: 41 for one setting, 1
 
 
 def frontier(
-    stock: StockName,
+    stock: Subject,
     om: Oms = None,
     mp: Mps = None,
     vary: Annotated[list[str] | None, Option(help=_VARY)] = None,
@@ -30,16 +31,17 @@ def frontier(
     points: Annotated[int | None, Option(help=_POINTS)] = None,
     replicates: Replicates = None,
     years: Years = None,
-    seed: Seed = 1,
+    seed: RunSeed = None,
     as_json: AsJson = False,
 ) -> None:
     """Sweep rules' settings, and show the trade-off between yield and risk."""
-    loaded = mse_core.load_stock(stock)
+    asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
+    loaded = asked.stock
     with output.progress_bar() as progress:
         found = mse_core.frontier(
-            loaded, mp, om, vary=vary or (), yield_measure=yield_measure,
-            risk_measure=risk_measure, threshold=threshold, points=points, replicates=replicates,
-            years=years, seed=seed, progress=progress,
+            loaded, mp or asked.one_of_each_rule, asked.oms, vary=vary or (),
+            yield_measure=yield_measure, risk_measure=risk_measure, threshold=threshold,
+            points=points, objectives=asked.file.objectives, **asked.settings, progress=progress,
         )  # fmt: skip
     output.print_warnings(found.warnings)
     if as_json:

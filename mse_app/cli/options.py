@@ -10,6 +10,9 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 
 StockName = Annotated[str, Argument(metavar="STOCK", help="A stock's id, or its folder.")]
+Subject = Annotated[
+    str, Argument(metavar="STOCK", help="A stock's id, its folder, or a scenario file.")
+]
 Oms = Annotated[
     list[str] | None,
     Option("--om", help="An operating model, such as base:implementation_sd=0.2. May be repeated."),
@@ -18,10 +21,14 @@ Mps = Annotated[
     list[str] | None,
     Option("--mp", help="A preset or a rule, such as index_slope:gain=0.4. May be repeated."),
 ]
-Mp = Annotated[str, Option(help="A preset or a rule, such as index_slope:gain=0.4.")]
+Mp = Annotated[
+    str | None,
+    Option(help="A preset or a rule, such as index_slope:gain=0.4.  [default: the scenario's]"),
+]
 Replicates = Annotated[int | None, Option(help="How many futures.  [default: the stock's]")]
 Years = Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")]
 Seed = Annotated[int, Option(help="The same seed repeats the same random numbers.")]
+RunSeed = Annotated[int | None, Option(help="The same seed repeats the same luck.  [default: 1]")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
 
 

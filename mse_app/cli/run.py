@@ -2,37 +2,49 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mps, Oms, Replicates, Seed, StockName, Years, check_writable
-from mse_core import evaluate, load_stock, numbers
+from mse_app.cli.options import (
+    AsJson,
+    Mps,
+    Oms,
+    Replicates,
+    RunSeed,
+    Subject,
+    Years,
+    check_writable,
+)
+from mse_app.cli.request import Request
+from mse_core import evaluate, numbers
 from mse_core.decisions.evaluation import Evaluation, Result
 from mse_core.decisions.metrics import METRICS
 from mse_core.i18n import _
 
 
 def run(
-    stock: StockName,
+    stock: Subject,
     om: Oms = None,
     mp: Mps = None,
     replicates: Replicates = None,
     years: Years = None,
-    seed: Seed = 1,
+    seed: RunSeed = None,
     trajectories: Annotated[Path | None, Option(help="Write every future to this CSV.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Try management procedures on a stock."""
     if trajectories:
         check_writable(trajectories)
+    asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
     with output.progress_bar() as progress:
-        evaluation = evaluate(
-            load_stock(stock), mp, om, replicates=replicates, years=years, seed=seed,
-            progress=progress,
-        )  # fmt: skip
+        found = evaluate(
+            asked.stock, mp or asked.mps, asked.oms, **asked.settings, progress=progress
+        )
+    evaluation = replace(found, objectives=asked.file.goals(asked.stock))
     if trajectories:
         with trajectories.open("w", encoding="utf-8", newline="") as file:
             for position, chunk in enumerate(evaluation.trajectory_chunks()):

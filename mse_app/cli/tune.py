@@ -6,7 +6,8 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mp, Oms, Replicates, Seed, StockName, Years
+from mse_app.cli.options import AsJson, Mp, Oms, Replicates, RunSeed, Subject, Years
+from mse_app.cli.request import Request
 from mse_core import specs
 from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.search import YIELD
@@ -17,23 +18,24 @@ _UNTIL = "The target, as final_depletion.q10=0.2, or an objective, as 'risk3<0.0
 
 
 def tune(
-    stock: StockName,
-    mp: Mp,
+    stock: Subject,
     until: Annotated[str, Option(help=_UNTIL)],
+    mp: Mp = None,
     vary: Annotated[str | None, Option(help=_VARY)] = None,
     om: Oms = None,
     replicates: Replicates = None,
     years: Years = None,
-    seed: Seed = 1,
+    seed: RunSeed = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the value of a setting at which an MP meets a target."""
-    loaded = mse_core.load_stock(stock)
+    mps = [mp] if mp else None
+    asked = Request.of(stock, om, mps, replicates=replicates, years=years, seed=seed)
+    loaded = asked.stock
     with output.progress_bar() as progress:
         tuning = mse_core.tune(
-            loaded, mp, om, vary=vary, until=until, replicates=replicates, years=years, seed=seed,
-            progress=progress,
-        )  # fmt: skip
+            loaded, asked.mp, asked.oms, vary=vary, until=until, **asked.settings, progress=progress
+        )
     output.print_warnings(tuning.warnings)
     if as_json:
         output.print_json(tuning.as_json())

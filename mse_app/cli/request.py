@@ -1,0 +1,129 @@
+"""What a command is asked to run: a stock or a scenario file, and the options typed after it."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from mse_app.candidates import Candidate, describe
+from mse_app.cli import output
+from mse_app.query import Query
+from mse_app.scenario import Scenario
+from mse_app.scenario_file import FORMAT, MOST_BYTES, Model, ScenarioFile
+from mse_core import load_stock, specs
+from mse_core.catalogue import stock_folders
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError, located
+from mse_core.i18n import _
+from mse_core.models.ensemble import RunSize
+from mse_core.procedures.registry import NO_FISHING, default_procedures
+from mse_core.stocks.stock import MANIFEST, Stock
+
+
+@dataclass(frozen=True)
+class Request:
+    stock: Stock
+    file: ScenarioFile
+
+    @classmethod
+    def of(
+        cls, name: str, oms: list[str] | None, mps: list[str] | None = None, **size: int | None
+    ) -> "Request":
+        """Whatever is typed replaces what a scenario file says."""
+        if is_saved := name not in stock_folders() and _is_scenario_file(name):
+            with located(name):
+                stock, file = _open(Path(name))
+        else:
+            stock, file = load_stock(name), ScenarioFile(format=FORMAT, stock=name)
+        typed: dict[str, Any] = {key: value for key, value in size.items() if value is not None}
+        if oms:
+            typed["oms"] = [Model(om=om, weight=file.weights.get(om)) for om in oms]
+            typed["made_with"] = file.made_with.changed({"draws": ""})
+        if mps:
+            typed |= {"mps": mps, "current": mps[0]}
+        file = file.model_copy(update=typed)
+        if not is_saved:
+            return cls(stock, file)
+        with located(name), output.progress_bar() as progress:
+            request = cls(stock, file.refitted(stock, progress))
+            differences = request.file.differences(stock)
+            _checked = request.scenario  # So that a mistake is reported with the file's name.
+        output.print_warnings(differences)
+        return request
+
+    @property
+    def oms(self) -> list[str]:
+        return self.file.om_specs
+
+    @property
+    def mps(self) -> list[str] | None:
+        """None leaves them to the stock."""
+        if self.file.mps is None and self.file.current is None:
+            return None
+        return [candidate.spec for candidate in self.scenario.candidates]
+
+    @property
+    def one_of_each_rule(self) -> list[str] | None:
+        """The first of the MPs of each rule that has settings to sweep."""
+        if self.mps is None:
+            return None
+        swept = [c for c in self.scenario.candidates if c.procedure.main_settings]
+        kinds = [type(candidate.procedure) for candidate in swept]
+        return [swept[kinds.index(kind)].spec for kind in dict.fromkeys(kinds)]
+
+    @property
+    def mp(self) -> str:
+        if self.file.current is None:
+            raise InputError(_("Name an MP with --mp."))
+        return self.file.current
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Keywords that `evaluate`, `tune` and `frontier` share."""
+        size = {name: getattr(self.file, name) for name in RunSize.settings()}
+        return size | {"weights": self.file.weights}
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return _Typed(self.stock, self.file)
+
+
+class _Typed(Scenario):
+    """Unlike one from a URL, it takes any OMs and any size, and a bad value is an error."""
+
+    def __init__(self, stock: Stock, file: ScenarioFile) -> None:
+        is_listed = stock_folders().get(stock.id, Path()).resolve() == stock.folder
+        self.query = Query({"stock": [stock.id if is_listed else f"./{stock.id}"]})
+        self.stock, self.problems = stock, {}
+        size = RunSize.of(stock, years=file.years, replicates=file.replicates, seed=file.seed)
+        self.study = study = Study.of(stock, file.om_specs, size, file.weights)
+        self.om, self.om_changes = "", specs.split(next(iter(study.pooled)))[1]
+        self.objectives = file.goals(stock)
+
+        def candidate(spec: str, slot: int | None) -> Candidate:
+            return Candidate(spec, study.procedure(spec), describe(stock, spec), slot)
+
+        usual = [mp for mp in default_procedures(stock) if study.can_run(mp)] or [NO_FISHING]
+        mps = usual if file.mps is None else file.mps
+        self.pinned = [candidate(mp, slot) for slot, mp in enumerate(mps) if mp]
+        self.current = candidate(file.current or next(filter(None, mps), usual[0]), None)
+        self.mp, self.mp_changes = specs.split(self.current.spec)
+
+
+def _is_scenario_file(name: str) -> bool:
+    # Not Path.is_file, which raises on a long name.
+    return os.path.isfile(name) or (name.endswith(".toml") and not os.path.isdir(name))  # noqa: PTH112, PTH113
+
+
+def _open(path: Path) -> tuple[Stock, ScenarioFile]:
+    if path.name == MANIFEST:
+        raise InputError(_("Name the stock's folder, not a file in it."))
+    try:
+        with path.open("rb") as opened:
+            file = ScenarioFile.parse(opened.read(MOST_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"{error.strerror}.") from None
+    beside = path.parent / file.stock
+    is_beside = file.stock not in stock_folders() and os.path.isdir(beside)  # noqa: PTH112
+    return load_stock(beside if is_beside else file.stock), file
