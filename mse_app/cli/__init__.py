@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from mse_app.cli import advise, fit, frontier, listing, run, serve, tune
+from mse_app.cli import advise, fit, frontier, importing, listing, run, serve, tune
 from mse_core.errors import InputError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app.command("fit")(fit.fit)
 app.command("tune")(tune.tune)
 app.command("frontier")(frontier.frontier)
 app.command("advise")(advise.advise)
+app.command("import")(importing.import_files)
 
 
 def main() -> None:

@@ -12,7 +12,6 @@ from mse_app.cli.options import AsJson
 from mse_core import importing, limits, numbers
 from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import _
-from mse_core.importing.library import exported_files
 from mse_core.stocks.readers.report import shown
 from mse_core.stocks.readers.uploads import companions
 from mse_core.stocks.series import Series
@@ -67,7 +66,7 @@ def import_files(
         if out:
             written.append(str(importing.write_folder(out, draft.files, replace).folder))
         if add:
-            written.append(importing.add_stock(draft).id)
+            written.append(importing.add_stock(draft.files).id)
     if as_json:
         output.print_json(_document(series, notes) | ({"stock": written[-1]} if written else {}))
         return
@@ -79,10 +78,8 @@ def import_files(
 
 def _import_export(content: bytes, out: Path | None, replace: bool, as_json: bool) -> None:
     """A stock that was exported whole goes to `out`, or else to the library."""
-    if out:
-        stock = importing.write_folder(out, exported_files(content), replace)
-    else:
-        stock = importing.import_stock(content)
+    files = importing.exported_files(content)
+    stock = importing.write_folder(out, files, replace) if out else importing.add_stock(files)
     place = str(out or stock.id)
     if as_json:
         series = stock.series or Series(np.empty(0), np.empty(0))

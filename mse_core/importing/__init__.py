@@ -2,24 +2,23 @@
 
 from mse_core.importing.choices import DEPLETION, RESILIENCE, ROUTES, Choices, routes, suggest
 from mse_core.importing.draft import Draft, draft_stock, saved_choices
-from mse_core.importing.folder import write_folder
+from mse_core.importing.folder import Files, write_folder
 from mse_core.importing.library import (
     add_stock,
-    add_year,
     delete_stock,
-    edit_stock,
     export_stock,
-    import_stock,
+    exported_files,
+    id_of,
     is_export,
-    own_stocks,
 )
+from mse_core.importing.revising import with_choices, with_fits, with_year
 from mse_core.importing.templates import template
 from mse_core.stocks.readers.roles import ROLES
 from mse_core.stocks.readers.uploads import Reading, read_files
 
 __all__ = [
-    "DEPLETION", "RESILIENCE", "ROLES", "ROUTES", "Choices", "Draft", "Reading", "add_stock",
-    "add_year", "delete_stock", "draft_stock", "edit_stock", "export_stock", "import_stock",
-    "is_export", "own_stocks", "read_files", "routes", "saved_choices", "suggest",
-    "template", "write_folder",
+    "DEPLETION", "RESILIENCE", "ROLES", "ROUTES", "Choices", "Draft", "Files", "Reading",
+    "add_stock", "delete_stock", "draft_stock", "export_stock", "exported_files", "id_of",
+    "is_export", "read_files", "routes", "saved_choices", "suggest", "template", "with_choices",
+    "with_fits", "with_year", "write_folder",
 ]  # fmt: skip

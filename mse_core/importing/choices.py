@@ -15,7 +15,7 @@ from mse_core.stocks.readers.uploads import Reading
 from mse_core.stocks.series import Series
 
 Route = Literal["production", "life_history", "assessment"]
-Resilience = Literal["unknown", "very-low", "low", "medium", "high"]
+Resilience = Literal["unknown", "very_low", "low", "medium", "high"]
 Depletion = Literal["unknown", "unfished", "light", "moderate", "heavy"]
 
 ROUTES: dict[Route, str] = {
@@ -25,7 +25,7 @@ ROUTES: dict[Route, str] = {
 }
 RESILIENCE: dict[Resilience, str] = {
     "unknown": N_("Not known"),
-    "very-low": N_("Very low: long-lived and late to mature, like deep-sea fish and sharks"),
+    "very_low": N_("Very low: long-lived and late to mature, like deep-sea fish and sharks"),
     "low": N_("Low: slow to recover, like many rockfish and groupers"),
     "medium": N_("Medium: like cod, flatfish and tuna"),
     "high": N_("High: short-lived and quick to recover, like anchovy and shrimp"),

@@ -9,7 +9,7 @@ from mse_core.settings import Interval
 
 # Natural mortality and steepness, for each resilience.
 _RANGES = {
-    "very-low": ((0.04, 0.1), (0.3, 0.6)),
+    "very_low": ((0.04, 0.1), (0.3, 0.6)),
     "low": ((0.1, 0.2), (0.45, 0.8)),
     "medium": ((0.2, 0.4), (0.5, 0.9)),
     "high": ((0.4, 0.9), (0.6, 0.95)),

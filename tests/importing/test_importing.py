@@ -26,7 +26,7 @@ def empty_library(tmp_path, monkeypatch):
 def drafted(files, answers=None, **choices):
     files = [(f.name, f.read_bytes()) if isinstance(f, Path) else f for f in files]
     reading = importing.read_files(files, answers)
-    return importing.draft_stock(reading, importing.suggest(reading).changed(choices))
+    return importing.draft_stock(reading, importing.suggest(reading).changed(choices)).files
 
 
 def added(route="life_history", **choices):
@@ -73,16 +73,17 @@ def test_life_history_follows_the_file():
 def test_the_library_adds_edits_extends_and_deletes():
     stock = added(name="Bream")
     assert added(name="Bream").id == stock.id
-    edited = importing.edit_stock(stock.id, {"name": "Sea bream", "depletion": "heavy"})
+    changes = {"name": "Sea bream", "depletion": "heavy"}
+    edited = importing.add_stock(importing.with_choices(stock, changes))
     assert choose_model(edited, "base").depletion == (0.1, 0.4)
     assert sum("Nothing is fitted" in caveat for caveat in edited.manifest.caveats) == 1
     with pytest.raises(InputError, match="catch"):
-        importing.add_year(edited.id, -1)
-    longer = importing.add_year(edited.id, 777.0, mean_length=31)
+        importing.with_year(edited, {"catch": -1})
+    longer = importing.add_stock(importing.with_year(edited, {"catch": 777, "mean_length": 31}))
     series = longer.series
     assert (series.years[-1], series.catch[-1], series.mean_length[-1]) == (2025, 777, 31)
-    assert [(own.id, own.name) for own in importing.own_stocks()] == [(longer.id, "Sea bream")]
-    importing.delete_stock(longer.id)
+    for own in (stock, edited, longer):
+        importing.delete_stock(own.id)
     assert not list(longer.folder.parent.iterdir())
     for other in ("plaice-3lno", "..", longer.id):
         with pytest.raises(InputError):
@@ -93,7 +94,7 @@ def test_an_export_comes_back_under_the_same_id():
     stock = added("assessment")
     content = importing.export_stock(stock.id)[1]
     importing.delete_stock(stock.id)
-    again = importing.import_stock(content)
+    again = importing.add_stock(importing.exported_files(content))
     assert (again.id, again.fingerprint) == (stock.id, stock.fingerprint)
 
 
@@ -112,16 +113,16 @@ def test_a_bad_export_is_refused_and_leaves_nothing(changes, message):
     stock = added()
     content = pack(unpack(importing.export_stock(stock.id)[1]) | changes)
     with pytest.raises(InputError, match=message):
-        importing.import_stock(content)
+        importing.add_stock(importing.exported_files(content))
     assert list(stock.folder.parent.iterdir()) == [stock.folder]
 
 
 @pytest.mark.parametrize("step", range(5))
 def test_an_interrupted_write_leaves_the_earlier_stock_whole(tmp_path, monkeypatch, step):
     old, new = (drafted([importing.template(route)]) for route in ("life_history", "production"))
-    earlier = importing.write_folder(tmp_path / "mine", old.files)
+    earlier = importing.write_folder(tmp_path / "mine", old)
     with pytest.raises(InputError, match="exists already"):
-        importing.write_folder(earlier.folder, new.files)
+        importing.write_folder(earlier.folder, new)
     moves = iter(range(99))
 
     def interrupting(move):
@@ -135,9 +136,9 @@ def test_an_interrupted_write_leaves_the_earlier_stock_whole(tmp_path, monkeypat
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Path, "rename", interrupting(Path.rename))
         patch.setattr(Path, "replace", interrupting(Path.replace))
-        importing.write_folder(earlier.folder, new.files, replace=True)
+        importing.write_folder(earlier.folder, new, replace=True)
     assert mse.load_stock(earlier.folder).fingerprint == earlier.fingerprint
-    assert importing.write_folder(earlier.folder, new.files, replace=True).series.indices
+    assert importing.write_folder(earlier.folder, new, replace=True).series.indices
 
 
 def test_swordfish_msy_is_within_a_tenth_of_jabbas(external):

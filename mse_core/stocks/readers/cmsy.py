@@ -31,7 +31,7 @@ def read_ids(sheet: Sheet, found: Found, report: Report) -> None:
     given = {name: cell for name, cell in record.items() if not is_missing(cell)}
     hints = found.hints
     hints.name = given.get("name", hints.name)
-    hints.resilience = given.get("resilience", "").lower().replace(" ", "-")
+    hints.resilience = given.get("resilience", "").lower().replace(" ", "_")
     hints.unit = hints.unit or "t"
     for name, ends in _RANGES.items():
         low, high = (number(given.get(end, "").replace(",", ".")) for end in ends)

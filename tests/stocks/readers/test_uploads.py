@@ -188,7 +188,7 @@ def test_msetool():
 
 def test_cmsy_ids():
     hints = read({"id.csv": samples.CMSY_IDS, "ct.csv": samples.CMSY}, {"stock": "A"}).hints
-    assert (hints.name, hints.resilience) == ("Anchovy", "very-low")
+    assert (hints.name, hints.resilience) == ("Anchovy", "very_low")
     assert hints.ranges == {"depletion": (0.1, 0.4)}
 
 

@@ -1,0 +1,38 @@
+"""The one way in which the dashboard stores, changes or deletes a user's stock."""
+
+from mse_core import importing
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.progress import Progress
+from mse_core.stocks.stock import Stock
+
+
+def may_change(stock: Stock) -> bool:
+    """Whether the reader may edit or delete it. Pages offer only what this allows."""
+    return not stock.is_bundled
+
+
+def add(files: importing.Files, progress: Progress) -> Stock:
+    """Fit, then store. The id follows from the content, so the stock may be there already."""
+    fitted = importing.with_fits(files, progress)
+    progress(1, _("Saving the stock"))  # The last moment at which a cancel leaves nothing.
+    return importing.add_stock(fitted)
+
+
+def revise(earlier: Stock, files: importing.Files, progress: Progress, keep_earlier: bool) -> Stock:
+    """The new version has a new id. The earlier one goes only once the new one is stored."""
+    _check(earlier)
+    stock = add(files, progress)
+    if not keep_earlier and stock.id != earlier.id:
+        delete(earlier)
+    return stock
+
+
+def delete(stock: Stock) -> None:
+    _check(stock)
+    importing.delete_stock(stock.id)
+
+
+def _check(stock: Stock) -> None:
+    if not may_change(stock):
+        raise InputError(_("Only a stock that you added can be changed or deleted."))

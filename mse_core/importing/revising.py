@@ -1,0 +1,76 @@
+"""The files of a stock after a change: other choices, one more year, or its missing fits."""
+
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError, look_up
+from mse_core.fitting.store import FOLDER as DRAWS
+from mse_core.fitting.store import fit_and_store, fit_key
+from mse_core.i18n import _
+from mse_core.importing.draft import redraft
+from mse_core.importing.folder import Files, read_folder, write_folder
+from mse_core.importing.tables import series_csv
+from mse_core.models.choose import choose_model, default_models
+from mse_core.models.production import Production
+from mse_core.progress import Progress, part_of, silent
+from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series
+from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
+
+
+def with_choices(stock: Stock, changes: Mapping[str, Any]) -> Files:
+    """With some of the stock's Choices changed."""
+    return redraft(stock, read_folder(stock.folder), changes)
+
+
+def with_year(
+    stock: Stock, values: Mapping[str, float | None], last_tac: float | None = None
+) -> Files:
+    """With one more year. `values` has "catch", and any of the indices and "mean_length"."""
+    if (series := stock.series) is None:
+        raise InputError(_("This stock comes without its data, so no year can be added."))
+    for name, value in values.items():
+        look_up(_("series"), name, dict.fromkeys([CATCH, *series.indices, MEAN_LENGTH]))
+        if name != CATCH and value is not None and not value > 0:
+            raise InputError(_("{name} must be above 0, or left empty.").format(name=name), name)
+    if (catch := values.get(CATCH)) is None or not catch >= 0:
+        raise InputError(_("The catch must be a number, 0 or more."), CATCH)
+
+    def longer(column: Array, value: float | None = None) -> Array:
+        return np.append(column, np.nan if value is None else value)
+
+    lengths = series.mean_length
+    if lengths is None and values.get(MEAN_LENGTH) is not None:
+        lengths = np.full(len(series.years), np.nan)
+    extended = Series(
+        longer(series.years, series.years[-1] + 1),
+        longer(series.catch, catch),
+        {name: longer(column, values.get(name)) for name, column in series.indices.items()},
+        {name: longer(column) for name, column in series.standard_errors.items()},
+        {name: longer(column, column[-1]) for name, column in series.area_catches.items()},
+        None if lengths is None else longer(lengths, values.get(MEAN_LENGTH)),
+    )
+    files = {name: part for name, part in read_folder(stock.folder).items() if "/" not in name}
+    manifest = parse_toml(files[MANIFEST])
+    projection = manifest.setdefault("projection", {})
+    projection.get("known_catches", {}).pop(str(extended.years[-1]), None)
+    projection.pop("last_tac", None)  # It was for the year before.
+    projection |= {} if last_tac is None else {"last_tac": last_tac}
+    return files | {SERIES: series_csv(extended), MANIFEST: tomli_w.dumps(manifest).encode()}
+
+
+def with_fits(files: Files, progress: Progress = silent) -> Files:
+    """With draws for every OM that needs them. Nothing is stored, so a cancel leaves no trace."""
+    with tempfile.TemporaryDirectory() as scratch:
+        stock = write_folder(Path(scratch) / "stock", files)
+        models = [choose_model(stock, om) for om in (*default_models(stock), *stock.manifest.oms)]
+        fits = {fit_key(stock.series, m.fit): m.fit for m in models if isinstance(m, Production)}
+        lacking = [fit for key, fit in fits.items() if f"{DRAWS}/{key}.npz" not in files]
+        for at, fit in enumerate(lacking):
+            fit_and_store(stock, fit, progress=part_of(progress, at, len(lacking)))
+        return read_folder(stock.folder)
