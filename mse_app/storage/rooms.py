@@ -21,6 +21,7 @@ class Room(Base):
     view: Mapped[str] = mapped_column(default="")  # The facilitator's page, if not the room's.
     holds_results: Mapped[bool]  # Until the objectives are locked.
     is_joinable: Mapped[bool] = mapped_column(default=True)
+    is_ended: Mapped[bool] = mapped_column(default=False)
     # Screens compare these with what they show: one counts changes for all to see, and the
     # other what participants send in.
     revision: Mapped[int] = mapped_column(default=0)
@@ -30,6 +31,10 @@ class Room(Base):
     decided_at: Mapped[datetime | None]
     decision: Mapped[str] = mapped_column(default="")  # An MP; empty if none was agreed.
     reasons: Mapped[str] = mapped_column(default="")
+
+    @property
+    def hides_results(self) -> bool:
+        return self.holds_results and self.locked_at is None
 
 
 class Participant(Base):

@@ -20,6 +20,7 @@ def upgrade() -> None:
         sa.Column("view", sa.Text(), nullable=False),
         sa.Column("holds_results", sa.Boolean(), nullable=False),
         sa.Column("is_joinable", sa.Boolean(), nullable=False),
+        sa.Column("is_ended", sa.Boolean(), nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("activity", sa.Integer(), nullable=False),
         sa.Column("opened_at", sa.DateTime(), nullable=False),
