@@ -19,7 +19,7 @@ from mse_core.i18n import _
 
 ADDED = "compare.metrics"
 CATCH = parse_measure("mean_catch.median")
-_USUAL = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
+USUAL_METRICS = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
 _MOST_ADDED = 12
 
 
@@ -27,7 +27,7 @@ def criteria(view: View) -> list[Criterion]:
     """The objectives, then each metric that no objective already shows."""
     objectives = view.scenario.objectives
     judged = [objective.measure for objective in objectives]
-    metrics = dict.fromkeys([*_USUAL, *added(view)])
+    metrics = dict.fromkeys([*USUAL_METRICS, *added(view)])
     return [*objectives, *(measure for measure in metrics if measure not in judged)]
 
 
@@ -56,7 +56,9 @@ def metric_choice(view: View) -> Component:
             with suppress(InputError):  # A probability has only a mean.
                 offered.append(Statistic(metric, statistic))
     unit = view.scenario.stock.unit
-    options = {str(m): m.label(unit) for m in (*offered, *chosen) if m in chosen or m not in _USUAL}
+    options = {
+        str(m): m.label(unit) for m in (*offered, *chosen) if m in chosen or m not in USUAL_METRICS
+    }
     return controls.several(ADDED, _("Add metrics"), options, [*map(str, chosen)], rebuild=True)
 
 
