@@ -8,6 +8,7 @@
   // A decimal comma is read as a point. "1,500" could be either, so the server asks about it.
   function typed(box) {
     const text = box.trim();
+    if (numerals.hasComma()) return numerals.read(text);
     return /^-?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
   }
 
@@ -24,12 +25,12 @@
     const { usual, rest, optional } = JSON.parse(declared);
     if (type === "slider-reset") {
       mse.edit({ [key]: null });
-      return [usual ?? rest, String(usual ?? "")];
+      return [usual ?? rest, numerals.written(usual ?? "")];
     }
     const text = type === "slider" ? String(slider) : typed(box);
     const isUsual = text ? Number(text) === usual : usual === null || !optional;
     mse.edit({ [key]: isUsual ? null : text || "none" });
-    return type === "slider" ? [keep, text] : [isNumber(text) ? Number(text) : usual ?? rest, keep];
+    return type === "slider" ? [keep, numerals.written(text)] : [isNumber(text) ? Number(text) : usual ?? rest, keep];
   };
 
   scripts.span = (span, low, high, clicks, declared) => {
@@ -39,8 +40,8 @@
     const { usual } = JSON.parse(declared);
     const ends = type === "span-reset" ? usual : type === "span" ? span : [low, high].map(typed);
     mse.edit({ [key]: String(ends) === String(usual) ? null : ends.join("..") });
-    if (type === "span-reset") return [ends, ...ends.map(String)];
-    if (type === "span") return [keep, ...ends.map(String)];
+    if (type === "span-reset") return [ends, ...ends.map(numerals.written)];
+    if (type === "span") return [keep, ...ends.map(numerals.written)];
     return [ends.every(isNumber) ? ends.map(Number).sort((a, b) => a - b) : keep, keep, keep];
   };
 })();

@@ -11,7 +11,8 @@
     // A comma is a decimal sign, unless it sets off thousands as the page's own figures do.
     const typed = field.querySelector("input").value.trim();
     const isGrouped = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(typed);
-    const text = isGrouped ? typed.replaceAll(",", "") : typed.replace(",", ".");
+    const english = isGrouped ? typed.replaceAll(",", "") : typed.replace(",", ".");
+    const text = numerals.hasComma() ? numerals.read(typed) : english;
     const value = Number(text);
     if (!text || !Number.isFinite(value)) throw new RangeError(editor().dataset.number);
     if (kind === "chance" && (value < 0 || value > 100)) throw new RangeError(editor().dataset.share);

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 
 from mse_core import numbers, specs
-from mse_core.i18n import _
+from mse_core.i18n import _, mid_sentence
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import choose_procedure, presets, rule_label, rules
 from mse_core.stocks.stock import Stock
@@ -56,4 +56,4 @@ def _describe_change(procedure: Procedure, key: str, text: str) -> str:
     shown = numbers.exact(float(f"{value:.4g}")) if isinstance(value, float) else text
     label = _(procedure.settings()[name].label)
     words = _("{setting} {value} from {year}") if year else "{setting} {value}"
-    return words.format(setting=label[0].lower() + label[1:], value=shown, year=year)
+    return words.format(setting=mid_sentence(label), value=shown, year=year)

@@ -20,6 +20,7 @@ from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
+from mse_core.workers import CORES
 
 _LINE_POINTS = 13
 _GRID_POINTS = 33
@@ -89,7 +90,10 @@ def own_frontier(
     base = procedure.changed({name: procedure.settings()[name].default for name in varied})
 
     def make() -> list[tuple[float, ...]]:
-        points = sweep(study, [base], varied, axes, points=_LINE_POINTS, progress=progress)
+        # It follows the sliders, so it never goes to a cluster.
+        points = sweep(
+            study, [base], varied, axes, points=_LINE_POINTS, workers=CORES, progress=progress
+        )
         ordered = sorted(points, key=lambda point: point.values[varied[0]])
         return [tuple(figure.value for figure in point.figures) for point in ordered]
 

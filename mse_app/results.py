@@ -23,7 +23,7 @@ from mse_core.decisions.status import STATES
 from mse_core.decisions.study import Study
 from mse_core.execution import project, project_all
 from mse_core.files import digest
-from mse_core.i18n import _, language
+from mse_core.i18n import _, language, retold
 from mse_core.memory import ArrayCache
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
@@ -149,7 +149,13 @@ def past(study: Study) -> Past:
         first = study.lead.years[0]
         points = block.reference
         limit, upper = np.median([points.blim, points.upper_stock_reference] / points.bmsy, axis=1)
-        return Past(range(first - fans["b_bmsy"].shape[1], first), fans, limit, upper, block.notes)
+        return Past(
+            range(first - fans["b_bmsy"].shape[1], first),
+            fans,
+            limit,
+            upper,
+            tuple(map(retold, block.notes)),
+        )
 
     return remembered(study, ["past"], make)
 

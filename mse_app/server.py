@@ -13,6 +13,7 @@ from mse_app.access.door import guard
 from mse_app.config import config
 from mse_app.web import router  # noqa: F401 (it declares the callbacks)
 from mse_app.web.callbacks import register_callbacks
+from mse_app.web.languages import speak_to_each_reader
 from mse_app.web.page import pages
 from mse_app.web.routes import register_routes
 from mse_app.web.shell import shell, wire_scripts
@@ -21,12 +22,14 @@ from mse_core.errors import InputError
 from mse_core.files import bundled
 from mse_core.i18n import _
 from mse_core.warming import warm_kernels
+from mse_core.workers import offload_to
 
 THREADS = 32  # Most of them only wait on a job.
 
 
 def create_app() -> dash.Dash:
     config()
+    offload_to(config().dask_scheduler)
     pages()
     # Mantine 9 needs React 19. Under Dash's default the server answers, and the page is blank.
     dash._dash_renderer._set_react_version("19.2.4")
@@ -40,7 +43,7 @@ def create_app() -> dash.Dash:
         compress=True,
         enable_mcp=False,
     )
-    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    speak_to_each_reader(app)
     app.layout = shell
     results.cache.init_app(app.server, results.CACHE_CONFIG)
     guard(app.server)

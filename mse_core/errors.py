@@ -43,4 +43,5 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}", error.setting) from None
+        message = _("{place}: {problem}").format(place=place, problem=error)
+        raise InputError(message, error.setting) from None

@@ -1,58 +1,63 @@
-"""Spreading blocks of replicates and MPs over threads, or over any executor."""
+"""Spreading OMs, MPs and blocks of replicates over threads, any executor, or a cluster."""
 
+import math
 import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from functools import cache
-from typing import Any, TypeVar
+from collections.abc import Sequence
 
+from mse_core.cluster.connection import Cluster
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
 from mse_core.projection import project_block
-from mse_core.trajectories import Trajectories, join
+from mse_core.trajectories import Joiner, Trajectories
+from mse_core.workers import Workers, choose, spread
 
-T = TypeVar("T")
-Workers = int | Executor | None  # None is one thread for each core.
-
-_CORES = os.cpu_count() or 1
 _BYTES_A_YEAR = 33  # Of one replicate: four floats and a flag.
 
 
-@cache
-def _threads(count: int) -> Executor:
-    return ThreadPoolExecutor(count, thread_name_prefix="mse")
+def project_each(
+    ensembles: Sequence[Ensemble],
+    procedures: Sequence[Procedure],
+    workers: Workers = None,
+    progress: Progress = silent,
+    keep_data: bool = False,
+) -> list[list[Trajectories]]:
+    """Trajectories by OM, then MP. Every MP meets a block before the next one is built."""
+    workers = choose(workers, sum(e.simulated_years for e in ensembles) * len(procedures))
+    blocks = [(ensemble, number) for ensemble in dict.fromkeys(ensembles) for number in ensemble.blocks]
+    step = _mps_in_a_task(workers, len(blocks), len(procedures))
+    groups = [procedures[first : first + step] for first in range(0, len(procedures), step)]
+    tasks = [(*block, group, keep_data) for block in blocks for group in groups]
+    if len(tasks) == 1 and workers is None:
+        workers = 1
+    runs = {ensemble: [Joiner(ensemble.replicates) for _mp in procedures] for ensemble in ensembles}
+    done = 0
+
+    def report() -> None:
+        progress(done / len(tasks), _("Simulating futures"))
+
+    report()
+    for found in spread(_project, tasks, workers, report):
+        for position, part in enumerate(found, done % len(groups) * step):
+            runs[tasks[done][0]][position].add(part)
+        done += 1
+        report()
+    return [[run.whole for run in runs[ensemble]] for ensemble in ensembles]
 
 
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_threads.cache_clear)  # Threads do not survive a fork.
+def _mps_in_a_task(workers: Workers, blocks: int, procedures: int) -> int:
+    """Threads share a block. On a cluster, every worker that meets it must build it again."""
+    if not isinstance(workers, Cluster):
+        return 1
+    return math.ceil(procedures / math.ceil(max(workers.threads, 1) / blocks))
 
 
-def spread(
-    function: Callable[..., T], tasks: Iterable[tuple[Any, ...]], workers: Workers = None
-) -> Iterator[T]:
-    """`function(*task)` for each task, in order. Few are started ahead, to keep memory level."""
-    if not isinstance(workers, Executor | None) and not (isinstance(workers, int) and workers > 0):
-        raise InputError(_("workers must be a whole number, at least 1."), "workers")
-    if workers == 1:
-        yield from (function(*task) for task in tasks)
-        return
-    executor = workers if isinstance(workers, Executor) else _threads(workers or _CORES)
-    ahead = 4 * (workers if isinstance(workers, int) else _CORES)
-    started: deque[Future[T]] = deque()
-    try:
-        for task in tasks:
-            started.append(executor.submit(function, *task))
-            if len(started) >= ahead:
-                yield started.popleft().result()
-        while started:
-            yield started.popleft().result()
-    finally:
-        for future in started:
-            future.cancel()
+def _project(
+    ensemble: Ensemble, number: int, procedures: Sequence[Procedure], keep_data: bool
+) -> list[Trajectories]:
+    return [project_block(ensemble, number, procedure, keep_data) for procedure in procedures]
 
 
 def project_all(
@@ -62,16 +67,7 @@ def project_all(
     progress: Progress = silent,
     keep_data: bool = False,
 ) -> list[Trajectories]:
-    """Each MP's Trajectories. Every MP meets a block before the next one is built."""
-    tasks = [(ensemble, n, mp, keep_data) for n in ensemble.blocks for mp in procedures]
-    parts: list[list[Trajectories]] = [[] for _mp in procedures]
-    if len(tasks) == 1 and workers is None:
-        workers = 1
-    progress(0, _("Simulating futures"))
-    for done, part in enumerate(spread(project_block, tasks, workers)):
-        parts[done % len(procedures)].append(part)
-        progress((done + 1) / len(tasks), _("Simulating futures"))
-    return [join(parts.pop(0)) for _mp in procedures]
+    return project_each([ensemble], procedures, workers, progress, keep_data)[0]
 
 
 def project(
@@ -82,7 +78,7 @@ def project(
 
 def check_memory(ensembles: Sequence[Ensemble], procedures: int) -> None:
     """Refuse a run whose Trajectories could not fit in the machine, where it tells its size."""
-    needed = sum(e.replicates * e.size.years for e in ensembles) * procedures * _BYTES_A_YEAR
+    needed = sum(e.simulated_years for e in ensembles) * procedures * _BYTES_A_YEAR
     installed = (
         os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if os.name == "posix" else 0
     )

@@ -1,10 +1,15 @@
-"""Numbers as people read them."""
+"""Numbers as people read them, with the marks of the reader's language."""
 
 import math
 
-from mse_core.i18n import _
+from mse_core.i18n import _, localised
 
 NO_VALUE = "–"
+
+
+def formatted(value: float, spec: str) -> str:
+    """Like Python's `format`."""
+    return localised(format(value, spec))
 
 
 def amount(value: float | None, digits: int = 3) -> str:
@@ -16,15 +21,19 @@ def amount(value: float | None, digits: int = 3) -> str:
     if value == 0:
         return "0"
     if 0 < value < 1e-4:
-        return "<0.0001"
+        return localised("<0.0001")
     rounded = float(f"{value:.{digits}g}")
     decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
-    return f"{rounded:,.{decimals}f}"
+    return formatted(rounded, f",.{decimals}f")
 
 
 def exact(value: float) -> str:
     """A number that somebody chose, such as a threshold, without padding."""
-    return f"{value:,.6f}".rstrip("0").rstrip(".")
+    return localised(_unpadded(value))
+
+
+def exact_percent(share: float) -> str:
+    return localised(f"{_unpadded(100 * share)}%")
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
@@ -33,7 +42,11 @@ def percent(share: float | None, decimals: int = 0) -> str:
         return NO_VALUE
     step = 10.0**-decimals
     if 0 < 100 * share < step:
-        return f"<{step:g}%"
+        return localised(f"<{step:g}%")
     if 100 - step < 100 * share < 100 - 1e-9:
-        return f">{100 - step:g}%"
-    return f"{100 * share:,.{decimals}f}%"
+        return localised(f">{100 - step:g}%")
+    return localised(f"{100 * share:,.{decimals}f}%")
+
+
+def _unpadded(value: float) -> str:
+    return f"{value:,.6f}".rstrip("0").rstrip(".")

@@ -127,6 +127,11 @@ class Settings(BaseModel):
         return self
 
 
+def name_in_words(name: str) -> str:
+    """What is shown, and translated, for a name that has no label."""
+    return name.replace("_", " ").capitalize()
+
+
 @cache
 def _defaults(owner: type[Settings]) -> dict[str, Any]:
     # Cached, because pydantic inspects a factory's signature at every call.
@@ -146,7 +151,7 @@ def _declarations(owner: type[Settings]) -> dict[str, Setting]:
         is_choice = get_origin(options[0]) is Literal
         declared[name] = Setting(
             name=name,
-            label=field.title or name.replace("_", " ").capitalize(),
+            label=field.title or name_in_words(name),
             help=field.description or "",
             kind="choice" if is_choice else _KINDS.get(options[0], "other"),
             default=field.default,

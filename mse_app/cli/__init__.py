@@ -6,7 +6,9 @@ import sys
 import typer
 
 from mse_app.cli import advise, fit, frontier, importing, listing, run, serve, tune
+from mse_app.cli.options import Language
 from mse_core.errors import InputError
+from mse_core.i18n import _
 
 app = typer.Typer(
     help="MSE Explorer: try harvest control rules on thousands of simulated futures.",
@@ -15,6 +17,13 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+@app.callback()
+def _for_every_command(language: Language = None) -> None:
+    """The option acts by itself, as it is read."""
+
+
 app.command("serve")(serve.serve)
 app.command("list")(listing.list_things)
 app.command("run")(run.run)
@@ -36,5 +45,5 @@ def main() -> None:
 
 
 def _fail(message: str, status: int) -> None:
-    print(f"Error: {message}", file=sys.stderr)
+    print(_("Error: {message}").format(message=message), file=sys.stderr)
     sys.exit(status)

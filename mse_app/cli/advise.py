@@ -7,7 +7,7 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mp, Oms, Replicates, RunSeed, Subject
+from mse_app.cli.options import AsJson, Language, Mp, Oms, Replicates, RunSeed, Subject
 from mse_app.cli.request import Request
 from mse_core import numbers
 from mse_core.decisions.advice import LEVEL
@@ -32,6 +32,7 @@ def advise(
     replicates: Replicates = None,
     seed: RunSeed = None,
     as_json: AsJson = False,
+    language: Language = None,
 ) -> None:
     """Set the next TAC from real data, and show the working."""
     asked = Request.of(stock, om, [mp] if mp else None, replicates=replicates, seed=seed)

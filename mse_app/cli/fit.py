@@ -6,17 +6,16 @@ from typing import Annotated, Any
 from typer import Option
 
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Oms, Seed, StockName
+from mse_app.cli.options import AsJson, Language, Oms, Scheduler, Seed, StockName
 from mse_core import load_stock, numbers
 from mse_core.errors import InputError
 from mse_core.fitting.methods import FitSettings
 from mse_core.fitting.report import fit_summary
-from mse_core.fitting.store import fit_and_store, load_draws
+from mse_core.fitting.store import fit_and_store_all, load_draws
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import RunSize
 from mse_core.models.production import Production
-from mse_core.progress import part_of
 from mse_core.stocks.stock import Stock
 
 
@@ -26,6 +25,8 @@ def fit(
     seed: Seed = 1,
     out: Annotated[Path | None, Option(help="The stock folder in which to keep the draws.")] = None,
     as_json: AsJson = False,
+    language: Language = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
     loaded = load_stock(stock)
@@ -33,12 +34,8 @@ def fit(
     wanted = _fits(loaded, om or _usual_models(loaded))
     distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
     with output.progress_bar() as progress:
-        summaries = {
-            key: fit_summary(
-                fit_and_store(loaded, settings, seed, part_of(progress, i, len(distinct)), out)
-            )
-            for i, (key, settings) in enumerate(distinct.items())
-        }
+        draws = fit_and_store_all(loaded, [*distinct.values()], seed, progress, out)
+    summaries = dict(zip(distinct, map(fit_summary, draws), strict=True))
     fits = [{"om": name, **summaries[s.model_dump_json()]} for name, s in wanted.items()]
     output.print_warnings(f"{found['om']}: {w}" for found in fits for w in found["warnings"])
     if not fits:
@@ -76,4 +73,8 @@ def _print_fit(found: dict[str, Any]) -> None:
         for name, figures in found["parameters"].items()
     ]
     title = _("OM {om}, fitted in {seconds:.1f} s").format(**found)
-    output.print_table(title, ["", _("estimate"), "2.5%", "97.5%", "R-hat", "ESS"], rows)
+    output.print_table(
+        title,
+        ["", _("estimate"), *map(numbers.exact_percent, (0.025, 0.975)), _("R-hat"), _("ESS")],
+        rows,
+    )

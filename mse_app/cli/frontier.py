@@ -8,7 +8,17 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mps, Oms, Replicates, RunSeed, Subject, Years
+from mse_app.cli.options import (
+    AsJson,
+    Language,
+    Mps,
+    Oms,
+    Replicates,
+    RunSeed,
+    Scheduler,
+    Subject,
+    Years,
+)
 from mse_app.cli.request import Request
 from mse_core.decisions.frontier_risk import Frontier
 from mse_core.decisions.search import RISK, YIELD, Point
@@ -33,6 +43,8 @@ def frontier(
     years: Years = None,
     seed: RunSeed = None,
     as_json: AsJson = False,
+    language: Language = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Sweep rules' settings, and show the trade-off between yield and risk."""
     asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)

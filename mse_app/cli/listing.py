@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 from mse_app.cli import output
-from mse_app.cli.options import AsJson
+from mse_app.cli.options import AsJson, Language
 from mse_core import load_stock, specs
 from mse_core.catalogue import stock_folders
 from mse_core.decisions.metrics import METRICS
@@ -25,6 +25,7 @@ def list_things(
     what: Annotated[str, Argument(metavar="stocks|rules|metrics")],
     stock: Annotated[str | None, Argument(metavar="[STOCK]", help="What this stock has.")] = None,
     as_json: AsJson = False,
+    language: Language = None,
 ) -> None:
     """List stocks, rules or metrics; or a stock's own models, presets and objectives."""
     tables = look_up(_("list"), what, _LISTS)(load_stock(stock) if stock else None)
@@ -57,7 +58,12 @@ def _readable(name: str) -> list[dict[str, Any]]:
 
 def _stock_row(stock: Stock) -> dict[str, Any]:
     manifest = stock.manifest
-    return {"id": stock.id, "name": stock.name, "unit": stock.unit, "warning": _(manifest.warning)}
+    return {
+        "id": stock.id,
+        "name": _(stock.name),
+        "unit": stock.unit,
+        "warning": _(manifest.warning),
+    }
 
 
 def _presets(stock: Stock) -> list[dict[str, Any]]:
@@ -87,7 +93,7 @@ def _metrics(stock: Stock | None) -> Tables:
         {
             "id": name,
             "label": _(metric.label),
-            "unit": unit if metric.unit == STOCK_UNIT else metric.unit,
+            "unit": unit if metric.unit == STOCK_UNIT else _(metric.unit),
             "better": metric.better,
             "definition": _(metric.help),
         }

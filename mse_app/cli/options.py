@@ -4,10 +4,11 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
-from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.errors import InputError, look_up
+from mse_core.i18n import ENGLISH, LANGUAGES, _, language
+from mse_core.workers import offload_to
 
 StockName = Annotated[str, Argument(metavar="STOCK", help="A stock's id, or its folder.")]
 Subject = Annotated[
@@ -29,7 +30,37 @@ Replicates = Annotated[int | None, Option(help="How many futures.  [default: the
 Years = Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")]
 Seed = Annotated[int, Option(help="The same seed repeats the same random numbers.")]
 RunSeed = Annotated[int | None, Option(help="The same seed repeats the same luck.  [default: 1]")]
-AsJson = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
+
+
+def _speak(code: str | None) -> None:
+    if code is not None:
+        look_up(_("language"), code, LANGUAGES)
+        language.set(code)
+
+
+def _keep_to_english(as_json: bool) -> bool:
+    """Programs read JSON, so it is the same in every language."""
+    _speak(ENGLISH if as_json else None)
+    return as_json
+
+
+def _offload(context: Context, address: str | None) -> None:
+    if address is not None:
+        offload_to(address, above=0)
+        context.call_on_close(lambda: offload_to(""))
+
+
+_SCHEDULER = "Do the work on the Dask cluster at this address, such as tcp://HOST:8786."
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help=_SCHEDULER, callback=_offload)]
+_JSON = "Print one JSON document, and nothing else."
+AsJson = Annotated[bool, Option("--json", help=_JSON, callback=_keep_to_english)]
+_LANGUAGE = "The language of results and reports. Translations are machine-made."
+Language = Annotated[
+    str | None,
+    Option(
+        "--language", metavar="|".join(LANGUAGES), help=_LANGUAGE, callback=_speak, is_eager=True
+    ),
+]
 
 
 def check_writable(path: Path) -> None:

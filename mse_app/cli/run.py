@@ -11,10 +11,12 @@ from typer import Option
 from mse_app.cli import output
 from mse_app.cli.options import (
     AsJson,
+    Language,
     Mps,
     Oms,
     Replicates,
     RunSeed,
+    Scheduler,
     Subject,
     Years,
     check_writable,
@@ -35,6 +37,8 @@ def run(
     seed: RunSeed = None,
     trajectories: Annotated[Path | None, Option(help="Write every future to this CSV.")] = None,
     as_json: AsJson = False,
+    language: Language = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Try management procedures on a stock."""
     if trajectories:
@@ -71,7 +75,7 @@ def _print_tables(evaluation: Evaluation) -> None:
         shown = [result for result in results if result.om == om]
         run = shown[0].pool.runs[0]
         title = _("{stock}, OM {om}: {count:,} futures, {first}–{last}, seed {seed}.").format(
-            stock=evaluation.study.stock.name, om=om, count=run.replicates,
+            stock=_(evaluation.study.stock.name), om=om, count=run.replicates,
             first=run.years[0], last=run.years[-1], seed=evaluation.study.size.seed,
         )  # fmt: skip
         output.print_table(
@@ -100,7 +104,7 @@ def _metric_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[
             cells = [f"{metric.show(f['mean'])} ± {numbers.percent(f['se'], 1)}" for f in figures]
         else:
             cells = [
-                _("{} ({} to {})").format(*(metric.show(f[s]) for s in ("median", "q05", "q95")))
+                _("{median} ({q05} to {q95})").format(**{s: metric.show(v) for s, v in f.items()})
                 for f in figures
             ]
         yield [f"{name} ({metric.unit_label(evaluation.study.stock.unit)})", *cells]

@@ -6,7 +6,17 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Mp, Oms, Replicates, RunSeed, Subject, Years
+from mse_app.cli.options import (
+    AsJson,
+    Language,
+    Mp,
+    Oms,
+    Replicates,
+    RunSeed,
+    Scheduler,
+    Subject,
+    Years,
+)
 from mse_app.cli.request import Request
 from mse_core import specs
 from mse_core.decisions.measures import parse_measure
@@ -27,6 +37,8 @@ def tune(
     years: Years = None,
     seed: RunSeed = None,
     as_json: AsJson = False,
+    language: Language = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Find the value of a setting at which an MP meets a target."""
     mps = [mp] if mp else None
@@ -42,7 +54,7 @@ def tune(
         return
     measures = parse_measure(YIELD), tuning.target.objective.measure
     output.print_table(
-        _("{stock}: the values tried.").format(stock=loaded.name),
+        _("{stock}: the values tried.").format(stock=_(loaded.name)),
         [tuning.setting, *(f"{m} ({m.unit_label(loaded.unit)})" for m in measures), ""],
         [
             [

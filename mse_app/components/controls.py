@@ -10,8 +10,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.buttons import icon, labelled
+from mse_core import numbers
 from mse_core.i18n import _
-from mse_core.settings import STOCK_UNIT, Setting
+from mse_core.settings import STOCK_UNIT, Setting, name_in_words
 from mse_core.stocks.stock import Stock
 
 Options = Mapping[str, str] | list[dict[str, Any]]  # Labels by value, or Mantine's own form.
@@ -21,14 +22,37 @@ _TYPING_PAUSE_MS = 250
 
 
 def choice(
-    key: str, label: str, options: Options, value: str, help: Any = "", rebuild: bool = False
-) -> Component:
+    key: str, label: str, options: Options, value: str, help: Any = "", rebuild: bool = False,
+    **more: Any,
+) -> Component:  # fmt: skip
     """`rebuild` lays the page out afresh, for a choice that changes the other controls."""
     select = dmc.Select(
         id=_id("choice", key, rebuild), label=label, data=_data(options), value=value,
-        allowDeselect=False, size="xs", maxDropdownHeight=420,
+        allowDeselect=False, size="xs", maxDropdownHeight=420, **more,
     )  # fmt: skip
     return _control(key, select, help)
+
+
+def radios(
+    key: str, label: str, options: Sequence[tuple[str, str, str, bool]], value: str
+) -> Component:
+    """Each option is its value, label and help, and whether it can be chosen."""
+    buttons = [
+        dmc.Radio(value=name, label=words, description=help, disabled=not is_open, size="xs")
+        for name, words, help, is_open in options
+    ]
+    listed = html.Div(buttons, className="radios")
+    group = dmc.RadioGroup(listed, id=_id("choice", key, True), label=label, value=value, size="xs")
+    return _control(key, group, "")
+
+
+def text(key: str, label: str, value: str, help: str = "", placeholder: str = "") -> Component:
+    """It waits for no pause in the typing, so a button pressed at once finds it in the URL."""
+    box = dmc.TextInput(
+        id=_id("choice", key, False), label=label, value=value, placeholder=placeholder,
+        size="xs", autoComplete="off", inputProps={"maxLength": 200},
+    )  # fmt: skip
+    return _control(key, box, help)
 
 
 def several(
@@ -87,7 +111,7 @@ def setting_control(key: str, declared: Setting, value: Any, usual: Any, stock: 
     if declared.kind == "flag":
         return switch(key, label, value, help)
     if declared.kind == "choice":
-        options = {name: _(name.replace("_", " ").capitalize()) for name in declared.choices}
+        options = {name: _(name_in_words(name)) for name in declared.choices}
         return choice(key, label, options, value, help, rebuild=True)
     return None
 
@@ -137,8 +161,9 @@ def _top(label: str, unit: str, boxes: list[Component], reset: Component) -> Com
 def _box(kind: str, key: str, label: str, value: float | None, placeholder: str = "") -> Component:
     # Not Mantine's number input, which drops what it cannot read: a pasted "0,05" becomes 5.
     return dmc.TextInput(
-        id={"type": kind, "key": key}, value="" if value is None else f"{value:.10g}",
-        placeholder=placeholder, debounce=_TYPING_PAUSE_MS, size="xs", autoComplete="off",
+        id={"type": kind, "key": key}, placeholder=placeholder,
+        value="" if value is None else numbers.formatted(value, ".10g"),
+        debounce=_TYPING_PAUSE_MS, size="xs", autoComplete="off",
         inputProps={"inputMode": "decimal"}, className=f"box {kind}", **{"aria-label": label},
     )  # fmt: skip
 

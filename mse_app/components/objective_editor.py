@@ -16,6 +16,7 @@ from dash.development.base_component import Component
 from mse_app.components import controls
 from mse_app.components.buttons import edit_button, icon, labelled
 from mse_app.scenario import MOST_OBJECTIVES, Scenario
+from mse_core import numbers
 from mse_core.decisions.measures import Chance, Statistic, statistic_words, usual_statistic
 from mse_core.decisions.metrics import METRICS, Metric
 from mse_core.decisions.objectives import COMPARISON_WORDS, Objective, parse_objective
@@ -222,7 +223,10 @@ def _menu(
 
 def _box(part: str, label: str, value: float, kind: str = "number") -> Component:
     box = dmc.TextInput(
-        value=f"{value:.12g}", size="xs", inputProps={"inputMode": "decimal"}, **_aria(label)
+        value=numbers.formatted(value, ".12g"),
+        size="xs",
+        inputProps={"inputMode": "decimal"},
+        **_aria(label),
     )
     return html.Span(box, className="blank", **_data(part=part, kind=kind))
 

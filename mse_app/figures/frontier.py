@@ -14,7 +14,7 @@ from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import Point, in_words
 from mse_core.decisions.tuning_result import Tuning
-from mse_core.i18n import _
+from mse_core.i18n import _, mid_sentence
 from mse_core.procedures.procedure import Procedure
 from mse_core.settings import STOCK_UNIT
 
@@ -34,7 +34,7 @@ def settings_words(point: Point, stock_unit: str) -> list[str]:
     for name, value in point.values.items():
         label, unit = setting_label(point.procedure, name, stock_unit)
         shown = numbers.exact(float(f"{value:.4g}"))
-        words.append(f"{label[0].lower()}{label[1:]} {shown} {unit}".strip())
+        words.append(f"{mid_sentence(label)} {shown} {unit}".strip())
     return words
 
 

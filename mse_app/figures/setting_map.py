@@ -46,7 +46,7 @@ def setting_map(
         "colorscale": _SHADES,
         "colorbar": {
             "title": {"text": "<br>".join(map(style.text, words.split("<br>"))), "side": "right"},
-            "tickformat": ".1~%" if measure.is_share else ",~r",
+            **style.ticks(".1~%" if measure.is_share else ",~r"),
             "thickness": 12,
             "outlinewidth": 0,
         },

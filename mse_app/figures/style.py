@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mse_app.candidates import Candidate
+from mse_core.i18n import conventions
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -52,7 +53,9 @@ TEMPLATE = {
 def figure(traces: Iterable[Trace], **layout: Any) -> Figure:
     """Only traces with a name are in the chart's CSV."""
     margin = {"l": 8, "r": 12, "t": 8, "b": 8}
-    return {"data": list(traces), "layout": {"template": TEMPLATE, "margin": margin, **layout}}
+    marks = conventions()
+    usual = {"template": TEMPLATE, "margin": margin, "separators": marks.decimal + marks.thousands}
+    return {"data": list(traces), "layout": usual | layout}
 
 
 def blank(message: str = "") -> Figure:
@@ -72,12 +75,24 @@ def values(array: ArrayLike) -> list[float | None]:
 
 
 def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:
+    more |= ticks(more["tickformat"]) if "tickformat" in more else {}
     return {"title": {"text": text(title)}, **({"range": list(span)} if span else {}), **more}
 
 
+def ticks(form: str) -> dict[str, Any]:
+    """Plotly has no setting for a space before the percent sign, so each such label is renamed."""
+    marks = conventions()
+    if not form.endswith("%") or marks.percent == "%":
+        return {"tickformat": form}
+    labels = [*map(str, range(101))]
+    if form != ".0%":
+        labels += [f"{tenths / 10:.1f}".replace(".", marks.decimal) for tenths in range(101)]
+    return {"tickformat": form, "labelalias": {f"{n}%": n + marks.percent for n in labels}}
+
+
 def year_axis(first: float, last: float) -> dict[str, Any]:
-    ticks = {"dtick": 1} if last - first < 6 else {}
-    return {"range": [first, last], "tickformat": "d", "showgrid": False, **ticks}
+    step = {"dtick": 1} if last - first < 6 else {}
+    return {"range": [first, last], "tickformat": "d", "showgrid": False, **step}
 
 
 def line(

@@ -5,6 +5,7 @@ from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, htm
 from dash.development.base_component import Component
 
 from mse_app.components.buttons import icon
+from mse_app.web.languages import language_switch, translation_note
 from mse_app.web.page import pages
 from mse_core.i18n import _
 
@@ -26,6 +27,7 @@ def shell() -> Component:
         [
             html.A(_("Skip to the content"), href="#page", className="skip"),
             _header(),
+            translation_note(),
             html.Div(
                 [html.Div(id="messages"), alerts, *map(_bar, LANES)],
                 className="toasts",
@@ -49,6 +51,7 @@ def _header() -> Component:
         [
             html.A([icon("fish"), "MSE Explorer"], href="/", className="brand"),
             html.Nav(links, **{"aria-label": _("Pages")}),
+            language_switch(),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),
                 darkIcon=icon("moon"),

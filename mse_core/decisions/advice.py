@@ -14,7 +14,6 @@ from mse_core.decisions.evaluation import strict
 from mse_core.decisions.search import warnings_of
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
-from mse_core.execution import Workers
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
@@ -22,6 +21,7 @@ from mse_core.procedures.registry import rule_label, spec_of
 from mse_core.progress import Progress, silent
 from mse_core.stocks.readers.report import spans
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 LEVEL = 0.95
 

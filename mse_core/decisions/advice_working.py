@@ -10,7 +10,7 @@ from mse_core import numbers
 from mse_core.decisions.advice_checks import Check
 from mse_core.decisions.advice_data import RealData
 from mse_core.decisions.advice_replay import Turn
-from mse_core.i18n import _
+from mse_core.i18n import _, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import StartingTac
 from mse_core.stocks.readers.report import spans
@@ -123,7 +123,7 @@ class Wording:
             if not turn.previous or any(a and math.isclose(a, change) for a in amounts):
                 limit = self.tac(change)
             else:
-                limit = f"{numbers.exact(100 * change / turn.previous)}%"
+                limit = numbers.exact_percent(change / turn.previous)
             words = (
                 _("The TAC may rise by at most {limit}, which holds it to {tac}.")
                 if raw > limited
@@ -143,4 +143,4 @@ def _number(value: float) -> str:
     if math.isnan(value):
         return _("missing")
     rounded = np.format_float_positional(value, _DIGITS, fractional=False, trim="-")
-    return f"{value:,.0f}" if abs(value) >= 10 ** (_DIGITS - 1) else rounded
+    return localised(f"{value:,.0f}" if abs(value) >= 10 ** (_DIGITS - 1) else rounded)

@@ -16,11 +16,12 @@ from mse_core.decisions.objectives import Objective, parse_objective, stock_obje
 from mse_core.decisions.pool import Pool
 from mse_core.decisions.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
-from mse_core.execution import Workers, check_memory, project_all
+from mse_core.execution import check_memory, project_each
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import default_procedures
-from mse_core.progress import Progress, part_of, silent
+from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 POOLED = "pooled"
 QUANTILES = ("q025", "q05", "q10", "q25", "median", "q75", "q90", "q95", "q975")
@@ -141,10 +142,8 @@ def evaluate(
     mps = [mps] if isinstance(mps, MP) else list(mps)
     procedures = [study.procedure(mp) for mp in mps]
     check_memory(list(study.ensembles.values()), len(procedures))
-    runs = {
-        om: project_all(ensemble, procedures, workers, part_of(progress, i, len(study.ensembles)))
-        for i, (om, ensemble) in enumerate(study.ensembles.items())
-    }
+    found = project_each([*study.ensembles.values()], procedures, workers, progress)
+    runs = dict(zip(study.ensembles, found, strict=True))
     names = list(enumerate(map(name_of, mps)))
     results = [Result(om, mp, Pool.of([runs[om][i]])) for om in runs for i, mp in names]
     pooled = [

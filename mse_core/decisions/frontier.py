@@ -11,10 +11,10 @@ from mse_core.decisions.search import Point, Scorer, merit
 from mse_core.decisions.search_space import Range, choose_ranges, setting_name
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError, look_up
-from mse_core.execution import Workers
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
+from mse_core.workers import Workers
 
 MOST_POINTS = 10_000
 GRID_POINTS = 41

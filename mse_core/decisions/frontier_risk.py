@@ -26,13 +26,13 @@ from mse_core.decisions.search_best import Climb
 from mse_core.decisions.search_line import Trials
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
-from mse_core.execution import Workers
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure, ReadsIndices
 from mse_core.procedures.registry import default_procedures, rule_label
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 _TRIALS_A_SETTING = 30
 _SAME_YIELD = 0.01

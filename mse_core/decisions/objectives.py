@@ -66,7 +66,7 @@ class Objective:
             return _(self.name)
         measure, bound = self.measure, _(COMPARISON_WORDS[self.comparison])
         if measure.is_share:
-            level = f"{numbers.exact(100 * self.threshold)}%"
+            level = numbers.exact_percent(self.threshold)
         else:
             level = f"{numbers.exact(self.threshold)} {measure.unit_label(stock_unit)}"
         if isinstance(measure, Chance):

@@ -10,12 +10,13 @@ from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search_space import Range, Values, sample
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
-from mse_core.execution import Workers, check_memory, spread
+from mse_core.execution import check_memory
 from mse_core.i18n import _
 from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, spec_of
 from mse_core.progress import Progress
+from mse_core.workers import Workers, choose, spread
 
 YIELD = "mean_tac.median"
 RISK = "final_depletion.q10"
@@ -85,9 +86,18 @@ class Scorer:
         self, candidates: Sequence[Candidate], workers: Workers, progress: Progress
     ) -> Iterator[Point]:
         """The MPs share the workers, so each runs its own blocks in turn."""
-        progress(0, _("Trying settings"))
-        for done, point in enumerate(spread(self.point, candidates, workers), 1):
-            progress(done / len(candidates), _("Trying settings"))
+        each = sum(ensemble.simulated_years for ensemble in self.study.pooled.values())
+        done = 0
+
+        def report() -> None:
+            progress(done / max(len(candidates), 1), _("Trying settings"))
+
+        report()
+        for point in spread(
+            self.point, candidates, choose(workers, each * len(candidates)), report
+        ):
+            done += 1
+            report()
             yield point
 
     def _changed(self, base: Procedure, values: Values) -> Procedure:

@@ -20,12 +20,12 @@ from mse_core.decisions.search_line import Trials, narrow
 from mse_core.decisions.search_space import Range, choose_ranges, main_settings, own_settings
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
-from mse_core.execution import Workers
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 _STARTS = 3
 _STRIDES = (1 / 4, 1 / 8, 1 / 16, 1 / 32)  # Shares of a range.

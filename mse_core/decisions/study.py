@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 from mse_core.decisions.pool import Pool
 from mse_core.errors import InputError, located, look_up
-from mse_core.execution import Workers, project
-from mse_core.i18n import _
+from mse_core.execution import project_each
+from mse_core.i18n import _, retold
 from mse_core.models.choose import choose_model, default_models, model_entry
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import choose_procedure, spec_of
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 MP = str | Procedure
 
@@ -52,7 +53,9 @@ class Study:
     @property
     def warnings(self) -> list[str]:
         found = [w for ensemble in self.ensembles.values() for w in ensemble.outline.warnings]
-        return list(dict.fromkeys(filter(None, [_(self.stock.manifest.warning), *found])))
+        return list(
+            dict.fromkeys(filter(None, [_(self.stock.manifest.warning), *map(retold, found)]))
+        )
 
     def resized(self, **changes: int) -> "Study":
         """The same OMs with another seed, or number of years or replicates."""
@@ -79,7 +82,7 @@ class Study:
 
     def pool(self, procedure: Procedure, workers: Workers = None) -> Pool:
         """Project the MP under the pooled OMs."""
-        runs = [project(ensemble, procedure, workers) for ensemble in self.pooled.values()]
+        runs = [run for (run,) in project_each([*self.pooled.values()], [procedure], workers)]
         return Pool.of(runs, [self.weights[om] for om in self.pooled])
 
 

@@ -14,13 +14,13 @@ from mse_core.decisions.search_space import Range, choose_ranges
 from mse_core.decisions.study import MP, Study
 from mse_core.decisions.tuning_result import Outcome, Target, Tuning
 from mse_core.errors import InputError, located
-from mse_core.execution import Workers
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 MOST_PROJECTIONS = 30
 _SCAN_POINTS = 9

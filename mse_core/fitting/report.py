@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.fitting.checks import convergence
 from mse_core.fitting.draws import Draws
+from mse_core.i18n import retold
 
 
 def fit_summary(draws: Draws) -> dict[str, Any]:
@@ -19,4 +20,8 @@ def fit_summary(draws: Draws) -> dict[str, Any]:
             parameters[name] |= {"rhat": mixing.rhat[name], "ess": mixing.ess[name]}
     if draws.withheld:
         parameters |= draws.withheld.status
-    return {"seconds": draws.seconds, "warnings": list(draws.warnings), "parameters": parameters}
+    return {
+        "seconds": draws.seconds,
+        "warnings": [*map(retold, draws.warnings)],
+        "parameters": parameters,
+    }

@@ -9,9 +9,9 @@ from mse_core.errors import InputError, located
 from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.checks import LEAST_ESS, Check, convergence
 from mse_core.fitting.draws import Draws
-from mse_core.fitting.methods import FitSettings
+from mse_core.fitting.methods import FitSettings, run_fits
 from mse_core.i18n import _
-from mse_core.progress import Progress, part_of, silent
+from mse_core.progress import Progress, silent
 from mse_core.stocks.series import Series
 
 USUAL_RHO = (-0.15, 0.2)  # For long-lived species (Hurtado-Ferro et al. 2015).
@@ -46,10 +46,11 @@ def retrospective(
     if isinstance(fit, BayesianFit):
         fit = fit.changed({"effective_draws": LEAST_ESS})
     found, warnings = [_peel(draws)], []
-    for count in range(peels):
-        year = draws.last_year - count - 1
+    years = range(draws.last_year - 1, draws.last_year - 1 - peels, -1)
+    refits = run_fits([(fit, series.until(year)) for year in years], seed, progress)
+    for year in years:
         with located(_("With data to {year}").format(year=year)):
-            earlier = fit.run(series.until(year), seed, part_of(progress, count, peels))
+            earlier = next(refits)
         found.append(_peel(earlier))
         if not convergence(earlier).passed:
             warnings.append(_("The fit to {year} did not converge.").format(year=year))

@@ -5,6 +5,7 @@ import json
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
@@ -17,12 +18,13 @@ from mse_core.arrays import arrays_in
 from mse_core.errors import InputError
 from mse_core.files import digest, home, write_whole
 from mse_core.fitting.draws import PAST_LEVELS, Draws, Withheld
-from mse_core.fitting.methods import FitSettings
+from mse_core.fitting.methods import FitSettings, run_fits
 from mse_core.fitting.report import fit_summary
-from mse_core.i18n import _
+from mse_core.i18n import _, in_english
 from mse_core.progress import Progress, silent
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
+from mse_core.workers import Workers
 
 FORMAT = 1
 FOLDER = "draws"
@@ -33,6 +35,7 @@ class StoredFit:
     settings: FitSettings
     draws: Draws
     fingerprint: str  # Of the file's content.
+    path: Path
 
 
 def fit_key(series: Series | None, fit: FitSettings) -> str:
@@ -53,14 +56,29 @@ def fit_and_store(
     seed: int = 1,
     progress: Progress = silent,
     folder: Path | None = None,
+    workers: Workers = None,
 ) -> Draws:
     """Fit, and keep the draws in `folder`/draws: by default beside a user's stock, and in the
     user's data folder for a bundled one."""
-    if stock.series is None:
+    return fit_and_store_all(stock, [fit], seed, progress, folder, workers)[0]
+
+
+def fit_and_store_all(
+    stock: Stock,
+    fits: Sequence[FitSettings],
+    seed: int = 1,
+    progress: Progress = silent,
+    folder: Path | None = None,
+    workers: Workers = None,
+) -> list[Draws]:
+    if not fits:
+        return []
+    if (series := stock.series) is None:
         message = _("This stock comes without its data. To refit, add series.csv to a copy of it.")
         raise InputError(message)
-    draws = fit.run(stock.series, seed, progress)
-    return save_draws(draws, fit, stock.series, folder or _folders(stock)[0])
+    found = run_fits([(fit, series) for fit in fits], seed, progress, workers)
+    folder = folder or _folders(stock)[0]
+    return [save_draws(*pair, series, folder) for pair in zip(found, fits, strict=True)]
 
 
 def refit(stock: Stock, fit: FitSettings, seed: int = 1, progress: Progress = silent) -> str:
@@ -119,6 +137,7 @@ def save_draws(draws: Draws, fit: FitSettings, series: Series | None, folder: Pa
                 arrays[prefix + name] = value.astype(np.float32)
             elif name != "withheld":
                 facts[prefix + name] = value
+    facts["warnings"] = [*map(in_english, draws.warnings)]
     content = io.BytesIO()
     text = json.dumps(facts, default=lambda number: number.item())
     np.savez_compressed(content, facts=np.frombuffer(text.encode(), np.uint8), **arrays)
@@ -128,7 +147,7 @@ def save_draws(draws: Draws, fit: FitSettings, series: Series | None, folder: Pa
     except OSError as error:
         message = _("The draws could not be saved in {folder}: {cause}.")
         raise InputError(message.format(folder=path.parent, cause=error.strerror)) from None
-    return _decode(content.getvalue()).draws
+    return _decode(content.getvalue(), path).draws
 
 
 def _folders(stock: Stock) -> tuple[Path, Path]:
@@ -150,13 +169,13 @@ def _find(stock: Stock, key: str) -> StoredFit | None:
 @lru_cache(maxsize=24)
 def _read(path: Path, *stamp: int) -> StoredFit:
     try:
-        return _decode(path.read_bytes())
+        return _decode(path.read_bytes(), path)
     except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
         message = _('{name} is damaged, or from a later MSE Explorer. Run "mse fit" to remake it.')
         raise InputError(message.format(name=f"{FOLDER}/{path.name}")) from None
 
 
-def _decode(content: bytes) -> StoredFit:
+def _decode(content: bytes, path: Path) -> StoredFit:
     with np.load(io.BytesIO(content), allow_pickle=False) as file:
         values = dict(file)
     values |= json.loads(values.pop("facts").tobytes())
@@ -168,7 +187,7 @@ def _decode(content: bytes) -> StoredFit:
         values["withheld"] = Withheld(*(values.pop(f"withheld.{f.name}") for f in fields(Withheld)))
     for array in arrays_in(values):
         array.flags.writeable = False  # Every caller shares them.
-    return StoredFit(settings, Draws(**values), digest(content))
+    return StoredFit(settings, Draws(**values), digest(content), path)
 
 
 @lru_cache

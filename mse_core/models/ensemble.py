@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -86,6 +87,14 @@ class Ensemble:
     @property
     def is_built(self) -> bool:
         return all((self.key, number) in _FUTURES for number in self.blocks)
+
+    @property
+    def simulated_years(self) -> int:
+        return self.replicates * self.size.years
+
+    def draws_files(self) -> list[Path]:
+        """What a cluster's workers need beside the stock."""
+        return self.model.draws_files(self.stock)
 
     def futures(self, number: int) -> Futures:
         return _FUTURES.get((self.key, number), lambda: self._build(number))

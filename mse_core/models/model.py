@@ -1,11 +1,13 @@
 """The settings that every operating model has, and the registry of its kinds."""
 
 from abc import abstractmethod
+from pathlib import Path
 from typing import ClassVar, TypeVar
 
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.i18n import N_
 from mse_core.models.block import Block, Outline
 from mse_core.models.noise import Noise, autocorrelate
 from mse_core.settings import STOCK_UNIT, Settings, setting
@@ -75,8 +77,12 @@ class OperatingModel(Settings):
         """Changes whenever the blocks would."""
         return f"{stock.fingerprint}{self.kind}{self.model_dump_json()}"
 
+    def draws_files(self, stock: Stock) -> list[Path]:
+        """What the OM reads beyond the stock's manifest and tables."""
+        return []
+
     def unused(self) -> dict[str, str]:
-        return {} if self.bad_year_chance else {"bad_year_size": "Needs a chance of a bad year"}
+        return {} if self.bad_year_chance else {"bad_year_size": N_("Needs a chance of a bad year")}
 
     def process_deviates(self, noise: Noise, years: int) -> Array:
         """Unit normal deviates with the OM's autocorrelation, (years, replicates)."""

@@ -1,6 +1,7 @@
 """The surplus-production OM: each replicate is one draw from a fit, carried into the future."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -38,6 +39,9 @@ class Production(OperatingModel):
         if self.refit is not None:
             return store.load_refit(stock, self.refit)
         return store.load_fit(stock, self.fit)
+
+    def draws_files(self, stock: Stock) -> list[Path]:
+        return [self.stored_fit(stock).path]
 
     def unused(self) -> dict[str, str]:
         idle = (

@@ -10,6 +10,7 @@ from mse_core import specs
 from mse_core.errors import InputError, located, look_up, unknown
 from mse_core.i18n import N_, _
 from mse_core.procedures.procedure import Procedure
+from mse_core.settings import name_in_words
 from mse_core.stocks.manifest import PresetEntry
 from mse_core.stocks.stock import Stock
 
@@ -43,7 +44,7 @@ def rule_id(rule: type[Procedure]) -> str:
 
 
 def rule_label(rule: type[Procedure]) -> str:
-    return _(vars(rule).get("label", "")) or rule_id(rule).replace("_", " ").capitalize()
+    return _(vars(rule).get("label") or name_in_words(rule_id(rule)))
 
 
 def rule_summary(rule: type[Procedure]) -> str:

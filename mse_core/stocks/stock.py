@@ -84,8 +84,12 @@ def read_stock(folder: Path) -> Stock:
         raise InputError(f"{error.filename}: {error.strerror}.") from None
 
 
+def source_files(folder: Path) -> list[Path]:
+    return [folder / MANIFEST, *sorted(folder.glob("*.csv"))]
+
+
 def fingerprint(folder: Path) -> str:
-    sources = [folder / MANIFEST, *sorted(folder.glob("*.csv"))]
+    sources = source_files(folder)
     return digest(*(part for path in sources for part in (path.name, path.read_bytes())))
 
 

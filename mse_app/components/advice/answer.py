@@ -14,7 +14,7 @@ from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
 from mse_core.decisions.advice import Advice
-from mse_core.i18n import _
+from mse_core.i18n import _, conventions
 
 _DIGITS = 5  # As in the working.
 
@@ -112,5 +112,5 @@ def _change(advice: Advice) -> str:
 def _amount(value: float, unit: str) -> str:
     """Whole units at least: a quota is not rounded to hundreds."""
     digits = max(_DIGITS, len(f"{value:.0f}"))
-    text = numbers.amount(value, digits)
-    return f"{text.rstrip('0').rstrip('.') if '.' in text else text} {unit}"
+    text, mark = numbers.amount(value, digits), conventions().decimal
+    return f"{text.rstrip('0').rstrip(mark) if mark in text else text} {unit}"

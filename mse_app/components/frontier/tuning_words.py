@@ -135,7 +135,7 @@ def _aim(target: Target, unit: str) -> Component:
     if target.is_equality:
         level = in_words(goal.measure, goal.threshold, unit)
         if goal.measure.is_share:
-            level = f"{numbers.exact(100 * goal.threshold)}%"
+            level = numbers.exact_percent(goal.threshold)
         words = f"{goal.measure.label(unit)} = {level}"
     return html.Span(_("Target: {words}.").format(words=words), className="condition")
 

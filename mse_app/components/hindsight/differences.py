@@ -13,7 +13,7 @@ from mse_app.components.notices import notice, verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.replays import FIGURES, Hindsight, Replay
 from mse_core import numbers
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, retold
 
 Replayed = tuple[Candidate, Replay]
 
@@ -121,7 +121,7 @@ def caveats(hindsight: Hindsight) -> Component:
         _("Btarget is the spawning stock with which the real history ended. It is a mark to "
           "compare against, and need not be a healthy level."),
     ]  # fmt: skip
-    own = [*map(_, study.stock.manifest.caveats), *study.lead.futures(0).block.notes]
+    own = [*map(_, study.stock.manifest.caveats), *map(retold, study.lead.futures(0).block.notes)]
     return html.Ul([html.Li(words) for words in (*always, *own)], className="caveats")
 
 

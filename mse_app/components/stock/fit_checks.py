@@ -20,7 +20,7 @@ from mse_core.fitting import checks, diagnostics
 from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.checks import LEAST_ESS, MOST_RHAT, Check
 from mse_core.fitting.report import fit_summary
-from mse_core.i18n import _
+from mse_core.i18n import _, retold
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ def _mixing(row: dict[str, float], chains: int) -> list[Any]:
     if "rhat" not in row:
         return [numbers.NO_VALUE] * 2 if chains else []
     cells = {
-        f"{row['rhat']:.3f}": row["rhat"] <= MOST_RHAT,
-        f"{row['ess']:,.0f}": row["ess"] >= LEAST_ESS,
+        numbers.formatted(row["rhat"], ".3f"): row["rhat"] <= MOST_RHAT,
+        numbers.formatted(row["ess"], ",.0f"): row["ess"] >= LEAST_ESS,
     }
     return [text if is_good else verdict(False, text) for text, is_good in cells.items()]
 
@@ -100,7 +100,9 @@ def _distributions(shown: Shown) -> _Finding:
         ]
         lead = _("Two humps mean rival explanations. A spike at one end means a bound is at work.")
         drawn = part(_("The spread of the refits"), lead, grid(charts, "multiples many"))
-        return _Finding(_("The search raised no doubts"), [Check(" ".join(draws.warnings))], drawn)
+        return _Finding(
+            _("The search raised no doubts"), [Check(" ".join(map(retold, draws.warnings)))], drawn
+        )
     found, priors = checks.priors_against_posteriors(draws, fit), fit.priors(draws.index_names)
     charts = [
         small(
@@ -160,8 +162,11 @@ def _process(shown: Shown) -> _Finding:
 def _scatter(shown: Shown) -> _Finding:
     draws = shown.fit.draws
     found, deviance = diagnostics.predictive_check(draws), diagnostics.deviance(draws)
-    rows = [[_(shown.stock.index_label(name)), f"{p:.2f}"] for name, p in found.p_values.items()]
-    rows.append([_("All together"), f"{found.overall:.2f}"])
+    rows = [
+        [_(shown.stock.index_label(name)), numbers.formatted(p, ".2f")]
+        for name, p in found.p_values.items()
+    ]
+    rows.append([_("All together"), numbers.formatted(found.overall, ".2f")])
     title = _("Posterior predictive p-values") if draws.chains else _("Predictive p-values")
     reading = _("Near 0.5 is good. Below 0.05 the data scatter too much; above 0.95, too little.")
     cards = [card(title, reading, table([_("Index"), _("p-value")], rows, title))]
@@ -172,8 +177,11 @@ def _scatter(shown: Shown) -> _Finding:
             "It means nothing alone. Among fits to the same data, lower by 5 or more is better."
         )
         rows = [
-            [_("DIC"), f"{deviance.dic:,.1f}"],
-            [_("Effective number of parameters"), f"{deviance.effective_parameters:,.1f}"],
+            [_("DIC"), numbers.formatted(deviance.dic, ",.1f")],
+            [
+                _("Effective number of parameters"),
+                numbers.formatted(deviance.effective_parameters, ",.1f"),
+            ],
         ]
         doubt = _("There are more effective parameters than observations: do not rely on this DIC.")
         is_shaky = deviance.effective_parameters > observations

@@ -16,7 +16,7 @@ from mse_app.results import FAN_LEVELS
 from mse_app.standing import Standing
 from mse_app.web.page import Slots, View
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, retold
 from mse_core.models.choose import choose_model
 from mse_core.stocks.series import AREA_PREFIX, CATCH
 from mse_core.stocks.stock import Stock
@@ -97,7 +97,7 @@ def _notes(stock: Stock, now: Standing) -> Iterator[str]:
     if stock.series and now.year < stock.series.years[-1]:
         words = _("The data run to {last}, but this model's past ends where its projections begin.")
         yield words.format(last=stock.series.years[-1])
-    yield from map(_, now.notes)
+    yield from map(retold, now.notes)
 
 
 def _compared(shown: Shown) -> list[str]:

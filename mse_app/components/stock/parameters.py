@@ -3,8 +3,9 @@
 import re
 
 from mse_app.figures.stock.marks import figure_of
+from mse_core import numbers
 from mse_core.fitting.priors import Prior
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, mid_sentence
 from mse_core.stocks.stock import Stock
 
 _LABELS = {
@@ -55,7 +56,7 @@ def label(stock: Stock, name: str) -> str:
 def prior_in_words(prior: Prior) -> str:
     """Each number with its name, so that none can be taken for a precision or a log-mean."""
     given = [
-        f"{_(words).lower()} {value:.6g}"
+        f"{mid_sentence(_(words))} {numbers.formatted(value, '.6g')}"
         for name, words in NUMBERS.items()
         if (value := getattr(prior, name)) is not None
     ]

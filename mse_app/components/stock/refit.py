@@ -84,7 +84,7 @@ def _comparison(shown: Shown, fits: dict[str, StoredFit]) -> Component:
     for om, estimates in found.estimates.items():
         label = [model_label(stock, om), html.P(_differences(shown, fits, om), className="help")]
         cells = [with_range(*map(figure_of, estimates[name][[1, 0, 2]])) for name in names]
-        dic = f"{found.dic[om]:,.1f}" if om in found.dic else numbers.NO_VALUE
+        dic = numbers.formatted(found.dic[om], ",.1f") if om in found.dic else numbers.NO_VALUE
         rows.append([label, *cells, *[dic] * bool(found.dic)])
     header = [_("Fit"), *(parameters.label(stock, name) for name in names)]
     reading = _("Medians, with 95% intervals.")

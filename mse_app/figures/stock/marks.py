@@ -19,13 +19,13 @@ SECOND = "#D9822B"
 def figure_of(value: float | None) -> str:
     """Like `numbers.amount`, but a catchability of 0.00002 is worth its digits."""
     is_extreme = value and np.isfinite(value) and not 1e-4 <= abs(value) < 1e12
-    return f"{value:.2e}" if is_extreme else numbers.amount(value)
+    return numbers.formatted(value, ".2e") if value and is_extreme else numbers.amount(value)
 
 
 def curve(x: ArrayLike, y: ArrayLike, name: str, colour: str = MAIN, **more: Any) -> Trace:
     """A named line that tells its values on hover."""
     hover = [
-        f"{across:.5g}: <b>{figure_of(up)}</b>"
+        f"{numbers.formatted(across, '.5g')}: <b>{figure_of(up)}</b>"
         for across, up in zip(np.ravel(x), np.ravel(y), strict=True)
     ]
     return style.line(x, y, colour, name=style.text(name), hovertext=hover, hoverinfo="text") | more

@@ -1,0 +1,147 @@
+"""Tasks as bytes. A stock travels apart from them, once, as a parcel of its files."""
+
+import atexit
+import inspect
+import io
+import pickle
+import shutil
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from mse_core.errors import InputError
+from mse_core.files import digest
+from mse_core.i18n import _, speaking
+from mse_core.settings import Settings
+from mse_core.stocks.stock import Stock, fingerprint, read_stock, source_files
+
+_PACKAGE = Path(__file__).parent.parent
+_lock = threading.Lock()
+_unpacked: dict[str, Stock] = {}
+
+
+@dataclass
+class Parcel:
+    stock: Stock
+    draws: set[Path] = field(default_factory=set)
+
+    @property
+    def key(self) -> str:
+        stamps = [f"{path} {path.stat().st_mtime_ns}" for path in sorted(self.draws)]
+        return digest(self.stock.id, self.stock.fingerprint, *stamps)
+
+    def content(self) -> bytes:
+        stock = self.stock
+        files = {path.name: path.read_bytes() for path in source_files(stock.folder)}
+        files |= {f"{path.parent.name}/{path.name}": path.read_bytes() for path in self.draws}
+        if fingerprint(stock.folder) != stock.fingerprint:
+            message = _('The files of "{stock}" have changed since it was loaded. Load it again.')
+            raise InputError(message.format(stock=stock.id))
+        return pickle.dumps((stock.id, files))
+
+
+def pack(function: Callable[..., Any], task: tuple[Any, ...]) -> tuple[bytes, list[Parcel]]:
+    """The call, and the parcels that it refers to."""
+    with _lock:
+        packer = _Packer(content := io.BytesIO())
+        packer.dump((function, task))
+        if packer.own_modules:
+            with _by_value(packer.own_modules):
+                packer = _Packer(content := io.BytesIO())
+                packer.dump((function, task))
+    return content.getvalue(), packer.parcels
+
+
+def perform(call: bytes, code: str, version: str, keys: list[str], *parcels: bytes) -> bytes:
+    """On a worker: make the call, with any message in the language `code`."""
+    with speaking(code):
+        if version != code_version():
+            message = _("A worker has another version of MSE Explorer. Install this one on it.")
+            raise InputError(message)
+        stocks = [_stock(key, parcel) for key, parcel in zip(keys, parcels, strict=True)]
+        function, task = _Unpacker(call, stocks).load()
+        # Not left to Dask, whose arrays may arrive unaligned, and then sum in another order.
+        return cloudpickle.dumps(function(*task))
+
+
+@cache
+def code_version() -> str:
+    return digest(*(path.read_text("utf-8") for path in sorted(_PACKAGE.rglob("*.py"))))
+
+
+class _Packer(cloudpickle.Pickler):
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.parcels: list[Parcel] = []
+        self.own_modules: set[str] = set()  # Those of a user's rules, which workers lack.
+
+    def persistent_id(self, value: Any) -> int | None:
+        if isinstance(value, Stock):
+            return self._place_of(value)
+        if isinstance(value, Settings):
+            self.own_modules.update(_own_modules(type(value)))
+        elif inspect.isfunction(getattr(type(value), "draws_files", None)):  # An Ensemble.
+            self.parcels[self._place_of(value.stock)].draws.update(value.draws_files())
+        return None
+
+    def _place_of(self, stock: Stock) -> int:
+        if stock not in (parcel.stock for parcel in self.parcels):
+            self.parcels.append(Parcel(stock))
+        return [parcel.stock for parcel in self.parcels].index(stock)
+
+
+class _Unpacker(pickle.Unpickler):
+    def __init__(self, call: bytes, stocks: list[Stock]) -> None:
+        super().__init__(io.BytesIO(call))
+        self._stocks = stocks
+
+    def persistent_load(self, place: int) -> Stock:
+        return self._stocks[place]
+
+
+def _own_modules(kind: type) -> set[str]:
+    """The modules of a class and its bases that are neither ours nor installed."""
+    paths = {
+        base.__module__: Path(path)
+        for base in kind.__mro__[: kind.__mro__.index(Settings)]
+        if (path := getattr(sys.modules.get(base.__module__), "__file__", None))
+    }
+    return {
+        name
+        for name, path in paths.items()
+        if not name.startswith("mse_core.") and "site-packages" not in path.parts
+    }
+
+
+@contextmanager
+def _by_value(names: set[str]) -> Iterator[None]:
+    modules = [sys.modules[name] for name in names - cloudpickle.list_registry_pickle_by_value()]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _stock(key: str, parcel: bytes) -> Stock:
+    with _lock:
+        # A worker may outlive the system's clearing of temporary files.
+        if key not in _unpacked or not all(map(Path.exists, source_files(_unpacked[key].folder))):
+            name, files = pickle.loads(parcel)
+            root = Path(tempfile.mkdtemp(prefix="mse-stock-"))
+            atexit.register(shutil.rmtree, root, ignore_errors=True)
+            for file, content in files.items():
+                (root / name / file).parent.mkdir(parents=True, exist_ok=True)
+                (root / name / file).write_bytes(content)
+            _unpacked[key] = read_stock(root / name)
+        return _unpacked[key]
