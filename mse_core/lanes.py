@@ -113,6 +113,21 @@ def _exp(builder: Any, x: Any) -> Any:
     return builder.fmul(total, builder.bitcast(power, _DOUBLES))
 
 
+def _log(builder: Any, x: Any) -> Any:
+    """n log 2 + a series in what is left. Good to 1e-15; 0 gives -709, and NaN stays NaN."""
+    root_half = int(np.float64(math.sqrt(0.5)).view(np.int64))
+    bits = builder.bitcast(x, _INTEGERS)
+    n = builder.ashr(builder.sub(bits, _INTEGERS(root_half)), _INTEGERS(52))
+    rest = builder.bitcast(builder.sub(bits, builder.shl(n, _INTEGERS(52))), _DOUBLES)
+    s = builder.fdiv(builder.fsub(rest, _DOUBLES(1.0)), builder.fadd(rest, _DOUBLES(1.0)))
+    square, total = builder.fmul(s, s), _DOUBLES(2 / 19)
+    for power in range(17, 0, -2):
+        total = _math(builder, "fmuladd", total, square, _DOUBLES(2 / power))
+    twos = builder.fmul(builder.sitofp(n, _DOUBLES), _DOUBLES(math.log(2)))
+    found = _math(builder, "fmuladd", total, s, twos)
+    return builder.select(builder.fcmp_ordered(">=", x, _DOUBLES(0.0)), found, _DOUBLES(math.nan))
+
+
 def _all(builder: Any, mask: Any) -> Any:
     return _call(builder, f"llvm.vector.reduce.and.v{WIDTH}i1", ir.IntType(1), mask)
 
@@ -130,6 +145,7 @@ _define(operator.or_, 2, _MASK, ir.IRBuilder.or_)
 _define(abs, 1, _LANES, lambda builder, x: _math(builder, "fabs", x))
 
 exp = _new(1, _LANES, _exp)
+log = _new(1, _LANES, _log)
 sqrt = _new(1, _LANES, lambda builder, x: _math(builder, "sqrt", x))
 fma = _new(3, _LANES, lambda builder, *values: _math(builder, "fmuladd", *values))  # a x b + c
 minimum = _new(2, _LANES, _choose("<"))  # The second, where the first is NaN.
@@ -146,7 +162,7 @@ def zeros(typing: Any) -> Any:
 def aligned_empty(*shape: int) -> Any:
     """An array that begins on a cache line, so that vectors do not straddle two."""
     spare = np.empty(math.prod(shape) + 7)
-    skip = -spare.ctypes.data % 64 // 8
+    skip = -spare.__array_interface__["data"][0] % 64 // 8
     return spare[skip : skip + len(spare) - 7].reshape(shape)
 
 
@@ -217,3 +233,20 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 
     fits = _is_addressable(array, index) and array.mutable
     return (types.none(array, index, _LANES), emit) if fits else None
+
+
+@intrinsic
+def mark(typing: Any, flags: Any, start: Any, mask: Any) -> Any:
+    """Set `flags` from `start` on, where `mask` holds and as far as they go."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        array = context.make_array(signature.args[0])(context, builder, values[0])
+        left = builder.sub(array.nitems, values[1])
+        inside = builder.icmp_signed("<", _INTEGERS([*range(WIDTH)]), _repeat(builder, left))
+        octets = ir.VectorType(ir.IntType(8), WIDTH)
+        pointer = builder.bitcast(builder.gep(array.data, [values[1]]), octets.as_pointer())
+        how = (octets(1), pointer, _INT32(1), builder.and_(values[2], inside))
+        _call(builder, f"llvm.masked.store.v{WIDTH}i8.p0", ir.VoidType(), *how)
+
+    fits = flags.layout == "C" and flags.dtype == types.boolean and flags.mutable
+    return (types.none(flags, types.intp, _MASK), emit) if fits else None

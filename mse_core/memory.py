@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
+import numpy as np
 from cachetools import LRUCache, cached
 
 from mse_core.arrays import arrays_in, size_in_bytes
@@ -12,6 +13,10 @@ T = TypeVar("T")
 
 # Counted for each entry on top of its arrays, so that many tiny entries are bounded too.
 _OVERHEAD_BYTES = 20_000
+
+# Until it has freed one large block, glibc hands each run's memory back to the system, and the
+# next run spends longer on page faults than on fish.
+np.empty(16_000_000, np.uint8)
 
 
 class ArrayCache(Generic[T]):

@@ -1,8 +1,11 @@
 """The yearly loop: the one place where a rule meets a model."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.lanes import aligned_empty
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Procedure
@@ -23,7 +26,7 @@ class Projection:
         self.catch_error = futures.catch_error
         self.population = block.start()
         self.manager = Manager(procedure, outline, block.record, years, replicates)
-        biomass, f, tac, catch = np.empty((4, *shape))
+        biomass, f, tac, catch = aligned_empty(4, *shape)
         self.run = Trajectories(
             ensemble.years, biomass, f, tac, catch,
             collapsed=np.empty(shape, bool),
@@ -59,20 +62,19 @@ class Projection:
     def _observe(self, t: int) -> None:
         """Simulate only the data that the rule reads, or that the caller keeps."""
         run, data = self.run, self.manager.data
-        data.catch_timeline.future(t)[0] = run.catch[t]
-        for index, out in zip(data.columns, data.index_timeline.future(t), strict=True):
-            self._survey(t, index, out)
+        data.catch_timeline.future(t)[:] = run.catch[t]
+        self._survey(t, data.columns, data.index_timeline.future(t))
         if self.manager.procedure.reads_lengths:
             self.population.observe_length(t, data.length_timeline.future(t)[0])
         if run.indices is not None:
-            for index, out in enumerate(run.indices[t]):
-                self._survey(t, index, out)
+            self._survey(t, range(run.indices.shape[1]), run.indices[t])
         if run.mean_length is not None:
             self.population.observe_length(t, run.mean_length[t])
 
-    def _survey(self, t: int, index: int, out: Array) -> None:
+    def _survey(self, t: int, indices: Sequence[int], out: Array) -> None:
         if self.model.is_surveyed(t):
-            self.population.observe_index(t, index, out)
+            for row, index in enumerate(indices):
+                self.population.observe_index(t, index, out[row])
         else:
             out[:] = np.nan
 

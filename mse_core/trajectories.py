@@ -1,12 +1,11 @@
 """What one MP did in every future of one OM."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
-from mse_core.arrays import REPLICATE, Array
+from mse_core.arrays import REPLICATE, Array, arrays_in
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.block import Reference
@@ -62,12 +61,27 @@ class Trajectories:
         )
 
 
-def join(parts: Sequence[Any]) -> Any:
-    """Blocks' Trajectories, side by side as one."""
-    first = parts[0]
-    if len(parts) == 1 or not isinstance(first, np.ndarray | Trajectories | Reference):
-        return first
-    if isinstance(first, np.ndarray):
-        return np.concatenate(parts, axis=REPLICATE)
-    names = [field.name for field in fields(first)]
-    return type(first)(**{name: join([getattr(part, name) for part in parts]) for name in names})
+class Joiner:
+    """Puts blocks' Trajectories side by side as they arrive, so that none is kept twice."""
+
+    def __init__(self, replicates: int) -> None:
+        self._replicates, self._filled = replicates, 0
+        self.whole: Trajectories
+
+    def add(self, part: Trajectories) -> None:
+        if part.replicates == self._replicates:
+            self.whole = part
+            return
+        if not self._filled:
+            self.whole = _widened(part, self._replicates)
+        for whole, values in zip(arrays_in(self.whole), arrays_in(part), strict=True):
+            whole[..., self._filled : self._filled + part.replicates] = values
+        self._filled += part.replicates
+
+
+def _widened(value: Any, replicates: int) -> Any:
+    if isinstance(value, np.ndarray):
+        return np.empty((*value.shape[:REPLICATE], replicates), value.dtype)
+    if not isinstance(value, Trajectories | Reference):
+        return value
+    return type(value)(*(_widened(getattr(value, f.name), replicates) for f in fields(value)))

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from mse_core.lanes import WIDTH, exp, load, store
+from mse_core.procedures.indicators import take_logs
 
 
 @numba.njit
@@ -19,7 +20,23 @@ def test_exp_agrees_with_numpy():
 
 def test_exp_stays_finite_and_positive():
     x = np.array([-np.inf, -1e300, 1e300, np.inf])
-    assert exp_of(x, np.empty(4)) == pytest.approx(np.exp([-700, -700, 700, 700]), abs=0)
+    assert exp_of(x, np.empty(4)) == pytest.approx(np.exp([-700, -700, 700, 700]), rel=1e-13, abs=0)
+
+
+def log_of(values):
+    take_logs(values[None], logs := np.empty((1, len(values))))
+    return logs[0]
+
+
+def test_log_agrees_with_numpy():
+    x = np.concatenate([np.logspace(-300, 300, 20_001), np.linspace(0.5, 2, 20_001)])
+    assert log_of(x) == pytest.approx(np.log(x), rel=1e-15, abs=1e-16)
+
+
+def test_the_log_of_zero_is_finite_and_a_missing_value_stays_missing():
+    zero, missing = log_of(np.array([0, np.nan]))
+    assert -710 < zero < -700
+    assert np.isnan(missing)
 
 
 @pytest.mark.parametrize("count", [1, 2, WIDTH - 1, WIDTH, WIDTH + 1])

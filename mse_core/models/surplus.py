@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import inlined, kernel
+from mse_core.compiled import kernel
+from mse_core.lanes import WIDTH, load, mark, maximum, minimum, store, where, zeros
 from mse_core.models.block import Population
 
 REMNANT = 1e-7  # B/K after a collapse.
@@ -39,13 +40,11 @@ class YearlyPopulation(Population):
         d = self.dynamics
         self._seen_by_area, self.by_area = self.by_area, self._seen_by_area
         self._seen, self.biomass = self.biomass, self._seen
-        before, after = self._seen_by_area, self.by_area
-        if d.shape is None:
-            _grow_schaefer(before, d.r[t], d.k, after)
-        else:
-            _grow_pella_tomlinson(before, d.r[t], d.k, d.shape, after)
-        _fish(after, intended, d.shares, d.luck[t], d.k, catch, self.biomass, self.collapsed)
-        np.divide(catch, self._seen, out=f)
+        room = None if d.shape is None else _room(self._seen_by_area, d.k, d.shape)
+        _step(
+            self._seen_by_area, d.r[t], d.k, room, d.luck[t], intended, d.shares,
+            self.by_area, self.biomass, catch, f, self.collapsed,
+        )  # fmt: skip
 
     def catch_at(self, t: int, f: Array) -> Array:
         return f * self.biomass
@@ -56,41 +55,32 @@ class YearlyPopulation(Population):
 
 
 @kernel
-def _grow_schaefer(biomass: Array, r: Array, k: Array, grown: Array) -> None:
-    for area in range(len(k)):
-        for i in range(len(r)):
-            b = biomass[area, i]
-            grown[area, i] = b + r[i] * b * (1 - b / k[area, i])
+def _room(biomass: Array, k: Array, shape: Array) -> Array:
+    """Pella and Tomlinson's (1 - P^(n-1)) / (n-1), which tends to Fox's -log P."""
+    room = np.empty_like(biomass)
+    for area, i in np.ndindex(room.shape):
+        log_p, excess = math.log(biomass[area, i] / k[area, i]), shape[i] - 1
+        room[area, i] = -math.expm1(excess * log_p) / excess if excess != 0 else -log_p
+    return room
 
 
 @kernel
-def _grow_pella_tomlinson(biomass: Array, r: Array, k: Array, shape: Array, grown: Array) -> None:
-    for area in range(len(k)):
-        for i in range(len(r)):
-            b = biomass[area, i]
-            grown[area, i] = b + r[i] * b * _room(math.log(b / k[area, i]), shape[i] - 1)
-
-
-@inlined
-def _room(log_depletion: float, excess: float) -> float:
-    """(1 - P^excess) / excess, which tends to Fox's -log P."""
-    return -math.expm1(excess * log_depletion) / excess if excess != 0 else -log_depletion
-
-
-@kernel
-def _fish(
-    biomass: Array, intended: Array, shares: Array, luck: Array, k: Array, catch: Array,
-    total: Array, collapsed: Array,
+def _step(
+    before: Array, r: Array, k: Array, room: Array | None, luck: Array, intended: Array,
+    shares: Array, after: Array, total: Array, catch: Array, f: Array, collapsed: Array,
 ) -> None:  # fmt: skip
-    """Take the catch from the grown `biomass`, which becomes next year's."""
-    catch[:] = 0
-    total[:] = 0
-    for area in range(len(shares)):
-        share, stock, capacity = shares[area], biomass[area], k[area]
-        for i in range(len(stock)):
-            there, wanted, remnant = max(stock[i], 0.0), share * intended[i], REMNANT * capacity[i]
-            left, fails = (there - wanted) * luck[i], wanted >= there
-            stock[i] = remnant if fails else left
-            collapsed[i] |= fails
-            catch[i] += min(wanted, there)
-            total[i] += stock[i]
+    """Grow, then fish. With no `room`, growth is Schaefer's."""
+    for i in range(0, len(total), WIDTH):
+        start = taken = remaining = zeros()
+        for area in range(len(shares)):
+            b, capacity = load(before, (area, i)), load(k, (area, i))
+            spare = 1 - b / capacity if room is None else load(room, (area, i))
+            there = maximum(b + load(r, (i,)) * b * spare, 0.0)
+            wanted = shares[area] * load(intended, (i,))
+            left = where(wanted >= there, REMNANT * capacity, (there - wanted) * load(luck, (i,)))
+            store(after, (area, i), left)
+            mark(collapsed, i, wanted >= there)
+            start, taken, remaining = start + b, taken + minimum(wanted, there), remaining + left
+        store(total, (i,), remaining)
+        store(catch, (i,), taken)
+        store(f, (i,), taken / start)

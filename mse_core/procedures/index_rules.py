@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.i18n import N_
-from mse_core.procedures.indicators import average, window_mean, window_slope
+from mse_core.procedures.indicators import average, average_slope, window_mean, window_slope
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import ReadsIndices, Rule, Sketch
 from mse_core.procedures.registry import register
@@ -70,9 +70,10 @@ class IndexSlope(Rule):
     )  # fmt: skip
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
-        slopes = window_slope(data.log_indices(self.window))
-        data.note(N_("Slope of the log index"), slopes, data.index_names)
-        slope = average(slopes)
+        logs = data.log_indices(self.window)
+        if data.trace is not None:
+            data.note(N_("Slope of the log index"), window_slope(logs), data.index_names)
+        slope = average_slope(logs)
         data.note(N_("Average slope"), slope)
         return previous_tac * self.response(slope)
 

@@ -7,20 +7,23 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.lanes import aligned_empty
 from mse_core.models.block import Record
+from mse_core.procedures.indicators import take_logs
 
 
 class Timeline:
     """Series by year, as (years, series, replicates).
 
     Past rows are spread across the replicates, and logs are taken, only once a rule reads them.
-    Memory that nothing has written to costs nothing.
+    Memory that nothing has written to costs nothing. Where a rule asks for logs first, they take
+    the place of the values, which halves the memory that a run passes through.
     """
 
     def __init__(self, past: Array, future_years: int, replicates: int) -> None:
         self.past = past
-        self._values = np.empty((len(past) + future_years, past.shape[1], replicates))
-        self._logs = np.empty_like(self._values)
+        self._values = aligned_empty(len(past) + future_years, past.shape[1], replicates)
+        self._logs: Array | None = None
         self._spread_from = len(past)
         self._logged: set[int] = set()
 
@@ -30,6 +33,10 @@ class Timeline:
 
     def window(self, end: int, length: int) -> Array:
         """Up to `length` rows, ending before projection year `end`."""
+        if self._logs is self._values:
+            return np.exp(self.log_window(end, length))
+        if self._logs is None:
+            self._logs = np.empty_like(self._values)
         rows = self._rows(end, length)
         if rows.start < self._spread_from:
             unspread = slice(rows.start, self._spread_from)
@@ -38,15 +45,14 @@ class Timeline:
         return self._values[rows]
 
     def log_window(self, end: int, length: int) -> Array:
+        if self._logs is None:
+            self._logs = self._values
         rows = self._rows(end, length)
         for row in range(rows.start, rows.stop):
-            if row in self._logged:
-                continue
-            if row < len(self.past):
-                self._logs[row] = np.log(self.past[row])
-            else:
-                np.log(self._values[row], out=self._logs[row])
-            self._logged.add(row)
+            if row not in self._logged:
+                values = self.past[row].copy() if row < len(self.past) else self._values[row]
+                take_logs(values, self._logs[row])
+                self._logged.add(row)
         return self._logs[rows]
 
     def _rows(self, end: int, length: int) -> slice:
