@@ -26,7 +26,7 @@ class Candidate:
 
     @property
     def colour(self) -> str:
-        return LIVE_COLOUR if self.slot is None else PINNED_COLOURS[self.slot]
+        return LIVE_COLOUR if self.slot is None else PINNED_COLOURS[self.slot % len(PINNED_COLOURS)]
 
     @property
     def mark(self) -> str:

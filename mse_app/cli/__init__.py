@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from mse_app.cli import advise, fit, frontier, importing, listing, run, serve, tune
+from mse_app.cli import advise, export, fit, frontier, importing, listing, run, serve, tune
 from mse_app.cli.options import Language
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -31,6 +31,7 @@ app.command("fit")(fit.fit)
 app.command("tune")(tune.tune)
 app.command("frontier")(frontier.frontier)
 app.command("advise")(advise.advise)
+app.command("export")(export.export)
 app.command("import")(importing.import_files)
 
 

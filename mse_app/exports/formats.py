@@ -1,7 +1,16 @@
 """The kinds of file, and the one way to make any of them."""
 
+from collections.abc import Sequence
+
+from mse_app.exports import frames
+from mse_app.exports.findings import Findings
 from mse_app.exports.record import WorkshopRecord
+from mse_app.exports.report import report
+from mse_app.exports.slick import slick
+from mse_app.exports.workbook import workbook
 from mse_app.scenario import Scenario
+from mse_app.scenario_file import ScenarioFile
+from mse_core.decisions.measures import Measure
 from mse_core.errors import look_up
 from mse_core.i18n import N_, _
 from mse_core.progress import Progress, silent
@@ -20,10 +29,21 @@ def export(
     suffix: str,
     record: WorkshopRecord | None = None,
     progress: Progress = silent,
+    metrics: Sequence[Measure] = (),
 ) -> bytes:
-    """The content of a file in one of FORMATS. The report and the workbook include `record`."""
-    look_up(_("kind of file"), suffix, FORMATS)
-    raise NotImplementedError
+    """The content of a file in one of FORMATS. The report and the workbook include `record`.
+
+    `metrics` join the usual ones in the scorecard.
+    """
+    findings = Findings(scenario, metrics, progress)
+    writers = {
+        "html": lambda: report(findings, record),
+        "xlsx": lambda: workbook(findings, record),
+        "csv": lambda: frames.csv(findings),
+        "slick": lambda: slick(findings),
+        "toml": lambda: ScenarioFile.of(scenario).text().encode(),
+    }
+    return look_up(_("kind of file"), suffix, writers)()
 
 
 def file_name(scenario: Scenario, suffix: str) -> str:

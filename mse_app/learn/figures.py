@@ -49,6 +49,7 @@ def true_stock(game: Game) -> Figure:
     limit = float(reference.blim[0] / reference.bmsy[0])
     past = replace(results.past(game.scenario.study), limit=limit)
     title, lines = fans.series_axis("b_bmsy", game.scenario.stock, past)
+    lines[-1]["label"]["yanchor"] = "top"  # Under its line, where a low stock does not cross it.
     return _race(game, lambda played: played.b_bmsy, title, lines, 1.1 * limit)
 
 

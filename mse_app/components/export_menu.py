@@ -1,0 +1,55 @@
+"""The Export menu, and the way back in for a scenario file."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import scenario
+from mse_app.components.buttons import action_button, action_name, icon
+from mse_app.components.compare.criteria import added
+from mse_app.exports.formats import FORMATS, export, file_name
+from mse_app.scenario_file import ScenarioFile
+from mse_app.web.callbacks import Access, require
+from mse_app.web.page import Outcome, View, action
+from mse_core.catalogue import stock_by_id
+from mse_core.i18n import N_, _
+
+_USES = {
+    "html": N_("To read, print or send"),
+    "xlsx": N_("The scorecard and every figure"),
+    "csv": N_("Every figure, for other programs"),
+    "slick": N_("For colleagues who use Slick"),
+    "toml": N_("To repeat this run exactly"),
+}
+
+
+def export_menu() -> Component:
+    items = [
+        action_button([_(label), html.Small(_(_USES[suffix]))], download, suffix)
+        for suffix, label in FORMATS.items()
+    ]
+    opener: dict[str, Any] = {"data-open-file": action_name(open_file)}
+    items.append(html.Button(_("Open a scenario file…"), className="button", **opener))
+    title = html.Summary([icon("download"), _("Export")], className="button")
+    return html.Details([title, html.Div(items)], className="export-menu")
+
+
+@action(Access.VIEW)
+def download(view: View) -> Outcome:
+    suffix = view.argument
+    content = export(view.scenario, suffix, progress=view.progress, metrics=added(view))
+    return Outcome(download=(file_name(view.scenario, suffix), content))
+
+
+@action(Access.VIEW)
+def open_file(view: View) -> Outcome:
+    """The argument is the file's bytes, one to a character."""
+    file = ScenarioFile.parse(view.argument.encode("latin-1", "replace"))
+    stock = stock_by_id(file.stock)
+    if file.refits:
+        require(Access.CHANGE)  # It may have to be made and stored.
+    file = file.refitted(stock, view.progress)
+    query = file.query(stock)
+    said = [*file.differences(stock), *scenario.Scenario(query).problems.values()]
+    return Outcome(query.values, message="\n".join(said) or _("The scenario is open."))

@@ -1,0 +1,98 @@
+"""The report's charts, which are those of Compare."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_app import comparisons, results
+from mse_app.exports.findings import CATCH, Findings, name
+from mse_app.figures import compare, fans
+from mse_app.figures.kobe import kobe
+from mse_app.figures.style import Figure
+from mse_core.arrays import Array
+from mse_core.decisions.comparison import measure_of
+from mse_core.decisions.measures import Measure, Statistic
+from mse_core.decisions.metrics import METRICS
+from mse_core.i18n import N_, _
+
+_FANS = {"b_bmsy": N_("Stock size"), "catch": N_("Catch")}
+_BOXES = ("mean_catch", "final_b_bmsy", "min_b_bmsy", "aav")
+_MIDDLE_HALF = [1, 3]  # Rows of a spread.
+
+
+@dataclass(frozen=True)
+class Plate:
+    """Charts that are read together. One alone is drawn large."""
+
+    title: str
+    reading: str
+    charts: list[tuple[str, Figure]]  # Each with its caption.
+    has_key: bool = True  # Whether its rules go by their letters.
+
+
+def plates(findings: Findings) -> Iterator[Plate]:
+    scenario, outlooks = findings.scenario, findings.outlooks
+    candidates, past, best = (
+        scenario.candidates,
+        results.past(scenario.study),
+        findings.contenders[0],
+    )
+    reading = _(
+        "Bars hold the middle half of futures; for a chance, twice its Monte Carlo error. "
+        "Green shading meets the objectives that are about these two figures."
+    )
+    yield Plate(_("One figure against another (trade-off)"), reading, [("", _trade_off(findings))])
+    reading = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
+    yield Plate(
+        _("Where the stock ends up (Kobe plot)"),
+        reading.format(rule=name(candidates[best])),
+        [("", kobe(past, candidates, outlooks, best))],
+    )
+    chances = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, outlooks)
+    yield Plate(_("Chance of being above the limit"), _("One line for each rule."), [("", chances)])
+    boxed = [Statistic(METRICS[metric], "median") for metric in _BOXES]
+    boxes = [
+        (
+            _(m.metric.label),
+            compare.boxes(m, scenario.stock.unit, candidates, _spreads(findings, m)),
+        )
+        for m in boxed
+    ]
+    for _label, figure in boxes:  # There is no room for names, and the key has them.
+        figure["layout"]["xaxis"]["showticklabels"] = False
+    reading = _("A box holds half of the futures, and its whiskers 9 in 10. The bar is the median.")
+    yield Plate(_("Spread (box plots)"), reading, boxes)
+    reading = _(
+        "The line is the median. Bands hold 5 and 9 in 10 futures; thin lines are single ones. "
+        "All the charts share one scale."
+    )
+    for series, title in _FANS.items():
+        drawn = compare.multiples(series, scenario.stock, past, candidates, outlooks)
+        yield Plate(_(title), reading, [*zip(map(name, candidates), drawn, strict=True)], False)
+
+
+def _trade_off(findings: Findings) -> Figure:
+    """Catch against the first figure that says something else about the rules."""
+    scenario, found = findings.scenario, findings.comparison
+    measures = [*map(measure_of, found.criteria)]
+    usable = [
+        i for i, m in enumerate(measures) if m != CATCH and np.isfinite(found.values[:, i]).all()
+    ]
+    telling = [i for i in usable if np.ptp(found.values[:, i])]
+    columns = [(telling or usable)[0], measures.index(CATCH)]
+    across, up = (measures[column] for column in columns)
+    points = found.values[:, columns]
+    errors = points[..., None] + found.errors[:, columns, None] * [-2, 2]
+    spreads = np.stack([_spreads(findings, m)[:, _MIDDLE_HALF] for m in (across, up)], axis=1)
+    bars = np.where(np.isnan(spreads), errors, spreads)
+    return compare.intervals(
+        (across, up), scenario.stock.unit, scenario.candidates, points, bars, scenario.objectives
+    )
+
+
+def _spreads(findings: Findings, measure: Measure) -> Array:
+    study, candidates = findings.scenario.study, findings.scenario.candidates
+    return np.array(
+        [comparisons.spread(study, c.procedure, measure, findings.progress) for c in candidates]
+    )

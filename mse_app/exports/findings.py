@@ -1,0 +1,159 @@
+"""What a scenario shows, as the figures and sentences that every kind of file is made from."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mse_app import comparisons, results
+from mse_app.candidates import Candidate
+from mse_app.components.stock.parameters import in_plain_words
+from mse_app.scenario import Scenario
+from mse_core import numbers, specs
+from mse_core.decisions.comparison import Comparison, Criterion, measure_of, missed
+from mse_core.decisions.measures import Measure, parse_measure
+from mse_core.decisions.search import in_words
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.progress import Progress, silent
+
+CATCH = parse_measure("mean_catch.median")
+_USUAL = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
+
+
+def name(candidate: Candidate) -> str:
+    return f"{candidate.label} ({candidate.mark})"
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    scenario: Scenario
+    metrics: Sequence[Measure] = ()  # Beside the usual ones.
+    progress: Progress = silent
+
+    @cached_property
+    def criteria(self) -> list[Criterion]:
+        objectives = self.scenario.objectives
+        judged = [objective.measure for objective in objectives]
+        others = dict.fromkeys([*_USUAL, *self.metrics])
+        return [*objectives, *(measure for measure in others if measure not in judged)]
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        scenario = self.scenario
+        return comparisons.compare(
+            scenario.study, scenario.candidates, self.criteria, self.progress
+        )
+
+    @cached_property
+    def worst(self) -> list[list[comparisons.Worst]]:
+        study, candidates = self.scenario.study, self.scenario.candidates
+        return [
+            comparisons.worst(study, c.procedure, self.criteria, self.progress) for c in candidates
+        ]
+
+    @cached_property
+    def outlooks(self) -> list[results.Outlook]:
+        study, candidates = self.scenario.study, self.scenario.candidates
+        return [results.outlook(study, c.procedure, self.progress) for c in candidates]
+
+    @cached_property
+    def contenders(self) -> list[int]:
+        """Best first, without the yardsticks."""
+        ranked, candidates = self.comparison.ranked(self._catch), self.scenario.candidates
+        return [mp for mp in ranked if not candidates[mp].procedure.is_yardstick] or ranked
+
+    @cached_property
+    def models(self) -> dict[str, Study]:
+        """Each of the scenario's OMs alone."""
+        study = self.scenario.study
+        return {om: Study.of(study.stock, [om], study.size) for om in study.ensembles}
+
+    def model_label(self, om: str) -> str:
+        """With its changes, where they are what tells it from another."""
+        study, label = self.scenario.study, comparisons.model_label(self.scenario.study, om)
+        names = [specs.split(other)[0] for other in study.ensembles]
+        return f"{label} ({om})" if names.count(specs.split(om)[0]) > 1 else label
+
+    def robustness(self) -> Iterator[tuple[str, list[list[float] | None]]]:
+        """Every OM of the stock, with each rule's figures, or None where it cannot run."""
+        own = [specs.split(om)[0] for om in self.models]
+        for om in [*self.models, *(om for om in self.scenario.stock.manifest.oms if om not in own)]:
+            yield self.model_label(om), [self._under(om, c) for c in self.scenario.candidates]
+
+    def judged(self, mp: int) -> int:
+        count = len(self.scenario.objectives)
+        return sum(not math.isnan(value) for value in self.comparison.values[mp, :count])
+
+    def headline(self) -> str:
+        found, best = self.comparison, self.contenders[0]
+        passing, judged = sum(not found.missed(mp) for mp in self.contenders), self.judged(best)
+        if not judged:
+            words = _("With no objective to judge by, {rule} gives the most catch: {catch} a year.")
+        elif not passing:
+            words = _(
+                "No rule meets every objective: {rule} comes nearest, meeting {met} of {judged}."
+            )
+        elif len(self.contenders) == 1:
+            words = _("{rule} meets every objective, with a catch of {catch} a year.")
+        elif passing == 1:
+            words = _("Only {rule} meets every objective, with a catch of {catch} a year.")
+        else:
+            words = _(
+                "Of the {passing} rules that meet every objective, {rule} gives the most catch: "
+                "{catch} a year."
+            )
+        return words.format(
+            rule=name(self.scenario.candidates[best]),
+            catch=in_words(CATCH, found.values[best, self._catch], self.scenario.stock.unit),
+            met=judged - len(found.missed(best)), judged=judged, passing=passing,
+        )  # fmt: skip
+
+    def doubts(self) -> Iterator[str]:
+        """What could overturn the headline."""
+        found, (best, *others) = self.comparison, self.contenders
+        names = [*map(name, self.scenario.candidates)]
+        for rival in others:
+            if not found.missed(rival) and found.is_alike[best, rival, self._catch]:
+                words = _("On catch, this run cannot tell {0} from {1}.")
+                yield words.format(names[best], names[rival])
+        if (worst := self.worst[best]) and not found.missed(best):
+            for place in missed(self.criteria, [figure.value for figure in worst]):
+                words = _(
+                    '{rule} passes when pooled, but misses objective {number} under "{model}".'
+                )
+                yield words.format(rule=names[best], number=place + 1, model=worst[place].model)
+
+    def caveats(self) -> Iterator[str]:
+        scenario, stock = self.scenario, self.scenario.stock
+        yield from (in_plain_words(stock, warning) for warning in scenario.study.warnings)
+        if any("refit" in specs.split(om)[1] for om in self.models):
+            yield _("A refit is in use: these results are not those of the original fit.")
+        if any(objective.is_example for objective in scenario.objectives):
+            yield _("These objectives are examples: none were agreed.")
+        for candidate, outlook in zip(scenario.candidates, self.outlooks, strict=True):
+            if outlook.held_share:
+                words = _("In {share} of futures, {rule} could not always set a TAC, so it stayed.")
+                yield words.format(share=numbers.percent(outlook.held_share), rule=name(candidate))
+        yield from results.past(scenario.study).notes
+        yield from map(_, stock.manifest.caveats)
+
+    def question(self) -> str:
+        study = self.scenario.study
+        words = _("Which rule should set the catch limit for {stock}, from {first} to {last}?")
+        years = {"first": str(study.lead.years[0]), "last": str(study.lead.years[-1])}
+        return words.format(stock=_(study.stock.name), **years)
+
+    @property
+    def _catch(self) -> int:
+        return [*map(measure_of, self.criteria)].index(CATCH)
+
+    def _under(self, om: str, candidate: Candidate) -> list[float] | None:
+        try:
+            study = self.models.get(om) or comparisons.under_model(self.scenario, om)
+            procedure = study.procedure(candidate.spec)
+            found = comparisons.scores(study, procedure, self.criteria, self.progress)
+        except InputError:
+            return None
+        return [score.value for score in found]

@@ -1,0 +1,101 @@
+"""The report: one HTML file that needs no server and no internet."""
+
+from base64 import b64encode
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from hashlib import sha256
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from plotly.io.json import to_json_plotly
+
+from mse_app.exports import charts, tables
+from mse_app.exports.findings import Findings
+from mse_app.exports.record import WorkshopRecord
+from mse_app.exports.tables import Table
+from mse_app.scenario_file import ScenarioFile, version
+from mse_core.files import bundled
+from mse_core.i18n import ENGLISH, _, language, ngettext
+
+_RULES_ACROSS = 5  # What fits on a page.
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("mse_app.exports"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
+    scenario, stock = findings.scenario, findings.scenario.stock
+    plates, robustness = list(charts.plates(findings)), tables.robustness(findings)
+    scripts = [
+        files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
+        files("mse_app.exports").joinpath("templates/report.js").read_text("utf-8"),
+    ]
+    font = (bundled("mse_app", "assets") / "fonts" / "inter.woff2").read_bytes()
+    page = _TEMPLATES.get_template("report.html").render(
+        words=_words(findings),
+        language=language.get(),
+        title=record.title if record else _(stock.name),
+        about=[_(stock.manifest.area), date.today().isoformat()],
+        story=_(stock.manifest.story),
+        findings=findings,
+        candidates=scenario.candidates,
+        objectives=[objective.sentence(stock.unit) for objective in scenario.objectives],
+        setup=[tables.rules(findings), tables.models(findings)],
+        scorecard=[*_narrow(tables.scorecard(findings))],
+        robustness=[*_narrow(robustness)] if robustness else [],
+        plates=plates,
+        # Plotly's encoder escapes "<", so no text can end the element that holds the figures.
+        figures=Markup(to_json_plotly([f for plate in plates for _caption, f in plate.charts])),
+        record=record,
+        workshop=[*tables.workshop(record)] if record else [],
+        scenario_file=ScenarioFile.of(scenario).text(),
+        font=b64encode(font).decode(),
+        scripts=[*map(Markup, scripts)],
+        hashes=[b64encode(sha256(script.encode()).digest()).decode() for script in scripts],
+    )
+    return page.encode()
+
+
+def _narrow(table: Table) -> Iterator[Table]:
+    """The table in even pieces, each with the first column."""
+    count = len(table.header) - 1
+    step = -(-count // -(-count // _RULES_ACROSS))
+    for start in range(1, count + 1, step):
+        header = [table.header[0], *table.header[start : start + step]]
+        rows = [[row[0], *row[start : start + step]] for row in table.rows]
+        piece = replace(table, header=header, rows=rows)
+        yield piece if start == 1 else replace(piece, title="", reading="")
+
+
+def _words(findings: Findings) -> dict[str, str]:
+    study = findings.scenario.study
+    count, source = study.lead.replicates, _(study.stock.manifest.source)
+    run = ngettext(
+        "Made with MSE Explorer {version}, from {count:,} future a model, with seed {seed}.",
+        "Made with MSE Explorer {version}, from {count:,} futures a model, with seed {seed}.",
+        count,
+    )
+    is_translated = language.get() != ENGLISH
+    return {
+        "kind": _("Management strategy evaluation (MSE)"),
+        "answer": _("What the simulations show"),
+        "decision": _("The decision"),
+        "objectives": _("Objectives"),
+        "workshop": _("The workshop"),
+        "caveats": _("Caveats"),
+        "source": _("Source: {source}").format(source=source) if source else "",
+        "repeat": _("How to repeat this"),
+        "run": run.format(version=version(), count=count, seed=str(study.size.seed)),
+        "how": _('Save the lines below as scenario.toml, then type "mse run scenario.toml".'),
+        "no_script": _("The charts need JavaScript. Open this file in a web browser."),
+        "translation": _("This translation is machine-made.") if is_translated else "",
+        "met": _("Met"),
+        "missed": _("Missed"),
+    }
