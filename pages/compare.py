@@ -11,8 +11,10 @@ from mse_app.components import controls, panels, verdicts
 from mse_app.components.buttons import edit_button
 from mse_app.components.cards import card, heading
 from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
+from mse_app.components.export_menu import export_menu
 from mse_app.components.objective_editor import objective_fold
 from mse_app.components.reading import read_choice
+from mse_app.components.slides import present_button
 from mse_app.web.page import Page, Slots, View
 from mse_core.decisions.comparison import Comparison
 from mse_core.i18n import N_, _
@@ -56,7 +58,7 @@ def layout(view: View) -> Component:
     content = [
         heading(
             _("Which rule is best?"), "", panels.stock_choice(scenario),
-            panels.model_choice(scenario),
+            panels.model_choice(scenario), present_button("scorecard"), export_menu(),
         ),
         html.P(id="headline", className="headline", **{"aria-live": "polite"}),
         html.Div(id="cautions"),

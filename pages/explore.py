@@ -10,6 +10,8 @@ from mse_app import frontiers, results
 from mse_app.components import controls, panels, verdicts
 from mse_app.components.buttons import action_button, icon, labelled, page_link
 from mse_app.components.cards import chart, graph, named
+from mse_app.components.slides import present_button
+from mse_app.components.tour import tour, tour_button
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe
 from mse_app.figures.small import rule_shape
@@ -44,6 +46,7 @@ def layout(view: View) -> Component:
         html.H1(
             _("Explore a rule for {stock}").format(stock=_(scenario.stock.name)), className="unseen"
         ),
+        tour(),
         html.P(id="headline", className="headline", **{"aria-live": "polite"}),
         html.Div(id="objectives", className="verdicts"),
         html.Div(id="cautions"),
@@ -135,6 +138,8 @@ def _legend(scenario: Scenario) -> list[Component]:
         html.Span(named(scenario.current), className="chip"),
         *map(chip, range(len(scenario.pinned))),
         page_link([_("Compare"), icon("arrow")], "/compare", "button small"),
+        present_button("stock", "small"),
+        tour_button(),
     ]
 
 

@@ -1,0 +1,124 @@
+"""The charts of Explore and Compare, one at a time, for a projector."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import comparisons, results
+from mse_app.components import verdicts
+from mse_app.components.buttons import action_button, icon
+from mse_app.components.cards import graph, legend
+from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
+from mse_app.figures import fans
+from mse_app.figures.style import Figure
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, Slots, View, action
+from mse_core.decisions.comparison import Comparison
+from mse_core.errors import look_up
+from mse_core.i18n import N_, _
+
+PATH, KEY = "/present", "slide"
+
+
+class Slide(NamedTuple):
+    title: str
+    source: str  # The page that has the same chart.
+    content: Callable[[View], list[Any]]
+
+
+def present_button(slide: str, look: str = "") -> Component:
+    return action_button([icon("screen"), _("Present")], present, slide, look)
+
+
+@action(Access.VIEW)
+def present(view: View) -> Outcome:
+    return Outcome({KEY: view.argument}, PATH)
+
+
+@action(Access.VIEW)
+def leave(view: View) -> Outcome:
+    return Outcome({KEY: None}, look_up(_("chart"), view.argument, SLIDES).source)
+
+
+def _shown(words: Any, key: Component, figure: Figure) -> list[Any]:
+    about: dict[str, Any] = {"aria-labelledby": "slide-title"}
+    frame = html.Div(graph("slide-chart", figure), className="stage", role="img", **about)
+    return [html.P(words, className="headline"), key, frame]
+
+
+def _one_rule(series: str, view: View) -> list[Any]:
+    scenario = view.scenario
+    study, current = scenario.study, scenario.current
+    outlook = results.outlook(study, current.procedure, view.progress)
+    (catch,) = results.scores(study, current.procedure, [criteria.CATCH])
+    past = results.past(study)
+    figure = fans.time_series(series, scenario.stock, past, current, outlook, [outlook])
+    reading = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
+    key = html.Div([legend([current]), html.Span(reading, className="reading")], className="legend")
+    return _shown(verdicts.headline(scenario, outlook, catch), key, figure)
+
+
+def _compared(view: View) -> Comparison:
+    scenario = view.scenario
+    columns = criteria.criteria(view)
+    return comparisons.compare(scenario.study, scenario.candidates, columns, view.progress)
+
+
+def _last(draw: Callable[..., Any], view: View) -> Slots:
+    """All that one of Compare's topics draws."""
+    return {
+        slot: content for slots in draw(view, _compared(view)) for slot, content in slots.items()
+    }
+
+
+def _scorecard(view: View) -> list[Any]:
+    scenario, found = view.scenario, _compared(view)
+    worst = [
+        comparisons.worst(scenario.study, c.procedure, found.criteria, view.progress)
+        for c in scenario.candidates
+    ]
+    return [
+        html.P(answer.headline(scenario, found), className="headline"),
+        *answer.doubts(scenario, found, worst),
+        html.Div(scorecard.scorecard(view, found, worst), className="board"),
+    ]
+
+
+def _robustness(view: View) -> list[Any]:
+    drawn = _last(robustness.draw, view)
+    return [html.Div(drawn["worst-case"]), html.Div(drawn["robustness"], className="board")]
+
+
+def _of_compare(draw: Callable[..., Any], slot: str, reading: str, view: View) -> list[Any]:
+    return _shown(_(reading), legend(view.scenario.candidates), _last(draw, view)[slot])
+
+
+def _chances(view: View) -> list[Any]:
+    study, candidates = view.scenario.study, view.scenario.candidates
+    outlooks = [results.outlook(study, c.procedure, view.progress) for c in candidates]
+    figure = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, outlooks)
+    return _shown(_("One line for each rule."), legend(candidates), figure)
+
+
+_TRADE_OFF = N_("Each point is a rule. Green shading meets the objectives about these two figures.")
+_KOBE = N_("Letters are each rule's median in the last year. Green is enough fish, fished lightly.")
+
+SLIDES = {
+    "stock": Slide(N_("Stock size"), "/explore", partial(_one_rule, "b_bmsy")),
+    "catch": Slide(N_("Catch"), "/explore", partial(_one_rule, "catch")),
+    "fishing": Slide(N_("Fishing rate"), "/explore", partial(_one_rule, "f_fmsy")),
+    "scorecard": Slide(N_("Scorecard"), "/compare", _scorecard),
+    "trade-off": Slide(
+        N_("One figure against another (trade-off)"), "/compare",
+        partial(_of_compare, charts.draw_trade_offs, "trade-off", _TRADE_OFF),
+    ),
+    "kobe": Slide(
+        N_("Where the stock ends up (Kobe plot)"), "/compare",
+        partial(_of_compare, charts.draw_status, "kobe", _KOBE),
+    ),
+    "limit": Slide(N_("Chance of being above the limit"), "/compare", _chances),
+    "robustness": Slide(N_("Where each rule breaks (robustness)"), "/compare", _robustness),
+}  # fmt: skip

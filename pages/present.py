@@ -1,0 +1,54 @@
+"""One chart at a time, in large type. The one on show is in the URL."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import controls, verdicts
+from mse_app.components.buttons import action_button, edit_button, icon, labelled
+from mse_app.components.reading import read_choice
+from mse_app.components.slides import KEY, PATH, SLIDES, leave
+from mse_app.web.page import Page, View
+from mse_core.i18n import N_, _, ngettext
+
+
+def layout(view: View) -> Component:
+    key = read_choice(view, KEY, SLIDES, next(iter(SLIDES)))
+    slide, cautions = SLIDES[key], verdicts.cautions(view.scenario)
+    top = [
+        html.H1(_(slide.title), id="slide-title", **{"aria-live": "polite"}),
+        html.P(_(view.scenario.stock.name)),
+    ]
+    doubts = ngettext("{count} caution", "{count} cautions", len(cautions))
+    fold = controls.fold(doubts.format(count=len(cautions)), cautions, len(cautions) == 1)
+    order: dict[str, Any] = {"data-slides": " ".join(SLIDES), "data-slide": key}
+    return html.Div(
+        [html.Div(top, className="top"), *slide.content(view), fold if cautions else None, _bar(key)],
+        className="present", **order,
+    )  # fmt: skip
+
+
+def _bar(key: str) -> Component:
+    keys = list(SLIDES)
+    at = keys.index(key)
+
+    def step(by: int, label: str, look: str) -> Component:
+        to = min(max(at + by, 0), len(keys) - 1)
+        more = labelled(label) | {"data-refocus": look, "disabled": to == at}
+        return edit_button(icon("arrow"), {KEY: keys[to]}, look, **more)
+
+    screen: dict[str, Any] = {"data-fullscreen": "true"}
+    place = _("{number} of {count}").format(number=at + 1, count=len(keys))
+    parts = [
+        step(-1, _("Previous chart"), "previous"),
+        html.Span(place),
+        step(1, _("Next chart"), "next"),
+        html.Span(_("Arrow keys turn the page. Escape leaves."), className="help"),
+        html.Button(_("Full screen"), className="button", **screen),
+        action_button(_("Leave"), leave, key, "leave"),
+    ]
+    return html.Div(parts, className="bar")
+
+
+page = Page(PATH, N_("Presentation"), None, layout, options=(KEY,))
