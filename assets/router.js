@@ -9,12 +9,19 @@ window.mse = (() => {
   let isStale = false;
 
   const element = (id) => document.getElementById(id);
+  // Under a URL prefix, `url` turns a path of the app into an address, and `path` does the reverse.
+  const prefix = JSON.parse(element("_dash-config").textContent).requests_pathname_prefix.slice(0, -1);
+  const url = (appPath) => prefix + appPath;
+  const path = (address = location.pathname) => address.slice(prefix.length) || "/";
   const stockOf = (search) => new URLSearchParams(search).get("stock");
 
   function send(name, request) {
     const lane = lanes[name];
-    lane.request = { ...request, tab, number: ++requests };
+    // The job that this one replaces may be running on another worker.
+    const cancel = request.cancel || (!request.job && lane.isWaiting && lane.request.job !== undefined);
+    lane.request = { ...request, cancel: Boolean(cancel), tab, number: ++requests };
     lane.isWaiting = true;
+    lane.isLost = false;
     clearTimeout(lane.timer);
     lane.timer = setTimeout(() => retry(name), RETRY_MS);
     document.body.dataset[name] = "busy";
@@ -24,13 +31,39 @@ window.mse = (() => {
   async function retry(name) {
     const lane = lanes[name];
     const { number } = lane.request;
-    const isUp = await fetch("/_dash-dependencies").then((r) => r.ok, () => false);
+    const isUp = await fetch(url("/_dash-dependencies")).then((r) => r.ok, () => false);
     if (number !== lane.request.number || !lane.isWaiting) return;
     if (!isUp) showBar(name, "offline", document.querySelector(".toasts").dataset.offline);
     // An action is not started twice: it may have been done already.
     if (isUp && name === "draw" && !lane.request.job) return redraw(true);
     if (isUp && lane.request.job) return send(name, lane.request);
+    if (isUp && lane.isLost) return giveUp(name, document.querySelector(".toasts").dataset.lost);
     lane.timer = setTimeout(() => retry(name), RETRY_MS);
+  }
+
+  function giveUp(name, message) {
+    receive({ number: lanes[name].request.number, state: "failed", message }, name);
+  }
+
+  // Dash tells nobody of a request that was refused or lost, so look over its shoulder.
+  const plainFetch = window.fetch;
+  window.fetch = (address, options) => {
+    const answer = plainFetch(address, options);
+    const start = typeof options?.body === "string" ? options.body.slice(0, 100) : "";
+    const name = /^\{"output":"[^"]*\b(draw|act)-reply/.exec(start)?.[1];
+    if (name) watch(name, answer);
+    return answer;
+  };
+
+  async function watch(name, answer) {
+    const { number } = lanes[name].request;
+    const response = await answer.catch(() => null);
+    if (response?.ok) return;
+    const isExplained = response?.headers.get("Content-Type")?.startsWith("text/plain");
+    const reason = isExplained && (await response.clone().text());
+    if (number !== lanes[name].request.number) return;
+    if (reason) giveUp(name, reason);
+    else lanes[name].isLost = true;
   }
 
   // While a slider is dragged, ask again only when the last answer is in, so that each is drawn.
@@ -38,7 +71,7 @@ window.mse = (() => {
     const { isWaiting, request } = lanes.draw;
     isStale = !now && isWaiting && !request.job;
     if (isStale) return;
-    send("draw", { path: location.pathname, search: location.search, rebuild: needsLayout });
+    send("draw", { path: path(), search: location.search, rebuild: needsLayout });
   }
 
   function rebuild() {
@@ -46,18 +79,19 @@ window.mse = (() => {
     for (const link of document.querySelectorAll("nav a")) {
       link.removeAttribute("aria-current");
       if (link.pathname === location.pathname) link.setAttribute("aria-current", "page");
+      link.hidden = "needsStock" in link.dataset && !stockOf(location.search);
     }
     redraw(true);
   }
 
-  function go(url) {
-    if (url.pathname !== location.pathname) scrollTo(0, 0);
-    if (url.href !== location.href) history.pushState(null, "", url);
+  function go(address) {
+    if (address.pathname !== location.pathname) scrollTo(0, 0);
+    if (address.href !== location.href) history.pushState(null, "", address);
     rebuild();
   }
 
   // Setting a key clears those under it, and another stock starts afresh.
-  function edited(changes, path = location.pathname) {
+  function edited(changes, page = path()) {
     const query = new URLSearchParams("stock" in changes ? "" : location.search);
     for (const key of [...query.keys()]) {
       if (key in changes || key.split(".")[0] in changes) query.delete(key);
@@ -65,9 +99,9 @@ window.mse = (() => {
     for (const [key, values] of Object.entries(changes)) {
       for (const value of [values ?? []].flat()) query.append(key, value);
     }
-    const url = new URL(path, location.href);
-    url.search = query.toString().replace(/%3A|%2C|%40/g, decodeURIComponent);
-    return url;
+    const address = new URL(url(page), location.href);
+    address.search = query.toString().replace(/%3A|%2C|%40/g, decodeURIComponent);
+    return address;
   }
 
   function edit(changes, needsRebuild = false) {
@@ -77,7 +111,7 @@ window.mse = (() => {
   }
 
   function act(action, argument = "") {
-    send("act", { path: location.pathname, search: location.search, action, argument });
+    send("act", { path: path(), search: location.search, action, argument });
   }
 
   function receive(reply, store) {
@@ -88,14 +122,14 @@ window.mse = (() => {
     lane.isWaiting = false;
     clearTimeout(lane.timer);
     if (reply.rebuilt) needsLayout = false;
-    const isHere = lane.request.path === location.pathname;
+    const isHere = lane.request.path === path();
     if (isHere) fill(reply.slots ?? {});
     if (reply.title) document.title = `${reply.title} · MSE Explorer`;
     if (reply.problems) setTimeout(() => remark(reply.problems, reply.remarks ?? {}));
     if (name === "draw" && isStale) return redraw();
     showBar(name, reply.said ? "said" : reply.state, reply.said || reply.message, reply.share);
     if (reply.state === "running") {
-      return send(name, { ...lane.request, job: reply.job, seen: reply.seen });
+      return send(name, { ...lane.request, cancel: lane.request.job && lane.request.cancel, job: reply.job, seen: reply.seen });
     }
     if (reply.download) {
       const [file, content] = reply.download;
@@ -149,8 +183,8 @@ window.mse = (() => {
     if (state === "said") bar.timer = setTimeout(() => showBar(name, "done"), 2000 + 60 * message.length);
   }
 
-  function save(name, url) {
-    Object.assign(document.createElement("a"), { href: url, download: name }).click();
+  function save(name, href) {
+    Object.assign(document.createElement("a"), { href, download: name }).click();
   }
 
   const buttons = {
@@ -192,5 +226,5 @@ window.mse = (() => {
   const scripts = (dash_clientside.mse = dash_clientside.mse ?? {});
   Object.assign(scripts, { start: () => void setTimeout(rebuild), receive });
 
-  return { edit, act, save };
+  return { url, path, edit, act, save };
 })();

@@ -15,6 +15,7 @@ from flask_caching import Cache
 
 import mse_core
 from mse_app.shelf import Shelf
+from mse_app.web.turns import one_step
 from mse_core.arrays import Array
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
@@ -39,7 +40,11 @@ SAMPLE_PATHS = 3
 SAMPLE_ENDS = 150
 
 cache = Cache()
-CACHE_CONFIG = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": 800, "CACHE_DEFAULT_TIMEOUT": 86400}
+CACHE_CONFIG = {
+    "CACHE_TYPE": "mse_app.web.cache.SharedCache",
+    "CACHE_THRESHOLD": 800,
+    "CACHE_DEFAULT_TIMEOUT": 86400,
+}
 _RUNS: ArrayCache[Trajectories] = ArrayCache(megabytes=64)
 _SHELF = Shelf(megabytes=1000)
 
@@ -171,9 +176,10 @@ def one_future(study: Study, procedure: Procedure) -> tuple[range, Array, dict[s
 
 def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: bool) -> Trajectories:
     key = (ensemble.key, spec_of(procedure))
-    run = _RUNS.get(
-        key, lambda: _SHELF.get(key) or project_all(ensemble, [procedure], progress=progress)[0]
-    )
+    with one_step():
+        run = _RUNS.get(
+            key, lambda: _SHELF.get(key) or project_all(ensemble, [procedure], progress=progress)[0]
+        )
     if keep:
         _SHELF.put(key, run)
     return run

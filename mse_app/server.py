@@ -1,20 +1,27 @@
 """The app factory, and a server for it."""
 
-import logging
+import os
+import signal
 import sys
 import threading
+from collections.abc import Iterator
 
 import dash
 import dash_mantine_components as dmc
 import waitress
+from flask import Flask
 
 from mse_app import results
-from mse_app.access.door import guard
+from mse_app.access.door import MEMBER_BYTES, guard
+from mse_app.access.headers import add_security_headers
+from mse_app.access.network import check_listening
 from mse_app.config import config
-from mse_app.web import router  # noqa: F401 (it declares the callbacks)
+from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes and callbacks)
 from mse_app.web.callbacks import register_callbacks
 from mse_app.web.languages import speak_to_each_reader
+from mse_app.web.logs import record_requests, set_up_logs
 from mse_app.web.page import pages
+from mse_app.web.plain import guests_entrance
 from mse_app.web.routes import register_routes
 from mse_app.web.shell import shell, wire_scripts
 from mse_core.catalogue import readable_stocks
@@ -25,10 +32,11 @@ from mse_core.warming import warm_kernels
 from mse_core.workers import offload_to
 
 THREADS = 32  # Most of them only wait on a job.
+CONNECTIONS = 500 if os.name == "nt" else 900  # A phone holds several. Windows can watch only 512.
 
 
 def create_app() -> dash.Dash:
-    config()
+    set_up_logs()
     offload_to(config().dask_scheduler)
     pages()
     # Mantine 9 needs React 19. Under Dash's default the server answers, and the page is blank.
@@ -39,6 +47,8 @@ def create_app() -> dash.Dash:
         title="MSE Explorer",
         update_title="",
         assets_folder=str(bundled("mse_app", "assets")),
+        requests_pathname_prefix=addresses.local("/"),
+        routes_pathname_prefix="/",
         suppress_callback_exceptions=True,
         compress=True,
         enable_mcp=False,
@@ -46,22 +56,69 @@ def create_app() -> dash.Dash:
     speak_to_each_reader(app)
     app.layout = shell
     results.cache.init_app(app.server, results.CACHE_CONFIG)
+    record_requests(app.server)
     guard(app.server)
+    add_security_headers(app)
+    addresses.serve_under_prefix(app.server)
     register_routes(app.server)
     register_callbacks(app)
     wire_scripts(app)
-    threading.Thread(target=warm_kernels, args=[readable_stocks()], daemon=True).start()
+    warming = threading.Thread(target=warm_kernels, args=[readable_stocks()], daemon=True)
+    warming.start()
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=warming.join)  # A worker would inherit the compiler's lock.
     return app
 
 
-def run_server(app: dash.Dash, host: str = "127.0.0.1", port: int = 8050) -> None:
-    logging.basicConfig(level=logging.WARNING)
+def create_server() -> Flask:
+    """For a WSGI server."""
+    return create_app().server
+
+
+def run_server(app: dash.Dash, host: str | None = None, port: int = 8050) -> None:
+    host = host or ("0.0.0.0" if config().workshop else "127.0.0.1")
+    check_listening(host)
     try:
-        server = waitress.create_server(app.server, host=host, port=port, threads=THREADS)
+        server = waitress.create_server(
+            app.server,
+            host=host,
+            port=port,
+            threads=THREADS,
+            connection_limit=CONNECTIONS,
+            asyncore_use_poll=True,
+            # Past this, waitress refuses it unread. Below, the app does, with a clearer message.
+            max_request_body_size=2 * MEMBER_BYTES,
+            clear_untrusted_proxy_headers=False,  # MSE_TRUSTED_PROXIES decides.
+        )
     except (OSError, ValueError) as error:
         message = _("Cannot listen on {host}, port {port} ({cause}). Try another --port or --host.")
         raise InputError(message.format(host=host, port=port, cause=error)) from None
-    address = f"http://{host}:{getattr(server, 'effective_port', port)}"
-    print(_("MSE Explorer is at {address} (Ctrl+C stops it)").format(address=address))
-    sys.stdout.flush()
-    server.run()
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda *_signal: sys.exit())  # As if by Ctrl+C.
+    # A name with several addresses gets a socket for each.
+    port = getattr(server, "effective_port", None) or vars(server)["effective_listen"][0][1]
+    print("\n".join(_greeting(host, port)), flush=True)
+    try:
+        server.run()
+    finally:
+        router.jobs.close()
+
+
+def _greeting(host: str, port: int) -> Iterator[str]:
+    def address(name: str, path: str = "") -> str:
+        return f"http://{f'[{name}]' if ':' in name else name}:{port}{addresses.local(path)}"
+
+    is_everywhere = host in ("0.0.0.0", "::")
+    own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    yield _("MSE Explorer is at {address} (Ctrl+C stops it)").format(address=address(own))
+    if not config().workshop:
+        return
+    path = guests_entrance() or "/"
+    names = addresses.room_addresses() if is_everywhere else [host]
+    ways_in = [address(name, path) for name in names]
+    if config().public_url:
+        ways_in = [config().public_url + addresses.local(path)]
+    if not ways_in:
+        yield _("This machine is on no network yet. Connect it to the room's.")
+    for way_in in ways_in:
+        yield _("Guests join at {address}").format(address=way_in)

@@ -1,7 +1,9 @@
 """Finding stocks, and checking all that their folders declare."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,6 +15,9 @@ from mse_core.models.choose import choose_model
 from mse_core.procedures.registry import choose_procedure, presets
 from mse_core.stocks.stock import BUNDLED, MANIFEST, Stock, read_stock
 
+# Which of users' stocks the reader may see, by id. It raises InputError if it cannot tell.
+is_visible: ContextVar[Callable[[str], bool]] = ContextVar("is_visible", default=lambda id: True)
+
 
 def user_stocks() -> Path:
     return home() / "stocks"
@@ -20,10 +25,11 @@ def user_stocks() -> Path:
 
 def stock_folders() -> dict[str, Path]:
     """The bundled stocks, then the user's own, by id."""
-    folders: dict[str, Path] = {}
-    for root in (BUNDLED, user_stocks()):
-        for manifest in sorted(root.glob(f"[!.]*/{MANIFEST}")):
-            folders.setdefault(manifest.parent.name, manifest.parent)
+    folders = _folders_in(BUNDLED)
+    with suppress(InputError):
+        for name, folder in _folders_in(user_stocks()).items():
+            if is_visible.get()(name):
+                folders.setdefault(name, folder)
     return folders
 
 
@@ -38,7 +44,10 @@ def readable_stocks() -> list[Stock]:
 
 def stock_by_id(stock_id: str) -> Stock:
     """A stock in the catalogue. Never a path, so it is safe for text from a browser."""
-    return _load_folder(look_up(_("stock"), stock_id, stock_folders()))
+    folder = _folders_in(BUNDLED).get(stock_id)
+    if folder is None and is_visible.get()(stock_id):
+        folder = _folders_in(user_stocks()).get(stock_id)
+    return _load_folder(folder or look_up(_("stock"), stock_id, stock_folders()))
 
 
 def load_stock(stock: str | os.PathLike[str]) -> Stock:
@@ -52,6 +61,10 @@ def load_stock(stock: str | os.PathLike[str]) -> Stock:
         message = _("{path} is not a stock folder: there is no {manifest} in it.")
         raise InputError(message.format(path=path, manifest=MANIFEST))
     return stock_by_id(str(stock))
+
+
+def _folders_in(root: Path) -> dict[str, Path]:
+    return {path.parent.name: path.parent for path in sorted(root.glob(f"[!.]*/{MANIFEST}"))}
 
 
 def _load_folder(folder: Path) -> Stock:

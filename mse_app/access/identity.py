@@ -1,22 +1,32 @@
-"""Telling visitors apart, by a signed cookie."""
+"""Telling visitors apart: by a signed cookie, or by the word of a trusted proxy."""
 
-import os
+import hashlib
+import hmac
 import secrets
-from contextlib import suppress
+import time
 from datetime import timedelta
 
 from flask import Flask, request, session
+from flask.sessions import SecureCookieSessionInterface
 
+from mse_app.access import network
+from mse_app.access.signing import secret_key, signature
 from mse_app.access.visitor import Visitor
-from mse_core.files import digest, home, write_whole
+from mse_app.config import config
+
+
+class _Cookies(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return network.own_origin().startswith("https:")
 
 
 def set_up_cookie(server: Flask) -> None:
-    key = _stored_key()
+    server.session_interface = _Cookies()
     server.config.update(
-        SECRET_KEY=key,
+        SECRET_KEY=secret_key(),
         # Cookies ignore ports, so two servers on one machine must not share a name.
-        SESSION_COOKIE_NAME=f"mse-{digest(key)[:8]}",
+        SESSION_COOKIE_NAME=f"mse-{signature('cookie name', b'').hex()[:8]}",
+        SESSION_COOKIE_PATH=config().url_prefix or "/",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=timedelta(days=400),  # The most that browsers allow.
@@ -24,17 +34,40 @@ def set_up_cookie(server: Flask) -> None:
 
 
 def identify() -> Visitor:
+    settings, address = config(), network.client_address()
+    is_vouched = settings.user_header and network.is_from_proxy()
+    if is_vouched and (name := request.headers.get(settings.user_header, "").strip()):
+        return Visitor(f"user-{hashlib.sha256(name.encode()).hexdigest()[:40]}", True, address)
     if "id" not in session:
         session.permanent = True
         session["id"] = secrets.token_hex(16)
-    return Visitor(session["id"], True, request.remote_addr or "", owns_everything=True)
+    is_at_machine = (settings.is_local or settings.workshop) and network.is_from_this_machine()
+    is_member = is_at_machine or settings.open or is_signed_in()
+    return Visitor(session["id"], is_member, address, owns_everything=is_at_machine)
 
 
-def _stored_key() -> str:
-    path, key = home() / "secret.key", secrets.token_hex(32)
-    with suppress(OSError):
-        if not path.exists():
-            write_whole(path, key.encode())
-            os.chmod(path, 0o600)  # noqa: PTH101
-        return path.read_text()
-    return key
+def is_signed_in() -> bool:
+    is_fresh = time.time() - session.get("since", 0) < config().sign_in_hours * 3600
+    return is_fresh and _is_password(session.get("proof", ""))
+
+
+def sign_in(password: str) -> bool:
+    if not _is_password(proof := _proof(password)):
+        return False
+    session.update(proof=proof, since=int(time.time()))
+    return True
+
+
+def sign_out() -> None:
+    """The id stays, so that their stocks are still theirs when they sign in again."""
+    session.pop("proof", None)
+
+
+def _is_password(proof: str) -> bool:
+    """A cookie holds a proof of the password, so changing that signs everybody out."""
+    password = config().password
+    return password is not None and hmac.compare_digest(proof, _proof(password.get_secret_value()))
+
+
+def _proof(password: str) -> str:
+    return signature("password", password.encode(errors="replace")).hex()

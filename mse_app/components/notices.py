@@ -21,13 +21,14 @@ def notice(content: Any, tone: Tone = "info") -> Component:
     return html.P([mark, html.Span(content)], className=f"notice {tone}")
 
 
-def dead_end(reason: str, title: str = "") -> Component:
+def dead_end(reason: str, title: str = "", way_out: tuple[str, str] | None = None) -> Component:
     """In place of a page that cannot be shown, or does not apply."""
+    words, path = way_out or (_("Choose a stock"), "/")
     return html.Div(
         [
             html.H1(title or _("This page cannot be shown")),
             html.P(reason),
-            html.A(_("Choose a stock"), href="/", className="button primary"),
+            html.A(words, href=path, className="button primary"),
         ],
         className="dead-end",
     )

@@ -1,32 +1,29 @@
 """The one way to declare a server callback. Dash sends them all through a single route."""
 
 from collections.abc import Callable
-from enum import Enum
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any, TypeVar
 
 from dash import Dash, set_props
 from dash.exceptions import PreventUpdate
 
+from mse_app.access.gate import Access, require
 from mse_app.components.notices import notice
 from mse_core.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-class Access(Enum):
-    """What a callback, a page or an action lets its caller do."""
-
-    JOIN = "join"  # Join or use a room. Open to non-members, so it must check its own caller.
-    VIEW = "view"
-    CHANGE = "change"  # Store or delete something on the server.
-
-
-def require(access: Access) -> None:
-    """The one gate. A local dashboard has one user, who may do everything."""
+@dataclass(frozen=True)
+class Callback:
+    dependencies: tuple[Any, ...]
+    options: dict[str, Any]
+    function: Callable[..., Any]
+    access: Access
 
 
-_DECLARED: list[tuple[tuple[Any, ...], dict[str, Any], Callable[..., Any]]] = []
+CALLBACKS: list[Callback] = []
 
 
 def callback(*dependencies: Any, access: Access, **options: Any) -> Callable[[F], F]:
@@ -42,12 +39,12 @@ def callback(*dependencies: Any, access: Access, **options: Any) -> Callable[[F]
                 set_props("messages", {"children": notice(str(error), "error")})
                 raise PreventUpdate from None
 
-        _DECLARED.append((dependencies, options, guarded))
+        CALLBACKS.append(Callback(dependencies, options, guarded, access))
         return function
 
     return declare
 
 
 def register_callbacks(app: Dash) -> None:
-    for dependencies, options, function in _DECLARED:
-        app.callback(*dependencies, **options)(function)
+    for declared in CALLBACKS:
+        app.callback(*declared.dependencies, **declared.options)(declared.function)

@@ -1,6 +1,7 @@
 """Work that outlasts a request: submit it, read its progress and results, or cancel it."""
 
 import contextvars
+import errno
 import logging
 import secrets
 import threading
@@ -9,15 +10,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from mse_app.web.logs import request_id
+from mse_app.web.metrics import JOB_SECONDS, JOBS
+from mse_app.web.turns import Busy, Turn, Turns
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import _, ngettext
 from mse_core.progress import Cancelled, Progress
 
 Work = Callable[[Progress], Iterator[Any]]
 State = Literal["running", "done", "failed", "cancelled"]
 
-MOST_RUNNING = 48
+MOST_JOBS = 256  # Enough for everybody in a room to press a button at once.
+MOST_RUNNING = 48  # The others have not started yet, so they hold no memory.
 ABANDONED_SECONDS = 150  # A hidden browser tab may ask only once a minute.
+_UNWATCHED_SECONDS = 5
 _STRAGGLER_SECONDS = 0.03  # Worth waiting, if it saves the browser a second request.
 
 log = logging.getLogger(__name__)
@@ -33,47 +39,72 @@ class Report:
     seen: int = 0
 
 
-@dataclass
-class _Job:
+@dataclass(eq=False)
+class Job:
+    owner: str
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     state: State = "running"
     share: float = 0
     message: str = ""
     updates: dict[int, Any] = field(default_factory=dict)
     count: int = 0
+    started_at: float = field(default_factory=time.time)
     asked_at: float = field(default_factory=time.monotonic)
+    last_words: str = field(default_factory=lambda: cut_off("").message)  # Unless it ends itself.
 
     @property
-    def is_abandoned(self) -> bool:
-        return time.monotonic() - self.asked_at > ABANDONED_SECONDS
+    def words(self) -> str:
+        return self.message if self.state == "running" else self.last_words
+
+    @property
+    def unasked_seconds(self) -> float:
+        return time.monotonic() - self.asked_at
+
+
+def cut_off(job_id: str) -> Report:
+    return Report(job_id, "failed", message=_("The work was cut off. Run it again."))
+
+
+def explain(error: Exception) -> str:
+    """Words for the reader. What is not their doing is logged."""
+    if isinstance(error, InputError):
+        return str(error)
+    log.error("Unexpected failure", exc_info=error)
+    if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS):
+        return _("Nothing was saved: the server's disk is full, or cannot be written to.")
+    message = _("Something went wrong. The server's log has the details, under {request}.")
+    return message.format(request=request_id.get())
 
 
 class Jobs:
     """Each owner has one job at a time: a new one cancels the last, so the latest wins."""
 
     def __init__(self) -> None:
-        self._jobs: dict[str, _Job] = {}
+        self._jobs: dict[str, Job] = {}
+        self._unended: set[Job] = set()  # A cancelled job's thread lasts until its next step.
         self._changed = threading.Condition()
         self._running = threading.BoundedSemaphore(MOST_RUNNING)
+        self._turns = Turns()
+        self._is_closed = False
 
     def submit(self, owner: str, work: Work) -> str:
-        self.cancel(owner)
-        if not self._running.acquire(blocking=False):
-            raise InputError(_("The server is busy. Try again in a moment."))
-        job = _Job()
+        job = Job(owner)
         with self._changed:
-            self._jobs = {name: j for name, j in self._jobs.items() if not j.is_abandoned}
-            self._jobs[owner] = job
-        context = contextvars.copy_context()  # It carries the reader's language.
+            Jobs.cancel(self, owner)
+            if self._is_closed or len(self._unended) >= MOST_JOBS:
+                raise Busy
+            kept = (j for j in self._jobs.values() if j.unasked_seconds < ABANDONED_SECONDS)
+            self._jobs = {j.owner: j for j in (*kept, job)}
+            self._unended.add(job)
+        context = contextvars.copy_context()  # It carries the visitor, and their language.
         threading.Thread(target=context.run, args=(self._run, job, work), daemon=True).start()
         return job.id
 
     def report(self, owner: str, job_id: str, seen: int, wanted: int, wait: float) -> Report:
         """Wait up to `wait` seconds for the end, or for `wanted` updates past the first `seen`."""
         with self._changed:
-            job = self._jobs.get(owner)
-            if job is None or job.id != job_id:
-                return Report(job_id, "failed", message=_("The work was cut off. Run it again."))
+            if (job := self._find(owner, job_id)) is None:
+                return cut_off(job_id)
             job.asked_at = time.monotonic()
             self._changed.wait_for(
                 lambda: job.state != "running" or job.count >= seen + wanted, wait
@@ -83,41 +114,69 @@ class Jobs:
             updates = tuple(job.updates.values())
             if job.state != "running":
                 job.updates = {}
-            return Report(job.id, job.state, job.share, job.message, updates, job.count)
+            return Report(job.id, job.state, job.share, job.words, updates, job.count)
 
     def cancel(self, owner: str) -> None:
         with self._changed:
             if owner in self._jobs:
                 self._finish(self._jobs[owner], "cancelled")
 
-    def _run(self, job: _Job, work: Work) -> None:
-        def progress(share: float, message: str) -> None:
-            if job.state != "running" or job.is_abandoned:
+    def close(self, grace: float = 2) -> None:
+        """Take no more. Let short jobs end, cut off the rest, and let them finish any write."""
+        with self._changed:
+            self._is_closed = True
+            self._changed.wait_for(lambda: not self._unended, grace)
+            for job in self._unended:
+                self._finish(job, "failed", job.last_words)
+            self._changed.wait_for(lambda: not self._unended, grace)
+
+    def _find(self, owner: str, job_id: str) -> Job | None:
+        job = self._jobs.get(owner)
+        return job if job and job.id == job_id else None
+
+    def _run(self, job: Job, work: Work) -> None:
+        def check() -> None:
+            if job.state != "running" or job.unasked_seconds > ABANDONED_SECONDS:
                 raise Cancelled
+
+        def waiting(ahead: int) -> None:
+            check()
+            job.message = ngettext(
+                "Waiting for {count} other job to finish",
+                "Waiting for {count} other jobs to finish",
+                ahead,
+            ).format(count=ahead)
+
+        def progress(share: float, message: str) -> None:
+            check()
+            self._turns.take(turn)
+            check()
             job.share, job.message = share, message
 
         try:
-            for update in work(progress):
-                progress(job.share, job.message)
-                with self._changed:
-                    job.updates[job.count] = update
-                    job.count += 1
-                    self._changed.notify_all()
+            with self._running:
+                turn = Turn(waiting, lambda: job.unasked_seconds < _UNWATCHED_SECONDS)
+                with self._turns.running(turn):
+                    for update in work(progress):
+                        with self._changed:
+                            check()
+                            job.updates[job.count] = update
+                            job.count += 1
+                            self._changed.notify_all()
             self._finish(job, "done")
         except Cancelled:
             self._finish(job, "cancelled")
-        except InputError as error:
-            self._finish(job, "failed", str(error))
-        except Exception:
-            log.exception("A job failed")
-            self._finish(
-                job, "failed", _("Something went wrong. The server's log has the details.")
-            )
+        except Exception as error:
+            self._finish(job, "failed", explain(error))
         finally:
-            self._running.release()
+            JOBS.labels(job.state).inc()
+            JOB_SECONDS.observe(time.time() - job.started_at)
+            with self._changed:
+                self._unended.discard(job)
+                self._changed.notify_all()
 
-    def _finish(self, job: _Job, state: State, message: str = "") -> None:
+    def _finish(self, job: Job, state: State, message: str = "") -> None:
         with self._changed:
             if job.state == "running":
-                job.state, job.message = state, message
+                job.state, job.last_words = state, message
                 self._changed.notify_all()

@@ -12,14 +12,20 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, ctx, no_update
 from dash.development.base_component import Component
+from flask import request as http
 from pydantic import Field
 
 from mse_app import scenario
+from mse_app.access.gate import Access, require
+from mse_app.access.visitor import visitor
 from mse_app.components.notices import dead_end
+from mse_app.config import config
 from mse_app.query import Query
-from mse_app.web.callbacks import Access, callback, require
-from mse_app.web.jobs import Jobs, Report, Work
+from mse_app.web.callbacks import callback
+from mse_app.web.jobs import Report, Work
 from mse_app.web.page import ACTIONS, Page, Slots, View, pages
+from mse_app.web.plain import guests_entrance
+from mse_app.web.shared_jobs import SharedJobs
 from mse_core.errors import InputError, look_up, unknown
 from mse_core.i18n import _
 from mse_core.progress import Progress
@@ -27,27 +33,31 @@ from mse_core.settings import Settings
 
 WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
 
-jobs = Jobs()
+jobs = SharedJobs(lambda: bool(config().database_url or http.environ.get("wsgi.multiprocess")))
 
 
 class Request(Settings):
-    tab: str = Field(max_length=64)
+    tab: str = Field(pattern=r"^[\w-]{1,64}$")
     number: int
     path: str = Field(max_length=200)
     search: str = Field(max_length=20_000)
     rebuild: bool = False
-    action: str = ""
+    action: str = Field("", max_length=200)
     argument: str = Field("", max_length=20_000)
-    job: str = ""  # Set when asking again after a job.
-    seen: int = 0
-    cancel: bool = False
+    job: str = Field("", pattern="^[0-9a-f]{0,16}$")  # Set when asking again after a job.
+    seen: int = Field(0, ge=0, le=10**9)
+    cancel: bool = False  # The tab's earlier job in this lane, on whichever worker it runs.
+
+    @property
+    def page(self) -> str:
+        return self.path.rstrip("/") or "/"
 
 
 @callback(
     Output("page", "children"),
     Output("draw-reply", "data"),
     Input("draw-request", "data"),
-    access=Access.VIEW,
+    access=Access.JOIN,  # Each page has a level of its own, and so has each action.
     prevent_initial_call=True,
 )
 def draw(sent: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
@@ -66,7 +76,7 @@ def draw(sent: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     Output("act-reply", "data"),
     Input("act-request", "data"),
     State({"type": "form", "name": ALL}, "value"),
-    access=Access.VIEW,
+    access=Access.JOIN,
     prevent_initial_call=True,
 )
 def act(sent: dict[str, Any], values: list[Any]) -> dict[str, Any]:
@@ -76,7 +86,7 @@ def act(sent: dict[str, Any], values: list[Any]) -> dict[str, Any]:
 
 
 def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:
-    owner = f"{request.tab} {lane}"
+    owner = f"{visitor().id} {request.tab} {lane}"
     if request.cancel:
         jobs.cancel(owner)
     try:
@@ -96,16 +106,22 @@ def _reply(request: Request, report: Report) -> dict[str, Any]:
 def _draw(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
     view = View(Query.parse(request.search), progress)
     try:
-        page = look_up(_("page"), request.path.rstrip("/") or "/", pages())
-        require(page.access)
+        page = look_up(_("page"), request.page, pages())
+        require(page.access, page.path, view.query)
         view.problems |= _unknown_keys(view.query)
         if request.rebuild:
             yield {"layout": page.layout(view), **_about(page, view)}
     except InputError as error:
-        yield {"layout": dead_end(str(error)), "problems": {}}
+        yield {"layout": _dead_end(error), "problems": {}}
         return
     for slots in page.draw(view):
         yield {"slots": slots, **_about(page, view)}
+
+
+def _dead_end(error: InputError) -> Component:
+    if visitor().is_member or not (entrance := guests_entrance()):
+        return dead_end(str(error))
+    return dead_end(str(error), way_out=(_("Go to the workshop"), entrance))
 
 
 def _about(page: Page, view: View) -> dict[str, Any]:
@@ -114,8 +130,9 @@ def _about(page: Page, view: View) -> dict[str, Any]:
 
 def _act(request: Request, form: dict[str, Any], progress: Progress) -> Iterator[dict[str, Any]]:
     function, access = look_up(_("action"), request.action, ACTIONS)
-    require(access)
-    outcome = function(View(Query.parse(request.search), progress, form, request.argument))
+    view = View(Query.parse(request.search), progress, form, request.argument)
+    require(access, request.page, view.query)
+    outcome = function(view)
     update = {"changes": outcome.changes, "path": outcome.path, "said": outcome.message}
     if outcome.download:
         update["download"] = [outcome.download[0], b64encode(outcome.download[1]).decode()]

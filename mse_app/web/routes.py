@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from flask import Flask
 
-from mse_app.web.callbacks import Access
+from mse_app.access.gate import Access
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -4,9 +4,15 @@ import dash_mantine_components as dmc
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import icon
+from mse_app.access.gate import allows
+from mse_app.access.sign_in import SIGN_OUT
+from mse_app.access.visitor import visitor
+from mse_app.components.buttons import icon, labelled
+from mse_app.config import config
 from mse_app.web.languages import language_switch, translation_note
-from mse_app.web.page import pages
+from mse_app.web.page import Page, pages
+from mse_app.web.plain import guests_entrance
+from mse_app.workshop.guests import GUEST_PAGES
 from mse_core.i18n import _
 
 LANES = ("draw", "act")
@@ -31,7 +37,12 @@ def shell() -> Component:
             html.Div(
                 [html.Div(id="messages"), alerts, *map(_bar, LANES)],
                 className="toasts",
-                **{"data-offline": _("The server cannot be reached. Trying again…")},
+                **{
+                    "data-offline": _("The server cannot be reached. Trying again…"),
+                    "data-lost": _(
+                        "The answer was lost. Check if it was done, or run it again."
+                    ),
+                },
             ),
             html.Main(id="page", tabIndex=-1),
             *stores,
@@ -42,14 +53,11 @@ def shell() -> Component:
 
 
 def _header() -> Component:
-    links = [
-        html.A(_(page.name), href=page.path, **{"data-keep": "scenario"})
-        for page in pages().values()
-        if page.order is not None
-    ]
+    links = [_link(page) for page in pages().values() if page.order is not None]
+    first = "/" if visitor().is_member else guests_entrance()
     return html.Header(
         [
-            html.A([icon("fish"), "MSE Explorer"], href="/", className="brand"),
+            html.A([icon("fish"), "MSE Explorer"], href=first, className="brand"),
             html.Nav(links, **{"aria-label": _("Pages")}),
             language_switch(),
             dmc.ColorSchemeToggle(
@@ -59,9 +67,27 @@ def _header() -> Component:
                 color="gray",
                 **{"aria-label": _("Switch between the light and dark themes")},
             ),
+            _sign_out(),
         ],
         className="masthead",
     )
+
+
+def _link(page: Page) -> Component | None:
+    """A guest is offered the room's pages, once the address names the room's stock."""
+    facts = {"data-keep": "scenario"}
+    if not allows(page.access):
+        if page.path not in GUEST_PAGES:
+            return None
+        facts["data-needs-stock"] = ""
+    return html.A(_(page.name), href=page.path, **facts)
+
+
+def _sign_out() -> Component | None:
+    if not (config().password and visitor().is_member):
+        return None
+    button = html.Button(icon("leave"), className="button quiet", **labelled(_("Sign out")))
+    return html.Form(button, action=SIGN_OUT, method="post", className="sign-out")
 
 
 def _bar(lane: str) -> Component:

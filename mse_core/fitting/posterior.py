@@ -37,8 +37,11 @@ def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Prog
 
     def report(message: str) -> float:
         """Tell the caller, and return the share of the time limit that has passed."""
-        passed = (time.perf_counter() - began) / fit.time_limit
+        nonlocal began
+        spent = time.perf_counter() - began
+        passed = spent / fit.time_limit
         progress(min(passed, 1) ** 0.4, message)  # Most fits end long before the limit.
+        began = time.perf_counter() - spent  # A server may have kept the fit waiting there.
         return passed
 
     for sweeps, learning in _WARM_UP:

@@ -66,6 +66,7 @@ class Visitor:
     def settle(self):
         """Wait until the server has answered everything, and every chart is drawn."""
         self.page.wait_for_timeout(400)  # A number box waits for a pause in the typing.
+        # Always give this a function: the content security policy forbids a bare expression.
         self.page.wait_for_function(
             """() => document.body.dataset.draw === "idle" && document.body.dataset.act !== "busy"
                 && [...document.querySelectorAll(".graph")].every(g => g.querySelector(".main-svg"))

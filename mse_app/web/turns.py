@@ -1,0 +1,132 @@
+"""Sharing the processor between jobs, so that heavy ones never starve the sliders.
+
+No job says that it is heavy. Each starts at once, and one that proves heavy joins a bounded queue
+at its next report of progress.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from mse_app.access.rates import throttle
+from mse_app.access.visitor import visitor
+from mse_app.config import config
+from mse_app.web.metrics import BUSY, HEAVY_JOBS
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+# Of processor time, since on a crowded server even a slider's job is slow by the clock.
+LIGHT_SECONDS = 2.0
+SHORT_SECONDS = 6.0  # Until then a heavy job goes before longer ones.
+LIGHT_CLOCK_SECONDS = 20.0  # Work on a cluster takes little of this processor.
+_GIVE_WAY_SECONDS = 0.25
+
+
+class Busy(InputError):
+    def __init__(self) -> None:
+        super().__init__(_("The server is busy. Try again in a moment."))
+        BUSY.inc()
+
+
+@dataclass(eq=False)
+class Turn:
+    on_waiting: Callable[[int], None]  # Told how many jobs are ahead. It cancels by raising.
+    is_watched: Callable[[], bool]
+    used: float = 0
+    is_waiting: bool = False
+    is_in_step: bool = False
+    began: float = field(default_factory=time.monotonic)
+    resumed: float = field(default_factory=time.monotonic)
+
+
+_current: ContextVar[tuple["Turns", Turn] | None] = ContextVar("turn", default=None)
+
+
+@contextmanager
+def one_step() -> Iterator[None]:
+    """Around work that other jobs may be waiting for, which must not stop in the queue."""
+    if (current := _current.get()) is None or current[1].is_in_step:
+        yield
+        return
+    turns, turn = current
+    turns.take(turn)
+    turn.is_in_step = True
+    try:
+        yield
+    finally:
+        turn.is_in_step = False
+
+
+class Turns:
+    def __init__(self, clock: Callable[[], float] = time.process_time) -> None:
+        self._light: set[Turn] = set()
+        self._heavy: list[Turn] = []
+        self._changed = threading.Condition()
+        self._clock = clock
+        self._metered = (clock(), time.monotonic())
+
+    @contextmanager
+    def running(self, turn: Turn) -> Iterator[None]:
+        with self._changed:
+            self._meter()
+            self._light.add(turn)
+        token = _current.set((self, turn))
+        try:
+            yield
+        finally:
+            _current.reset(token)
+            with self._changed:
+                self._meter()
+                self._light.discard(turn)
+                self._heavy = [other for other in self._heavy if other is not turn]
+                HEAVY_JOBS.set(len(self._heavy))
+                self._changed.notify_all()
+
+    def take(self, turn: Turn) -> None:
+        """Return when the job may go on: at once, while it is light."""
+        with self._changed:
+            self._meter()
+        if turn in self._light:
+            age = time.monotonic() - turn.began
+            if turn.used < LIGHT_SECONDS and age < LIGHT_CLOCK_SECONDS:
+                return
+            self._join_queue(turn)
+        with self._changed:
+            turn.is_waiting = True
+            try:
+                while not turn.is_in_step and (ahead := self._ahead(turn)) >= config().heavy_jobs:
+                    turn.on_waiting(ahead)
+                    self._changed.wait(0.2)
+                # Light jobs get two thirds of the time, if they want it.
+                pause = min(_GIVE_WAY_SECONDS, 2 * (time.monotonic() - turn.resumed))
+                self._changed.wait_for(lambda: not self._light, pause)
+            finally:
+                self._meter()
+                turn.is_waiting, turn.resumed = False, time.monotonic()
+
+    def _join_queue(self, turn: Turn) -> None:
+        if not visitor().owns_everything:
+            throttle("heavy work", f"{config().heavy_per_minute}/minute", visitor().id)
+        with self._changed:
+            if len(self._heavy) >= config().heavy_jobs + config().heavy_queue:
+                raise Busy
+            self._light.discard(turn)
+            self._heavy.append(turn)
+            HEAVY_JOBS.set(len(self._heavy))
+            self._changed.notify_all()
+
+    def _ahead(self, turn: Turn) -> int:
+        """A job whose page has been closed goes last."""
+        order = sorted(self._heavy, key=lambda t: (not t.is_watched(), t.used > SHORT_SECONDS))
+        return order.index(turn)
+
+    def _meter(self) -> None:
+        """Divide the time used among the jobs at work: much of it is spent in shared threads."""
+        before, self._metered = self._metered, (self._clock(), time.monotonic())
+        used, passed = (now - then for now, then in zip(self._metered, before, strict=True))
+        working = [turn for turn in (*self._light, *self._heavy) if not turn.is_waiting]
+        for turn in working:
+            turn.used += min(used / len(working), passed)
