@@ -1,5 +1,6 @@
 """Every English text that a user can be shown, with the file that it comes from."""
 
+import ast
 import inspect
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,17 +10,18 @@ from babel.messages.extract import extract_from_file
 
 from mse_app.web.page import pages
 from mse_core.decisions.metrics import METRICS
+from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, rule_summary, rules
 from mse_core.settings import STOCK_UNIT, Settings, name_in_words
 from mse_core.stocks.stock import BUNDLED, MANIFEST, read_stock
 
 ROOT = Path(__file__).parent.parent
 _FOLDERS = ("mse_core", "mse_app", "pages")
-_JINJA = "jinja2.ext:babel_extract"
-_EXTRACTORS = {".py": "python", ".html": _JINJA, ".jinja": _JINJA, ".j2": _JINJA}
-_KEYWORDS = {"_": None, "N_": None, "gettext": None, "ngettext": (1, 2)}
+_TEMPLATES = (".html", ".jinja", ".j2")
+_TEXTS_IN_A_CALL = {"_": 1, "N_": 1, "ngettext": 2}
 
-Found = Iterator[tuple[Path, str | tuple[str, ...]]]
+Text = str | tuple[str, ...]  # One with a plural has two forms.
+Found = Iterator[tuple[Path, Text]]
 
 
 def template() -> Catalog:
@@ -34,11 +36,25 @@ def template() -> Catalog:
 
 def _in_source() -> Found:
     for path in (path for folder in _FOLDERS for path in (ROOT / folder).rglob("*")):
-        if method := _EXTRACTORS.get(path.suffix):
-            for _line, text, *_rest in extract_from_file(
-                method, path, _KEYWORDS, options={"silent": "false"}
-            ):
-                yield path, text
+        if path.suffix == ".py":
+            yield from ((path, text) for text in in_python(path.read_text("utf-8")))
+        elif path.suffix in _TEMPLATES:
+            yield from ((path, text) for text in in_template(path))
+
+
+def in_python(source: str) -> Iterator[Text]:
+    """Not Babel's own extractor, which before Python 3.12 misses calls inside f-strings."""
+    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    for call in sorted(calls, key=lambda node: (node.lineno, node.col_offset)):
+        count = _TEXTS_IN_A_CALL.get(ast.unparse(call.func).rpartition(".")[2], 0)
+        texts = [str(part.value) for part in call.args[:count] if isinstance(part, ast.Constant)]
+        if texts:
+            yield texts[0] if count == 1 else tuple(texts)
+
+
+def in_template(path: Path) -> Iterator[Text]:
+    found = extract_from_file("jinja2.ext:babel_extract", path, options={"silent": "false"})
+    return (text for _line, text, *_rest in found)
 
 
 def _in_declarations() -> Found:
@@ -49,14 +65,14 @@ def _in_declarations() -> Found:
                 choices = map(name_in_words, declared.choices)
                 for text in (declared.label, declared.help, declared.unit, *choices):
                     yield path, text
-        if owner in rules().values():
+        if issubclass(owner, Procedure) and owner in rules().values():
             yield from ((path, describe(owner)) for describe in (rule_label, rule_summary))
     for metric in METRICS.values():
         if (path := Path(inspect.getfile(metric.values))).is_relative_to(ROOT / "mse_core"):
             yield from ((path, text) for text in (metric.label, metric.help, metric.unit))
 
 
-def _own_subclasses(base: type) -> Iterator[tuple[Path, type]]:
+def _own_subclasses(base: type[Settings]) -> Iterator[tuple[Path, type[Settings]]]:
     """Leaving out those of plug-ins and tests."""
     for heir in base.__subclasses__():
         if heir.__module__.partition(".")[0] in _FOLDERS:

@@ -12,19 +12,20 @@ from mse_core.i18n import ENGLISH, LANGUAGES, LOCALE
 from scripts.messages import template
 
 TRANSLATED = [code for code in LANGUAGES if code != ENGLISH]
+_IS_PLURAL = {"fr": "n > 1", "es": "n != 1"}
 _HEADER = """# MSE Explorer in {name}. The translations are machine-made.
 msgid ""
 msgstr ""
 "Language: {code}\\n"
 "Content-Type: text/plain; charset=utf-8\\n"
-"Plural-Forms: {plurals}\\n"
+"Plural-Forms: nplurals=2; plural=({is_plural});\\n"
 
 """
 
 
 def read(code: str, folder: Path = LOCALE) -> Catalog:
     path = folder / f"{code}.po"
-    content = path.read_bytes() if path.exists() else b""
+    content = path.read_bytes() if path.exists() else _header(code)
     return read_po(io.BytesIO(content), code, abort_invalid=True)
 
 
@@ -34,8 +35,7 @@ def write(catalogue: Catalog, folder: Path = LOCALE) -> None:
         message.flags &= {"fuzzy"}  # Babel takes the "% o" of "5% of" for a placeholder.
     write_po(body := io.BytesIO(), catalogue, width=0, omit_header=True, include_lineno=False)
     code = str(catalogue.locale)
-    header = _HEADER.format(name=LANGUAGES[code].name, code=code, plurals=catalogue.plural_forms)
-    (folder / f"{code}.po").write_bytes(header.encode() + body.getvalue().rstrip() + b"\n")
+    (folder / f"{code}.po").write_bytes(_header(code) + body.getvalue().rstrip() + b"\n")
 
 
 def update(catalogue: Catalog, wanted: Catalog) -> None:
@@ -51,6 +51,10 @@ def problems(catalogue: Catalog, wanted: Catalog) -> Iterator[str]:
     gone = [message for message in catalogue if message.id and message.id not in wanted]
     for message in (*gone, *catalogue.obsolete.values()):
         yield f"obsolete: {message.id!r}"
+
+
+def _header(code: str) -> bytes:
+    return _HEADER.format(name=LANGUAGES[code].name, code=code, is_plural=_IS_PLURAL[code]).encode()
 
 
 def _problem(source: Message, found: Message | None) -> str:

@@ -14,6 +14,7 @@ from mse_app.cli.options import (
     Oms,
     Replicates,
     RunSeed,
+    Scheduler,
     Subject,
     Years,
     check_writable,
@@ -37,6 +38,7 @@ def export(
     years: Years = None,
     seed: RunSeed = None,
     language: Language = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Write a report, a workbook, a table, a Slick file or a scenario file."""
     from flask import Flask  # Only this command needs these, and they are slow to import.

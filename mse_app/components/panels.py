@@ -26,6 +26,7 @@ GROUPS = {
     "timing": N_("Timing and data"),
     "ranges": N_("What is known of the stock"),
     "life history": N_("Life history"),
+    "data": N_("Data"),
 }
 ROLES = {
     "reference": N_("Reference models"),

@@ -69,13 +69,13 @@ def b_btarget(run: Trajectories) -> Array | None:
 
 
 QUANTITIES = {
-    "b_blim": Quantity(N_("the stock"), "Blim", lambda run: run.biomass / run.reference.blim),
-    "b_bmsy": Quantity(N_("the stock"), "Bmsy", lambda run: run.b_bmsy),
-    "b_btarget": Quantity(N_("the stock"), "Btarget", b_btarget),
+    "b_blim": Quantity(N_("the stock"), N_("Blim"), lambda run: run.biomass / run.reference.blim),
+    "b_bmsy": Quantity(N_("the stock"), N_("Bmsy"), lambda run: run.b_bmsy),
+    "b_btarget": Quantity(N_("the stock"), N_("Btarget"), b_btarget),
     "depletion": Quantity(
         N_("the stock"), N_("its unfished size"), lambda run: run.biomass / run.reference.k
     ),
-    "f_fmsy": Quantity(N_("fishing"), "Fmsy", lambda run: run.f_fmsy),
+    "f_fmsy": Quantity(N_("fishing"), N_("Fmsy"), lambda run: run.f_fmsy),
     "tac": Quantity(N_("the TAC"), STOCK_UNIT, lambda run: run.tac),
     "catch": Quantity(N_("the catch"), STOCK_UNIT, lambda run: run.catch),
 }
