@@ -34,8 +34,8 @@ def chromium():
 
 
 @contextmanager
-def serving(command=(sys.executable, "-m", "mse_app"), **options):
-    arguments = [*command, "serve", "--port", "0"]
+def serving(command=(sys.executable, "-m", "mse_app"), flags=(), **options):
+    arguments = [*command, "serve", "--port", "0", *flags]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
             greeting = process.stdout.readline()
