@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import scenario
-from mse_app.components.buttons import action_button, action_name, icon
+from mse_app.components.buttons import action_button, action_name, icon, page_link
 from mse_app.components.compare.criteria import added
 from mse_app.exports.formats import FORMATS, export, file_name
 from mse_app.scenario_file import ScenarioFile
@@ -29,6 +29,7 @@ def export_menu() -> Component:
         action_button([_(label), html.Small(_(_USES[suffix]))], download, suffix)
         for suffix, label in FORMATS.items()
     ]
+    items.append(page_link(_("Save, with a short link…"), "/saved", "button"))
     opener: dict[str, Any] = {"data-open-file": action_name(open_file)}
     items.append(html.Button(_("Open a scenario file…"), className="button", **opener))
     title = html.Summary([icon("download"), _("Export")], className="button")

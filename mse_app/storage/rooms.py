@@ -92,7 +92,6 @@ class Game(Base):
     scenario: Mapped[str]
     seed: Mapped[int]
     tacs: Mapped[list[float]] = mapped_column(default=list)  # The room's, year by year.
-    is_revealed: Mapped[bool] = mapped_column(default=False)
 
 
 class Bid(Base):

@@ -1,5 +1,7 @@
 """The frame around every page, and its wiring to the scripts in assets/."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
@@ -8,6 +10,7 @@ from mse_app.access.gate import allows
 from mse_app.access.sign_in import SIGN_OUT
 from mse_app.access.visitor import visitor
 from mse_app.components.buttons import icon, labelled
+from mse_app.components.workshop.bar import room_bar
 from mse_app.config import config
 from mse_app.web.languages import language_switch, translation_note
 from mse_app.web.page import Page, pages
@@ -28,7 +31,11 @@ THEME = {
 
 def shell() -> Component:
     stores = [dcc.Store(f"{lane}-{way}") for lane in LANES for way in ("request", "reply")]
-    alerts = html.Div(id="alerts", role="alert", **{"data-drop": _("Remove it")})
+    alerts = html.Div(id="alerts", role="alert", **_data(drop=_("Remove it")))
+    troubles = _data(
+        offline=_("The server cannot be reached. Trying again…"),
+        lost=_("The answer was lost. Check if it was done, or run it again."),
+    )
     return dmc.MantineProvider(
         [
             html.A(_("Skip to the content"), href="#page", className="skip"),
@@ -37,14 +44,10 @@ def shell() -> Component:
             html.Div(
                 [html.Div(id="messages"), alerts, *map(_bar, LANES)],
                 className="toasts",
-                **{
-                    "data-offline": _("The server cannot be reached. Trying again…"),
-                    "data-lost": _(
-                        "The answer was lost. Check if it was done, or run it again."
-                    ),
-                },
+                **troubles,
             ),
             html.Main(id="page", tabIndex=-1),
+            room_bar(),
             *stores,
         ],
         theme=THEME,
@@ -58,14 +61,14 @@ def _header() -> Component:
     return html.Header(
         [
             html.A([icon("fish"), "MSE Explorer"], href=first, className="brand"),
-            html.Nav(links, **{"aria-label": _("Pages")}),
+            html.Nav(links, **_named(_("Pages"))),
             language_switch(),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),
                 darkIcon=icon("moon"),
                 variant="subtle",
                 color="gray",
-                **{"aria-label": _("Switch between the light and dark themes")},
+                **_named(_("Switch between the light and dark themes")),
             ),
             _sign_out(),
         ],
@@ -75,7 +78,7 @@ def _header() -> Component:
 
 def _link(page: Page) -> Component | None:
     """A guest is offered the room's pages, once the address names the room's stock."""
-    facts = {"data-keep": "scenario"}
+    facts = _data(keep="scenario")
     if not allows(page.access):
         if page.path not in GUEST_PAGES:
             return None
@@ -94,15 +97,23 @@ def _bar(lane: str) -> Component:
     """Progress with Cancel; or, once the work has stopped short, why, with Run again."""
     return html.Div(
         [
-            html.Span(role="status", **{"data-stopped": _("Stopped."), "data-busy": _("Working…")}),
-            html.Progress(max="1", **{"aria-label": _("Progress")}),
-            html.Button(_("Cancel"), className="button small", **{"data-cancel": lane}),
-            html.Button(_("Run again"), className="button small", **{"data-again": lane}),
-            html.Button(_("Close"), className="button small", **{"data-dismiss": lane}),
+            html.Span(role="status", **_data(stopped=_("Stopped."), busy=_("Working…"))),
+            html.Progress(max="1", **_named(_("Progress"))),
+            html.Button(_("Cancel"), className="button small", **_data(cancel=lane)),
+            html.Button(_("Run again"), className="button small", **_data(again=lane)),
+            html.Button(_("Close"), className="button small", **_data(dismiss=lane)),
         ],
         id=f"{lane}-bar",
         className="job",
     )
+
+
+def _data(**values: str) -> dict[str, Any]:
+    return {f"data-{name}": value for name, value in values.items()}
+
+
+def _named(label: str) -> dict[str, Any]:
+    return {"aria-label": label}
 
 
 def wire_scripts(app: Dash) -> None:

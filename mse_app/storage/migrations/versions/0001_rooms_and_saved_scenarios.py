@@ -56,7 +56,6 @@ def upgrade() -> None:
         sa.Column("scenario", sa.Text(), nullable=False),
         sa.Column("seed", sa.Integer(), nullable=False),
         sa.Column("tacs", sa.JSON(), nullable=False),
-        sa.Column("is_revealed", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["room_id"], ["rooms.id"], name=op.f("fk_games_room_id"), ondelete="CASCADE"
         ),

@@ -1,0 +1,78 @@
+"""The decision, and the report that people leave with."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.buttons import action_button
+from mse_app.components.cards import card
+from mse_app.components.workshop import forms, parts, priorities, vote
+from mse_app.components.workshop.forms import command_button, command_form
+from mse_app.exports.formats import FORMATS
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, View, action
+from mse_app.workshop import agreed, points, record, rooms
+from mse_app.workshop.meeting import Meeting
+from mse_app.workshop.standings import Standings
+from mse_core.i18n import _
+
+
+def layout(meeting: Meeting, view: View) -> Component:
+    room = meeting.room
+    first = parts.waiting(_("No decision yet"), _("It appears here when it is recorded."))
+    if room.decided_at:
+        words = html.P(record.decision(meeting), className="finding")
+        reasons = html.P(room.reasons, className="reasons")
+        first = card(
+            _("The decision"), record.moment(room.decided_at), words, reasons, look="decided"
+        )
+    if meeting.me:
+        return parts.columns(first, parts.live())
+    own = parts.stack(first if room.decided_at else None, _form(meeting), _files(meeting))
+    return parts.columns(own, parts.live())
+
+
+def live(meeting: Meeting, view: View) -> list[Any]:
+    shown = [vote.result(held) for held in meeting.rounds if held.count][-1:]
+    ranked = Standings.of(meeting, view.progress)
+    if ranked and ranked.priorities.sent:
+        reading = _("Scores out of 100, from the points that people gave.")
+        league = priorities.league(ranked, ranked.priorities.room)
+        shown.append(card(_("Ranked for the room"), reading, league))
+    return shown
+
+
+def _form(meeting: Meeting) -> Component:
+    room, held = meeting.room, meeting.last_round
+    options = {rule.spec: rule.label for rule in points.choices(meeting.scenario)}
+    options[""] = _("No rule was agreed.")
+    winners = held.count.winners if held and held.count else []
+    suggested = held.vote.options[winners[0]] if held and len(winners) == 1 else ""
+    chosen = room.decision if room.decided_at else suggested
+    form = command_form(
+        agreed.decide, _("Record the decision"),
+        forms.menu("mp", _("Rule"), options, chosen if chosen in options else ""),
+        forms.lines("reasons", _("Reasons and conditions"), agreed.LONGEST_REASONS, room.reasons),
+    )  # fmt: skip
+    reading = _("The vote advises the room, and does not bind it.")
+    return card(_("What did the room decide?"), reading, form)
+
+
+def _files(meeting: Meeting) -> Component:
+    buttons = [
+        action_button(_(name), download, suffix, "primary" if suffix == "html" else "")
+        for suffix, name in FORMATS.items()
+    ]
+    question = _("End the workshop? Participants lose their access, and the record stays.")
+    end = command_button(
+        _("End the workshop"), rooms.set_ended, {"is_ended": True}, "small", question
+    )
+    reading = _("The report and the workbook hold the points, the vote and the decision.")
+    ending = None if meeting.room.is_ended else parts.tools(end)
+    return card(_("Take it with you"), reading, parts.tools(*buttons), ending)
+
+
+@action(Access.VIEW)
+def download(view: View) -> Outcome:
+    return Outcome(download=record.room_file(view.query.get("room"), view.argument, view.progress))

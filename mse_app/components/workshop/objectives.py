@@ -1,0 +1,58 @@
+"""Agreeing on what a rule must achieve, and locking it."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.cards import card
+from mse_app.components.compare.criteria import ordinal
+from mse_app.components.notices import notice
+from mse_app.components.objective_editor import objective_editor
+from mse_app.components.workshop import parts
+from mse_app.components.workshop.forms import SEARCH, command_button
+from mse_app.scenario import Scenario
+from mse_app.web.page import View
+from mse_app.workshop import agreed, record
+from mse_app.workshop.meeting import Meeting
+from mse_core.i18n import _
+
+
+def layout(meeting: Meeting, view: View) -> Component:
+    if meeting.me or meeting.room.locked_at:
+        return parts.live("narrow")
+    question = _("Lock these objectives? This cannot be undone.")
+    buttons = parts.tools(
+        command_button(_("Show on the phones"), agreed.set_objectives, SEARCH | {"lock": False}),
+        command_button(
+            _("Agree and lock"), agreed.set_objectives, SEARCH | {"lock": True}, "primary", question
+        ),
+    )
+    editor = objective_editor(_draft(meeting, view))
+    return parts.stack(parts.live(), card(_("Edit the objectives"), "", editor, buttons))
+
+
+def live(meeting: Meeting, view: View) -> list[Any]:
+    room = meeting.room
+    shown = meeting.scenario if meeting.me or room.locked_at else _draft(meeting, view)
+    view.problems |= shown.problems
+    items = [
+        html.Li([ordinal(position), objective.sentence(shown.stock.unit)])
+        for position, objective in enumerate(shown.objectives)
+    ]
+    if room.locked_at:
+        state = parts.received(record.lock_note(meeting))
+    elif [*map(str, shown.objectives)] != [*map(str, meeting.scenario.objectives)]:
+        state = notice(_("The phones do not show these changes yet."), "warning")
+    elif room.hides_results:
+        state = notice(_("Results stay hidden until these are agreed and locked."))
+    else:
+        state = notice(_("These are still open to discussion."))
+    listed = html.Ol(items, className="goals") if items else html.P(_("There are none yet."))
+    return [card(_("What must a rule achieve?"), "", listed, state)]
+
+
+def _draft(meeting: Meeting, view: View) -> Scenario:
+    """The facilitator's edits are in the link until they are sent to the room."""
+    changes = {"goal": view.query.all("goal")} if "goal" in view.query else {}
+    return agreed.scenario_of(meeting.room.scenario, changes)

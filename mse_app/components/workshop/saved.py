@@ -1,0 +1,92 @@
+"""Saving a scenario under a name, and the list of those saved."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import controls, export_menu
+from mse_app.components.buttons import action_button, action_name, icon
+from mse_app.components.cards import card, legend
+from mse_app.components.workshop import parts
+from mse_app.components.workshop.forms import data
+from mse_app.query import Query
+from mse_app.scenario import Scenario
+from mse_app.storage.scenarios import SavedScenario
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, View, action
+from mse_app.workshop import record, saved
+from mse_core.catalogue import readable_stocks
+from mse_core.i18n import _
+
+LIST = "saved-list"
+
+
+def saving(scenario: Scenario) -> Component:
+    box = dmc.TextInput(
+        id=controls.field("name"), label=_("Name"), value="", autoComplete="off",
+        inputProps={"maxLength": saved.LONGEST_NAME},
+    )  # fmt: skip
+    opener = data(**{"open-file": action_name(export_menu.open_file)})
+    buttons = parts.tools(
+        action_button(_("Save"), save, look="primary"),
+        html.Button(_("Open a scenario file…"), className="button", **opener),
+    )
+    summary = parts.stack(html.Strong(_(scenario.stock.name)), legend(scenario.candidates))
+    return card(_("Save the scenario that you have now"), "", summary, box, buttons, look="saving")
+
+
+def listing() -> Component:
+    stocks = {stock.id: _(stock.name) for stock in readable_stocks()}
+    rows = [_row(scenario, stocks) for scenario in saved.own_scenarios()]
+    listed = html.Ul(rows, className="entries-list") if rows else html.P(_("There are none yet."))
+    return card(_("Your scenarios"), _("Until you share one, its link opens only for you."), listed)
+
+
+def _row(scenario: SavedScenario, stocks: dict[str, str]) -> Component:
+    code, link = scenario.code, saved.short_link(scenario.code)
+    stock = Query.parse(scenario.scenario).get("stock")
+    facts = [stocks.get(stock, stock), record.moment(scenario.saved_at)]
+    state = html.Span(_("Private"), className="verdict")
+    sharing = action_button(_("Share"), share, code, "small")
+    if scenario.is_shared:
+        state = html.Span([icon("check"), _("Shared")], className="verdict met")
+        sharing = action_button(_("Stop sharing"), unshare, code, "small")
+    question = data(confirm=_("Delete this scenario? Its link will stop working."))
+    buttons = parts.tools(
+        sharing,
+        action_button(_("Download"), download, code, "small"),
+        action_button(_("Delete"), delete, code, "small", **question),
+    )
+    name = html.A(scenario.name, href=f"/explore?{scenario.scenario}")
+    top = html.Div([name, state], className="top")
+    return html.Li([top, html.Small(" · ".join(facts)), html.Code(link, className="link"), buttons])
+
+
+@action(Access.CHANGE)
+def save(view: View) -> Outcome:
+    saved.save(view.scenario, str(view.form.get("name") or ""))
+    return Outcome(slots={LIST: listing()}, message=_("Saved."))
+
+
+@action(Access.CHANGE)
+def share(view: View) -> Outcome:
+    saved.share(view.argument, True)
+    return Outcome(slots={LIST: listing()})
+
+
+@action(Access.CHANGE)
+def unshare(view: View) -> Outcome:
+    saved.share(view.argument, False)
+    return Outcome(slots={LIST: listing()})
+
+
+@action(Access.CHANGE)
+def delete(view: View) -> Outcome:
+    saved.forget(view.argument)
+    return Outcome(slots={LIST: listing()})
+
+
+@action(Access.VIEW)
+def download(view: View) -> Outcome:
+    query = Query.parse(saved.find(view.argument).scenario)
+    return export_menu.download(View(query, view.progress, argument="toml"))

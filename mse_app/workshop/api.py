@@ -1,0 +1,57 @@
+"""The server's side of assets/workshop.js: a poll, and the rooms' commands.
+
+They are plain requests rather than jobs, so that a vote never waits behind a simulation.
+"""
+
+from flask import Response, jsonify, request
+from pydantic import ValidationError
+from pydantic_core import from_json
+
+from mse_app.access.gate import Access
+from mse_app.storage import transaction
+from mse_app.web.routes import route
+from mse_app.workshop import games, proposals  # noqa: F401 (they declare commands)
+from mse_app.workshop.rooms import address
+from mse_app.workshop.seats import COMMANDS, seat
+from mse_app.workshop.votes import open_one
+from mse_core.errors import InputError, look_up
+from mse_core.i18n import _
+
+
+@route("/api/room", Access.JOIN)
+def poll() -> Response:
+    """Enough for a screen to tell whether it must be drawn again."""
+    with transaction(read_only=True) as session:
+        room, me = seat(session, request.args.get("code", ""))
+        is_voting = bool(open_one(session, room))
+    page = address(room.code, room.step)
+    response = jsonify(
+        revision=room.revision,
+        activity=room.activity,
+        page=page,
+        view=room.view or page,
+        ballot=address(room.code, "vote") if is_voting else None,
+        leads=not me,
+        stock=room.stock,
+        scenario=room.scenario,
+        hidden=room.hides_results,
+    )
+    response.cache_control.no_store = True
+    return response
+
+
+@route("/api/room/<name>", Access.JOIN, methods=("POST",))
+def run_command(name: str) -> Response:
+    """It answers once the change is on disk, with the page to go to, if there is one."""
+    function = look_up(_("action"), name, COMMANDS)
+    unreadable = InputError(_("The request could not be read. Reload the page."))
+    try:
+        arguments = from_json(request.get_data()) if request.is_json else None
+    except ValueError:
+        raise unreadable from None
+    if not isinstance(arguments, dict):
+        raise unreadable
+    try:
+        return jsonify(go=function(**arguments))
+    except ValidationError:
+        raise unreadable from None

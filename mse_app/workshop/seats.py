@@ -1,0 +1,84 @@
+"""Who the visitor is in a room. Everything that reads or changes a room starts here."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field, validate_call
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from mse_app.access.network import Refused
+from mse_app.access.visitor import visitor
+from mse_app.storage import transaction
+from mse_app.storage.rooms import Participant, Room
+from mse_app.workshop.typed import read_code
+from mse_core.i18n import _
+
+F = TypeVar("F", bound=Callable[..., Any])
+Id = Annotated[int, Field(ge=0, lt=2**31)]
+
+COMMANDS: dict[str, Callable[..., Any]] = {}
+
+
+class NotInRoom(Refused):
+    """The same whether or not the room exists, so that it is no help in guessing codes."""
+
+    def __init__(self) -> None:
+        super().__init__(_("You are not in this room, or its workshop has ended."))
+
+
+def command(function: F) -> F:
+    """Let browsers call it with a room's code. They repeat a call whose answer was lost."""
+    COMMANDS[function.__name__] = validate_call(function)
+    return function
+
+
+def seat(session: Session, code: str) -> tuple[Room, Participant | None]:
+    """The room, and the visitor as a participant; None for its facilitator."""
+    mine = (Participant.room_id == Room.id) & (Participant.visitor_id == visitor().id)
+    found = select(Room, Participant).outerjoin(Participant, mine)
+    room, me = session.execute(found.where(Room.code == read_code(code))).first() or (None, None)
+    if room and me and not (me.is_removed or room.is_ended):
+        return room, me
+    if room and not me and visitor().is_member and visitor().owns(room.facilitator_id):
+        return room, None
+    raise NotInRoom
+
+
+def locked(session: Session, code: str) -> Room | None:
+    """A room's changes take turns, so that no ballot slips in as its vote closes."""
+    return session.scalar(select(Room).where(Room.code == read_code(code)).with_for_update())
+
+
+@contextmanager
+def facilitating(code: str, redraws: bool = True) -> Iterator[tuple[Session, Room]]:
+    with transaction() as session:
+        locked(session, code)
+        room, me = seat(session, code)
+        if me:
+            raise Refused(_("Only the facilitator can do that."))
+        room.revision += redraws
+        yield session, room
+
+
+@contextmanager
+def taking_part(code: str) -> Iterator[tuple[Session, Room, Participant]]:
+    with transaction() as session:
+        locked(session, code)
+        room, me = seat(session, code)
+        if not me:
+            raise Refused(_("Only participants can do that. Join on another device."))
+        room.activity += 1
+        yield session, room, me
+
+
+def look_at(code: str) -> Room:
+    """For checks that are too slow to make while others wait."""
+    with transaction(read_only=True) as session:
+        return seat(session, code)[0]
+
+
+def need_results(room: Room) -> None:
+    if room.hides_results:
+        raise Refused(_("The objectives must be agreed and locked first."))

@@ -1,0 +1,31 @@
+"""A workshop's room, on the facilitator's projector or on a participant's phone."""
+
+from collections.abc import Iterator
+
+from dash.development.base_component import Component
+
+from mse_app.components.workshop import lobby
+from mse_app.components.workshop.room import room_layout, room_slots
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Page, Slots, View
+from mse_app.workshop.meeting import Meeting
+from mse_app.workshop.rooms import PATH
+from mse_app.workshop.seats import NotInRoom
+from mse_core.i18n import N_
+
+
+def layout(view: View) -> Component:
+    try:
+        return room_layout(Meeting.of(view.query.get("room")), view)
+    except NotInRoom as error:
+        return lobby.entrance(view.query.get("room"), str(error))
+
+
+def draw(view: View) -> Iterator[Slots]:
+    try:
+        yield room_slots(Meeting.of(view.query.get("room")), view)
+    except NotInRoom:
+        yield {}
+
+
+page = Page(PATH, N_("Room"), None, layout, draw, options=("room",), access=Access.JOIN)

@@ -1,0 +1,32 @@
+"""Named scenarios, with their short links."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.cards import heading
+from mse_app.components.notices import notice
+from mse_app.components.workshop import parts, saved
+from mse_app.web.page import Page, View
+from mse_app.workshop.saved import find
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+
+
+def layout(view: View) -> Component:
+    lead = _("A scenario is a stock with its models, rules, objectives and seed.")
+    listing = html.Div(saved.listing(), id=saved.LIST)
+    body = parts.columns(saved.saving(view.scenario), listing)
+    content = [heading(_("Saved scenarios"), lead), _broken_link(view), body]
+    return html.Div(content, className="sheet room")
+
+
+def _broken_link(view: View) -> Component | None:
+    try:
+        if "link" in view.query:
+            find(view.query.get("link"))
+    except InputError as error:
+        return notice(str(error), "error")
+    return None
+
+
+page = Page("/saved", N_("Saved"), None, layout, options=("link",))
