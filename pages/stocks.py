@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import standing
+from mse_app import own_stocks, standing
+from mse_app.components.add import files
+from mse_app.components.buttons import icon, page_link
 from mse_app.components.cards import heading
 from mse_app.components.notices import notice
 from mse_app.figures.small import sparkline
@@ -23,7 +25,11 @@ def layout(view: View) -> Component:
         "futures change as you do."
     )
     cards = html.Div([_card(stock) for stock in readable_stocks()], className="stocks")
-    title = heading(_("Try a rule before the fishery has to live with it"), lead)
+    tools = [
+        files.chooser(_("Import a stock"), files.import_stock),
+        page_link([icon("plus"), _("Add a stock")], "/add", "button primary"),
+    ]
+    title = heading(_("Try a rule before the fishery has to live with it"), lead, *tools)
     return html.Div([title, *_unreadable(), cards], className="sheet home")
 
 
@@ -34,14 +40,20 @@ def draw(view: View) -> Iterator[Slots]:
 
 def _card(stock: Stock) -> Component:
     manifest = stock.manifest
-    link = html.A(_(stock.name), href=f"/explore?{Query({'stock': [stock.id]})}")
+    query = Query({"stock": [stock.id]})
+    link = html.A(_(stock.name), href=f"/explore?{query}")
+    manage = html.A(
+        _("Edit, export or delete"), href=f"/manage?{query}", className="button small manage"
+    )
+    place = manifest.area or ("" if stock.is_bundled else N_("Added stock"))
     return html.Article(
         [
-            html.P(_(manifest.area), className="place"),
+            html.P(_(place), className="place"),
             html.H2(link),
             html.P(_(manifest.story), className="story"),
             notice(_(manifest.warning), "warning") if manifest.warning else None,
             html.Div(id=f"status-{stock.id}", className="standing"),
+            manage if own_stocks.may_change(stock) else None,
         ],
         className="card stock",
     )

@@ -38,7 +38,8 @@ def import_files(
     depletion: Annotated[Text, Option(help="Today: " + ", ".join(importing.DEPLETION))] = None,
     first_depletion: Annotated[Text, Option(help="The same, when the catches begin.")] = None,
     blim: Annotated[float | None, Option(help="The limit, as a multiple of Bmsy.")] = None,
-    upper_stock_reference: Annotated[float | None, Option(help="Also a multiple of Bmsy.")] = None,
+    breakpoint: Annotated[float | None, Option(help="An assessment's Blim, as biomass.")] = None,
+    upper_stock_reference: Annotated[float | None, Option(help="A multiple of Bmsy.")] = None,
     last_tac: Annotated[float | None, Option(help="The TAC now in force.")] = None,
     shape: Annotated[float | None, Option(help="Of the production curve: 2 is Schaefer.")] = None,
     as_json: AsJson = False,
@@ -56,7 +57,7 @@ def import_files(
         _given(
             name=name, unit=unit, route=route, resilience=resilience, depletion=depletion,
             blim=blim, upper_stock_reference=upper_stock_reference, last_tac=last_tac, shape=shape,
-            first_depletion=first_depletion,
+            first_depletion=first_depletion, breakpoint=breakpoint,
         )
     )  # fmt: skip
     notes, written = list(reading.notes), []

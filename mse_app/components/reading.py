@@ -4,8 +4,9 @@ import math
 from collections.abc import Collection
 
 from mse_app.web.page import View
-from mse_core.errors import unknown
+from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
+from mse_core.stocks.readers.cells import COMMA, number
 
 
 def read_choice(view: View, key: str, options: Collection[str], usual: str) -> str:
@@ -41,3 +42,23 @@ def read_number(
         message = _('{key} must be a number from {low:g} to {high:g}, not "{text}".')
     view.problems[key] = message.format(key=key, low=low, high=high, text=text[:80])
     return usual
+
+
+def typed_number(text: str) -> float:
+    """With either decimal mark, where only one reading is possible."""
+    with_point, with_comma = number(text), number(text, COMMA)
+    value = with_comma if with_point is None else with_point
+    if value is None:
+        raise InputError(_('"{text}" is not a number.').format(text=text[:40]))
+    if "," in text and with_comma not in (None, value):
+        message = _('"{text}" could be {whole} or {part}. Write one of those.')
+        raise InputError(message.format(text=text, whole=f"{value:.10g}", part=f"{with_comma:g}"))
+    return value
+
+
+def typed_amount(text: str, may_be_zero: bool) -> float:
+    """A catch, or with `may_be_zero` false an observation."""
+    if (value := typed_number(text)) < 0 or not (value or may_be_zero):
+        message = _("{text} is not possible. Leave the cell empty if nothing was measured.")
+        raise InputError(message.format(text=text))
+    return value

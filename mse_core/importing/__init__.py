@@ -1,7 +1,7 @@
 """From a user's files to a stock: `read_files`, `suggest`, `draft_stock`, then `add_stock`."""
 
 from mse_core.importing.choices import DEPLETION, RESILIENCE, ROUTES, Choices, routes, suggest
-from mse_core.importing.draft import Draft, draft_stock, saved_choices
+from mse_core.importing.draft import Draft, draft_stock, saved_choices, saved_routes
 from mse_core.importing.folder import Files, write_folder
 from mse_core.importing.library import (
     add_stock,
@@ -19,6 +19,6 @@ from mse_core.stocks.readers.uploads import Reading, read_files
 __all__ = [
     "DEPLETION", "RESILIENCE", "ROLES", "ROUTES", "Choices", "Draft", "Files", "Reading",
     "add_stock", "delete_stock", "draft_stock", "export_stock", "exported_files", "id_of",
-    "is_export", "read_files", "routes", "saved_choices", "suggest", "template", "with_choices",
-    "with_fits", "with_year", "write_folder",
+    "is_export", "read_files", "routes", "saved_choices", "saved_routes", "suggest", "template",
+    "with_choices", "with_fits", "with_year", "write_folder",
 ]  # fmt: skip

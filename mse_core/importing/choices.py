@@ -1,13 +1,14 @@
 """What a user says of a new stock, besides its data."""
 
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from mse_core.errors import InputError
 from mse_core.fitting.defaults import DEPLETION as FIRST_DEPLETION
-from mse_core.i18n import N_
-from mse_core.importing.life_history import around
+from mse_core.i18n import N_, _
+from mse_core.importing.life_history import around, check_facts, sound_facts
 from mse_core.importing.tables import has_assessment
 from mse_core.settings import STOCK_UNIT, Interval, Settings, setting
 from mse_core.stocks.readers.report import shown
@@ -42,23 +43,29 @@ FEWEST_INDEX_VALUES = 5
 
 class Choices(Settings):
     format: Literal[1] = 1
-    name: str = Field(min_length=1, max_length=200)
-    unit: str = Field("t", min_length=1, max_length=60)
+    name: str = setting(..., label="Name", help="As it will appear in menus and reports")
+    unit: str = setting(
+        "t", label="Unit of catch", help="Such as t or kt. It is a label: nothing is converted"
+    )
     route: Route = setting("production", label="Model", help="How the data become a model")
     resilience: Resilience = setting("unknown", help="How quickly the stock recovers from fishing")
     first_depletion: Depletion = setting(
-        "unknown", label="State when the catches begin", help="A prior for the production model"
+        "unknown", label="State when the catches begin", help="What the fit supposes at first"
     )
     depletion: Depletion = setting(
-        "unknown", label="State today", help="The life-history model starts from this"
+        "unknown", label="State today", help="Results depend strongly on this"
     )
     blim: float = setting(
         0.5, range=(0.1, 1), limits=(0.01, 5), label="Limit (Blim)", unit="× Bmsy",
         help="The stock size to stay above",
     )  # fmt: skip
+    breakpoint: float | None = setting(
+        None, limits=(1e-9, 1e18), label="Limit (Blim)", unit=STOCK_UNIT,
+        help="The spawning biomass below which recruitment falls; estimated if not set",
+    )  # fmt: skip
     upper_stock_reference: float = setting(
-        0.8, range=(0.5, 1.5), limits=(0.01, 5), unit="× Bmsy",
-        help="Above this, the stock counts as healthy",
+        0.8, range=(0.5, 1.5), limits=(0.01, 5), label="Healthy level", unit="× Bmsy",
+        help="Above this, the stock counts as healthy (upper stock reference)",
     )  # fmt: skip
     last_tac: float | None = setting(
         None, limits=(0, None), label="TAC now in force", unit=STOCK_UNIT,
@@ -71,6 +78,15 @@ class Choices(Settings):
     # What the files gave. A range counts only while its plain word is "unknown".
     life_history: dict[str, float] = Field(default_factory=dict)
     ranges: dict[str, Interval] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        for name, most in (("name", 200), ("unit", 60)):
+            if not 0 < len(getattr(self, name).strip()) <= most:
+                message = _("{name} needs 1 to {most} characters.")
+                raise InputError(message.format(name=name, most=most), name)
+        check_facts(self.life_history)
+        return self
 
     def depletion_range(self) -> Interval:
         """Of spawning biomass today. An unfished stock is no target for a search under catches."""
@@ -108,7 +124,7 @@ def suggest(reading: Reading, name: str = "My stock") -> Choices:
             "route": routes(reading)[0],
             "resilience": hints.resilience if is_known else "unknown",
             "last_tac": hints.last_tac,
-            "life_history": hints.life_history,
+            "life_history": sound_facts(hints.life_history)[0],
             "ranges": hints.ranges,
         }
     )

@@ -8,9 +8,10 @@ import numpy as np
 import tomli_w
 
 from mse_core.errors import InputError, located
-from mse_core.i18n import _
+from mse_core.i18n import _, in_english
 from mse_core.importing import tables
-from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, routes_for
+from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, routes_for
+from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import operating_models
 from mse_core.importing.starters import example_objectives, starting_presets
 from mse_core.stocks.manifest import FORMAT
@@ -40,13 +41,16 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     files = {SERIES: tables.series_csv(series), CHOICES: _saved(choices)}
     if choices.route == "assessment":
         files |= tables.assessment_tables(reading, notes)
+    if choices.route == "life_history" and (wrong := sound_facts(reading.hints.life_history)[1]):
+        text = _("The file's {names} cannot be right, and was not used.")
+        notes.append(text.format(names=", ".join(wrong)))
     if not reading.hints.unit and choices.unit == "t":
         notes.append(_("The catches are taken to be in tonnes."))
     labels = dict(zip(series.indices, read.indices, strict=True))
     manifest = _with_facts({"format": FORMAT}, choices)
     manifest |= {"indices": _indices(series, labels, notes)}
     manifest |= _modelled(series, choices, manifest["projection"], notes)
-    manifest |= {"caveats": [*notes, *reading.notes]}
+    manifest |= {"caveats": [in_english(note) for note in (*notes, *reading.notes)]}
     return Draft(files | {MANIFEST: _toml(manifest)}, notes)
 
 
@@ -62,6 +66,13 @@ def saved_choices(stock: Stock) -> Choices:
         return Choices.build({"route": kind} | saved | facts)
 
 
+def saved_routes(stock: Stock) -> list[Route]:
+    """Those that its data allow."""
+    if stock.series is None:
+        return [saved_choices(stock).route]
+    return routes_for(stock.series, (stock.folder / tables.NUMBERS).is_file())
+
+
 def redraft(stock: Stock, files: dict[str, bytes], changes: Mapping[str, Any]) -> dict[str, bytes]:
     before = saved_choices(stock)
     choices = before.changed(changes)
@@ -74,7 +85,9 @@ def redraft(stock: Stock, files: dict[str, bytes], changes: Mapping[str, Any]) -
         operating_models(stock.series, before, old)
         made = _modelled(stock.series, choices, manifest["projection"], new)
         manifest |= made if choices.route != before.route else {"oms": made["oms"]}
-        manifest["caveats"] = new + [c for c in stock.manifest.caveats if c not in old]
+        outdated = {*map(in_english, old)}
+        manifest["caveats"] = [*map(in_english, new)]
+        manifest["caveats"] += [c for c in stock.manifest.caveats if c not in outdated]
     return files | {MANIFEST: _toml(manifest), CHOICES: _saved(choices)}
 
 
@@ -126,7 +139,7 @@ def _modelled(
 
 
 def _saved(choices: Choices) -> bytes:
-    return _toml(choices.model_dump(exclude=_PLAIN_FACTS))
+    return _toml(choices.model_dump(exclude=_PLAIN_FACTS, exclude_none=True))
 
 
 def _toml(values: Mapping[str, Any]) -> bytes:

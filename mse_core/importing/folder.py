@@ -11,6 +11,9 @@ from mse_core.errors import InputError
 from mse_core.files import write_whole
 from mse_core.i18n import _
 from mse_core.importing.tables import TABLES
+from mse_core.models.choose import choose_model, default_models
+from mse_core.models.ensemble import Ensemble, RunSize
+from mse_core.models.production import Production
 from mse_core.stocks.stock import MANIFEST, Stock
 
 Files = Mapping[str, bytes]
@@ -29,7 +32,7 @@ def read_folder(folder: Path) -> dict[str, bytes]:
 
 
 def write_folder(folder: Path, files: Files, replace: bool = False) -> Stock:
-    """The files are first written beside `folder`, and must load as a stock there."""
+    """The files are first written beside `folder`, and must work as a stock there."""
     folder = folder.resolve()
     earlier = folder.with_name(f".{folder.name}.earlier")
     if earlier.is_dir() and not folder.exists():
@@ -47,7 +50,7 @@ def write_folder(folder: Path, files: Files, replace: bool = False) -> Stock:
             for table in TABLES:
                 (draft / table).unlink(missing_ok=True)
         _write(draft, files)
-        load_stock(draft)
+        _try_models(load_stock(draft))
         if is_stock:
             _swap(draft, folder, earlier)
         elif folder.exists():
@@ -55,6 +58,13 @@ def write_folder(folder: Path, files: Files, replace: bool = False) -> Stock:
         else:
             draft.rename(folder)
     return load_stock(folder)
+
+
+def _try_models(stock: Stock) -> None:
+    """Some faults show only when futures are built. A production model waits for its fit."""
+    for om in default_models(stock):
+        if not isinstance(model := choose_model(stock, om), Production):
+            Ensemble(stock, model, RunSize(replicates=20, years=1)).futures(0)
 
 
 def _write(folder: Path, files: Files) -> None:

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from mse_core import limits
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
 from mse_core.settings import Interval
 
 # Natural mortality and steepness, for each resilience.
@@ -19,6 +21,35 @@ _AS_GIVEN |= {"recruitment_sd": "recruitment_sd"}
 # Beverton and Holt's invariants, at the values of Jensen (1996).
 _M_OVER_K, _M_TIMES_MATURITY_AGE = 1.5, 1.65
 _USUAL_CV = 0.2
+
+
+class Fact(NamedTuple):
+    label: str
+    low: float
+    high: float
+
+
+# Those that a user may type. A file may give others.
+FACTS = {
+    "m": Fact(N_("Natural mortality (M), a year"), 0.005, 3),
+    "steepness": Fact(N_("Steepness"), 0.2, 1),
+    "max_age": Fact(N_("Oldest age, years"), 1, 500),
+    "linf": Fact(N_("Full-grown length (Linf)"), 0.1, 1e4),
+    "k": Fact(N_("Growth rate (k), a year"), 0.005, 5),
+    "length_at_maturity": Fact(N_("Length at which half are mature"), 0.01, 1e4),
+}
+
+
+def sound_facts(facts: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
+    """Those within their limits, and the names of the rest. Files write 0 for "not known"."""
+    wrong = [n for n, f in FACTS.items() if n in facts and not f.low <= facts[n] <= f.high]
+    return {name: value for name, value in facts.items() if name not in wrong}, wrong
+
+
+def check_facts(facts: Mapping[str, float]) -> None:
+    for name in sound_facts(facts)[1]:
+        message = _("{name} must be from {low:g} to {high:g}.")
+        raise InputError(message.format(name=name, low=FACTS[name].low, high=FACTS[name].high))
 
 
 def around(facts: Mapping[str, float], name: str, low: float, high: float) -> Interval | None:

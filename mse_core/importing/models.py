@@ -3,10 +3,14 @@
 import math
 from typing import Any
 
+from mse_core import numbers
+from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.defaults import RESILIENCE, default_fit, spanning
+from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _
 from mse_core.importing.choices import Choices
 from mse_core.importing.life_history import life_history_settings
+from mse_core.settings import Interval
 from mse_core.stocks.series import Series
 
 Entries = dict[str, dict[str, Any]]
@@ -47,20 +51,14 @@ def operating_models(series: Series, choices: Choices, notes: list[str]) -> Entr
 def _production(series: Series, choices: Choices, notes: list[str]) -> Entries:
     fit = default_fit(series, choices.resilience, choices.first_depletion)
     changes: dict[str, Any] = {"shape": choices.shape}
-    for name, word, most in [
-        ("r", choices.resilience, 3),
-        ("first_depletion", choices.first_depletion, 1.5),
-    ]:
-        if word == "unknown" and name in choices.ranges:
-            changes[name] = spanning(*choices.ranges[name], high=most)
-            text = _("The prior on {name} is the file's: {low:g} to {high:g}.")
-            notes.append(
-                text.format(name=name, low=choices.ranges[name][0], high=choices.ranges[name][1])
-            )
-    text = _(
-        'Priors follow from the largest catch, "{resilience}" resilience and a "{first}" start.'
-    )
-    notes.append(text.format(resilience=choices.resilience, first=choices.first_depletion))
+    if choices.resilience == "unknown" and (r := choices.ranges.get("r")):
+        # K's prior is scaled to r's, so that MSY stays near the catches.
+        fit = default_fit(series, _nearest_resilience(r), choices.first_depletion)
+        changes["r"] = spanning(*r, high=3)
+    if choices.first_depletion == "unknown" and (first := choices.ranges.get("first_depletion")):
+        changes["first_depletion"] = spanning(*first, high=1.5)
+    fit = fit.changed(changes)
+    notes += _priors_in_words(fit, int(series.years[0]), choices.unit)
     if choices.depletion != "unknown" or "depletion" in choices.ranges:
         notes.append(_("Today's depletion is estimated from the indices, whatever was given."))
     return {
@@ -69,16 +67,36 @@ def _production(series: Series, choices: Choices, notes: list[str]) -> Entries:
             "label": N_("Base model"),
             "description": N_("A production model, fitted to the catches and indices."),
             "fit": {"method": fit.method}
-            | fit.changed(changes).model_dump(exclude_defaults=True, exclude_none=True),
+            | fit.model_dump(exclude_defaults=True, exclude_none=True),
         }
     }
+
+
+def _priors_in_words(fit: BayesianFit, year: int, unit: str) -> list[str]:
+    def ends(prior: Prior | None, scale: float = 1) -> dict[str, str]:
+        assert prior is not None
+        low, high = (numbers.amount(scale * float(prior.quantile(p)), 2) for p in (0.025, 0.975))
+        return {"low": low, "high": high}
+
+    r = _("Before the fit, a small stock is thought to grow by {low}% to {high}% a year (r).")
+    k = _("Its unfished size (K) is thought to be {low} to {high} {unit}, from the catches.")
+    first = _("In {year} it is thought to have been at {low}% to {high}% of that size.")
+    return [
+        r.format(**ends(fit.r, 100)),
+        k.format(unit=unit, **ends(fit.k)),
+        first.format(year=year, **ends(fit.first_depletion, 100)),
+    ]
+
+
+def _nearest_resilience(r: Interval) -> str:
+    words = [word for word in RESILIENCE if word != "unknown"]
+    return min(words, key=lambda word: abs(math.log(math.prod(r) / math.prod(RESILIENCE[word]))))
 
 
 def _life_history(series: Series, choices: Choices, notes: list[str]) -> Entries:
     resilience: str = choices.resilience
     if resilience == "unknown" and (r := choices.ranges.get("r")):
-        distances = {w: abs(math.log(math.prod(r) / math.prod(v))) for w, v in RESILIENCE.items()}
-        resilience = min(distances, key=lambda word: distances[word])
+        resilience = _nearest_resilience(r)
     settings = life_history_settings(resilience, choices.depletion_range(), choices.life_history)
     text = _(
         "Nothing is fitted. The stock is taken to be unfished before {year}, and now at {d[0]:.0%} "
@@ -95,15 +113,17 @@ def _life_history(series: Series, choices: Choices, notes: list[str]) -> Entries
 def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
     notes.append(
         _(
-            "The oldest age is a plus group. Recruitment is a fitted hockey stick, whose "
+            "The oldest age is a plus group. Recruitment is a hockey stick, whose "
             "breakpoint is Blim. Resilience and depletion come from the assessment."
         )
     )
+    limit = {} if choices.breakpoint is None else {"breakpoint": choices.breakpoint}
     return {
         "forecast": {
             "kind": "assessment",
             "label": N_("Forecast"),
             "description": N_("Carries the assessment on into the future."),
+            **limit,
         },
         "hindsight": {
             "kind": "assessment",
@@ -111,5 +131,6 @@ def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
             "label": N_("Hindsight"),
             "description": N_("Replays the last years, with the recruitment that really came."),
             "mode": "hindsight",
+            **limit,
         },
     }

@@ -10,7 +10,7 @@ _FOR_ANY = {
         "constant_catch", N_("Recent catch"), N_("Keep the catch at its recent average."),
     ),
     "reduced": (
-        "constant_catch:start=0.7", N_("70% of recent catch"), N_("Cut the catch once, and hold it."),
+        "constant_catch:start=0.7", N_("70% of recent catch"), N_("Cut the catch, and hold it."),
     ),
     "assessed": (
         "hockey_stick", N_("Assess and adjust"),

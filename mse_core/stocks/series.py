@@ -12,7 +12,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.stocks.readers.cells import MISSING_CODES, is_missing, number, words
 from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.tables import YEAR, Numbers, listing_problems, read_columns
+from mse_core.stocks.tables import YEAR, Numbers, key_of, listing_problems, read_columns
 
 CATCH, MEAN_LENGTH = "catch", "mean_length"
 ERROR_PREFIX, AREA_PREFIX = "se.", "catch."
@@ -68,7 +68,7 @@ def read_series(path: Path, names: Iterable[str] = ()) -> Series:
             text = _('There are standard errors for "{name}", but no index of that name.')
             report.problem(path.name, text, name=shown(name))
     spelt = {name: column.strip.header for name, column in columns.items()}
-    spelt |= {name.lower(): name for name in names}
+    spelt |= {key_of(name): name for name in names}
     return Series(
         years=year.values.astype(np.int64),
         catch=catch.values,

@@ -12,10 +12,11 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, is_number, names_ages, names_years
-from mse_core.stocks.readers.grid import Strip, find_table
+from mse_core.stocks.readers.cells import is_missing, is_number, names_ages, names_years, whole
+from mse_core.stocks.readers.grid import find_table
 from mse_core.stocks.readers.report import Report, shown
 from mse_core.stocks.readers.roles import named_role
+from mse_core.stocks.readers.strips import Strip
 from mse_core.stocks.readers.text import decode, split
 from mse_core.stocks.readers.values import decimal_mark, numbers, times
 
@@ -33,17 +34,22 @@ class Numbers:
 def read_table(path: Path, names: Iterable[str] = ()) -> pd.DataFrame:
     """Floats under their headers, NaN where missing, indexed by row number in the file.
 
-    Rows are in order of year and age. Headers are in lower case, but for the `names` of indices.
+    Rows are in order of year and age. Headers are keys, but for the `names` of indices.
     """
     with listing_problems(path.name) as report:
         columns = read_columns(path, report)
-    spellings = {name.lower(): name for name in names}
+    spellings = {key_of(name): name for name in names}
     for name in list(spellings.values()):
-        spellings |= {f"selectivity_{name.lower()}": f"selectivity_{name}"}
+        spellings |= {f"selectivity_{key_of(name)}": f"selectivity_{name}"}
     return pd.DataFrame(
         {spellings.get(name, name): column.values for name, column in columns.items()},
         index=next(iter(columns.values())).strip.lines,
     )
+
+
+def key_of(header: str) -> str:
+    """The same for "Mean length" as for "mean_length"."""
+    return "_".join(header.lower().split())
 
 
 @contextmanager
@@ -61,7 +67,7 @@ def listing_problems(file: str) -> Iterator[Report]:
 
 
 def read_columns(path: Path, report: Report) -> dict[str, Numbers]:
-    """Columns by their headers in lower case."""
+    """Columns by the keys of their headers."""
     limits.check(_("Bytes"), path.stat().st_size, limits.UPLOAD_BYTES)
     sheet = split(path.name, decode(path.name, path.read_bytes(), report))
     strips = _by_header(find_table(sheet, report), report)
@@ -88,10 +94,12 @@ def read_columns(path: Path, report: Report) -> dict[str, Numbers]:
 def _by_header(strips: list[Strip], report: Report) -> dict[str, Strip]:
     named: dict[str, Strip] = {}
     for strip in strips:
-        name = strip.header.lower()
+        name = key_of(strip.header)
         if named_role(name) == "ignore" and _is_words(strip):
             continue
-        if names_years(name) and YEAR not in named:
+        if (age := whole(name)) is not None:
+            name = str(age)
+        elif names_years(name) and YEAR not in named:
             name = YEAR
         elif names_ages(name):
             name = AGE

@@ -33,7 +33,8 @@ def test_every_problem_is_listed_with_its_place(tmp_path):
         "Leave the cell empty if nothing was measured.",
         'series.csv, row 4, column "year": 1991 is also in row 3. Keep one row for each year.',
         'series.csv, row 5, column "catch": The catch is missing. Give it, or 0 if there was none.',
-        'series.csv, row 5, column "year": There is no row for 1992–1993. Every year needs a catch.',
+        'series.csv, row 5, column "year": There is no row for 1992–1993. '
+        "Every year needs a catch.",
         'series.csv, row 6, column "year": "199x" is not a year. Write it in full, as in 1990.',
     ]
 

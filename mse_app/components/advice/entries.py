@@ -8,13 +8,14 @@ from urllib.parse import quote, unquote
 
 import pandas as pd
 
+from mse_app.components.reading import typed_amount
 from mse_app.query import Changes
 from mse_app.web.page import View
 from mse_core import limits, specs
 from mse_core.decisions.advice_data import real_data
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import COMMA, is_missing, number
+from mse_core.stocks.readers.cells import is_missing
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
 
@@ -120,7 +121,7 @@ class Entries:
             for year, text in column.items():
                 try:
                     if not is_missing(text):
-                        value = _read_cell(text, may_be_zero=series == CATCH)
+                        value = typed_amount(text, may_be_zero=series == CATCH)
                         values.setdefault(series, {})[year] = value
                 except InputError as error:
                     self.view.problems[cell_key(series, year)] = str(error)
@@ -138,17 +139,3 @@ def shown(value: float) -> str:
 
 def _write(column: dict[int, str]) -> str:
     return ",".join(f"{year}:{quote(column[year], safe='')}" for year in sorted(column))
-
-
-def _read_cell(text: str, may_be_zero: bool) -> float:
-    with_point, with_comma = number(text), number(text, COMMA)
-    value = with_comma if with_point is None else with_point
-    if value is None:
-        raise InputError(_('"{text}" is not a number.').format(text=text[:40]))
-    if "," in text and with_comma not in (None, value):
-        message = _('"{text}" could be {whole} or {part}. Write one of those.')
-        raise InputError(message.format(text=text, whole=shown(value), part=with_comma))
-    if value < 0 or not (value or may_be_zero):
-        message = _("{text} is not possible. Leave the cell empty if nothing was measured.")
-        raise InputError(message.format(text=text))
-    return value

@@ -7,10 +7,10 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.stocks.readers.cells import number, whole
 from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.grid import Strip
 from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.strips import Strip
 from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import SPACE, Sheet, fields
+from mse_core.stocks.readers.text import FORTRAN, Sheet, fields
 
 Lines = list[tuple[int, str]]
 
@@ -48,7 +48,7 @@ def read_aspic(name: str, text: str, found: Found, report: Report) -> None:
             problem = _('"{title}" has {count} years, but the file announces {stated}.')
             report.problem(name, problem, title=shown(title), count=len(rows), stated=years)
         kind = lines[start][1].strip("\"'")[:2].upper()
-        _read_series(Sheet(name, [], SPACE), titles[-1], kind, rows, found, report)
+        _read_series(Sheet(name, [], FORTRAN), titles[-1], kind, rows, found, report)
     note = _("Only the data were read, not ASPIC's settings. A negative value counts as missing.")
     report.note(name, note)
 

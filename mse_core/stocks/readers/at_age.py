@@ -1,6 +1,7 @@
 """Tables by age: one quantity by year and age, or several quantities by age alone."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,11 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.stocks.readers.cells import is_missing, names_ages, names_years
+from mse_core.stocks.readers.cells import is_missing, is_plus_group, names_ages, names_years, whole
 from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.grid import Strip
 from mse_core.stocks.readers.report import Report, shown
 from mse_core.stocks.readers.roles import named_role, spoken
+from mse_core.stocks.readers.strips import Strip
 from mse_core.stocks.readers.text import Sheet
 from mse_core.stocks.readers.values import decimal_mark, numbers, times
 
@@ -33,6 +34,10 @@ _QUANTITIES = {
     "f": (N_("Fishing mortality"), r"f|faa|harvest|fishing|peche|pesca"),
     "numbers": (N_("Numbers in the stock"), r"n|naa|numbers?|effectifs?|numeros?|abundance"),
 }
+_LABELS = {name: label for name, (label, _form) in _QUANTITIES.items()} | {
+    "total_catch_numbers": N_("Numbers landed and discarded"),
+    "total_catch_weight": N_("Weight of fish landed and discarded"),
+}
 _AGE = re.compile(r"(?:age|âge|edad|[ax])?[ _.]?(\d{1,3})(?:[.,]0+)? ?(?:\+|plus|gp)?", re.I)
 
 
@@ -43,9 +48,12 @@ def named_quantity(name: str) -> str | None:
     )
 
 
-def ask_quantity(file: str, guess: str | None, report: Report, **more: str) -> str | None:
-    choices = {name: _(label) for name, (label, _form) in _QUANTITIES.items()}
-    choices |= more | {"ignore": _("Not used")}
+def quantity_label(name: str) -> str:
+    return _(_LABELS.get(name, "")) or name
+
+
+def ask_quantity(file: str, guess: str | None, report: Report) -> str | None:
+    choices = {name: _(label) for name, label in _LABELS.items()} | {"ignore": _("Not used")}
     text = _("{file} is a table by age. What does it hold?").format(file=file)
     if quantity := report.ask(f"table:{file}", text, choices, guess):
         report.note(file, _("Read as: {what}."), what=choices[quantity])
@@ -55,17 +63,20 @@ def ask_quantity(file: str, guess: str | None, report: Report, **more: str) -> s
 def keep(file: str, quantity: str, table: pd.DataFrame, found: Found, report: Report) -> None:
     if quantity in found.at_age:
         text = _('Another file also holds "{quantity}". Leave one out, or say what each holds.')
-        report.problem(file, text, quantity=quantity)
+        report.problem(file, text, quantity=quantity_label(quantity))
     found.at_age[quantity] = table.sort_index().sort_index(axis="columns")
 
 
-def _age(cell: str) -> int | None:
-    match = _AGE.fullmatch(cell)
-    return int(match[1]) if match else None
+def ages_in(cells: Sequence[str]) -> list[int | None]:
+    """None for a cell that is no age."""
+    ages = [int(m[1]) if (m := _AGE.fullmatch(cell)) else whole(cell) for cell in cells]
+    ages = [age if age is not None and 0 <= age < 1000 else None for age in ages]
+    oldest = max((age for age in ages if age is not None), default=-1)
+    return [oldest + 1 if is_plus_group(c) else age for c, age in zip(cells, ages, strict=True)]
 
 
 def is_by_age(strips: list[Strip]) -> bool:
-    ages = sum(_age(strip.header) is not None for strip in strips)
+    ages = sum(age is not None for age in ages_in([strip.header for strip in strips]))
     if ages >= 2 and ages >= len(strips) - 2:
         return not any(named_role(strip.header) == "catch" for strip in strips)
     return any(names_ages(strip.header) for strip in strips)
@@ -81,8 +92,9 @@ def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report)
     if year:
         keys["year"] = [when.year if when else None for when in times(year, report)]
     if age:
-        keys["age"] = [_age(cell) for cell in age.cells]
-    ages = set(keys["age"]) if age else {_age(strip.header) for strip in others}
+        keys["age"] = ages_in(age.cells)
+    headed = list(zip(ages_in([strip.header for strip in others]), others, strict=True))
+    ages = set(keys["age"]) if age else {header for header, _strip in headed}
     limits.check(_("Ages"), len(ages - {None}), limits.AGES)
     if not _has_sound_keys(keys, {"year": year, "age": age}, report):
         return
@@ -96,8 +108,8 @@ def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report)
                 quantity = "survey" if quantity in ("numbers", "survey") else None
             if year and len(others) == 1:
                 quantity = ask_quantity(sheet.name, quantity or named_quantity(sheet.stem), report)
-            if strip.header.lower().startswith("selectivity_") and not year:
-                quantity = strip.header
+            if not year and (index := re.fullmatch(r"(?i)selectivity[ _.](.+)", strip.header)):
+                quantity = f"selectivity_{index[1].lower()}"
             if quantity is None:
                 unused.append(strip)
             elif year:
@@ -105,11 +117,16 @@ def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report)
                 _keep_or_survey(sheet, quantity, table, found, report)
             else:
                 found.by_age[quantity] = pd.Series(amounts(strip, mark, report), index).sort_index()
-                text = _('"{name}" was read as {quantity}, by age.')
-                report.note(sheet.name, text, name=shown(strip.header), quantity=shown(quantity))
+                text = _('"{name}" was read as: {what}.')
+                what = shown(quantity_label(quantity))
+                report.note(sheet.name, text, name=shown(strip.header), what=what)
     elif quantity := ask_quantity(sheet.name, named_quantity(sheet.stem), report):
-        unused = [strip for strip in others if _age(strip.header) is None]
-        columns = {_age(s.header): amounts(s, mark, report) for s in others if s not in unused}
+        unused = [strip for header, strip in headed if header is None]
+        columns = {at: amounts(strip, mark, report) for at, strip in headed if at is not None}
+        for strip in unused:
+            if re.match(r"(?i)(age|âge|edad)?\W*\d", strip.header):
+                text = _('"{name}" is not an age. Write a whole number, such as 7 or 7+.')
+                report.problem(sheet.name, text, name=shown(strip.header))
         if len(columns) + len(unused) < len(others):
             raise InputError(_("An age comes twice. Remove or correct one."))
         _keep_or_survey(sheet, quantity, pd.DataFrame(columns, index), found, report)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.stocks.readers.found import Found, Track
+from mse_core.stocks.readers.found import Found, Track, by_name
 from mse_core.stocks.readers.report import Report, shown, spans
 from mse_core.stocks.readers.roles import spoken, unit_in
 
@@ -43,10 +43,7 @@ def _counted(parts: list[Track], report: Report) -> list[Track]:
     if len(parts) == 1:
         report.note(parts[0].file, _('"{name}" is the catch.'), name=shown(parts[0].name))
         return parts
-    labels = [
-        t.name if sum(o.name == t.name for o in parts) == 1 else f"{t.name} ({t.file})"
-        for t in parts
-    ]
+    labels = list(by_name(parts))
     choices = {"sum": _("The sum of them all")} | {label: label for label in labels}
     guess: str | None = "sum"
     once = {year: value for track in parts for year, value in track.values.items()}
@@ -58,8 +55,10 @@ def _counted(parts: list[Track], report: Report) -> list[Track]:
         guess, choices["once"] = "once", _("They repeat one catch: count it once")
     elif len({t.file for t in parts}) > 1 and any(t.group != "VPA" for t in parts):
         guess = None if overlap else "sum"
-    elif totals and overlap:
-        guess = next((labels[at] for at in totals if _adds_up(parts, parts[at])), None)
+    elif overlap:
+        possible = totals or range(len(parts) if len(parts) > 2 else 0)
+        sums = (labels[at] for at in possible if _adds_up(parts, parts[at]))
+        guess = next(sums, None if totals else "sum")
     names = shown(", ".join(f'"{label}"' for label in labels), 600)
     text = _("Catches are in {names}. Which is the total?").format(names=names)
     answer = report.ask("catch", text, choices, guess)
@@ -92,7 +91,7 @@ def _sum(parts: list[Track], report: Report) -> Catch:
     years = {year for track in parts for year in track.values}
     for track in parts:
         if lacking := years - track.values.keys():
-            text = _('"{name}" has no value in {years}, so it adds nothing to the catch then.')
+            text = _('"{name}" adds nothing to the catch in {years}, where it has no value.')
             report.note(track.file, text, name=shown(track.name), years=spans(lacking))
     return {year: math.fsum(track.values.get(year, 0) for track in parts) for year in years}
 

@@ -76,7 +76,7 @@ _TIMES = [
         ("date", rf"(?:[QT][1-4]|0?[1-9]|1[0-2])[ \-/]{_YEAR}"),
     ]
 ]
-_GROUPED_YEAR = re.compile(r"([12])[,. '’](\d{3})((?:[.,]0+)?)")
+_GROUPED_YEAR = re.compile(r"([12])[,. '’](\d{3})([.,]\d+)?")
 
 
 def time(cell: str, *, named: bool = False) -> Time | None:
@@ -89,7 +89,7 @@ def time(cell: str, *, named: bool = False) -> Time | None:
         if match := pattern.fullmatch(cell):
             return Time(int(match["year"]), cell if form else "", form)
     if named and (match := _GROUPED_YEAR.fullmatch(cell)):
-        return Time(int(match[1] + match[2]))
+        return time(match[1] + match[2] + (match[3] or "")) or Time(int(match[1] + match[2]))
     if named and (year := whole(cell)) is not None and 0 <= year <= 9999:
         return Time(year)
     return None
@@ -110,6 +110,11 @@ _YEAR_NAME = re.compile(
 
 def names_years(header: str) -> bool:
     return bool(_YEAR_NAME.fullmatch(" ".join(words(header))))
+
+
+def is_plus_group(cell: str) -> bool:
+    """One that gives no age, and so comes after the last that does."""
+    return bool(re.fullmatch(r"(?i)(age )?(\+ ?(gp|grp|group)?|plus[ _-]?(gp|group)?)", cell))
 
 
 def names_ages(header: str) -> bool:

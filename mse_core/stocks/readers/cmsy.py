@@ -37,6 +37,9 @@ def read_ids(sheet: Sheet, found: Found, report: Report) -> None:
         low, high = (number(given.get(end, "").replace(",", ".")) for end in ends)
         if low is not None and high is not None and 0 < low < high:
             hints.ranges[name] = (low, high)
+        elif given.keys() & ends:
+            text = _('"{low}" and "{high}" give no range, and were not used.')
+            report.note(sheet.name, text, low=ends[0], high=ends[1])
     text = _(
         "The name, the resilience and the ranges of r and depletion were read. All years and any "
         'index are kept, whatever "StartYear", "EndYear" and "btype" say.'

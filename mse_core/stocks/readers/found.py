@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mse_core.stocks.readers.grid import Strip
+from mse_core.stocks.readers.strips import Strip
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,15 @@ class Track:
     @property
     def file(self) -> str:
         return self.strip.file
+
+
+def by_name(tracks: list[Track]) -> dict[str, Track]:
+    """Where a name comes again, its file or a number tells it apart."""
+    named: dict[str, Track] = {}
+    for track in tracks:
+        options = (track.name, f"{track.name} ({track.file})", f"{track.name} {len(named) + 1}")
+        named[next((name for name in options if name not in named), options[-1] + "*")] = track
+    return named
 
 
 @dataclass

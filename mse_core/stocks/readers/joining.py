@@ -10,7 +10,7 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.stocks.readers.catches import total_catch
-from mse_core.stocks.readers.found import Found, Track
+from mse_core.stocks.readers.found import Found, Track, by_name
 from mse_core.stocks.readers.report import Report, shown, spans
 from mse_core.stocks.readers.roles import ERROR_WORDS, spoken
 from mse_core.stocks.series import AREA_PREFIX, Series
@@ -39,9 +39,9 @@ def join(found: Found, report: Report) -> Series | None:
     def having(role: str) -> list[Track]:
         return [track for track in tracks if track.role == role]
 
-    sources = _named(having("index"))
+    sources = by_name(having("index"))
     indices: dict[str, Yearly] = {name: track.values for name, track in sources.items()}
-    for name, track in _named(having("effort")).items():
+    for name, track in by_name(having("effort")).items():
         name = track.group or ("CPUE" if len(having("effort")) == 1 else f"CPUE {name}")
         name += " CPUE" * (name in indices)
         sources[name], indices[name] = track, _per_effort(track, having("catch"), catch, report)
@@ -67,18 +67,10 @@ def join(found: Found, report: Report) -> Series | None:
         standard_errors=errors,
         area_catches={
             re.sub(f"(?i)^{re.escape(AREA_PREFIX)}", "", name): aligned(name, track.values)
-            for name, track in _named(having("area_catch")).items()
+            for name, track in by_name(having("area_catch")).items()
         },
         mean_length=aligned(lengths[0].name, lengths[0].values) if lengths else None,
     )
-
-
-def _named(tracks: list[Track]) -> dict[str, Track]:
-    named: dict[str, Track] = {}
-    for track in tracks:
-        options = (track.name, f"{track.name} ({track.file})", f"{track.name} {len(named) + 1}")
-        named[next((name for name in options if name not in named), options[-1] + "*")] = track
-    return named
 
 
 def _per_effort(effort: Track, catches: list[Track], total: Yearly, report: Report) -> Yearly:

@@ -15,11 +15,11 @@ from mse_core.i18n import _
 from mse_core.stocks.readers.at_age import amounts, ask_quantity, keep, named_quantity
 from mse_core.stocks.readers.cells import time, whole
 from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.grid import Strip
 from mse_core.stocks.readers.report import Report
 from mse_core.stocks.readers.roles import unit_in
+from mse_core.stocks.readers.strips import Strip
 from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import Sheet, fields
+from mse_core.stocks.readers.text import FORTRAN, Sheet, fields
 from mse_core.stocks.readers.values import decimal_mark
 
 Line = tuple[int, list[str]]
@@ -106,7 +106,7 @@ def _block(name: str, lines: Iterator[Line], height: int, width: int, report: Re
         if len(cells) > width:
             report.note(name, _("Values beyond the last age that it announces were not read."))
         strips.append(Strip(name, "", cells[:width], range(1, width + 1), row, across=True))
-    mark = decimal_mark(strips, ",", report)
+    mark = decimal_mark(strips, FORTRAN, report)
     return np.array([amounts(strip, mark, report) for strip in strips])
 
 
@@ -134,9 +134,7 @@ def read_data(name: str, text: str, found: Found, report: Report) -> None:
             guess = named_quantity(stem) or "ignore"
         elif code == 12 and re.search("mortality|harvest", title(text).lower()):
             guess = "f"
-        more = {"total_catch_numbers": _("Numbers landed and discarded")}
-        more |= {"total_catch_weight": _("Weight of fish landed and discarded")}
-        if quantity := ask_quantity(name, guess, report, **more):
+        if quantity := ask_quantity(name, guess, report):
             keep(name, quantity, pd.DataFrame(values, list(years), list(ages)), found, report)
     if extra := next(lines, None):
         text = _(
@@ -156,7 +154,7 @@ def _read_total(
         Strip(name, "year", [str(year) for year in years], rows, 0),
         Strip(name, what, [cells[0] for _row, cells in lines], rows, 1),
     ]
-    read_yearly(Sheet(name, [], ","), strips, found, report, {0: "year", 1: "catch"}, "VPA")
+    read_yearly(Sheet(name, [], FORTRAN), strips, found, report, {0: "year", 1: "catch"}, "VPA")
 
 
 def read_tuning(name: str, text: str, found: Found, report: Report) -> None:

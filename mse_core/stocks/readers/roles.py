@@ -26,9 +26,10 @@ ERROR_WORDS = (
     r"se|sd|cv|stderr|stdev|std|standard|error|erreur|ecart type|desviacion|estandar|log|sigma"
 )
 _CATCH = (
-    r"catch\w*|landings?|discards?|yield|removals?|harvest|captur\w+|prises?|debarquements?|rejets?"
+    r"(by)?catch\w*|landings?|discards?|yield|removals?|harvest|captur\w+|prises?|debarquements?|rejets?"
     r"|desembarques?|descargas?|descartes?|caton|fangst|fang"
 )
+_NOT_WEIGHT = r"value|valeur|valor|revenue|eur|euros?|usd|numbers?|nombre|numero|percent"
 _INDEX = (
     r"index|indices|indexes|indice|\w*[cl]pue\w*|pue|survey\w*|biomass[ae]?|abundance|abondance"
     r"|abundancia|campagne|releve|campana|crucero|rendements?|rendimiento"
@@ -40,6 +41,7 @@ _PATTERNS = [
     ("ignore", r"^(f|fbar.*|m|ssb|tsb|rec|low|high|id|units?|unites?|unidad(es)?)$"),
     ("ignore", r"\b(comment\w*|comentarios?|notes?|notas?|remar\w+|source|fuente|flag|status)\b"),
     ("ignore", rf"^(cv|se|sd) ({_CATCH}|effort)$|^({_CATCH}) (cv|se|sd)$"),
+    ("ignore", rf"^(?!.*\b(per|par|por)\b)(?=.*\b({_CATCH})\b).*\b({_NOT_WEIGHT})\b"),
     ("cv", r"\bcv\b"),
     ("se", r"\b(se|sd|logse|logsd|stderr|stdev|std|error|erreur|ecart type|desviacion)\b"),
     ("mean_length", r"\b(length|longueur|taille|talla|longitud|lmean|meanlength)\b|^ml$"),

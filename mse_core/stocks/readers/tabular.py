@@ -9,15 +9,15 @@ from dataclasses import replace
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import Time, is_missing, is_number, names_years, time, whole
+from mse_core.stocks.readers.cells import Time, is_missing
 from mse_core.stocks.readers.found import Column, Found, Track
-from mse_core.stocks.readers.grid import Strip
+from mse_core.stocks.readers.guessing import MEASURES, guess_roles
 from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.readers.roles import ROLES, file_role, named_role, names_labels, spoken
+from mse_core.stocks.readers.roles import ROLES, file_role, named_role, spoken
+from mse_core.stocks.readers.strips import Strip
 from mse_core.stocks.readers.text import Sheet
 from mse_core.stocks.readers.values import decimal_mark, numbers, times
 
-_MEASURES = ("catch", "area_catch", "index", "se", "cv", "effort", "mean_length", "value")
 _MOST_SERIES = 4 * limits.INDICES
 
 
@@ -31,7 +31,7 @@ def read_yearly(
     mark: str | None = None,
 ) -> None:
     """Add a table's series to `found`. `known` has the roles that a format fixes, by position."""
-    roles = _guess_roles(sheet, strips) | dict(known or {})
+    roles = guess_roles(sheet, strips) | dict(known or {})
     for strip in strips:
         roles[strip.position] = _role(strip, strip.name, roles[strip.position], found, report)
     if stocks := [strip for strip in strips if roles[strip.position] == "stock"]:
@@ -48,7 +48,7 @@ def read_yearly(
         names = shown(", ".join(f'"{strip.name}"' for strip in unused), 400)
         report.note(sheet.name, _("Not used: {names}."), names=names)
     whens = {clock.position: times(clock, report) for clock in clocks}
-    limits.check(_("Series"), len(measures := having(*_MEASURES)), _MOST_SERIES)
+    limits.check(_("Series"), len(measures := having(*MEASURES)), _MOST_SERIES)
     mark = mark or decimal_mark(measures, sheet.delimiter, report)
     labels, seasons = _joined(having("label"), strips), _joined(having("season"), strips)
     limits.check(_("Series"), len(set(labels)) * len(measures), _MOST_SERIES)
@@ -67,7 +67,7 @@ def read_yearly(
                 name = label or name
                 guess = named_role(name) or file_role(sheet.stem) or "index"
                 role = _role(strip.only([at for at, *_rest in records]), name, guess, found, report)
-                if role not in _MEASURES[:-1]:
+                if role not in MEASURES[:-1]:
                     report.note(sheet.name, _("Not used: {names}."), names=f'"{shown(name)}"')
                     continue
             elif len(rows) > 1:
@@ -83,58 +83,6 @@ def _role(strip: Strip, name: str, guess: str, found: Found, report: Report) -> 
     sample = tuple(shown(cell) for cell in [cell for cell in strip.cells if cell][:3])
     found.columns.append(Column(key, strip.file, name, role, sample))
     return role
-
-
-def has_years(strip: Strip) -> bool:
-    first = strip.cells[:20]
-    return names_years(strip.header) or 2 * sum(bool(time(cell)) for cell in first) > len(first)
-
-
-def _is_numeric(strip: Strip) -> bool:
-    filled = [cell for cell in strip.cells[:2000] if not is_missing(cell)]
-    return 2 * sum(map(is_number, filled)) >= len(filled)
-
-
-def _guess_roles(sheet: Sheet, strips: list[Strip]) -> dict[int, str]:
-    named = {strip.position: named_role(strip.header) for strip in strips}
-    if "year" not in named.values() and (first := next(filter(has_years, strips), None)):
-        named[first.position] = "year"
-    years = next((s.cells for s in strips if named[s.position] == "year"), [])
-    years = [cell for cell in years if not is_missing(cell)]
-    is_long = len(set(years)) < 0.75 * len(years)
-    default = file_role(sheet.stem)
-    has_catch = "catch" in named.values()
-    has_total = any(strip.header.lower() == "catch" for strip in strips)
-    roles = {}
-    for strip in strips:
-        role, numeric = named[strip.position], _is_numeric(strip)
-        codes = len(set(years)) < len(years) and len(set(strip.cells)) <= len(strip.cells) / 2
-        codes = codes and all(whole(cell) is not None for cell in strip.cells[:2000])
-        if names_labels(strip.header) and (not numeric or codes):
-            role = "label"
-        elif role == "stock" and numeric and not codes:
-            role = "index"
-        elif not numeric and role in (None, "value"):
-            role = "label" if is_long else "ignore"
-        elif has_total and strip.header.lower().startswith("catch."):
-            role = "area_catch"
-        elif default in ("se", "cv") and role in (None, "index", "value"):
-            role = default
-        elif role is None and spoken(strip.header) == "total":
-            role = "catch" if has_catch or default in ("catch", None) else "ignore"
-        elif role is None:
-            role = "index" if has_catch else default or "index"
-        roles[strip.position] = role
-    unnamed = [
-        position for position, role in roles.items() if role == "index" and not named[position]
-    ]
-    if "label" in roles.values() and len(unnamed) == 1 and not set(named.values()) & set(_MEASURES):
-        roles[unnamed[0]] = "value"
-    if "index" in roles.values():
-        roles = {
-            position: "ignore" if role == "effort" else role for position, role in roles.items()
-        }
-    return roles
 
 
 def _one_stock(strips: list[Strip], stocks: Strip, found: Found, report: Report) -> list[Strip]:
@@ -193,6 +141,11 @@ def _by_year(
             zeros.append(when.year)
         elif not math.isnan(value):
             parts[when.year].append(value)
+    blank = {when.year for _at, when, _value in records} - parts.keys()
+    ends = [year for year in blank if parts and not min(parts) < year < max(parts)]
+    if ends and track.role == "catch" and not report.problems:
+        text = _('"{name}" has no value in {years}.')
+        report.note(track.file, text, name=shown(track.name), years=spans(ends))
     if zeros:
         text = _('"{name}" is 0 in {years}. The models cannot use a zero, so it counts as missing.')
         report.note(track.file, text, name=shown(track.name), years=spans(zeros))

@@ -20,6 +20,7 @@ from mse_core.stocks.readers.report import Report
 MOST_ROWS = 200_000
 MOST_CELLS = 3_000_000
 SPACE = " "
+FORTRAN = "fortran"  # In place of a delimiter: programs wrote it, and grouped no thousands.
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -13,9 +13,10 @@ from mse_core.i18n import _
 from mse_core.stocks.readers import archives, aspic, at_age, cmsy, lowestoft, msetool
 from mse_core.stocks.readers.found import Column, Found, Hints
 from mse_core.stocks.readers.grid import find_table
+from mse_core.stocks.readers.guessing import has_years
 from mse_core.stocks.readers.joining import join
 from mse_core.stocks.readers.report import MOST_PROBLEMS, Question, Report, shown
-from mse_core.stocks.readers.tabular import has_years, read_yearly
+from mse_core.stocks.readers.tabular import read_yearly
 from mse_core.stocks.readers.text import Sheet, decode, split
 from mse_core.stocks.series import Series
 

@@ -18,8 +18,9 @@ from mse_core.stocks.readers.cells import (
     number,
     time,
 )
-from mse_core.stocks.readers.grid import Strip
 from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.strips import Strip
+from mse_core.stocks.readers.text import FORTRAN
 
 _TIME_NOTES = {
     "season": N_('A season such as "{example}" counts as the year in which it starts.'),
@@ -64,7 +65,7 @@ def decimal_mark(strips: Sequence[Strip], delimiter: str, report: Report) -> str
 
 def _may_group_with_points(strips: Sequence[Strip], delimiter: str) -> bool:
     """Semicolons go with decimal commas; and 987 next to 1.234 suggests thousands."""
-    if delimiter in (";", ","):
+    if delimiter in (";", FORTRAN):
         return delimiter == ";" and any("." in cell for s in strips for cell in s.cells)
     return any(
         any("." in cell for cell in strip.cells)
@@ -105,6 +106,9 @@ def times(strip: Strip, report: Report) -> list[Time | None]:
             found[at] = None
             text = _('"{cell}" is not a year. Write it in full, as in 1990.')
             report.problem(strip.place(at), text, cell=shown(cell))
+    if years and min(years) < 100:
+        text = _("Years such as {year} are taken as they stand. Write calendar years in full.")
+        report.note(strip.file, text, year=min(years))
     for form, text in _TIME_NOTES.items():
         if form in examples:
             report.note(strip.file, _(text), example=examples[form])

@@ -63,6 +63,8 @@ def test_a_table_reads_the_same_in_any_form(form):
     ("text", "key", "catches"),
     [
         ('year,catch\n1990,"1,234"', "decimal", {"point": [1234], "comma": [1.234]}),
+        ("year,catch\n1990,1.234\n1991,987", "decimal", {"comma": [1234, 987]}),
+        ("year,catch,catch\n1990,5,2", "catch", {"catch": [5], "catch (data.csv)": [2]}),
         ("year\tcatch\n1990\t1.234\n1991\t987", "decimal", {"comma": [1234, 987]}),
         (
             "year,catch\n1990,2\n1992,6",
@@ -95,8 +97,19 @@ def test_what_is_ambiguous_gets_a_question(text, key, catches):
         ("year,catch,a\n1990,5,0\n1991,6,2", [5, 6], {"a": [nan, 2]}, "is 0 in 1990"),
         ("year,catch,a\n1990,5,1\n1991,,2", [5], {"a": [1]}, "values in 1991, which have no catch"),
         ("time,catch,a\n1990,1,2\n1990.5,3,4", [4], {"a": [3]}, "added up"),
-        ("year,landings,discards\n1990,5,2\n1991,6,", [7, 6], {}, "no value in 1991"),
+        (
+            "year,landings,discards\n1990,5,2\n1991,6,",
+            [7, 6],
+            {},
+            "adds nothing to the catch in 1991",
+        ),
         ("year,catch a,catch b,total\n1990,5,2,7", [7], {}, 'only "total"'),
+        ("year,Spain,France,Landings\n1990,5,2,7", [7], {}, 'only "Landings"'),
+        ("year,Q1,Q2,Q3,Q4\n1990,1,2,3,4", [10], {}, "sum of"),
+        ("year,Catch,,Survey\n,a,b,c\n1990,5,3,1", [8], {"Survey c": [1]}, '"Catch a", "Catch b"'),
+        ("year,landings,landings value,catch number\n1990,5,90,70", [5], {}, "Not used"),
+        ("year,catch\n1990,NA\n1991,5\n1992,", [5], {}, "no value in 1990, 1992"),
+        ("year,catch\n90,5", [5], {}, "taken as they stand"),
         ("year,catch,effort\n1990,6,2", [6], {"CPUE": [3]}, "dividing"),
         ("year,catch,ssb,comment\n1990,6,2,poor", [6], {}, 'Not used: "ssb", "comment"'),
         (
@@ -145,6 +158,18 @@ def test_problems_of_all_files_come_together_and_the_columns_stay():
         "d.png.csv",
     ]
     assert [column.role for column in reading.columns][:4] == ["year", "catch", "year", "index"]
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        ("year,catch\n1990,5\n\nyear,cpue\n1991,1", "row 4: Another table starts"),
+        ("year,catch\n1990,5\n1991 (provisional),7", 'row 3, column "year"'),
+        ("year,1,2,3-5\n1990,9,5,3", '"3-5" is not an age'),
+    ],
+)
+def test_no_row_or_age_is_lost_or_joined_to_another_table(text, problem):
+    assert problem in read({"numbers.csv": text}).problems[0]
 
 
 def test_roles_can_be_corrected():
@@ -210,7 +235,9 @@ def test_lowestoft():
     "text",
     [
         "year,age 1,age 2+\n1990,9,5\n1991,8,6",
+        "year,1e+00,+gp\n1990,9,5\n1991,8,6",
         "age,1990,1991\n1,9,8\n2+,5,6",
+        "age,1990,1991\n1,9,8\nplusgroup,5,6",
         "year,age,data\n1990,1,9\n1990,2,5\n1991,2,6\n1991,1,8",
     ],
 )

@@ -1,0 +1,52 @@
+"""The third step: the stock's name, model and priors, and then the fit."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app import own_stocks
+from mse_app.components.add.check import bullets
+from mse_app.components.add.files import opened
+from mse_app.components.add.form import Form
+from mse_app.components.add.request import ABOUT, Request
+from mse_app.components.buttons import action_button, icon
+from mse_app.components.cards import card
+from mse_app.components.notices import notice
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Outcome, Slots, View, action
+from mse_core import importing
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+
+def step(request: Request) -> Component:
+    form = _form(request)
+    words = _("Fit and explore") if form.choices.route == "production" else _("Build and explore")
+    return card(
+        _("3. Describe the stock"),
+        _("All of this can be changed later."),
+        *form.fields(),
+        html.H3(_("What the model will assume")),
+        html.Div(id="modelled"),
+        html.Div(action_button([words, icon("arrow")], create_stock, look="primary")),
+        look="form",
+    )
+
+
+def modelled(request: Request) -> Slots:
+    try:
+        notes = importing.draft_stock(request.reading, _form(request).choices).notes
+    except InputError as error:
+        return {"modelled": notice(str(error), "error")}
+    return {"modelled": bullets(notes)}
+
+
+@action(Access.CHANGE)
+def create_stock(view: View) -> Outcome:
+    request = Request(view)
+    draft = importing.draft_stock(request.reading, _form(request).checked())
+    stock = own_stocks.add(draft.files, view.progress)
+    return opened(stock, _("The stock was added. The Stock page shows how well its model fits."))
+
+
+def _form(request: Request) -> Form:
+    return Form(request.view, ABOUT, request.suggested, importing.routes(request.reading))

@@ -1,0 +1,107 @@
+"""What the user says of a stock, when adding or editing it. The URL holds `PREFIX.NAME=TEXT`."""
+
+from collections.abc import Collection
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components import controls
+from mse_app.components.reading import typed_number
+from mse_app.web.page import View
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
+from mse_core.importing.life_history import FACTS
+from mse_core.settings import STOCK_UNIT
+
+_MENUS: dict[str, Any] = {
+    "resilience": RESILIENCE,
+    "first_depletion": DEPLETION,
+    "depletion": DEPLETION,
+}
+_PRIORS = {
+    "production": ("resilience", "first_depletion"),
+    "life_history": ("resilience", "depletion"),
+    "assessment": (),
+}
+_EXPERT = {"production": ("shape",), "life_history": tuple(FACTS), "assessment": ()}
+_ROUTE_HELP = {
+    "production": N_("The data say how large and productive the stock is. Needs an index."),
+    "life_history": N_("Nothing is fitted: results follow from what you say of the fish."),
+    "assessment": N_("Carries your assessment on, or replays its past. Needs tables by age."),
+}
+
+
+class Form:
+    """An empty box means the usual value. A bad one keeps its text, and gets a message."""
+
+    def __init__(self, view: View, prefix: str, usual: Choices, routes: Collection[str]) -> None:
+        self.view, self.prefix, self.usual, self.routes = view, prefix, usual, routes
+        self.typed = view.query.under(prefix)
+        self.choices = usual
+        self.problems: list[str] = []
+        if self.typed.get("route") in routes:
+            self.choices = usual.changed({"route": self.typed["route"]})
+        route = self.choices.route
+        limit = "breakpoint" if route == "assessment" else "blim"
+        self.points = (limit, "upper_stock_reference", "last_tac")
+        for name in ("name", "unit", *self.points, *_PRIORS[route], *_EXPERT[route]):
+            try:
+                self._read(name, self.typed.get(name, "").strip())
+            except InputError as error:
+                view.problems[f"{prefix}.{name}"] = str(error)
+                self.problems.append(f"{self._label(name)}: {error}")
+
+    def checked(self) -> Choices:
+        if self.problems:
+            raise InputError("\n".join(self.problems))
+        return self.choices
+
+    def fields(self) -> list[Component | None]:
+        route = self.choices.route
+        options = [
+            (name, _(label), _(_ROUTE_HELP[name]), name in self.routes)
+            for name, label in ROUTES.items()
+        ]
+        expert = [self._group(_EXPERT[route])]
+        is_open = any(name in self.typed for name in _EXPERT[route])
+        return [
+            self._group(("name", "unit", "last_tac")),
+            controls.radios(f"{self.prefix}.route", self._label("route"), options, route),
+            self._group(_PRIORS[route]) if _PRIORS[route] else None,
+            self._group(self.points[:2]),
+            controls.fold(_("If you know more"), expert, is_open) if _EXPERT[route] else None,
+        ]
+
+    def _read(self, name: str, text: str) -> None:
+        if not text:
+            return
+        value: Any = text if name in ("name", "unit", *_MENUS) else typed_number(text)
+        if name in FACTS:
+            name, value = "life_history", self.choices.life_history | {name: value}
+        self.choices = self.choices.changed({name: value})
+
+    def _group(self, names: Collection[str]) -> Component:
+        return html.Div([self._field(name) for name in names], className="fields")
+
+    def _field(self, name: str) -> Component:
+        key, label = f"{self.prefix}.{name}", self._label(name)
+        if name in FACTS:
+            usual, help = self.usual.life_history.get(name), ""
+        else:
+            usual, help = getattr(self.usual, name), _(Choices.settings()[name].help)
+        if name in _MENUS:
+            options = {word: _(meaning) for word, meaning in _MENUS[name].items()}
+            if {"resilience": "r"}.get(name, name) in self.usual.ranges:
+                options["unknown"] = _("As the files say")
+            return controls.choice(key, label, options, getattr(self.choices, name), help)
+        text = f"{usual:.10g}" if isinstance(usual, float) else usual or ""
+        return controls.text(key, label, self.typed.get(name, text), help, placeholder=text)
+
+    def _label(self, name: str) -> str:
+        if name in FACTS:
+            return _(FACTS[name].label)
+        declared = Choices.settings()[name]
+        unit = _("unit of catch") if declared.unit == STOCK_UNIT else _(declared.unit)
+        return f"{_(declared.label)}, {unit}" if unit else _(declared.label)

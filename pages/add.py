@@ -1,0 +1,32 @@
+"""Add a stock: upload, check, fit, explore."""
+
+from collections.abc import Iterator
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.components.add import check, create, files
+from mse_app.components.add.request import KEYS, Request
+from mse_app.components.cards import heading
+from mse_app.web.callbacks import Access
+from mse_app.web.page import Page, Slots, View
+from mse_core.i18n import N_, _
+
+
+def layout(view: View) -> Component:
+    request = Request(view)
+    lead = _("Yearly catches are enough to start. Surveys or an assessment make a better model.")
+    steps = [
+        files.step(request),
+        *(check.step(request.reading) if request.files else ()),
+        create.step(request) if request.is_ready else None,
+    ]
+    return html.Div([heading(_("Add a stock"), lead), *steps], className="sheet adding")
+
+
+def draw(view: View) -> Iterator[Slots]:
+    request = Request(view)
+    yield create.modelled(request) if request.is_ready else {}
+
+
+page = Page("/add", N_("Add a stock"), None, layout, draw, KEYS, Access.CHANGE)
