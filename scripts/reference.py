@@ -36,7 +36,7 @@ def _lines() -> Iterator[str]:
         yield from _settings(model.settings(), OperatingModel.settings())
     yield "## Metrics\n"
     rows = ([f"`{m.id}`", _unit(m.unit), m.better, m.help] for m in METRICS.values())
-    yield from _table(["Metric", "Unit", "Better", "Definition"], rows)
+    yield from table(["Metric", "Unit", "Better", "Definition"], rows)
 
 
 def _settings(declared: Mapping[str, Setting], listed: Mapping[str, Setting]) -> Iterator[str]:
@@ -46,7 +46,7 @@ def _settings(declared: Mapping[str, Setting], listed: Mapping[str, Setting]) ->
         if name not in listed
     ]
     if rows:
-        yield from _table(["Setting", "Default", "Unit", "Meaning"], rows)
+        yield from table(["Setting", "Default", "Unit", "Meaning"], rows)
 
 
 def _default(setting: Setting) -> str:
@@ -58,7 +58,7 @@ def _unit(unit: str) -> str:
     return "the stock's" if unit == STOCK_UNIT else unit
 
 
-def _table(header: list[str], rows: Iterable[list[str]]) -> Iterator[str]:
+def table(header: list[str], rows: Iterable[list[str]]) -> Iterator[str]:
     for row in (header, ["---"] * len(header), *rows):
         yield f"| {' | '.join(row)} |"
     yield ""

@@ -78,6 +78,12 @@ def action(access: Access) -> Callable[[Action], Action]:
     return declare
 
 
+def home_of(function: Action) -> str | None:
+    """The page that an action belongs to, by where it is written. None if pages share it."""
+    name = function.__module__.removeprefix("mse_app.").split(".")[1:2]
+    return next((path for path in pages() if [path[1:]] == name), None)
+
+
 @cache
 def pages() -> dict[str, Page]:
     """The `page` of each file in the pages folder, by path, in the order of the menu."""

@@ -23,7 +23,7 @@ from mse_app.config import config
 from mse_app.query import Query
 from mse_app.web.callbacks import callback
 from mse_app.web.jobs import Report, Work
-from mse_app.web.page import ACTIONS, Page, Slots, View, pages
+from mse_app.web.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.shared_jobs import SharedJobs
 from mse_core.errors import InputError, look_up, unknown
@@ -131,8 +131,9 @@ def _about(page: Page, view: View) -> dict[str, Any]:
 def _act(request: Request, form: dict[str, Any], progress: Progress) -> Iterator[dict[str, Any]]:
     function, access = look_up(_("action"), request.action, ACTIONS)
     view = View(Query.parse(request.search), progress, form, request.argument)
-    require(access, request.page, view.query)
+    require(access, home_of(function) or request.page, view.query)  # The path is only a claim.
     outcome = function(view)
+    update: dict[str, Any]
     update = {"changes": outcome.changes, "path": outcome.path, "said": outcome.message}
     if outcome.download:
         update["download"] = [outcome.download[0], b64encode(outcome.download[1]).decode()]

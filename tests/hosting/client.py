@@ -1,0 +1,73 @@
+"""What assets/router.js says to the server, without a browser."""
+
+import json
+import secrets
+import time
+
+import requests
+
+PATIENCE_SECONDS = 180
+
+
+class Client:
+    """One person with one tab. `base` is the origin and any prefix."""
+
+    def __init__(self, base, session=None):
+        self.base, self.tab = base, secrets.token_hex(4)
+        self.session = session or requests.Session()
+        self.session.trust_env = False
+
+    def send(self, method, path, **options):
+        options = {"allow_redirects": False, "timeout": PATIENCE_SECONDS} | options
+        return self.session.request(method, self.base + path, **options)
+
+    def get(self, path, **options):
+        return self.send("GET", path, **options)
+
+    def post(self, path, **options):
+        return self.send("POST", path, **options)
+
+    def sign_in(self, password):
+        assert self.post("/sign-in", data={"password": password}).status_code == 303
+        return self
+
+    def ask(self, lane, form=None, **request):
+        """One request, and its reply. A new layout comes as "layout"."""
+        sent = {"tab": self.tab, "number": 1, "path": "/", "search": ""} | request
+        reply = {"id": f"{lane}-reply", "property": "data"}
+        body = {"output": "act-reply.data", "outputs": reply}
+        if lane == "draw":
+            outputs = [{"id": "page", "property": "children"}, reply]
+            body = {"output": "..page.children...draw-reply.data..", "outputs": outputs}
+        else:
+            fields = [
+                {"id": {"type": "form", "name": name}, "property": "value", "value": value}
+                for name, value in (form or {}).items()
+            ]
+            body["state"] = [fields]
+        body["inputs"] = [{"id": f"{lane}-request", "property": "data", "value": sent}]
+        response = self.post("/_dash-update-component", json=body | {"changedPropIds": []})
+        assert response.status_code == 200, (response.status_code, response.text)
+        answer = json.loads(response.text)["response"]
+        layout = {"layout": answer["page"]["children"]} if "page" in answer else {}
+        return answer[f"{lane}-reply"]["data"] | layout
+
+    def follow(self, lane, reply):
+        """Ask until the job ends, and return all that its replies held."""
+        give_up = time.monotonic() + PATIENCE_SECONDS
+        while reply["state"] == "running":
+            assert time.monotonic() < give_up, reply["message"]
+            later = self.ask(lane, job=reply["job"], seen=reply["seen"])
+            reply = reply | later | {"slots": reply.get("slots", {}) | later.get("slots", {})}
+        return reply
+
+    def draw(self, path, search="", rebuild=True):
+        return self.follow("draw", self.ask("draw", path=path, search=search, rebuild=rebuild))
+
+    def act(self, action, path="/", search="", argument="", form=None):
+        first = self.ask("act", form, action=action, path=path, search=search, argument=argument)
+        return self.follow("act", first)
+
+
+def words(reply):
+    return json.dumps(reply, ensure_ascii=False)
