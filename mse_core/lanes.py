@@ -250,3 +250,16 @@ def mark(typing: Any, flags: Any, start: Any, mask: Any) -> Any:
 
     fits = flags.layout == "C" and flags.dtype == types.boolean and flags.mutable
     return (types.none(flags, types.intp, _MASK), emit) if fits else None
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Ask for the lanes after those at `array[index]`, to arrive while other work goes on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        place = _Place(context, builder, signature, values)
+        for ahead in range(WIDTH, 2 * WIDTH, 64 // place.align):
+            line = builder.bitcast(builder.gep(place.first, [_INT32(ahead)]), cgutils.voidptr_t)
+            _call(builder, "llvm.prefetch.p0", ir.VoidType(), line, *map(_INT32, (0, 3, 1)))
+
+    return (types.none(array, index), emit) if _is_addressable(array, index) else None

@@ -16,8 +16,10 @@ from mse_core.lanes import (
     exp,
     fma,
     load,
+    mark,
     maximum,
     minimum,
+    prefetch,
     sqrt,
     store,
     where,
@@ -27,7 +29,7 @@ from mse_core.lanes import (
 MAX_F = 5.0
 BEVERTON_HOLT, RICKER, HOCKEY_STICK = range(3)
 
-_CATCH_TOLERANCE = 1e-8
+_CATCH_TOLERANCE = 5e-8
 _MOST_STEPS = 40
 _FEWEST_FISH = 1e-100  # Keeps the logs and ratios of a vanished stock finite.
 
@@ -61,46 +63,75 @@ def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes) -> L
 
 
 @inlined
-def _improved(life: Life, t: int, numbers: Array, i: int, wanted: Lanes, f: Lanes) -> Lanes:
-    """One Halley step. The catch is F x u(F), and u's derivatives follow by recurrence."""
-    u0 = u1 = u2 = zeros()
+def _catch_curve(
+    life: Life, t: int, numbers: Array, i: int, f: Lanes, halves: Array
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The catch near `f`, as the first four terms of its series. `halves` gets exp(-Z/2) by age.
+
+    The catch is F x u(F), and u's derivatives follow by recurrence.
+    """
+    u0 = u1 = u2 = u3 = zeros()
     for age in range(len(numbers)):
         at = (t, age, i)
         s = load(life.selectivity, at)
-        minus_z = -fma(s, f, load(life.mortality, at))
-        alive, per = exp(minus_z), 1 / minus_z
+        z = fma(s, f, load(life.mortality, at))
+        half, per = exp(z * -0.5), -1 / z
+        store(halves, (age, 0), half)
+        prefetch(life.selectivity, at)
+        prefetch(numbers, (age, i))
+        alive = half * half
         g0 = (alive - 1) * per
         g1 = (alive - g0) * per
         g2 = fma(g1, -2, alive) * per
+        g3 = fma(g2, -3, alive) * per
         part = load(life.catch_weight, at) * load(numbers, (age, i)) * s
-        u0, u1, u2 = fma(part, g0, u0), fma(part * s, g1, u1), fma(part * s * s, g2, u2)
-    slope = u0 - f * u1
-    per = 1 / slope
-    newton, bend = (wanted - f * u0) * per, fma(f * 0.5, u2, -u1) * per
-    better = f + newton / maximum(fma(newton, bend, 1), 0.2)
-    return maximum(minimum(better, MAX_F), 0.1 * f)
+        u0, u1 = fma(part, g0, u0), fma(part * s, g1, u1)
+        u2, u3 = fma(part * s * s, g2, u2), fma(part * s * s * s, g3, u3)
+    return f * u0, u0 - f * u1, fma(f * 0.5, u2, -u1), fma(f * (-1 / 6), u3, 0.5 * u2)
 
 
 @inlined
-def _fish(
-    life: Life, t: int, numbers: Array, i: int, f: Lanes, after: Array
+def _solve(
+    life: Life, t: int, numbers: Array, i: int, wanted: Lanes, halves: Array
+) -> tuple[Lanes, Lanes, Lanes]:
+    """By Halley's method, with a term more: the F that `halves` are for, the last small step, and the catch."""
+    f = _first_guess(life, t, numbers, i, wanted)
+    change = caught = zeros()
+    for _attempt in range(_MOST_STEPS):
+        c0, c1, c2, c3 = _catch_curve(life, t, numbers, i, f, halves)
+        per = 1 / c1
+        newton = (wanted - c0) * per
+        halley = fma(newton, c2 * per, 1)
+        better = f + newton / maximum(fma(newton * newton * per, c3 - c2 * per * c2, halley), 0.2)
+        change = maximum(minimum(better, MAX_F), 0.1 * f) - f
+        caught = fma(change, fma(change, fma(change, c3, c2), c1), c0)
+        # What a step leaves of the catch's relative error is less than its fourth power over F.
+        done = change * change * (change * change) <= _CATCH_TOLERANCE * f
+        if every(done):
+            break
+        f = where(done, f, f + change)  # A lane that is done stays, however long others take.
+    return f, change, caught
+
+
+@inlined
+def _age(
+    life: Life, t: int, numbers: Array, i: int, halves: Array, change: Lanes, after: Array
 ) -> tuple[Lanes, Lanes]:
-    """The catch and the mid-year exploitable biomass. Survivors go to `after`, a year older."""
-    caught = exploitable = survivors = younger = zeros()
-    oldest = len(numbers) - 1
-    for age in range(oldest + 1):
-        at = (t, age, i)
-        s, n = load(life.selectivity, at), load(numbers, (age, i))
-        z = fma(s, f, load(life.mortality, at))
-        half = exp(z * -0.5)
-        alive = half * half
-        part = load(life.catch_weight, at) * n * s
-        caught = fma(part, (1 - alive) / z, caught)
-        exploitable = fma(part, half, exploitable)
-        younger, survivors = survivors, maximum(n * alive, _FEWEST_FISH)
-        store(after, (age, i), younger)
-    store(after, (oldest, i), younger + survivors)
-    return f * caught, exploitable
+    """Mid-year exploitable biomass, and next year's spawners but for recruits. Fills `after`."""
+    exploitable = adults = plus = zeros()
+    oldest, shift = len(numbers) - 1, change * -0.5
+    for age in range(oldest, -1, -1):
+        s, n = load(life.selectivity, (t, age, i)), load(numbers, (age, i))
+        x = s * shift  # So small that a few terms give exp(x).
+        half = load(halves, (age, 0)) * fma(x, fma(x, fma(x, 1 / 6, 0.5), 1), 1)
+        middle = n * half
+        exploitable = fma(load(life.catch_weight, (t, age, i)) * s, middle, exploitable)
+        survivors = maximum(fma(middle, half, plus), _FEWEST_FISH)
+        plus = survivors if age == oldest else zeros()
+        if age < oldest:
+            store(after, (age + 1, i), survivors)
+            adults = fma(load(life.spawning_weight, (t + 1, age + 1, i)), survivors, adults)
+    return exploitable, adults
 
 
 @inlined
@@ -139,29 +170,16 @@ def step(
     """
     life = Life(mortality, selectivity, catch_weight, spawning_weight)
     parents_row, next_row = (t + 1 - lag) % len(spawners), (t + 1) % len(spawners)
+    halves = np.empty((len(numbers), WIDTH))
     for i in range(0, len(catch), WIDTH):
         wanted = minimum(load(intended, (i,)), 1e200)
-        f = _first_guess(life, t, numbers, i, wanted)
-        caught = middle = zeros()
-        done = wanted <= 0
-        for _attempt in range(_MOST_STEPS):
-            # A lane that is done keeps its F, however long its neighbours take.
-            f = where(done, f, _improved(life, t, numbers, i, wanted, f))
-            caught, middle = _fish(life, t, numbers, i, f, after)
-            is_short = (f >= MAX_F) & (caught < wanted)
-            done = is_short | (abs(caught - wanted) <= fma(wanted, _CATCH_TOLERANCE, 1e-250))
-            if every(done):
-                break
-        store(f_out, (i,), f)
+        f, change, caught = _solve(life, t, numbers, i, wanted, halves)
+        middle, adults = _age(life, t, numbers, i, halves, change, after)
+        store(f_out, (i,), f + change)
         store(catch, (i,), caught)
         store(exploitable, (i,), middle)
-        if not every(f < MAX_F):
-            for j in range(i, min(i + WIDTH, len(catch))):
-                collapsed[j] |= catch[j] < intended[j] * (1 - 10 * _CATCH_TOLERANCE) - 1e-250
+        mark(collapsed, i, caught < wanted * (1 - 10 * _CATCH_TOLERANCE) - 1e-250)
 
-        adults = zeros()
-        for age in range(1, len(after)):
-            adults = fma(load(spawning_weight, (t + 1, age, i)), load(after, (age, i)), adults)
         parents = load(spawners, (parents_row, i)) if lag else adults
         born = _recruits(curve, load(slope, (i,)), load(scale, (i,)), parents) * load(luck, (t, i))
         store(after, (0, i), born)
@@ -170,9 +188,10 @@ def step(
 
 @kernel
 def catch_at(life: Life, t: int, numbers: Array, f: Array) -> Array:
-    catch, unused = np.empty(len(f)), np.empty((1, 1))
+    catch, halves = np.empty(len(f)), np.empty((len(numbers), WIDTH))
     for i in range(0, len(f), WIDTH):
-        store(catch, (i,), _fish(life, t, numbers, i, minimum(load(f, (i,)), MAX_F), unused)[0])
+        rate = minimum(load(f, (i,)), MAX_F)
+        store(catch, (i,), _catch_curve(life, t, numbers, i, rate, halves)[0])
     return catch
 
 
