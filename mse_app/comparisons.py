@@ -93,11 +93,12 @@ def under_model(scenario: Scenario, name: str) -> Study:
     if (own := specs.join(name, scenario.om_changes)) in study.ensembles:
         return _alone(study, own)
     model = choose_model(stock, name)
+    settings = model.settings().keys() - model.inapplicable(model.outline(stock)).keys()
     chosen = choose_model(stock, specs.split(next(iter(study.ensembles)))[0])
     shared = {
         key: text
         for key, text in scenario.om_changes.items()
-        if key in model.settings() and getattr(model, key) == getattr(chosen, key)
+        if key in settings and getattr(model, key) == getattr(chosen, key)
     }
     return Study.of(stock, [specs.join(name, shared)], study.size)
 

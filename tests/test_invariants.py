@@ -62,8 +62,11 @@ def run(on, mp, **options):
 
 
 def quiet(case, **options):
-    unused = study(case).lead.model.unused()
-    return study(case, **{k: v for k, v in QUIET.items() if k not in unused}, **options)
+    return study(case, **applicable(case, QUIET), **options)
+
+
+def applicable(case, changes):
+    return {k: v for k, v in changes.items() if k not in study(case).lead.inapplicable}
 
 
 @cache
@@ -89,10 +92,14 @@ def test_every_kind_and_rule_is_covered():
 @each_random_model
 def test_fishing_at_fmsy_without_noise_leads_to_bmsy_and_msy(case):
     result = run(steady(case), "constant_f:fraction=1")
+    assert not overfishing(result).any()
+    if getattr(getattr(study(case).lead.model, "fit", None), "areas", None):
+        # The catch is split by past shares, not by where the fish are, so an area can run dry.
+        assert result.f_fmsy[~result.collapsed] == pytest.approx(1, rel=1e-6)
+        return
     assert result.f_fmsy == pytest.approx(1, rel=1e-6)
     assert np.median(result.b_bmsy[-1]) == pytest.approx(1, rel=0.01)
     assert np.median(result.catch[-1] / result.reference.msy) == pytest.approx(1, rel=0.01)
-    assert not overfishing(result).any()
 
 
 @each_random_model
@@ -172,9 +179,9 @@ def test_other_seeds_and_other_blocks_share_no_replicate(case):
         run(study(case, size + 300, 3, seed, implementation_sd=0.1), "constant_catch:start=0.1")
         for seed in (1, 2)
     )
-    catches = np.concatenate([first.catch[-1], second.catch[-1]])
+    catches = np.concatenate([found.catch[-1, ~found.collapsed[-1]] for found in (first, second)])
     assert len(np.unique(catches)) == len(catches)
-    if "process_scale" not in study(case).lead.model.unused():
+    if applicable(case, {"process_scale": 0}):
         first, second = (run(study(case, seed=seed), "no-fishing") for seed in (1, 2))
         assert not np.isin(first.biomass[-1], second.biomass[-1]).any()
 
@@ -185,7 +192,7 @@ def test_each_source_of_noise_has_its_own_stream(case):
         return run(study(case, **changes), mp, keep_data=True)
 
     plain = under("no-fishing")
-    assert same(plain, under("no-fishing", observation_scale=0))
+    assert same(plain, under("no-fishing", **applicable(case, {"observation_scale": 0})))
     other_luck = under("no-fishing", implementation_sd=0.3, bad_year_chance=0.5, bad_year_size=1)
     assert same(plain, other_luck)
     assert np.array_equal(plain.indices, other_luck.indices)
@@ -255,7 +262,7 @@ def test_data_newer_than_the_lag_allows_do_not_move_the_tac(case, lag):
 @each_model
 def test_sparse_surveys_leave_no_gap_in_the_tac(case):
     for every in (2, 50):
-        on = study(case, survey_every=every)
+        on = study(case, **applicable(case, {"survey_every": every}))
         for mp in data_rules(case):
             result = run(on, mp)
             assert np.isfinite(result.tac).all(), mp
@@ -311,7 +318,8 @@ def has_effect(run_with, name, values):
 def roomiest_case(mp):
     """The OM with most indices among those on which the rule runs."""
     able = [case for case in CASES.values() if mp in every_mp(case)]
-    return max(able, key=lambda case: len(study(case).lead.outline.indices))
+    outlines = {case: study(case).lead.outline for case in able}
+    return max(able, key=lambda case: outlines[case].has_past_indices * len(outlines[case].indices))
 
 
 @pytest.mark.parametrize("mp", sorted({mp for case in CASES.values() for mp in every_mp(case)}))
@@ -334,7 +342,10 @@ def test_every_setting_of_a_model_does_something(case):
     model = study(case).lead.model
     for name in model.settings():
         enablers = ENABLERS.get(name, {})
-        if model.unused().keys().isdisjoint(enablers or [name]):
+        if name in study(case).lead.inapplicable:
+            with pytest.raises(mse.InputError, match=f"{name} does not apply"):
+                study(case, **{name: getattr(model, name) or 0.1})
+        elif model.unused().keys().isdisjoint(enablers or [name]):
             values = far_values(model, name, study(case))
             tries = (partial(run_with, enablers, mp) for mp in ["no-fishing", *every_mp(case)])
             assert any(has_effect(attempt, name, values) for attempt in tries), name

@@ -124,6 +124,8 @@ def model_folds(scenario: Scenario) -> list[Component]:
     usual = choose_model(scenario.stock, scenario.om or default_models(scenario.stock)[0])
     groups: dict[str, list[Any]] = {}
     for name, declared in model.settings().items():
+        if all(name in e.inapplicable for e in scenario.study.ensembles.values()):
+            continue
         control = _control(scenario, "om", declared, model, usual)
         groups.setdefault(declared.group or N_("Uncertainty"), []).append((f"om.{name}", control))
     return _folds(scenario, groups)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from mse_core import specs
 from mse_core.decisions.pool import Pool
 from mse_core.errors import InputError, located, look_up
 from mse_core.execution import project_each
@@ -39,6 +40,7 @@ class Study:
             model = choose_model(stock, om)
             with located(_('OM "{name}"').format(name=om)):
                 ensembles[om] = Ensemble(stock, model, size)
+        _refuse_inapplicable(ensembles)
         return cls(stock, size, ensembles, _pooled_weights(stock, ensembles, weights or {}))
 
     @property
@@ -88,6 +90,17 @@ class Study:
 
 def name_of(mp: MP) -> str:
     return mp if isinstance(mp, str) else spec_of(mp)
+
+
+def _refuse_inapplicable(ensembles: dict[str, Ensemble]) -> None:
+    """A change that is made to several OMs need only matter to one of them."""
+    changes = {om: specs.split(om)[1] for om in ensembles}
+    for om, ensemble in ensembles.items():
+        for name in filter(ensemble.inapplicable.__contains__, changes[om]):
+            if all(name in e.inapplicable for o, e in ensembles.items() if name in changes[o]):
+                message = _('{name} does not apply to OM "{om}". {reason}.')
+                reason = _(ensemble.inapplicable[name])
+                raise InputError(message.format(name=name, om=om, reason=reason), name)
 
 
 def _pooled_weights(

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import model_validator
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
@@ -126,17 +125,9 @@ class Assessment(AgeStructured):
             points=past.recruit_points(end),
         )  # fmt: skip
 
-    def unused(self) -> dict[str, str]:
-        idle = dict.fromkeys(_RANDOM, N_("Hindsight replays the past, so nothing is random"))
-        return super().unused() | (idle if self.is_hindsight else {})
-
-    @model_validator(mode="after")
-    def _nothing_random_in_hindsight(self) -> Self:
-        for name in _RANDOM if self.is_hindsight else ():
-            if name in self.given():
-                message = _("{name} does not apply in hindsight, where nothing is random.")
-                raise InputError(message.format(name=name), name)
-        return self
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        reason = N_("Hindsight replays the past, so nothing is random")
+        return super().inapplicable(outline) | dict.fromkeys(_RANDOM * self.is_hindsight, reason)
 
     def _start(self, stock: Stock) -> int:
         """The row of the first projection year."""
@@ -197,7 +188,9 @@ class Assessment(AgeStructured):
         else:  # The assessment has ended, so the first recruits are not known either.
             survivors, spawning = past.survivors(start - 1), life.spawning_weight[0, :, 0]
             earlier = np.append(past.spawners_until(start), survivors @ spawning)
-            numbers, spawners = (np.tile(v[:, None], noise.replicates) for v in (survivors, earlier))
+            numbers, spawners = (
+                np.tile(v[:, None], noise.replicates) for v in (survivors, earlier)
+            )
             numbers[0] = curve.recruits(earlier[:1]) * luck[0]
             spawners[-1] += numbers[0] * spawning[0]
 

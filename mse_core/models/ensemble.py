@@ -68,6 +68,10 @@ class Ensemble:
     def outline(self) -> Outline:
         return self.model.outline(self.stock)
 
+    @property
+    def inapplicable(self) -> dict[str, str]:
+        return self.model.inapplicable(self.outline)
+
     @cached_property
     def key(self) -> str:
         return digest(self.model.fingerprint(self.stock), self.size.model_dump_json())

@@ -24,7 +24,8 @@ from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
 SIMULATED_INDEX = "cpue"
-_MATCHED_VALUES = 10  # Simulated data are scaled to this many of the newest real ones.
+# Simulated data are scaled to the newest real ones. With more, a rule would see a false jump.
+_MATCHED_VALUES = 3
 
 _PASTS: ArrayCache[Past] = ArrayCache(megabytes=58)
 

@@ -26,7 +26,7 @@ def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Ar
     lanes = np.arange(len(target))
     simulate = simulator(lanes)
     untouched = simulate(np.zeros(len(target)))[0]
-    outcome[untouched <= target] = TOO_HIGH
+    outcome[untouched <= target * (1 + _TOLERANCE)] = TOO_HIGH
     search = _Search(untouched - target)
     for _step in range(_MOST_STEPS):
         is_open = outcome[lanes] == _OPEN

@@ -84,6 +84,13 @@ class OperatingModel(Settings):
     def unused(self) -> dict[str, str]:
         return {} if self.bad_year_chance else {"bad_year_size": N_("Needs a chance of a bad year")}
 
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        """The settings that nothing could make matter, each with the reason."""
+        if outline.has_lengths or (outline.indices and outline.has_past_indices):
+            return {}
+        reason = N_("No rule can read surveys under this model")
+        return dict.fromkeys(("observation_scale", "survey_every", "survey_sd"), reason)
+
     def process_deviates(self, noise: Noise, years: int) -> Array:
         """Unit normal deviates with the OM's autocorrelation, (years, replicates)."""
         return autocorrelate(noise.normal("process", years), self.process_autocorrelation)

@@ -43,11 +43,11 @@ class Production(OperatingModel):
     def draws_files(self, stock: Stock) -> list[Path]:
         return [self.stored_fit(stock).path]
 
-    def unused(self) -> dict[str, str]:
-        idle = (
-            ("process_scale", "process_autocorrelation") if self.fit.method == "bootstrap" else ()
-        )
-        return super().unused() | dict.fromkeys(idle, N_("A bootstrap fit has no process error"))
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        is_bootstrap = self.fit.method == "bootstrap"
+        names = ("process_scale", "process_autocorrelation") if is_bootstrap else ()
+        reason = N_("A bootstrap fit has no process error")
+        return super().inapplicable(outline) | dict.fromkeys(names, reason)
 
     def fingerprint(self, stock: Stock) -> str:
         return super().fingerprint(stock) + self.stored_fit(stock).fingerprint

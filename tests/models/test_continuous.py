@@ -4,6 +4,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import mse_core as mse
+from mse_core.errors import InputError
 from mse_core.fitting.store import fit_and_store
 from mse_core.models.choose import choose_model
 from mse_core.models.continuous import ContinuousPopulation
@@ -80,5 +81,6 @@ def test_common_settings_act(stock, change):
     assert not np.allclose(*runs, rtol=1e-3)
 
 
-def test_process_error_is_not_offered(stock):
-    assert {"process_scale", "process_autocorrelation"} <= {*choose_model(stock, "base").unused()}
+def test_process_error_is_refused(stock):
+    with pytest.raises(InputError, match="process_scale does not apply"):
+        final(stock, "no-fishing", "base:process_scale=2", 10)

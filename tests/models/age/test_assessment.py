@@ -49,7 +49,9 @@ def test_a_forecast_knows_nothing_of_later_years(tmp_path):
 
     def doubled(table, first):
         table = table.astype({name: float for name in table if name != "year"})
-        table.loc[table["year"] >= first, table.columns[1:]] *= 2
+        # Not the two oldest ages: a plus group that broke the dynamics would be rebuilt.
+        changed = table.columns[1:] if "catch" in table else table.columns[1:-2]
+        table.loc[table["year"] >= first, changed] *= 2
         return table
 
     for name, first in {"series": 1990, "f_at_age": 1990, "numbers_at_age": 1991}.items():
@@ -116,7 +118,7 @@ def test_a_survey_at_age_gives_an_index_and_its_selectivity(mine):
 @pytest.mark.parametrize(
     ("om", "words"),
     [
-        ("hindsight:process_scale=0", "does not apply in hindsight"),
+        ("hindsight:process_scale=0", "process_scale does not apply"),
         ("hindsight:first_year=2005", "at most 5"),
         ("forecast:first_year=1900", "from 1958 to 2010"),
         ("forecast:first_year=1959,plateau=none", "Set plateau"),

@@ -102,7 +102,7 @@ def test_real_observations_give_the_first_tac_and_the_scale_of_simulated_ones(tm
     folder = with_series(tmp_path, mean_length=lengths, cpue=[np.nan] * 30 + [0.002] * 10)
     found = run(folder, BASE, "length_target", 200)
     assert found.tac[0] == pytest.approx(500 * (0.5 + 0.5 * (440 / 420 - 0.9) / 0.15))
-    assert np.median(found.mean_length[0]) == pytest.approx(420, rel=0.05)
+    assert np.median(found.mean_length[0]) == pytest.approx(440, rel=0.05)
     assert np.median(found.indices[0]) == pytest.approx(0.002, rel=0.2)
 
 
