@@ -18,7 +18,7 @@ def layout(view: View) -> Component:
     lead = _("Yearly catches are enough to start. Surveys or an assessment make a better model.")
     steps = [
         files.step(request),
-        *(check.step(request.reading) if request.files else ()),
+        *(check.step(request) if request.files else ()),
         create.step(request) if request.is_ready else None,
     ]
     return html.Div([heading(_("Add a stock"), lead), *steps], className="sheet adding")

@@ -24,7 +24,7 @@ def layout(view: View) -> Component:
         "Pick a fishery, move the sliders of a harvest rule, and watch thousands of possible "
         "futures change as you do."
     )
-    cards = html.Div([_card(stock) for stock in readable_stocks()], className="stocks")
+    cards = html.Div([_card(stock) for stock in _stocks()], className="stocks")
     tools = [
         files.chooser(_("Import a stock"), files.import_stock),
         page_link([icon("plus"), _("Add a stock")], "/add", "button primary"),
@@ -34,8 +34,13 @@ def layout(view: View) -> Component:
 
 
 def draw(view: View) -> Iterator[Slots]:
-    for stock in readable_stocks():
+    for stock in _stocks():
         yield {f"status-{stock.id}": _status(stock)}
+
+
+def _stocks() -> list[Stock]:
+    """The user's own come before the examples."""
+    return sorted(readable_stocks(), key=lambda stock: stock.is_bundled)
 
 
 def _card(stock: Stock) -> Component:

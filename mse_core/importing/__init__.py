@@ -11,7 +11,7 @@ from mse_core.importing.library import (
     id_of,
     is_export,
 )
-from mse_core.importing.revising import with_choices, with_fits, with_year
+from mse_core.importing.revising import series_text, with_choices, with_fits, with_year
 from mse_core.importing.templates import template
 from mse_core.stocks.readers.roles import ROLES
 from mse_core.stocks.readers.uploads import Reading, read_files
@@ -19,6 +19,6 @@ from mse_core.stocks.readers.uploads import Reading, read_files
 __all__ = [
     "DEPLETION", "RESILIENCE", "ROLES", "ROUTES", "Choices", "Draft", "Files", "Reading",
     "add_stock", "delete_stock", "draft_stock", "export_stock", "exported_files", "id_of",
-    "is_export", "read_files", "routes", "saved_choices", "saved_routes", "suggest", "template",
-    "with_choices", "with_fits", "with_year", "write_folder",
+    "is_export", "read_files", "routes", "saved_choices", "saved_routes", "series_text", "suggest",
+    "template", "with_choices", "with_fits", "with_year", "write_folder",
 ]  # fmt: skip

@@ -61,7 +61,7 @@ class Choices(Settings):
     )  # fmt: skip
     breakpoint: float | None = setting(
         None, limits=(1e-9, 1e18), label="Limit (Blim)", unit=STOCK_UNIT,
-        help="The spawning biomass below which recruitment falls; estimated if not set",
+        help="Spawning biomass, in the unit of catch; estimated if not set",
     )  # fmt: skip
     upper_stock_reference: float = setting(
         0.8, range=(0.5, 1.5), limits=(0.01, 5), label="Healthy level", unit="× Bmsy",

@@ -22,7 +22,7 @@ from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
 
 CHOICES = "choices.toml"
 
-_YEARS_AHEAD, _RECENT_YEARS = 20, 5
+_YEARS_AHEAD, _FEWEST_AHEAD, _RECENT_YEARS = 20, 10, 5
 _REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000}
 # Changing only these leaves the models, presets and objectives as they are.
 _PLAIN_FACTS = {"name", "unit", "blim", "upper_stock_reference", "last_tac"}
@@ -44,13 +44,19 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     if choices.route == "life_history" and (wrong := sound_facts(reading.hints.life_history)[1]):
         text = _("The file's {names} cannot be right, and was not used.")
         notes.append(text.format(names=", ".join(wrong)))
-    if not reading.hints.unit and choices.unit == "t":
-        notes.append(_("The catches are taken to be in tonnes."))
     labels = dict(zip(series.indices, read.indices, strict=True))
     manifest = _with_facts({"format": FORMAT}, choices)
+    if choices.route == "assessment":
+        # Hindsight can replay all but the first year, and runs as far as a forecast does.
+        replayable = files[tables.NUMBERS].count(b"\n") - 2
+        manifest["projection"]["years"] = min(max(replayable, _FEWEST_AHEAD), _YEARS_AHEAD)
     manifest |= {"indices": _indices(series, labels, notes)}
-    manifest |= _modelled(series, choices, manifest["projection"], notes)
+    modelled: list[str] = []
+    manifest |= _modelled(series, choices, manifest["projection"], modelled)
+    notes = modelled + notes
     manifest |= {"caveats": [in_english(note) for note in (*notes, *reading.notes)]}
+    if not reading.hints.unit and choices.unit == "t":
+        notes.insert(0, _("The catches are taken to be in tonnes."))
     return Draft(files | {MANIFEST: _toml(manifest)}, notes)
 
 
@@ -73,21 +79,33 @@ def saved_routes(stock: Stock) -> list[Route]:
     return routes_for(stock.series, (stock.folder / tables.NUMBERS).is_file())
 
 
-def redraft(stock: Stock, files: dict[str, bytes], changes: Mapping[str, Any]) -> dict[str, bytes]:
+def redraft(
+    stock: Stock, files: dict[str, bytes], changes: Mapping[str, Any], corrected: Series | None
+) -> dict[str, bytes]:
+    """OMs that were written by hand give way only to a change of model or priors."""
     before = saved_choices(stock)
     choices = before.changed(changes)
     manifest = _with_facts(parse_toml(files[MANIFEST]), choices)
-    if any(value != getattr(before, name) for name, value in choices if name not in _PLAIN_FACTS):
-        if stock.series is None:
+    is_remodelled = any(v != getattr(before, n) for n, v in choices if n not in _PLAIN_FACTS)
+    if stock.series is None:
+        if is_remodelled:
             raise InputError(_("This stock comes without its data, so its model cannot change."))
-        _check_route(stock.series, choices, tables.NUMBERS in files)
-        old, new = list[str](), list[str]()
-        operating_models(stock.series, before, old)
-        made = _modelled(stock.series, choices, manifest["projection"], new)
-        manifest |= made if choices.route != before.route else {"oms": made["oms"]}
+        return files | {MANIFEST: _toml(manifest)}
+    series, old, new = corrected or stock.series, list[str](), list[str]()
+    if corrected:
+        labels = {name: stock.index_label(name) for name in series.indices}
+        manifest["indices"] = _indices(series, labels, [])
+        files = files | {SERIES: tables.series_csv(series)}
+    as_made = parse_toml(_toml(operating_models(stock.series, before, old)))
+    if is_remodelled or manifest["oms"] == as_made:
+        _check_route(series, choices, tables.NUMBERS in files)
+        made = _modelled(series, choices, manifest["projection"], new)
+        needs_other_rules = bool(series.indices) != bool(stock.series.indices)
+        is_new_kind = needs_other_rules or choices.route != before.route
+        manifest |= made if is_new_kind else {"oms": made["oms"]}
         outdated = {*map(in_english, old)}
-        manifest["caveats"] = [*map(in_english, new)]
-        manifest["caveats"] += [c for c in stock.manifest.caveats if c not in outdated]
+        kept = [caveat for caveat in stock.manifest.caveats if caveat not in outdated]
+        manifest["caveats"] = [*map(in_english, new), *kept]
     return files | {MANIFEST: _toml(manifest), CHOICES: _saved(choices)}
 
 

@@ -11,21 +11,30 @@ import tomli_w
 from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
 from mse_core.fitting.store import FOLDER as DRAWS
-from mse_core.fitting.store import fit_and_store, fit_key
+from mse_core.fitting.store import fit_and_store, fit_key, load_draws
 from mse_core.i18n import _
 from mse_core.importing.draft import redraft
 from mse_core.importing.folder import Files, read_folder, write_folder
-from mse_core.importing.tables import series_csv
-from mse_core.models.choose import choose_model, default_models
+from mse_core.importing.tables import series_csv, with_safe_names
+from mse_core.models.choose import choose_model
 from mse_core.models.production import Production
 from mse_core.progress import Progress, part_of, silent
-from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series
+from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series, read_series
 from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
 
 
-def with_choices(stock: Stock, changes: Mapping[str, Any]) -> Files:
-    """With some of the stock's Choices changed."""
-    return redraft(stock, read_folder(stock.folder), changes)
+def with_choices(stock: Stock, changes: Mapping[str, Any], table: str = "") -> Files:
+    """With some of the stock's Choices changed, and with `table` in place of its series.csv."""
+    corrected = None
+    if table.strip() and table.split() != series_text(stock).split():
+        with tempfile.TemporaryDirectory() as scratch:
+            (path := Path(scratch) / SERIES).write_bytes(table.encode(errors="replace"))
+            corrected = with_safe_names(read_series(path, stock.manifest.indices))
+    return redraft(stock, read_folder(stock.folder), changes, corrected)
+
+
+def series_text(stock: Stock) -> str:
+    return series_csv(stock.series).decode() if stock.series else ""
 
 
 def with_year(
@@ -55,7 +64,7 @@ def with_year(
         {name: longer(column, column[-1]) for name, column in series.area_catches.items()},
         None if lengths is None else longer(lengths, values.get(MEAN_LENGTH)),
     )
-    files = {name: part for name, part in read_folder(stock.folder).items() if "/" not in name}
+    files = read_folder(stock.folder)
     manifest = parse_toml(files[MANIFEST])
     projection = manifest.setdefault("projection", {})
     projection.get("known_catches", {}).pop(str(extended.years[-1]), None)
@@ -65,12 +74,20 @@ def with_year(
 
 
 def with_fits(files: Files, progress: Progress = silent) -> Files:
-    """With draws for every OM that needs them. Nothing is stored, so a cancel leaves no trace."""
+    """With the draws that its OMs need, and no others. Nothing is stored yet."""
     with tempfile.TemporaryDirectory() as scratch:
         stock = write_folder(Path(scratch) / "stock", files)
-        models = [choose_model(stock, om) for om in (*default_models(stock), *stock.manifest.oms)]
-        fits = {fit_key(stock.series, m.fit): m.fit for m in models if isinstance(m, Production)}
-        lacking = [fit for key, fit in fits.items() if f"{DRAWS}/{key}.npz" not in files]
+        models = [choose_model(stock, om) for om in stock.manifest.oms]
+        fits = {
+            f"{DRAWS}/{fit_key(stock.series, model.fit)}.npz": model.fit
+            for model in models
+            if isinstance(model, Production)
+        }
+        lacking = [fit for name, fit in fits.items() if name not in files]
         for at, fit in enumerate(lacking):
             fit_and_store(stock, fit, progress=part_of(progress, at, len(lacking)))
-        return read_folder(stock.folder)
+        for fit in fits.values():
+            load_draws(stock, fit)  # Those that came in a file may be damaged.
+        return {
+            n: part for n, part in read_folder(stock.folder).items() if "/" not in n or n in fits
+        }

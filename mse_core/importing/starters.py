@@ -13,7 +13,7 @@ _FOR_ANY = {
         "constant_catch:start=0.7", N_("70% of recent catch"), N_("Cut the catch, and hold it."),
     ),
     "assessed": (
-        "hockey_stick", N_("Assess and adjust"),
+        "hockey_stick:fraction=0.8", N_("Assess and adjust"),
         N_("Assess the stock every year, and fish less when it is low."),
     ),
 }  # fmt: skip

@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import re
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +10,13 @@ import pytest
 
 import mse_core as mse
 from mse_core import importing
+from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.fitting.report import fit_summary
 from mse_core.fitting.store import fit_and_store
 from mse_core.importing.life_history import life_history_settings
 from mse_core.models.choose import choose_model
+from mse_core.models.ensemble import RunSize
 from mse_core.stocks.readers.archives import pack, unpack
 
 ODD = """=cmd|'/c "x"'!A1 <b>../é</b> {0}"""
@@ -52,6 +56,39 @@ def test_a_template_becomes_a_stock_on_which_every_model_and_preset_runs(route):
 def test_a_route_needs_its_data():
     with pytest.raises(InputError, match="These data allow: life_history"):
         drafted([importing.template("life_history")], route="production")
+
+
+@pytest.mark.parametrize("route", ["production", "life_history"])
+def test_every_plain_word_gives_a_model_and_resilience_orders_them(route):
+    def growth(word):
+        files = drafted([importing.template(route)], resilience=word)
+        base = tomllib.loads(files["stock.toml"].decode())["oms"]["base"]
+        return base["fit"]["r"]["median"] if route == "production" else base["natural_mortality"][0]
+
+    rates = [growth(word) for word in importing.RESILIENCE if word != "unknown"]
+    assert rates == sorted(set(rates))
+
+
+def test_an_assessments_blim_is_the_one_given():
+    stock = added("assessment", breakpoint=4321)
+    assert (
+        Study.of(stock, None, RunSize(replicates=5)).lead.futures(0).block.reference.blim[0] == 4321
+    )
+
+
+def test_corrected_data_move_the_priors_but_leave_a_model_written_by_hand():
+    stock = added("production")
+    table = importing.series_text(stock).replace("1995,500.0", "1995,50000")
+    corrected = importing.add_stock(importing.with_choices(stock, {}, table))
+    assert (corrected.series.catch[0], choose_model(corrected, "base").fit.k.low) == (50000, 50000)
+    with pytest.raises(InputError, match='row 2, column "catch"'):
+        importing.with_choices(stock, {}, table.replace("50000", "5OO"))
+    bundled = mse.load_stock("plaice-3lno")
+    table = importing.series_text(bundled) + "2011,3,,,\n"
+    assert (
+        importing.add_stock(importing.with_choices(bundled, {}, table)).manifest.oms
+        == bundled.manifest.oms
+    )
 
 
 def test_odd_names_stay_text():
@@ -146,12 +183,14 @@ def test_swordfish_msy_is_within_a_tenth_of_jabbas(external):
     stock = importing.add_stock(drafted(files, {"role:BRA_LL1": "ignore"}, shape=1.188))
     r = {"form": "lognormal", "median": 0.42, "log_sd": 0.37}
     k = {"form": "lognormal", "median": 200_000, "log_sd": 0.83}
-    assert fitted(stock, r=r, k=k)["msy"]["median"] == pytest.approx(13_978, rel=0.1)
+    print(msy := fitted(stock, r=r, k=k)["msy"])
+    assert msy["median"] == pytest.approx(13_978, rel=0.1)
 
 
 def test_albacore_msy_is_inside_spicts_interval(external):
     stock = importing.add_stock(drafted([external / "uploads/spict/pol_albacore.txt"]))
-    assert 17.06 < fitted(stock)["msy"]["median"] < 29.88
+    print(msy := fitted(stock)["msy"])
+    assert 17.06 < msy["median"] < 29.88
 
 
 def test_herring_runs_in_forecast_and_replays_its_assessment(external):
@@ -161,4 +200,19 @@ def test_herring_runs_in_forecast_and_replays_its_assessment(external):
     assert forecast["year"].min() == 2012 and (forecast["biomass"] > 0).all()
     replay = mse.evaluate(stock, mps=["actual_catch"], oms=["hindsight"]).trajectories()
     tables = [np.loadtxt(folder / f"{name}.txt", skiprows=5) for name in ("n", "west", "matprop")]
-    np.testing.assert_allclose(replay["biomass"], np.prod(tables, axis=0).sum(axis=1)[-20:], 0.1)
+    assessed = np.prod(tables, axis=0).sum(axis=1)[-20:]
+    print("Largest relative difference:", abs(replay["biomass"] / assessed - 1).max())
+    np.testing.assert_allclose(replay["biomass"], assessed, 1e-4)
+
+
+def test_a_short_assessment_replays_with_no_editing(external):
+    stock = importing.add_stock(drafted((external / "uploads/lowestoft/haddock").iterdir()))
+    assert mse.evaluate(stock, oms=["hindsight"]).trajectories()["year"].nunique() == 12
+
+
+def test_the_folder_in_the_manual_runs(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/stock-folder.md").read_text("utf-8")
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.S))
+    files = {"stock.toml": blocks["toml"].encode(), "series.csv": blocks["csv"].encode()}
+    result = mse.evaluate(importing.write_folder(tmp_path / "bream", files), replicates=20)
+    assert result.trajectories()["year"].min() == 2004

@@ -81,3 +81,10 @@ def test_any_bytes_give_a_sound_series_or_a_refusal(tmp_path_factory, body):
         assert "series.csv" in str(error)
     else:
         assert (np.diff(series.years) == 1).all() and (series.catch >= 0).all()
+
+
+def test_headers_may_be_written_as_words_or_as_floats(tmp_path):
+    series = read_series(saved(tmp_path, "Year,Catch,Mean length,Beam trawl\n1990,5,30,2"))
+    assert (series.mean_length, list(series.indices)) == ([30], ["Beam trawl"])
+    table = read_table(saved(tmp_path, "year,1.0,2e+00,Catch weight\n1990,5,3,2"))
+    assert list(table) == ["year", "1", "2", "catch_weight"]

@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
-from mse_app.components.add.request import ANSWER
+from mse_app.components.add.request import ANSWER, Request
 from mse_app.components.cards import card, chart, table
 from mse_app.components.notices import notice
 from mse_app.figures import readings
@@ -26,16 +26,19 @@ _MOST_CELLS = 6000  # A browser lays out more than this too slowly.
 _LONG_MENU = 12
 
 
-def step(reading: Reading) -> list[Component | None]:
+def step(request: Request) -> list[Component | None]:
+    reading = request.reading
     series = None if reading.problems else reading.series
     questions = [_question(question) for question in reading.questions]
     problems = [notice(problem, "error") for problem in reading.problems]
+    answered = request.view.query.under(ANSWER)
+    is_correcting = reading.series is None or any(c.key in answered for c in reading.columns)
     top = card(
         _("2. Check what was read"),
         _summary(reading),
-        html.Div(problems, className="problems scrolling", tabIndex=0) if problems else None,
+        html.Div(problems, className="problems", tabIndex=0) if problems else None,
         html.Div(questions, className="fields questions") if questions else None,
-        _roles(reading.columns, is_open=not reading.problems or series is None),
+        _roles(reading.columns, is_open=is_correcting or len(reading.columns) <= _LONG_MENU),
         *_assumptions(reading.notes),
     )
     return [top, html.Div(_shown(series, reading), className="grid") if series else None]
@@ -74,7 +77,7 @@ def _roles(columns: Sequence[Column], is_open: bool) -> Component | None:
             )
             for column in own
         ]  # fmt: skip
-        parts += [html.H3(file), html.Div(menus, className="fields roles")]
+        parts += [html.H3(file), html.Div(menus, className="fields narrow roles")]
     return controls.fold(_("What each column holds"), parts, is_open) if parts else None
 
 

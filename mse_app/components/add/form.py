@@ -14,6 +14,7 @@ from mse_core.i18n import N_, _
 from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
 from mse_core.importing.life_history import FACTS
 from mse_core.settings import STOCK_UNIT
+from mse_core.stocks.readers.cells import is_missing
 
 _MENUS: dict[str, Any] = {
     "resilience": RESILIENCE,
@@ -26,6 +27,7 @@ _PRIORS = {
     "assessment": (),
 }
 _EXPERT = {"production": ("shape",), "life_history": tuple(FACTS), "assessment": ()}
+_OPTIONAL = {name for name, declared in Choices.settings().items() if declared.optional}
 _ROUTE_HELP = {
     "production": N_("The data say how large and productive the stock is. Needs an index."),
     "life_history": N_("Nothing is fitted: results follow from what you say of the fish."),
@@ -77,7 +79,9 @@ class Form:
     def _read(self, name: str, text: str) -> None:
         if not text:
             return
-        value: Any = text if name in ("name", "unit", *_MENUS) else typed_number(text)
+        value: Any = text
+        if name not in ("name", "unit", *_MENUS):
+            value = None if name in _OPTIONAL and is_missing(text) else typed_number(text)
         if name in FACTS:
             name, value = "life_history", self.choices.life_history | {name: value}
         self.choices = self.choices.changed({name: value})
@@ -96,6 +100,8 @@ class Form:
             if {"resilience": "r"}.get(name, name) in self.usual.ranges:
                 options["unknown"] = _("As the files say")
             return controls.choice(key, label, options, getattr(self.choices, name), help)
+        if name in _OPTIONAL and usual is not None:
+            help = _("To unset it, type a dash")
         text = f"{usual:.10g}" if isinstance(usual, float) else usual or ""
         return controls.text(key, label, self.typed.get(name, text), help, placeholder=text)
 
@@ -103,5 +109,5 @@ class Form:
         if name in FACTS:
             return _(FACTS[name].label)
         declared = Choices.settings()[name]
-        unit = _("unit of catch") if declared.unit == STOCK_UNIT else _(declared.unit)
+        unit = "" if declared.unit == STOCK_UNIT else _(declared.unit)
         return f"{_(declared.label)}, {unit}" if unit else _(declared.label)

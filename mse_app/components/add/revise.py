@@ -1,8 +1,9 @@
 """Editing, extending, exporting and deleting a stock that the user added.
 
-edit.CHOICE=VALUE    next.SERIES=VALUE    next_tac=VALUE    keep_earlier=true
+edit.CHOICE=VALUE    keep_earlier=true
 """
 
+import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -10,20 +11,21 @@ from mse_app import own_stocks
 from mse_app.components import controls
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form
+from mse_app.components.add.new_year import NEXT, NEXT_TAC, NewYear
 from mse_app.components.buttons import action_button, icon
 from mse_app.components.cards import card
 from mse_app.components.notices import notice
-from mse_app.components.reading import typed_amount
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
-from mse_core import importing, numbers
+from mse_core import importing
 from mse_core.catalogue import stock_by_id
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series
+from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
-EDIT, NEXT, NEXT_TAC, KEEP = KEYS = ("edit", "next", "next_tac", "keep_earlier")
+EDIT, KEEP = "edit", "keep_earlier"
+KEYS = (EDIT, KEEP, NEXT, NEXT_TAC)
 
 
 def stock_of(view: View) -> Stock:
@@ -38,54 +40,21 @@ def form(view: View) -> Form:
     return Form(view, EDIT, importing.saved_choices(stock), importing.saved_routes(stock))
 
 
-class NewYear:
-    def __init__(self, view: View, stock: Stock, series: Series) -> None:
-        self.view, self.year = view, int(series.years[-1]) + 1
-        columns = {CATCH: (_("Catch ({unit})").format(unit=stock.unit), series.catch)}
-        columns |= {name: (stock.index_label(name), v) for name, v in series.indices.items()}
-        if series.mean_length is not None:
-            columns[MEAN_LENGTH] = (_("Mean length"), series.mean_length)
-        self.columns = columns
-        self.problems: list[str] = []
-        self.values = {
-            name: self._read(f"{NEXT}.{name}", label, name == CATCH)
-            for name, (label, _values) in columns.items()
-        }
-        self.tac_label = _("TAC in {year} ({unit})").format(year=self.year, unit=stock.unit)
-        self.tac = self._read(NEXT_TAC, self.tac_label, True)
-
-    def fields(self) -> Component:
-        boxes = []
-        for name, (label, values) in self.columns.items():
-            before = _("{year}: {value}").format(
-                year=self.year - 1, value=numbers.amount(values[-1], 5)
-            )
-            boxes.append(self._box(f"{NEXT}.{name}", label, before))
-        tac = self._box(NEXT_TAC, self.tac_label, _("The last catch stands in for it, if not set"))
-        return html.Div([*boxes, tac], className="fields roles")
-
-    def _box(self, key: str, label: str, help: str) -> Component:
-        return controls.text(key, label, self.view.query.get(key), help)
-
-    def _read(self, key: str, label: str, may_be_zero: bool) -> float | None:
-        try:
-            text = self.view.query.get(key).strip()
-            return typed_amount(text, may_be_zero) if text else None
-        except InputError as error:
-            self.view.problems[key] = str(error)
-            self.problems.append(f"{label}: {error}")
-            return None
-
-
 def cards(view: View, stock: Stock) -> list[Component | None]:
     versions = controls.switch(
         KEEP, _("Keep the present version too"), view.query.get(KEEP) == "true",
         _("A changed stock gets a new link. Earlier links and saved scenarios need this version."),
     )  # fmt: skip
+    data = dmc.Textarea(
+        id=controls.field("series"), label=_("A row of headers, then one row for each year"),
+        value=importing.series_text(stock), autosize=True, maxRows=16, size="xs",
+        persistence=stock.id, persistence_type="session", spellCheck=False,
+    )  # fmt: skip
     editing = card(
         _("Edit"),
         _("A change of model or priors makes the operating models afresh, and fits them again."),
         *form(view).fields(),
+        controls.fold(_("Correct the data"), [data]) if stock.series else None,
         html.Div(action_button(_("Save changes"), save_changes, look="primary")),
         look="form",
     )
@@ -117,7 +86,8 @@ def export_button() -> Component:
 
 @action(Access.CHANGE)
 def save_changes(view: View) -> Outcome:
-    files = importing.with_choices(stock_of(view), dict(form(view).checked()))
+    table = str(view.form.get("series") or "")
+    files = importing.with_choices(stock_of(view), dict(form(view).checked()), table)
     return _revised(view, files, _("The changes were saved."))
 
 

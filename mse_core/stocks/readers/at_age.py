@@ -108,8 +108,8 @@ def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report)
                 quantity = "survey" if quantity in ("numbers", "survey") else None
             if year and len(others) == 1:
                 quantity = ask_quantity(sheet.name, quantity or named_quantity(sheet.stem), report)
-            if not year and (index := re.fullmatch(r"(?i)selectivity[ _.](.+)", strip.header)):
-                quantity = f"selectivity_{index[1].lower()}"
+            if not year and (owner := re.fullmatch(r"(?i)selectivity[ _.](.+)", strip.header)):
+                quantity = f"selectivity_{owner[1].lower()}"
             if quantity is None:
                 unused.append(strip)
             elif year:

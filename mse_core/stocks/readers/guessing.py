@@ -40,12 +40,15 @@ def guess_roles(sheet: Sheet, strips: list[Strip]) -> dict[int, str]:
     default = file_role(sheet.stem)
     has_catch = "catch" in named.values()
     has_total = any(strip.header.lower() == "catch" for strip in strips)
+    is_headed = sum(bool(strip.header) for strip in strips) > 1
     roles = {}
     for strip in strips:
         role, numeric = named[strip.position], _is_numeric(strip)
         codes = len(set(years)) < len(years) and len(set(strip.cells)) <= len(strip.cells) / 2
         codes = codes and all(whole(cell) is not None for cell in strip.cells[:2000])
-        if names_labels(strip.header) and (not numeric or codes):
+        if role is None and not strip.header and is_headed and (numeric or has_catch):
+            role = "ignore"  # People do their sums beside a table.
+        elif names_labels(strip.header) and (not numeric or codes):
             role = "label"
         elif role == "stock" and numeric and not codes:
             role = "index"

@@ -13,7 +13,7 @@ from mse_core.stocks.readers.catches import total_catch
 from mse_core.stocks.readers.found import Found, Track, by_name
 from mse_core.stocks.readers.report import Report, shown, spans
 from mse_core.stocks.readers.roles import ERROR_WORDS, spoken
-from mse_core.stocks.series import AREA_PREFIX, Series
+from mse_core.stocks.series import AREA_PREFIX, ERROR_PREFIX, Series
 
 Yearly = Mapping[int, float]
 
@@ -49,8 +49,14 @@ def join(found: Found, report: Report) -> Series | None:
     kept = {name: aligned(name, values) for name, values in indices.items()}
     kept = {name: values for name, values in kept.items() if np.isfinite(values).any()}
     errors = {}
+    left_out = {column.name for column in found.columns if column.role == "ignore"} - {*sources}
     for track in having("se") + having("cv"):
-        if (name := _index_of(track, sources, report)) in kept:
+        if track.name.removeprefix(ERROR_PREFIX) in left_out:
+            report.note(track.file, _("Not used: {names}."), names=f'"{shown(track.name)}"')
+        elif (name := _index_of(track, sources, report)) in kept:
+            if name in errors:
+                text = _('"{name}" has two series of errors. Give one of them another role.')
+                report.problem(track.file, text, name=shown(name))
             values = _log_errors(track, indices[name], report)
             errors[name] = np.array([values.get(year, np.nan) for year in years])
     lengths = having("mean_length")
@@ -119,7 +125,7 @@ def _index_of(errors: Track, indices: dict[str, Track], report: Report) -> str |
     beside = {name: t for name, t in beside.items() if t.group == errors.group}
     to_left = [name for name, t in beside.items() if t.strip.position < errors.strip.position]
     candidates = [
-        [name for name, t in indices.items() if errors.name.removeprefix("se.") == t.name],
+        [name for name, t in indices.items() if errors.name.removeprefix(ERROR_PREFIX) == t.name],
         [name for name, t in indices.items() if bare(t.name) == bare(errors.name)],
         to_left[-1:] if errors.group or not bare(errors.name) else [],
         list(indices),

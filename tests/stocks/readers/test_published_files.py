@@ -60,8 +60,11 @@ def test_cmsy(uploads):
     folder = uploads / "cmsy"
     table = pd.read_csv(folder / "O_Stocks_Catch_15_Med.csv").dropna(subset="ct")
     assert len(read(folder.glob("*.csv")).open_questions[0].choices) == 179
-    for stock, rows in list(table.groupby("Stock"))[::15]:
+    # The first two have somebody's sums in columns without a header.
+    for stock in ["ENGRENC_AL", "BOOPBOO_AL", *table["Stock"].unique()[1::60]]:
+        rows = table[table["Stock"] == stock]
         series = read(folder.glob("*.csv"), stock=stock, missing_catch="zero").checked()
+        assert set(series.indices) <= {"bt"}
         known = np.isin(series.years, rows["yr"])
         assert_allclose(series.catch[known], rows["ct"])
         index = series.indices.get("bt", series.catch * np.nan)

@@ -109,6 +109,7 @@ def test_what_is_ambiguous_gets_a_question(text, key, catches):
         ("year,Catch,,Survey\n,a,b,c\n1990,5,3,1", [8], {"Survey c": [1]}, '"Catch a", "Catch b"'),
         ("year,landings,landings value,catch number\n1990,5,90,70", [5], {}, "Not used"),
         ("year,catch\n1990,NA\n1991,5\n1992,", [5], {}, "no value in 1990, 1992"),
+        ("year,catch,\n1990,5,88", [5], {}, 'Not used: "column 3"'),
         ("year,catch\n90,5", [5], {}, "taken as they stand"),
         ("year,catch,effort\n1990,6,2", [6], {"CPUE": [3]}, "dividing"),
         ("year,catch,ssb,comment\n1990,6,2,poor", [6], {}, 'Not used: "ssb", "comment"'),
@@ -185,6 +186,8 @@ def test_errors_are_put_on_the_log_scale():
     jabba = {"catchX.csv": "Yr,LL,PS\n1990,5,1", "cpueX.csv": "Yr,a,b\n1990,2,40"}
     series = read(jabba | {"seX.csv": "Yr,b,a\n1990,0.1,0.2"}).checked()
     assert (series.catch, series.standard_errors) == ([6], {"a": [0.2], "b": [0.1]})
+    without_a = read(jabba | {"seX.csv": "Yr,b,a\n1990,0.1,0.2"}, {"role:cpueX.csv:a": "ignore"})
+    assert without_a.checked().standard_errors == {"b": [0.1]}
     errors = read("year,catch,a,cv,b,se\n1990,5,2,0.5,40,20").checked().standard_errors
     assert_allclose([errors["a"], errors["b"]], np.sqrt(np.log(1.25)))
 
@@ -296,7 +299,7 @@ ORIGINALS = {
         "msetool.csv": samples.MSETOOL,
         "cmsy.csv": samples.CMSY,
         "numbers.csv": "year,1,2\n1990,9,5\n1991,8,6",
-        "biology.csv": "age,m,weight\n1,0.2,1\n2,0.2,3",
+        "biology.csv": "age,m,weight,Selectivity a\n1,0.2,1,0.5\n2,0.2,3,1",
         "nothing.csv": "",
         **samples.VPA,
     }.items()
