@@ -11,7 +11,7 @@ from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.search import RISK, YIELD, Point
 from mse_core.decisions.study import Study
 from mse_core.decisions.tuning import parse_target, tune_procedure
-from mse_core.execution import project
+from mse_core.execution import project, project_each
 
 POINTS = 200
 AXES = [parse_measure(YIELD), parse_measure(RISK)]
@@ -27,9 +27,9 @@ FRONTIERS = [("plaice-3lno", "cst"), ("plaice-3lno", "SlpI"), ("generic", "index
 
 def projections_to_tune(study: Study, mp: str, until: str) -> int:
     """Counted where they are made, leaving out the check on a fresh seed."""
-    with patch("mse_core.decisions.study.project", wraps=project) as counted:
+    with patch("mse_core.decisions.study.project_each", wraps=project_each) as counted:
         tune_procedure(study, study.procedure(mp), None, parse_target(until), workers=1)
-    return sum(call.args[0].size == study.size for call in counted.call_args_list)
+    return sum(e.size == study.size for call in counted.call_args_list for e in call.args[0])
 
 
 def frontier(study: Study, mp: str, count: int = POINTS) -> list[Point]:

@@ -16,7 +16,7 @@ from mse_core.settings import STOCK_UNIT, Settings, name_in_words
 from mse_core.stocks.stock import BUNDLED, MANIFEST, read_stock
 
 ROOT = Path(__file__).parent.parent
-_FOLDERS = ("mse_core", "mse_app", "pages")
+FOLDERS = ("mse_core", "mse_app", "pages")
 _TEMPLATES = (".html", ".jinja", ".j2")
 _TEXTS_IN_A_CALL = {"_": 1, "N_": 1, "ngettext": 2}
 
@@ -35,7 +35,7 @@ def template() -> Catalog:
 
 
 def _in_source() -> Found:
-    for path in (path for folder in _FOLDERS for path in (ROOT / folder).rglob("*")):
+    for path in (path for folder in FOLDERS for path in (ROOT / folder).rglob("*")):
         if path.suffix == ".py":
             yield from ((path, text) for text in in_python(path.read_text("utf-8")))
         elif path.suffix in _TEMPLATES:
@@ -75,7 +75,7 @@ def _in_declarations() -> Found:
 def _own_subclasses(base: type[Settings]) -> Iterator[tuple[Path, type[Settings]]]:
     """Leaving out those of plug-ins and tests."""
     for heir in base.__subclasses__():
-        if heir.__module__.partition(".")[0] in _FOLDERS:
+        if heir.__module__.partition(".")[0] in FOLDERS:
             yield Path(inspect.getfile(heir)), heir
         yield from _own_subclasses(heir)
 

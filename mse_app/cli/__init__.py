@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from mse_app.cli import advise, export, fit, frontier, importing, listing, run, serve, tune
+from mse_app.cli import advise, backup, export, fit, frontier, importing, listing, run, serve, tune
 from mse_app.cli.options import Language
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -33,6 +33,8 @@ app.command("frontier")(frontier.frontier)
 app.command("advise")(advise.advise)
 app.command("export")(export.export)
 app.command("import")(importing.import_files)
+app.command("backup")(backup.backup)
+app.command("restore")(backup.restore)
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ from mse_app.scenario import Scenario
 from mse_app.scenario_file import ScenarioFile
 from mse_core.decisions.measures import Measure
 from mse_core.errors import look_up
-from mse_core.i18n import N_, _
+from mse_core.i18n import ENGLISH, N_, _, language, speaking
 from mse_core.progress import Progress, silent
 
 FORMATS = {
@@ -22,6 +22,7 @@ FORMATS = {
     "slick": N_("Slick file"),
     "toml": N_("Scenario file"),
 }
+_FOR_PEOPLE = ("html", "xlsx")  # Programs read the others, so they are the same in every language.
 
 
 def export(
@@ -43,7 +44,9 @@ def export(
         "slick": lambda: slick(findings),
         "toml": lambda: ScenarioFile.of(scenario).text().encode(),
     }
-    return look_up(_("kind of file"), suffix, writers)()
+    write = look_up(_("kind of file"), suffix, writers)
+    with speaking(language.get() if suffix in _FOR_PEOPLE else ENGLISH):
+        return write()
 
 
 def file_name(scenario: Scenario, suffix: str) -> str:

@@ -14,7 +14,7 @@ from mse_app.web.page import View
 from mse_core import limits, specs
 from mse_core.decisions.advice_data import real_data
 from mse_core.errors import InputError, unknown
-from mse_core.i18n import _
+from mse_core.i18n import _, localised
 from mse_core.stocks.readers.cells import is_missing
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
@@ -134,7 +134,7 @@ def cell_key(series: str, year: int) -> str:
 
 def shown(value: float) -> str:
     """A value that the stock holds, as it would be typed."""
-    return "" if math.isnan(value) else f"{value:.10g}"
+    return "" if math.isnan(value) else localised(f"{value:.10g}")
 
 
 def _write(column: dict[int, str]) -> str:

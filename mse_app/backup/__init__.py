@@ -1,0 +1,1 @@
+"""One archive of all that users have stored: the database, their stocks and their fits."""
