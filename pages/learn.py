@@ -32,7 +32,9 @@ def layout(view: View) -> Component:
     )
     top = heading(_("Can you beat a rule?"), lead, panels.stock_choice(view.scenario))
     moves = _afterwards(game) if game.is_over else _moves(game)
-    return html.Div([top, board(game, *moves), glossary()], className="sheet learn")
+    warning = _(view.scenario.stock.manifest.warning)
+    caution = notice(warning, "warning") if warning else None
+    return html.Div([top, caution, board(game, *moves), glossary()], className="sheet learn")
 
 
 def _game(view: View) -> Game:

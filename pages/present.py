@@ -16,17 +16,14 @@ from mse_core.i18n import N_, _, ngettext
 def layout(view: View) -> Component:
     key = read_choice(view, KEY, SLIDES, next(iter(SLIDES)))
     slide, cautions = SLIDES[key], verdicts.cautions(view.scenario)
-    top = [
-        html.H1(_(slide.title), id="slide-title", **{"aria-live": "polite"}),
-        html.P(_(view.scenario.stock.name)),
-    ]
-    doubts = ngettext("{count} caution", "{count} cautions", len(cautions))
-    fold = controls.fold(doubts.format(count=len(cautions)), cautions, len(cautions) == 1)
-    order: dict[str, Any] = {"data-slides": " ".join(SLIDES), "data-slide": key}
-    return html.Div(
-        [html.Div(top, className="top"), *slide.content(view), fold if cautions else None, _bar(key)],
-        className="present", **order,
-    )  # fmt: skip
+    live: dict[str, Any] = {"aria-live": "polite"}
+    top = [html.H1(_(slide.title), id="slide-title", **live), html.P(_(view.scenario.stock.name))]
+    parts = [html.Div(top, className="top"), *slide.content(view)]
+    if count := len(cautions):
+        title = ngettext("{count} caution", "{count} cautions", count).format(count=count)
+        parts.append(controls.fold(title, cautions, is_open=count == 1))
+    order: dict[str, Any] = {"data-slides": " ".join(SLIDES)}
+    return html.Div([*parts, _bar(key)], className="present", **order)
 
 
 def _bar(key: str) -> Component:

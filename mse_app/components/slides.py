@@ -13,6 +13,7 @@ from mse_app.components.buttons import action_button, icon
 from mse_app.components.cards import graph, legend
 from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
 from mse_app.figures import fans
+from mse_app.figures.kobe import kobe
 from mse_app.figures.style import Figure
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
@@ -92,33 +93,38 @@ def _robustness(view: View) -> list[Any]:
     return [html.Div(drawn["worst-case"]), html.Div(drawn["robustness"], className="board")]
 
 
-def _of_compare(draw: Callable[..., Any], slot: str, reading: str, view: View) -> list[Any]:
-    return _shown(_(reading), legend(view.scenario.candidates), _last(draw, view)[slot])
+def _trade_off(view: View) -> list[Any]:
+    words = _("Each point is a rule. Green shading meets the objectives about these two figures.")
+    figure = _last(charts.draw_trade_offs, view)["trade-off"]
+    return _shown(words, legend(view.scenario.candidates), figure)
+
+
+def _outlooks(view: View) -> list[results.Outlook]:
+    study, candidates = view.scenario.study, view.scenario.candidates
+    return [results.outlook(study, c.procedure, view.progress) for c in candidates]
+
+
+def _kobe(view: View) -> list[Any]:
+    scenario, candidates = view.scenario, view.scenario.candidates
+    best = answer.contenders(scenario, _compared(view))[0]
+    words = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
+    figure = kobe(results.past(scenario.study), candidates, _outlooks(view), best)
+    return _shown(words.format(rule=answer.name(candidates[best])), legend(candidates), figure)
 
 
 def _chances(view: View) -> list[Any]:
-    study, candidates = view.scenario.study, view.scenario.candidates
-    outlooks = [results.outlook(study, c.procedure, view.progress) for c in candidates]
-    figure = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, outlooks)
+    candidates = view.scenario.candidates
+    figure = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, _outlooks(view))
     return _shown(_("One line for each rule."), legend(candidates), figure)
 
-
-_TRADE_OFF = N_("Each point is a rule. Green shading meets the objectives about these two figures.")
-_KOBE = N_("Letters are each rule's median in the last year. Green is enough fish, fished lightly.")
 
 SLIDES = {
     "stock": Slide(N_("Stock size"), "/explore", partial(_one_rule, "b_bmsy")),
     "catch": Slide(N_("Catch"), "/explore", partial(_one_rule, "catch")),
     "fishing": Slide(N_("Fishing rate"), "/explore", partial(_one_rule, "f_fmsy")),
     "scorecard": Slide(N_("Scorecard"), "/compare", _scorecard),
-    "trade-off": Slide(
-        N_("One figure against another (trade-off)"), "/compare",
-        partial(_of_compare, charts.draw_trade_offs, "trade-off", _TRADE_OFF),
-    ),
-    "kobe": Slide(
-        N_("Where the stock ends up (Kobe plot)"), "/compare",
-        partial(_of_compare, charts.draw_status, "kobe", _KOBE),
-    ),
+    "trade-off": Slide(N_("One figure against another (trade-off)"), "/compare", _trade_off),
+    "kobe": Slide(N_("Where the stock ends up (Kobe plot)"), "/compare", _kobe),
     "limit": Slide(N_("Chance of being above the limit"), "/compare", _chances),
     "robustness": Slide(N_("Where each rule breaks (robustness)"), "/compare", _robustness),
-}  # fmt: skip
+}

@@ -25,13 +25,15 @@ def tour() -> Component:
         html.P([html.Strong(f"{number}/{len(STEPS)}"), " ", _(words)])
         for number, words in enumerate(STEPS, 1)
     ]
+    live: dict[str, Any] = {"aria-live": "polite"}
     parts = [
-        html.Div(steps, className="steps", **{"aria-live": "polite"}),
+        html.Div(steps, className="steps", **live),
         _button(_("Back"), "back", "small"),
         _button([html.Span(_("Next")), html.Span(_("Done"))], "next", "small primary"),
         _button(icon("cross"), "close", "quiet", **labelled(_("Close the tour"))),
     ]
-    return html.Section(parts, className="tour", **{"aria-label": _("Tour")})
+    name: dict[str, Any] = {"aria-label": _("Tour")}
+    return html.Section(parts, className="tour", **name)
 
 
 def tour_button() -> Component:

@@ -72,7 +72,7 @@ class Findings:
 
     def model_label(self, om: str) -> str:
         """With its changes, where they are what tells it from another."""
-        study, label = self.scenario.study, comparisons.model_label(self.scenario.study, om)
+        study, label = self.scenario.study, self.scenario.study.label(om)
         names = [specs.split(other)[0] for other in study.ensembles]
         return f"{label} ({om})" if names.count(specs.split(om)[0]) > 1 else label
 

@@ -44,6 +44,7 @@ def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
         title=record.title if record else _(stock.name),
         about=[_(stock.manifest.area), date.today().isoformat()],
         story=_(stock.manifest.story),
+        warning=_(stock.manifest.warning),
         findings=findings,
         candidates=scenario.candidates,
         objectives=[objective.sentence(stock.unit) for objective in scenario.objectives],

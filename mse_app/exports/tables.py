@@ -53,7 +53,7 @@ def rules(findings: Findings) -> Table:
         # A preset's description may quote the very numbers that were changed.
         own = _(offered[name].description) if name in offered and not changes else ""
         about = own or rule_summary(type(candidate.procedure))
-        return [candidate, about, spec_of(candidate.procedure)]
+        return [candidate, about, spec_of(candidate.procedure).replace(",", ", ")]
 
     header = [_("Rule"), _("What it does"), _("Settings")]
     return Table(_("The rules"), header, [*map(row, findings.scenario.candidates)])
@@ -84,10 +84,13 @@ def robustness(findings: Findings) -> Table | None:
 
     if not count or max(len(scenario.stock.manifest.oms), len(findings.models)) < 2:
         return None
-    rows = [[label, *map(cell, figures)] for label, figures in findings.robustness()]
+    rows: list[list[str | Cell]] = [
+        [label, *map(cell, figures)] for label, figures in findings.robustness()
+    ]
     reading = _("Each row is another way that the stock or the fishery might really be.")
+    reading += " " + _("The numbers are those of the objectives.")
     title = _("Where each rule breaks (robustness)")
-    return Table(title, [_("Model"), *scenario.candidates], rows, reading)  # type: ignore[arg-type]
+    return Table(title, [_("Model"), *scenario.candidates], rows, reading)
 
 
 def workshop(record: WorkshopRecord) -> Iterator[Table]:

@@ -155,7 +155,7 @@ def read_tac(text: str) -> float:
         whole, part = compact.replace(",", ""), compact.replace(",", ".")
         raise InputError(message.format(text=compact, whole=whole, part=part))
     try:
-        tac = float(compact.replace(",", "."))
+        tac = math.nan if "_" in compact else float(compact.replace(",", "."))
     except ValueError:
         tac = math.nan
     if not 0 <= tac < math.inf:

@@ -1,0 +1,13 @@
+import pytest
+from flask import Flask
+
+from mse_app import results
+from tests.app.test_cli import command  # noqa: F401 (a fixture)
+
+
+@pytest.fixture(autouse=True)
+def summaries():
+    app = Flask(__name__)
+    results.cache.init_app(app, results.CACHE_CONFIG)
+    with app.app_context():
+        yield

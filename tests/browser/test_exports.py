@@ -1,0 +1,58 @@
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from mse_app.exports.formats import export
+from mse_app.scenario_file import ScenarioFile
+from tests.app.exports.conftest import summaries  # noqa: F401 (a fixture)
+from tests.app.exports.samples import MARKUP, PLAICE, RECORD, scenario
+
+
+def serious_violations(page):
+    found = Axe().run(page).response["violations"]
+    return [rule["id"] for rule in found if rule["impact"] in ("serious", "critical")]
+
+
+def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
+    page = visitor.page
+    visitor.open(f"/compare?{PLAICE}&pin=AvgI&pin=SlpI:gain=2&compare.metrics=largest_cut.q90")
+    scores = page.locator(".scorecard tbody td:nth-child(2)").all_inner_texts()
+    for name in ("Report", "Scenario file"):
+        page.locator(".export-menu summary").click()
+        with page.expect_download() as download:
+            page.get_by_role("button", name=re.compile(f"^{name}")).click()
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert "Largest cut in TAC" in (tmp_path / "plaice-3lno-mse.html").read_text("utf-8")
+
+    def hand_in(name):
+        page.locator(".export-menu summary").click()
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Open a scenario file").click()
+        chooser.value.set_files(tmp_path / name)
+
+    visitor.open("/compare?stock=plaice-3ps&replicates=50")
+    hand_in("plaice-3lno-mse.html")
+    expect(page.locator("#act-bar")).to_contain_text("not a scenario file")
+    hand_in("plaice-3lno-mse.toml")
+    expect(page.locator(".scorecard")).to_contain_text("gain 2")
+    assert page.locator(".scorecard tbody td:nth-child(2)").all_inner_texts() == scores
+
+
+def test_the_report_stands_alone_keeps_text_as_text_and_prints(visitor, tmp_path):
+    shown, page = scenario(PLAICE), visitor.page
+    (file := tmp_path / "report.html").write_bytes(export(shown, "html", RECORD))
+    page.goto(file.as_uri())
+    page.wait_for_selector("body[data-drawn]")
+    assert visitor.requests == [file.as_uri()]
+    visitor.requests.clear()
+    assert page.title() == RECORD.title and page.locator("img").count() == 0
+    text = visitor.text("main")
+    for words in (MARKUP, RECORD.decision, "Borda count", "3 ballots", "The data end in 2010"):
+        assert words in text
+    assert ScenarioFile.parse(visitor.text("#scenario").encode()) == ScenarioFile.of(shown)
+    assert page.locator(".plot").count() == page.locator(".plot:has(.trace)").count() == 15
+    assert serious_violations(page) == []
+    page.emulate_media(media="print")
+    assert page.evaluate("document.body.scrollWidth <= document.body.clientWidth")
+    assert 5 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 8
