@@ -23,11 +23,14 @@ class Cell:
     notes: Sequence[str] = ()
 
 
+Rows = Sequence[Sequence[str | Candidate | Cell]]
+
+
 @dataclass(frozen=True)
 class Table:
     title: str
     header: Sequence[str | Candidate]
-    rows: Sequence[Sequence[str | Candidate | Cell]]
+    rows: Rows
     reading: str = ""
 
 
@@ -62,7 +65,7 @@ def rules(findings: Findings) -> Table:
 def models(findings: Findings) -> Table:
     study = findings.scenario.study
     total = sum(study.weights.values())
-    rows = [
+    rows: Rows = [
         [findings.model_label(om), om, Cell(numbers.percent(share), share, is_share=True)]
         for om in findings.models
         for share in [study.weights.get(om, 0) / total]
@@ -84,9 +87,7 @@ def robustness(findings: Findings) -> Table | None:
 
     if not count or max(len(scenario.stock.manifest.oms), len(findings.models)) < 2:
         return None
-    rows: list[list[str | Cell]] = [
-        [label, *map(cell, figures)] for label, figures in findings.robustness()
-    ]
+    rows: Rows = [[label, *map(cell, figures)] for label, figures in findings.robustness()]
     reading = _("Each row is another way that the stock or the fishery might really be.")
     reading += " " + _("The numbers are those of the objectives.")
     title = _("Where each rule breaks (robustness)")
@@ -95,7 +96,7 @@ def robustness(findings: Findings) -> Table | None:
 
 def workshop(record: WorkshopRecord) -> Iterator[Table]:
     if record.participants:
-        people = [
+        people: Rows = [
             [group, _number(len(names)), ", ".join(names)]
             for group, names in record.participants.items()
         ]
@@ -109,7 +110,7 @@ def workshop(record: WorkshopRecord) -> Iterator[Table]:
         yield Table(_("Proposals"), header, rows)
     if record.points:
         topics = dict.fromkeys(topic for points in record.points.values() for topic in points)
-        points = [
+        points: Rows = [
             [topic, *(_number(given.get(topic, 0)) for given in record.points.values())]
             for topic in topics
         ]
@@ -117,7 +118,7 @@ def workshop(record: WorkshopRecord) -> Iterator[Table]:
         yield Table(_("What matters to whom"), ["", *record.points], points, reading)
     if record.rankings:
         scores = [dict(ranking) for ranking in record.rankings.values()]
-        ranked = [
+        ranked: Rows = [
             [rule, *(_place(rule, given) for given in scores)]
             for rule in dict.fromkeys(rule for given in scores for rule in given)
         ]
@@ -126,7 +127,7 @@ def workshop(record: WorkshopRecord) -> Iterator[Table]:
     if vote := record.vote:
         cast = ngettext("{count} ballot was cast.", "{count} ballots were cast.", vote.ballots)
         reading = " ".join([cast.format(count=vote.ballots), vote.explanation, vote.outcome])
-        count = [[rule, _number(score)] for rule, score in vote.count]
+        count: Rows = [[rule, _number(score)] for rule, score in vote.count]
         yield Table(_("The vote"), [_("Rule"), vote.method], count, reading.strip())
 
 
