@@ -1,6 +1,7 @@
 """The server's settings, from MSE_* environment variables. docs/hosting.md lists them."""
 
 import os
+import re
 from difflib import get_close_matches
 from functools import cache
 from importlib.util import find_spec
@@ -23,6 +24,7 @@ from mse_core import limits
 from mse_core.errors import InputError
 
 PREFIX = "MSE_"
+_PATH = r"^(/[A-Za-z0-9_-][A-Za-z0-9_.-]*)*/?$"
 # For each setting that is a URL, its schemes, and the package that each needs.
 _SCHEMES = {
     "public_url": {"https": "", "http": ""},
@@ -60,7 +62,7 @@ class Config(BaseSettings):
     url_prefix: str = _setting(
         "",
         "The path under which the app is served. If unset, that of the public URL.",
-        pattern=r"^(/[A-Za-z0-9_-][A-Za-z0-9_.-]*)*/?$",
+        pattern=_PATH,
     )
     allowed_hosts: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_items)] = _setting(
         (), "Further host names to answer to, with commas."
@@ -112,8 +114,10 @@ class Config(BaseSettings):
             parts.port  # noqa: B018 (Python's own error would quote what may be a password)
         except ValueError:
             raise ValueError("its port is not a number") from None
-        if about.field_name == "public_url" and not parts.hostname:
-            raise ValueError("it has no host name")
+        if about.field_name == "public_url" and not (
+            parts.hostname and re.match(_PATH, parts.path)
+        ):
+            raise ValueError("it must be a host name and a plain path")
         return url
 
     @model_validator(mode="after")
@@ -129,7 +133,9 @@ class Config(BaseSettings):
         if path and prefix and path != prefix:
             raise ValueError("The path of MSE_PUBLIC_URL differs from MSE_URL_PREFIX")
         self.url_prefix = prefix or path
-        self.public_url = self.public_url and f"{public.scheme}://{public.netloc.lower()}"
+        # As browsers write an origin.
+        place = public.netloc.lower().removesuffix(":443" if public.scheme == "https" else ":80")
+        self.public_url = self.public_url and f"{public.scheme}://{place}"
         return self
 
 

@@ -61,7 +61,8 @@ class Request(Settings):
     prevent_initial_call=True,
 )
 def draw(sent: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-    request = Request.build(sent)
+    if isinstance(request := _read(sent), dict):
+        return no_update, request
     # A new layout waits for its first results, so that the old charts stay until then.
     report = _follow(request, "draw", partial(_draw, request), 2 if request.rebuild else 1)
     reply = _reply(request, report)
@@ -80,9 +81,19 @@ def draw(sent: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     prevent_initial_call=True,
 )
 def act(sent: dict[str, Any], values: list[Any]) -> dict[str, Any]:
-    request = Request.build(sent)
+    if isinstance(request := _read(sent), dict):
+        return request
     form = {field["id"]["name"]: field.get("value") for field in ctx.states_list[0]}
     return _reply(request, _follow(request, "act", partial(_act, request, form), 2))
+
+
+def _read(sent: dict[str, Any]) -> Request | dict[str, Any]:
+    """The request; or the reply that refuses it, without which the browser would keep asking."""
+    try:
+        return Request.build(sent)
+    except InputError:
+        message = _("The link is too long, or the request could not be read.")
+        return asdict(Report("", "failed", message=message)) | {"number": sent.get("number")}
 
 
 def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:

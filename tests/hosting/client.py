@@ -71,3 +71,21 @@ class Client:
 
 def words(reply):
     return json.dumps(reply, ensure_ascii=False)
+
+
+class Direct(Client):
+    """The same, with an app in this process. Its addresses are only labels: nothing is sent."""
+
+    def __init__(self, app, address="192.0.2.7", base="http://192.0.2.1", headers=None):
+        super().__init__(base)
+        self.flask, self.address, self.headers = app.server.test_client(), address, headers or {}
+
+    def send(self, method, path, headers=None, **options):
+        options |= {"method": method, "headers": self.headers | (headers or {})}
+        return self.flask.open(
+            self.base + path, environ_base={"REMOTE_ADDR": self.address}, **options
+        )
+
+
+def at_the_machine(app):
+    return Direct(app, "127.0.0.1", "http://localhost:8050")

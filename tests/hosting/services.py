@@ -40,12 +40,12 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def until(condition, seconds=PATIENCE_SECONDS):
+def until(condition, seconds=PATIENCE_SECONDS, pause=0.05):
     """The first true value of `condition()`."""
     give_up = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < give_up, "it never happened"
-        time.sleep(0.05)
+        time.sleep(pause)
     return found
 
 

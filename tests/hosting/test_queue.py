@@ -1,0 +1,122 @@
+"""The queue of heavy jobs, under a processor clock that the test moves."""
+
+import threading
+
+import pytest
+
+from mse_app.access.visitor import Visitor, acting_as
+from mse_app.web import jobs as jobs_module
+from mse_app.web import turns
+from mse_app.web.jobs import Jobs
+from mse_app.web.turns import one_step
+from tests.hosting.services import until
+
+
+class Held:
+    """A job that has used `seconds` of the processor, and steps on until it is let go."""
+
+    def __init__(self, jobs, name, seconds=60):
+        self.jobs, self.name, self.seconds = jobs, name, seconds
+        self.steps, self.go = 0, threading.Event()
+        self.id = jobs.submit(name, self.work)
+
+    def work(self, progress):
+        turns._current.get()[1].used = self.seconds
+        while not self.steps or not self.go.wait(0.005):
+            progress(0.5, "stepping")
+            self.steps += 1
+        yield self.name
+
+    def report(self, wait=0):
+        return self.jobs.report(self.name, self.id, 0, 9, wait)
+
+    def says(self, words):
+        return until(lambda: words in self.report().message, 30)
+
+
+@pytest.fixture
+def jobs(configure, monkeypatch):
+    configure(heavy_jobs=1, heavy_queue=2)
+    monkeypatch.setattr(turns, "LIGHT_CLOCK_SECONDS", 1000)
+    monkeypatch.setattr(jobs_module, "_UNWATCHED_SECONDS", 1000)
+    made = Jobs()
+    made._turns = turns.Turns(clock=lambda: 0)
+    yield made
+    made.close(grace=0)
+
+
+def test_heavy_jobs_wait_in_order_then_are_refused_while_sliders_go_on(jobs):
+    first = Held(jobs, "first")
+    assert first.says("stepping")
+    second = Held(jobs, "second")
+    assert second.says("Waiting for 1 other job")
+    third = Held(jobs, "third")
+    assert third.says("Waiting for 2 other jobs")
+    assert "busy" in Held(jobs, "fourth").report(30).message
+    slider = Held(jobs, "slider", seconds=0)
+    slider.go.set()
+    assert slider.report(30).updates == ("slider",)
+    assert (second.steps, third.steps) == (0, 0)
+    jobs.cancel("second")
+    assert third.says("Waiting for 1 other job")
+    first.go.set()
+    assert third.says("stepping") and second.steps == 0
+
+
+def test_a_short_job_and_a_watched_one_go_first(jobs):
+    fit = Held(jobs, "fit")
+    assert fit.says("stepping")
+    page = Held(jobs, "page", seconds=3)
+    assert page.says("stepping") and fit.says("Waiting")
+    jobs._jobs["page"].asked_at -= 100
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(jobs_module, "_UNWATCHED_SECONDS", 90)
+        assert fit.says("stepping")
+
+
+def test_a_job_never_waits_inside_a_step_that_others_may_need(jobs):
+    assert Held(jobs, "fit").says("stepping")
+
+    def work(progress):
+        with one_step():
+            turns._current.get()[1].used = 60
+            progress(0.5, "inside")
+        yield "stepped"
+        progress(1, "outside")
+
+    job = jobs.submit("run", work)
+    assert jobs.report("run", job, 0, 1, 30).updates == ("stepped",)
+    assert until(lambda: "Waiting" in jobs.report("run", job, 1, 1, 0).message, 30)
+
+
+def test_processor_time_is_divided_among_the_jobs_at_work(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(turns, "time", type("Time", (), {"monotonic": lambda: now[0]}))
+    shared = turns.Turns(clock=lambda: now[0])
+    one, two = (turns.Turn(print, bool, began=0) for _ in range(2))
+    with shared.running(one):
+        now[0] += 1
+        with shared.running(two):
+            now[0] += 1
+    assert (one.used, two.used) == (1.5, 0.5)
+
+
+def test_one_visitor_may_start_only_so_many(jobs, configure):
+    configure(heavy_per_minute=2)
+
+    def outcome(who):
+        with acting_as(Visitor(who, True)):
+            held = Held(jobs, who)
+        held.go.set()
+        return held.report(30).state
+
+    assert list(map(outcome, "aaab")) == ["done", "done", "failed", "done"]
+
+
+def test_closing_cuts_off_what_runs_and_takes_no_more(jobs):
+    fit = Held(jobs, "fit")
+    assert fit.says("stepping")
+    jobs.close(grace=0.01)
+    assert (fit.report().state, fit.says("cut off")) == ("failed", True)
+    with pytest.raises(turns.Busy):
+        Held(jobs, "late")
