@@ -91,7 +91,7 @@
   function send(source, values = {}) {
     const { command, given, said } = source.dataset;
     const body = { code: roomCode(), ...JSON.parse(given), ...values };
-    if ("search" in body) body.search = location.search;
+    if (body.search === null) body.search = location.search;
     const [key, turn] = [draftKey(source), Symbol()];
     const draft = sessionStorage.getItem(key);
     latest.set(key, turn);
@@ -113,7 +113,7 @@
       // A ballot's draft stays: it is what the buttons show, until the page is laid out again.
       const isUnchanged = command === "propose" || sessionStorage.getItem(key) === draft;
       if (isUnchanged && !source.matches(".ballot")) sessionStorage.removeItem(key);
-      document.dispatchEvent(new CustomEvent("room-sent", { detail: { go } }));
+      document.dispatchEvent(new CustomEvent("room-sent", { detail: { go, isForm: source.matches("form") } }));
     }
   }
 

@@ -5,7 +5,8 @@
   const SETTLE_MS = 300; // The room follows where a slider stops, not every step of the way.
   const TYPING_MS = 3000; // Nobody's page is taken away in the middle of a word.
   const AGAIN_MS = 2000;
-  const bar = () => document.getElementById("room-bar");
+  const element = (id) => document.getElementById(id);
+  const bar = () => element("room-bar");
   const shown = () => document.querySelector("[data-room]");
   const { path, url } = mse;
   const param = (key) => new URLSearchParams(location.search).get(key);
@@ -18,6 +19,7 @@
   let isOffline = false;
   let isAsking = false;
   let led = null;
+  let awaitsReceipt = false;
   const last = { poll: -Infinity, typed: -Infinity, moved: 0, drawn: -Infinity, revision: null };
 
   function sit(changes) {
@@ -80,7 +82,7 @@
   }
 
   function refresh() {
-    const hasFailed = document.getElementById("draw-bar").dataset.state === "failed";
+    const hasFailed = element("draw-bar").dataset.state === "failed";
     const waited = now() - last.drawn;
     const page = path() === "/room" && shown();
     if (document.body.dataset.draw !== "idle" || isOffline || (hasFailed && waited < AGAIN_MS)) return;
@@ -88,6 +90,11 @@
     if (!news.leads && seat.isLinked && here() !== placeOf(news.view)) return isTyping || go(news.view, true);
     if (hasFailed && (page || (seat.isLinked && !news.leads))) return draw(true);
     if (!page) return;
+    // What the server made of a form appears under it, which on a phone is out of sight.
+    if (awaitsReceipt && waited > SETTLE_MS) {
+      awaitsReceipt = false;
+      element("room-live")?.scrollIntoView({ block: "nearest" });
+    }
     // The page takes a moment to show what the server has sent, so one revision is asked for once.
     const isNew = last.revision !== news.revision || waited > AGAIN_MS;
     if (page.dataset.revision < news.revision && isNew && !isTyping) {
@@ -164,6 +171,7 @@
     if (!link || !shown() || !news) return;
     event.preventDefault();
     event.stopPropagation();
+    if (news.hidden && !confirm(bar().dataset.early)) return;
     go(`${path(link.pathname)}?${news.scenario}`);
   }
 
@@ -172,7 +180,9 @@
   document.addEventListener("room-sent", ({ detail }) => {
     last.poll = last.typed = -Infinity;
     if (detail.go) go(detail.go);
-    else if (shown() && !news?.leads) draw(false);
+    if (detail.go || !shown() || news?.leads) return;
+    awaitsReceipt = detail.isForm;
+    draw(false);
   });
   setInterval(tick, TICK_MS);
 })();

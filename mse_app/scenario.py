@@ -9,6 +9,7 @@ key in `problems`, and the rest still holds.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -30,6 +31,7 @@ T = TypeVar("T")
 
 KEYS = ("stock", "om", "weight", "mp", "pin", "goal", *RunSize.settings())
 MOST_OBJECTIVES = 12
+AGREED = "goal.agreed"  # A room has locked them, so they are no examples. Any edit clears it.
 STOCKS_OWN = "*"  # As `om`, the reference OMs pooled: a menu cannot offer an empty value.
 
 
@@ -119,6 +121,8 @@ class Scenario:
         if len(texts) > MOST_OBJECTIVES:
             message = _("Only the first {count} objectives are used.")
             self.problems["goal"] = message.format(count=MOST_OBJECTIVES)
+        if AGREED in self.query:
+            own = [replace(objective, is_example=False) for objective in own]
         named = {str(objective): objective for objective in own}
         found = [
             self._attempt(f"goal.{position}", parse_objective, text)

@@ -26,6 +26,7 @@ def layout(view: View) -> Component:
     )
     cards = html.Div([_card(stock) for stock in _stocks()], className="stocks")
     tools = [
+        page_link(_("Saved"), "/saved", "button"),
         files.chooser(_("Import a stock"), files.import_stock),
         page_link([icon("plus"), _("Add a stock")], "/add", "button primary"),
     ]

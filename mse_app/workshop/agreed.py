@@ -1,9 +1,10 @@
 """The room's scenario: its objectives, the rules on the table, and the one decided on."""
 
 from mse_app.access.network import Refused
+from mse_app.candidates import PINNED_COLOURS
 from mse_app.components.compare.criteria import ADDED
 from mse_app.query import Changes, Query
-from mse_app.scenario import KEYS, Scenario
+from mse_app.scenario import AGREED, KEYS, Scenario
 from mse_app.storage.base import now
 from mse_app.storage.rooms import Room
 from mse_app.workshop.seats import command, facilitating, need_results
@@ -38,7 +39,8 @@ def spelt_out(scenario: Scenario, pins_current: bool = True) -> str:
     pinned, current = scenario.pinned, scenario.current
     is_pinned = any(rule.procedure == current.procedure for rule in pinned)
     is_own = any(key.partition(".")[0] == "mp" for key in scenario.query.values)
-    adds = not is_pinned and (not pinned or (pins_current and is_own))
+    has_room = len(pinned) < len(PINNED_COLOURS)
+    adds = not is_pinned and has_room and (not pinned or (pins_current and is_own))
     changes = {
         "stock": scenario.stock.id,
         **(scenario.pinning(current.spec) if adds else scenario.pinning()),
@@ -52,7 +54,7 @@ def spelt_out(scenario: Scenario, pins_current: bool = True) -> str:
 def with_locked_goals(room: Room, query: Query) -> Query:
     if not room.locked_at:
         return query
-    return query.changed({"goal": Query.parse(room.scenario).all("goal")})
+    return query.changed({"goal": Query.parse(room.scenario).all("goal"), AGREED: "true"})
 
 
 @command
@@ -63,12 +65,12 @@ def set_objectives(code: str, search: str, lock: bool) -> None:
         changes = {"goal": query.all("goal")} if "goal" in query else {}
         scenario = sound(scenario_of(room.scenario, changes))
         goals = list(dict.fromkeys(map(str, scenario.objectives))) or [""]
-        text = str(scenario.query.changed({"goal": goals}))
         if room.locked_at and goals != Query.parse(room.scenario).all("goal"):
             raise Refused(_("The objectives are locked, and cannot be changed."))
         if lock and not room.locked_at:
             room.locked_at = now()
-        room.scenario = text
+        agreed = "true" if room.locked_at else None
+        room.scenario = str(scenario.query.changed({"goal": goals, AGREED: agreed}))
 
 
 @command

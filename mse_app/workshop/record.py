@@ -1,6 +1,5 @@
 """A room's record, for the report and the workbook."""
 
-from dataclasses import replace
 from datetime import datetime
 
 from mse_app.access.network import Refused
@@ -25,8 +24,6 @@ def room_file(code: str, suffix: str, progress: Progress = silent) -> tuple[str,
         raise Refused(_("Only the facilitator can do that."))
     need_results(room)
     scenario = scenario_of(room.scenario, {"mp": room.decision} if room.decision else {})
-    if room.locked_at:
-        scenario.objectives = [replace(goal, is_example=False) for goal in scenario.objectives]
     content = export(
         scenario, suffix, record_of(meeting, progress), progress, points.added_metrics(scenario)
     )
@@ -91,7 +88,7 @@ def lock_note(meeting: Meeting) -> str:
         return _("The objectives are not locked.")
     words = _("The objectives were locked at {time}, with results already open to the room.")
     if room.holds_results:
-        words = _("The objectives were locked at {time}, before the room was shown any results.")
+        words = _("The objectives were locked at {time}, before results were opened to the room.")
     return words.format(time=moment(room.locked_at))
 
 

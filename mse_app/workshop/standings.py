@@ -104,11 +104,11 @@ class Standings:
             return [words.format(rules=self._names(lowest_places == 1))]
         floors = scores.min(axis=0)
         words = _(
-            "The groups' first choices differ. The best for whichever group likes it least, "
-            "with {score} out of 100: {rules}."
+            "The groups' first choices differ. The best compromise, which no group scores "
+            "below {score}, is: {rules}."
         )
         rules = self._names(np.equal(places(floors), 1))
-        return [words.format(score=numbers.exact(round(floors.max())), rules=rules)]
+        return [words.format(score=numbers.exact(np.floor(floors.max() + 1e-9)), rules=rules)]
 
     def _names(self, is_meant: Array) -> str:
         return "; ".join(self.rules[place].label for place in np.flatnonzero(is_meant))

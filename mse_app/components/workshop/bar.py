@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.buttons import icon, labelled
-from mse_app.components.workshop.forms import SEARCH, command_button, data
+from mse_app.components.workshop.forms import command_button, data
 from mse_app.workshop import agreed
 from mse_app.workshop.guests import GUEST_PAGES
 from mse_core.i18n import _
@@ -31,8 +31,9 @@ def room_bar() -> Component:
         words(_("Looking on your own"), "leads !linked !offline"),
         words(_("Not connected. Trying again…"), "offline"),
     ]
+    # The browser fills in `search` with the page's link as it stands.
     adopt = command_button(
-        _("Use these rules and models"), agreed.adopt, SEARCH, "small", hidden=True,
+        _("Use these rules and models"), agreed.adopt, {"search": None}, "small", hidden=True,
         **data(when="leads !home stock differs", said=_("The room now uses this scenario.")),
     )  # fmt: skip
     buttons = [
@@ -44,7 +45,7 @@ def room_bar() -> Component:
         button(_("Look on my own"), "unlink", "leads linked"),
         button(_("Lead the room"), "link", "leads !linked", "primary"),
         button(_("Room"), "page", "!home"),
-        button(icon("cross"), "leave", "!home !linked", "quiet", **labelled(_("Hide this bar"))),
+        button(icon("cross"), "leave", "!showable", "quiet", **labelled(_("Hide this bar"))),
     ]
     name: dict[str, Any] = {"aria-label": _("Your room")}
     return html.Section(
@@ -58,6 +59,7 @@ def room_bar() -> Component:
         **name,
         **data(
             pages=" ".join(GUEST_PAGES),
+            early=_("The objectives are not locked yet. Show results on this screen anyway?"),
             unsent=_("Not sent yet. Trying again…"),
             failed=_("Something went wrong. The server's log has the details."),
         ),

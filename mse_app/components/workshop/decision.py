@@ -29,8 +29,12 @@ def layout(meeting: Meeting, view: View) -> Component:
         )
     if meeting.me:
         return parts.columns(first, parts.live())
-    own = parts.stack(first if room.decided_at else None, _form(meeting), _files(meeting))
-    return parts.columns(own, parts.live())
+    own = (
+        [first, _files(meeting), _form(meeting)]
+        if room.decided_at
+        else [_form(meeting), _files(meeting)]
+    )
+    return parts.columns(parts.stack(*own), parts.live())
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:

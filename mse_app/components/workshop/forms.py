@@ -9,7 +9,6 @@ from dash import html
 from dash.development.base_component import Component
 
 Command = Callable[..., Any]
-SEARCH: dict[str, Any] = {"search": None}  # The browser fills it with the page's link as it stands.
 
 
 def data(**values: object) -> dict[str, Any]:

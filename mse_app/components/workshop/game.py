@@ -33,7 +33,7 @@ def layout(meeting: Meeting, view: View) -> Component:
     last = html.P(words.format(tac=numbers.exact(game.last_tac), unit=unit)) if game.tacs else None
     if not meeting.me:
         play = command_button(_("Play this year"), games.play_year, turn, "primary")
-        return board(game, last, parts.live(), parts.tools(play, again))
+        return board(game, last, parts.tools(parts.live(), play, again))
     choices = [
         command_button(
             [label, html.Small(f"{numbers.exact(tac)} {unit}")],

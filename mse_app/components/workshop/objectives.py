@@ -10,7 +10,8 @@ from mse_app.components.compare.criteria import ordinal
 from mse_app.components.notices import notice
 from mse_app.components.objective_editor import objective_editor
 from mse_app.components.workshop import parts
-from mse_app.components.workshop.forms import SEARCH, command_button
+from mse_app.components.workshop.forms import command_button
+from mse_app.query import Query
 from mse_app.scenario import Scenario
 from mse_app.web.page import View
 from mse_app.workshop import agreed, record
@@ -21,15 +22,8 @@ from mse_core.i18n import _
 def layout(meeting: Meeting, view: View) -> Component:
     if meeting.me or meeting.room.locked_at:
         return parts.live("narrow")
-    question = _("Lock these objectives? This cannot be undone.")
-    buttons = parts.tools(
-        command_button(_("Show on the phones"), agreed.set_objectives, SEARCH | {"lock": False}),
-        command_button(
-            _("Agree and lock"), agreed.set_objectives, SEARCH | {"lock": True}, "primary", question
-        ),
-    )
     editor = objective_editor(_draft(meeting, view))
-    return parts.stack(parts.live(), card(_("Edit the objectives"), "", editor, buttons))
+    return parts.stack(parts.live(), card(_("Edit the objectives"), "", editor))
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:
@@ -49,7 +43,20 @@ def live(meeting: Meeting, view: View) -> list[Any]:
     else:
         state = notice(_("These are still open to discussion."))
     listed = html.Ol(items, className="goals") if items else html.P(_("There are none yet."))
-    return [card(_("What must a rule achieve?"), "", listed, state)]
+    buttons = [] if meeting.me or room.locked_at else _buttons(shown)
+    return [card(_("What must a rule achieve?"), "", listed, parts.tools(state, *buttons))]
+
+
+def _buttons(shown: Scenario) -> list[Component]:
+    """They carry the objectives listed beside them, and never an edit that is still on its way."""
+    given = {"search": str(Query({"goal": shown.query.all("goal")}))}
+    sentences = [objective.sentence(shown.stock.unit) for objective in shown.objectives]
+    question = "\n\n".join([_("Lock these objectives? This cannot be undone."), *sentences])
+    send = agreed.set_objectives
+    return [
+        command_button(_("Show on the phones"), send, given | {"lock": False}),
+        command_button(_("Agree and lock"), send, given | {"lock": True}, "primary", question),
+    ]
 
 
 def _draft(meeting: Meeting, view: View) -> Scenario:

@@ -57,8 +57,9 @@ def _table(meeting: Meeting, view: View) -> Component:
             verdict(goal.is_met(value), [ordinal(position), " ", shown_against(goal, value)])
             for position, (goal, value) in enumerate(zip(goals, values, strict=False))
         ]
-        top = html.Div([named(rule), None if meeting.me else unpin], className="top")
-        return html.Li([top, html.Small(words), html.Div(verdicts, className="verdicts")])
+        name = html.Div([named(rule), html.Small(words)], className="name")
+        judged = html.Div(verdicts, className="verdicts")
+        return html.Li([name, judged, None if meeting.me else unpin], className="tabled")
 
     key = [html.Li([ordinal(i), goal.sentence(unit)]) for i, goal in enumerate(goals)]
     links = parts.tools(
@@ -67,7 +68,7 @@ def _table(meeting: Meeting, view: View) -> Component:
     )
     rows = html.Ul([*map(row, scenario.pinned, found.values.tolist())], className="entries-list")
     legend = html.Ol(key, className="goals key")
-    return card(_("Rules on the table"), "", *cautions(scenario), rows, legend, links)
+    return card(_("Rules on the table"), "", *cautions(scenario), legend, rows, links)
 
 
 def _form(meeting: Meeting, view: View) -> Component:

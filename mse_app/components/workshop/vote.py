@@ -58,7 +58,9 @@ def result(held: Round, *content: Any) -> Component:
     count = held.count
     assert count
     scores = count.scores.tolist()
-    margins = [_("Total margin: {votes}").format(votes=f"{m:+}") for m in count.margins]
+    margins = [
+        _("Total margin: {votes}").format(votes=f"{m:+}".replace("-", "−")) for m in count.margins
+    ]
     league = parts.league(
         held.rules, count.places, [score / (len(scores) - 1) for score in scores],
         [*map(numbers.exact, scores)], margins if len(set(scores)) < len(scores) else (),
