@@ -11,7 +11,7 @@ NOTE = "This translation is machine-made. If in doubt, check the English."
 def test_a_french_reader_types_commas_shares_a_link_and_switches_language(browser, origin):
     with browser.new_context(viewport={"width": 1366, "height": 768}, locale="fr-CA") as context:
         visitor = Visitor(page := context.new_page(), origin)
-        visitor.open("/explore?stock=plaice-3lno&mp=SlpI&mp.gain=0.75&replicates=200")
+        visitor.open("/explore?stock=plaice-3lno&mp=SlpI&mp.gain=0.75&replicates=200&more=true")
         box = visitor.control("mp.gain").locator("input:visible").first
         expect(page.locator("html")).to_have_attribute("lang", "fr")
         with speaking("fr"):
