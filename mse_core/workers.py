@@ -6,6 +6,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -23,6 +24,9 @@ Workers: TypeAlias = "int | Executor | Client | Cluster | None"
 
 CORES = os.cpu_count() or 1
 SLIDER_SIZED = 2_000_000  # Simulated years: replicates x years x OMs x MPs.
+
+# Long work has threads of its own, so that a slider's few tasks do not queue behind it.
+is_long_work: ContextVar[bool] = ContextVar("is_long_work", default=False)
 
 
 @dataclass
@@ -71,10 +75,11 @@ def spread(
         yield from (function(*task) for task in tasks)
         return
     count = workers if isinstance(workers, int) else CORES
-    executor = workers if isinstance(workers, Executor) else _threads(count)
     started: deque[Future[T]] = deque()
     try:
         for task in tasks:
+            threads = _threads(count, is_long_work.get())
+            executor = workers if isinstance(workers, Executor) else threads
             started.append(executor.submit(_call, language.get(), function, task))
             if len(started) >= 4 * count:
                 yield started.popleft().result()
@@ -96,7 +101,7 @@ def _cluster_of(client: "Client") -> Cluster:
 
 
 @cache
-def _threads(count: int) -> Executor:
+def _threads(count: int, for_long_work: bool) -> Executor:
     return ThreadPoolExecutor(count, thread_name_prefix="mse")
 
 

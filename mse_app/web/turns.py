@@ -17,8 +17,10 @@ from mse_app.config import config
 from mse_app.web.metrics import BUSY, HEAVY_JOBS
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.workers import is_long_work
 
 # Of processor time, since on a crowded server even a slider's job is slow by the clock.
+SLIDER_SECONDS = 0.3  # Past this, a job leaves the sliders' threads to them.
 LIGHT_SECONDS = 2.0
 SHORT_SECONDS = 6.0  # Until then a heavy job goes before longer ones.
 LIGHT_CLOCK_SECONDS = 20.0  # Work on a cluster takes little of this processor.
@@ -90,6 +92,7 @@ class Turns:
         with self._changed:
             self._meter()
         if turn in self._light:
+            is_long_work.set(turn.used > SLIDER_SECONDS)
             age = time.monotonic() - turn.began
             if turn.used < LIGHT_SECONDS and age < LIGHT_CLOCK_SECONDS:
                 return
