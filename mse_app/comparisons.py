@@ -16,8 +16,7 @@ from mse_core.decisions.comparison import Comparison, Criterion, merits
 from mse_core.decisions.measures import Measure, Statistic
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.study import Study
-from mse_core.i18n import _
-from mse_core.models.choose import choose_model, model_entry
+from mse_core.models.choose import choose_model
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
@@ -65,7 +64,7 @@ def worst(
     by_criterion = np.transpose([[score.value for score in row] for row in found])
     places = [int(merits(*pair).argmin()) for pair in zip(criteria, by_criterion, strict=True)]
     return [
-        Worst(float(values[place]), model_label(study, models[place]))
+        Worst(float(values[place]), study.label(models[place]))
         for values, place in zip(by_criterion, places, strict=True)
     ]
 
@@ -101,10 +100,6 @@ def under_model(scenario: Scenario, name: str) -> Study:
         if key in settings and getattr(model, key) == getattr(chosen, key)
     }
     return Study.of(stock, [specs.join(name, shared)], study.size)
-
-
-def model_label(study: Study, om: str) -> str:
-    return _(model_entry(study.stock, om).label) or specs.split(om)[0]
 
 
 def _alone(study: Study, om: str) -> Study:

@@ -66,7 +66,7 @@ def _elsewhere(scenario: Scenario) -> Component:
     )
     links = [
         html.A(
-            [", ".join(filter(None, map(_, (stock.name, stock.manifest.area)))), icon("arrow")],
+            [_(stock.name), icon("arrow")],
             href=f"/hindsight?{Query({'stock': [stock.id]})}",
             className="button",
         )

@@ -14,6 +14,8 @@ from mse_app.scenario import Scenario
 from mse_core import numbers
 from mse_core.i18n import _
 
+_MOST_IN_VIEW = 2  # More warnings than this would push the results off the screen.
+
 
 def headline(scenario: Scenario, outlook: Outlook, mean_catch: Score) -> list[Component | str]:
     chance = float(outlook.chances["p_above_blim"][-1])
@@ -56,6 +58,10 @@ def cautions(scenario: Scenario, held_share: float = 0) -> list[Component]:
     """What must be known before the numbers are trusted."""
     plain = [in_plain_words(scenario.stock, warning) for warning in scenario.study.warnings]
     found = [notice(warning, "warning") for warning in plain]
+    if len(found) > _MOST_IN_VIEW:
+        summary = _("There are {count} warnings about the models. Read them before you decide.")
+        title = html.Summary(notice(summary.format(count=len(found)), "warning"))
+        found = [html.Details([title, *found], className="warnings")]
     found += refit_notice(scenario)
     if held_share:
         words = _(

@@ -83,7 +83,7 @@ def frontier_chart(
     shapes[-1]["label"]["text"] = style.text(_("Risk threshold"))
     titles = [measure.label(unit) for measure in axes]
     return style.figure(
-        [*lines, *marks, *dots, *rings],
+        [*lines, *dots, *rings, *marks],
         xaxis=measure_axis(axes[0], unit, tops[0]),
         yaxis=measure_axis(axes[1], unit, tops[1]),
         shapes=shapes,

@@ -54,10 +54,19 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        found = [w for ensemble in self.ensembles.values() for w in ensemble.outline.warnings]
-        return list(
-            dict.fromkeys(filter(None, [_(self.stock.manifest.warning), *map(retold, found)]))
-        )
+        """One that does not concern every OM names those that it does."""
+        concerned: dict[str, list[str]] = {}
+        for om, ensemble in self.ensembles.items():
+            for warning in dict.fromkeys(ensemble.outline.warnings):
+                concerned.setdefault(retold(warning), []).append(self.label(om))
+        found = [
+            warning if len(oms) == len(self.ensembles) else f"{warning} ({'; '.join(oms)})"
+            for warning, oms in concerned.items()
+        ]
+        return list(filter(None, [_(self.stock.manifest.warning), *found]))
+
+    def label(self, om: str) -> str:
+        return _(model_entry(self.stock, om).label) or specs.split(om)[0]
 
     def resized(self, **changes: int) -> "Study":
         """The same OMs with another seed, or number of years or replicates."""

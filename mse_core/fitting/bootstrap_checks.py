@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import stats
 
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.fitting.draws import Draws
@@ -83,8 +84,9 @@ def _on_search(problem: Problem, optima: Solution, refits: Solution) -> Iterator
         yield _("{share:.0%} of refits did not settle.").format(share=share)
     count = np.isfinite(problem.log_indices).sum()
     if len(optima.misfit) > 1 and optima.misfit[1] < optima.misfit[0] * np.exp(3.84 / count):
-        message = _("Another fit is nearly as good, with MSY {0:.4g}, K {1:.4g} and B1/K {2:.2g}.")
-        yield message.format(*np.exp(optima.theta[:, 1]))
+        message = _("Another fit is nearly as good, with MSY {msy}, K {k} and B1/K {first}.")
+        msy, k, first = map(numbers.amount, np.exp(optima.theta[:, 1]))
+        yield message.format(msy=msy, k=k, first=first)
 
 
 def _on_result(draws: Draws) -> Iterator[str]:
@@ -94,5 +96,5 @@ def _on_result(draws: Draws) -> Iterator[str]:
     for name, key in (("MSY", "msy"), ("K", "k")):
         low, high = np.quantile(parameters[key], [0.025, 0.975])
         if high > 10 * low:
-            message = _("The data say little of {name}: refits run from {low:.3g} to {high:.3g}.")
-            yield message.format(name=name, low=low, high=high)
+            message = _("The data say little of {name}: refits run from {low} to {high}.")
+            yield message.format(name=name, low=numbers.amount(low), high=numbers.amount(high))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.draws import Draws
@@ -105,8 +106,8 @@ def precision(draws: Draws) -> Check:
     low, high = np.quantile(draws.parameters()["msy"], [0.025, 0.975])
     if high <= _WIDEST_MSY * low:
         return Check("")
-    message = _("The data say little about MSY: it could be from {low:,.3g} to {high:,.3g}.")
-    return Check(message.format(low=low, high=high))
+    message = _("The data say little about MSY: it could be from {low} to {high}.")
+    return Check(message.format(low=numbers.amount(low), high=numbers.amount(high)))
 
 
 def plausibility(draws: Draws) -> Check:

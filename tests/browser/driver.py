@@ -88,7 +88,7 @@ class Visitor:
 
     def choose(self, key, label):
         self.control(key).locator("input:visible").first.click()
-        self.page.get_by_role("option", name=label, exact=True).first.click()
+        self.page.get_by_role("listbox").get_by_role("option", name=label, exact=True).first.click()
         self.settle()
 
     def type(self, key, text):

@@ -21,6 +21,7 @@ def test_objectives_are_edited_as_sentences(visitor):
     expect(first).to_contain_text("from 0 to 100")
     first.get_by_label("Threshold").fill("7,5")
     expect(visitor.page.locator("#headline")).to_contain_text("rules that meet every objective")
+    first.get_by_label("Which years").focus()
     first.get_by_label("Which years").select_option(label="the last")
     expect(first.get_by_label("Number of years")).to_have_value("5")
     expect(first.get_by_label("Which years")).to_be_focused()
@@ -42,7 +43,7 @@ def test_the_scorecard_sorts_filters_pins_and_survives_a_reload(visitor):
     visitor.open(f"{START}&goal=mean_catch.median>=2.5")
     visitor.press("Final stock size (median)")
     assert rules(visitor)[0] == "Survey average"
-    visitor.page.get_by_text("Only rules that pass").click()
+    visitor.page.get_by_role("switch", name="Only rules that pass").click()
     expect(visitor.page.locator(".left-out")).to_contain_text("Survey average")
     assert "short" in visitor.text(".left-out")
     visitor.press("Unpin Constant catch")

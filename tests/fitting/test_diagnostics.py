@@ -69,9 +69,10 @@ def test_mohns_rho_compares_each_peels_last_year():
 
 def test_a_late_fall_in_the_index_shows_as_a_retrospective_pattern():
     series = replace(SERIES, indices={"a": SERIES.indices["a"] * np.where(YEARS > 2014, 0.3, 1)})
-    shares = []
+    # Free errors would put the fall down to bad luck or bad surveys, and revise nothing.
+    fit, shares = FIT.changed({"process_sd": 0.05, "sd": 0.2}), []
     found = retrospective(
-        series, FIT, FIT.run(series), 2, progress=lambda share, _: shares.append(share)
+        series, fit, fit.run(series), 2, progress=lambda share, _: shares.append(share)
     )
     assert [peel.years[-1] for peel in found.peels] == [2016, 2015, 2014]
     assert found.rho["b_bmsy"] > 0.2

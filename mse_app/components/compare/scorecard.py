@@ -153,7 +153,7 @@ def _cell(criterion: Criterion, value: float, error: float, worst: Worst | None)
             lines.append(html.Small(_("too close to call"), className="close"))
         if criterion.is_met(value) is False and math.isfinite(value):
             lines.append(html.Small(_gap(criterion, value), className="gap"))
-    if worst and not math.isnan(worst.value):
+    if worst and not math.isnan(worst.value) and not math.isclose(worst.value, value):
         words = [_("worst model"), " ", _figure(criterion, worst.value)]
         model = html.Span(worst.model, className="model", title=worst.model)
         lines.append(html.Small([*words, model], className="worst"))

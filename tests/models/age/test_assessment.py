@@ -5,8 +5,8 @@ import pytest
 import mse_core as mse
 from mse_core.models.assessment_past import assessed
 from mse_core.models.choose import choose_model
+from scripts.published_values import FLATFISH
 from tests.models.age.helpers import copy_of, ensemble, result, run
-from tests.models.age.published import FLATFISH
 
 SOLE, WITCH = "sole-north-sea", "witch-new-england"
 LEAST_MANIFEST = """
