@@ -1,13 +1,13 @@
 """Next year's TAC under an adopted MP, with its working and any exceptional circumstances."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from mse_core import limits
 from mse_core.decisions.advice_checks import Check, compare, missing
-from mse_core.decisions.advice_data import NewData, RealData, real_data
+from mse_core.decisions.advice_data import NewData, real_data
 from mse_core.decisions.advice_replay import replay
 from mse_core.decisions.advice_working import Wording
 from mse_core.decisions.evaluation import strict
@@ -67,10 +67,12 @@ def give_advice(
     level: float = LEVEL,
     workers: Workers = None,
     progress: Progress = silent,
+    label: Callable[[str], str] = str,
 ) -> Advice:
     """The TAC for `year`: by default, the one after the newest row of `data`.
 
     The MP was `adopted` for the stock's first projection year, unless told otherwise.
+    `label` turns the name of a column into the one that sentences use.
     """
     _check_request(procedure, last_tac, level)
     real = real_data(study, data)
@@ -83,7 +85,7 @@ def give_advice(
     # Without a last TAC, the earlier decisions lead to this one, so their data are needed too.
     gaps = missing(turns if last_tac is None else turns[-1:], real, study)
     checks = compare(study, procedure, real, range(adopted, year), level, workers, progress)
-    wording, turn = Wording(real, study.stock.unit), turns[-1]
+    wording, turn = Wording(real, study.stock.unit, label), turns[-1]
     exceptional = [wording.outside(check, level) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
     if turn.is_held and not gaps:
@@ -92,7 +94,7 @@ def give_advice(
         year, turn.tac, study.stock.unit, spec_of(procedure), adopted, turn.previous,
         turn.is_decision, tuple(wording.steps(turns, is_in_force=last_tac is not None)),
         tuple(exceptional), tuple(checks), gaps,
-        (*warnings_of(study), *_limits_of_the_checks(real, checks, gaps, adopted, year)),
+        (*warnings_of(study), *_limits_of_the_checks(wording, checks, gaps, adopted, year)),
     )  # fmt: skip
 
 
@@ -139,9 +141,14 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
 
 
 def _limits_of_the_checks(
-    real: RealData, checks: Sequence[Check], gaps: Mapping[str, list[int]], adopted: int, year: int
+    wording: Wording,
+    checks: Sequence[Check],
+    gaps: Mapping[str, list[int]],
+    adopted: int,
+    year: int,
 ) -> Iterator[str]:
     """What was not compared, so that no flag is not taken for a clean bill."""
+    real = wording.real
     first_year = real.modelled.first_year
     if checks and adopted != first_year:
         words = _("The simulations start the MP in {first}, not {year}: their intervals are rough.")
@@ -152,8 +159,8 @@ def _limits_of_the_checks(
         new = [y for y in given if adopted <= y < year and (name, y) not in checked]
         if new:
             words = _("The models have nothing to compare with {series} for {years}.")
-            yield words.format(series=name, years=spans(new))
+            yield words.format(series=wording.label(name), years=spans(new))
         blank = [y for n, y in checked if n == name and y not in (*given, *gaps.get(name, ()))]
         if blank:
             words = _("No {series} was given for {years}, so it was not checked.")
-            yield words.format(series=name, years=spans(blank))
+            yield words.format(series=wording.label(name), years=spans(blank))

@@ -1,7 +1,7 @@
 """The working of a TAC, and the warnings that go with it, as plain sentences."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,13 +24,14 @@ _LONG_WINDOW = 25  # Years. Past this, the gaps in a series are not listed.
 class Wording:
     real: RealData
     unit: str
+    label: Callable[[str], str]  # From a column to its name in a sentence.
 
     def steps(self, turns: Sequence[Turn], is_in_force: bool) -> Iterator[str]:
         *earlier, turn = turns
         yield _("The MP was adopted for {year}.").format(year=turns[0].year)
         for name, years in self.real.revised.items():
             words = _("The new data revise {series} for {years}.")
-            yield words.format(series=name, years=spans(years))
+            yield words.format(series=self.label(name), years=spans(years))
         if is_in_force:
             yield _("The MP is in force, and the last TAC was {tac}.").format(
                 tac=self.tac(turn.previous)
@@ -59,8 +60,8 @@ class Wording:
                 "simulated, {low} to {high}."
             )
         return words.format(
-            series=check.series, year=check.year, value=show(check.value), low=show(check.low),
-            high=show(check.high), level=numbers.exact(100 * level),
+            series=self.label(check.series), year=check.year, value=show(check.value),
+            low=show(check.low), high=show(check.high), level=numbers.exact(100 * level),
         )  # fmt: skip
 
     def missing(self, name: str, years: Sequence[int]) -> str:
@@ -68,9 +69,9 @@ class Wording:
         if name in self.real.simulated and years[0] < self.real.modelled.first_year:
             words += " " + _(
                 "The models made up its past values, so real advice needs your own: "
-                'add them to the data, in a column "{series}".'
+                'add them to the data, in a column "{column}".'
             )
-        return words.format(series=name, years=spans(years))
+        return words.format(series=self.label(name), column=name, years=spans(years))
 
     def tac(self, value: float) -> str:
         return f"{_number(value)} {self.unit}"
@@ -84,7 +85,7 @@ class Wording:
                 values = values.dropna()
             listed = "; ".join(f"{year}: {_number(value)}" for year, value in values.items())
             yield _("Values of {series} read. {values}.").format(
-                series=name, values=listed or _("none")
+                series=self.label(name), values=listed or _("none")
             )
         *notes, raw = turn.notes
         for note in notes:
@@ -100,7 +101,8 @@ class Wording:
     def _note(self, note: Note, turn: Turn, adopted: int) -> str:
         rule = turn.procedure
         if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
-            listed = "; ".join(f"{name} {_number(v)}".strip() for name, v in note.values.items())
+            named = (f"{n and self.label(n)} {_number(v)}" for n, v in note.values.items())
+            listed = "; ".join(map(str.strip, named))
             return f"{_(note.label)}: {listed}."
         if rule.tac is not None:
             return _("The starting TAC is {tac}.").format(tac=self.tac(rule.tac))

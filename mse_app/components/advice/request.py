@@ -40,7 +40,7 @@ class Request:
             return give_advice(
                 self.scenario.study, self.candidate.procedure, self.entries.table(),
                 last_tac=self.last_tac, adopted=self.adopted, year=self.year,
-                level=self.coverage / 100, progress=view.progress,
+                level=self.coverage / 100, progress=view.progress, label=self.entries.label,
             )  # fmt: skip
         except InputError as error:
             if (key := _KEY_OF.get(error.setting or "", "")) in view.query:
