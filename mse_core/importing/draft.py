@@ -66,7 +66,7 @@ def saved_choices(stock: Stock) -> Choices:
     with located(CHOICES):
         if (path := stock.folder / CHOICES).is_file():
             saved = parse_toml(path.read_bytes())
-        facts = {"name": manifest.name, "unit": manifest.unit}
+        facts: dict[str, Any] = {"name": manifest.name, "unit": manifest.unit}
         facts |= dict(manifest.reference_points) | {"last_tac": manifest.projection.last_tac}
         kind = next((om.kind for om in manifest.oms.values() if om.kind), "production")
         return Choices.build({"route": kind} | saved | facts)

@@ -96,18 +96,18 @@ def _take(columns: dict[str, Numbers], prefix: str) -> dict[str, Numbers]:
 
 def _check_years(year: Numbers, report: Report) -> None:
     steps = np.diff(year.values)
-    for at in np.flatnonzero(steps == 0):
+    for at in np.flatnonzero(steps == 0).tolist():
         text = _("{year:.0f} is also in row {row}. Keep one row for each year.")
         facts = {"year": year.values[at], "row": year.strip.lines[at]}
         report.problem(year.strip.place(at + 1), text, **facts)
-    for at in np.flatnonzero(steps > 1):
+    for at in np.flatnonzero(steps > 1).tolist():
         text = _("There is no row for {years}. Every year needs a catch.")
         gap = range(int(year.values[at]) + 1, int(year.values[at + 1]))
         report.problem(year.strip.place(at + 1), text, years=spans(gap))
 
 
 def _check_catch(catch: Numbers, report: Report) -> None:
-    for at in np.flatnonzero(np.isnan(catch.values)):
+    for at in np.flatnonzero(np.isnan(catch.values)).tolist():
         if (
             is_missing(cell := catch.strip.cells[at])
             or number(cell.replace(",", ".")) in MISSING_CODES
@@ -117,5 +117,5 @@ def _check_catch(catch: Numbers, report: Report) -> None:
 
 
 def _refuse(column: Numbers, wrong: Array, text: str, report: Report) -> None:
-    for at in np.flatnonzero(wrong):
+    for at in np.flatnonzero(wrong).tolist():
         report.problem(column.strip.place(at), text, value=column.strip.cells[at])

@@ -26,18 +26,22 @@ def step(request: Request) -> Component:
         _("All of this can be changed later."),
         *form.fields(),
         html.H3(_("What the model will assume")),
-        html.Div(id="modelled"),
+        html.Div(_assumptions(request), id="modelled"),
         html.Div(action_button([words, icon("arrow")], create_stock, look="primary")),
         look="form",
     )
 
 
 def modelled(request: Request) -> Slots:
+    return {"modelled": _assumptions(request)}
+
+
+def _assumptions(request: Request) -> Component:
     try:
         notes = importing.draft_stock(request.reading, _form(request).choices).notes
     except InputError as error:
-        return {"modelled": notice(str(error), "error")}
-    return {"modelled": bullets(notes)}
+        return notice(str(error), "error")
+    return bullets(notes)
 
 
 @action(Access.CHANGE)

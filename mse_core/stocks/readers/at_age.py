@@ -164,6 +164,6 @@ def _has_sound_keys(
 
 def amounts(strip: Strip, mark: str, report: Report) -> Array:
     values = numbers(strip, mark, report)
-    for at in np.flatnonzero(values < 0):
+    for at in np.flatnonzero(values < 0).tolist():
         report.problem(strip.place(at), _("{value} is negative."), value=strip.cells[at])
     return values

@@ -53,7 +53,7 @@ def join(found: Found, report: Report) -> Series | None:
     for track in having("se") + having("cv"):
         if track.name.removeprefix(ERROR_PREFIX) in left_out:
             report.note(track.file, _("Not used: {names}."), names=f'"{shown(track.name)}"')
-        elif (name := _index_of(track, sources, report)) in kept:
+        elif (name := _index_of(track, sources, report) or "") in kept:
             if name in errors:
                 text = _('"{name}" has two series of errors. Give one of them another role.')
                 report.problem(track.file, text, name=shown(name))

@@ -91,7 +91,7 @@ def _span(line: Line, what: str, limit: int) -> range:
 
 def _block(name: str, lines: Iterator[Line], height: int, width: int, report: Report) -> Array:
     """`height` records of `width` values. As in Fortran, a record may run on to the next line."""
-    strips = []
+    strips: list[Strip] = []
     for _record in range(height):
         row, cells = next(lines, (0, []))
         while len(cells) < width:

@@ -46,7 +46,9 @@ def _label(row: list[str]) -> str:
 
 
 def is_msetool(sheet: Sheet) -> bool:
-    return len({_label(row) for _line, row in islice(sheet.filled(), 300)} & _SIGNS) >= 2
+    """Also where the names come last, so that no life history is taken for an index."""
+    rows = [row for _line, row in islice(sheet.filled(), 300)]
+    return len({_label(cells) for row in rows for cells in (row, row[::-1])} & _SIGNS) >= 2
 
 
 def read_msetool(sheet: Sheet, found: Found, report: Report) -> None:

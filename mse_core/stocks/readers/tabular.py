@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import islice
 
 from mse_core import limits
 from mse_core.errors import InputError
@@ -80,7 +81,9 @@ def read_yearly(
 def _role(strip: Strip, name: str, guess: str, found: Found, report: Report) -> str:
     key = f"role:{strip.file}:{name}"
     role = report.given(ROLES, key, f"role:{name}") or guess
-    sample = tuple(shown(cell) for cell in [cell for cell in strip.cells if cell][:3])
+    sample = tuple(
+        shown(cell) for cell in islice((cell for cell in strip.cells if not is_missing(cell)), 3)
+    )
     found.columns.append(Column(key, strip.file, name, role, sample))
     return role
 
@@ -105,7 +108,7 @@ def _joined(parts: list[Strip], strips: list[Strip]) -> list[str]:
     """Each row's name. One that is left blank is that of the row above, as under a merged cell."""
     names = [""] * len(strips[0].cells)
     for strip in parts:
-        above, spellings = "", {}
+        above, spellings = "", dict[str, str]()
         for at, cell in enumerate(strip.cells):
             above = spellings.setdefault(cell.lower(), cell) or above
             names[at] = f"{names[at]} {above}".strip()

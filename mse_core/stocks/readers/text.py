@@ -29,6 +29,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _LOOKALIKES = {"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\r\n": "\n", "\r": "\n"}
+_LOOKALIKES |= {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.-"}  # Full-width.
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a\x0c]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')

@@ -31,6 +31,7 @@ SAME_TABLE = {
     "utf-16 without a mark": PLAIN.encode("utf-16-be"),
     "windows-1252 french": headed("Année,Captures (t),Relevé").encode("cp1252"),
     "spanish": headed("AÑO,CAPTURA,ÍNDICE"),
+    "full-width digits": PLAIN.replace("980", "\uff19\uff18\uff10"),
     "old mac": PLAIN.replace("\n", "\r"),
     "decimal commas": PLAIN.replace(",", ";").replace(".", ","),
     "declared separator": "sep=;\n" + PLAIN.replace(",", ";"),

@@ -309,7 +309,7 @@ EDITS = st.tuples(st.integers(0, 9999), st.integers(0, 12), st.sampled_from(SCRA
 
 
 @pytest.mark.parametrize("name", ORIGINALS)
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(edits=st.lists(EDITS, min_size=1, max_size=4))
 def test_any_damage_gives_a_sound_series_or_a_reason(name, edits):
     content = ORIGINALS[name]

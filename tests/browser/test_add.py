@@ -1,0 +1,89 @@
+"""From an upload to a moving slider, and on to the stock's deletion."""
+
+from playwright.sync_api import expect
+
+from mse_core import importing
+
+ODD = '=1+1 <img src=x onerror="alert(1)"> a/b'
+
+
+def choose_files(visitor, button, *files):
+    with visitor.page.expect_file_chooser() as asked:
+        visitor.page.get_by_role("button", name=button).click()
+    asked.value.set_files([{"name": n, "mimeType": "text/plain", "buffer": c} for n, c in files])
+    visitor.settle()
+
+
+def french_files():
+    """The template in two files, as a French spreadsheet saves them, and without 2001."""
+    rows = [line.split(",") for line in importing.template("production")[1].decode().split()[1:]]
+    catch = [f"{year};{value}" for year, value, *_ in rows if year != "2001"]
+    index = [f"{year};{survey};{cpue}" for year, _, survey, cpue in rows]
+    texts = ["Année;Captures (t)", *catch], ["Année;<b>Relevé</b>;Ancien", *index]
+    return ["\r\n".join(lines).replace(".", ",").encode("cp1252") for lines in texts]
+
+
+def test_from_upload_to_slider_and_back_out(visitor):
+    page, (catch, index) = visitor.page, french_files()
+    visitor.open("/")
+    visitor.press("Add a stock", "link")
+    spoilt = catch.replace(b"1996;", b"1996;x").replace(b"1997;", b"1997;-")
+    choose_files(visitor, "Choose files", ("prises.csv", spoilt), ("pue.csv", index))
+    expect(page.locator(".problems .notice")).to_have_count(2)
+    assert 'prises.csv, row 3, column "Captures (t)"' in visitor.text(".problems")
+
+    visitor.choose("answer.role:pue.csv:Ancien", "Not used")
+    choose_files(visitor, "Choose files", ("prises.csv", catch))
+    assert "no catch for 2001" in visitor.text(".question.open")
+    assert not page.get_by_role("button", name="Fit and explore").count()
+    visitor.choose("answer.missing_catch", "A straight line between the years on either side")
+    drawn = visitor.plotted("read-0")["data"][0]["y"]
+    assert len(drawn) == 30 and drawn[6] == (drawn[5] + drawn[7]) / 2
+    assert page.locator(".numbers thead th").all_inner_texts() == ["Year", "Catch", "<b>Relevé</b>"]
+    expect(page.locator("#read-1 .legendtext")).to_have_text("<b>Relevé</b>")
+
+    visitor.type("about.name", ODD)
+    assumed = visitor.text("#modelled")
+    visitor.choose("about.resilience", importing.RESILIENCE["medium"])
+    assert visitor.text("#modelled") != assumed
+    visitor.type("about.last_tac", "1,500")
+    visitor.press("Fit and explore")
+    assert "could be 1500 or 1.5" in visitor.text("#act-bar")
+    page.reload()
+    visitor.settle()
+    expect(page.get_by_label("Name", exact=True)).to_have_value(ODD)
+    visitor.type("about.last_tac", "1500")
+    visitor.press("Fit and explore")
+    page.wait_for_url("**/explore?stock=1-1-img*")
+    visitor.settle()
+    verdict = visitor.text(".headline")
+    visitor.drag("mp.fraction", 0.95)
+    assert "chance" in verdict and visitor.text(".headline") != verdict
+
+    visitor.follow("Stocks")
+    card = page.locator(".stock", has=page.get_by_role("link", name=ODD))
+    card.get_by_role("link", name="Edit, export or delete").click()
+    visitor.settle()
+    visitor.type("next.catch", "1400,5")
+    visitor.press("Add 2025")
+    page.wait_for_url("**/explore?*")
+    visitor.open(page.url.removeprefix(visitor.origin).replace("/explore", "/manage"))
+    assert "2025: 1400.5" in visitor.control("next.catch").inner_text()
+    with page.expect_download() as saved:
+        visitor.press("Export as one file")
+    exported = saved.value.suggested_filename, saved.value.path().read_bytes()
+
+    def delete():
+        expect(page.get_by_role("button", name="Yes, delete it")).to_be_hidden()
+        page.get_by_text("Delete this stock").click()
+        visitor.press("Yes, delete it")
+        expect(page.locator(".stock").first).to_be_visible()
+        expect(card).to_have_count(0)
+
+    delete()
+    choose_files(visitor, "Import a stock", exported)
+    stock = exported[0].removesuffix(".zip")
+    page.wait_for_url(f"**/explore?stock={stock}")
+    visitor.open(f"/manage?stock={stock}")
+    assert visitor.text("h1") == ODD
+    delete()
