@@ -1,6 +1,6 @@
 // Keeps a tab in step with its room: one small poll a second says whether anything has changed.
 (() => {
-  const POLL_MS = 900;
+  const POLL_MS = 1000;
   const TICK_MS = 100;
   const SETTLE_MS = 300; // The room follows where a slider stops, not every step of the way.
   const TYPING_MS = 3000; // Nobody's page is taken away in the middle of a word.
@@ -116,9 +116,9 @@
       home: path() === "/room",
       stock: isOurs,
       showable: path() === "/room" || (isOurs && !news.hidden && bar().dataset.pages.split(" ").includes(path())),
-      differs: here() !== placeOf(`${path()}?${news.scenario}`),
       results: !news.hidden,
       exploring: path() === "/explore",
+      presenting: path() === "/present",
       voting: news.ballot,
       balloting: news.ballot && here() === placeOf(news.ballot),
     };

@@ -17,7 +17,7 @@ STEPS = {"Priorities": "Send my points", "Vote": "The vote has not opened"}
 AS_GUEST = {"X-Forwarded-For": "a phone"}  # A forwarded request is not from the laptop itself.
 
 
-def command(client: Client, name: str, **given: object) -> None:
+def command(client: Client, name: str, /, **given: object) -> None:
     client.post(f"/api/room/{name}", json=given).raise_for_status()
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, validate_call
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from mse_app.access.network import Refused
@@ -19,6 +19,12 @@ F = TypeVar("F", bound=Callable[..., Any])
 Id = Annotated[int, Field(ge=0, lt=2**31)]
 
 COMMANDS: dict[str, Callable[..., Any]] = {}
+
+# Built once: every poll runs it, and building it costs more than running it.
+_IS_MINE = (Participant.room_id == Room.id) & (Participant.visitor_id == bindparam("visitor"))
+_SEAT = (
+    select(Room, Participant).outerjoin(Participant, _IS_MINE).where(Room.code == bindparam("code"))
+)
 
 
 class NotInRoom(Refused):
@@ -36,9 +42,8 @@ def command(function: F) -> F:
 
 def seat(session: Session, code: str) -> tuple[Room, Participant | None]:
     """The room, and the visitor as a participant; None for its facilitator."""
-    mine = (Participant.room_id == Room.id) & (Participant.visitor_id == visitor().id)
-    found = select(Room, Participant).outerjoin(Participant, mine)
-    room, me = session.execute(found.where(Room.code == read_code(code))).first() or (None, None)
+    asked = {"code": read_code(code), "visitor": visitor().id}
+    room, me = session.execute(_SEAT, asked).first() or (None, None)
     if room and me and not (me.is_removed or room.is_ended):
         return room, me
     if room and not me and visitor().is_member and visitor().owns(room.facilitator_id):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from mse_app.candidates import Candidate
@@ -22,6 +22,7 @@ EXPLANATION = N_(
     "1 point, and a draw gives each a half. The most points wins, and the total margin of votes "
     "breaks a tie. Rules that you leave out share your last place."
 )
+_OPEN = select(Vote).filter_by(room_id=bindparam("room"), closed_at=None)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def rounds(session: Session, room: Room, me: Participant | None) -> list[Round]:
 
 
 def open_one(session: Session, room: Room) -> Vote | None:
-    return session.scalar(select(Vote).filter_by(room_id=room.id, closed_at=None))
+    return session.scalar(_OPEN, {"room": room.id})
 
 
 @command

@@ -96,7 +96,7 @@ def join(host, phones):
         see([phone], f"Welcome, {name}")
     see([host], "3 people are here")
     see([host], MARKUP)
-    inspect(host, phones[1])
+    inspect(host)
 
 
 def agree_objectives(host, phones):
@@ -123,7 +123,7 @@ def play_a_year(host, phones):
     see([host], "TACs received: 3 of 3")
     tap(host, "Play this year")
     see([host, *phones], "was 1.5 kt")
-    inspect(host, phones[1])
+    inspect(phones[1])
 
 
 def explore_and_propose(host, phones):
@@ -137,7 +137,7 @@ def explore_and_propose(host, phones):
     skipper.settle()
     skipper.type("mp.gain", "0.25")
     see([skipper], "Exploring alone")
-    inspect(skipper, host)
+    inspect(skipper)
     tap(host, re.compile("^Room$"))
     step(host, "Rules")
     see(phones[1:], "Rules on the table")
@@ -188,7 +188,7 @@ def vote_through_a_crash(server, host, phones):
     see(phones[:1], "Your vote is in: E, A")
     rank(phones[1], 1, 4)
     rank(phones[2], 4, 2, 2, 1)
-    inspect(host, phones[1])
+    inspect(phones[1])
     server.kill()
     tap(phones[1], "Send my vote")
     see(phones[1:2], "Not sent yet")
@@ -203,7 +203,7 @@ def vote_through_a_crash(server, host, phones):
     assert "wins" not in host.text(".waiting")
     tap(host, "Close the vote")
     see([host, *phones], "0.25) wins: it beats every other rule")
-    inspect(host, phones[1])
+    inspect(phones[1])
 
 
 def decide_and_report(host, phones):
@@ -216,7 +216,7 @@ def decide_and_report(host, phones):
     host.page.get_by_label("Reasons and conditions").fill("Review in 2015.")
     tap(host, "Record the decision")
     see([host, *phones], "The room chose: Survey")
-    inspect(host, phones[1])
+    inspect(host)
     report = download("Report").read_text("utf-8")
     for words in ("Review in 2015.", "0.25) wins", "Steadier &lt;img", "before results were"):
         assert words in report

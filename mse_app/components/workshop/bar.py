@@ -34,7 +34,7 @@ def room_bar() -> Component:
     # The browser fills in `search` with the page's link as it stands.
     adopt = command_button(
         _("Use these rules and models"), agreed.adopt, {"search": None}, "small", hidden=True,
-        **data(when="leads !home stock differs", said=_("The room now uses this scenario.")),
+        **data(when="leads !home !presenting stock", said=_("The room now uses this scenario.")),
     )  # fmt: skip
     buttons = [
         button(_("Vote now"), "ballot", "!leads voting !balloting", "primary"),

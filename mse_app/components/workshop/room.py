@@ -27,7 +27,7 @@ from mse_app.workshop.rooms import GROUPS, STEP, STEPS
 from mse_core.i18n import _
 
 _SEEN = "room-seen"
-_REDRAWS_A_SECOND = 25  # For all of a room's phones together, however fast people send things in.
+_REDRAWS_A_SECOND = 20  # For all of a room's phones together, however fast people send things in.
 
 
 class Step(NamedTuple):

@@ -12,7 +12,8 @@ PARTICIPANTS = {"join", "propose", "withdraw", "give_points", "cast_ballot", "bi
 GIVEN = {
     "search": SCENARIO, "path": "/explore", "mp": "cst", "comment": "", "reasons": "", "tac": "1",
     "lock": True, "is_open": False, "is_ended": True, "ranking": [0], "turn": 0,
-    "points": {"mean_catch.median": 100}, **dict.fromkeys(("person", "proposal", "vote", "game"), 1),
+    "points": {"mean_catch.median": 100},
+    **dict.fromkeys(("person", "proposal", "vote", "game"), 1),
 }  # fmt: skip
 
 
