@@ -4,25 +4,43 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from environment import ROOT, hand_over, prepare
 
-# Debian's packages, each named after its command, and what needs it.
-SYSTEM_PACKAGES = {"chromium": "the browser tests", "git": "the installation test"}
+# Debian's packages, each with a command that it brings and what needs it.
+SYSTEM_PACKAGES = {
+    "chromium": ("chromium", "the browser tests"),
+    "git": ("git", "the installation test"),
+    "r-base-core": ("Rscript", "the test of Slick files"),
+    "redis-server": ("redis-server", "the hosting tests"),
+    "postgresql": ("initdb", "the hosting tests"),
+    "nginx": ("nginx", "the hosting tests"),
+    "openssl": ("openssl", "the hosting tests"),
+}
+
+
+def program(name: str) -> str | None:
+    """Debian keeps some off the PATH of ordinary users."""
+    places = [os.environ["PATH"], "/usr/sbin", *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
+    return shutil.which(name, path=os.pathsep.join(places))
+
+
+def missing_packages() -> list[str]:
+    return [name for name, (command, _use) in SYSTEM_PACKAGES.items() if not program(command)]
 
 
 def install_system_packages() -> None:
-    missing = [name for name in SYSTEM_PACKAGES if not shutil.which(name)]
-    if missing and shutil.which("apt-get"):
+    if (missing := missing_packages()) and shutil.which("apt-get"):
         sudo = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
         apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "-y"]
         if shutil.which(apt[0]):
             print(f"Installing {', '.join(missing)}.", flush=True)
             subprocess.call([*apt, "update"])
-            subprocess.call([*apt, "install", *missing], stdout=subprocess.DEVNULL)
-    for name in missing:
-        if not shutil.which(name):
-            print(f"Could not install {name}: {SYSTEM_PACKAGES[name]} may be skipped.", flush=True)
+            command = [*apt, "install", "--no-install-recommends", *missing]
+            subprocess.call(command, stdout=subprocess.DEVNULL)
+    for name in missing_packages():
+        print(f"Could not install {name}: {SYSTEM_PACKAGES[name][1]} may be skipped.", flush=True)
 
 
 if __name__ == "__main__":

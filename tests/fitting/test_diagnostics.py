@@ -68,9 +68,10 @@ def test_mohns_rho_compares_each_peels_last_year():
 
 
 def test_a_late_fall_in_the_index_shows_as_a_retrospective_pattern():
-    series = replace(SERIES, indices={"a": SERIES.indices["a"] * np.where(YEARS > 2014, 0.3, 1)})
+    fall = np.exp(-0.3 * np.maximum(YEARS - 2011, 0))
+    series = replace(SERIES, indices={"a": SERIES.indices["a"] * fall})
     # Free errors would put the fall down to bad luck or bad surveys, and revise nothing.
-    fit, shares = FIT.changed({"process_sd": 0.05, "sd": 0.2}), []
+    fit, shares = FIT.changed({"process_sd": 0.02, "sd": 0.15}), []
     found = retrospective(
         series, fit, fit.run(series), 2, progress=lambda share, _: shares.append(share)
     )
