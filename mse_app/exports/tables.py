@@ -176,7 +176,8 @@ def _score(findings: Findings, mp: int, place: int) -> Cell:
             notes.append(_("too close to call"))
         if is_met is False and text == measure.show(criterion.threshold):
             text = numbers.percent(value, 2) if measure.is_share else numbers.amount(value, 5)
-    if (worst := findings.worst[mp]) and not math.isnan(worst[place].value):
-        words = _("worst {value}: {model}")
-        notes.append(words.format(value=measure.show(worst[place].value), model=worst[place].model))
+    if findings.worst[mp] and not math.isnan((worst := findings.worst[mp][place]).value):
+        shown = ("✗ " if missed([criterion], [worst.value]) else "") + measure.show(worst.value)
+        if shown != measure.show(value):
+            notes.append(_("worst {value}: {model}").format(value=shown, model=worst.model))
     return Cell(text, value, measure.is_share, is_met, notes)

@@ -105,6 +105,8 @@ class Game:
         base = next(filter(None, reversed(before)), self.scenario.stock.catch_scale / 4)
         steps = _STEPS if self.last_tac else {N_("Stay closed"): 0, N_("Reopen"): 1}
         rounded = {_(label): float(f"{step * base:.3g}") for label, step in steps.items()}
+        if self.tacs and self.last_tac:
+            rounded[_("Keep")] = self.last_tac
         return {label: min(tac, self.most_tac) for label, tac in rounded.items()}
 
     @cached_property

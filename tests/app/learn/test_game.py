@@ -42,6 +42,7 @@ def test_surveys_are_noisy_follow_the_stock_and_change_with_the_seed():
 def test_a_closed_fishery_can_reopen_and_a_game_ends():
     game = Game(scenario(f"{NOISY}&years=3"), 1, (2.5, 0))
     assert game.choices() == {"Stay closed": 0, "Reopen": 2.5}
+    assert game.then(1.234).choices()["Keep"] == 1.234
     assert not game.is_over and game.then(1).is_over
     with pytest.raises(InputError, match="only 3 years"):
         game.then(1).then(1)
