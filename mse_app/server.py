@@ -14,7 +14,7 @@ from flask import Flask
 from mse_app import results
 from mse_app.access.door import MEMBER_BYTES, guard
 from mse_app.access.headers import add_security_headers
-from mse_app.access.network import check_listening
+from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
 from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes and callbacks)
 from mse_app.web.callbacks import register_callbacks
@@ -108,13 +108,12 @@ def _greeting(host: str, port: int) -> Iterator[str]:
     def address(name: str, path: str = "") -> str:
         return f"http://{f'[{name}]' if ':' in name else name}:{port}{addresses.local(path)}"
 
-    is_everywhere = host in ("0.0.0.0", "::")
-    own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    own = EVERYWHERE.get(host, host)
     yield _("MSE Explorer is at {address} (Ctrl+C stops it)").format(address=address(own))
     if not config().workshop:
         return
     path = guests_entrance() or "/"
-    names = addresses.room_addresses() if is_everywhere else [host]
+    names = addresses.room_addresses() if host in EVERYWHERE else [host]
     ways_in = [address(name, path) for name in names]
     if config().public_url:
         ways_in = [config().public_url + addresses.local(path)]

@@ -8,7 +8,6 @@ from hashlib import sha256
 from dash import Dash
 from flask import Response
 
-from mse_app.access.network import own_origin
 from mse_app.web.plain import SCRIPT
 
 _POLICY = (
@@ -45,6 +44,4 @@ def add_security_headers(app: Dash) -> None:
                 response.headers.setdefault(name, value)
         if response.mimetype in ("text/html", "image/svg+xml"):
             response.headers.setdefault("Content-Security-Policy", policy())
-        if own_origin().startswith("https:"):
-            response.headers["Strict-Transport-Security"] = "max-age=31536000"
         return response

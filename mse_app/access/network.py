@@ -10,6 +10,7 @@ from mse_app.config import config
 from mse_core.errors import InputError
 from mse_core.i18n import _
 
+EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # With the loopback that each includes.
 _FORWARDING_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
 
 
@@ -29,6 +30,12 @@ def check_listening(host: str) -> None:
             "or MSE_USER_HEADER and MSE_TRUSTED_PROXIES, or MSE_OPEN=true; or use --workshop."
         )
         raise InputError(message.format(host=host))
+    if not config().is_hosted and not is_loopback(host) and host not in EVERYWHERE:
+        message = _(
+            "The facilitator must reach a workshop as localhost, so leave out --host. "
+            "To choose the address that guests are shown, set MSE_PUBLIC_URL."
+        )
+        raise InputError(message)
 
 
 def is_from_this_machine() -> bool:
@@ -64,8 +71,8 @@ def check_source() -> None:
     if not _is_own_host(host := _host()):
         message = _('This server does not answer to "{host}". Add it to MSE_ALLOWED_HOSTS.')
         raise Refused(message.format(host=host[:80]))
-    origin = request.headers.get("Origin")
-    is_foreign = origin not in (None, own_origin(), request.host_url.rstrip("/"))
+    own = (own_origin(), f"{request.scheme}://{request.host}", f"https://{request.host}")
+    is_foreign = request.headers.get("Origin", own[0]) not in own
     is_sent_across = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
     if is_foreign or (is_sent_across and request.method not in ("GET", "HEAD")):
         raise Refused(_("This request came from another site, so it was refused."))

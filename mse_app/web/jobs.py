@@ -48,6 +48,7 @@ class Job:
     message: str = ""
     updates: dict[int, Any] = field(default_factory=dict)
     count: int = 0
+    is_followed: bool = False  # The browser has its id, and will ask again if an answer is lost.
     started_at: float = field(default_factory=time.time)
     asked_at: float = field(default_factory=time.monotonic)
     last_words: str = field(default_factory=lambda: cut_off("").message)  # Unless it ends itself.
@@ -112,8 +113,10 @@ class Jobs:
             self._changed.wait_for(lambda: job.state != "running", _STRAGGLER_SECONDS)
             job.updates = {n: update for n, update in job.updates.items() if n >= seen}
             updates = tuple(job.updates.values())
-            if job.state != "running":
-                job.updates = {}
+            if job.state == "running":
+                job.is_followed = True
+            elif not job.is_followed and self._find(owner, job_id):
+                del self._jobs[owner]
             return Report(job.id, job.state, job.share, job.words, updates, job.count)
 
     def cancel(self, owner: str) -> None:

@@ -8,6 +8,7 @@ from mse_app.access.visitor import Visitor, acting_as
 from mse_app.web import jobs as jobs_module
 from mse_app.web import turns
 from mse_app.web.jobs import Jobs
+from mse_app.web.shared_jobs import SharedJobs
 from mse_app.web.turns import one_step
 from tests.hosting.services import until
 
@@ -111,6 +112,20 @@ def test_one_visitor_may_start_only_so_many(jobs, configure):
         return held.report(30).state
 
     assert list(map(outcome, "aaab")) == ["done", "done", "failed", "done"]
+
+
+def test_workers_that_share_only_sqlite_pass_on_each_update_and_the_latest_job_wins(configure):
+    one, two = SharedJobs(lambda: True), SharedJobs(lambda: True)
+    earlier = Held(one, "tab", seconds=0)
+    assert earlier.says("stepping")
+    later = Held(two, "tab", seconds=0)
+    assert later.says("stepping") and until(lambda: earlier.report().state == "cancelled", 30)
+    later.go.set()
+    assert until(lambda: one.report("tab", later.id, 0, 1, 1).state == "done", 30)
+    for worker in (one, two, two):  # Again, as a browser does when an answer is lost.
+        assert worker.report("tab", later.id, 0, 1, 0).updates == ("tab",)
+        assert worker.report("tab", later.id, 0, 1, 0).seen == 1
+    assert one.report("tab", later.id, 1, 1, 0).updates == ()
 
 
 def test_closing_cuts_off_what_runs_and_takes_no_more(jobs):

@@ -45,6 +45,12 @@ def test_it_will_not_listen_widely_until_told_how_people_sign_in(configure, host
         run_server(None, host, 0)
 
 
+def test_a_workshop_that_its_facilitator_could_not_lead_does_not_start(configure):
+    configure(workshop=True)
+    with pytest.raises(InputError, match="leave out --host"):
+        run_server(None, "192.0.2.1", 0)
+
+
 def test_the_table_of_settings_is_up_to_date():
     assert hosting.PATH.read_text("utf-8") == hosting.manual(), "python -m scripts.hosting"
 

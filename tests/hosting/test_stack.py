@@ -223,6 +223,13 @@ def test_in_a_browser_under_the_prefix_through_a_killed_worker(stack, browser, t
         page.get_by_role("button", name="Run again").click()
         page.get_by_text("Done by").wait_for()
 
+        page.clock.install()
+        page.route(re.compile("_dash-update-component"), lambda route: route.abort(), times=1)
+        with page.expect_event("requestfailed"):
+            page.evaluate("folder => mse.act('probe.hold', folder)", str(tmp_path))
+        page.clock.fast_forward(5000)
+        page.get_by_text("The answer was lost").wait_for()
+
         page.get_by_role("button", name="Sign out").click()
         page.get_by_label("Password").wait_for()
 
