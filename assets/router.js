@@ -4,6 +4,7 @@ window.mse = (() => {
   const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
   const lanes = { draw: {}, act: {} }; // Each has one request at a time, and the latest wins.
   const shown = new Map();
+  const early = new Map(); // Slots that arrived before their place in a new layout was drawn.
   let requests = 0;
   let needsLayout = true;
   let isStale = false;
@@ -117,7 +118,7 @@ window.mse = (() => {
   function receive(reply, store) {
     const name = store.replace("-reply", "");
     const lane = lanes[name];
-    if (reply.rebuilt) shown.clear();
+    if (reply.rebuilt) [shown, early].forEach((slots) => slots.clear());
     if (reply.number !== lane.request.number) return;
     lane.isWaiting = false;
     clearTimeout(lane.timer);
@@ -144,12 +145,20 @@ window.mse = (() => {
 
   function fill(slots) {
     for (const [id, content] of Object.entries(slots)) {
+      if (!element(id)) {
+        early.set(id, content);
+        continue;
+      }
+      early.delete(id);
       const text = JSON.stringify(content);
-      if (shown.get(id) === text || !element(id)) continue;
+      if (shown.get(id) === text) continue;
       shown.set(id, text);
       dash_clientside.set_props(id, content?.layout ? { figure: content } : { children: content });
     }
   }
+
+  new MutationObserver(() => early.size && fill(Object.fromEntries(early)))
+    .observe(document.documentElement, { childList: true, subtree: true });
 
   // A problem goes beside its control; if that is not in view, at the top of the page.
   function remark(problems, remarks) {
