@@ -94,7 +94,7 @@ def main() -> None:
     fast, slow, step, target = best(
         ours, in_numpy, projection("LstepCC4"), projection("Ltarget4"), rounds=12
     )
-    print(f"generic, Islope1, {REPLICATES:,} x {YEARS}: {1e3 * fast:.1f} ms; NumPy {1e3 * slow:.0f} ms")
+    print(f"Islope1, {REPLICATES:,} x {YEARS}: {1e3 * fast:.1f} ms; NumPy {1e3 * slow:.0f} ms")
     met = [report("Speed over NumPy, one core", x := slow / fast, ">= 8, aim 20", x >= 8)]
     met += [report("Length rules over Islope1", x := max(step, target) / fast, "<= 3", x <= 3)]
     one, two = best(ours, projection(workers=2), rounds=100, clock=time.perf_counter)

@@ -168,7 +168,7 @@ def best(
 
 
 def _figures_of(objectives: Sequence[Objective]) -> list[str]:
-    """What the objectives' figures depend on. Thresholds are left out, so a new one runs nothing."""
+    """What the objectives' figures depend on. Without thresholds, so a new one runs nothing."""
     return [f"{objective.measure} {objective.is_floor}" for objective in objectives]
 
 

@@ -12,13 +12,15 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 32  # Four AVX-512 registers or eight of AVX2, which keeps the pipelines full.
 
 Lanes = Any  # For annotations. Plain numbers mix with Lanes, and comparisons give a mask.
+
+intrinsic: Any = extending.intrinsic  # Its stubs count an argument that callers do not pass.
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)

@@ -48,16 +48,17 @@ class Trajectories:
                 message.format(first=first, last=last, start=self.years[0], end=self.years[-1])
             )
         rows = slice(self.years.index(first), self.years.index(last) + 1)
+        yearly: dict[str, Any] = {
+            name: values[rows]
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray) and values.ndim > 1
+        }
         return replace(
             self,
             years=self.years[rows],
             tac_before=self.tac[rows.start - 1] if rows.start else self.tac_before,
             f_before=self.f[rows.start - 1] if rows.start else self.f_before,
-            **{
-                name: values[rows]
-                for name, values in vars(self).items()
-                if isinstance(values, np.ndarray) and values.ndim > 1
-            },
+            **yearly,
         )
 
 

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from mse_app.components import panels
 from mse_app.components.advice import answer, grid
 from mse_app.components.advice.request import KEYS, Request
+from mse_app.components.attributes import attrs
 from mse_app.components.cards import card, chart
 from mse_app.figures.advice import against_simulated
 from mse_app.figures.style import blank
@@ -20,7 +21,7 @@ def layout(view: View) -> Component:
     request, scenario = Request(view), view.scenario
     summary = [
         html.H1(_("What is next year's TAC (total allowable catch)?")),
-        html.Div(id="tac", className="card tac", **{"aria-live": "polite"}),
+        html.Div(id="tac", className="card tac", **attrs(aria_live="polite")),
     ]
     side = [
         panels.stock_choice(scenario),
@@ -49,7 +50,7 @@ def layout(view: View) -> Component:
     return html.Div(
         [
             html.Section(summary, className="summary"),
-            html.Aside(side, className="side", **{"aria-label": _("Controls")}),
+            html.Aside(side, className="side", **attrs(aria_label=_("Controls"))),
             html.Div(results, className="results"),
         ],
         className="workbench advice",

@@ -1,13 +1,13 @@
 """Which rule is best for what we want, and where does it fail?"""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import comparisons
 from mse_app.components import controls, panels, verdicts
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button
 from mse_app.components.cards import card, heading
 from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
@@ -60,7 +60,7 @@ def layout(view: View) -> Component:
             _("Which rule is best?"), "", panels.stock_choice(scenario),
             panels.model_choice(scenario), present_button("scorecard"), export_menu(),
         ),
-        html.P(id="headline", className="headline", **{"aria-live": "polite"}),
+        html.P(id="headline", className="headline", **attrs(aria_live="polite")),
         html.Div(id="cautions"),
         card(
             _("Scorecard"), reading, scorecard.passing_switch(view), html.Div(id="scorecard"),
@@ -78,22 +78,20 @@ def _topic(view: View) -> str:
 
 def _tabs(view: View) -> Component:
     def tab(key: str) -> Component:
-        state: dict[str, Any] = {"aria-pressed": str(key == _topic(view)).lower()}
-        return edit_button(_(TOPICS[key].name), {TOPIC: key}, **state, **{"data-refocus": key})
+        state = attrs(aria_pressed=str(key == _topic(view)).lower())
+        return edit_button(_(TOPICS[key].name), {TOPIC: key}, **state, **attrs(data_refocus=key))
 
-    about: dict[str, Any] = {"aria-label": _("Look closer")}
+    about = attrs(aria_label=_("Look closer"))
     return html.Div([*map(tab, TOPICS)], className="tabs", role="group", **about)
 
 
 def draw(view: View) -> Iterator[Slots]:
-    scenario, columns = view.scenario, criteria.criteria(view)
-    study, candidates = scenario.study, scenario.candidates
-    found = comparisons.compare(study, candidates, columns, view.progress)
-    worst = [comparisons.worst(study, c.procedure, columns, view.progress) for c in candidates]
+    scenario, findings = view.scenario, criteria.findings_of(view)
+    found = findings.comparison
     yield {
-        "headline": answer.headline(scenario, found),
-        "cautions": [*verdicts.cautions(scenario), *answer.doubts(scenario, found, worst)],
-        "scorecard": scorecard.scorecard(view, found, worst),
+        "headline": answer.headline(findings),
+        "cautions": [*verdicts.cautions(scenario), *answer.doubts(findings)],
+        "scorecard": scorecard.scorecard(view, findings),
         "precision": answer.precision(scenario, found),
     }
     yield from TOPICS[_topic(view)].draw(view, found)

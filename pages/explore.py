@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from mse_app import frontiers, results
 from mse_app.components import controls, panels, verdicts
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, icon, labelled, page_link
 from mse_app.components.cards import chart, graph, named
 from mse_app.components.slides import present_button
@@ -16,14 +17,12 @@ from mse_app.figures import fans
 from mse_app.figures.kobe import kobe
 from mse_app.figures.small import rule_shape
 from mse_app.figures.trade_off import frontier_line, trade_off
+from mse_app.findings import CATCH
 from mse_app.scenario import Scenario
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Page, Slots, View, action
-from mse_core.decisions.measures import parse_measure
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-
-MEAN_CATCH = parse_measure("mean_catch.median")
 
 
 def layout(view: View) -> Component:
@@ -47,14 +46,14 @@ def layout(view: View) -> Component:
             _("Explore a rule for {stock}").format(stock=_(scenario.stock.name)), className="unseen"
         ),
         tour(),
-        html.P(id="headline", className="headline", **{"aria-live": "polite"}),
+        html.P(id="headline", className="headline", **attrs(aria_live="polite")),
         html.Div(id="objectives", className="verdicts"),
         html.Div(id="cautions"),
     ]
     return html.Div(
         [
             html.Section(summary, className="summary"),
-            html.Aside(side, className="side", **{"aria-label": _("Controls")}),
+            html.Aside(side, className="side", **attrs(aria_label=_("Controls"))),
             html.Div(_charts(view), className="results"),
         ],
         className="workbench",
@@ -98,7 +97,7 @@ def draw(view: View) -> Iterator[Slots]:
     shown = [*scenario.pinned, current]
     outlooks = [results.outlook(study, candidate.procedure, progress) for candidate in shown]
     outlook, past = outlooks[-1], results.past(study)
-    catch, *judged = results.scores(study, current.procedure, [MEAN_CATCH, *scenario.objectives])
+    catch, *judged = results.scores(study, current.procedure, [CATCH, *scenario.objectives])
 
     def series(name: str) -> Any:
         return fans.time_series(name, stock, past, current, outlook, outlooks[:-1])

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import panels, verdicts
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button
 from mse_app.components.frontier import setting_map, sweep, tuner
 from mse_app.components.reading import read_choice
@@ -24,18 +25,18 @@ def layout(view: View) -> Component:
     scenario, chosen = view.scenario, _chosen(view)
     tool = TOOLS[chosen][1](view)
     tabs = [
-        edit_button(_(label), {"tool": name}, **{"aria-pressed": str(name == chosen).lower()})
+        edit_button(_(label), {"tool": name}, **attrs(aria_pressed=str(name == chosen).lower()))
         for name, (label, _tool) in TOOLS.items()
     ]
     summary = [
         html.Div(
             [
                 html.H1(_("How much catch can we have for this much risk?")),
-                html.Div(tabs, className="segments", role="group", **{"aria-label": _("Tools")}),
+                html.Div(tabs, className="segments", role="group", **attrs(aria_label=_("Tools"))),
             ],
             className="heading",
         ),
-        html.P(_("Working…"), id="headline", className="headline", **{"aria-live": "polite"}),
+        html.P(_("Working…"), id="headline", className="headline", **attrs(aria_live="polite")),
         html.Ul(id="findings", className="findings"),
         html.Div(verdicts.cautions(scenario)),
     ]
@@ -49,7 +50,7 @@ def layout(view: View) -> Component:
     return html.Div(
         [
             html.Section(summary, className="summary"),
-            html.Aside(side, className="side", **{"aria-label": _("Controls")}),
+            html.Aside(side, className="side", **attrs(aria_label=_("Controls"))),
             html.Div(tool.results(), className="results"),
         ],
         className="workbench frontier",

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import panels
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, page_link
 from mse_app.components.cards import card, chart, heading, named
 from mse_app.components.hindsight import differences, steps
@@ -41,7 +42,7 @@ def layout(view: View) -> Component:
     charts = [chart(name, _(title), _(reading)) for name, (title, reading, _axis) in CHARTS.items()]
     content = [
         top,
-        html.P(id="headline", className="headline", **{"aria-live": "polite"}),
+        html.P(id="headline", className="headline", **attrs(aria_live="polite")),
         html.Div(id="cautions"),
         html.Div(id="pinned", className="legend"),
         html.Div(charts, className="multiples"),

@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls, panels
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, page_link
 from mse_app.components.cards import heading
 from mse_app.components.notices import notice
@@ -77,7 +78,7 @@ def _afterwards(game: Game) -> list[Component]:
 
 
 def _refocus(name: str) -> dict[str, Any]:
-    return {"data-refocus": f"tac {name}"}
+    return attrs(data_refocus=f"tac {name}")
 
 
 @action(Access.VIEW)

@@ -1,11 +1,10 @@
 """One chart at a time, in large type. The one on show is in the URL."""
 
-from typing import Any
-
 from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls, verdicts
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, icon, labelled
 from mse_app.components.reading import read_choice
 from mse_app.components.slides import KEY, PATH, SLIDES, leave
@@ -16,13 +15,13 @@ from mse_core.i18n import N_, _, ngettext
 def layout(view: View) -> Component:
     key = read_choice(view, KEY, SLIDES, next(iter(SLIDES)))
     slide, cautions = SLIDES[key], verdicts.cautions(view.scenario)
-    live: dict[str, Any] = {"aria-live": "polite"}
+    live = attrs(aria_live="polite")
     top = [html.H1(_(slide.title), id="slide-title", **live), html.P(_(view.scenario.stock.name))]
     parts = [html.Div(top, className="top"), *slide.content(view)]
     if count := len(cautions):
         title = ngettext("{count} caution", "{count} cautions", count).format(count=count)
         parts.append(controls.fold(title, cautions, is_open=count == 1))
-    order: dict[str, Any] = {"data-slides": " ".join(SLIDES)}
+    order = attrs(data_slides=" ".join(SLIDES))
     return html.Div([*parts, _bar(key)], className="present", **order)
 
 
@@ -32,10 +31,10 @@ def _bar(key: str) -> Component:
 
     def step(by: int, label: str, look: str) -> Component:
         to = min(max(at + by, 0), len(keys) - 1)
-        more = labelled(label) | {"data-refocus": look, "disabled": to == at}
+        more = labelled(label) | attrs(data_refocus=look, disabled=to == at)
         return edit_button(icon("arrow"), {KEY: keys[to]}, look, **more)
 
-    screen: dict[str, Any] = {"data-fullscreen": "true"}
+    screen = attrs(data_fullscreen="true")
     place = _("{number} of {count}").format(number=at + 1, count=len(keys))
     parts = [
         step(-1, _("Previous chart"), "previous"),

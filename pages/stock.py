@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from types import ModuleType
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import panels, verdicts
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button
 from mse_app.components.cards import heading
 from mse_app.components.stock import biology, fit, overview, refit, surveys
@@ -25,7 +27,7 @@ def layout(view: View) -> Component:
     choices = panels.stock_choice(scenario), panels.model_choice(scenario)
     tabs = [
         edit_button(
-            _(each.NAME), {"topic": key}, "topic", **{"aria-pressed": str(each is topic).lower()}
+            _(each.NAME), {"topic": key}, "topic", **attrs(aria_pressed=str(each is topic).lower())
         )
         for key, each in TOPICS.items()
         if each.applies(shown)
@@ -33,7 +35,7 @@ def layout(view: View) -> Component:
     return html.Div(
         [
             heading(_(stock.name), _(stock.manifest.area), *choices),
-            html.Div(tabs, className="topics", role="group", **{"aria-label": _("Topics")}),
+            html.Div(tabs, className="topics", role="group", **attrs(aria_label=_("Topics"))),
             _about_model(shown, len(scenario.study.weights) > 1) if topic is not surveys else None,
             html.Div(verdicts.cautions(scenario), id="cautions"),
             html.Div(topic.layout(view, shown), className="parts"),
@@ -56,7 +58,10 @@ def _topic(view: View, shown: Shown) -> ModuleType:
 
 
 def _about_model(shown: Shown, is_pooled: bool) -> Component:
-    words = [html.Strong(f"{shown.label}. "), _(model_entry(shown.stock, shown.om).description)]
+    words: list[Any] = [
+        html.Strong(f"{shown.label}. "),
+        _(model_entry(shown.stock, shown.om).description),
+    ]
     if is_pooled:
         words += [" ", _("This page shows one of the pooled models at a time.")]
     return html.P(words, className="about-model")

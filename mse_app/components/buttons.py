@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import attrs
 from mse_app.query import Changes
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 def icon(name: str) -> Component:
     """One of assets/icons, in the colour of the text."""
     style = {"maskImage": f"url(/assets/icons/{name}.svg)"}
-    return html.Span(className="icon", style=style, **{"aria-hidden": "true"})
+    return html.Span(className="icon", style=style, **attrs(aria_hidden="true"))
 
 
 def edit_button(content: Any, changes: Changes, look: str = "", **attributes: Any) -> Component:
@@ -27,7 +28,7 @@ def edit_button(content: Any, changes: Changes, look: str = "", **attributes: An
 def action_button(
     content: Any, action: "Action", argument: object = "", look: str = "", **attributes: Any
 ) -> Component:
-    attributes |= {"data-action": action_name(action), "data-argument": str(argument)}
+    attributes |= attrs(data_action=action_name(action), data_argument=str(argument))
     return html.Button(content, className=f"button {look}", **attributes)
 
 
@@ -37,9 +38,9 @@ def action_name(action: "Action") -> str:
 
 def page_link(content: Any, path: str, look: str = "") -> Component:
     """Goes to another page with the same scenario."""
-    return html.A(content, href=path, className=look, **{"data-keep": "scenario"})
+    return html.A(content, href=path, className=look, **attrs(data_keep="scenario"))
 
 
 def labelled(text: str) -> dict[str, Any]:
     """The attributes of a button that shows only an icon."""
-    return {"title": text, "aria-label": text}
+    return attrs(title=text, aria_label=text)

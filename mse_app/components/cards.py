@@ -7,6 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from mse_app.candidates import Candidate
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_app.figures.style import Figure, blank
 from mse_core.i18n import _
@@ -30,13 +31,13 @@ def chart(
 ) -> Component:
     """A card for the figure drawn into `slot`. Looks: "tall", "wide"."""
     saves = [
-        html.Button(icon(mark), className="button quiet", **labelled(text), **{"data-save": kind})
+        html.Button(icon(mark), className="button quiet", **labelled(text), **attrs(data_save=kind))
         for kind, mark, text in (
             ("png", "image", _("Download as an image")),
             ("csv", "table", _("Download the numbers")),
         )
     ]
-    frame = html.Div(graph(slot, figure), role="img", className="frame", **{"aria-label": title})
+    frame = html.Div(graph(slot, figure), role="img", className="frame", **attrs(aria_label=title))
     saving = html.Div(saves, className="saves")
     return card(title, reading, saving, *tools, frame, look=f"chart {look}")
 
@@ -53,7 +54,7 @@ def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> C
     body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows]
     return html.Div(
         html.Table([head, html.Tbody(body)]),
-        className="table", tabIndex=0, role="region", **{"aria-label": label},
+        className="table", tabIndex=0, role="region", **attrs(aria_label=label),
     )  # fmt: skip
 
 

@@ -9,6 +9,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_core import numbers
 from mse_core.i18n import _
@@ -149,8 +150,8 @@ def _interval(
 def _control(key: str, content: Any, help: Any) -> Component:
     parts = content if isinstance(content, list) else [content]
     helping = html.P(help, className="help") if help else None
-    remark = html.P(className="remark", **{"aria-live": "polite"})
-    return html.Div([*parts, helping, remark], className="control", **{"data-key": key})
+    remark = html.P(className="remark", **attrs(aria_live="polite"))
+    return html.Div([*parts, helping, remark], className="control", **attrs(data_key=key))
 
 
 def _top(label: str, unit: str, boxes: list[Component], reset: Component) -> Component:
@@ -164,7 +165,7 @@ def _box(kind: str, key: str, label: str, value: float | None, placeholder: str 
         id={"type": kind, "key": key}, placeholder=placeholder,
         value="" if value is None else numbers.formatted(value, ".10g"),
         debounce=_TYPING_PAUSE_MS, size="xs", autoComplete="off",
-        inputProps={"inputMode": "decimal"}, className=f"box {kind}", **{"aria-label": label},
+        inputProps={"inputMode": "decimal"}, className=f"box {kind}", **attrs(aria_label=label),
     )  # fmt: skip
 
 

@@ -1,11 +1,10 @@
 """The Export menu, and the way back in for a scenario file."""
 
-from typing import Any
-
 from dash import html
 from dash.development.base_component import Component
 
 from mse_app import scenario
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, icon, page_link
 from mse_app.components.compare.criteria import added
 from mse_app.exports.formats import FORMATS, export, file_name
@@ -30,7 +29,7 @@ def export_menu() -> Component:
         for suffix, label in FORMATS.items()
     ]
     items.append(page_link(_("Save, with a short link…"), "/saved", "button"))
-    opener: dict[str, Any] = {"data-open-file": action_name(open_file)}
+    opener = attrs(data_open_file=action_name(open_file))
     items.append(html.Button(_("Open a scenario file…"), className="button", **opener))
     title = html.Summary([icon("download"), _("Export")], className="button")
     return html.Details([title, html.Div(items)], className="export-menu")

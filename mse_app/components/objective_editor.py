@@ -14,6 +14,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button, icon, labelled
 from mse_app.scenario import MOST_OBJECTIVES, Scenario
 from mse_core import numbers
@@ -52,7 +53,7 @@ def objective_editor(scenario: Scenario) -> Component:
         _NEW_CHANCE: _("Add a limit on a chance"),
         _first_objective(METRICS["mean_catch"], scenario): _("Add a goal for a figure"),
     }
-    tools = [
+    tools: list[Component] = [
         html.Button(
             [icon("plus"), words], className="button small",
             disabled=len(texts) >= MOST_OBJECTIVES, **_data(add=text),
@@ -92,7 +93,7 @@ def _row(scenario: Scenario, position: int, text: str) -> Component:
         [
             html.Div(words, className="sentence", role="group", **_aria(name)),
             html.Button(icon("cross"), className="button quiet", **about, **_data(remove="")),
-            html.P(className="remark", **{"aria-live": "polite"}),
+            html.P(className="remark", **attrs(aria_live="polite")),
         ],
         className="control",
         **_data(key=f"goal.{position}", goal=text, template=template),
@@ -157,7 +158,7 @@ def _statistic(scenario: Scenario, objective: Objective) -> tuple[str, list[Any]
 def _shared_fields(scenario: Scenario, objective: Objective, unit: str) -> dict[str, Any]:
     measure = objective.measure
     comparisons = {sign: _(words) for sign, words in COMPARISON_WORDS.items()}
-    threshold = [_box("threshold", _("Threshold"), objective.threshold), unit]
+    threshold: list[Any] = [_box("threshold", _("Threshold"), objective.threshold), unit]
     if measure.is_share:
         is_chance = isinstance(measure, Chance) or measure.metric.is_probability
         kind = "chance" if is_chance else "percent"
@@ -236,4 +237,4 @@ def _data(**values: str) -> dict[str, Any]:
 
 
 def _aria(label: str) -> dict[str, Any]:
-    return {"aria-label": label}
+    return attrs(aria_label=label)

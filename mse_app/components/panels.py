@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button
 from mse_app.scenario import STOCKS_OWN, Scenario
 from mse_core import specs
@@ -67,10 +68,10 @@ def model_grid(scenario: Scenario) -> Component | None:
     def button(row: str, column: str) -> Component | None:
         if (name := cells.get((row, column))) is None:
             return None
-        state = {
-            "aria-pressed": str(name == chosen).lower(),
-            "aria-label": f"{_(row)}, {_(column)}",
-        }
+        state = attrs(
+            aria_pressed=str(name == chosen).lower(),
+            aria_label=f"{_(row)}, {_(column)}",
+        )
         return edit_button("", {"om": name}, "cell", **state)
 
     head = html.Tr([html.Td(), *(html.Th(_(column), scope="col") for column in columns)])

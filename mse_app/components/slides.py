@@ -7,17 +7,19 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import comparisons, results
+from mse_app import results
 from mse_app.components import verdicts
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, icon
 from mse_app.components.cards import graph, legend
-from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
+from mse_app.components.compare import answer, charts, robustness, scorecard
+from mse_app.components.compare.criteria import findings_of
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe
 from mse_app.figures.style import Figure
+from mse_app.findings import CATCH, name
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
-from mse_core.decisions.comparison import Comparison
 from mse_core.errors import look_up
 from mse_core.i18n import N_, _
 
@@ -45,7 +47,7 @@ def leave(view: View) -> Outcome:
 
 
 def _shown(words: Any, key: Component, figure: Figure) -> list[Any]:
-    about: dict[str, Any] = {"aria-labelledby": "slide-title"}
+    about = attrs(aria_labelledby="slide-title")
     frame = html.Div(graph("slide-chart", figure), className="stage", role="img", **about)
     return [html.P(words, className="headline"), key, frame]
 
@@ -54,7 +56,7 @@ def _one_rule(series: str, view: View) -> list[Any]:
     scenario = view.scenario
     study, current = scenario.study, scenario.current
     outlook = results.outlook(study, current.procedure, view.progress)
-    (catch,) = results.scores(study, current.procedure, [criteria.CATCH])
+    (catch,) = results.scores(study, current.procedure, [CATCH])
     past = results.past(study)
     figure = fans.time_series(series, scenario.stock, past, current, outlook, [outlook])
     reading = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
@@ -62,29 +64,18 @@ def _one_rule(series: str, view: View) -> list[Any]:
     return _shown(verdicts.headline(scenario, outlook, catch), key, figure)
 
 
-def _compared(view: View) -> Comparison:
-    scenario = view.scenario
-    columns = criteria.criteria(view)
-    return comparisons.compare(scenario.study, scenario.candidates, columns, view.progress)
-
-
 def _last(draw: Callable[..., Any], view: View) -> Slots:
     """All that one of Compare's topics draws."""
-    return {
-        slot: content for slots in draw(view, _compared(view)) for slot, content in slots.items()
-    }
+    found = findings_of(view).comparison
+    return {slot: content for slots in draw(view, found) for slot, content in slots.items()}
 
 
 def _scorecard(view: View) -> list[Any]:
-    scenario, found = view.scenario, _compared(view)
-    worst = [
-        comparisons.worst(scenario.study, c.procedure, found.criteria, view.progress)
-        for c in scenario.candidates
-    ]
+    findings = findings_of(view)
     return [
-        html.P(answer.headline(scenario, found), className="headline"),
-        *answer.doubts(scenario, found, worst),
-        html.Div(scorecard.scorecard(view, found, worst), className="board"),
+        html.P(answer.headline(findings), className="headline"),
+        *answer.doubts(findings),
+        html.Div(scorecard.scorecard(view, findings), className="board"),
     ]
 
 
@@ -99,22 +90,19 @@ def _trade_off(view: View) -> list[Any]:
     return _shown(words, legend(view.scenario.candidates), figure)
 
 
-def _outlooks(view: View) -> list[results.Outlook]:
-    study, candidates = view.scenario.study, view.scenario.candidates
-    return [results.outlook(study, c.procedure, view.progress) for c in candidates]
-
-
 def _kobe(view: View) -> list[Any]:
     scenario, candidates = view.scenario, view.scenario.candidates
-    best = answer.contenders(scenario, _compared(view))[0]
+    best = findings_of(view).contenders[0]
     words = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
-    figure = kobe(results.past(scenario.study), candidates, _outlooks(view), best)
-    return _shown(words.format(rule=answer.name(candidates[best])), legend(candidates), figure)
+    figure = kobe(results.past(scenario.study), candidates, findings_of(view).outlooks, best)
+    return _shown(words.format(rule=name(candidates[best])), legend(candidates), figure)
 
 
 def _chances(view: View) -> list[Any]:
     candidates = view.scenario.candidates
-    figure = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, _outlooks(view))
+    figure = fans.chance_by_year(
+        "p_above_blim", _("Above Blim"), candidates, findings_of(view).outlooks
+    )
     return _shown(_("One line for each rule."), legend(candidates), figure)
 
 

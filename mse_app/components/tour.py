@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_core.i18n import N_, _
 
@@ -25,14 +26,14 @@ def tour() -> Component:
         html.P([html.Strong(f"{number}/{len(STEPS)}"), " ", _(words)])
         for number, words in enumerate(STEPS, 1)
     ]
-    live: dict[str, Any] = {"aria-live": "polite"}
+    live = attrs(aria_live="polite")
     parts = [
         html.Div(steps, className="steps", **live),
         _button(_("Back"), "back", "small"),
         _button([html.Span(_("Next")), html.Span(_("Done"))], "next", "small primary"),
         _button(icon("cross"), "close", "quiet", **labelled(_("Close the tour"))),
     ]
-    name: dict[str, Any] = {"aria-label": _("Tour")}
+    name = attrs(aria_label=_("Tour"))
     return html.Section(parts, className="tour", **name)
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_app import comparisons, results
-from mse_app.exports.findings import CATCH, Findings, name
 from mse_app.figures import compare, fans
 from mse_app.figures.kobe import kobe
 from mse_app.figures.style import Figure
+from mse_app.findings import CATCH, Findings, name
 from mse_core.arrays import Array
 from mse_core.decisions.comparison import measure_of
 from mse_core.decisions.measures import Measure, Statistic

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from mse_app.exports import frames
-from mse_app.exports.findings import Findings
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.report import report
 from mse_app.exports.slick import slick
 from mse_app.exports.workbook import workbook
+from mse_app.findings import Findings
 from mse_app.scenario import Scenario
 from mse_app.scenario_file import ScenarioFile
 from mse_core.decisions.measures import Measure

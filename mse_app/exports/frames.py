@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from mse_app import results
-from mse_app.exports.findings import Findings
+from mse_app.findings import Findings
 from mse_core.decisions.evaluation import POOLED, QUANTILES, Result
 from mse_core.decisions.metrics import METRICS, Metric
 from mse_core.decisions.objectives import Objective

@@ -12,9 +12,9 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 
 from mse_app.exports import charts, tables
-from mse_app.exports.findings import Findings
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.tables import Table
+from mse_app.findings import Findings
 from mse_app.scenario_file import ScenarioFile, version
 from mse_core.files import bundled
 from mse_core.i18n import ENGLISH, _, language, ngettext

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mse_app.candidates import Candidate
-from mse_app.exports.findings import Findings
 from mse_app.exports.record import WorkshopRecord
+from mse_app.findings import Findings, title
 from mse_core import numbers, specs
 from mse_core.decisions.comparison import Criterion, is_close_call, measure_of, missed
 from mse_core.decisions.objectives import Objective
@@ -90,8 +90,8 @@ def robustness(findings: Findings) -> Table | None:
     rows: Rows = [[label, *map(cell, figures)] for label, figures in findings.robustness()]
     reading = _("Each row is another way that the stock or the fishery might really be.")
     reading += " " + _("The numbers are those of the objectives.")
-    title = _("Where each rule breaks (robustness)")
-    return Table(title, [_("Model"), *scenario.candidates], rows, reading)
+    heading = _("Where each rule breaks (robustness)")
+    return Table(heading, [_("Model"), *scenario.candidates], rows, reading)
 
 
 def workshop(record: WorkshopRecord) -> Iterator[Table]:
@@ -143,10 +143,7 @@ def _place(rule: str, scores: dict[str, float]) -> Cell:
 
 
 def _row_title(criterion: Criterion, place: int, unit: str) -> str:
-    if isinstance(criterion, Objective):
-        return f"{place + 1}. {criterion.sentence(unit)}"
-    label = criterion.label(unit)
-    return label if criterion.is_share else f"{label}, {criterion.unit_label(unit)}"
+    return f"{place + 1}. " * isinstance(criterion, Objective) + title(criterion, unit)
 
 
 def _verdict(findings: Findings, mp: int) -> Cell:

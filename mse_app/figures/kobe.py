@@ -32,8 +32,8 @@ def kobe(
         style.line(
             chosen.ends["b_bmsy"], chosen.ends["f_fmsy"], colour, mode="markers", marker=dots
         ),
-        style.line(*history, GREY, 1.5, name=_("Past")),
-        style.line(*([h[-1], *t] for h, t in zip(history, track, strict=True)), colour),
+        style.line(history[0], history[1], GREY, 1.5, name=_("Past")),
+        style.line([history[0][-1], *track[0]], [history[1][-1], *track[1]], colour),
         today(history[0][-1], history[1][-1]),
     ]
     for candidate, b_bmsy, f_fmsy in zip(candidates, *ends, strict=True):

@@ -4,6 +4,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 from flask import Response, g, request
 
+from mse_app.components.attributes import attrs
 from mse_app.config import config
 from mse_core.i18n import ENGLISH, LANGUAGES, _, conventions, language
 
@@ -41,8 +42,8 @@ def language_switch() -> Component:
         html.Option(each.name, value=code, lang=code, selected=code == language.get())
         for code, each in LANGUAGES.items()
     ]
-    facts = {"aria-label": _("Language"), "data-cookie": COOKIE, "data-path": config().url_prefix}
-    return html.Select(options, id="language", **facts)  # type: ignore[arg-type]
+    facts = attrs(aria_label=_("Language"), data_cookie=COOKIE, data_path=config().url_prefix)
+    return html.Select(options, id="language", **facts)
 
 
 def translation_note() -> Component | None:

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from mse_app.access.gate import allows
 from mse_app.access.sign_in import SIGN_OUT
 from mse_app.access.visitor import visitor
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_app.components.workshop.bar import room_bar
 from mse_app.config import config
@@ -113,7 +114,7 @@ def _data(**values: str) -> dict[str, Any]:
 
 
 def _named(label: str) -> dict[str, Any]:
-    return {"aria-label": label}
+    return attrs(aria_label=label)
 
 
 def wire_scripts(app: Dash) -> None:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mse_app.candidates import Candidate
-from mse_app.components.compare.criteria import title
+from mse_app.findings import title
 from mse_app.workshop import points
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.rooms import GROUPS

@@ -158,7 +158,7 @@ class Chance:
         elif self.when == "average":
             outcome = events.mean(axis=1)
         else:
-            outcome = events.any(axis=1) if self.when == "ever" else events[:, -1]
+            outcome = events.max(axis=1) if self.when == "ever" else events[:, -1]
         return estimates.mean(outcome, pool.weights)
 
     def event(self, stock_unit: str) -> str:

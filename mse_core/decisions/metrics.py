@@ -192,7 +192,7 @@ def risk1(run: Trajectories) -> Array:
 @metric(label=N_("Risk of being below Blim at least once"), unit=PROBABILITY, better="lower")
 def risk2(run: Trajectories) -> Array:
     """The chance of being below Blim in one year or more (ICES risk 2)."""
-    return below_blim(run).any(axis=YEAR)
+    return below_blim(run).max(axis=YEAR)
 
 
 @metric(label=N_("Risk of being below Blim in the worst year"), unit=PROBABILITY, better="lower")

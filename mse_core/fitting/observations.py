@@ -43,7 +43,7 @@ def observations(fit: BayesianFit, series: Series) -> Observations:
     for column, name in enumerate(indices):
         given = series.standard_errors.get(name)
         if fit.use_standard_errors and given is not None and np.isfinite(given).any():
-            errors[:, column] = np.nan_to_num(given, nan=np.nanmean(given))
+            errors[:, column] = np.nan_to_num(given, nan=float(np.nanmean(given)))
     sees = [[i.area in (None, area) for area in fit.areas or [None]] for i in indices.values()]
     catch = series.catch[:, None] * _area_shares(fit.areas, series)
     return Observations(

@@ -48,7 +48,9 @@ class Assessed(Tables):
 
     def state_at(self, row: int) -> tuple[Array, Array]:
         """Numbers and spawners at the start of a year, as Dynamics takes them."""
-        return self.numbers[row, :, None], np.append(self.spawners_until(row), self.ssb[row])[:, None]
+        return self.numbers[row, :, None], np.append(self.spawners_until(row), self.ssb[row])[
+            :, None
+        ]
 
     def recruit_points(self, end: int) -> RecruitPoints:
         """For the recruits that entered before row `end`."""

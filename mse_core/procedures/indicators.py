@@ -17,7 +17,7 @@ def _weighted_sums(window: Array, weights: Array) -> Array:
     window, sums = np.ascontiguousarray(window), np.empty(window.shape[1:])
     for series in range(len(sums)):
         nothing = 0.0 if weights[:, series].any() else np.nan
-        for i in range(0, sums.shape[1], WIDTH):
+        for i in range(0, window.shape[2], WIDTH):
             total = zeros() + nothing
             for year in range(len(window)):
                 if weights[year, series] != 0:
@@ -36,7 +36,7 @@ def window_mean(window: Array) -> Array:
 @inlined
 def _slope_weights(window: Array) -> Array:
     weights = np.zeros(window.shape[:2])
-    for series in range(weights.shape[1]):
+    for series in range(window.shape[1]):
         count = total = squares = 0
         for year in range(len(window)):
             if np.isfinite(window[year, series, 0]):

@@ -72,7 +72,7 @@ class Procedure(Constraints):
     def stages(self) -> dict[int, Self]:
         """The MP as it stands after each review, by the year of the review."""
         stages = {}
-        current = self.model_copy(update={"reviews": {}})
+        current = self.model_copy(update={"reviews": {}}) if self.reviews else self
         for year, changes in sorted(self.reviews.items()):
             with located(_("review of {year}").format(year=year)):
                 stages[year] = current = current.changed(changes)

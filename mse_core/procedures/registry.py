@@ -35,7 +35,7 @@ def rules() -> dict[str, type[Procedure]]:
 @cache
 def _load_plugins() -> None:
     for entry in entry_points(group=ENTRY_POINT):
-        if inspect.isclass(loaded := entry.load()):
+        if inspect.isclass(loaded := entry.load()) and issubclass(loaded, Procedure):
             register(loaded)
 
 

@@ -118,7 +118,7 @@ def test_pooled_and_worst_figures_match_a_direct_calculation():
     assert comparisons.compare(study, [rule], measures).values[0, 0] == pytest.approx(pooled)
     (worst,) = comparisons.worst(study, rule.procedure, measures)
     assert worst.value == pytest.approx(min(means.values()))
-    assert worst.model == comparisons.model_label(study, min(means, key=means.get))
+    assert worst.model == study.label(min(means, key=means.get))
 
 
 def test_only_one_rule_s_futures_are_held_at_a_time(monkeypatch):

@@ -172,7 +172,8 @@ def test_rounding_never_claims_certainty(share, shown):
 
 
 @pytest.mark.parametrize(
-    ("value", "shown"), [(157502, "158,000"), (2.9724, "2.97"), (0.99996, "1.00"), (1e-7, "<0.0001")]
+    ("value", "shown"),
+    [(157502, "158,000"), (2.9724, "2.97"), (0.99996, "1.00"), (1e-7, "<0.0001")],
 )
 def test_amounts(value, shown):
     assert numbers.amount(value) == shown

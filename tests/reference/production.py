@@ -10,7 +10,7 @@ def surplus(p, r, shape):
 
 
 def step(biomass, intended, r, k, luck, shape=2, shares=(1.0,)):
-    """Next biomass by area, catch, F and who collapsed. `biomass` and `k` are (areas, replicates)."""
+    """Next biomass by area, catch, F and collapse. `biomass` and `k` are (areas, replicates)."""
     p = biomass / k
     there = np.maximum(p + surplus(p, r, shape), 0) * k
     wanted = np.array(shares)[:, None] * intended

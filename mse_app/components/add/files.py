@@ -12,6 +12,7 @@ from dash.development.base_component import Component
 from mse_app import own_stocks, uploads
 from mse_app.components import controls
 from mse_app.components.add.request import PASTED, UPLOAD, Request
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, icon, labelled
 from mse_app.components.cards import card
 from mse_app.components.notices import notice
@@ -78,12 +79,12 @@ def step(request: Request) -> Component:
 def chooser(content: Any, receiver: Action, look: str = "") -> Component:
     """A button that asks for files, and hands them to `receiver`. One to a page."""
     too_big = _("These files come to more than the limit of {limit:,.0f} MB.")
-    facts: dict[str, Any] = {
-        "data-choose-files": action_name(receiver),
-        "data-most": limits.UPLOAD_BYTES,
-        "data-too-big": too_big.format(limit=limits.UPLOAD_BYTES / 1e6),
-        "data-unreadable": _("That could not be opened. Choose files, not a folder."),
-    }
+    facts = attrs(
+        data_choose_files=action_name(receiver),
+        data_most=limits.UPLOAD_BYTES,
+        data_too_big=too_big.format(limit=limits.UPLOAD_BYTES / 1e6),
+        data_unreadable=_("That could not be opened. Choose files, not a folder."),
+    )
     return html.Div(
         [
             html.Button(content, className=f"button {look}", **facts),

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries, cell_key, shown
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, edit_button, icon
 from mse_app.components.cards import card, table
 from mse_app.components.notices import notice
@@ -51,15 +52,15 @@ def data_card(entries: Entries) -> Component:
     tools = [
         edit_button(
             [icon("plus"), _("Add {year}").format(year=years.stop)], {"last_row": str(years.stop)},
-            "small", disabled=years.stop not in allowed, **{"data-refocus": "last_row"},
+            "small", disabled=years.stop not in allowed, **attrs(data_refocus="last_row"),
         ),
         edit_button(
             _("Earlier years"), earlier, "small", disabled=years[0] == allowed[0],
-            **{"data-refocus": "first_row"},
+            **attrs(data_refocus="first_row"),
         ),
         html.Button(
             _("Upload a table"), className="button small",
-            **{"data-choose-table": action_name(upload), "data-most": limits.UPLOAD_BYTES},
+            **attrs(data_choose_table=action_name(upload), data_most=limits.UPLOAD_BYTES),
         ),
         action_button([icon("table"), _("Download a template")], template, look="small"),
         edit_button([icon("reset"), _("Clear")], dict.fromkeys(KEYS), "small"),
@@ -76,7 +77,7 @@ def data_card(entries: Entries) -> Component:
         html.Div(
             table(header, body, _("The newest data")),
             className="entries",
-            **{"data-too-big": too_big},
+            **attrs(data_too_big=too_big),
         ),
         html.Div(tools, className="tools"),
         controls.fold(
@@ -92,14 +93,14 @@ def _cell(entries: Entries, series: str, year: int) -> Component:
         value=entries.cells.get(series, {}).get(year, ""), size="xs",
         placeholder=shown(entries.known.table[series].get(year, math.nan)),
         inputProps={"inputMode": "decimal", "maxLength": 40},
-        **{"aria-label": f"{entries.label(series)}, {year}"},
+        **attrs(aria_label=f"{entries.label(series)}, {year}"),
     )  # fmt: skip
-    place = {
-        "data-key": cell_key(series, year),
-        "data-column": f"{KEY}.{series}",
-        "data-year": year,
-    }
-    remark = html.P(className="remark", **{"aria-live": "polite"})
+    place = attrs(
+        data_key=cell_key(series, year),
+        data_column=f"{KEY}.{series}",
+        data_year=year,
+    )
+    remark = html.P(className="remark", **attrs(aria_live="polite"))
     return html.Div([box, remark], className="control", **place)
 
 

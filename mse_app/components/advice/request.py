@@ -57,7 +57,9 @@ class Request:
         first_year = self.entries.first_year
         summary = rule_summary(type(self.candidate.procedure))
         return [
-            controls.choice("adopt", _("Adopted rule"), options, self.candidate.spec, summary, True),
+            controls.choice(
+                "adopt", _("Adopted rule"), options, self.candidate.spec, summary, rebuild=True
+            ),
             controls.number(
                 "adopted", _("Year of adoption"), self.adopted or first_year, first_year, None,
                 help=_("The first year whose TAC the rule set."), is_whole=True,

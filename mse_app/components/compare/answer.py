@@ -1,87 +1,30 @@
 """The comparison in words: which rule is best, and what this run cannot settle."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.candidates import Candidate
-from mse_app.comparisons import Worst
 from mse_app.components import controls
 from mse_app.components.buttons import edit_button
-from mse_app.components.compare.criteria import CATCH, catch_column
 from mse_app.components.notices import notice
 from mse_app.components.verdicts import emphasised
+from mse_app.findings import Findings, name
 from mse_app.scenario import Scenario, most_replicates
-from mse_core.decisions.comparison import Comparison, is_close_call, measure_of, missed
-from mse_core.decisions.search import in_words
+from mse_core.decisions.comparison import Comparison, is_close_call, measure_of
 from mse_core.i18n import _, ngettext
 
 _MORE = 4  # Times the futures, which halves the error.
 
 
-def name(candidate: Candidate) -> str:
-    return f"{candidate.label} ({candidate.mark})"
+def headline(findings: Findings) -> list[Any]:
+    words, figures = findings.answer()
+    return emphasised(words, **figures)
 
 
-def contenders(scenario: Scenario, found: Comparison) -> list[int]:
-    """Best first. A yardstick, which nobody could apply, cannot be the answer."""
-    ranked = found.ranked(catch_column([*found.criteria]))
-    return [mp for mp in ranked if not scenario.candidates[mp].procedure.is_yardstick] or ranked
-
-
-def headline(scenario: Scenario, found: Comparison) -> list[Any]:
-    ranked = contenders(scenario, found)
-    best, passing = ranked[0], [mp for mp in ranked if not found.missed(mp)]
-    judged = sum(not math.isnan(value) for value in found.values[best, : len(scenario.objectives)])
-    if not judged:
-        words = _("With no objective to judge by, {rule} gives the most catch: {catch} a year.")
-    elif not passing:
-        words = _("No rule meets every objective: {rule} comes nearest, meeting {met} of {judged}.")
-    elif len(ranked) == 1:
-        words = _("{rule} meets every objective, with a catch of {catch} a year.")
-    elif len(passing) == 1:
-        words = _("Only {rule} meets every objective, with a catch of {catch} a year.")
-    else:
-        words = _(
-            "Of the {passing} rules that meet every objective, {rule} gives the most catch: "
-            "{catch} a year."
-        )
-    catch = found.values[best, catch_column([*found.criteria])]
-    return emphasised(
-        words,
-        rule=name(scenario.candidates[best]),
-        catch=in_words(CATCH, catch, scenario.stock.unit).replace(" ", "\N{NO-BREAK SPACE}"),
-        met=str(judged - len(found.missed(best))),
-        judged=str(judged),
-        passing=str(len(passing)),
-    )
-
-
-def doubts(
-    scenario: Scenario, found: Comparison, worst: Sequence[Sequence[Worst]]
-) -> list[Component]:
-    """What could overturn the headline."""
-    best, *others = contenders(scenario, found)
-    names, catch = [*map(name, scenario.candidates)], catch_column([*found.criteria])
-    twins, said = found.twins(), []
-    for pair in twins:
-        words = _("This run cannot tell {0} from {1} on anything in the scorecard.")
-        said.append(words.format(*(names[mp] for mp in pair)))
-    for rival in others:
-        is_level = not found.missed(rival) and found.is_alike[best, rival, catch]
-        if is_level and tuple(sorted((best, rival))) not in twins:
-            words = _("On catch, this run cannot tell {0} from {1}.")
-            said.append(words.format(names[best], names[rival]))
-    notices = [notice(" ".join(said))] if said else []
-    if worst[best] and not found.missed(best):
-        for position in missed(found.criteria, [figure.value for figure in worst[best]]):
-            words = _('{rule} passes when pooled, but misses objective {number} under "{model}".')
-            facts = {"number": position + 1, "model": worst[best][position].model}
-            notices.append(notice(words.format(rule=names[best], **facts), "warning"))
-    return notices
+def doubts(findings: Findings) -> list[Component]:
+    ties = [notice(said)] if (said := " ".join(findings.ties())) else []
+    return [*ties, *(notice(miss, "warning") for miss in findings.misses_in_one_model())]
 
 
 def precision(scenario: Scenario, found: Comparison) -> list[Any]:

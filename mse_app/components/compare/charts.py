@@ -10,12 +10,12 @@ from dash.development.base_component import Component
 from mse_app import comparisons, frontiers, results
 from mse_app.components import controls
 from mse_app.components.cards import chart, legend
-from mse_app.components.compare.answer import contenders
-from mse_app.components.compare.criteria import CATCH, added
+from mse_app.components.compare.criteria import added, findings_of
 from mse_app.components.frontier.choices import FigureChoice
 from mse_app.components.reading import read_choice
 from mse_app.figures import compare as figures
 from mse_app.figures.kobe import kobe
+from mse_app.findings import CATCH
 from mse_app.web.page import Slots, View
 from mse_core.decisions.comparison import Comparison
 from mse_core.decisions.measures import Measure, Statistic, parse_measure
@@ -100,9 +100,9 @@ def status(view: View) -> list[Component]:
 
 
 def draw_status(view: View, found: Comparison) -> Iterator[Slots]:
-    scenario, outlooks = view.scenario, _outlooks(view)
+    scenario, outlooks = view.scenario, findings_of(view).outlooks
     marks, chosen = [c.mark for c in scenario.candidates], view.query.get(_FOCUS)
-    focus = marks.index(chosen) if chosen in marks else contenders(scenario, found)[0]
+    focus = marks.index(chosen) if chosen in marks else findings_of(view).contenders[0]
     slots = {f"quadrants-{i}": figures.quadrants_by_year(o) for i, o in enumerate(outlooks)}
     yield slots | {"kobe": kobe(results.past(scenario.study), scenario.candidates, outlooks, focus)}
 
@@ -119,7 +119,9 @@ def over_time(view: View) -> list[Component]:
 def draw_over_time(view: View, found: Comparison) -> Iterator[Slots]:
     scenario, series = view.scenario, _read(view, _SERIES, _SERIES_NAMES)
     past = results.past(scenario.study)
-    drawn = figures.multiples(series, scenario.stock, past, scenario.candidates, _outlooks(view))
+    drawn = figures.multiples(
+        series, scenario.stock, past, scenario.candidates, findings_of(view).outlooks
+    )
     yield {f"series-{i}": figure for i, figure in enumerate(drawn)}
 
 
@@ -173,13 +175,6 @@ def _spreads(view: View, measure: Measure) -> Any:
     return np.array(
         [comparisons.spread(study, c.procedure, measure, view.progress) for c in candidates]
     )
-
-
-def _outlooks(view: View) -> list[results.Outlook]:
-    scenario = view.scenario
-    return [
-        results.outlook(scenario.study, c.procedure, view.progress) for c in scenario.candidates
-    ]
 
 
 def _focuses(view: View) -> dict[str, str]:

@@ -9,30 +9,19 @@ from dash.development.base_component import Component
 
 from mse_app.components import controls
 from mse_app.components.objective_editor import offered_metrics
+from mse_app.findings import USUAL_METRICS, Findings
 from mse_app.web.page import View
-from mse_core.decisions.comparison import Criterion, measure_of
 from mse_core.decisions.measures import Measure, Statistic, parse_measure
-from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import check_measure
 from mse_core.errors import InputError
 from mse_core.i18n import _
 
 ADDED = "compare.metrics"
-CATCH = parse_measure("mean_catch.median")
-USUAL_METRICS = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
 _MOST_ADDED = 12
 
 
-def criteria(view: View) -> list[Criterion]:
-    """The objectives, then each metric that no objective already shows."""
-    objectives = view.scenario.objectives
-    judged = [objective.measure for objective in objectives]
-    metrics = dict.fromkeys([*USUAL_METRICS, *added(view)])
-    return [*objectives, *(measure for measure in metrics if measure not in judged)]
-
-
-def catch_column(columns: list[Criterion]) -> int:
-    return [measure_of(column) for column in columns].index(CATCH)
+def findings_of(view: View) -> Findings:
+    return Findings(view.scenario, added(view), view.progress)
 
 
 def added(view: View) -> list[Measure]:
@@ -60,14 +49,6 @@ def metric_choice(view: View) -> Component:
         str(m): m.label(unit) for m in (*offered, *chosen) if m in chosen or m not in USUAL_METRICS
     }
     return controls.several(ADDED, _("Add metrics"), options, [*map(str, chosen)], rebuild=True)
-
-
-def title(criterion: Criterion, unit: str) -> str:
-    """With its unit, or for an objective its threshold."""
-    if isinstance(criterion, Objective):
-        return criterion.sentence(unit)
-    label = criterion.label(unit)
-    return label if criterion.is_share else f"{label}, {criterion.unit_label(unit)}"
 
 
 def ordinal(position: int, **attributes: Any) -> Component:

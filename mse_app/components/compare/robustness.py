@@ -11,13 +11,14 @@ from dash.development.base_component import Component
 
 from mse_app import comparisons
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.cards import card, named
-from mse_app.components.compare.answer import name
-from mse_app.components.compare.criteria import criteria, ordinal, title
+from mse_app.components.compare.criteria import findings_of, ordinal
 from mse_app.components.compare.scorecard import shown_against
 from mse_app.components.notices import notice, verdict
 from mse_app.components.panels import ROLES
 from mse_app.components.verdicts import emphasised
+from mse_app.findings import name, title
 from mse_app.scenario import Scenario
 from mse_app.web.page import Slots, View
 from mse_core import numbers, specs
@@ -61,7 +62,7 @@ def layout(view: View) -> list[Component]:
         "Amber misses only what it misses there too."
     )
     content = [
-        html.Div(id="worst-case", **{"aria-live": "polite"}),
+        html.Div(id="worst-case", **attrs(aria_live="polite")),
         html.Div(choice, className="tools"),
         html.Div(id="robustness"),
     ]
@@ -106,7 +107,7 @@ def _key(criterion: Criterion) -> str:
 
 def _options(view: View) -> dict[str, str]:
     scenario = view.scenario
-    figures = {_key(c): title(c, scenario.stock.unit) for c in reversed(criteria(view))}
+    figures = {_key(c): title(c, scenario.stock.unit) for c in reversed(findings_of(view).criteria)}
     verdicts = {_VERDICTS: _("Which objectives are missed")} if scenario.objectives else {}
     return verdicts | dict(reversed(figures.items()))
 
@@ -155,7 +156,7 @@ def _table(
         html.Span([ordinal(position), objective.sentence(unit)], className="named")
         for position, objective in enumerate(scenario.objectives)
     ]
-    label: dict[str, Any] = {"aria-label": _("Robustness grid")}
+    label = attrs(aria_label=_("Robustness grid"))
     return [
         html.Div(key, className="legend help") if column is None else None,
         html.Div(table, className="table robustness", tabIndex=0, role="region", **label),

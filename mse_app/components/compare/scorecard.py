@@ -10,12 +10,14 @@ from dash.development.base_component import Component
 from mse_app.candidates import PINNED_COLOURS, Candidate
 from mse_app.comparisons import Worst
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, icon, labelled
 from mse_app.components.cards import named
-from mse_app.components.compare.criteria import catch_column, ordinal, title
+from mse_app.components.compare.criteria import ordinal
 from mse_app.components.frontier.variants import explore, pin
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import read_choice
+from mse_app.findings import Findings, title
 from mse_app.scenario import Scenario
 from mse_app.web.page import View
 from mse_core import numbers
@@ -53,13 +55,14 @@ def rule_fold(scenario: Scenario) -> Component:
     return controls.fold(_("Add a rule"), content, is_open=not pinned)
 
 
-def scorecard(view: View, found: Comparison, worst: Sequence[Sequence[Worst]]) -> list[Any]:
+def scorecard(view: View, findings: Findings) -> list[Any]:
+    found, worst = findings.comparison, findings.worst
     scenario, criteria = view.scenario, found.criteria
     keys = [str(measure_of(criterion)) for criterion in criteria]
     # A column may have gone since the link was made, which is no mistake.
     column = keys.index(key) if (key := view.query.get(SORT)) in keys else None
     is_reversed = _is_on(view, REVERSED)
-    order = found.ranked(catch_column([*criteria]))
+    order = findings.ranked
     if column is not None:
         order.sort(key=found.merits[:, column].__getitem__, reverse=not is_reversed)
     hidden = [mp for mp in order if found.missed(mp) and _is_on(view, PASSING)]
@@ -70,14 +73,14 @@ def scorecard(view: View, found: Comparison, worst: Sequence[Sequence[Worst]]) -
             words.insert(0, ordinal(position))
         is_sorted = position == column
         sorter = _sorter(words, keys[position], is_sorted, is_reversed)
-        state: dict[str, Any] = {"aria-sort": "other"} if is_sorted else {}
+        state: dict[str, Any] = attrs(aria_sort="other") if is_sorted else {}
         head.append(html.Th(sorter, scope="col", **state))
     count = len(scenario.objectives)
     spans = {_("Objectives"): count, _("Other figures"): len(criteria) - count}
     groups = [html.Th(name, colSpan=span, scope="colgroup") for name, span in spans.items() if span]
     header = html.Thead([html.Tr([html.Td(), *groups], className="groups"), html.Tr(head)])
     rows = [_row(scenario, found, mp, worst[mp]) for mp in order if mp not in hidden]
-    label: dict[str, Any] = {"aria-label": _("Scorecard")}
+    label = attrs(aria_label=_("Scorecard"))
     table = html.Table([header, html.Tbody(rows)])
     return [
         html.Div(table, className="table scorecard", tabIndex=0, role="region", **label),
@@ -94,7 +97,7 @@ def _sorter(content: Any, key: str | None, is_sorted: bool, is_reversed: bool) -
     changes = {SORT: key, REVERSED: "true" if key and is_sorted and not is_reversed else None}
     order = _("worst first") if is_reversed else _("best first")
     state = html.Span(order, className="order") if is_sorted else None
-    refocus: dict[str, Any] = {"data-refocus": f"sort {key}"}
+    refocus = attrs(data_refocus=f"sort {key}")
     return edit_button([html.Span(content), state], changes, "sorter", **refocus)
 
 
@@ -154,7 +157,7 @@ def _cell(criterion: Criterion, value: float, error: float, worst: Worst | None)
         if criterion.is_met(value) is False and math.isfinite(value):
             lines.append(html.Small(_gap(criterion, value), className="gap"))
     if worst and not math.isnan(worst.value) and not math.isclose(worst.value, value):
-        words = [_("worst model"), " ", _figure(criterion, worst.value)]
+        words: list[Any] = [_("worst model"), " ", _figure(criterion, worst.value)]
         model = html.Span(worst.model, className="model", title=worst.model)
         lines.append(html.Small([*words, model], className="worst"))
     return lines

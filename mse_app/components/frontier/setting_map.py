@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from mse_app import frontiers
 from mse_app.components import controls, panels
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_name
 from mse_app.components.cards import chart
 from mse_app.components.frontier import variants
@@ -65,7 +66,7 @@ class SettingMap:
             "objective. The star is your rule now. Click a cell to explore it."
         )
         picture = chart("map", _("One figure over two settings"), reading, look="tall")
-        return [html.Div(picture, **{"data-opens": action_name(variants.explore)})]
+        return [html.Div(picture, **attrs(data_opens=action_name(variants.explore)))]
 
     def draw(self) -> Iterator[Slots]:
         scenario, measure = self.scenario, self.figure.measure

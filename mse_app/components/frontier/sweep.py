@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from mse_app import frontiers, results
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_name
 from mse_app.components.cards import card, chart, legend, table
 from mse_app.components.frontier import variants
@@ -72,7 +73,7 @@ class Sweep:
             _("± is the simulation (Monte Carlo) error."),
             html.Div(id="best-of-each"),
         )
-        return [html.Div(picture, **{"data-opens": action_name(variants.explore)}), best]
+        return [html.Div(picture, **attrs(data_opens=action_name(variants.explore))), best]
 
     def draw(self) -> Iterator[Slots]:
         if not self.families:
@@ -142,8 +143,8 @@ class Sweep:
         usable = [point for point in safe if not point.procedure.is_yardstick]
         condition = f"{limit.sentence(unit)}."
         if not safe:
-            words = _("None of these rules keeps to the threshold at any setting tried.")
-            return [words, html.Span(condition, className="condition")]
+            none = _("None of these rules keeps to the threshold at any setting tried.")
+            return [none, html.Span(condition, className="condition")]
         top = max(usable or safe, key=lambda point: merit(gain, point.figures[0]))
         words = emphasised(
             _("For this much risk, {rule} does best, with {value}."),

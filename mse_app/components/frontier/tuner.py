@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from mse_app import frontiers
 from mse_app.candidates import Candidate
 from mse_app.components import controls, panels
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, edit_button, icon
 from mse_app.components.cards import card, chart
 from mse_app.components.frontier import tuning_words, variants
@@ -58,7 +59,7 @@ class Tuner:
     def side(self) -> list[Any]:
         tasks = [
             edit_button(
-                _(label), {"task": task}, **{"aria-pressed": str(task == self.task).lower()}
+                _(label), {"task": task}, **attrs(aria_pressed=str(task == self.task).lower())
             )
             for task, label in TASKS.items()
         ]
@@ -97,7 +98,7 @@ class Tuner:
         if self.task == "one":
             reading = _("Each dot is a value that was tried. Click one to explore it.")
             curve = chart("curve", _("How the figure follows the setting"), reading)
-            parts.append(html.Div(curve, **{"data-opens": action_name(variants.explore)}))
+            parts.append(html.Div(curve, **attrs(data_opens=action_name(variants.explore))))
         return parts
 
     def draw(self) -> Iterator[Slots]:

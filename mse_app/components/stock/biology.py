@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.cards import chart
 from mse_app.components.stock.shown import Shown, grid, part
 from mse_app.components.verdicts import emphasised
@@ -71,7 +72,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
             _("Where steady fishing leads"),
             _("Each point is the long-run result of fishing at one rate, year after year."),
             html.Div(
-                [html.P(id="rates", **{"aria-live": "polite"}), slider], className="card rates"
+                [html.P(id="rates", **attrs(aria_live="polite")), slider], className="card rates"
             ),
             grid(steady),
         ),

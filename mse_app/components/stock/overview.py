@@ -1,6 +1,7 @@
 """Status, the data, the estimated past, and how far the OMs agree."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from dash import html
@@ -80,7 +81,7 @@ def no_series(shown: Shown) -> Component:
     fits = [getattr(choose_model(stock, om), "fit", None) for om in stock.manifest.oms]
     areas = dict.fromkeys(area for fit in fits for area in getattr(fit, "areas", ()))
     columns = [YEAR, CATCH, *stock.manifest.indices, *(AREA_PREFIX + area for area in areas)]
-    steps = [
+    steps: list[Any] = [
         [_("Copy this stock's folder into your own, under a new name: "),
          html.Code(f"data/{stock.id}"), " → ", html.Code("MSE_HOME/stocks/NAME")],
         [_("Add series.csv to the copy, with a row for each year and these columns: "),

@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
 from mse_app.components.controls import field
@@ -191,5 +192,5 @@ def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: 
     name = html.Div([html.Strong(label), html.P(" ".join(about), className="help")])
     return html.Div(
         [name, html.Div(boxes, className="boxes"), html.Div(id=f"prior-problem-{position}")],
-        className="prior", role="group", **{"aria-label": label},
+        className="prior", role="group", **attrs(aria_label=label),
     )  # fmt: skip

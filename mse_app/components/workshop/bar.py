@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_app.components.workshop.forms import command_button, data
 from mse_app.workshop import agreed
@@ -47,7 +48,7 @@ def room_bar() -> Component:
         button(_("Room"), "page", "!home"),
         button(icon("cross"), "leave", "!showable", "quiet", **labelled(_("Hide this bar"))),
     ]
-    name: dict[str, Any] = {"aria-label": _("Your room")}
+    name = attrs(aria_label=_("Your room"))
     return html.Section(
         [
             html.P(className="notice problem", role="alert"),

@@ -7,12 +7,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import labelled
 from mse_app.components.cards import card, named, table
-from mse_app.components.compare.criteria import title
 from mse_app.components.notices import notice
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import command_form, data
+from mse_app.findings import title
 from mse_app.storage.rooms import Participant
 from mse_app.web.page import View
 from mse_app.workshop import points, standings
@@ -112,7 +113,7 @@ def _form(meeting: Meeting, me: Participant) -> Component:
             kind = _("Higher is better") if criterion.better == "higher" else _("Lower is better")
         box = dmc.TextInput(
             name=f"points {key}", value=str(me.points.get(key, 0)), autoComplete="off",
-            inputProps={"inputMode": "numeric", "maxLength": 3}, **{"aria-label": label},
+            inputProps={"inputMode": "numeric", "maxLength": 3}, **attrs(aria_label=label),
         )  # fmt: skip
         fewer = _nudge("−", -_NUDGE, _("Fewer points for: {criterion}").format(criterion=label))
         more = _nudge("+", _NUDGE, _("More points for: {criterion}").format(criterion=label))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button
 from mse_app.components.notices import notice
 from mse_app.components.reading import read_choice
@@ -88,12 +89,12 @@ def _is_shut(meeting: Meeting, name: str) -> bool:
 
 def _tabs(meeting: Meeting, current: str) -> Component:
     def tab(name: str) -> Component:
-        state: dict[str, Any] = {"aria-current": "step"} if name == current else {}
+        state: dict[str, Any] = attrs(aria_current="step") if name == current else {}
         look = "shut" if _is_shut(meeting, name) else ""
         changes = {STEP: name, "mp": None}
         return edit_button(_(STEPS[name]), changes, look, **state, **data(refocus=name))
 
-    about: dict[str, Any] = {"aria-label": _("Steps of the workshop")}
+    about = attrs(aria_label=_("Steps of the workshop"))
     return html.Div([*map(tab, STEPS)], className="room-steps", role="group", **about)
 
 

@@ -9,13 +9,14 @@ from mse_app import comparisons
 from mse_app.candidates import Candidate
 from mse_app.components.buttons import icon, labelled
 from mse_app.components.cards import card, named
-from mse_app.components.compare.criteria import CATCH, ordinal
+from mse_app.components.compare.criteria import ordinal
 from mse_app.components.compare.scorecard import shown_against
 from mse_app.components.notices import verdict
 from mse_app.components.verdicts import cautions
 from mse_app.components.workshop import forms, parts
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.exports.record import Proposal as Described
+from mse_app.findings import CATCH
 from mse_app.storage.rooms import Proposal
 from mse_app.web.page import View
 from mse_app.workshop import agreed, proposals, record

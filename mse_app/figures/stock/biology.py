@@ -18,7 +18,7 @@ def at_age(ages: Array, lines: dict[str, Array], title: str, **axis: Any) -> Fig
         dots(ages, values, name, colour, mode="lines+markers")
         for (name, values), colour in zip(lines.items(), (MAIN, SECOND), strict=False)
     ]
-    ticks = {"dtick": 1} if len(ages) < 16 else {}
+    ticks: dict[str, Any] = {"dtick": 1} if len(ages) < 16 else {}
     return style.figure(
         traces,
         xaxis=style.axis(_("Age (years)"), showgrid=False, **ticks),
@@ -53,7 +53,7 @@ def against_f(profile: Profile, values: Array, title: str, **axis: Any) -> Figur
     return style.figure(
         [curve(profile.f, values, title)],
         xaxis=style.axis(_("Fishing rate (F, a year)"), (0, profile.f[-1])),
-        yaxis=style.axis(title, **{"rangemode": "tozero"} | axis),
+        yaxis=style.axis(title, None, **{"rangemode": "tozero"} | axis),
         shapes=lines,
         hovermode="x",
     )

@@ -42,9 +42,8 @@ def distribution(values: Array, prior: Prior | None, best: float | None = None) 
         [b for b in (prior.low, prior.high) if b and window[0] < b < window[1]] if prior else []
     )
     # Bins end at a bound, or the last would be half empty and hide a pile-up.
-    edges = back(
-        np.linspace(*forth(np.clip(window, *prior.bounds) if prior else window), _BINS + 1)
-    )
+    low, high = forth(np.clip(window, *prior.bounds) if prior else window)
+    edges = back(np.linspace(low, high, _BINS + 1))
 
     def steps(shares: Array, name: str, colour: str, **more: Any) -> dict[str, Any]:
         return style.line(edges.repeat(2)[1:-1], shares.repeat(2), colour, 1.5, name=name, **more)

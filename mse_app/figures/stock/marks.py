@@ -43,7 +43,7 @@ def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str = MAIN) -> Trace:
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str = MAIN) -> list[Trace]:
     edge: dict[str, Any] = {"width": 0, "showlegend": False}
-    fill = {"fill": "tonexty", "fillcolor": style.faded(colour, 0.18)}
+    fill: dict[str, Any] = {"fill": "tonexty", "fillcolor": style.faded(colour, 0.18)}
     return [
         style.line(x, low, colour, name=_("Low end"), **edge),
         style.line(x, high, colour, name=_("High end"), **edge, **fill),

@@ -94,7 +94,10 @@ def _catch_curve(
 def _solve(
     life: Life, t: int, numbers: Array, i: int, wanted: Lanes, halves: Array
 ) -> tuple[Lanes, Lanes, Lanes]:
-    """By Halley's method, with a term more: the F that `halves` are for, the last small step, and the catch."""
+    """The F that `halves` are for, a last small step from it, and the catch after that step.
+
+    The steps are Halley's, with one term more.
+    """
     f = _first_guess(life, t, numbers, i, wanted)
     change = caught = zeros()
     for _attempt in range(_MOST_STEPS):

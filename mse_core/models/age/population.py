@@ -1,6 +1,7 @@
 """An age-structured stock, stepped a year at a time."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from mse_core.models.noise import Noise
 
 def sealed(values: Array, dtype: type = np.float64) -> Array:
     """C-ordered and read-only. Any other kind of array would compile the kernels again."""
-    view = np.ascontiguousarray(values, dtype).view()
+    view: Array = np.ascontiguousarray(values, dtype).view()
     view.flags.writeable = False
     return view
 
@@ -80,14 +81,13 @@ class AgePopulation(Population):
         self.biomass = self._spawners[0]
         curve = dynamics.recruitment
         parameters = map(sealed, (curve.slope, curve.scale, dynamics.luck))
-        self._fixed = (*self.life, curve.curve, *parameters, lag)
+        self._fixed: tuple[Any, ...] = (*self.life, curve.curve, *parameters, lag)
 
     def step(self, t: int, intended: Array, catch: Array, f: Array) -> None:
         self._before, self.numbers = self.numbers, self._before
-        kernels.step(
-            *self._fixed, t, self._before, self.numbers, self._spawners,
-            self.exploitable, self.collapsed, intended, catch, f,
-        )  # fmt: skip
+        state = self._before, self.numbers, self._spawners, self.exploitable, self.collapsed
+        this_year: tuple[Any, ...] = (t, *state, intended, catch, f)
+        kernels.step(*self._fixed, *this_year)
         self.biomass = self._spawners[(t + 1) % len(self._spawners)]
         self._f = f
 

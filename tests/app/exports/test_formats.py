@@ -12,12 +12,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import mse_core as mse
-from mse_app.components.compare import answer, criteria
-from mse_app.exports.findings import Findings
 from mse_app.exports.formats import FORMATS, export
-from mse_app.web.page import View
 from mse_core.catalogue import readable_stocks
-from tests.app.exports.samples import FORMULA, MARKUP, PLAICE, POOLED, RECORD, scenario
+from tests.app.exports.samples import FORMULA, MARKUP, POOLED, RECORD, scenario
 
 
 @pytest.fixture(scope="module")
@@ -28,18 +25,6 @@ def reference():
         shown.stock, [c.spec for c in shown.candidates], list(shown.study.ensembles),
         replicates=80, seed=3, weights=shown.study.weights, objectives=["mean_catch.median>=17000"],
     )  # fmt: skip
-
-
-@pytest.mark.parametrize(
-    "search", [POOLED, PLAICE, f"{PLAICE}&goal=", f"{PLAICE}&goal=mean_catch.median>0"]
-)
-def test_files_say_what_compare_says(search):
-    shown = scenario(search)
-    findings = Findings(shown)
-    assert findings.criteria == criteria.criteria(View(shown.query))
-    on_page = answer.headline(shown, findings.comparison)
-    words = "".join(getattr(part, "children", part) for part in on_page)
-    assert findings.headline().split() == words.split()
 
 
 def test_the_csv_holds_every_figure_of_the_run(reference):

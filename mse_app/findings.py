@@ -1,4 +1,4 @@
-"""What a scenario shows, as the figures and sentences that every kind of file is made from."""
+"""What a scenario shows, as the figures and sentences that pages and files are made from."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from mse_app.scenario import Scenario
 from mse_core import numbers, specs
 from mse_core.decisions.comparison import Comparison, Criterion, measure_of, missed
 from mse_core.decisions.measures import Measure, parse_measure
+from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import in_words
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
@@ -19,7 +20,15 @@ from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 
 CATCH = parse_measure("mean_catch.median")
-_USUAL = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
+USUAL_METRICS = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
+
+
+def title(criterion: Criterion, unit: str) -> str:
+    """With its unit, or for an objective its threshold."""
+    if isinstance(criterion, Objective):
+        return criterion.sentence(unit)
+    label = criterion.label(unit)
+    return label if criterion.is_share else f"{label}, {criterion.unit_label(unit)}"
 
 
 def name(candidate: Candidate) -> str:
@@ -34,9 +43,10 @@ class Findings:
 
     @cached_property
     def criteria(self) -> list[Criterion]:
+        """The objectives, then each metric that no objective already shows."""
         objectives = self.scenario.objectives
         judged = [objective.measure for objective in objectives]
-        others = dict.fromkeys([*_USUAL, *self.metrics])
+        others = dict.fromkeys([*USUAL_METRICS, *self.metrics])
         return [*objectives, *(measure for measure in others if measure not in judged)]
 
     @cached_property
@@ -58,10 +68,14 @@ class Findings:
         study, candidates = self.scenario.study, self.scenario.candidates
         return [results.outlook(study, c.procedure, self.progress) for c in candidates]
 
+    @property
+    def ranked(self) -> list[int]:
+        return self.comparison.ranked(self._catch)
+
     @cached_property
     def contenders(self) -> list[int]:
-        """Best first, without the yardsticks."""
-        ranked, candidates = self.comparison.ranked(self._catch), self.scenario.candidates
+        """Best first. A yardstick, which nobody could apply, cannot be the answer."""
+        ranked, candidates = self.ranked, self.scenario.candidates
         return [mp for mp in ranked if not candidates[mp].procedure.is_yardstick] or ranked
 
     @cached_property
@@ -87,6 +101,11 @@ class Findings:
         return sum(not math.isnan(value) for value in self.comparison.values[mp, :count])
 
     def headline(self) -> str:
+        words, figures = self.answer()
+        return words.format(**figures)
+
+    def answer(self) -> tuple[str, dict[str, str]]:
+        """The headline's sentence, and the figures that fill it."""
         found, best = self.comparison, self.contenders[0]
         passing, judged = sum(not found.missed(mp) for mp in self.contenders), self.judged(best)
         if not judged:
@@ -104,26 +123,40 @@ class Findings:
                 "Of the {passing} rules that meet every objective, {rule} gives the most catch: "
                 "{catch} a year."
             )
-        return words.format(
-            rule=name(self.scenario.candidates[best]),
-            catch=in_words(CATCH, found.values[best, self._catch], self.scenario.stock.unit),
-            met=judged - len(found.missed(best)), judged=judged, passing=passing,
-        )  # fmt: skip
+        catch = in_words(CATCH, found.values[best, self._catch], self.scenario.stock.unit)
+        return words, {
+            "rule": name(self.scenario.candidates[best]),
+            "catch": catch.replace(" ", "\N{NO-BREAK SPACE}"),
+            "met": str(judged - len(found.missed(best))),
+            "judged": str(judged),
+            "passing": str(passing),
+        }
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> list[str]:
         """What could overturn the headline."""
+        return [*self.ties(), *self.misses_in_one_model()]
+
+    def ties(self) -> Iterator[str]:
         found, (best, *others) = self.comparison, self.contenders
-        names = [*map(name, self.scenario.candidates)]
+        names, twins = [*map(name, self.scenario.candidates)], found.twins()
+        for pair in twins:
+            words = _("This run cannot tell {0} from {1} on anything in the scorecard.")
+            yield words.format(*(names[mp] for mp in pair))
         for rival in others:
-            if not found.missed(rival) and found.is_alike[best, rival, self._catch]:
+            is_level = not found.missed(rival) and found.is_alike[best, rival, self._catch]
+            if is_level and tuple(sorted((best, rival))) not in twins:
                 words = _("On catch, this run cannot tell {0} from {1}.")
                 yield words.format(names[best], names[rival])
+
+    def misses_in_one_model(self) -> Iterator[str]:
+        found, best = self.comparison, self.contenders[0]
+        rule = name(self.scenario.candidates[best])
         if (worst := self.worst[best]) and not found.missed(best):
             for place in missed(self.criteria, [figure.value for figure in worst]):
                 words = _(
                     '{rule} passes when pooled, but misses objective {number} under "{model}".'
                 )
-                yield words.format(rule=names[best], number=place + 1, model=worst[place].model)
+                yield words.format(rule=rule, number=place + 1, model=worst[place].model)
 
     def caveats(self) -> Iterator[str]:
         scenario, stock = self.scenario, self.scenario.stock

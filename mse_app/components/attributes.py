@@ -1,0 +1,8 @@
+"""HTML attributes whose names Python cannot spell."""
+
+from typing import Any
+
+
+def attrs(**named: Any) -> dict[str, Any]:
+    """`aria_label` becomes `aria-label`."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
