@@ -101,6 +101,8 @@ def _from_ages(found: Found, report: Report) -> Catch:
         return found.at_age.get(name, found.by_age.get(name))
 
     numbers, weight = found.at_age.get("catch_numbers"), table("catch_weight")
+    if {"total_catch_numbers", "total_catch_weight"} <= found.at_age.keys():
+        numbers, weight = table("total_catch_numbers"), table("total_catch_weight")
     n, f, m = found.at_age.get("numbers"), found.at_age.get("f"), table("m")
     text = _("No total catch was given, so it is the numbers caught times their weights.")
     if numbers is None and n is not None and f is not None and m is not None:

@@ -103,7 +103,7 @@ def words(text: str) -> list[str]:
 
 _YEAR_NAME = re.compile(
     r"((fishing|calendar|catch|survey|index) ?)?"
-    r"(years?|yrs?|yy|yyyy|annees?|an|anos?|anio|anno|jahr|jaar|aar|time|date|fecha)"
+    r"(years?|yrs?|yy|yyyy|annees?|an|anos?|anio|anno|jahr|jaar|aar|time( start)?|date|fecha)"
     r"( ?[cie])?( ?\d\d?)?( yyyy| de peche| de pesca)?"
 )
 

@@ -1,15 +1,25 @@
 """CMSY's ID file, which gives each stock's name and priors. Its catch file is a long table."""
 
+from dataclasses import replace
 from itertools import islice
 
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, number
+from mse_core.stocks.readers.cells import is_missing, number, whole
 from mse_core.stocks.readers.found import Found
 from mse_core.stocks.readers.report import Report, shown
+from mse_core.stocks.readers.strips import Strip
 from mse_core.stocks.readers.text import Sheet
 
 _RANGES = {"r": ("r.low", "r.hi"), "depletion": ("endb.low", "endb.hi")}
 _RANGES |= {"first_depletion": ("stb.low", "stb.hi")}
+_COLUMNS = {"stock": "stock", "yr": "year", "ct": "catch", "bt": "index"}
+
+
+def known_roles(strips: list[Strip]) -> dict[int, str]:
+    """CMSY reads four columns of its catch file. Others hold workings, or a simulation's truth."""
+    if not {strip.header.lower() for strip in strips} >= _COLUMNS.keys():
+        return {}
+    return {strip.position: _COLUMNS.get(strip.header.lower(), "ignore") for strip in strips}
 
 
 def id_header(sheet: Sheet) -> list[str] | None:
@@ -19,7 +29,8 @@ def id_header(sheet: Sheet) -> list[str] | None:
 
 def read_ids(sheet: Sheet, found: Found, report: Report) -> None:
     """Call this after the catches, which settle the stock."""
-    header = id_header(sheet) or []
+    # Early versions write r_low and endbio_low.
+    header = [name.replace("bio_", "b_").replace("_", ".") for name in id_header(sheet) or []]
     records = (dict(zip(header, row, strict=False)) for _line, row in sheet.filled())
     record = next((r for r in records if r.get("stock", "").lower() == found.stock.lower()), None)
     if not found.stock:
@@ -29,6 +40,7 @@ def read_ids(sheet: Sheet, found: Found, report: Report) -> None:
         report.note(sheet.name, text, stock=shown(found.stock))
         return
     given = {name: cell for name, cell in record.items() if not is_missing(cell)}
+    given["btype"] = record.get("btype", "")  # Its "None" is no missing value.
     hints = found.hints
     hints.name = given.get("name", hints.name)
     hints.resilience = given.get("resilience", "").lower().replace(" ", "_")
@@ -40,8 +52,37 @@ def read_ids(sheet: Sheet, found: Found, report: Report) -> None:
         elif given.keys() & ends:
             text = _('"{low}" and "{high}" give no range, and were not used.')
             report.note(sheet.name, text, low=ends[0], high=ends[1])
-    text = _(
-        "The name, the resilience and the ranges of r and depletion were read. All years and any "
-        'index are kept, whatever "StartYear", "EndYear" and "btype" say.'
+    report.note(
+        sheet.name, _("The name, the resilience and the ranges of r and depletion were read.")
     )
-    report.note(sheet.name, text)
+    _choose_data(sheet.name, given, found, report)
+
+
+def _choose_data(file: str, given: dict[str, str], found: Found, report: Report) -> None:
+    """CMSY may use only some of the data, and its depletions are for the ends of that part."""
+    years = [year for track in found.tracks if track.role == "catch" for year in track.values]
+    if not years:
+        return
+    first = whole(given.get("startyear", "")) or min(years)
+    last = whole(given.get("endyear", "")) or max(years)
+    unindexed = given.get("btype", "").lower() == "none"
+    used = [
+        replace(track, values={y: value for y, value in track.values.items() if first <= y <= last})
+        for track in found.tracks
+        if not (unindexed and track.name.lower() == "bt" and track.values)
+    ]
+    if used != found.tracks:
+        text = _('{file} leaves out some data, by "StartYear", "EndYear" or "btype". Which to use?')
+        text = text.format(file=file)
+        choices = {"all": _("All the data"), "cmsy": _("Only the data that CMSY would use")}
+        answer = report.ask("cmsy_data", text, choices, "all") or "all"
+        report.note("", "{text} {answer}.", text=text, answer=choices[answer])
+        if answer == "cmsy":
+            found.tracks = used
+            years = [year for year in years if first <= year <= last]
+    ends = {"first_depletion": (first, min), "depletion": (last, max)}
+    for name, (year, end) in ends.items():
+        if year != end(years, default=year) and found.hints.ranges.pop(name, None):
+            text = _('"{low}" and "{high}" are for {year}, not {end}, and were not used.')
+            low, high = _RANGES[name]
+            report.note(file, text, low=low, high=high, year=year, end=end(years))

@@ -25,7 +25,7 @@ def has_years(strip: Strip) -> bool:
     return names_years(strip.header) or 2 * sum(bool(time(cell)) for cell in first) > len(first)
 
 
-def _is_numeric(strip: Strip) -> bool:
+def is_numeric(strip: Strip) -> bool:
     filled = [cell for cell in strip.cells[:2000] if not is_missing(cell)]
     return 2 * sum(map(is_number, filled)) >= len(filled)
 
@@ -43,7 +43,7 @@ def guess_roles(sheet: Sheet, strips: list[Strip]) -> dict[int, str]:
     is_headed = sum(bool(strip.header) for strip in strips) > 1
     roles = {}
     for strip in strips:
-        role, numeric = named[strip.position], _is_numeric(strip)
+        role, numeric = named[strip.position], is_numeric(strip)
         codes = len(set(years)) < len(years) and len(set(strip.cells)) <= len(strip.cells) / 2
         codes = codes and all(whole(cell) is not None for cell in strip.cells[:2000])
         if role is None and not strip.header and is_headed and (numeric or has_catch):

@@ -1,8 +1,8 @@
-"""Lowestoft (VPA suite) files, as FLR and SAM also read them: data, tuning and index files."""
+"""Lowestoft (VPA suite) files, as FLR and SAM also read them: data and index files."""
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import PurePosixPath, PureWindowsPath
 
 import numpy as np
@@ -30,7 +30,7 @@ _KINDS = {2: "catch_numbers", 3: "catch_weight", 4: "stock_weight", 5: "m", 6: "
 _KINDS |= {7: "f_before_spawning", 8: "m_before_spawning", 11: "f", 12: "numbers", 13: "numbers"}
 _KINDS |= {25: "total_catch_numbers", 26: "total_catch_weight", 27: "f", 28: "numbers"}
 # SAM ignores that number, so its files are known by their names.
-_SAM_USED, _SAM_UNUSED = {"cn", "cw", "sw", "mo", "nm", "pf", "pm"}, {"dw", "lw", "lf"}
+_SAM_NAME = re.compile(r"(cn|cw|sw|mo|nm|pf|pm|dw|lw|lf)([_-].*)?")
 _BY_YEAR_AND_AGE, _BY_AGE, _ONE_VALUE, _BY_YEAR = 1, 2, 3, 5
 
 
@@ -40,11 +40,23 @@ def _lines(text: str) -> Iterator[Line]:
     return ((n, cells) for n, line in enumerate(matches, 2) if (cells := fields(line[0].strip())))
 
 
+def opening(text: str) -> tuple[list[str], Iterator[Line]]:
+    """The codes under the title, and the lines below. SAM allows any remark in their place."""
+    lines = _lines(text)
+    head = list(islice(lines, 3))
+    years = next((at for at, line in enumerate(head) if is_span_of_years(line[1])), None)
+    # The years come first in a data file, and after a survey's name in a tuning file.
+    has_no_codes = bool(head) and head[0][0] > 2 and (years == 0 or whole(head[0][1][0]) is None)
+    if has_no_codes or not head:
+        return [], chain(head, lines)
+    return head[0][1], chain(head[1:], lines)
+
+
 def _head(text: str, count: int) -> list[list[str]]:
     return [cells for _row, cells in islice(_lines(text[:20_000]), count)]
 
 
-def _wholes(cells: list[str], count: int) -> list[int]:
+def wholes(cells: list[str], count: int) -> list[int]:
     """The line's first `count` values, if they are whole and no other number follows."""
     values = [whole(cell) for cell in cells[: count + 1]]
     if len(values) < count or None in values[:count] or any(values[count:]):
@@ -52,20 +64,16 @@ def _wholes(cells: list[str], count: int) -> list[int]:
     return [value for value in values[:count] if value is not None]
 
 
-def _is_span_of_years(cells: list[str]) -> bool:
-    return bool(_wholes(cells, 2) and time(cells[0]) and time(cells[1]))
+def is_span_of_years(cells: list[str]) -> bool:
+    return bool(wholes(cells, 2) and time(cells[0]) and time(cells[1]))
 
 
 def is_data(text: str) -> bool:
-    if len(head := _head(text, 4)) < 4 or time(head[0][0]) or not _is_span_of_years(head[1]):
+    code, lines = opening(text[:20_000])
+    head = [cells for _row, cells in islice(lines, 3)]
+    if len(head) < 3 or (code and time(code[0])) or not is_span_of_years(head[0]):
         return False
-    return bool(_wholes(head[0], 2) and _wholes(head[2], 2) and _wholes(head[3], 1))
-
-
-def is_tuning(text: str) -> bool:
-    if len(head := _head(text, 3)) < 3 or not (count := _wholes(head[0], 1)):
-        return False
-    return 100 < count[0] < 1000 and _is_span_of_years(head[2])
+    return bool(wholes(head[1], 2) and wholes(head[2], 1))
 
 
 def listed_files(text: str) -> list[str]:
@@ -80,8 +88,8 @@ def title(text: str) -> str:
     return text[:200].partition("\n")[0].strip(" \t,;")
 
 
-def _span(line: Line, what: str, limit: int) -> range:
-    ends = _wholes(line[1], 2)
+def span(line: Line, what: str, limit: int) -> range:
+    ends = wholes(line[1], 2)
     if not ends or not 0 <= ends[0] <= ends[1] <= 9999:
         message = _("Row {row} must give the first and the last: {what}.")
         raise InputError(message.format(row=line[0], what=what.lower()))
@@ -89,7 +97,7 @@ def _span(line: Line, what: str, limit: int) -> range:
     return range(ends[0], ends[1] + 1)
 
 
-def _block(name: str, lines: Iterator[Line], height: int, width: int, report: Report) -> Array:
+def block(name: str, lines: Iterator[Line], height: int, width: int, report: Report) -> Array:
     """`height` records of `width` values. As in Fortran, a record may run on to the next line."""
     strips: list[Strip] = []
     for _record in range(height):
@@ -111,28 +119,29 @@ def _block(name: str, lines: Iterator[Line], height: int, width: int, report: Re
 
 
 def read_data(name: str, text: str, found: Found, report: Report) -> None:
-    lines = _lines(text)
-    code = _wholes(next(lines)[1], 2)[1]
-    years = _span(next(lines), _("Years of data"), limits.DATA_YEARS)
-    ages = _span(next(lines), _("Ages"), limits.AGES)
+    codes, lines = opening(text)
+    code = (wholes(codes, 2) or [0])[-1]
+    years = span(next(lines), _("Years of data"), limits.DATA_YEARS)
+    ages = span(next(lines), _("Ages"), limits.AGES)
     row, cells = next(lines)
-    layout = _wholes(cells, 1)[0]
+    layout = wholes(cells, 1)[0]
     if layout not in (_BY_YEAR_AND_AGE, _BY_AGE, _ONE_VALUE, _BY_YEAR):
         raise InputError(_("Row {row} must give the layout: 1, 2, 3 or 5.").format(row=row))
     height = len(years) if layout in (_BY_YEAR_AND_AGE, _BY_YEAR) else 1
     stem = PurePosixPath(name).stem.lower()
-    if code in _TOTALS and stem not in _SAM_USED | _SAM_UNUSED and layout != _BY_AGE:
-        _read_total(name, _TOTALS[code], years, list(islice(lines, height)), found, report)
-        found.hints.unit = found.hints.unit or unit_in(title(text)[-20:])
+    sam_name = _SAM_NAME.fullmatch(stem)
+    if code in _TOTALS and not sam_name and layout != _BY_AGE:
+        totals = _totals(list(islice(lines, height)), len(years), len(ages), layout)
+        _read_total(name, _TOTALS[code], years, totals, found, report)
+        unit = unit_in(re.sub(r"units : ?(NA)?", "", title(text)[-30:]))  # As FLR writes it.
+        found.hints.unit = found.hints.unit or unit
     else:
         width = len(ages) if layout in (_BY_YEAR_AND_AGE, _BY_AGE) else 1
-        values = np.broadcast_to(
-            _block(name, lines, height, width, report), (len(years), len(ages))
-        )
-        guess = _KINDS.get(code, "ignore")
-        if stem in _SAM_USED | _SAM_UNUSED:
-            guess = named_quantity(stem) or "ignore"
-        elif code == 12 and re.search("mortality|harvest", title(text).lower()):
+        values = np.broadcast_to(block(name, lines, height, width, report), (len(years), len(ages)))
+        guess = _KINDS.get(code, "ignore") if code else named_quantity(stem)
+        if sam_name:
+            guess = named_quantity(sam_name[1]) or "ignore"
+        elif code == 12 and (stem == "f" or re.search("mortality|harvest", title(text).lower())):
             guess = "f"
         if quantity := ask_quantity(name, guess, report):
             keep(name, quantity, pd.DataFrame(values, list(years), list(ages)), found, report)
@@ -141,6 +150,18 @@ def read_data(name: str, text: str, found: Found, report: Report) -> None:
             "Row {row} and any below it go beyond the layout in the header, and were not read."
         )
         report.note(name, text, row=extra[0])
+
+
+def _totals(lines: list[Line], years: int, ages: int, layout: int) -> list[Line]:
+    """A line for each year."""
+    if layout == _ONE_VALUE:
+        return lines * years
+    cells = [(row, [cell]) for row, values in lines for cell in values]
+    values = [cell for _row, cell in cells]
+    # FLR's writeVPA fills a table of years and ages by going through the totals again and again.
+    return (
+        cells[:years] if layout == _BY_YEAR_AND_AGE and values == values[:years] * ages else lines
+    )
 
 
 def _read_total(
@@ -155,26 +176,3 @@ def _read_total(
         Strip(name, what, [cells[0] for _row, cells in lines], rows, 1),
     ]
     read_yearly(Sheet(name, [], FORTRAN), strips, found, report, {0: "year", 1: "catch"}, "VPA")
-
-
-def read_tuning(name: str, text: str, found: Found, report: Report) -> None:
-    lines = _lines(text)
-    count = _wholes(next(lines)[1], 1)[0] - 100
-    limits.check(_("Indices"), count, limits.INDICES)
-    for read in range(count):
-        if len(head := list(islice(lines, 4))) < 4:
-            message = _("It announces {count} surveys, but holds {read}.")
-            raise InputError(message.format(count=count, read=read))
-        survey = " ".join(head[0][1])
-        years = _span(head[1], _("Years of data"), limits.DATA_YEARS)
-        # SAM marks a survey of biomass with an age of -1.
-        by_age = not head[3][1][0].startswith("-")
-        ages = _span(head[3], _("Ages"), limits.AGES) if by_age else range(-1, 0)
-        values = _block(name, lines, len(years), len(ages) + 1, report)
-        effort = np.where(values[:, :1] > 0, values[:, :1], np.nan)
-        survey += f" {read + 1}" * (survey in found.surveys)
-        found.surveys[survey] = pd.DataFrame(values[:, 1:] / effort, list(years), list(ages))
-    report.note(name, _("Survey numbers were divided by effort. Their timing is not used."))
-    if extra := next(lines, None):
-        text = _("Row {row} and below come after the {count} announced surveys, and were not read.")
-        report.note(name, text, row=extra[0], count=count)

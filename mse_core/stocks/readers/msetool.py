@@ -37,7 +37,8 @@ _LIFE_HISTORY = {
 }
 _INDEX = r"((spawning |vulnerable )?abundance index|index \d+)"
 _YEARLY = {"year": "year", "catch": "catch", _INDEX: "index", f"cv {_INDEX}": "cv"}
-_YEARLY |= {"mean length": "mean_length"}
+_YEARLY |= {"mean length": "mean_length", "effort": "effort"}
+_TEXTS = {"common name": "name", "name": "name", "units": "unit"}
 _SIGNS = {"duration t", "lhyear", "last historical year", "fmsy m", *_LIFE_HISTORY} - {"m"}
 
 
@@ -59,15 +60,25 @@ def read_msetool(sheet: Sheet, found: Found, report: Report) -> None:
         strip = Strip(sheet.name, row[start], cells, range(start + 2, MOST_CELLS * 2), line, True)
         count = sum(not is_missing(cell) for cell in cells)
         role = next((role for form, role in _YEARLY.items() if re.fullmatch(form, label)), None)
+        if label == "name" and cells[:1] == ["Data"]:  # The template's header.
+            continue
         if role and count > (role == "cv"):  # One CV for all years is no yearly error.
             strips.append(strip)
             roles[line] = role
-        elif count and label in {*_LIFE_HISTORY, "name", "units", "mprec", "previous tac"}:
-            singles[label] = strip.only([next(at for at, c in enumerate(cells) if c)])
+        elif count and label in {*_LIFE_HISTORY, *_TEXTS, "mprec", "previous tac"}:
+            singles[label] = strip.only(
+                [next(at for at, c in enumerate(cells) if not is_missing(c))]
+            )
         elif count:
             unused.append(re.sub(r" \d{4}$", "", row[start]))
     if "year" not in roles.values():
         raise InputError(_('This MSEtool file has no "Year" row.'))
+    labels = {_label([strip.header]) for strip in strips}
+    for strip in strips:
+        role, label = roles[strip.position], _label([strip.header])
+        is_orphan = role == "cv" and label.removeprefix("cv ") not in labels
+        if is_orphan or (role == "effort" and "index" in roles.values()):
+            roles[strip.position] = "ignore"
     width = max(len(strip.cells) for strip in strips)
     limits.check(_("Columns"), width, MOST_COLUMNS)
     limits.check(_("Rows"), len(strips), MOST_COLUMNS)
@@ -77,8 +88,9 @@ def read_msetool(sheet: Sheet, found: Found, report: Report) -> None:
     read_yearly(sheet, strips, found, report, roles, mark=mark)
     for label, strip in singles.items():
         cell = strip.cells[0]
-        if label in ("name", "units"):
-            setattr(found.hints, label.removesuffix("s"), cell)
+        if label in _TEXTS:
+            if label != "common name" or "name" not in singles:
+                setattr(found.hints, _TEXTS[label], cell)
         elif (value := number(cell, mark)) is None:
             report.problem(strip.place(0), _('"{cell}" is not a number.'), cell=shown(cell))
         elif label in _LIFE_HISTORY:

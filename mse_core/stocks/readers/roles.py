@@ -36,7 +36,7 @@ _INDEX = (
 )
 # The first that matches wins, so that "catch per unit effort" is an index.
 _PATTERNS = [
-    ("ignore", r"\b(lower|upper|lci|uci|lcl|ucl|lwr|upr|ci|stdevfac\w*|dtc|tac|quota|cuota)\b"),
+    ("ignore", r"\b(lower|upper|lci|uci|lcl|ucl|lwr|upr|ci|stdevfac\w*|dt[ce]|tac|quota|cuota)\b"),
     ("ignore", r"\b(recruit\w*|recrue\w*|reclut\w*|price|prix|precio|temp\w*|sst|cal|caa)\b"),
     ("ignore", r"^(f|fbar.*|m|ssb|tsb|rec|low|high|id|units?|unites?|unidad(es)?)$"),
     ("ignore", r"\b(comment\w*|comentarios?|notes?|notas?|remar\w+|source|fuente|flag|status)\b"),

@@ -119,7 +119,8 @@ def _clock_of(strip: Strip, clocks: list[Strip]) -> Strip:
     """SPiCT pairs obsI with timeI. Otherwise a column goes by the years to its left."""
     paired = re.sub("^obs", "time", spoken(strip.header))
     left = [clock for clock in clocks if clock.position < strip.position] or clocks[:1]
-    return next((clock for clock in clocks if spoken(clock.header) == paired), left[-1])
+    names = (paired, paired.rstrip(" 0123456789"))
+    return next((c for name in names for c in clocks if spoken(c.header) == name), left[-1])
 
 
 def _by_year(

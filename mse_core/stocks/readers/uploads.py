@@ -1,6 +1,6 @@
 """The one way in for a user's files, in any of the formats that can be read."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -10,7 +10,17 @@ import pandas as pd
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers import archives, aspic, at_age, cmsy, lowestoft, msetool
+from mse_core.stocks.readers import (
+    archives,
+    aspic,
+    at_age,
+    cmsy,
+    jabba,
+    lowestoft,
+    msetool,
+    spict,
+    tuning,
+)
 from mse_core.stocks.readers.found import Column, Found, Hints
 from mse_core.stocks.readers.grid import find_table
 from mse_core.stocks.readers.guessing import has_years
@@ -140,7 +150,7 @@ def _read_all(contents: dict[str, bytes | list[Sheet]], found: Found, report: Re
                 if cmsy.id_header(sheet):
                     id_sheets.append(sheet)
                 else:
-                    _read_sheet(sheet, found, report, optional=len(sheets) > 1)
+                    _read_sheet(sheet, contents, found, report, optional=len(sheets) > 1)
         if len(report.problems) > MOST_PROBLEMS:
             return
     for sheet in id_sheets:
@@ -157,8 +167,8 @@ def _read_text(
         aspic.read_aspic(name, text, found, report)
     elif lowestoft.is_data(text):
         lowestoft.read_data(name, text, found, report)
-    elif lowestoft.is_tuning(text):
-        lowestoft.read_tuning(name, text, found, report)
+    elif tuning.is_tuning(text):
+        tuning.read_tuning(name, text, found, report)
     elif listed := lowestoft.listed_files(text):
         found.hints.name = lowestoft.title(text).removesuffix(": index")
         present = {other.lower() for other in others}
@@ -184,14 +194,19 @@ def _chosen_sheets(name: str, sheets: list[Sheet], report: Report) -> list[Sheet
     return [sheet for sheet in sheets if answer in ("all", sheet.title)]
 
 
-def _read_sheet(sheet: Sheet, found: Found, report: Report, optional: bool) -> None:
+def _read_sheet(
+    sheet: Sheet, files: Collection[str], found: Found, report: Report, optional: bool
+) -> None:
     if msetool.is_msetool(sheet):
         return msetool.read_msetool(sheet, found, report)
     strips = find_table(sheet, report)
+    if spict.is_by_fleet(strips):
+        return spict.read_by_fleet(sheet, strips, found, report)
     if strips and at_age.is_by_age(strips):
         return at_age.read_by_age(sheet, strips, found, report)
     if optional and not any(has_years(strip) for strip in strips):
         return report.note(sheet.name, _("This sheet has no table of years, and was not read."))
     if not strips:
         raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
-    return read_yearly(sheet, strips, found, report)
+    known = cmsy.known_roles(strips) or jabba.known_roles(sheet, strips, files)
+    return read_yearly(sheet, strips, found, report, known)

@@ -74,6 +74,11 @@ ASPIC_7 = (
     'ASPIC-V7\n# A comment\n"Seven"\nFIT 102\nLOGISTIC YLD MLE\n# Years, series\n2 1\n0 30000\n'
     'MSY 1 1 1 9\nDATA\n"Fleet"\nCC\n1990 2 100 0.2\n1991 3 50 0.3\n'
 )
+SPICT_FLEETS = (
+    '## Fleet 1 is the catch.\n##\n"time_start","time_end","fleet","obs","stdevfac"\n'
+    "1990,1990.5,1,10,1\n1990.5,1991,1,20,1\n1991,1992,1,12,1\n1990,1991,2,-,1\n"
+    "1991.25,1991.25,2,4,1\n1990.75,1991.75,3,7,2\n1990,1991,999,3,1\n"
+)
 MSETOOL = (
     "Name,Data\nName,Made-up bream\nYear,1990,1991,1992\nCatch,5,6,7\nCV Catch,0.1\n"
     "Abundance index,NA,2,1\nCV Abundance index,NA,0.2,0.3\nIndex 1,4,NA,3\nMean length,30,29,NA\n"

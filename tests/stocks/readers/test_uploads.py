@@ -291,6 +291,7 @@ ORIGINALS = {
         "across.csv": SAME_TABLE["across"],
         "long.csv": OTHER_LAYOUTS["long"],
         "spict.csv": OTHER_LAYOUTS["spict"],
+        "fleets.txt": samples.SPICT_FLEETS,
         "book.xlsx": OTHER_LAYOUTS["workbook"],
         "set.zip": OTHER_LAYOUTS["zip"],
         "old.xls": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600),
