@@ -26,9 +26,7 @@ def project_each(
 ) -> list[list[Trajectories]]:
     """Trajectories by OM, then MP. Every MP meets a block before the next one is built."""
     workers = choose(workers, sum(e.simulated_years for e in ensembles) * len(procedures))
-    blocks = [
-        (ensemble, number) for ensemble in dict.fromkeys(ensembles) for number in ensemble.blocks
-    ]
+    blocks = [(ensemble, number) for ensemble in ensembles for number in ensemble.blocks]
     step = _mps_in_a_task(workers, len(blocks), len(procedures))
     groups = [procedures[first : first + step] for first in range(0, len(procedures), step)]
     tasks = [(*block, group, keep_data) for block in blocks for group in groups]

@@ -46,11 +46,15 @@ def language_switch() -> Component:
     return html.Select(options, id="language", **facts)
 
 
-def translation_note() -> Component | None:
+def translation_warning() -> str:
     if language.get() == ENGLISH:
-        return None
-    words = _("This translation is machine-made. If in doubt, check the English.")
-    return html.P(words, className="translation-note", role="note")
+        return ""
+    return _("This translation is machine-made. If in doubt, check the English.")
+
+
+def translation_note() -> Component | None:
+    words = translation_warning()
+    return html.P(words, className="translation-note", role="note") if words else None
 
 
 def _wanted() -> str:

@@ -4,6 +4,7 @@ from flask import Response, make_response, render_template_string, request
 
 from mse_app.access.gate import Access
 from mse_app.web import addresses
+from mse_app.web.languages import translation_warning
 from mse_app.web.page import pages
 from mse_core.i18n import _, language
 
@@ -40,6 +41,7 @@ _TEMPLATE = """<!DOCTYPE html>
 </form>
 {% endif %}
 {% for path, words in links %}<a href="{{ local(path) }}">{{ words }}</a>{% endfor %}
+{% if warning %}<small role="note">{{ warning }}</small>{% endif %}
 </main>
 </body>
 </html>"""
@@ -63,6 +65,7 @@ def plain_page(title: str, problem: str, status: int, asks_password: bool = Fals
         password=_("Password"),
         links=links,
         language=language.get(),
+        warning=translation_warning(),
         local=addresses.local,
         script=SCRIPT,
     )

@@ -61,4 +61,7 @@ def test_run_and_serve_work_with_nowhere_to_write(mse, browser):
         visitor = Visitor(context.new_page(), server.origin)
         visitor.open("/explore?stock=plaice-3lno&mp=cst")
         assert "2.97" in visitor.text("#headline")
+        context.add_cookies([{"name": "mse_language", "value": "fr", "url": server.origin}])
+        visitor.open("/explore?stock=plaice-3lno&mp=cst")
+        assert "traduction" in visitor.text(".translation-note")
         assert visitor.errors == []

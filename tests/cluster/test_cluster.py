@@ -14,7 +14,9 @@ from distributed import Client
 from typer.testing import CliRunner
 
 import mse_core as mse
+from mse_app import results
 from mse_app.cli import app
+from mse_app.shelf import Shelf
 from mse_core import execution, workers
 from mse_core.arrays import arrays_in, size_in_bytes
 from mse_core.cluster import connection, parcels
@@ -22,6 +24,7 @@ from mse_core.decisions.objectives import parse_objective
 from mse_core.fitting import store
 from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.i18n import speaking
+from mse_core.memory import ArrayCache
 from mse_core.progress import Cancelled
 from tests.cluster.processes import PATIENCE_SECONDS, dask_cluster
 
@@ -152,6 +155,9 @@ def test_commands_take_a_scheduler(cluster, sent, command, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
 
     def output(*more):
+        # Or the second export would merely find the runs of the first.
+        monkeypatch.setattr(results, "_RUNS", ArrayCache(megabytes=10))
+        monkeypatch.setattr(results, "_SHELF", Shelf(megabytes=10))
         result = CliRunner().invoke(app, [*command.split(), *more], catch_exceptions=False)
         return (
             (tmp_path / "table.csv").read_text()
