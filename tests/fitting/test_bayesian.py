@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from mse_core.errors import InputError
-from mse_core.fitting.bayesian import BayesianFit, IndexFit
+from mse_core.fitting.bayesian import IndexFit
 from mse_core.fitting.defaults import default_fit
 from mse_core.fitting.priors import Prior, log_uniform, lognormal, uniform
 from mse_core.progress import Cancelled
@@ -150,17 +150,3 @@ def test_default_priors_give_albacore_an_msy_inside_spicts_interval(external):
     table = pd.read_csv(external / "uploads" / "spict" / "pol_albacore.txt")
     series = Series(table.time.to_numpy(), table.catch.to_numpy(), {"cpue": table.CPUE.to_numpy()})
     assert 17.06 < np.median(default_fit(series).run(series).parameters()["msy"]) < 29.88
-
-
-def test_swordfish_has_jabbas_msy(external):
-    catch, cpue, se = (
-        pd.read_csv(external / "uploads" / "jabba-swordfish" / f"{name}SWO_SA.csv", index_col=0)
-        for name in ("Catch", "cpue", "se")
-    )
-    columns = ({name: v.to_numpy() for name, v in table.items()} for table in (cpue, se))
-    series = Series(catch.index.to_numpy(), catch.Catch.to_numpy(float), *columns)
-    fit = BayesianFit(
-        r=lognormal(0.42, 0.37), k=lognormal(200_000, 0.83), shape=1.188,  # Bmsy is 0.4 K.
-        first_depletion=lognormal(1, 0.25), time_limit=300,
-    ).without_index("BRA_LL1", series)  # fmt: skip
-    assert np.median(fit.run(series).parameters()["msy"]) == pytest.approx(13_978, rel=0.1)

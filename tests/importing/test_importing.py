@@ -12,6 +12,7 @@ import mse_core as mse
 from mse_core import importing
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
+from mse_core.fitting.priors import log_uniform, lognormal, uniform
 from mse_core.fitting.report import fit_summary
 from mse_core.fitting.store import fit_and_store
 from mse_core.importing.life_history import life_history_settings
@@ -178,13 +179,23 @@ def test_an_interrupted_write_leaves_the_earlier_stock_whole(tmp_path, monkeypat
     assert importing.write_folder(earlier.folder, new, replace=True).series.indices
 
 
-def test_swordfish_msy_is_within_a_tenth_of_jabbas(external):
+def test_swordfish_under_jabbas_priors_has_jabbas_estimates(external):
     files = (external / "uploads/jabba-swordfish").iterdir()
     stock = importing.add_stock(drafted(files, {"role:BRA_LL1": "ignore"}, shape=1.188))
-    r = {"form": "lognormal", "median": 0.42, "log_sd": 0.37}
-    k = {"form": "lognormal", "median": 200_000, "log_sd": 0.83}
-    print(msy := fitted(stock, r=r, k=k)["msy"])
-    assert msy["median"] == pytest.approx(13_978, rel=0.1)
+    estimates = fitted(
+        stock,
+        r=lognormal(0.42, 0.37),
+        k=lognormal(200_000, 0.83),
+        q=uniform(0, 100),
+        first_depletion=lognormal(1, 0.25),
+        process_sd=lognormal(0.052, 0.27),  # Near JABBA's inverse gamma (4, 0.01) on the variance.
+        sd=log_uniform(0.2, 1),  # JABBA adds a fixed 0.2 to the error that it estimates.
+        time_limit=300,
+    )
+    print(*(f"{name}: {estimates[name]}" for name in ("msy", "k", "r")), sep="\n")
+    msy = [estimates["msy"][part] for part in ("median", "q025", "q975")]
+    assert msy == pytest.approx([13_978, 12_616, 15_370], rel=0.1)
+    assert estimates["k"]["median"] == pytest.approx(111_469, rel=0.15)
 
 
 def test_albacore_msy_is_inside_spicts_interval(external):

@@ -82,7 +82,8 @@ def _choose_data(file: str, given: dict[str, str], found: Found, report: Report)
             years = [year for year in years if first <= year <= last]
     ends = {"first_depletion": (first, min), "depletion": (last, max)}
     for name, (year, end) in ends.items():
-        if year != end(years, default=year) and found.hints.ranges.pop(name, None):
+        if year != end(years, default=year) and name in found.hints.ranges:
+            del found.hints.ranges[name]
             text = _('"{low}" and "{high}" are for {year}, not {end}, and were not used.')
             low, high = _RANGES[name]
             report.note(file, text, low=low, high=high, year=year, end=end(years))
