@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Sequence
 
+from mse_core.arrays import Array
 from mse_core.cluster.connection import Cluster
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -28,11 +29,22 @@ def project_each(
     workers = choose(workers, sum(e.simulated_years for e in ensembles) * len(procedures))
     blocks = [(ensemble, number) for ensemble in ensembles for number in ensemble.blocks]
     step = _mps_in_a_task(workers, len(blocks), len(procedures))
-    groups = [procedures[first : first + step] for first in range(0, len(procedures), step)]
-    tasks = [(*block, group, keep_data) for block in blocks for group in groups]
+    groups = [range(len(procedures))[at : at + step] for at in range(0, len(procedures), step)]
+    runs = {e: [Joiner(e.size.years, e.replicates) for _mp in procedures] for e in ensembles}
+
+    def room(ensemble: Ensemble, number: int, mp: int) -> Array | None:
+        """This process's threads write straight into the joined run."""
+        size, is_here = ensemble.model.block_size, isinstance(workers, int | None)
+        series = runs[ensemble][mp].series
+        return series[..., number * size : (number + 1) * size] if is_here else None
+
+    tasks = [
+        (*block, [(procedures[mp], room(*block, mp)) for mp in group], keep_data)
+        for block in blocks
+        for group in groups
+    ]
     if len(tasks) == 1 and workers is None:
         workers = 1
-    runs = {ensemble: [Joiner(ensemble.replicates) for _mp in procedures] for ensemble in ensembles}
     done = 0
 
     def report() -> None:
@@ -55,9 +67,9 @@ def _mps_in_a_task(workers: Workers, blocks: int, procedures: int) -> int:
 
 
 def _project(
-    ensemble: Ensemble, number: int, procedures: Sequence[Procedure], keep_data: bool
+    ensemble: Ensemble, number: int, mps: Sequence[tuple[Procedure, Array | None]], keep_data: bool
 ) -> list[Trajectories]:
-    return [project_block(ensemble, number, procedure, keep_data) for procedure in procedures]
+    return [project_block(ensemble, number, mp, keep_data, series) for mp, series in mps]
 
 
 def project_all(

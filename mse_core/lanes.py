@@ -95,14 +95,14 @@ def _choose(symbol: str) -> Callable[..., Any]:
 
 _REST = math.log(2) / 2
 _EXP_TERMS = (
-    np.polynomial.Chebyshev.interpolate(np.exp, 9, [-_REST, _REST])
+    np.polynomial.Chebyshev.interpolate(np.exp, 7, [-_REST, _REST])
     .convert(kind=np.polynomial.Polynomial)
     .coef.tolist()
 )
 
 
 def _exp(builder: Any, x: Any) -> Any:
-    """2^n x a polynomial in what is left. Good to 1e-13; x is held within ±700."""
+    """2^n x a polynomial in what is left. Good to 1e-10; x is held within ±700."""
     x = _choose("<")(builder, _choose(">")(builder, x, _DOUBLES(-700.0)), _DOUBLES(700.0))
     # Adding this rounds to a whole number, and leaves n plus the exponent's bias in the low bits.
     shift = _DOUBLES(1.5 * 2**52 + 1023)
@@ -265,3 +265,28 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
             _call(builder, "llvm.prefetch.p0", ir.VoidType(), line, *map(_INT32, (0, 3, 1)))
 
     return (types.none(array, index), emit) if _is_addressable(array, index) else None
+
+
+def _slot(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    columns = cgutils.unpack_tuple(builder, array.shape)[1]
+    vectors = builder.bitcast(array.data, _DOUBLES.as_pointer())
+    return builder.gep(vectors, [builder.add(builder.mul(values[1], columns), values[2])])
+
+
+@intrinsic
+def keep(typing: Any, scratch: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """A `store` with no checks, into an array of (rows, columns, WIDTH)."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[3], _slot(context, builder, signature, values), align=8)
+
+    return types.none(scratch, types.intp, types.intp, _LANES), emit
+
+
+@intrinsic
+def kept(typing: Any, scratch: Any, row: Any, column: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_slot(context, builder, signature, values), align=8)
+
+    return _LANES(scratch, types.intp, types.intp), emit

@@ -17,8 +17,10 @@ class Projection:
     """One MP on one block of replicates, a year at a time."""
 
     def __init__(
-        self, ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False
-    ) -> None:
+        self, ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False,
+        series: Array | None = None,
+    ) -> None:  # fmt: skip
+        """`series` is room for biomass, F, TAC and catch, if the caller has some."""
         futures, outline = ensemble.futures(number), ensemble.outline
         block = futures.block
         shape = years, replicates = ensemble.size.years, block.noise.replicates
@@ -26,7 +28,7 @@ class Projection:
         self.catch_error = futures.catch_error
         self.population = block.start()
         self.manager = Manager(procedure, outline, block.record, years, replicates)
-        biomass, f, tac, catch = aligned_empty(4, *shape)
+        biomass, f, tac, catch = aligned_empty(4, *shape) if series is None else series
         self.run = Trajectories(
             ensemble.years, biomass, f, tac, catch,
             collapsed=np.empty(shape, bool),
@@ -80,9 +82,10 @@ class Projection:
 
 
 def project_block(
-    ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False
-) -> Trajectories:
-    projection = Projection(ensemble, number, procedure, keep_data)
+    ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False,
+    series: Array | None = None,
+) -> Trajectories:  # fmt: skip
+    projection = Projection(ensemble, number, procedure, keep_data, series)
     for t in range(ensemble.size.years):
         projection.advance(t)
     return projection.run

@@ -8,6 +8,7 @@ import numpy as np
 from mse_core.arrays import REPLICATE, Array, arrays_in
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.lanes import aligned_empty
 from mse_core.models.block import Reference
 
 
@@ -65,7 +66,8 @@ class Trajectories:
 class Joiner:
     """Puts blocks' Trajectories side by side as they arrive, so that none is kept twice."""
 
-    def __init__(self, replicates: int) -> None:
+    def __init__(self, years: int, replicates: int) -> None:
+        self.series = aligned_empty(4, years, replicates)  # A block may write here directly.
         self._replicates, self._filled = replicates, 0
         self.whole: Trajectories
 
@@ -74,9 +76,12 @@ class Joiner:
             self.whole = part
             return
         if not self._filled:
-            self.whole = _widened(part, self._replicates)
+            biomass, f, tac, catch = self.series
+            wide = _widened(part, self._replicates)
+            self.whole = replace(wide, biomass=biomass, f=f, tac=tac, catch=catch)
         for whole, values in zip(arrays_in(self.whole), arrays_in(part), strict=True):
-            whole[..., self._filled : self._filled + part.replicates] = values
+            if values.base is not self.series.base:
+                whole[..., self._filled : self._filled + part.replicates] = values
         self._filled += part.replicates
 
 

@@ -15,12 +15,12 @@ def exp_of(values, out):
 
 def test_exp_agrees_with_numpy():
     x = np.concatenate([np.linspace(-700, 700, 20_001), np.linspace(-1, 1, 20_001)])
-    assert np.abs(exp_of(x, np.empty_like(x)) / np.exp(x) - 1).max() < 1e-13
+    assert np.abs(exp_of(x, np.empty_like(x)) / np.exp(x) - 1).max() < 1e-10
 
 
 def test_exp_stays_finite_and_positive():
     x = np.array([-np.inf, -1e300, 1e300, np.inf])
-    assert exp_of(x, np.empty(4)) == pytest.approx(np.exp([-700, -700, 700, 700]), rel=1e-13, abs=0)
+    assert exp_of(x, np.empty(4)) == pytest.approx(np.exp([-700, -700, 700, 700]), rel=1e-10, abs=0)
 
 
 def log_of(values):

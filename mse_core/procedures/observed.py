@@ -91,7 +91,10 @@ class Observed:
         self.columns = [record.index_names.index(name) for name in index_names]
         lengths = record.mean_length
         self.catch_timeline = Timeline(record.catch[:, None], years, replicates)
-        self.index_timeline = Timeline(record.indices[:, self.columns], years, replicates)
+        # Choosing columns copies them, which is slow where each replicate has its own past.
+        is_all = self.index_names == record.index_names
+        past = record.indices if is_all else record.indices[:, self.columns]
+        self.index_timeline = Timeline(past, years, replicates)
         self.length_timeline = Timeline(
             np.empty((len(record.catch), 0, 1)) if lengths is None else lengths[:, None],
             years,

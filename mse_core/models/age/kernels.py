@@ -15,6 +15,8 @@ from mse_core.lanes import (
     every,
     exp,
     fma,
+    keep,
+    kept,
     load,
     mark,
     maximum,
@@ -28,6 +30,10 @@ from mse_core.lanes import (
 
 MAX_F = 5.0
 BEVERTON_HOLT, RICKER, HOCKEY_STICK = range(3)
+
+# The columns of `work`, a scratch array by age: selectivity, M, exploitable biomass, exp(-Z/2)
+# and -1/Z.
+_S, _M, _PART, _HALF, _PER, _COLUMNS = range(6)
 
 _CATCH_TOLERANCE = 5e-8
 _MOST_STEPS = 40
@@ -44,16 +50,24 @@ class Life(NamedTuple):
 
 
 @inlined
-def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes) -> Lanes:
-    """F for one average age, with (1 - exp(-Z)) / Z taken as 1 / (1 + Z/2 + Z^2/12)."""
+def _gather(life: Life, t: int, numbers: Array, i: int, work: Array) -> tuple[Lanes, Lanes, Lanes]:
+    """Start `work`. Gives the exploitable biomass, and its sums of selectivity and of M."""
     available = s_total = m_total = zeros()
     for age in range(len(numbers)):
         at = (t, age, i)
-        s = load(life.selectivity, at)
+        s, m = load(life.selectivity, at), load(life.mortality, at)
         part = load(life.catch_weight, at) * load(numbers, (age, i)) * s
-        available = available + part
-        s_total = fma(part, s, s_total)
-        m_total = fma(part, load(life.mortality, at), m_total)
+        keep(work, age, _S, s)
+        keep(work, age, _M, m)
+        keep(work, age, _PART, part)
+        available, s_total, m_total = available + part, fma(part, s, s_total), fma(part, m, m_total)
+    return available, s_total, m_total
+
+
+@inlined
+def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array) -> Lanes:
+    """F for one average age, with (1 - exp(-Z)) / Z taken as 1 / (1 + Z/2 + Z^2/12)."""
+    available, s_total, m_total = _gather(life, t, numbers, i, work)
     per = 1 / available
     share, s, m = minimum(wanted * per, 1e3), s_total * per, m_total * per
     a = share * s * s * (1 / 12)
@@ -64,44 +78,43 @@ def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes) -> L
 
 @inlined
 def _catch_curve(
-    life: Life, t: int, numbers: Array, i: int, f: Lanes, halves: Array
+    life: Life, t: int, numbers: Array, i: int, f: Lanes, work: Array
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The catch near `f`, as the first four terms of its series. `halves` gets exp(-Z/2) by age.
+    """The catch near `f`, as the first four terms of its series.
 
     The catch is F x u(F), and u's derivatives follow by recurrence.
     """
-    u0 = u1 = u2 = u3 = zeros()
-    for age in range(len(numbers)):
-        at = (t, age, i)
-        s = load(life.selectivity, at)
-        z = fma(s, f, load(life.mortality, at))
-        half, per = exp(z * -0.5), -1 / z
-        store(halves, (age, 0), half)
-        prefetch(life.selectivity, at)
+    u0 = u1 = u2 = zeros()
+    for age in range(len(numbers)):  # Two short loops overlap better than one long one.
+        z = fma(kept(work, age, _S), f, kept(work, age, _M))
+        keep(work, age, _HALF, exp(z * -0.5))
+        keep(work, age, _PER, -1 / z)
+        prefetch(life.selectivity, (t, age, i))
         prefetch(numbers, (age, i))
+    for age in range(len(numbers)):
+        s, part = kept(work, age, _S), kept(work, age, _PART)
+        half, per = kept(work, age, _HALF), kept(work, age, _PER)
         alive = half * half
         g0 = (alive - 1) * per
         g1 = (alive - g0) * per
         g2 = fma(g1, -2, alive) * per
-        g3 = fma(g2, -3, alive) * per
-        part = load(life.catch_weight, at) * load(numbers, (age, i)) * s
-        u0, u1 = fma(part, g0, u0), fma(part * s, g1, u1)
-        u2, u3 = fma(part * s * s, g2, u2), fma(part * s * s * s, g3, u3)
+        u0, u1, u2 = fma(part, g0, u0), fma(part * s, g1, u1), fma(part * s * s, g2, u2)
+    u3 = 1.25 * u2 * (u2 / maximum(u1, 1e-300))  # Rough, for a term that is all but nothing.
     return f * u0, u0 - f * u1, fma(f * 0.5, u2, -u1), fma(f * (-1 / 6), u3, 0.5 * u2)
 
 
 @inlined
 def _solve(
-    life: Life, t: int, numbers: Array, i: int, wanted: Lanes, halves: Array
+    life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array
 ) -> tuple[Lanes, Lanes, Lanes]:
-    """The F that `halves` are for, a last small step from it, and the catch after that step.
+    """The F that `work` is for, a last small step from it, and the catch after that step.
 
     The steps are Halley's, with one term more.
     """
-    f = _first_guess(life, t, numbers, i, wanted)
+    f = _first_guess(life, t, numbers, i, wanted, work)
     change = caught = zeros()
     for _attempt in range(_MOST_STEPS):
-        c0, c1, c2, c3 = _catch_curve(life, t, numbers, i, f, halves)
+        c0, c1, c2, c3 = _catch_curve(life, t, numbers, i, f, work)
         per = 1 / c1
         newton = (wanted - c0) * per
         halley = fma(newton, c2 * per, 1)
@@ -118,21 +131,20 @@ def _solve(
 
 @inlined
 def _age(
-    life: Life, t: int, numbers: Array, i: int, halves: Array, change: Lanes, after: Array
+    life: Life, t: int, numbers: Array, i: int, work: Array, change: Lanes, after: Array
 ) -> tuple[Lanes, Lanes]:
     """Mid-year exploitable biomass, and next year's spawners but for recruits. Fills `after`."""
     exploitable = adults = plus = zeros()
     oldest, shift = len(numbers) - 1, change * -0.5
     for age in range(oldest, -1, -1):
-        s, n = load(life.selectivity, (t, age, i)), load(numbers, (age, i))
-        x = s * shift  # So small that a few terms give exp(x).
-        half = load(halves, (age, 0)) * fma(x, fma(x, fma(x, 1 / 6, 0.5), 1), 1)
-        middle = n * half
-        exploitable = fma(load(life.catch_weight, (t, age, i)) * s, middle, exploitable)
-        survivors = maximum(fma(middle, half, plus), _FEWEST_FISH)
+        x = kept(work, age, _S) * shift  # So small that a few terms give exp(x).
+        half = kept(work, age, _HALF) * fma(x, fma(x, fma(x, 1 / 6, 0.5), 1), 1)
+        exploitable = fma(kept(work, age, _PART), half, exploitable)
+        survivors = maximum(fma(load(numbers, (age, i)) * half, half, plus), _FEWEST_FISH)
         plus = survivors if age == oldest else zeros()
         if age < oldest:
             store(after, (age + 1, i), survivors)
+            prefetch(after, (age + 1, i))
             adults = fma(load(life.spawning_weight, (t + 1, age + 1, i)), survivors, adults)
     return exploitable, adults
 
@@ -173,11 +185,15 @@ def step(
     """
     life = Life(mortality, selectivity, catch_weight, spawning_weight)
     parents_row, next_row = (t + 1 - lag) % len(spawners), (t + 1) % len(spawners)
-    halves = np.empty((len(numbers), WIDTH))
+    work = np.empty((len(numbers), _COLUMNS, WIDTH))
     for i in range(0, len(catch), WIDTH):
         wanted = minimum(load(intended, (i,)), 1e200)
-        f, change, caught = _solve(life, t, numbers, i, wanted, halves)
-        middle, adults = _age(life, t, numbers, i, halves, change, after)
+        f, change, caught = _solve(life, t, numbers, i, wanted, work)
+        # There are more streams than the processor follows by itself.
+        prefetch(slope, (i,)), prefetch(scale, (i,)), prefetch(luck, (t, i))
+        prefetch(mortality, (t, 0, i)), prefetch(intended, (i,)), prefetch(catch, (i,))
+        prefetch(f_out, (i,)), prefetch(exploitable, (i,)), prefetch(spawners, (next_row, i))
+        middle, adults = _age(life, t, numbers, i, work, change, after)
         store(f_out, (i,), f + change)
         store(catch, (i,), caught)
         store(exploitable, (i,), middle)
@@ -191,10 +207,11 @@ def step(
 
 @kernel
 def catch_at(life: Life, t: int, numbers: Array, f: Array) -> Array:
-    catch, halves = np.empty(len(f)), np.empty((len(numbers), WIDTH))
+    catch, work = np.empty(len(f)), np.empty((len(numbers), _COLUMNS, WIDTH))
     for i in range(0, len(f), WIDTH):
         rate = minimum(load(f, (i,)), MAX_F)
-        store(catch, (i,), _catch_curve(life, t, numbers, i, rate, halves)[0])
+        _gather(life, t, numbers, i, work)
+        store(catch, (i,), _catch_curve(life, t, numbers, i, rate, work)[0])
     return catch
 
 
