@@ -11,6 +11,7 @@ import numba
 import numpy as np
 
 import mse_core as mse
+from benchmarks.timing import Work, best
 from mse_core.decisions.study import Study
 from mse_core.execution import project
 from mse_core.models.age import kernels
@@ -20,17 +21,6 @@ from tests.reference import age as plain
 
 STOCK = mse.load_stock("generic")
 REPLICATES, YEARS = 8000, 10
-Work = Callable[[], object]
-
-
-def best(*works: Work, rounds: int = 30, clock: Callable[[], float] = time.thread_time) -> list:
-    """The least time of each. They take turns, so that a busy spell slows them alike."""
-    times = np.empty((rounds, len(works), 2))
-    for turn, place, again in np.ndindex(times.shape):
-        start = clock()
-        works[place]()
-        times[turn, place, again] = clock() - start
-    return times.min(axis=(0, 2)).tolist()
 
 
 def study(replicates: int = REPLICATES) -> Study:

@@ -1,10 +1,8 @@
 """What tuning and frontiers cost, in projections and in memory: python -m benchmarks.decisions"""
 
-import time
-import tracemalloc
-from collections.abc import Callable
 from unittest.mock import patch
 
+from benchmarks.timing import best, peak_megabytes
 from mse_core import load_stock
 from mse_core.decisions.frontier import efficient, sweep
 from mse_core.decisions.measures import parse_measure
@@ -38,20 +36,6 @@ def frontier(study: Study, mp: str, count: int = POINTS) -> list[Point]:
     return points
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
-def peak_megabytes(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 def report_frontier(study: Study, mp: str) -> None:
     procedures = [point.procedure for point in frontier(study, mp)]
 
@@ -59,9 +43,7 @@ def report_frontier(study: Study, mp: str) -> None:
         for procedure in procedures:
             project(study.lead, procedure, workers=1)
 
-    # In turn, so that a busy machine slows both alike.
-    rounds = [(seconds(bare), seconds(lambda: frontier(study, mp))) for _round in range(3)]
-    baseline, swept = map(min, zip(*rounds, strict=True))
+    baseline, swept = best(bare, lambda: frontier(study, mp), rounds=3)
     few = peak_megabytes(lambda: frontier(study, mp, POINTS // 10))
     many = peak_megabytes(lambda: frontier(study, mp))
     print(

@@ -1,11 +1,10 @@
 """The production model's loop beside NumPy, and how it scales: python -m benchmarks.projection"""
 
-import time
-import tracemalloc
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from benchmarks.timing import best, peak_megabytes
 from mse_core import load_stock
 from mse_core.arrays import Array
 from mse_core.decisions.study import Study
@@ -46,28 +45,9 @@ def numpy_projection(ensemble: Ensemble) -> Array:
     return catch
 
 
-def best_seconds(*works: Callable[[], object], rounds: int) -> list[float]:
-    """In turns, so that a busy moment costs each of them alike."""
-    times = np.empty((rounds, len(works)))
-    for turn in range(rounds):
-        for position, work in enumerate(works):
-            start = time.perf_counter()
-            work()
-            times[turn, position] = time.perf_counter() - start
-    return times.min(axis=0).tolist()
-
-
 def from_nothing(study: Study) -> None:
     forget_ensembles()
     project(study.lead, study.procedure(MP), workers=1)
-
-
-def peak_bytes(study: Study) -> int:
-    tracemalloc.start()
-    from_nothing(study)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def main() -> None:
@@ -78,16 +58,17 @@ def main() -> None:
         return project(study.lead, procedure, workers=1).catch
 
     np.testing.assert_allclose(ours(), numpy_projection(usual.lead), rtol=1e-6, atol=1e-9)
-    fast, plain = best_seconds(ours, lambda: numpy_projection(usual.lead), rounds=300)
+    fast, plain = best(ours, lambda: numpy_projection(usual.lead), rounds=300)
     print(f"Projection: {1e3 * fast:.2f} ms; NumPy: {1e3 * plain:.2f} ms")
     print(f"  {plain / fast:.1f} times as fast (target: 2, aim: 5)")
 
     print("Ten times the replicates (target: about 10 times the cost)")
-    (longer,) = best_seconds(lambda: ours(large), rounds=30)
+    (longer,) = best(lambda: ours(large), rounds=30)
     print(f"  projection: {longer / fast:.1f} times")
-    small, big = best_seconds(lambda: from_nothing(usual), lambda: from_nothing(large), rounds=8)
+    small, big = best(lambda: from_nothing(usual), lambda: from_nothing(large), rounds=8)
     print(f"  with the Ensemble built too: {big / small:.1f} times ({1e3 * small:.0f} ms at 5,000)")
-    print(f"  peak memory: {peak_bytes(large) / peak_bytes(usual):.1f} times")
+    small, big = (peak_megabytes(partial(from_nothing, study)) for study in (usual, large))
+    print(f"  peak memory: {big / small:.1f} times")
 
 
 if __name__ == "__main__":
