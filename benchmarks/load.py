@@ -95,11 +95,13 @@ def run(web: Gunicorn, database: PostgreSQL, password: str, size: argparse.Names
         record.timed, "open vote", lambda: command(facilitator, "open_vote", code=code)
     )
     workers, before = web.children(), processor_seconds(web)
+    psutil.cpu_percent()  # The next call measures from here.
     for thread in threads:
         thread.start()
     try:
         megabytes = watch(web, size.seconds, open_vote)
         cores = (processor_seconds(web) - before) / size.seconds
+        in_all = psutil.cpu_percent() / 100 * psutil.cpu_count()
     finally:
         record.over.set()
         for thread in threads:
@@ -107,7 +109,7 @@ def run(web: Gunicorn, database: PostgreSQL, password: str, size: argparse.Names
 
     with psycopg.connect(database.url) as connection:
         [(ballots,)] = connection.execute("SELECT count(*) FROM ballots")
-    print(f"Cores kept busy: {cores[0]:.2f} by the web workers, {cores[1]:.2f} by this test")
+    print(f"Cores busy: {in_all:.2f} in all; web workers {cores[0]:.2f}, this test {cores[1]:.2f}")
     more = {
         f"{ballots} ballots stored, from {size.phones} phones": ballots == size.phones,
         "No web worker was replaced": web.children() == workers,
