@@ -1,12 +1,13 @@
 """Frontiers, tunings and maps for pages, behind the cache."""
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mse_app import results
 from mse_app.scenario import Scenario
 from mse_core import specs
-from mse_core.decisions.frontier import HeatMap, heat_map, sweep
+from mse_core.decisions.frontier import HeatMap, efficient, heat_map, sweep
 from mse_core.decisions.frontier_risk import refine
 from mse_core.decisions.measures import Measure, Statistic, parse_measure
 from mse_core.decisions.objectives import Objective
@@ -20,9 +21,8 @@ from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
-from mse_core.workers import CORES
 
-_LINE_POINTS = 13
+REDRAW_SECONDS = 0.5
 _GRID_POINTS = 33
 _SOBOL_POINTS = 64
 _MAP_STEPS = 11
@@ -81,23 +81,23 @@ def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:
 
 def own_frontier(
     study: Study, procedure: Procedure, axes: Sequence[Measure], progress: Progress
-) -> list[tuple[float, ...]]:
-    """The MP on these axes as its first setting goes from end to end, in that order."""
-    varied = main_settings(procedure)[:1]
-    if not varied:
-        return []
-    # The line is the same wherever that setting's own slider stands.
-    base = procedure.changed({name: procedure.settings()[name].default for name in varied})
+) -> Iterator[list[list[float]]]:
+    """The best that the rule's main settings can do: now and then while it grows, then whole.
 
-    def make() -> list[tuple[float, ...]]:
-        # It follows the sliders, so it never goes to a cluster.
-        points = sweep(
-            study, [base], varied, axes, points=_LINE_POINTS, workers=CORES, progress=progress
-        )
-        ordered = sorted(points, key=lambda point: point.values[varied[0]])
-        return [tuple(figure.value for figure in point.figures) for point in ordered]
+    It is the same wherever those settings' own sliders stand, so they never wait for it.
+    """
+    family, points = Family("", procedure, tuple(main_settings(procedure))), list[Point]()
 
-    return results.remembered(study, ["own frontier", spec_of(base), *varied, *axes], make)
+    def line() -> list[list[float]]:
+        return [[figure.value for figure in point.figures] for point in efficient(points, axes)]
+
+    due = time.monotonic() + REDRAW_SECONDS / 5
+    for point in swept(study, family, axes, (), progress) if family.vary else ():
+        points.append(point)
+        if time.monotonic() > due:
+            yield line()
+            due = time.monotonic() + REDRAW_SECONDS
+    yield line()
 
 
 def swept(
@@ -112,7 +112,7 @@ def swept(
     count = _SOBOL_POINTS if family.vary[1:] else _GRID_POINTS
     what = ["sweep", family, *measures, *_figures_of(objectives)]
     found = results.remembered_each(study, what, lambda: sweep(*request, count, progress=progress))
-    return (_judged(point, objectives) for point in found)
+    return (_judged(point, objectives) for point in found) if objectives else found
 
 
 def refined(

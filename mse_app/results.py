@@ -17,6 +17,7 @@ import mse_core
 from mse_app.shelf import Shelf
 from mse_app.web.turns import one_step
 from mse_core.arrays import Array
+from mse_core.decisions.estimates import quantiles
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.pool import Pool
@@ -26,6 +27,7 @@ from mse_core.execution import project, project_all
 from mse_core.files import digest
 from mse_core.i18n import _, language, retold
 from mse_core.memory import ArrayCache
+from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
@@ -146,21 +148,16 @@ def outlook(study: Study, procedure: Procedure, progress: Progress = silent) -> 
 
 
 def past(study: Study) -> Past:
-    """From the first block of the OM with most weight."""
+    """From the first block of each pooled OM."""
 
     def make() -> Past:
-        block = study.lead.futures(0).block
-        fans = block.past_quantiles(FAN_LEVELS)
-        first = study.lead.years[0]
-        points = block.reference
+        blocks = [ensemble.futures(0).block for ensemble in study.pooled.values()]
+        weights = np.array([study.weights[om] for om in study.pooled])
+        fans, first = _pooled_past(blocks, weights), study.lead.years[0]
+        points = blocks[weights.argmax()].reference
         limit, upper = np.median([points.blim, points.upper_stock_reference] / points.bmsy, axis=1)
-        return Past(
-            range(first - fans["b_bmsy"].shape[1], first),
-            fans,
-            limit,
-            upper,
-            tuple(map(retold, block.notes)),
-        )
+        notes = tuple(dict.fromkeys(retold(note) for block in blocks for note in block.notes))
+        return Past(range(first - fans["b_bmsy"].shape[1], first), fans, limit, upper, notes)
 
     return remembered(study, ["past"], make)
 
@@ -172,6 +169,19 @@ def one_future(study: Study, procedure: Procedure) -> tuple[range, Array, dict[s
     assert run.indices is not None
     labels = [_(study.stock.index_label(name)) for name in ensemble.outline.indices]
     return run.years, run.biomass[:, 0], dict(zip(labels, run.indices[:, :, 0].T, strict=True))
+
+
+def _pooled_past(blocks: Sequence[Block], weights: Array) -> dict[str, Array]:
+    """Evenly spaced quantiles stand in for each OM's replicates, which some pasts do not keep."""
+    if len(blocks) == 1:
+        return blocks[0].past_quantiles(FAN_LEVELS)
+    pasts = [block.past_quantiles(np.arange(0.5, 200) / 200) for block in blocks]
+    years = range(-min(each["b_bmsy"].shape[1] for each in pasts), 0)
+
+    def pooled(name: str, year: int) -> Array:
+        return quantiles(np.array([each[name][:, year] for each in pasts]), weights, FAN_LEVELS)
+
+    return {name: np.transpose([pooled(name, year) for year in years]) for name in pasts[0]}
 
 
 def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: bool) -> Trajectories:

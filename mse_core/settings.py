@@ -114,7 +114,7 @@ class Settings(BaseModel):
     def given(self) -> dict[str, Any]:
         """The values that differ from their defaults."""
         defaults = _defaults(type(self))
-        return {name: value for name, value in self if value != defaults[name]}
+        return {name: value for name, value in vars(self).items() if value != defaults[name]}
 
     def unused(self) -> dict[str, str]:
         """Settings that the other values leave with no effect, each with the reason."""

@@ -72,11 +72,14 @@ def _charts(view: View) -> list[Component]:
         ),
         chart(
             "trade-off", _("Catch against safety"),
-            _("Up and right is better. The line is where the first slider takes this rule."),
+            _("Up and right is better. The line is the best found for this kind of rule."),
         ),
     ]  # fmt: skip
     wants_more = view.query.get("more") == "true"
     more = controls.switch("more", _("More charts"), wants_more, rebuild=True)
+    tools = html.Div(
+        [more, present_button("stock", "small"), tour_button()], className="legend wide"
+    )
     extra = [
         chart("f_fmsy", _("Fishing rate"), _("Above the red line is overfishing.")),
         chart("chances", _("Chance of being above the limit"), _("One line for each rule.")),
@@ -85,9 +88,7 @@ def _charts(view: View) -> list[Component]:
             _("One future: a rule knows only the dots, never the true line."), look="wide",
         ),
     ]  # fmt: skip
-    return [
-        html.Div([*main, html.Div(more, className="wide"), *extra * wants_more], className="grid")
-    ]
+    return [html.Div([*main, tools, *extra * wants_more], className="grid")]
 
 
 def draw(view: View) -> Iterator[Slots]:
@@ -120,10 +121,10 @@ def draw(view: View) -> Iterator[Slots]:
 
     axes = frontiers.usual_axes(scenario)
     points = [[s.value for s in results.scores(study, c.procedure, axes)] for c in shown]
-    best = frontiers.own_frontier(study, current.procedure, axes, progress)
-    line = frontier_line(axes, stock.unit, best, current.colour, _("Frontier"))
-    figure = trade_off(axes, stock.unit, shown, points, scenario.objectives, [line], room=1.7)
-    yield {"trade-off": figure}
+    for best in frontiers.own_frontier(study, current.procedure, axes, progress):
+        line = frontier_line(axes, stock.unit, best, current.colour, _("Frontier"))
+        figure = trade_off(axes, stock.unit, shown, points, scenario.objectives, [line], room=1.7)
+        yield {"trade-off": figure}
 
 
 def _legend(scenario: Scenario) -> list[Component]:
@@ -137,8 +138,6 @@ def _legend(scenario: Scenario) -> list[Component]:
         html.Span(named(scenario.current), className="chip"),
         *map(chip, range(len(scenario.pinned))),
         page_link([_("Compare"), icon("arrow")], "/compare", "button small"),
-        present_button("stock", "small"),
-        tour_button(),
     ]
 
 

@@ -3,13 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls, verdicts
+from mse_app.components import verdicts
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, icon, labelled
 from mse_app.components.reading import read_choice
 from mse_app.components.slides import KEY, PATH, SLIDES, leave
 from mse_app.web.page import Page, View
-from mse_core.i18n import N_, _, ngettext
+from mse_core.i18n import N_, _
 
 
 def layout(view: View) -> Component:
@@ -17,10 +17,7 @@ def layout(view: View) -> Component:
     slide, cautions = SLIDES[key], verdicts.cautions(view.scenario)
     live = attrs(aria_live="polite")
     top = [html.H1(_(slide.title), id="slide-title", **live), html.P(_(view.scenario.stock.name))]
-    parts = [html.Div(top, className="top"), *slide.content(view)]
-    if count := len(cautions):
-        title = ngettext("{count} caution", "{count} cautions", count).format(count=count)
-        parts.append(controls.fold(title, cautions, is_open=count == 1))
+    parts = [html.Div(top, className="top"), *slide.content(view), html.Div(cautions)]
     order = attrs(data_slides=" ".join(SLIDES))
     return html.Div([*parts, _bar(key)], className="present", **order)
 

@@ -155,6 +155,7 @@ def _control(key: str, content: Any, help: Any) -> Component:
 
 
 def _top(label: str, unit: str, boxes: list[Component], reset: Component) -> Component:
+    unit = "" if unit.lower() in label.lower().split() else unit
     name = html.Span([label, " ", html.Span(unit, className="unit")], className="name")
     return html.Div([name, *boxes, reset], className="top")
 

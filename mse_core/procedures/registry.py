@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
@@ -66,6 +66,7 @@ def default_procedures(stock: Stock) -> list[str]:
     return [name for name in offered if offered[name].pinned] or list(offered)
 
 
+@lru_cache(maxsize=512)  # A page asks for the same few many times. Both types are immutable.
 def choose_procedure(stock: Stock, spec: str) -> Procedure:
     """The MP for `SlpI`, `SlpI:gain=0.5`, `index_slope:gain=0.4` or `SlpI:gain@2020=2`."""
     name, changes = specs.split(spec)

@@ -20,7 +20,7 @@ from mse_app.components.notices import verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import frontier_chart, settings_words
 from mse_app.figures.style import blank
-from mse_app.frontiers import Family
+from mse_app.frontiers import REDRAW_SECONDS, Family
 from mse_app.web.page import Slots, View
 from mse_core.decisions.frontier_risk import best_within, value_of_data
 from mse_core.decisions.objectives import Objective
@@ -30,7 +30,6 @@ from mse_core.procedures.registry import rule_label
 from mse_core.progress import Progress, part_of
 
 KEYS = ("rules", "vary", "yield", "risk", "whole")
-_REDRAW_SECONDS = 0.5
 
 
 def risk_choice(view: View) -> FigureChoice:
@@ -102,12 +101,12 @@ class Sweep:
         )  # fmt: skip
         for batch, is_first in ((sweeps, True), (refinements, False)):
             # The first new point of a slow stage is drawn soon, and cached ones all at once.
-            due = time.monotonic() + _REDRAW_SECONDS / 5
+            due = time.monotonic() + REDRAW_SECONDS / 5
             for point in chain.from_iterable(batch):
                 found[point.rule].append(point)
                 if time.monotonic() > due:
                     yield self._slots(found, limit, is_partial=is_first, is_final=False)
-                    due = time.monotonic() + _REDRAW_SECONDS
+                    due = time.monotonic() + REDRAW_SECONDS
         yield self._slots(found, limit, is_partial=False, is_final=True)
 
     def _slots(

@@ -62,7 +62,7 @@ def distribution(values: Array, prior: Prior | None, best: float | None = None) 
     return style.figure(
         traces,
         xaxis=style.axis("", span.tolist(), showgrid=False, nticks=5, **scale),
-        yaxis=style.axis(_("Share"), rangemode="tozero", tickformat=".0%", nticks=4),
+        yaxis=style.axis(_("Share of draws"), rangemode="tozero", tickformat=".0%", nticks=4),
         shapes=lines,
         meta={"columns": [_("series"), _("edge of bin"), _("share")]},
     )
