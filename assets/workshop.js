@@ -1,6 +1,6 @@
-// Keeps a tab in step with its room: one small poll a second says whether anything has changed.
+// Keeps a tab in step with its room: a small poll, about once a second, says whether anything has changed.
 (() => {
-  const POLL_MS = 1000;
+  const POLL_MS = 1200;
   const TICK_MS = 100;
   const SETTLE_MS = 300; // The room follows where a slider stops, not every step of the way.
   const TYPING_MS = 3000; // Nobody's page is taken away in the middle of a word.

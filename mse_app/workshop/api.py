@@ -8,34 +8,16 @@ from pydantic import ValidationError
 from pydantic_core import from_json
 
 from mse_app.access.gate import Access
-from mse_app.storage import transaction
 from mse_app.web.routes import route
-from mse_app.workshop import games, proposals  # noqa: F401 (they declare commands)
-from mse_app.workshop.rooms import address
-from mse_app.workshop.seats import COMMANDS, seat
-from mse_app.workshop.votes import open_one
+from mse_app.workshop import games, news, proposals  # noqa: F401 (two only declare commands)
+from mse_app.workshop.seats import COMMANDS
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import _
 
 
 @route("/api/room", Access.JOIN)
 def poll() -> Response:
-    """Enough for a screen to tell whether it must be drawn again."""
-    with transaction(read_only=True) as session:
-        room, me = seat(session, request.args.get("code", ""))
-        is_voting = bool(open_one(session, room))
-    page = address(room.code, room.step)
-    response = jsonify(
-        revision=room.revision,
-        activity=room.activity,
-        page=page,
-        view=room.view or page,
-        ballot=address(room.code, "vote") if is_voting else None,
-        leads=not me,
-        stock=room.stock,
-        scenario=room.scenario,
-        hidden=room.hides_results,
-    )
+    response = jsonify(news.latest(request.args.get("code", "")))
     response.cache_control.no_store = True
     return response
 
@@ -55,3 +37,5 @@ def run_command(name: str) -> Response:
         return jsonify(go=function(**arguments))
     except ValidationError:
         raise unreadable from None
+    finally:
+        news.forget()
