@@ -21,7 +21,7 @@ Work = Callable[[Progress], Iterator[Any]]
 State = Literal["running", "done", "failed", "cancelled"]
 
 MOST_JOBS = 256  # Enough for everybody in a room to press a button at once.
-MOST_RUNNING = 48  # The others have not started yet, so they hold no memory.
+MOST_RUNNING = 96  # The others have not started yet, so they hold no memory.
 ABANDONED_SECONDS = 150  # A hidden browser tab may ask only once a minute.
 _UNWATCHED_SECONDS = 5
 _STRAGGLER_SECONDS = 0.03  # Worth waiting, if it saves the browser a second request.

@@ -19,6 +19,8 @@ from mse_core.progress import Progress, silent
 # By component id: a figure (a dict) for a chart, and children for anything else.
 Slots = dict[str, Any]
 
+WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
+
 
 @dataclass
 class View:
@@ -30,6 +32,7 @@ class View:
     argument: str = ""  # For actions: what the button carried.
     problems: dict[str, str] = field(default_factory=dict)  # By URL key; shown by its control.
     remarks: dict[str, str] = field(default_factory=dict)  # Why a control has no effect now.
+    kept: dict[str, Any] = field(default_factory=dict)  # What `layout` found, for `draw`.
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -63,6 +66,7 @@ class Page:
     draw: Callable[[View], Iterator[Slots]] = lambda view: iter([{}])
     options: tuple[str, ...] = ()  # Its own URL keys, beside the scenario's.
     access: Access = Access.VIEW
+    patience: float = WAIT_SECONDS
 
 
 ACTIONS: dict[str, tuple[Action, Access]] = {}

@@ -23,7 +23,7 @@ from mse_app.web.jobs import ABANDONED_SECONDS, Job, Jobs, Report, State, cut_of
 SILENCE_SECONDS = 8.0  # A worker that has posted nothing for this long is taken for dead.
 GRACE_SECONDS = 2.0  # For it to post again, in case it was the database that was away.
 _POST_SECONDS = 0.4
-_LOOK_SECONDS = 0.05
+_LOOK_SECONDS = 0.1
 
 log = logging.getLogger(__name__)
 

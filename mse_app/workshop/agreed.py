@@ -1,5 +1,9 @@
 """The room's scenario: its objectives, the rules on the table, and the one decided on."""
 
+import threading
+
+from cachetools import TTLCache, cached
+
 from mse_app.access.network import Refused
 from mse_app.candidates import PINNED_COLOURS
 from mse_app.components.compare.criteria import ADDED
@@ -10,7 +14,7 @@ from mse_app.storage.rooms import Room
 from mse_app.workshop.seats import command, facilitating, need_results
 from mse_app.workshop.typed import tidy
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import _, language
 
 LONGEST_LINK = 8000
 LONGEST_REASONS = 4000
@@ -23,7 +27,15 @@ def read_query(search: str) -> Query:
 
 
 def scenario_of(text: str, changes: Changes | None = None) -> Scenario:
-    return Scenario(Query.parse(text).changed(changes or {}))
+    return (
+        Scenario(Query.parse(text).changed(changes)) if changes else _shared(text, language.get())
+    )
+
+
+@cached(TTLCache(32, 1), lock=threading.Lock())
+def _shared(text: str, code: str) -> Scenario:
+    """Every phone in a room asks for the same one at once."""
+    return Scenario(Query.parse(text))
 
 
 def sound(scenario: Scenario) -> Scenario:
