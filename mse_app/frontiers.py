@@ -82,7 +82,7 @@ def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:
 def own_frontier(
     study: Study, procedure: Procedure, axes: Sequence[Measure], progress: Progress
 ) -> Iterator[list[list[float]]]:
-    """The best that the rule's main settings can do: now and then while it grows, then whole.
+    """The best that the rule's main settings can do: at once, and again as it grows.
 
     It is the same wherever those settings' own sliders stand, so they never wait for it.
     """
@@ -91,13 +91,18 @@ def own_frontier(
     def line() -> list[list[float]]:
         return [[figure.value for figure in point.figures] for point in efficient(points, axes)]
 
-    due = time.monotonic() + REDRAW_SECONDS / 5
+    what = ["own frontier", family, *axes]
+    if (whole := results.recalled(study, what)) is not None:
+        yield whole
+        return
+    yield []
+    due = time.monotonic() + REDRAW_SECONDS
     for point in swept(study, family, axes, (), progress) if family.vary else ():
         points.append(point)
         if time.monotonic() > due:
             yield line()
             due = time.monotonic() + REDRAW_SECONDS
-    yield line()
+    yield results.remembered(study, what, line)
 
 
 def swept(

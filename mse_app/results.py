@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache as once
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from flask_caching import Cache
@@ -88,6 +88,11 @@ def remembered(study: Study, what: Sequence[object], make: Callable[[], T]) -> T
     if (found := cache.get(key)) is None:
         cache.set(key, found := make())
     return found
+
+
+def recalled(study: Study, what: Sequence[object]) -> Any:
+    """What `remembered` has kept, or None."""
+    return cache.get(_key(study, what))
 
 
 def remembered_each(

@@ -117,14 +117,14 @@ def draw(view: View) -> Iterator[Slots]:
         slots["f_fmsy"] = series("f_fmsy")
         slots["chances"] = fans.chance_by_year("p_above_blim", _("Above Blim"), shown, outlooks)
         slots["surveys"] = fans.true_and_surveyed(*results.one_future(study, current.procedure))
-    yield slots
 
     axes = frontiers.usual_axes(scenario)
     points = [[s.value for s in results.scores(study, c.procedure, axes)] for c in shown]
     for best in frontiers.own_frontier(study, current.procedure, axes, progress):
         line = frontier_line(axes, stock.unit, best, current.colour, _("Frontier"))
         figure = trade_off(axes, stock.unit, shown, points, scenario.objectives, [line], room=1.7)
-        yield {"trade-off": figure}
+        yield slots | {"trade-off": figure}
+        slots = {}
 
 
 def _legend(scenario: Scenario) -> list[Component]:

@@ -1,8 +1,6 @@
 """A workshop's room, on the facilitator's projector or on a participant's phone."""
 
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from dash.development.base_component import Component
 
@@ -15,25 +13,10 @@ from mse_app.workshop.rooms import PATH
 from mse_app.workshop.seats import NotInRoom
 from mse_core.i18n import N_
 
-# A whole room asks at the same moment. In single file it is no slower, and leaves sliders a share.
-_single_file = threading.Lock()
-_LONGEST_WAIT_SECONDS = 5
-
-
-@contextmanager
-def _in_turn() -> Iterator[None]:
-    has_turn = _single_file.acquire(timeout=_LONGEST_WAIT_SECONDS)
-    try:
-        yield
-    finally:
-        if has_turn:
-            _single_file.release()
-
 
 def layout(view: View) -> Component:
     try:
-        with _in_turn():
-            meeting = view.kept["meeting"] = Meeting.of(view.query.get("room"))
+        meeting = view.kept["meeting"] = Meeting.of(view.query.get("room"))
         return room_layout(meeting, view)
     except NotInRoom as error:
         return lobby.entrance(view.query.get("room"), str(error))
@@ -46,5 +29,4 @@ def draw(view: View) -> Iterator[Slots]:
         yield {}
 
 
-# Telling a hundred phones to ask again would cost more than drawing their pages.
-page = Page(PATH, N_("Room"), None, layout, draw, ("room",), Access.JOIN, patience=4)
+page = Page(PATH, N_("Room"), None, layout, draw, options=("room",), access=Access.JOIN)

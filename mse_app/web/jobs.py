@@ -88,6 +88,10 @@ class Jobs:
         self._turns = Turns()
         self._is_closed = False
 
+    @property
+    def crowd(self) -> int:
+        return len(self._unended)
+
     def submit(self, owner: str, work: Work) -> str:
         job = Job(owner)
         with self._changed:

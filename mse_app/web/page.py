@@ -19,8 +19,6 @@ from mse_core.progress import Progress, silent
 # By component id: a figure (a dict) for a chart, and children for anything else.
 Slots = dict[str, Any]
 
-WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
-
 
 @dataclass
 class View:
@@ -66,7 +64,6 @@ class Page:
     draw: Callable[[View], Iterator[Slots]] = lambda view: iter([{}])
     options: tuple[str, ...] = ()  # Its own URL keys, beside the scenario's.
     access: Access = Access.VIEW
-    patience: float = WAIT_SECONDS
 
 
 ACTIONS: dict[str, tuple[Action, Access]] = {}

@@ -23,13 +23,16 @@ from mse_app.config import config
 from mse_app.query import Query
 from mse_app.web.callbacks import callback
 from mse_app.web.jobs import Report, Work
-from mse_app.web.page import ACTIONS, WAIT_SECONDS, Page, Slots, View, home_of, pages
+from mse_app.web.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.shared_jobs import SharedJobs
 from mse_core.errors import InputError, look_up, unknown
 from mse_core.i18n import _
 from mse_core.progress import Progress
 from mse_core.settings import Settings
+
+WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
+LONGEST_WAIT_SECONDS = 4.0
 
 jobs = SharedJobs(lambda: bool(config().database_url or http.environ.get("wsgi.multiprocess")))
 
@@ -102,8 +105,8 @@ def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:
         job = request.job or jobs.submit(owner, work)
     except InputError as busy:
         return Report("", "failed", message=str(busy))
-    page = pages().get(request.page)
-    wait = page.patience if page and lane == "draw" else WAIT_SECONDS
+    # On a crowded server, asking again would only add to the crowd.
+    wait = min(WAIT_SECONDS * max(jobs.crowd, 1), LONGEST_WAIT_SECONDS)
     return jobs.report(owner, job, request.seen, 1 if request.job else wanted, wait)
 
 

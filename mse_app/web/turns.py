@@ -1,13 +1,16 @@
 """Sharing the processor between jobs, so that heavy ones never starve the sliders.
 
-No job says that it is heavy. Each starts at once, and one that proves heavy joins a bounded queue
-at its next report of progress.
+No job says that it is heavy. They start in single file, since many at once would only fight over
+the GIL. One that proves long gives way to the short ones, and one that proves heavy joins a bounded
+queue at its next report of progress.
 """
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -24,7 +27,9 @@ SLIDER_SECONDS = 0.3  # Past this, a job leaves the sliders' threads to them.
 LIGHT_SECONDS = 2.0
 SHORT_SECONDS = 6.0  # Until then a heavy job goes before longer ones.
 LIGHT_CLOCK_SECONDS = 20.0  # Work on a cluster takes little of this processor.
-_GIVE_WAY_SECONDS = 0.25
+_HEAD_START_SECONDS = 0.25  # The next job waits for the last to end, but no longer than this.
+_GIVE_WAY_SECONDS = 0.5
+_LOW_PRIORITY = 10
 
 
 class Busy(InputError):
@@ -62,19 +67,32 @@ def one_step() -> Iterator[None]:
         turn.is_in_step = False
 
 
+def _lower_priority() -> None:
+    """Of this job's thread, so that other workers' sliders come first too."""
+    if sys.platform == "linux":  # Elsewhere it would apply to the whole process.
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _LOW_PRIORITY)
+
+
 class Turns:
     def __init__(self, clock: Callable[[], float] = time.process_time) -> None:
         self._light: set[Turn] = set()
         self._heavy: list[Turn] = []
         self._changed = threading.Condition()
+        self._door = threading.Lock()
+        self._newest: Turn | None = None
         self._clock = clock
         self._metered = (clock(), time.monotonic())
 
     @contextmanager
     def running(self, turn: Turn) -> Iterator[None]:
-        with self._changed:
+        with self._door, self._changed:
+            if last := self._newest:
+                left = last.began + _HEAD_START_SECONDS - time.monotonic()
+                self._changed.wait_for(lambda: last not in self._light, left)
             self._meter()
             self._light.add(turn)
+            self._newest, turn.began = turn, time.monotonic()
         token = _current.set((self, turn))
         try:
             yield
@@ -92,23 +110,28 @@ class Turns:
         with self._changed:
             self._meter()
         if turn in self._light:
-            is_long_work.set(turn.used > SLIDER_SECONDS)
-            age = time.monotonic() - turn.began
-            if turn.used < LIGHT_SECONDS and age < LIGHT_CLOCK_SECONDS:
+            if turn.used > SLIDER_SECONDS and not is_long_work.get():
+                is_long_work.set(True)
+                _lower_priority()
+            if turn.used >= LIGHT_SECONDS or time.monotonic() - turn.began >= LIGHT_CLOCK_SECONDS:
+                self._join_queue(turn)
+            elif not is_long_work.get():
                 return
-            self._join_queue(turn)
         with self._changed:
             turn.is_waiting = True
             try:
                 while not turn.is_in_step and (ahead := self._ahead(turn)) >= config().heavy_jobs:
                     turn.on_waiting(ahead)
                     self._changed.wait(0.2)
-                # Light jobs get two thirds of the time, if they want it.
-                pause = min(_GIVE_WAY_SECONDS, 2 * (time.monotonic() - turn.resumed))
-                self._changed.wait_for(lambda: not self._light, pause)
+                # Short jobs get nine tenths of the time, if they want it.
+                pause = min(_GIVE_WAY_SECONDS, 9 * (time.monotonic() - turn.resumed))
+                self._changed.wait_for(lambda: not self._has_short(turn), pause)
             finally:
                 self._meter()
                 turn.is_waiting, turn.resumed = False, time.monotonic()
+
+    def _has_short(self, turn: Turn) -> bool:
+        return any(t is not turn and t.used <= SLIDER_SECONDS for t in self._light)
 
     def _join_queue(self, turn: Turn) -> None:
         if not visitor().owns_everything:
@@ -124,7 +147,7 @@ class Turns:
     def _ahead(self, turn: Turn) -> int:
         """A job whose page has been closed goes last."""
         order = sorted(self._heavy, key=lambda t: (not t.is_watched(), t.used > SHORT_SECONDS))
-        return order.index(turn)
+        return order.index(turn) if turn in order else 0
 
     def _meter(self) -> None:
         """Divide the time used among the jobs at work: much of it is spent in shared threads."""

@@ -27,9 +27,9 @@ def read_query(search: str) -> Query:
 
 
 def scenario_of(text: str, changes: Changes | None = None) -> Scenario:
-    return (
-        Scenario(Query.parse(text).changed(changes)) if changes else _shared(text, language.get())
-    )
+    if changes:
+        return Scenario(Query.parse(text).changed(changes))
+    return _shared(text, language.get())
 
 
 @cached(TTLCache(32, 1), lock=threading.Lock())

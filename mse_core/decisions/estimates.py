@@ -67,10 +67,15 @@ def quantiles(values: Array, weights: Array, levels: Array) -> Array:
         # The allowance keeps rounding in the sum from moving a level that falls on a step.
         found = np.searchsorted(cumulative, np.asarray(levels) * cumulative[-1] * (1 - 1e-12))
         return values.ravel()[order[found]]
-    ordered = np.sort(values[0])
-    position = np.asarray(levels) * (len(ordered) - 1)
-    below, above = ordered[np.floor(position).astype(int)], ordered[np.ceil(position).astype(int)]
-    gap = np.subtract(above, below, out=np.zeros(len(position)), where=above != below)
+    return interpolated(values[0], levels)
+
+
+def interpolated(values: Array, levels: Array) -> Array:
+    """Quantiles along the last axis. Unlike NumPy's, they allow infinities, and sort but once."""
+    ordered = np.sort(values)
+    position = np.asarray(levels) * (ordered.shape[-1] - 1)
+    below, above = (ordered[..., side(position).astype(int)] for side in (np.floor, np.ceil))
+    gap = np.subtract(above, below, out=np.zeros(below.shape), where=above != below)
     return below + gap * (position % 1)
 
 

@@ -45,6 +45,8 @@ class Pool:
 
     def quantiles_by_year(self, series: str, levels: Array) -> Array:
         """(levels, years) of an attribute of Trajectories, such as `b_bmsy`."""
+        if len(self.runs) == 1:
+            return estimates.interpolated(getattr(self.runs[0], series), levels).T
         yearly = zip(*(getattr(run, series) for run in self.runs), strict=True)
         return np.transpose(
             [estimates.quantiles(np.array(values), self.weights, levels) for values in yearly]
