@@ -5,12 +5,10 @@ the GIL. One that proves long gives way to the short ones, and one that proves h
 queue at its next report of progress.
 """
 
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -29,7 +27,6 @@ SHORT_SECONDS = 6.0  # Until then a heavy job goes before longer ones.
 LIGHT_CLOCK_SECONDS = 20.0  # Work on a cluster takes little of this processor.
 _HEAD_START_SECONDS = 0.25  # The next job waits for the last to end, but no longer than this.
 _GIVE_WAY_SECONDS = 0.5
-_LOW_PRIORITY = 10
 
 
 class Busy(InputError):
@@ -65,13 +62,6 @@ def one_step() -> Iterator[None]:
         yield
     finally:
         turn.is_in_step = False
-
-
-def _lower_priority() -> None:
-    """Of this job's thread, so that other workers' sliders come first too."""
-    if sys.platform == "linux":  # Elsewhere it would apply to the whole process.
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _LOW_PRIORITY)
 
 
 class Turns:
@@ -110,9 +100,7 @@ class Turns:
         with self._changed:
             self._meter()
         if turn in self._light:
-            if turn.used > SLIDER_SECONDS and not is_long_work.get():
-                is_long_work.set(True)
-                _lower_priority()
+            is_long_work.set(turn.used > SLIDER_SECONDS)
             if turn.used >= LIGHT_SECONDS or time.monotonic() - turn.began >= LIGHT_CLOCK_SECONDS:
                 self._join_queue(turn)
             elif not is_long_work.get():
@@ -123,7 +111,8 @@ class Turns:
                 while not turn.is_in_step and (ahead := self._ahead(turn)) >= config().heavy_jobs:
                     turn.on_waiting(ahead)
                     self._changed.wait(0.2)
-                # Short jobs get nine tenths of the time, if they want it.
+                # Short jobs get nine tenths of the time, if they want it. A lower priority for the
+                # thread would not do: it could be kept waiting while it held the GIL.
                 pause = min(_GIVE_WAY_SECONDS, 9 * (time.monotonic() - turn.resumed))
                 self._changed.wait_for(lambda: not self._has_short(turn), pause)
             finally:
