@@ -89,6 +89,11 @@ def N_(text: str) -> str:
     return text
 
 
+def captioned(label: object, value: object) -> str:
+    """A label before its value, with the colon spaced as the reader's language has it."""
+    return _("{label}: {value}").format(label=label, value=value)
+
+
 def mid_sentence(label: str) -> str:
     """A label without its capital, unless it starts with an abbreviation such as TAC."""
     first = label.split(" ")[0]

@@ -15,7 +15,7 @@ from mse_app.query import Query
 from mse_app.web.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, captioned
 from mse_core.stocks.stock import Stock
 
 
@@ -86,7 +86,7 @@ def _unreadable() -> Iterator[Component]:
         try:
             stock_by_id(name)
         except InputError as error:
-            yield notice(f"{name}: {error}", "error")
+            yield notice(captioned(name, error), "error")
 
 
 page = Page("/", N_("Stocks"), 10, layout, draw)

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.buttons import icon
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, captioned
 
 Tone = Literal["info", "warning", "error"]
 _VERDICTS = {
@@ -37,5 +37,5 @@ def dead_end(reason: str, title: str = "", way_out: tuple[str, str] | None = Non
 def verdict(is_met: bool | None, content: Any) -> Component:
     """Pass or fail, by icon and word as well as by colour."""
     look, mark, word = _VERDICTS[is_met]
-    parts = [icon(mark), html.Span(f"{_(word)}: ", className="unseen"), html.Span(content)]
+    parts = [icon(mark), html.Span(captioned(_(word), ""), className="unseen"), html.Span(content)]
     return html.Span(parts, className=f"verdict {look}", title=_(word))

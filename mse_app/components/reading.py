@@ -4,8 +4,9 @@ import math
 from collections.abc import Collection
 
 from mse_app.web.page import View
+from mse_core import specs
 from mse_core.errors import InputError, unknown
-from mse_core.i18n import _
+from mse_core.i18n import _, conventions, localised
 from mse_core.stocks.readers.cells import COMMA, number
 
 
@@ -45,15 +46,24 @@ def read_number(
 
 
 def typed_number(text: str) -> float:
-    """With either decimal mark, where only one reading is possible."""
-    with_point, with_comma = number(text), number(text, COMMA)
-    value = with_comma if with_point is None else with_point
-    if value is None:
+    """With the reader's decimal mark, or with the other where it cannot be marking thousands."""
+    if not (readings := _readings(text)):
         raise InputError(_('"{text}" is not a number.').format(text=text[:40]))
-    if "," in text and with_comma not in (None, value):
+    part, whole = min(readings, key=abs), max(readings, key=abs)
+    if part != whole and conventions().decimal not in text:
         message = _('"{text}" could be {whole} or {part}. Write one of those.')
-        raise InputError(message.format(text=text, whole=f"{value:.10g}", part=f"{with_comma:g}"))
-    return value
+        raise InputError(message.format(text=text, whole=as_typed(whole), part=as_typed(part)))
+    return part
+
+
+def as_typed(value: float) -> str:
+    return "" if math.isnan(value) else localised(f"{value:.10g}")
+
+
+def for_any_reader(value: float) -> str:
+    """As typed, for a link. A last zero keeps 1.234 from being thousands in another language."""
+    text = localised(specs.write_value(value))
+    return f"{text}0" if len(_readings(text)) > 1 else text
 
 
 def typed_amount(text: str, may_be_zero: bool) -> float:
@@ -62,3 +72,7 @@ def typed_amount(text: str, may_be_zero: bool) -> float:
         message = _("{text} is not possible. Leave the cell empty if nothing was measured.")
         raise InputError(message.format(text=text))
     return value
+
+
+def _readings(text: str) -> set[float]:
+    return {value for value in (number(text), number(text, COMMA)) if value is not None}

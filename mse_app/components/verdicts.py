@@ -12,7 +12,7 @@ from mse_app.components.stock.parameters import in_plain_words
 from mse_app.results import Outlook, Score
 from mse_app.scenario import Scenario
 from mse_core import numbers
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 
 _MOST_IN_VIEW = 2  # More warnings than this would push the results off the screen.
 
@@ -47,7 +47,7 @@ def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Comp
     chips = []
     for objective, score in zip(scenario.objectives, scores, strict=True):
         figure = html.Strong(objective.measure.show(score.value))
-        words = [objective.sentence(scenario.stock.unit), ": ", figure]
+        words = [captioned(objective.sentence(scenario.stock.unit), ""), figure]
         chips.append(verdict(objective.is_met(score.value), words))
     if any(objective.is_example for objective in scenario.objectives):
         chips.append(html.Span(_("Example objectives: none were agreed"), className="help"))

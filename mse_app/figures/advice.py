@@ -10,7 +10,7 @@ from mse_app.figures import style
 from mse_app.figures.style import Figure, Trace
 from mse_core import numbers
 from mse_core.decisions.advice_checks import Check
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 
 _YEARS_OF_PAST = 10
 
@@ -21,7 +21,7 @@ def against_simulated(label: str, values: pd.Series, checks: Sequence[Check], ye
     shown = values.loc[first : year - 1].dropna()
     if shown.empty and not checks:
         return style.blank(_("No values yet"))
-    words = [f"{when}: {numbers.amount(value, 4)}" for when, value in shown.items()]
+    words = [captioned(when, numbers.amount(value, 4)) for when, value in shown.items()]
     record = style.line(
         shown.index, shown, style.GREY, 1.5, name=_("Recorded"), mode="lines+markers",
         hovertext=words, hoverinfo="text", showlegend=False,

@@ -17,7 +17,7 @@ from mse_core.decisions.measures import Measure, Statistic
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import in_words
 from mse_core.decisions.status import STATES
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 
 _HUB = 0.15  # The worst rule on a spoke stays off the centre, so that its shape can be seen.
@@ -79,7 +79,7 @@ def radar(
         figures = list(zip(spokes, labels, found.values[i].tolist(), strict=True))
         hover = [
             f"<b>{style.text(candidate.label)}</b><br>"
-            + style.text(f"{label}: {in_words(spoke, value, unit)}")
+            + style.text(captioned(label, in_words(spoke, value, unit)))
             for spoke, label, value in figures
         ]
         traces.append(
@@ -167,7 +167,9 @@ def quadrants_by_year(outlook: Outlook) -> Figure:
                 "x": list(outlook.years),
                 "y": style.values(shares),
                 "marker": {"color": style.faded(colour, 0.85)},
-                "hovertext": [style.text(f"{y}, {label}: {numbers.percent(s)}") for y, s in pairs],
+                "hovertext": [
+                    style.text(captioned(f"{y}, {label}", numbers.percent(s))) for y, s in pairs
+                ],
                 "hoverinfo": "text",
             }
         )

@@ -11,7 +11,7 @@ from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.results import FAN_LEVELS, Outlook, Past
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 
 MEDIAN = 2  # Its row in a fan.
@@ -100,7 +100,7 @@ def chance_by_year(
     traces = []
     for candidate, outlook in zip(candidates, outlooks, strict=True):
         chances, years = outlook.chances[state], outlook.years
-        hover = [f"{y}: {numbers.percent(c)}" for y, c in zip(years, chances, strict=True)]
+        hover = [captioned(y, numbers.percent(c)) for y, c in zip(years, chances, strict=True)]
         traces += [
             style.line(
                 years, chances, candidate.colour, 3 if candidate.slot is None else 1.75,

@@ -14,7 +14,7 @@ from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import Point, in_words
 from mse_core.decisions.tuning_result import Tuning
-from mse_core.i18n import _, mid_sentence
+from mse_core.i18n import _, captioned, mid_sentence
 from mse_core.procedures.procedure import Procedure
 from mse_core.settings import STOCK_UNIT
 
@@ -127,7 +127,7 @@ def setting_axis(base: Procedure, name: str, stock_unit: str, **more: Any) -> di
 
 
 def figure_words(measure: Measure, value: float, unit: str) -> str:
-    return style.text(f"{measure.label(unit)}: {in_words(measure, value, unit)}")
+    return style.text(captioned(measure.label(unit), in_words(measure, value, unit)))
 
 
 def _dots(

@@ -8,7 +8,7 @@ from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.replays import Replay
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 
 _HIGHEST = 3  # Times the real peak. A collapse sends F far past anything worth the room.
 
@@ -45,6 +45,7 @@ def over_history(
 def _line(name: str, years: range, values: Array, colour: str, width: float) -> Trace:
     name = style.text(name)
     hover = [
-        f"<b>{name}</b><br>{y}: {numbers.amount(v)}" for y, v in zip(years, values, strict=True)
+        f"<b>{name}</b><br>{captioned(y, numbers.amount(v))}"
+        for y, v in zip(years, values, strict=True)
     ]
     return style.line(years, values, colour, width, name=name, hovertext=hover, hoverinfo="text")

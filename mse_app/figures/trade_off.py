@@ -9,7 +9,7 @@ from mse_app.figures import style
 from mse_app.figures.style import Figure, Trace
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 
 Axes = tuple[Measure, Measure]
 Point = Sequence[float]
@@ -53,7 +53,7 @@ def describe_point(axes: Axes, unit: str, point: Point) -> str:
     lines = []
     for measure, value in zip(axes, point, strict=True):
         suffix = "" if measure.is_share else f" {measure.unit_label(unit)}"
-        lines.append(style.text(f"{measure.label(unit)}: {measure.show(value)}{suffix}"))
+        lines.append(style.text(captioned(measure.label(unit), measure.show(value) + suffix)))
     return "<br>".join(lines)
 
 

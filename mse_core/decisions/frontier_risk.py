@@ -12,7 +12,7 @@ from mse_core import numbers
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.frontier import efficient, efficient_by_rule, ranges_of, sweep
 from mse_core.decisions.measures import Measure, parse_measure
-from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import (
     RISK,
     YIELD,
@@ -20,13 +20,14 @@ from mse_core.decisions.search import (
     Scorer,
     at_least_as_good,
     listed,
+    objectives_of,
     warnings_of,
 )
 from mse_core.decisions.search_best import Climb
 from mse_core.decisions.search_line import Trials
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import _, mid_sentence
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure, ReadsIndices
 from mse_core.procedures.registry import default_procedures, rule_label
@@ -103,19 +104,24 @@ def _compared(point: Point, baseline: Point, measure: Measure) -> str:
         words = _("{rule} gives {change} more catch than {baseline} for the same risk.")
     else:
         words = _("{rule} gives {change} less catch than {baseline} for the same risk.")
-    sentence = words.format(
-        rule=f"“{rule_label(type(point.procedure))}”",
-        baseline=f"“{rule_label(type(baseline.procedure))}”",
+    return words.format(
+        rule=_named(point.procedure),
+        baseline=_named(baseline.procedure),
         value=measure.show(value),
         base_value=measure.show(base_value),
         change=numbers.percent(abs(value / base_value - 1) if base_value else None),
     )
-    knowledge = _knowledge(point.procedure)
-    return f"{knowledge}, {sentence}" if knowledge else sentence
+
+
+def _named(procedure: Procedure) -> str:
+    name = rule_label(type(procedure))
+    if knowledge := _knowledge(procedure):
+        return _("“{rule}” ({knowledge})").format(rule=name, knowledge=mid_sentence(knowledge))
+    return _("“{rule}”").format(rule=name)
 
 
 def _knowledge(procedure: Procedure) -> str:
-    """What the rule has to know, as the opening of a sentence; empty if nothing."""
+    """What the rule has to know; empty if nothing."""
     if procedure.is_yardstick or procedure.sets_effort:
         return _("As a yardstick") if procedure.is_yardstick else _("With control of effort")
     if procedure.needs_truth:
@@ -203,7 +209,7 @@ def frontier(
     """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)
-    goals = stock_objectives(stock) if objectives is None else [*map(parse_objective, objectives)]
+    goals = objectives_of(study, objectives)
     measures = parse_measure(yield_measure), parse_measure(risk_measure)
     if threshold is not None and not math.isfinite(threshold):
         raise InputError(_("The threshold must be a finite number."), "threshold")

@@ -102,7 +102,7 @@ def test_the_published_frontier_of_the_generic_stock():
     assert catches == pytest.approx(published, rel=0.08)
     gain = catches["index_target"] / catches["constant_catch"] - 1
     assert gain > 0
-    assert f"survey index, “Survey target” gives {gain:.0%} more catch" in found.sentences()[0]
+    assert f"target” (with a survey index) gives {gain:.0%} more catch" in found.sentences()[0]
 
 
 def test_find_best_beats_a_grid_and_meets_every_objective(study):

@@ -7,10 +7,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
-from mse_app.components.reading import typed_number
+from mse_app.components.reading import as_typed, typed_number
 from mse_app.web.page import View
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, captioned
 from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
 from mse_core.importing.life_history import FACTS
 from mse_core.settings import STOCK_UNIT
@@ -53,7 +53,7 @@ class Form:
                 self._read(name, self.typed.get(name, "").strip())
             except InputError as error:
                 view.problems[f"{prefix}.{name}"] = str(error)
-                self.problems.append(f"{self._label(name)}: {error}")
+                self.problems.append(captioned(self._label(name), error))
 
     def checked(self) -> Choices:
         if self.problems:
@@ -102,7 +102,7 @@ class Form:
             return controls.choice(key, label, options, getattr(self.choices, name), help)
         if name in _OPTIONAL and usual is not None:
             help = _("To unset it, type a dash")
-        text = f"{usual:.10g}" if isinstance(usual, float) else usual or ""
+        text = as_typed(usual) if isinstance(usual, float) else usual or ""
         return controls.text(key, label, self.typed.get(name, text), help, placeholder=text)
 
     def _label(self, name: str) -> str:

@@ -10,7 +10,7 @@ from mse_app.components.reading import typed_amount
 from mse_app.web.page import View
 from mse_core import numbers
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
 from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series
 from mse_core.stocks.stock import Stock
 
@@ -38,7 +38,7 @@ class NewYear:
         for name, (label, values) in self.columns.items():
             last = values[-1]
             value = numbers.NO_VALUE if math.isnan(last) else numbers.formatted(last, ".7g")
-            before = _("{year}: {value}").format(year=self.year - 1, value=value)
+            before = captioned(self.year - 1, value)
             boxes.append(self._box(f"{NEXT}.{name}", label, before))
         tac = self._box(NEXT_TAC, self.tac_label, _("The last catch stands in for it, if not set"))
         return html.Div([*boxes, tac], className="fields narrow")
@@ -52,5 +52,5 @@ class NewYear:
             return typed_amount(text, may_be_zero) if text else None
         except InputError as error:
             self.view.problems[key] = str(error)
-            self.problems.append(f"{label}: {error}")
+            self.problems.append(captioned(label, error))
             return None

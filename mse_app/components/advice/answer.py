@@ -6,15 +6,15 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.advice.entries import shown
 from mse_app.components.advice.request import Request
 from mse_app.components.buttons import action_button
 from mse_app.components.notices import notice, verdict
+from mse_app.components.reading import as_typed
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
 from mse_core.decisions.advice import Advice
-from mse_core.i18n import _, conventions
+from mse_core.i18n import _, captioned, conventions
 
 _DIGITS = 5  # As in the working.
 
@@ -52,7 +52,7 @@ def report(request: Request, advice: Advice) -> str:
     scenario, entries = request.scenario, request.entries
     size = scenario.study.size
     entered = [
-        f"{entries.label(series)}, {year}: {shown(value)}"
+        captioned(f"{entries.label(series)}, {year}", as_typed(value))
         for series, column in entries.values.items()
         for year, value in column.dropna().items()
     ]

@@ -1,6 +1,5 @@
 """The new data, as typed or uploaded. The URL holds `new.SERIES=YEAR:VALUE,YEAR:VALUE`."""
 
-import math
 import re
 import tempfile
 from pathlib import Path
@@ -8,13 +7,13 @@ from urllib.parse import quote, unquote
 
 import pandas as pd
 
-from mse_app.components.reading import typed_amount
+from mse_app.components.reading import for_any_reader, typed_amount
 from mse_app.query import Changes
 from mse_app.web.page import View
-from mse_core import limits, specs
+from mse_core import limits
 from mse_core.decisions.advice_data import real_data
 from mse_core.errors import InputError, unknown
-from mse_core.i18n import _, localised
+from mse_core.i18n import _
 from mse_core.stocks.readers.cells import is_missing
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
@@ -75,7 +74,7 @@ class Entries:
                 # What the stock already holds would only lengthen the link.
                 is_held = year < self.first_year and value == self.known.table[series].get(year)
                 if not is_held or year in column:
-                    column[year] = specs.write_value(float(value))
+                    column[year] = for_any_reader(float(value))
                     count += 1
         if not count:
             raise InputError(_("The table has no value that this stock's data lack."))
@@ -130,11 +129,6 @@ class Entries:
 
 def cell_key(series: str, year: int) -> str:
     return f"{KEY}.{series}.{year}"
-
-
-def shown(value: float) -> str:
-    """A value that the stock holds, as it would be typed."""
-    return "" if math.isnan(value) else localised(f"{value:.10g}")
 
 
 def _write(column: dict[int, str]) -> str:

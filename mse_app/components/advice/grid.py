@@ -9,12 +9,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
-from mse_app.components.advice.entries import KEY, Entries, cell_key, shown
+from mse_app.components.advice.entries import KEY, Entries, cell_key
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, edit_button, icon
 from mse_app.components.cards import card, table
 from mse_app.components.notices import notice
-from mse_app.components.reading import read_number
+from mse_app.components.reading import as_typed, read_number
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import limits
@@ -91,7 +91,7 @@ def data_card(entries: Entries) -> Component:
 def _cell(entries: Entries, series: str, year: int) -> Component:
     box = dmc.TextInput(
         value=entries.cells.get(series, {}).get(year, ""), size="xs",
-        placeholder=shown(entries.known.table[series].get(year, math.nan)),
+        placeholder=as_typed(entries.known.table[series].get(year, math.nan)),
         inputProps={"inputMode": "decimal", "maxLength": 40},
         **attrs(aria_label=f"{entries.label(series)}, {year}"),
     )  # fmt: skip

@@ -19,7 +19,7 @@ from mse_app.findings import CATCH
 from mse_app.web.page import Slots, View
 from mse_core.decisions.comparison import Comparison
 from mse_core.decisions.measures import Measure, Statistic, parse_measure
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, captioned
 from mse_core.settings import STOCK_UNIT
 
 AXES = ("across", "up")
@@ -178,13 +178,13 @@ def _spreads(view: View, measure: Measure) -> Any:
 
 
 def _focuses(view: View) -> dict[str, str]:
-    rules = {c.mark: f"{c.mark}: {c.label}" for c in view.scenario.candidates}
+    rules = {c.mark: captioned(c.mark, c.label) for c in view.scenario.candidates}
     return {"best": _("The leading rule")} | rules
 
 
 def _multiples(view: View, slot: str, title: str, reading: str, *tools: Any) -> Component:
     cards = [
-        chart(f"{slot}-{i}", f"{c.mark}: {c.label}", "")
+        chart(f"{slot}-{i}", captioned(c.mark, c.label), "")
         for i, c in enumerate(view.scenario.candidates)
     ]
     words = html.Div([html.H2(title), html.P(reading, className="reading")])

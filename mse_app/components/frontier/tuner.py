@@ -25,7 +25,7 @@ from mse_app.web.page import Outcome, Slots, View, action
 from mse_core.decisions.search_space import main_settings
 from mse_core.decisions.tuning_result import Target, Tuning
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, captioned
 from mse_core.procedures.registry import rule_id
 from mse_core.progress import part_of
 
@@ -127,11 +127,11 @@ class Tuner:
         notes = []
         for candidate, outcome in self.pinned_tunings():
             if isinstance(outcome, str):
-                notes.append(notice(f"{candidate.label}: {outcome}"))
+                notes.append(notice(captioned(candidate.label, outcome)))
                 continue
             done.append((candidate, *outcome))
             if ends := tuning_words.ends(outcome[1], unit):
-                notes.append(notice(f"{candidate.label}: {' '.join(ends)}", "warning"))
+                notes.append(notice(captioned(candidate.label, " ".join(ends)), "warning"))
             listed = tuning_words.tunings_table(scenario, done)
             yield {"headline": _("Tuning the pinned rules…"), "tuned": [listed, *notes]}
         if not done:

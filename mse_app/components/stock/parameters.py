@@ -5,7 +5,7 @@ import re
 from mse_app.figures.stock.marks import figure_of
 from mse_core import numbers
 from mse_core.fitting.priors import Prior
-from mse_core.i18n import N_, _, mid_sentence
+from mse_core.i18n import N_, _, captioned, mid_sentence
 from mse_core.stocks.stock import Stock
 
 _LABELS = {
@@ -50,7 +50,7 @@ def label(stock: Stock, name: str) -> str:
     """For a name as in `Draws.parameters`, such as `q.INDEX` or `k.AREA`."""
     kind, _dot, owner = name.partition(".")
     words = _(_LABELS.get(kind, kind)).format(unit=stock.unit)
-    return f"{words}: {_(stock.index_label(owner))}" if owner else words
+    return captioned(words, _(stock.index_label(owner))) if owner else words
 
 
 def prior_in_words(prior: Prior) -> str:
@@ -60,7 +60,7 @@ def prior_in_words(prior: Prior) -> str:
         for name, words in NUMBERS.items()
         if (value := getattr(prior, name)) is not None
     ]
-    return f"{_(FORMS[prior.form])}: {', '.join(given)}"
+    return captioned(_(FORMS[prior.form]), ", ".join(given))
 
 
 def prior_range(prior: Prior) -> str:
