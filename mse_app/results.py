@@ -44,7 +44,6 @@ SAMPLE_ENDS = 150
 cache = Cache()
 CACHE_CONFIG = {
     "CACHE_TYPE": "mse_app.web.cache.SharedCache",
-    "CACHE_THRESHOLD": 800,
     "CACHE_DEFAULT_TIMEOUT": 86400,
 }
 _RUNS: ArrayCache[Trajectories] = ArrayCache(megabytes=64)
