@@ -22,7 +22,8 @@ T = TypeVar("T")
 # None is one thread for each core, or the cluster named to `offload_to`.
 Workers: TypeAlias = "int | Executor | Client | Cluster | None"
 
-CORES = os.cpu_count() or 1
+# Those that this process may use: a batch job or a container often has only some of the machine's.
+CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 SLIDER_SIZED = 2_000_000  # Simulated years: replicates x years x OMs x MPs.
 
 # Long work has threads of its own, so that a slider's few tasks do not queue behind it.

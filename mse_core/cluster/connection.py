@@ -121,11 +121,13 @@ class Cluster:
     def _result(self, future: Any, waiting: Callable[[], None]) -> Any:
         from distributed import KilledWorker
 
-        last_worker = time.monotonic()
+        last_worker, patience = time.monotonic(), _POLL_SECONDS
         while True:
             try:
-                return pickle.loads(future.result(_POLL_SECONDS))
+                return pickle.loads(future.result(patience))
             except TimeoutError:
+                # Dask's timeout covers the download too, and starts it afresh each time.
+                patience = 4 * patience if future.status == "finished" else _POLL_SECONDS
                 waiting()
             except (CancelledError, OSError):
                 if future.status == "error":

@@ -1,3 +1,4 @@
+import asyncio
 import importlib.util
 import json
 import os
@@ -187,6 +188,22 @@ def test_an_error_on_a_worker_arrives_whole_and_in_the_senders_language(cluster)
 
     assert "1,5" in refusal(cluster.client)
     assert refusal(cluster.client) == refusal(2) == refusal(1)
+
+
+def test_a_result_that_is_slow_to_download_arrives(cluster, monkeypatch):
+    gather, downloads = cluster.client._gather, []
+
+    async def slowly(*arguments, **options):
+        downloads.append(arguments)
+        await asyncio.sleep(0.1)
+        return await gather(*arguments, **options)
+
+    def waiting():
+        assert len(downloads) < 20
+
+    monkeypatch.setattr(connection, "_POLL_SECONDS", 0.02)
+    monkeypatch.setattr(cluster.client, "_gather", slowly)
+    assert list(workers.spread(abs, [(-1,)], cluster.client, waiting)) == [1]
 
 
 def test_a_worker_with_other_code_is_refused(cluster, monkeypatch):
