@@ -1,5 +1,6 @@
 """The `mse` command. Each module holds one command, and only `serve` imports Dash."""
 
+import io
 import os
 import sys
 
@@ -29,7 +30,7 @@ app.command("list")(listing.list_things)
 app.command("run")(run.run)
 app.command("fit")(fit.fit)
 app.command("tune")(tune.tune)
-app.command("frontier")(frontier.frontier)
+app.command("frontier", context_settings={"allow_extra_args": True})(frontier.frontier)
 app.command("advise")(advise.advise)
 app.command("export")(export.export)
 app.command("import")(importing.import_files)
@@ -38,6 +39,8 @@ app.command("restore")(backup.restore)
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A pipe on Windows may lack "×" or "–".
     try:
         app()
     except InputError as error:

@@ -35,7 +35,7 @@ def advise(
     language: Language = None,
 ) -> None:
     """Set the next TAC from real data, and show the working."""
-    asked = Request.of(stock, om, [mp] if mp else None, replicates=replicates, seed=seed)
+    asked = Request.of(stock, om, mp, replicates=replicates, seed=seed)
     with output.progress_bar() as progress:
         advice = mse_core.advise(
             asked.stock, asked.mp, data, asked.oms, last_tac=last_tac, adopted=adopted, year=year,

@@ -9,6 +9,7 @@ from typer import Option
 from mse_app import results
 from mse_app.cli import output
 from mse_app.cli.options import (
+    AsJson,
     Language,
     Mps,
     Oms,
@@ -37,6 +38,7 @@ def export(
     replicates: Replicates = None,
     years: Years = None,
     seed: RunSeed = None,
+    as_json: AsJson = False,
     language: Language = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -60,4 +62,7 @@ def export(
     with holder.app_context(), output.progress_bar() as progress:
         write_whole(out, formats.export(scenario, suffix, progress=progress))
     output.print_warnings(scenario.study.warnings)
-    print(_("Wrote {path}.").format(path=out))
+    if as_json:
+        output.print_json({"file": str(out), "warnings": scenario.study.warnings})
+    else:
+        print(_("Wrote {path}.").format(path=out))

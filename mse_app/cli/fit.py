@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from typer import Option
 
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Language, Oms, Scheduler, Seed, StockName
-from mse_core import load_stock, numbers
+from mse_app.cli.options import AsJson, Language, Oms, Scheduler, Seed, Subject
+from mse_app.cli.request import read_subject
+from mse_core import numbers
 from mse_core.errors import InputError
 from mse_core.fitting.methods import FitSettings
 from mse_core.fitting.report import fit_summary
@@ -20,7 +21,7 @@ from mse_core.stocks.stock import Stock
 
 
 def fit(
-    stock: StockName,
+    stock: Subject,
     om: Oms = None,
     seed: Seed = 1,
     out: Annotated[Path | None, Option(help="The stock folder in which to keep the draws.")] = None,
@@ -29,14 +30,18 @@ def fit(
     scheduler: Scheduler = None,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
-    loaded = load_stock(stock)
+    loaded, scenario = read_subject(stock)
     RunSize.build({"seed": seed})
-    wanted = _fits(loaded, om or _usual_models(loaded))
+    if out and out.is_file():
+        raise InputError(_("{path} is a file, and must be a folder.").format(path=out))
+    wanted = _fits(loaded, om or scenario.om_specs or _usual_models(loaded))
     distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
     with output.progress_bar() as progress:
         draws = fit_and_store_all(loaded, [*distinct.values()], seed, progress, out)
     summaries = dict(zip(distinct, map(fit_summary, draws), strict=True))
     fits = [{"om": name, **summaries[s.model_dump_json()]} for name, s in wanted.items()]
+    for found in fits if loaded.manifest.warning else ():
+        found["warnings"] = [_(loaded.manifest.warning), *found["warnings"]]
     output.print_warnings(f"{found['om']}: {w}" for found in fits for w in found["warnings"])
     if not fits:
         output.print_warnings([_("These models need no fit: they are ready to run.")])

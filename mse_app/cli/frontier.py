@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import mse_core
 from mse_app.cli import output
@@ -31,6 +31,7 @@ _POINTS = "How many settings of each MP to try.  [default: 41 for one setting, 1
 
 
 def frontier(
+    context: Context,
     stock: Subject,
     om: Oms = None,
     mp: Mps = None,
@@ -47,6 +48,7 @@ def frontier(
     scheduler: Scheduler = None,
 ) -> None:
     """Sweep rules' settings, and show the trade-off between yield and risk."""
+    mp = [*(mp or ()), *context.args]  # One --mp may be followed by several MPs.
     asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
     loaded = asked.stock
     with output.progress_bar() as progress:

@@ -7,6 +7,7 @@ from typer import Argument
 
 from mse_app.cli import output
 from mse_app.cli.options import AsJson, Language
+from mse_app.cli.request import read_subject
 from mse_core import load_stock, specs
 from mse_core.catalogue import stock_folders
 from mse_core.decisions.metrics import METRICS
@@ -23,12 +24,12 @@ Tables = dict[str, list[dict[str, Any]]]
 
 def list_things(
     what: Annotated[str, Argument(metavar="stocks|rules|metrics")],
-    stock: Annotated[str | None, Argument(metavar="[STOCK]", help="What this stock has.")] = None,
+    stock: Annotated[str | None, Argument(metavar="STOCK", help="What this stock has.")] = None,
     as_json: AsJson = False,
     language: Language = None,
 ) -> None:
     """List stocks, rules or metrics; or a stock's own models, presets and objectives."""
-    tables = look_up(_("list"), what, _LISTS)(load_stock(stock) if stock else None)
+    tables = look_up(_("list"), what, _LISTS)(read_subject(stock)[0] if stock else None)
     if as_json:
         output.print_json(tables)
         return

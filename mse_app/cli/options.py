@@ -4,13 +4,20 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Context, Option
+from typer import Argument, CallbackParam, Context, Option
 
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import ENGLISH, LANGUAGES, _, language
 from mse_core.workers import offload_to
 
-StockName = Annotated[str, Argument(metavar="STOCK", help="A stock's id, or its folder.")]
+
+def only_once(option: CallbackParam, values: list[str] | None) -> list[str] | None:
+    """For an option that other commands let repeat. Typer would silently keep the last."""
+    if values and len(values) > 1:
+        raise InputError(_("{name} is given twice.").format(name=option.opts[0]))
+    return values
+
+
 Subject = Annotated[
     str, Argument(metavar="STOCK", help="A stock's id, its folder, or a scenario file.")
 ]
@@ -22,10 +29,8 @@ Mps = Annotated[
     list[str] | None,
     Option("--mp", help="A preset or a rule, such as index_slope:gain=0.4. May be repeated."),
 ]
-Mp = Annotated[
-    str | None,
-    Option(help="A preset or a rule, such as index_slope:gain=0.4.  [default: the scenario's]"),
-]
+_MP = "A preset or a rule, such as index_slope:gain=0.4.  [default: the scenario's]"
+Mp = Annotated[list[str] | None, Option(help=_MP, callback=only_once)]
 Replicates = Annotated[int | None, Option(help="How many futures.  [default: the stock's]")]
 Years = Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")]
 Seed = Annotated[int, Option(help="The same seed repeats the same random numbers.")]

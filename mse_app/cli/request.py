@@ -31,11 +31,7 @@ class Request:
         cls, name: str, oms: list[str] | None, mps: list[str] | None = None, **size: int | None
     ) -> "Request":
         """Whatever is typed replaces what a scenario file says."""
-        if is_saved := name not in stock_folders() and _is_scenario_file(name):
-            with located(name):
-                stock, file = _open(Path(name))
-        else:
-            stock, file = load_stock(name), ScenarioFile(format=FORMAT, stock=name)
+        stock, file = read_subject(name)
         typed: dict[str, Any] = {key: value for key, value in size.items() if value is not None}
         if oms:
             typed["oms"] = [Model(om=om, weight=file.weights.get(om)) for om in oms]
@@ -43,7 +39,7 @@ class Request:
         if mps:
             typed |= {"mps": mps, "current": mps[0]}
         file = file.model_copy(update=typed)
-        if not is_saved:
+        if not _is_scenario_file(name):
             return cls(stock, file)
         with located(name), output.progress_bar() as progress:
             request = cls(stock, file.refitted(stock, progress))
@@ -111,7 +107,17 @@ class _Typed(Scenario):
         self.mp, self.mp_changes = specs.split(self.current.spec)
 
 
+def read_subject(name: str) -> tuple[Stock, ScenarioFile]:
+    """What STOCK names. For an id or a folder, the scenario leaves everything to the stock."""
+    if not _is_scenario_file(name):
+        return load_stock(name), ScenarioFile(format=FORMAT, stock=name)
+    with located(name):
+        return _open(Path(name))
+
+
 def _is_scenario_file(name: str) -> bool:
+    if name in stock_folders():
+        return False
     # Not Path.is_file, which raises on a long name.
     return os.path.isfile(name) or (name.endswith(".toml") and not os.path.isdir(name))  # noqa: PTH112, PTH113
 

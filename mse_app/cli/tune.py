@@ -16,6 +16,7 @@ from mse_app.cli.options import (
     Scheduler,
     Subject,
     Years,
+    only_once,
 )
 from mse_app.cli.request import Request
 from mse_core import specs
@@ -29,9 +30,9 @@ _UNTIL = "The target, as final_depletion.q10=0.2, or an objective, as 'risk3<0.0
 
 def tune(
     stock: Subject,
-    until: Annotated[str, Option(help=_UNTIL)],
+    until: Annotated[list[str], Option(help=_UNTIL, callback=only_once)],
     mp: Mp = None,
-    vary: Annotated[str | None, Option(help=_VARY)] = None,
+    vary: Annotated[list[str] | None, Option(help=_VARY, callback=only_once)] = None,
     om: Oms = None,
     replicates: Replicates = None,
     years: Years = None,
@@ -41,13 +42,13 @@ def tune(
     scheduler: Scheduler = None,
 ) -> None:
     """Find the value of a setting at which an MP meets a target."""
-    mps = [mp] if mp else None
-    asked = Request.of(stock, om, mps, replicates=replicates, years=years, seed=seed)
+    asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
     loaded = asked.stock
     with output.progress_bar() as progress:
         tuning = mse_core.tune(
-            loaded, asked.mp, asked.oms, vary=vary, until=until, **asked.settings, progress=progress
-        )
+            loaded, asked.mp, asked.oms, vary=vary[0] if vary else None, until=until[0],
+            **asked.settings, progress=progress,
+        )  # fmt: skip
     output.print_warnings(tuning.warnings)
     if as_json:
         output.print_json(tuning.as_json())

@@ -12,8 +12,9 @@ import pandas as pd
 from mse_core.decisions import estimates
 from mse_core.decisions.measures import Statistic, level_of, parse_measure
 from mse_core.decisions.metrics import METRICS, Metric
-from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.objectives import Objective
 from mse_core.decisions.pool import Pool
+from mse_core.decisions.search import listed, objectives_of
 from mse_core.decisions.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
 from mse_core.execution import check_memory, project_each
@@ -136,7 +137,7 @@ def evaluate(
     """Project every MP under every OM. What is left out is the stock's own choice."""
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)
-    goals = stock_objectives(stock) if objectives is None else [*map(parse_objective, objectives)]
+    goals = objectives_of(study, objectives)
     if not mps:
         mps = [mp for mp in default_procedures(stock) if study.can_run(mp)] or ["no-fishing"]
     mps = [mps] if isinstance(mps, MP) else list(mps)
@@ -145,7 +146,8 @@ def evaluate(
     found = project_each([*study.ensembles.values()], procedures, workers, progress)
     runs = dict(zip(study.ensembles, found, strict=True))
     names = list(enumerate(map(name_of, mps)))
-    results = [Result(om, mp, Pool.of([runs[om][i]])) for om in runs for i, mp in names]
+    asked = listed(oms or [*runs])  # One that was named twice is run once, and reported twice.
+    results = [Result(om, mp, Pool.of([runs[om][i]])) for om in asked for i, mp in names]
     pooled = [
         Result(
             POOLED, mp, Pool.of([runs[om][i] for om in study.weights], [*study.weights.values()])

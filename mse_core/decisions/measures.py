@@ -80,7 +80,8 @@ class Statistic:
     window: Window = Window()
 
     def __post_init__(self) -> None:
-        if not re.fullmatch(r"mean|median|q(?!0+$)\d{2,4}", self.statistic):
+        # The digits are decimals, so q100 would pass for the maximum and give q10.
+        if not re.fullmatch(r"mean|median|q(?!0+$|100+$)\d{2,4}", self.statistic):
             message = _('Unknown statistic "{text}". Write mean, median or a quantile: q05, q10.')
             raise InputError(message.format(text=self.statistic[:80]))
         if self.metric.is_probability and self.statistic != "mean":

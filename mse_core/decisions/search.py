@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
 from mse_core.decisions.search_space import Range, Values, sample
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
@@ -117,6 +117,16 @@ def check_measure(study: Study, measure: Measure) -> None:
     if "btarget" in str(measure) and not has_btarget:
         message = _("{measure} needs a Btarget, and this stock has none.")
         raise InputError(message.format(measure=measure))
+
+
+def objectives_of(study: Study, texts: Sequence[str] | None) -> list[Objective]:
+    """The stock's own go unjudged in a run too short for them. Any other must fit the run."""
+    own = stock_objectives(study.stock)
+    chosen = own if texts is None else [*map(parse_objective, listed(texts))]
+    for objective in chosen:
+        if str(objective) not in map(str, own):
+            check_measure(study, objective.measure)
+    return chosen
 
 
 def merit(measure: Measure, figure: Figure) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from mse_core.decisions.measures import Measure, parse_measure
-from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import (
     YIELD,
     Figure,
@@ -15,6 +15,7 @@ from mse_core.decisions.search import (
     in_words,
     listed,
     merit,
+    objectives_of,
 )
 from mse_core.decisions.search_line import Trials, narrow
 from mse_core.decisions.search_space import Range, choose_ranges, main_settings, own_settings
@@ -214,7 +215,7 @@ def find_best(
     """The settings of a rule with the highest yield that meets every objective."""
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)
-    goals = stock_objectives(stock) if objectives is None else [*map(parse_objective, objectives)]
+    goals = objectives_of(study, objectives)
     return best_settings(
         study, study.procedure(mp), goals, parse_measure(yield_measure), listed(vary),
         workers=workers, progress=progress,

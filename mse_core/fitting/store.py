@@ -95,7 +95,8 @@ def load_fit(stock: Stock, fit: FitSettings) -> StoredFit:
     if found := _find(stock, fit_key(stock.series, fit)):
         return found
     message = _('This model has not been fitted to these data and settings. Run "mse fit {stock}".')
-    raise InputError(message.format(stock=stock.id))
+    is_listed = stock.is_bundled or stock.folder.parent.parent == home().resolve()
+    raise InputError(message.format(stock=stock.id if is_listed else stock.folder))
 
 
 def load_refit(stock: Stock, key: str) -> StoredFit:

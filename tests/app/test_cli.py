@@ -1,3 +1,4 @@
+import io
 import json
 import shutil
 import subprocess
@@ -8,7 +9,9 @@ import pandas as pd
 import pytest
 
 import mse_core as mse
+from mse_app.cli import fit as fit_command
 from mse_app.cli import main
+from mse_core.fitting.store import load_draws
 
 
 @pytest.fixture
@@ -85,6 +88,11 @@ def test_tables_name_what_they_show(command):
         ("run plaice-3lno --years many", "--years"),
         ("run plaice-3lno --trajectories nowhere/x.csv", "nowhere/x.csv"),
         ("fit plaice-3lno --seed -1", "seed must be at least 0"),
+        ("tune plaice-3lno --mp cst --until mean_tac.q100=1", 'Unknown statistic "q100"'),
+        ("tune plaice-3lno --mp cst --mp SlpI --until risk1=0.5", "--mp is given twice"),
+        ("tune plaice-3lno --mp cst --until risk1=0.5 --until aav=0", "--until is given twice"),
+        ("tune plaice-3lno --mp cst --vary tac --vary start --until aav=0", "--vary is given"),
+        ("advise plaice-3lno --mp cst --mp SlpI", "--mp is given twice"),
         ("list stoks", 'Did you mean "stocks"?'),
     ],
 )
@@ -101,7 +109,7 @@ def test_a_changed_folder_is_refused_until_it_is_refitted_and_then_scales(comman
     series.to_csv(folder / "series.csv", index=False)
     manifest = folder / "stock.toml"
     manifest.write_text(manifest.read_text().replace("median = 897.85", "median = 897850"))
-    assert "mse fit" in command("run", folder, status=2).err
+    assert f"mse fit {folder}" in command("run", folder, status=2).err
 
     (fit,) = strict_json(command("fit", folder, "--json"))["fits"]
     assert set(fit["parameters"]["r"]) == {"estimate", "median", "q025", "q975", "rhat", "ess"}
@@ -111,6 +119,51 @@ def test_a_changed_folder_is_refused_until_it_is_refitted_and_then_scales(comman
     )
     for name, scale in (("final_b_bmsy", 1), ("mean_catch", 1000)):
         assert np.isclose(ours[name]["median"], scale * usual[name]["median"], rtol=0.12)
+
+
+def test_run_answers_for_everything_typed_and_names_what_had_no_effect(command):
+    om, mp = "--om=base:bad_year_size=0.1", "--mp=SlpI:catch_years=2,gain=2"
+    printed = command("run", "plaice-3lno", om, om, mp, "--replicates=20", "--json")
+    assert len(strict_json(printed)["results"]) == 2
+    idle = [line.split()[1] for line in printed.err.splitlines() if "has no effect" in line]
+    assert idle == ["bad_year_size", "catch_years"]
+
+
+def test_frontier_takes_several_mps_after_one_option(command):
+    arguments = "frontier plaice-3lno --mp cst SlpI --points 2 --replicates 20 --json"
+    points = strict_json(command(*arguments.split()))["points"]
+    assert {point["rule"] for point in points} == {"constant_catch", "index_slope"}
+
+
+def test_list_and_fit_take_a_scenario_file_and_a_rejected_fit_says_so(
+    command, tmp_path, monkeypatch
+):
+    def stored(stock, fits, *_rest):
+        return [load_draws(stock, fit) for fit in fits]
+
+    monkeypatch.setattr(fit_command, "fit_and_store_all", stored)
+    file = tmp_path / "saved.toml"
+    written = strict_json(command("export", "plaice-2j3k", "--om=low-r", "--out", file, "--json"))
+    assert written["file"] == str(file)
+    assert "high-r" in command("list", "stocks", file).out
+    (fit,) = strict_json(command("fit", file, "--json"))["fits"]
+    assert fit["om"] == "low-r" and "rejected" in fit["warnings"][0]
+    assert "must be a folder" in command("fit", file, "--out", file, status=2).err
+
+
+def test_a_table_survives_an_output_that_lacks_its_symbols(command, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", pipe := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    command("run", "plaice-3lno", "--replicates=20")
+    pipe.flush()
+    assert b"final_b_bmsy (? Bmsy)" in pipe.buffer.getvalue()
+
+
+@pytest.mark.parametrize("call", [mse.evaluate, mse.frontier, mse.find_best])
+def test_python_refuses_an_objective_that_the_run_cannot_judge(call):
+    stock = mse.load_stock("plaice-3lno")
+    for objective, words in (("risk1@2050<0.1", "outside the run"), ("min_b_btarget>1", "Btarget")):
+        with pytest.raises(mse.InputError, match=words):
+            call(stock, "cst", objectives=objective)
 
 
 def test_only_serve_imports_dash():
