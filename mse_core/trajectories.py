@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mse_core.arrays import REPLICATE, Array, arrays_in
+from mse_core.arrays import REPLICATE, Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.lanes import aligned_empty
@@ -79,10 +79,15 @@ class Joiner:
             biomass, f, tac, catch = self.series
             wide = _widened(part, self._replicates)
             self.whole = replace(wide, biomass=biomass, f=f, tac=tac, catch=catch)
-        for whole, values in zip(arrays_in(self.whole), arrays_in(part), strict=True):
+        for whole, values in zip(_arrays(self.whole), _arrays(part), strict=True):
             if values.base is not self.series.base:
                 whole[..., self._filled : self._filled + part.replicates] = values
         self._filled += part.replicates
+
+
+def _arrays(run: Trajectories) -> list[Array]:
+    held = (*vars(run).values(), *vars(run.reference).values())
+    return [values for values in held if isinstance(values, np.ndarray)]
 
 
 def _widened(value: Any, replicates: int) -> Any:

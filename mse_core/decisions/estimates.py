@@ -51,12 +51,12 @@ def mean(values: Array, weights: Array) -> Estimate:
 def quantile(values: Array, weights: Array, level: float) -> Estimate:
     # The density at the quantile is read from its neighbours, two binomial errors away.
     reach = 2 * math.sqrt(level * (1 - level) / values.shape[1])
-    levels = np.clip([level - reach, level, level + reach], 0, 1)
+    levels = np.array([max(level - reach, 0), level, min(level + reach, 1)])
     low, value, high = quantiles(values, weights, levels).tolist()
     if not math.isfinite(high - low):
         return Estimate(value)
     sparsity = (high - low) / (levels[2] - levels[0])
-    return Estimate(value, -sparsity * (weights @ (values <= value)))
+    return Estimate(value, np.dot(-sparsity * weights, values <= value))
 
 
 def quantiles(values: Array, weights: Array, levels: Array) -> Array:
@@ -74,7 +74,7 @@ def interpolated(values: Array, levels: Array) -> Array:
     """Quantiles along the last axis. Unlike NumPy's, they allow infinities, and sort but once."""
     ordered = np.sort(values)
     position = np.asarray(levels) * (ordered.shape[-1] - 1)
-    below, above = (ordered[..., side(position).astype(int)] for side in (np.floor, np.ceil))
+    below, above = ordered[..., position.astype(int)], ordered[..., np.ceil(position).astype(int)]
     gap = np.subtract(above, below, out=np.zeros(below.shape), where=above != below)
     return below + gap * (position % 1)
 
@@ -82,4 +82,6 @@ def interpolated(values: Array, levels: Array) -> Array:
 def _standard_error(influence: Array | None) -> float:
     if influence is None or len(influence) < 2:
         return math.nan
-    return float(np.std(influence - influence[0], ddof=1) / math.sqrt(len(influence)))
+    shifted, count = influence - influence[0], len(influence)  # So that equal values give 0.
+    squares = float(np.einsum("i,i", shifted, shifted)) - float(shifted.sum()) ** 2 / count
+    return math.sqrt(max(squares, 0) / (count - 1) / count)

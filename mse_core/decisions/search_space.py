@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from mse_core.decisions.measures import NUMBER
 from mse_core.errors import InputError, look_up
@@ -104,10 +105,10 @@ def sample(ranges: Sequence[Range], count: int) -> Iterator[Values]:
 
 
 def _sobol(ranges: Sequence[Range], count: int) -> Iterator[Values]:
-    from scipy.stats import qmc  # Slow to import.
 
     names, seen = [span.name for span in ranges], set()
-    for shares in qmc.Sobol(len(ranges), scramble=False).random_base2(count.bit_length()):
+    sobol = scipy.stats.qmc.Sobol(len(ranges), scramble=False)
+    for shares in sobol.random_base2(count.bit_length()):
         values = tuple(map(Range.at, ranges, shares.tolist()))
         if values not in seen:
             seen.add(values)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from mse_core import numbers
 from mse_core.arrays import Array
@@ -61,7 +61,7 @@ def _on_data(problem: Problem, optima: Solution) -> Iterator[str]:
     flat = problem.weights @ np.nansum((logs - np.nanmean(logs, axis=0)) ** 2, axis=0)
     free = max((problem.low < problem.high).sum(), 1)
     freedom = np.isfinite(logs).sum() - len(problem.weights) - free
-    if flat < optima.misfit[0] * (1 + stats.f.ppf(0.99, free, freedom) * free / freedom):
+    if flat < optima.misfit[0] * (1 + scipy.stats.f.ppf(0.99, free, freedom) * free / freedom):
         yield _("The model follows the indices little better than a flat line. Do not rely on it.")
 
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
@@ -98,14 +99,14 @@ def process_residuals(draws: Draws) -> ProcessResiduals | None:
     surveyed = np.flatnonzero(np.isfinite(_observed(draws)).any(axis=1))
     if draws.is_continuous:
         return None
-    from scipy.special import boxcox, ndtr  # Slow to import.
 
     before = draws.biomass[:-1].astype(float)
-    grown = before * (1 - draws.r * boxcox(before / draws.k, draws.shape - 1.0))
+    grown = before * (1 - draws.r * scipy.special.boxcox(before / draws.k, draws.shape - 1.0))
     expected = np.maximum(grown - draws.catch[:-1, :, None], FLOOR * draws.k)
     deviates = np.log(draws.biomass[1:].sum(axis=1) / expected.sum(axis=1))
     informed = deviates[surveyed[0] : surveyed[-1]] / draws.process_sd
-    p, warning = float(ndtr(-informed.sum(axis=0) / np.sqrt(len(informed))).mean()), ""
+    p = float(scipy.special.ndtr(-informed.sum(axis=0) / np.sqrt(len(informed))).mean())
+    warning = ""
     if _is_extreme(p):
         warning = _(
             "Natural variation pushes the stock mostly one way, so something other than fishing "
@@ -116,11 +117,11 @@ def process_residuals(draws: Draws) -> ProcessResiduals | None:
 
 def predictive_check(draws: Draws) -> PredictiveCheck:
     """The discrepancy is the sum of squared standardised residuals, chi-squared under the model."""
-    from scipy.special import chdtrc
 
     scores = [_standardised(draws, at)[0] for at in range(len(draws.index_names))]
     *each, overall = (
-        float(chdtrc(len(z), np.sum(z**2, axis=0)).mean()) for z in (*scores, np.vstack(scores))
+        float(scipy.special.chdtrc(len(z), np.sum(z**2, axis=0)).mean())
+        for z in (*scores, np.vstack(scores))
     )
     p_values, warning = dict(zip(draws.index_names, each, strict=True)), ""
     if odd := [name for name, p in p_values.items() if _is_extreme(p)]:

@@ -4,6 +4,7 @@ import math
 from typing import Any, Literal, Self
 
 import numpy as np
+import scipy
 from pydantic import Field, model_validator
 
 from mse_core.arrays import Array
@@ -71,15 +72,14 @@ class Prior(Settings):
         return power, self.rate or 0.0, centre, precision, *map(math.log, self.bounds)
 
     def quantile(self, levels: Array | float) -> Array:
-        from scipy import stats  # Slow to import, and only fits need it.
 
         low, high = self.bounds
         levels = np.asarray(levels)
         if self.median and self.log_sd:
             ends = np.log(np.array(self.bounds) / self.median) / self.log_sd
-            return self.median * np.exp(self.log_sd * stats.truncnorm.ppf(levels, *ends))
+            return self.median * np.exp(self.log_sd * scipy.stats.truncnorm.ppf(levels, *ends))
         if self.shape and self.rate:
-            gamma = stats.gamma(self.shape, scale=1 / self.rate)
+            gamma = scipy.stats.gamma(self.shape, scale=1 / self.rate)
             first, last = gamma.cdf(self.bounds)
             return np.clip(gamma.ppf(first + levels * (last - first)), low, high)
         if self.form == "log_uniform":

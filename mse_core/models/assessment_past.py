@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from mse_core import numbers as words
 from mse_core.arrays import Array
@@ -157,7 +157,7 @@ def _with_plus_group(past: Assessed) -> Assessed:
         return np.log(rebuilt(log_first)[given > 0] / given[given > 0])
 
     middle = np.log(max(given.mean(), joining.mean()))
-    first = minimize_scalar(
+    first = scipy.optimize.minimize_scalar(
         lambda x: np.square(misses(x)).sum(), bounds=(middle - 12, middle + 6), method="bounded"
     ).x
     changed = replace(past, numbers=np.column_stack([past.numbers[:, :-1], rebuilt(first)]))

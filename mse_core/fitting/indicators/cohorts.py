@@ -4,8 +4,7 @@ Arguments have one entry for each count. Zeros and missing counts have no log, a
 """
 
 import numpy as np
-from scipy import sparse, stats
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
@@ -26,8 +25,10 @@ def cohort_mortality(years: Array, ages: Array, numbers: Array) -> Curve:
     for cohort in np.unique(cohorts):
         own = cohorts == cohort
         if len(np.unique(ages[own])) >= FEWEST_AGES:
-            line = stats.linregress(ages[own], logs[own])
-            rows.append((cohort, -line.slope, line.stderr * stats.t.ppf(UPPER_TAIL, own.sum() - 2)))
+            line = scipy.stats.linregress(ages[own], logs[own])
+            rows.append(
+                (cohort, -line.slope, line.stderr * scipy.stats.t.ppf(UPPER_TAIL, own.sum() - 2))
+            )
     return Curve.with_margins(rows)
 
 
@@ -44,9 +45,9 @@ def cohort_strength(surveys: Array, years: Array, ages: Array, numbers: Array) -
     if len(cohorts) < 2 or freedom < 1:
         raise InputError(_("Too few cohorts were counted at more than one young age."))
     rows, columns = np.tile(np.arange(len(logs)), 2), np.r_[cohort, len(cohorts) + gear.ravel()]
-    design = sparse.csr_array((np.ones(len(rows)), (rows, columns)))
+    design = scipy.sparse.csr_array((np.ones(len(rows)), (rows, columns)))
     links = (design.T @ design).toarray()
-    if connected_components(links)[0] > 1:
+    if scipy.sparse.csgraph.connected_components(links)[0] > 1:
         raise InputError(_("The surveys share no cohort, so their counts cannot be compared."))
 
     # The effects are known only up to a constant: pin the cohorts' sum to zero.
@@ -55,5 +56,6 @@ def cohort_strength(surveys: Array, years: Array, ages: Array, numbers: Array) -
     fitted = inverse @ (design.T @ logs)
     variance = np.sum((logs - design @ fitted) ** 2) / freedom
     errors = np.sqrt(variance * np.diag(inverse @ links @ inverse)[is_cohort])
-    margin, strength = np.exp(errors * stats.t.ppf(UPPER_TAIL, freedom)), np.exp(fitted[is_cohort])
+    margin = np.exp(errors * scipy.stats.t.ppf(UPPER_TAIL, freedom))
+    strength = np.exp(fitted[is_cohort])
     return Curve(cohorts.astype(int), strength, strength / margin, strength * margin)

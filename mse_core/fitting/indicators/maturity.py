@@ -1,12 +1,14 @@
 """The age or length at which half the fish are mature."""
 
+from statistics import NormalDist
+
 import numpy as np
-from scipy import special, stats
+import scipy
 
 from mse_core.arrays import Array
 from mse_core.fitting.indicators.curve import UPPER_TAIL, Curve
 
-_Z = stats.norm.ppf(UPPER_TAIL)
+_Z = NormalDist().inv_cdf(UPPER_TAIL)
 
 
 def half_mature(cohorts: Array, sizes: Array, mature: Array, immature: Array) -> Curve:
@@ -33,7 +35,7 @@ def _midpoint(sizes: Array, mature: Array, immature: Array) -> tuple[float, floa
     design = np.column_stack([np.ones(len(sizes)), (sizes - centre) / spread])
     line = np.zeros(2)
     for _step in range(100):
-        share = special.expit(design @ line)
+        share = scipy.special.expit(design @ line)
         covariance = np.linalg.pinv(design.T * (total * share * (1 - share)) @ design)
         step = covariance @ design.T @ (mature - total * share)
         line += step

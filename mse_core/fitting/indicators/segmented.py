@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
@@ -50,7 +50,7 @@ def segmented_regression(spawners: Array, recruits: Array) -> Segmented:
     best = variances.argmin()
     profile = -count / 2 * np.log(variances / variances[best])
     # The F distribution allows for the estimated variance, which matters in short series.
-    cutoff = -count / 2 * np.log1p(stats.f.ppf(CONFIDENCE, 1, count - 2) / (count - 2))
+    cutoff = -count / 2 * np.log1p(scipy.stats.f.ppf(CONFIDENCE, 1, count - 2) / (count - 2))
     inside = np.exp(grid[profile >= cutoff])
 
     warnings = []

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
@@ -73,7 +73,7 @@ def profile_of(stock: Typical, spawning_share: float) -> Profile:
     def excess(f: float) -> float:
         return spawning(f) / spawning(0) - spawning_share
 
-    f_at_share = float(brentq(excess, 0, MAX_F)) if excess(MAX_F) < 0 else None
+    f_at_share = float(scipy.optimize.brentq(excess, 0, MAX_F)) if excess(MAX_F) < 0 else None
     fmsy = float(find_fmsy(life, curve, 1)[0])
     f = np.linspace(0, min(max(4 * fmsy, 1.5 * (f_at_share or 0)), MAX_F), _POINTS)
     biomass = settle(life, curve, f)[1]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from mse_core.arrays import Array
 from mse_core.models.age.kernels import BEVERTON_HOLT, HOCKEY_STICK, RICKER
@@ -73,7 +73,9 @@ def fit_recruitment(
         if CURVES[name] != HOCKEY_STICK:
             edges = np.linspace(edges[0] - np.log(100), edges[-1] + np.log(100), 12)
         inner = [
-            minimize_scalar(misfit, bounds=pair, method="bounded", options={"xatol": 1e-9}).x
+            scipy.optimize.minimize_scalar(
+                misfit, bounds=pair, method="bounded", options={"xatol": 1e-9}
+            ).x
             for pair in pairwise(edges)
         ]
         breakpoint = float(np.exp(min([*edges, *inner], key=misfit)))
