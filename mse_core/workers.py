@@ -76,18 +76,25 @@ def spread(
         yield from (function(*task) for task in tasks)
         return
     count = workers if isinstance(workers, int) else CORES
-    started: deque[Future[T]] = deque()
+    started: deque[tuple[Future[T], tuple[Any, ...]]] = deque()
+
+    def oldest() -> T:
+        """If none of our threads has begun it, doing it is quicker than sleeping until one has."""
+        future, task = started.popleft()
+        is_ours = not isinstance(workers, Executor) and future.cancel()
+        return function(*task) if is_ours else future.result()
+
     try:
         for task in tasks:
             threads = _threads(count, is_long_work.get())
             executor = workers if isinstance(workers, Executor) else threads
-            started.append(executor.submit(_call, language.get(), function, task))
+            started.append((executor.submit(_call, language.get(), function, task), task))
             if len(started) >= 4 * count:
-                yield started.popleft().result()
+                yield oldest()
         while started:
-            yield started.popleft().result()
+            yield oldest()
     finally:
-        for future in started:
+        for future, _task in started:
             future.cancel()
 
 

@@ -15,9 +15,9 @@ SOLVED, TOO_HIGH, TOO_LOW, _OPEN = range(4)
 # Given the replicates to run, a function from their pressure to final depletion and collapse.
 Simulator = Callable[[Array], Callable[[Array], tuple[Array, Array]]]
 
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5
 _MOST_STEPS = 60
-_WORTH_REGROUPING = 0.7
+_WORTH_REGROUPING = 0.85
 
 
 def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Array, Array]:
