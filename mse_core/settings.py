@@ -100,9 +100,6 @@ class Settings(BaseModel):
     @classmethod
     def build(cls, values: Mapping[str, Any]) -> Self:
         """An instance, or an InputError that names what is wrong."""
-        for name in values:
-            if name not in cls.model_fields:
-                raise unknown(_("setting"), name, cls.model_fields)
         try:
             return cls.model_validate(values)
         except ValidationError as error:
@@ -119,6 +116,16 @@ class Settings(BaseModel):
     def unused(self) -> dict[str, str]:
         """Settings that the other values leave with no effect, each with the reason."""
         return {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_are_known(cls, values: Any) -> Any:
+        """Here and not in `build`, so that a typo in a nested table gets its nearest name too."""
+        if isinstance(values, Mapping) and cls.model_config["extra"] == "forbid":
+            for name in values:
+                if name not in cls.model_fields:
+                    raise unknown(_("setting"), str(name), cls.model_fields)
+        return values
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -169,7 +176,6 @@ _PROBLEMS = {
     "bool": N_('{place} must be true or false, not "{value}".'),
     "literal": N_('{place} must be {expected}, not "{value}".'),
     "missing": N_("{place} is missing."),
-    "extra": N_("{place} is not a known setting."),
 }
 
 

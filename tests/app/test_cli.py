@@ -121,6 +121,13 @@ def test_a_changed_folder_is_refused_until_it_is_refitted_and_then_scales(comman
         assert np.isclose(ours[name]["median"], scale * usual[name]["median"], rtol=0.12)
 
 
+def test_a_typo_deep_in_a_manifest_gets_the_nearest_name(command, tmp_path):
+    manifest = (mse.load_stock("plaice-3lno").folder / "stock.toml").read_text()
+    (tmp_path / "stock.toml").write_text(manifest.replace("log_sd", "logsd", 1))
+    error = command("run", tmp_path, status=2).err
+    assert 'r: Unknown setting "logsd". Did you mean "log_sd"?' in error
+
+
 def test_run_answers_for_everything_typed_and_names_what_had_no_effect(command):
     om, mp = "--om=base:bad_year_size=0.1", "--mp=SlpI:catch_years=2,gain=2"
     printed = command("run", "plaice-3lno", om, om, mp, "--replicates=20", "--json")
