@@ -152,11 +152,16 @@ class Findings:
         found, best = self.comparison, self.contenders[0]
         rule = name(self.scenario.candidates[best])
         if (worst := self.worst[best]) and not found.missed(best):
-            for place in missed(self.criteria, [figure.value for figure in worst]):
+            misses = [missed(self.criteria, [f.value for f in each]) for each in self.worst]
+            rivals = [mp for mp in self.contenders[1:] if not found.missed(mp)]
+            for place in misses[best]:
                 words = _(
                     '{rule} passes when pooled, but misses objective {number} under "{model}".'
                 )
-                yield words.format(rule=rule, number=place + 1, model=worst[place].model)
+                said = [words.format(rule=rule, number=place + 1, model=worst[place].model)]
+                if rivals and all(place in misses[mp] for mp in rivals):
+                    said.append(_("Every other rule that passes also misses it under some model."))
+                yield " ".join(said)
 
     def caveats(self) -> Iterator[str]:
         scenario, stock = self.scenario, self.scenario.stock

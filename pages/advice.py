@@ -11,7 +11,6 @@ from mse_app.components.advice.request import KEYS, Request
 from mse_app.components.attributes import attrs
 from mse_app.components.cards import card, chart
 from mse_app.figures.advice import against_simulated
-from mse_app.figures.style import blank
 from mse_app.web.page import Page, Slots, View
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
@@ -64,8 +63,11 @@ def draw(view: View) -> Iterator[Slots]:
     try:
         advice = request.advice()
     except InputError as error:
-        emptied = {"working": [], "circumstances": [], **dict.fromkeys(charts, blank())}
-        yield {"tac": answer.no_tac(str(error)), **emptied}
+        held, year = entries.known.table, entries.first_year
+        yield {"tac": answer.no_tac(request, str(error)), "working": [], "circumstances": []} | {
+            slot: against_simulated(entries.label(series), held[series], [], year)
+            for slot, series in charts.items()
+        }
         return
     data = entries.merged()
     slots: Slots = {

@@ -1,12 +1,13 @@
 """Time series: the past, then a fan of futures."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
 
 from mse_app.candidates import LIVE_COLOUR, Candidate
-from mse_app.figures import style
+from mse_app.figures import line_ends, style
 from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.results import FAN_LEVELS, Outlook, Past
 from mse_core import numbers
@@ -45,7 +46,7 @@ def series_axis(series: str, stock: Stock, past: Past) -> tuple[str, list[dict[s
     """The title and the reference lines for one of FAN_SERIES."""
     if series == "b_bmsy":
         lines = [
-            style.rule_line(1, _("Best lasting catch (Bmsy)"), style.TARGET_GREEN),
+            style.rule_line(1, _("Most productive (Bmsy)"), style.TARGET_GREEN),
             style.rule_line(past.limit, _("Limit (Blim)"), style.LIMIT_RED),
         ]
         return _("Stock size (B/Bmsy)"), lines
@@ -88,29 +89,36 @@ def time_series(
         ],
         xaxis=style.year_axis(past_years[0], years[-1]),
         yaxis=style.axis(title, (0, top)),
-        shapes=[*lines, style.rule_line(past_years[-1], _("Today"), is_vertical=True)],
+        shapes=[*lines, style.rule_line(past_years[-1], _("Rule starts"), is_vertical=True)],
+        annotations=[] if np.isfinite(past_fan[MEDIAN, 0]) else [_no_past()],
         hovermode="x",
         meta={"columns": [_("series"), _("year"), title]},
     )
 
 
+def _no_past() -> dict[str, Any]:
+    words = "<br>".join(wrap(_("These past values are not included with the stock."), 20))
+    place = {"xref": "paper", "yref": "paper", "x": 0.03, "y": 0.5, "xanchor": "left"}
+    return {"text": words, "showarrow": False, "align": "left", "font": {"size": 11}, **place}
+
+
 def chance_by_year(
     state: str, title: str, candidates: Sequence[Candidate], outlooks: Sequence[Outlook]
 ) -> Figure:
-    traces = []
+    traces, ends = [], []
     for candidate, outlook in zip(candidates, outlooks, strict=True):
         chances, years = outlook.chances[state], outlook.years
         hover = [captioned(y, numbers.percent(c)) for y, c in zip(years, chances, strict=True)]
-        traces += [
+        traces.append(
             style.line(
                 years, chances, candidate.colour, 3 if candidate.slot is None else 1.75,
                 name=style.text(candidate.label), hovertext=hover, hoverinfo="text",
-            ),
-            style.marker(candidate, years[-1], chances[-1], hover[-1], name=""),
-        ]  # fmt: skip
+            )
+        )  # fmt: skip
+        ends.append((candidate, chances[-1], hover[-1]))
     return style.figure(
-        traces,
-        xaxis=style.year_axis(years[0], years[-1] + 0.5),
+        [*traces, *line_ends.letters(ends, years, 1)],
+        xaxis=style.year_axis(years[0], line_ends.right_edge(years)),
         yaxis=style.axis(title, (0, 1.03), tickformat=".0%"),
         meta={"columns": [_("series"), _("year"), title]},
     )

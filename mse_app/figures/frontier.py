@@ -34,6 +34,8 @@ def settings_words(point: Point, stock_unit: str) -> list[str]:
     for name, value in point.values.items():
         label, unit = setting_label(point.procedure, name, stock_unit)
         shown = numbers.exact(float(f"{value:.4g}"))
+        if point.procedure.settings()[name].unit == "fraction":
+            shown, unit = numbers.exact_percent(float(f"{value:.4g}")), ""
         words.append(f"{mid_sentence(label)} {shown} {unit}".strip())
     return words
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mse_app.candidates import Candidate
-from mse_app.figures import style
+from mse_app.figures import line_ends, style
 from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.replays import Replay
 from mse_core import numbers
@@ -28,15 +28,15 @@ def over_history(
     for candidate, replay in replayed:
         values = replay.series[series]
         traces.append(_line(candidate.label, replay.years, values, candidate.colour, 2))
-    for candidate, replay in replayed:
-        end = replay.series[series][-1]
-        traces.append(
-            style.marker(candidate, years[-1], min(end, top), numbers.amount(end), name="")
-        )
+    ends = [
+        (candidate, end, numbers.amount(end))
+        for candidate, replay in replayed
+        for end in [replay.series[series][-1]]
+    ]
     return style.figure(
-        traces,
-        xaxis=style.year_axis(years[0], years[-1] + 0.7),
-        yaxis=style.axis(title, (0, top or 1), separatethousands=True),
+        [*traces, *line_ends.letters(ends, years, top or 1)],
+        xaxis=style.year_axis(years[0], line_ends.right_edge(years)),
+        yaxis=style.axis(title, (0, top or 1)),
         shapes=[style.rule_line(start, _("Rules start"), is_vertical=True)],
         meta={"columns": [_("series"), _("year"), title]},
     )

@@ -47,7 +47,13 @@ def kobe(
 def today(b_bmsy: float, f_fmsy: float) -> Trace:
     look = {"color": GREY, "size": 9, "symbol": "diamond", "line": {"color": "#FFF", "width": 1}}
     return style.line(
-        b_bmsy, f_fmsy, GREY, mode="markers", marker=look, hovertext=_("Today"), hoverinfo="text"
+        b_bmsy,
+        f_fmsy,
+        GREY,
+        mode="markers",
+        marker=look,
+        hovertext=_("Rule starts"),
+        hoverinfo="text",
     )
 
 

@@ -40,7 +40,7 @@ TEMPLATE = {
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "xaxis": _AXIS,
-        "yaxis": _AXIS,
+        "yaxis": _AXIS | {"separatethousands": True},
         "dragmode": False,
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "#1D2733", "font": {"color": "#FFFFFF"}, "align": "left"},

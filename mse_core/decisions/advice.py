@@ -151,7 +151,7 @@ def _limits_of_the_checks(
     real = wording.real
     first_year = real.modelled.first_year
     if checks and adopted != first_year:
-        words = _("The simulations start the MP in {first}, not {year}: their intervals are rough.")
+        words = _("The simulations start the rule in {first}, not {year}: their intervals are rough.")
         yield words.format(first=first_year, year=adopted)
     checked = {(check.series, check.year): check.value for check in checks}
     for name in real.table.columns:

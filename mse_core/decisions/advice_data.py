@@ -39,7 +39,7 @@ class RealData:
         modelled, years = self.modelled, range(self.table.index[0], adopted)
         catch, is_as_tested = self.values(CATCH, years), adopted == modelled.first_year
         if not (is_as_tested or np.isfinite(catch[-1:]).any()):
-            message = _("An MP adopted in {year} needs the catch of {before}. Add it to the data.")
+            message = _("A rule adopted in {year} needs the catch of {before}. Add it to the data.")
             raise InputError(message.format(year=adopted, before=adopted - 1), "adopted")
         last_tac = stock.manifest.projection.last_tac if is_as_tested else None
         indices = self.table[list(modelled.index_names)].reindex(years).to_numpy(float)

@@ -28,17 +28,17 @@ class Wording:
 
     def steps(self, turns: Sequence[Turn], is_in_force: bool) -> Iterator[str]:
         *earlier, turn = turns
-        yield _("The MP was adopted for {year}.").format(year=turns[0].year)
+        yield _("The rule was adopted for {year}.").format(year=turns[0].year)
         for name, years in self.real.revised.items():
             words = _("The new data revise {series} for {years}.")
             yield words.format(series=self.label(name), years=spans(years))
         if is_in_force:
-            yield _("The MP is in force, and the last TAC was {tac}.").format(
+            yield _("The rule is in force, and the last TAC was {tac}.").format(
                 tac=self.tac(turn.previous)
             )
         elif earlier:
             listed = "; ".join(f"{past.year}: {self.tac(past.tac)}" for past in earlier)
-            yield _("No last TAC was given, so the MP is replayed. {tacs}.").format(tacs=listed)
+            yield _("No last TAC was given, so the rule is replayed. {tacs}.").format(tacs=listed)
         else:
             words = _("The last TAC, or failing that the last catch, was {tac}.")
             yield words.format(tac=self.tac(turn.previous))

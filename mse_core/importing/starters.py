@@ -12,10 +12,6 @@ _FOR_ANY = {
     "reduced": (
         "constant_catch:start=0.7", N_("70% of recent catch"), N_("Cut the catch, and hold it."),
     ),
-    "assessed": (
-        "hockey_stick:fraction=0.8", N_("Assess and adjust"),
-        N_("Assess the stock every year, and fish less when it is low."),
-    ),
 }  # fmt: skip
 _WITH_INDEX = {
     "trend": (
@@ -33,9 +29,18 @@ _WITH_LENGTHS = {
     ),
 }  # fmt: skip
 
+# Last, so that a new stock opens on a rule that can also give advice from real data.
+_ASSESSED = {
+    "assessed": (
+        "hockey_stick:fraction=0.8", N_("Assess and adjust"),
+        N_("Assess the stock every year, and fish less when it is low (a hockey stick)."),
+    ),
+}  # fmt: skip
+
 
 def starting_presets(has_index: bool, has_lengths: bool) -> dict[str, dict[str, Any]]:
     offered = _FOR_ANY | (_WITH_INDEX if has_index else {}) | (_WITH_LENGTHS if has_lengths else {})
+    offered |= _ASSESSED
     pinned = {"current", "reduced", "trend", "length" if has_lengths else "assessed"}
     return {
         name: {"mp": mp, "label": label, "description": text, "pinned": name in pinned}

@@ -159,7 +159,7 @@ def test_the_grid_names_the_model_that_breaks_a_rule():
     search = "replicates=500&pin=cst&mp=cst&goal=P(b_blim>1).final>=0.55&compare.topic=robustness"
     slots = drawn("/compare", search)
     assert "Constant catch (A) under Half the productivity" in words(slots["worst-case"])
-    assert words(slots["robustness"]).count("Breaks 1") == 1
+    assert words(slots["robustness"]).count("Breaks no. 1") == 1
 
 
 def test_a_robustness_model_keeps_its_own_change_and_takes_the_user_s_others():

@@ -57,7 +57,7 @@ def test_from_upload_to_slider_and_back_out(visitor):
     page.wait_for_url("**/explore?stock=1-1-img*")
     visitor.settle()
     verdict = visitor.text(".headline")
-    visitor.drag("mp.fraction", 0.95)
+    visitor.drag("mp.start", 0.95)
     assert "chance" in verdict and visitor.text(".headline") != verdict
 
     visitor.follow("Stocks")

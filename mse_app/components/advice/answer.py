@@ -7,14 +7,16 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.advice.request import Request
-from mse_app.components.buttons import action_button
+from mse_app.components.buttons import action_button, edit_button
+from mse_app.components.cards import named
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import as_typed
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
-from mse_core.decisions.advice import Advice
+from mse_core.decisions.advice import Advice, why_no_advice
 from mse_core.i18n import _, captioned, conventions
+from mse_core.procedures.f_rules import HockeyStick
 
 _DIGITS = 5  # As in the working.
 
@@ -37,8 +39,19 @@ def tac(request: Request, advice: Advice) -> list[Component]:
     ]
 
 
-def no_tac(reason: str) -> list[Component]:
-    return [html.Div([html.H2(_("No TAC yet")), html.P(reason, className="lead")])]
+def no_tac(request: Request, reason: str) -> list[Component]:
+    """Where the rule itself is the reason, with a button for each rule that would do."""
+    said = html.Div([html.H2(_("No TAC yet")), html.P(reason, className="lead")])
+    if not why_no_advice(request.candidate.procedure):
+        return [said]
+    others = [
+        edit_button(named(candidate), {"adopt": candidate.spec}, "small")
+        for candidate in request.scenario.candidates
+        if not why_no_advice(candidate.procedure)
+    ]
+    hint = _("Or, on Explore, set this rule's assessment to “Fitted”, and test it again.")
+    can_fit = isinstance(request.candidate.procedure, HockeyStick)
+    return [said, html.Div(others, className="legend"), *[html.P(hint, className="help")] * can_fit]
 
 
 def circumstances(request: Request, advice: Advice) -> list[Any]:

@@ -186,7 +186,7 @@ def _cell(found: Comparison, mp: int, values: list[float] | str, column: int | N
 
 
 def _numbered(positions: Sequence[int]) -> str:
-    return ", ".join(str(position + 1) for position in positions)
+    return ", ".join(_("no. {number}").format(number=position + 1) for position in positions)
 
 
 def _in_words(
@@ -235,6 +235,10 @@ def _sturdiest(
     passes = [mp for _row, mp, values in cells if not missed(found.criteria, values)]
     if not passes:
         return _("No rule meets every objective under any of the models.")
+    # Nobody could apply a yardstick.
+    passes = [mp for mp in passes if not scenario.candidates[mp].procedure.is_yardstick]
+    if not passes:
+        return _("Only a yardstick meets every objective under any of the models.")
     most = max(map(passes.count, passes))
     best = [name(c) for mp, c in enumerate(scenario.candidates) if passes.count(mp) == most]
     words = ngettext(

@@ -79,6 +79,11 @@ class FigureChoice:
         assert level is not None
         return at_least_as_good(self.measure, float(f"{level / self._scale:.12g}"))
 
+    def is_level_borrowed(self) -> bool:
+        """From the first MP, because neither the user nor an objective gave one."""
+        judged = [objective.measure for objective in self.view.scenario.objectives]
+        return f"{self.key}.level" not in self.view.query and self.measure not in judged
+
     def level_control(self, label: str, help: str) -> Any:
         value, usual = self.level().threshold * self._scale, self._usual_level()
         top = float(f"{2.5 * usual:.1g}") or self._scale

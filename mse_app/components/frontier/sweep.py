@@ -20,6 +20,7 @@ from mse_app.components.notices import verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import frontier_chart, settings_words
 from mse_app.figures.style import blank
+from mse_app.findings import name
 from mse_app.frontiers import REDRAW_SECONDS, Family
 from mse_app.web.page import Slots, View
 from mse_core.decisions.frontier_risk import best_within, value_of_data
@@ -152,6 +153,9 @@ class Sweep:
         )
         terms = _("Yield: {figure}. Threshold: {condition}")
         terms = terms.format(figure=gain.label(unit), condition=condition)
+        if self.risk.is_level_borrowed():
+            origin = _("No objective sets this threshold: it is what {rule} achieves.")
+            terms = f"{terms} {origin.format(rule=name(self.scenario.candidates[0]))}"
         return [*words, html.Span(terms, className="condition")]
 
     def _table(self, best: dict[str, Point | None]) -> Component:
@@ -159,11 +163,11 @@ class Sweep:
 
         def row(family: Family) -> list[Any]:
             swatch = html.Span(className="swatch", style={"background": family.colour})
-            name = html.Span([swatch, family.label], className="named")
+            rule = html.Span([swatch, family.label], className="named")
             if (point := best.get(family.rule)) is None:
-                return [name, _("No setting tried keeps to the threshold"), "", "", "", ""]
+                return [rule, _("No setting tried keeps to the threshold"), "", "", "", ""]
             return [
-                name,
+                rule,
                 "; ".join(settings_words(point, stock.unit)),
                 *map(variants.with_error, self.measures, point.figures, [stock.unit] * 2),
                 _tally(objectives, point),

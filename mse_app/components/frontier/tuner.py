@@ -22,6 +22,7 @@ from mse_app.figures.style import blank
 from mse_app.frontiers import Family
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
+from mse_core.decisions.advice import why_no_advice
 from mse_core.decisions.search_space import main_settings
 from mse_core.decisions.tuning_result import Target, Tuning
 from mse_core.errors import InputError
@@ -114,9 +115,12 @@ class Tuner:
         if (family := self._family(scenario.current)) is None:
             raise InputError(_("This rule has no setting to tune. Choose another."))
         tuning = frontiers.tuned(scenario.study, family, self.target, self.view.progress)
+        findings = [*tuning_words.ends(tuning, unit)]
+        if why_no_advice(scenario.current.procedure):
+            findings.append(_("This rule can be simulated, but Advice cannot set a TAC with it."))
         yield {
             "headline": tuning_words.headline(tuning, self.target, unit),
-            "findings": [html.Li(line) for line in tuning_words.ends(tuning, unit)],
+            "findings": [html.Li(line) for line in findings],
             "tuned": tuning_words.tunings_table(scenario, [(scenario.current, family, tuning)]),
             "curve": tuning_curve(tuning, family, unit),
         }

@@ -28,6 +28,7 @@ _SYMBOLS = {
     "process_sd": N_("the process sd"),
     "first_depletion": N_("the size at the start"),
 }
+_OF_INDEX = {"q": N_("catchability"), "sd": N_("survey error")}
 FORMS = {
     "lognormal": N_("Lognormal"),
     "uniform": N_("Uniform"),
@@ -77,7 +78,7 @@ def in_plain_words(stock: Stock, warning: str) -> str:
     plain = {name: _(words) for name, words in _SYMBOLS.items()}
     plain |= {f'"{name}"': f'"{label}"' for name, label in indices.items()}
     for name, label in indices.items():
-        plain |= {f"{kind}.{name}": f"{kind} ({label})" for kind in ("q", "sd")}
+        plain |= {f"{kind}.{name}": f"{_(word)} ({label})" for kind, word in _OF_INDEX.items()}
         if "_" in name:  # Any other might also be a word of the sentence.
             plain[name] = label
     either = "|".join(map(re.escape, sorted(plain, key=len, reverse=True)))

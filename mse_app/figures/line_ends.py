@@ -1,0 +1,42 @@
+"""Each MP's letter at the end of its line."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mse_app.candidates import Candidate
+from mse_app.figures import style
+from mse_app.figures.style import Trace
+from mse_core.arrays import Array
+
+_GAP = 0.1  # Of the axis's height: about one letter's, on the lowest of charts.
+_LEAD = 0.05  # Of the years shown: from a line's end to its letter.
+
+
+def right_edge(years: Sequence[int]) -> float:
+    """Where an axis of these years ends, to leave room for the letters."""
+    return years[-1] + 1.2 * _LEAD * len(years)
+
+
+def letters(
+    ends: Sequence[tuple[Candidate, float, str]], years: Sequence[int], top: float
+) -> list[Trace]:
+    """For each MP's last value and hover text, a letter clear of the others and a thread to it."""
+    heights = np.minimum(np.nan_to_num([value for _candidate, value, _hover in ends]), top)
+    across = years[-1] + _LEAD * len(years)
+    threads, marks = [], []
+    for (candidate, _value, hover), end, place in zip(
+        ends, heights, apart(heights, top), strict=True
+    ):
+        threads.append(style.line([years[-1], across], [end, place], candidate.colour, 1, "dot"))
+        marks.append(style.marker(candidate, across, place, hover, name=""))
+    return [*threads, *marks]
+
+
+def apart(heights: Array, top: float) -> Array:
+    """Heights from 0 to `top`, close to these and in their order, but a gap apart."""
+    steps = np.arange(len(heights)) * top * min(_GAP, 1 / max(len(heights), 1))
+    order = np.argsort(heights, kind="stable")
+    bases = heights[order] - steps
+    rising = (np.maximum.accumulate(bases) + np.minimum.accumulate(bases[::-1])[::-1]) / 2
+    return (rising.clip(0, top - steps.max(initial=0)) + steps)[np.argsort(order)]
