@@ -1,9 +1,13 @@
-"""Run with `python app.py`, or serve `app:server` with any WSGI server."""
+"""Run with `python app.py`, which is `mse serve`; or serve `app:server` with any WSGI server."""
 
-from mse_app.server import create_app, run_server
+import sys
 
-app = create_app()
-server = app.server
+from mse_app.cli import main
+from mse_app.server import create_app
 
 if __name__ == "__main__":
-    run_server(app)
+    sys.argv.insert(1, "serve")
+    main()
+else:
+    app = create_app()
+    server = app.server

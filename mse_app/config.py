@@ -110,6 +110,8 @@ class Config(BaseSettings):
             raise ValueError(f"it must start with {' or '.join(f'{s}://' for s in schemes)}")
         if package and not find_spec(package):
             raise ValueError(f'{package} is missing: install MSE Explorer with its "hosting" extra')
+        if parts.scheme.startswith("sqlite") and parts.path.strip("/") in ("", ":memory:"):
+            raise ValueError("it must name a file")
         try:
             parts.port  # noqa: B018 (Python's own error would quote what may be a password)
         except ValueError:

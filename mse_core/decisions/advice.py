@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from mse_core import limits
+from mse_core import limits, numbers
 from mse_core.decisions.advice_checks import Check, compare, missing
 from mse_core.decisions.advice_data import NewData, real_data
 from mse_core.decisions.advice_replay import replay
 from mse_core.decisions.advice_working import Wording
 from mse_core.decisions.evaluation import strict
+from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.search import warnings_of
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
@@ -24,6 +25,8 @@ from mse_core.stocks.stock import Stock
 from mse_core.workers import Workers
 
 LEVEL = 0.95
+_RUINOUS = 0.25  # A chance of collapse that nobody should be left to overlook.
+_ROUGH_REPLICATES = 200
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,10 @@ def give_advice(
         year, turn.tac, study.stock.unit, spec_of(procedure), adopted, turn.previous,
         turn.is_decision, tuple(wording.steps(turns, is_in_force=last_tac is not None)),
         tuple(exceptional), tuple(checks), gaps,
-        (*warnings_of(study), *_limits_of_the_checks(wording, checks, gaps, adopted, year)),
+        (
+            *_if_ruinous(study, procedure), *warnings_of(study),
+            *_limits_of_the_checks(wording, checks, gaps, adopted, year),
+        ),
     )  # fmt: skip
 
 
@@ -140,6 +146,14 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
         raise InputError(message.format(name=name, first=first, last=last, year=year), name)
 
 
+def _if_ruinous(study: Study, procedure: Procedure) -> Iterator[str]:
+    rough = study.resized(replicates=min(study.size.replicates, _ROUGH_REPLICATES))
+    chance = parse_measure("p_collapse").estimate(rough.pool(procedure)).value
+    if chance > _RUINOUS:
+        words = _("In the simulations, this rule collapses the stock in about {share} of futures.")
+        yield words.format(share=numbers.percent(chance))
+
+
 def _limits_of_the_checks(
     wording: Wording,
     checks: Sequence[Check],
@@ -151,7 +165,9 @@ def _limits_of_the_checks(
     real = wording.real
     first_year = real.modelled.first_year
     if checks and adopted != first_year:
-        words = _("The simulations start the rule in {first}, not {year}: their intervals are rough.")
+        words = _(
+            "The simulations start the rule in {first}, not {year}: their intervals are rough."
+        )
         yield words.format(first=first_year, year=adopted)
     checked = {(check.series, check.year): check.value for check in checks}
     for name in real.table.columns:

@@ -191,3 +191,9 @@ def test_the_users_own_index_may_be_in_any_unit():
 def test_bad_input_is_refused(mp, data, options, words):
     with pytest.raises(mse.InputError, match=words):
         advise(mp, data, **options)
+
+
+@pytest.mark.parametrize(("tac", "is_ruinous"), [(1, False), (50, True)])
+def test_advice_from_a_ruinous_rule_says_so(tac, is_ruinous):
+    advice = mse.advise(mse.load_stock("plaice-3lno"), f"cst:tac={tac}")
+    assert any("collapses the stock" in warning for warning in advice.warnings) == is_ruinous
