@@ -152,7 +152,7 @@ def _verdict(findings: Findings, mp: int) -> Cell:
         notes.append(_("A yardstick, not a choice"))
     beaters = [candidates[other] for other in found.beaten_by(mp)]
     if marks := ", ".join(c.mark for c in beaters if not c.procedure.is_yardstick):
-        notes.append(_("Dominated by {rules}").format(rules=marks))
+        notes.append(_("Beaten by {rules} (dominated)").format(rules=marks))
     judged, misses = findings.judged(mp), len(found.missed(mp))
     if not judged:
         return Cell(numbers.NO_VALUE, notes=notes)

@@ -1,6 +1,7 @@
 """The Kobe plot: stock size against fishing rate."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 from mse_app.candidates import Candidate
@@ -25,7 +26,10 @@ def kobe(
     chosen, colour = outlooks[focus], candidates[focus].colour
     history = [recent(past, series)[1][MEDIAN] for series in ("b_bmsy", "f_fmsy")]
     ends = [[o.fans[series][MEDIAN, -1] for o in outlooks] for series in ("b_bmsy", "f_fmsy")]
-    tops = [min(style.held_top(_USUAL_TOP, style.largest(end)), _HIGHEST_TOP) for end in ends]
+    # A yardstick that collapses would squeeze the real choices into a corner.
+    sets_scale = [not c.procedure.is_yardstick or c is candidates[focus] for c in candidates]
+    needed = [style.largest([*compress(end, sets_scale)]) for end in ends]
+    tops = [min(style.held_top(_USUAL_TOP, most), _HIGHEST_TOP) for most in needed]
     track = [chosen.fans[series][MEDIAN] for series in ("b_bmsy", "f_fmsy")]
     dots = {"color": style.faded(colour, 0.4), "size": 4}
     traces = [

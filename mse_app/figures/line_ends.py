@@ -10,12 +10,12 @@ from mse_app.figures.style import Trace
 from mse_core.arrays import Array
 
 _GAP = 0.1  # Of the axis's height: about one letter's, on the lowest of charts.
-_LEAD = 0.05  # Of the years shown: from a line's end to its letter.
+_LEAD = 0.08  # Of the years shown: from a line's end to its letter.
 
 
 def right_edge(years: Sequence[int]) -> float:
     """Where an axis of these years ends, to leave room for the letters."""
-    return years[-1] + 1.2 * _LEAD * len(years)
+    return years[-1] + 1.15 * _LEAD * len(years)
 
 
 def letters(
@@ -28,7 +28,7 @@ def letters(
     for (candidate, _value, hover), end, place in zip(
         ends, heights, apart(heights, top), strict=True
     ):
-        threads.append(style.line([years[-1], across], [end, place], candidate.colour, 1, "dot"))
+        threads.append(style.line([years[-1], across], [end, place], candidate.colour, 1))
         marks.append(style.marker(candidate, across, place, hover, name=""))
     return [*threads, *marks]
 

@@ -74,11 +74,12 @@ def acceptable_region(
         for objective in (o for o in objectives if o.measure == measure):
             end, tighter = (0, max) if objective.is_floor else (1, min)
             spans[position][end] = tighter(spans[position][end], objective.threshold)
-            lines.append(
-                style.rule_line(
-                    objective.threshold, _("Objective"), style.TARGET_GREEN, position == 0
-                )
+            line = style.rule_line(
+                objective.threshold, _("Objective"), style.TARGET_GREEN, position == 0
             )
+            if position == 0 and objective.threshold > tops[0] / 2:
+                line["label"]["xanchor"] = "right"  # Or a narrow chart would cut it off.
+            lines.append(line)
     if lines and all(low < high for low, high in spans):
         lines.insert(0, style.region(spans[0], spans[1], style.TARGET_GREEN, 0.1))
     return lines

@@ -10,7 +10,7 @@ from mse_core import numbers
 from mse_core.decisions.advice_checks import Check
 from mse_core.decisions.advice_data import RealData
 from mse_core.decisions.advice_replay import Turn
-from mse_core.i18n import _, localised
+from mse_core.i18n import _, captioned, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import StartingTac
 from mse_core.stocks.readers.report import spans
@@ -37,7 +37,7 @@ class Wording:
                 tac=self.tac(turn.previous)
             )
         elif earlier:
-            listed = "; ".join(f"{past.year}: {self.tac(past.tac)}" for past in earlier)
+            listed = "; ".join(captioned(past.year, self.tac(past.tac)) for past in earlier)
             yield _("No last TAC was given, so the rule is replayed. {tacs}.").format(tacs=listed)
         else:
             words = _("The last TAC, or failing that the last catch, was {tac}.")
@@ -83,7 +83,7 @@ class Wording:
             values = self.real.table[name].reindex(years)
             if len(years) > _LONG_WINDOW:
                 values = values.dropna()
-            listed = "; ".join(f"{year}: {_number(value)}" for year, value in values.items())
+            listed = "; ".join(captioned(year, _number(value)) for year, value in values.items())
             yield _("Values of {series} read. {values}.").format(
                 series=self.label(name), values=listed or _("none")
             )
@@ -103,7 +103,7 @@ class Wording:
         if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
             named = (f"{n and self.label(n)} {_number(v)}" for n, v in note.values.items())
             listed = "; ".join(map(str.strip, named))
-            return f"{_(note.label)}: {listed}."
+            return captioned(_(note.label), f"{listed}.")
         if rule.tac is not None:
             return _("The starting TAC is {tac}.").format(tac=self.tac(rule.tac))
         modelled = self.real.modelled

@@ -65,7 +65,7 @@ def test_a_refit_is_checked_compared_and_explored(visitor):
     median = visitor.page.locator(".prior").first.get_by_label("Median")
     median.fill("much")
     visitor.press("Refit the model")
-    assert "must be a number" in visitor.text(".prior")
+    assert "is not a number" in visitor.text(".prior")
     median.fill("0.6")
     visitor.press("Refit the model")
     expect(visitor.page.locator("#fits")).to_contain_text("0.6")

@@ -11,6 +11,7 @@ from mse_app.components.buttons import action_button, edit_button
 from mse_app.components.cards import named
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import as_typed
+from mse_app.components.stock.parameters import in_plain_words
 from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
@@ -28,6 +29,7 @@ def tac(request: Request, advice: Advice) -> list[Component]:
         html.P(_amount(advice.tac, advice.unit), className="figure"),
     ]
     about = [html.P(_change(advice)), html.P(request.candidate.label, className="help"), flag]
+    about += [html.P(reason, className="help") for reason in advice.exceptional[:1]]
     saves = [
         action_button(_("Download the advice"), download, "txt", "primary"),
         action_button(_("As JSON"), download, "json"),
@@ -57,7 +59,7 @@ def no_tac(request: Request, reason: str) -> list[Component]:
 def circumstances(request: Request, advice: Advice) -> list[Any]:
     found = [notice(sentence, "error") for sentence in advice.exceptional]
     state = notice(_state(request, advice), "warning" if found else "info")
-    return [state, *found, *(notice(warning, "warning") for warning in advice.warnings)]
+    return [state, *found, *(notice(warning, "warning") for warning in _warnings(request, advice))]
 
 
 def report(request: Request, advice: Advice) -> str:
@@ -81,7 +83,8 @@ def report(request: Request, advice: Advice) -> str:
         _("Data entered"): entered or [_("None")],
         _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
         _("Exceptional circumstances"): [
-            _state(request, advice), *advice.exceptional, *advice.warnings, simulations,
+            _state(request, advice), *advice.exceptional, *_warnings(request, advice),
+            simulations,
         ],
         _("To reopen it, add this to the dashboard's address"): [f"/advice?{request.view.query}"],
     }  # fmt: skip
@@ -97,6 +100,10 @@ def download(view: View) -> Outcome:
     if view.argument == "json":
         return Outcome(download=(f"{name}.json", json.dumps(advice.as_json(), indent=2).encode()))
     return Outcome(download=(f"{name}.txt", report(request, advice).encode()))
+
+
+def _warnings(request: Request, advice: Advice) -> list[str]:
+    return [in_plain_words(request.scenario.stock, warning) for warning in advice.warnings]
 
 
 def _state(request: Request, advice: Advice) -> str:

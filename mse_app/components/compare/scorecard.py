@@ -115,7 +115,7 @@ def _row(scenario: Scenario, found: Comparison, mp: int, worst: Sequence[Worst])
     beaters = [scenario.candidates[other] for other in found.beaten_by(mp)]
     if marks := ", ".join(c.mark for c in beaters if not c.procedure.is_yardstick):
         why = _("That rule is at least as good in every column, and clearly better in one.")
-        words = _("Dominated by {rules}").format(rules=marks)
+        words = _("Beaten by {rules} (dominated)").format(rules=marks)
         tags.append(html.Span(words, className="dominated", title=why))
     about = html.Div([named(candidate), html.Div(tags, className="tags")])
     cells = [

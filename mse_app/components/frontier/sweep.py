@@ -156,6 +156,8 @@ class Sweep:
         if self.risk.is_level_borrowed():
             origin = _("No objective sets this threshold: it is what {rule} achieves.")
             terms = f"{terms} {origin.format(rule=name(self.scenario.candidates[0]))}"
+        if top.met is False:
+            words += [" ", _("But it then misses an objective.")]
         return [*words, html.Span(terms, className="condition")]
 
     def _table(self, best: dict[str, Point | None]) -> Component:

@@ -138,4 +138,4 @@ def _change(value: float, real: float) -> str:
         return ""
     if abs(change) < 0.005:
         return _("the same")
-    return ("+" if change > 0 else "−") + numbers.percent(abs(change))
+    return ("+" if change > 0 else "−") + numbers.percent(round(abs(change), 2))

@@ -119,7 +119,7 @@ def _rates(profile: Profile) -> list[Component | str]:
         f"{words} {share}".replace("{name}", biology.share_name(profile)),
         fmsy=numbers.amount(profile.fmsy),
         rate=numbers.amount(profile.f_at_share),
-        share=biology.share_name(profile).removeprefix("F"),
+        share=numbers.exact_percent(round(profile.spawning_share, 4)),
     )
 
 

@@ -41,7 +41,7 @@ def slots(shown: Shown) -> Slots:
         _distributions(shown),
         *(() if draws.withheld else (_indices(shown), _process(shown), _scatter(shown))),
     ]
-    verdicts = [verdict(all(c.passed for c in f.checks), f.claim) for f in findings if f.checks]
+    verdicts = [_judged(finding) for finding in findings if finding.checks]
     withheld = _(
         "The checks against the data (residuals, predictive checks, DIC and the retrospective) "
         "need the catches and surveys, which this stock comes without."
@@ -118,6 +118,12 @@ def _distributions(shown: Shown) -> _Finding:
     title = _("What the data added")
     drawn = part(title, lead, *_warnings(shown, found), grid(charts, "multiples many"))
     return _Finding(_("No estimate piles up at a bound"), found, drawn)
+
+
+def _judged(finding: _Finding) -> Component:
+    is_true = all(check.passed for check in finding.checks)
+    denial = _("Not true: “{claim}”").format(claim=finding.claim)
+    return verdict(is_true, finding.claim if is_true else denial)
 
 
 def _indices(shown: Shown) -> _Finding:

@@ -13,6 +13,7 @@ from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
 from mse_app.components.controls import field
 from mse_app.components.notices import notice
+from mse_app.components.reading import typed_number
 from mse_app.components.stock import parameters
 from mse_app.components.stock.shown import Shown
 from mse_app.web.callbacks import Access
@@ -23,7 +24,7 @@ from mse_core.fitting import FitSettings, store
 from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.bootstrap import BootstrapFit, IndexUse
 from mse_core.fitting.priors import NEEDS, Prior, fixed, uniform
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned, localised
 from mse_core.stocks.series import Series
 
 _INDICES = "indices"
@@ -150,10 +151,9 @@ def _read(typed: Mapping[str, Any], position: int, is_bayesian: bool) -> Prior:
 
 def _number(name: str, text: str) -> float:
     try:
-        return float(text)
-    except ValueError:
-        message = _('{name} must be a number, with a point for decimals, not "{text}".')
-        raise InputError(message.format(name=_(parameters.NUMBERS[name]), text=text[:40])) from None
+        return typed_number(text)
+    except InputError as error:
+        raise InputError(captioned(_(parameters.NUMBERS[name]), error)) from None
 
 
 def _forms_with(number: str) -> list[str]:
@@ -169,7 +169,7 @@ def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: 
     boxes = [
         dmc.TextInput(
             id=field(f"{name}-{position}"), label=_(words), size="xs",
-            value=specs.write_value(float(values[name])) if name in values else "",
+            value=localised(specs.write_value(float(values[name]))) if name in values else "",
             className=" ".join(f"for-{form}" for form in _forms_with(name)),
         )
         for name, words in parameters.NUMBERS.items()
