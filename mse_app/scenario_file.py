@@ -14,6 +14,7 @@ from mse_core.decisions.objectives import Objective, parse_objective, stock_obje
 from mse_core.errors import InputError
 from mse_core.files import APP_NAME, digest
 from mse_core.fitting import store
+from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.methods import FitSettings
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models
@@ -109,6 +110,16 @@ class ScenarioFile(Settings):
             return own
         named = {str(objective): objective for objective in own}
         return [named.get(str(goal), goal) for goal in map(parse_objective, self.objectives)]
+
+    def within_usual_time(self) -> Self:
+        """For a shared server, on which a file may not ask for a longer fit than a page can."""
+        usual = BayesianFit.model_fields["time_limit"].default
+        capped = {
+            key: fit.model_copy(update={"time_limit": usual})
+            for key, fit in self.refits.items()
+            if isinstance(fit, BayesianFit) and fit.time_limit > usual
+        }
+        return self.model_copy(update={"refits": self.refits | capped})
 
     def refitted(self, stock: Stock, progress: Progress = silent) -> Self:
         """The same, once any refit that this machine lacks has been made and stored."""

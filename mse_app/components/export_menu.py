@@ -49,7 +49,7 @@ def open_file(view: View) -> Outcome:
     stock = stock_by_id(file.stock)
     if file.refits:
         require(Access.CHANGE)  # It may have to be made and stored.
-    file = file.refitted(stock, view.progress)
+    file = file.within_usual_time().refitted(stock, view.progress)
     query = file.query(stock)
     said = [*file.differences(stock), *scenario.Scenario(query).problems.values()]
     return Outcome(query.values, message="\n".join(said) or _("The scenario is open."))

@@ -4,11 +4,15 @@ import shutil
 import pytest
 
 from mse_app import results
+from mse_app.components import export_menu
+from mse_app.query import Query
 from mse_app.scenario import Scenario
 from mse_app.scenario_file import ScenarioFile
+from mse_app.web.page import View
 from mse_core import load_stock
 from mse_core.fitting import store
 from mse_core.models.choose import choose_model
+from mse_core.progress import silent
 from tests.app.exports.samples import PLAICE, POOLED, scenario
 
 
@@ -119,3 +123,21 @@ def test_a_file_survives_other_editors_and_a_copy_from_the_report(encoding):
     file = ScenarioFile.of(scenario(PLAICE))
     text = f"# Réunion\n{file.text()}".replace("\n", "\r\n").replace("    ", "\xa0" * 4)
     assert ScenarioFile.parse(text.encode(encoding)) == file
+
+
+@pytest.mark.parametrize(("asked", "given"), [(3600, 60), (5, 5)])
+def test_the_dashboard_gives_a_refit_no_more_than_its_usual_time(monkeypatch, asked, given):
+    fit = choose_model(load_stock("plaice-3lno"), "base").fit
+    fit = fit.changed({"effective_draws": 401, "time_limit": asked})
+    file = ScenarioFile(
+        format=1, stock="plaice-3lno", oms=[{"om": "base:refit=a"}], refits={"a": fit}
+    )
+
+    def tell_limit(stock, settings, progress):
+        raise TimeoutError(settings.time_limit)
+
+    monkeypatch.setattr(store, "refit", tell_limit)
+    monkeypatch.setattr(export_menu, "require", lambda access: None)
+    with pytest.raises(TimeoutError) as stopped:
+        export_menu.open_file(View(Query({}), silent, argument=file.text()))
+    assert stopped.value.args == (given,)
