@@ -82,6 +82,7 @@ def create_server() -> Flask:
 def run_server(app: dash.Dash, host: str | None = None, port: int = 8050) -> None:
     host = host or ("0.0.0.0" if config().workshop else "127.0.0.1")
     check_listening(host)
+    addresses.listen_on(host)
     try:
         server = waitress.create_server(
             app.server,

@@ -51,7 +51,8 @@ def _news(game: Game) -> list[Any]:
         past = results.past(game.scenario.study)
         words = _("Scientists put the stock near {size} × Bmsy. Its limit is {limit} × Bmsy.")
         size = numbers.amount(past.fans["b_bmsy"][MEDIAN, -1], 2)
-        return said + emphasised(words, size=size, limit=numbers.amount(past.limit, 2))
+        said += emphasised(words, size=size, limit=numbers.amount(past.limit, 2))
+        return [*said, " ", _("Bmsy is the stock size that gives the best lasting catch.")]
     if not np.isfinite(seen.average[-1]):
         return [*said, _("There was no survey.")]
     words = _("The surveys stand at {level} of their starting level.")

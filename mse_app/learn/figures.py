@@ -91,7 +91,7 @@ def _race(
     end = {"x": years[-1], "y": float(own[-1]), "xanchor": "left", "xshift": 11, "showarrow": False}
     return style.figure(
         traces,
-        xaxis=style.year_axis(years[0] - 0.2, years[-1] + 1.2),
+        xaxis=style.year_axis(years[0] - 0.2, years[-1] + 1.9),
         yaxis=style.axis(title, (0, top)),
         shapes=[line for line in lines if line["y0"] < top],
         annotations=[{"text": f"<b>{style.text(_('You'))}</b>", **end}],

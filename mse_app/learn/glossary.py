@@ -18,6 +18,7 @@ TERMS = {
     N_("Bmsy and Fmsy"): N_(
         "The stock size and the fishing rate that give MSY. Fishing above Fmsy is overfishing."
     ),
+    N_("Unfished stock (K)"): N_("The stock size with no fishing. B/K is the share that is left."),
     N_("Limit (Blim)"): N_("The stock size below which too few young may be born to replace it."),
     N_("Rule (management procedure, MP)"): N_(
         "A recipe, agreed in advance, that turns each year's data into a TAC."
@@ -50,5 +51,9 @@ TERMS = {
 
 
 def glossary() -> Component:
+    return card(_("Glossary"), "", terms())
+
+
+def terms() -> Component:
     entries = [html.Div([html.Dt(_(term)), html.Dd(_(words))]) for term, words in TERMS.items()]
-    return card(_("Glossary"), "", html.Dl(entries, className="glossary"))
+    return html.Dl(entries, className="glossary")

@@ -21,6 +21,7 @@ from mse_app.access.network import is_loopback
 from mse_app.config import config
 
 _origin: ContextVar[str] = ContextVar("origin", default="http://127.0.0.1:8050")
+_listening = {"host": ""}  # Unknown under a WSGI server.
 
 # A property that holds a path from the root. In users' text the quotes would be escaped.
 _SLASH = rb"(?:/|\\u002f)"
@@ -32,12 +33,22 @@ def local(path: str) -> str:
     return config().url_prefix + path
 
 
+def own(path: str) -> str:
+    """In full, at the address by which this visitor came."""
+    return _origin.get() + local(path)
+
+
 def public(path: str) -> str:
-    """For other people's devices: a QR code, or a link to send."""
+    """For other people's devices: a room's QR code."""
     origin = urlsplit(_origin.get())
-    if config().workshop and is_loopback(origin.hostname or "") and (found := room_addresses()):
+    is_on_network = config().workshop and not is_loopback(_listening["host"])
+    if is_on_network and is_loopback(origin.hostname or "") and (found := room_addresses()):
         origin = origin._replace(netloc=f"{found[0]}:{origin.port or 80}")
     return origin.geturl() + local(path)
+
+
+def listen_on(host: str) -> None:
+    _listening["host"] = host
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from mse_app.exports.formats import export, file_name
 from mse_app.workshop import points, standings, votes
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.meeting import Meeting
-from mse_app.workshop.rooms import GROUPS
+from mse_app.workshop.rooms import GROUPS, question_of
 from mse_app.workshop.seats import need_results
 from mse_app.workshop.standings import Priorities, Standings
 from mse_core.arrays import Array
@@ -44,7 +44,7 @@ def record_of(meeting: Meeting, progress: Progress = silent) -> record.WorkshopR
         words = _("Earlier vote {number}: {outcome}")
         notes.append(words.format(number=number, outcome=held.outcome()))
     return record.WorkshopRecord(
-        title=meeting.room.question,
+        title=question_of(meeting.room),
         participants={group: people for group, people in names.items() if people},
         proposals=proposals(meeting),
         points={

@@ -37,10 +37,17 @@ MOST_PEOPLE = 300
 MOST_ROOMS = 200  # For one facilitator.
 LONGEST_NAME = 40
 LONGEST_QUESTION = 160
+USUAL_QUESTION = N_("Which harvest rule should we adopt?")
+
+
+def question_of(room: Room) -> str:
+    """Unless the facilitator has written another, each person reads it in their own language."""
+    return _(USUAL_QUESTION) if room.question == USUAL_QUESTION else room.question
 
 
 def open_room(scenario: Scenario, question: str, holds_results: bool) -> str:
     """The new room's code."""
+    question = USUAL_QUESTION if question == _(USUAL_QUESTION) else question
     room = Room(
         code=new_code(CODE_LENGTH),
         facilitator_id=visitor().id,

@@ -64,7 +64,8 @@ def forget(code: str) -> None:
 
 
 def short_link(code: str) -> str:
-    return addresses.public(f"/s/{code}")
+    """Only members can open it, so never at the address that a workshop gives its guests."""
+    return addresses.own(f"/s/{code}")
 
 
 @route("/s/<code>", Access.VIEW)

@@ -5,8 +5,10 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app import comparisons
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
+from mse_app.components.notices import notice
 from mse_app.components.workshop import forms, parts, priorities, vote
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.exports.formats import FORMATS
@@ -24,9 +26,8 @@ def layout(meeting: Meeting, view: View) -> Component:
     if room.decided_at:
         words = html.P(record.decision(meeting), className="finding")
         reasons = html.P(room.reasons, className="reasons")
-        first = card(
-            _("The decision"), record.moment(room.decided_at), words, reasons, look="decided"
-        )
+        when, missed = record.moment(room.decided_at), _missed(meeting, view)
+        first = card(_("The decision"), when, words, reasons, *missed, look="decided")
     if meeting.me:
         return parts.columns(first, parts.live())
     own = (
@@ -45,6 +46,21 @@ def live(meeting: Meeting, view: View) -> list[Any]:
         league = priorities.league(ranked, ranked.priorities.room)
         shown.append(card(_("Ranked for the room"), reading, league))
     return shown
+
+
+def _missed(meeting: Meeting, view: View) -> list[Component]:
+    """A vote can choose a rule that fails what the room agreed, which nobody should overlook."""
+    scenario = meeting.scenario
+    chosen = [rule for rule in scenario.pinned if rule.spec == meeting.room.decision]
+    if not (chosen and (goals := scenario.objectives)):
+        return []
+    found = comparisons.compare(scenario.study, chosen, goals, view.progress)
+    words = _("This rule misses an objective: {objective}.")
+    return [
+        notice(words.format(objective=goal.sentence(scenario.stock.unit)), "warning")
+        for goal, value in zip(goals, found.values[0].tolist(), strict=True)
+        if not goal.is_met(value)
+    ]
 
 
 def _form(meeting: Meeting) -> Component:

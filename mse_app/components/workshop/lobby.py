@@ -37,7 +37,7 @@ def joined() -> Component | None:
 
 
 def opening(scenario: Scenario) -> Component:
-    question = _("Which harvest rule should we adopt?")
+    question = _(rooms.USUAL_QUESTION)
     box = dmc.TextInput(
         id=controls.field("question"), label=_("The question"), value=question,
         inputProps={"maxLength": rooms.LONGEST_QUESTION},
@@ -64,7 +64,7 @@ def room_list(title: str, listed: Sequence[Room], is_own: bool = False) -> Compo
         delete = command_button(
             _("Delete"), rooms.delete_room, {"code": room.code}, "small", question
         )
-        link = html.A(room.question, href=rooms.address(room.code))
+        link = html.A(rooms.question_of(room), href=rooms.address(room.code))
         facts = [room.code, record.moment(room.opened_at), *[_("Ended")] * room.is_ended]
         top = html.Div([link, delete if is_own else None], className="top")
         return html.Li([top, html.Small(" · ".join(facts))])

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import edit_button
+from mse_app.components.controls import fold
 from mse_app.components.notices import notice
 from mse_app.components.reading import read_choice
 from mse_app.components.workshop import (
@@ -21,6 +22,7 @@ from mse_app.components.workshop import (
     welcome,
 )
 from mse_app.components.workshop.forms import command_button, data
+from mse_app.learn.glossary import terms
 from mse_app.web.page import Slots, View
 from mse_app.workshop import rooms
 from mse_app.workshop.meeting import Meeting
@@ -57,13 +59,14 @@ def room_layout(meeting: Meeting, view: View) -> Component:
     code = html.P([html.Small(_("Room code")), welcome.code_text(room.code)], className="corner")
     titles = [
         html.P(_(meeting.scenario.stock.name), className="place-name"),
-        html.H1(room.question),
+        html.H1(rooms.question_of(room)),
     ]
     content = [
         html.Div([html.Div([*titles, corner]), None if me else code], className="room-top"),
         _tabs(meeting, name),
         _ended() if room.is_ended else None,
         step.layout(meeting, view),
+        None if name == "join" else fold(_("Glossary"), [terms()]),
         html.Div(id=_SEEN, hidden=True),
     ]
     look = f"sheet room {'participant' if me else 'facilitator'}"

@@ -9,6 +9,7 @@ from mse_app.components.buttons import action_button, action_name, icon
 from mse_app.components.cards import card, legend
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import data
+from mse_app.config import config
 from mse_app.query import Query
 from mse_app.scenario import Scenario
 from mse_app.storage.scenarios import SavedScenario
@@ -39,7 +40,10 @@ def listing() -> Component:
     stocks = {stock.id: _(stock.name) for stock in readable_stocks()}
     rows = [_row(scenario, stocks) for scenario in saved.own_scenarios()]
     listed = html.Ul(rows, className="entries-list") if rows else html.P(_("There are none yet."))
-    return card(_("Your scenarios"), _("Until you share one, its link opens only for you."), listed)
+    reading = _("Until you share one, its link opens only for you.")
+    if not config().is_hosted:
+        reading = _("Links open only on this computer. To send a scenario, download it.")
+    return card(_("Your scenarios"), reading, listed)
 
 
 def _row(scenario: SavedScenario, stocks: dict[str, str]) -> Component:

@@ -59,7 +59,8 @@ def result(held: Round, *content: Any) -> Component:
     assert count
     scores = count.scores.tolist()
     margins = [
-        _("Total margin: {votes}").format(votes=f"{m:+}".replace("-", "−")) for m in count.margins
+        _("Total margin: {votes}").format(votes=f"{m:+}".replace("-", "−") if m else "0")
+        for m in count.margins
     ]
     league = parts.league(
         held.rules, count.places, [score / (len(scores) - 1) for score in scores],
