@@ -47,4 +47,5 @@ if __name__ == "__main__":
     prepare("requirements-dev.txt")
     install_system_packages()
     os.chdir(ROOT)
-    hand_over("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *sys.argv[1:])
+    spreading = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+    hand_over("-m", "pytest", *spreading, *sys.argv[1:])

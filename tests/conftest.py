@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,7 +9,21 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-EXTERNAL = Path(__file__).parents[2] / "shared" / "external"
+ROOT = Path(__file__).parents[1]
+EXTERNAL = ROOT.parent / "shared" / "external"
+
+COMPILING = (
+    "from mse_core import catalogue as c, warming as w; w.warm_kernels(c.readable_stocks())",
+    "from tests.fitting.simulated import ONE_AREA as fit, simulate; fit.run(simulate(fit, 0)[0])",
+)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compile the kernels once, or every worker and every server would at the same time."""
+    started = [subprocess.Popen([sys.executable, "-c", code], cwd=ROOT) for code in COMPILING]
+    for process in started:
+        process.wait()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -33,7 +33,7 @@ def commands(page):
 
 
 def each_page(has=lambda page: True):
-    return pytest.mark.parametrize("page", filter(has, PAGES), ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", [*filter(has, PAGES)], ids=lambda page: page.name)
 
 
 def test_the_reference_is_up_to_date():

@@ -61,11 +61,11 @@ class Visitor:
 
     def open(self, path):
         self.page.goto(self.origin + path)
-        self.settle()
+        self.settle(pause_ms=0)
 
-    def settle(self):
+    def settle(self, pause_ms=400):
         """Wait until the server has answered everything, and every chart is drawn."""
-        self.page.wait_for_timeout(400)  # A number box waits for a pause in the typing.
+        self.page.wait_for_timeout(pause_ms)  # A number box waits for a pause in the typing.
         # Always give this a function: the content security policy forbids a bare expression.
         self.page.wait_for_function(
             """() => document.body.dataset.draw === "idle" && document.body.dataset.act !== "busy"
@@ -81,7 +81,7 @@ class Visitor:
     def follow(self, name):
         """A link in the menu."""
         self.page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
-        self.settle()
+        self.settle(pause_ms=100)
 
     def control(self, key):
         return self.page.locator(f'[data-key="{key}"]')

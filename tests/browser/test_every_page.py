@@ -20,7 +20,7 @@ def test_every_page_opens(visitor, stock):
     for page in IN_MENU:
         visitor.follow(page.name)
         assert visitor.page.locator("main h1").count() == 1, page.path
-        assert visitor.page.locator(".dead-end, .notice.error:visible").count() == 0, page.path
+        assert visitor.page.locator(".dead-end, .toasts .notice").count() == 0, page.path
         assert visitor.page.locator("#draw-bar").get_attribute("data-state") == "done", page.path
         assert not visitor.scrolls_sideways(), page.path
 

@@ -234,7 +234,11 @@ def test_results_are_the_same_when_a_worker_is_killed_in_mid_run(cluster):
                 victim.wait()
 
     request = {"mps": ["SlpI", "AvgI"], "replicates": 60_000, "years": 10, "seed": 5}
-    found = mse.evaluate(PLAICE, **request, workers=cluster.client, progress=kill_once_stuck)
+    for _attempt in range(30):  # The scheduler is free to give every block to the other worker.
+        found = mse.evaluate(PLAICE, **request, workers=cluster.client, progress=kill_once_stuck)
+        if victim.poll() is not None:
+            break
+        request["replicates"] += 20_000
     assert victim.poll() is not None
     assert_identical(found, mse.evaluate(PLAICE, **request))
 

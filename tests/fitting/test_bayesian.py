@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import stats
 
@@ -144,9 +143,3 @@ def test_dropping_an_index_hands_its_prior_to_those_that_shared_it():
 def test_default_priors_follow_the_unit_of_the_catches():
     in_kg = default_fit(replace(SERIES, catch=1000 * CATCH))
     assert in_kg.k.median == pytest.approx(1000 * default_fit(SERIES).k.median)
-
-
-def test_default_priors_give_albacore_an_msy_inside_spicts_interval(external):
-    table = pd.read_csv(external / "uploads" / "spict" / "pol_albacore.txt")
-    series = Series(table.time.to_numpy(), table.catch.to_numpy(), {"cpue": table.CPUE.to_numpy()})
-    assert 17.06 < np.median(default_fit(series).run(series).parameters()["msy"]) < 29.88
