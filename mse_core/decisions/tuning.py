@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -71,24 +71,6 @@ def tune_procedure(
         target, span.name, outcome, point, tuple(search.curve), jump, fresh, fresh_seed,
         tuple(study.pooled), warnings_of(study),
     )  # fmt: skip
-
-
-def tune_all(
-    study: Study,
-    bases: Sequence[Procedure],
-    target: Target | Objective,
-    vary: str | None = None,
-    *,
-    workers: Workers = None,
-    progress: Progress = silent,
-) -> Iterator[Tuning | None]:
-    """Bring each MP to the same target, in turn. None stands for an MP with nothing to tune."""
-    for i, base in enumerate(bases):
-        if not (vary or base.main_settings):
-            yield None
-            continue
-        part = part_of(progress, i, len(bases))
-        yield tune_procedure(study, base, vary, target, workers=workers, progress=part)
 
 
 def tune(

@@ -106,10 +106,6 @@ class Observed:
         """Years since the first projection year."""
         return self.year - self.record.first_year
 
-    @property
-    def newest_year(self) -> int:
-        return self.year - self.lag
-
     def indices(self, window: int) -> Array:
         """(years, indices, replicates)"""
         return self.index_timeline.window(self._end, window)

@@ -2,9 +2,6 @@ import pytest
 
 import mse_core as mse
 from mse_core.decisions.objectives import parse_objective
-from mse_core.decisions.study import Study
-from mse_core.decisions.tuning import tune_all
-from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Cancelled
 
@@ -101,13 +98,6 @@ def test_an_unreachable_target_gives_both_ends(plaice):
 def test_an_objective_met_everywhere_gives_the_highest_yield(plaice):
     tuning = mse.tune(plaice, "cst", vary="tac=1..2", until="mean_tac>0.5", replicates=5)
     assert (tuning.reached, tuning.outcome, tuning.value) == (True, "always met", 2)
-
-
-def test_tune_all_brings_every_mp_to_the_same_risk(plaice):
-    study = Study.of(plaice, size=RunSize.of(plaice, **SIZE))
-    bases = [study.procedure(mp) for mp in ("cst", "AvgI", "SlpI")]
-    tunings = list(tune_all(study, bases, parse_objective("final_depletion.q10>=0.05")))
-    assert [0.05 <= tuning.achieved < 0.0501 for tuning in tunings] == [True] * 3
 
 
 def test_progress_cancels(plaice):
