@@ -20,7 +20,7 @@ _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x")
 def surveys(game: Game) -> Figure:
     seen = game.seen
     if not np.isfinite(seen.average).any():
-        return style.blank(_("There are no survey results yet."))
+        return style.blank(_("The first survey comes after your first year."))
     traces = []
     for position, (label, values) in enumerate(seen.surveys.items()):
         look = {"color": GREY, "size": 7, "symbol": _SYMBOLS[position % len(_SYMBOLS)]}

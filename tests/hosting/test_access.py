@@ -123,6 +123,8 @@ def test_a_workshop_has_one_member_and_tells_where_to_join(make_app, monkeypatch
     assert "http://127.0.0.1:8050 " in greeting[0] and "10.1.2.3:8050/workshop" in greeting[1]
     code = open_room(laptop, "plaice-3lno")
     assert "10.1.2.3:8050/workshop" in words(laptop.draw("/room", f"room={code}"))
+    monkeypatch.setitem(addresses._listening, "host", "127.0.0.1")
+    assert "Phones cannot reach" in words(laptop.draw("/room", f"room={code}"))
 
 
 def test_a_large_or_compressed_request_is_refused_unread(make_app):

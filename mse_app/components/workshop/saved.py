@@ -56,13 +56,14 @@ def _row(scenario: SavedScenario, stocks: dict[str, str]) -> Component:
         state = html.Span([icon("check"), _("Shared")], className="verdict met")
         sharing = action_button(_("Stop sharing"), unshare, code, "small")
     question = data(confirm=_("Delete this scenario? Its link will stop working."))
+    has_others = config().is_hosted  # On a laptop there is nobody to share with.
     buttons = parts.tools(
-        sharing,
+        sharing if has_others else None,
         action_button(_("Download"), download, code, "small"),
         action_button(_("Delete"), delete, code, "small", **question),
     )
     name = html.A(scenario.name, href=f"/explore?{scenario.scenario}")
-    top = html.Div([name, state], className="top")
+    top = html.Div([name, state if has_others else None], className="top")
     return html.Li([top, html.Small(" · ".join(facts)), html.Code(link, className="link"), buttons])
 
 
