@@ -115,7 +115,7 @@ class Tuner:
         if (family := self._family(scenario.current)) is None:
             raise InputError(_("This rule has no setting to tune. Choose another."))
         tuning = frontiers.tuned(scenario.study, family, self.target, self.view.progress)
-        findings = [*tuning_words.ends(tuning, unit)]
+        findings = [*tuning_words.ends(tuning, unit), *tuning_words.plateau(tuning)]
         if why_no_advice(scenario.current.procedure):
             findings.append(_("This rule can be simulated, but Advice cannot set a TAC with it."))
         yield {

@@ -60,6 +60,17 @@ def ends(tuning: Tuning, unit: str) -> list[str]:
     ]
 
 
+def plateau(tuning: Tuning) -> list[str]:
+    """A remark where the answer is only one of many, as when the first TAC's change is capped."""
+
+    def result(point: Point) -> list[float]:
+        return [figure.value for figure in (*point.figures, *point.judged)]
+
+    alike = [point for point in tuning.curve if result(point) == result(tuning.point)]
+    words = _("Other values give the very same result: a limit on the TAC may override this one.")
+    return [words] if len(alike) > 2 else []
+
+
 def all_headline(done: Sequence[Tuned], target: Target, unit: str) -> list[Any]:
     reached = [(candidate, tuning) for candidate, _family, tuning in done if tuning.reached]
     if not reached:
