@@ -72,8 +72,8 @@ class LifeHistory(Assumptions, AgeStructured):
         )
         record, sampling = self._data(stock, past, noise, years)
         note = _(
-            "{redraws:,} draws could not reach their depletion with these catches, and were "
-            "drawn again to get {replicates:,} futures."
+            "For the first {replicates:,} futures, {redraws:,} draws could not reach their "
+            "depletion with these catches, and were drawn again."
         ).format(redraws=past.redraws, replicates=noise.replicates)
         notes = (note,) if past.redraws else ()
         return AgeBlock(noise, record, past.history, reference, dynamics, sampling, notes)
