@@ -5,11 +5,14 @@ here or in lanes.py, and the cache folder is named after the content of both.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 
 from mse_core.files import APP_NAME, digest
 
@@ -23,16 +26,34 @@ _CACHE = platformdirs.user_cache_path(APP_NAME) / "kernels" / digest(*_SHARED)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
+class _DiskCache(FunctionCache):
+    """numba's own raises on a full disk, and on a damaged file until somebody deletes it."""
+
+    _FAULTS = (OSError, EOFError, UnpicklingError)
+
+    def load_overload(self, *request: Any) -> Any:
+        with suppress(*self._FAULTS):
+            return super().load_overload(*request)
+        with suppress(OSError):
+            self.flush()
+        return None
+
+    def save_overload(self, *result: Any) -> None:
+        with suppress(*self._FAULTS):
+            super().save_overload(*result)
+
+
 def kernel(function: F) -> F:
     """Compile `function`, and keep the machine code on disk if any folder is writable."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = chosen or str(_CACHE)  # type: ignore[attr-defined]
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        with suppress(RuntimeError):
+            compiled._cache = _DiskCache(function)  # What cache=True does.
     finally:
         numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
+    return cast(F, compiled)
 
 
 def inlined(function: F) -> F:

@@ -1,0 +1,33 @@
+import errno
+
+import numba
+import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from mse_core.compiled import kernel
+
+
+def double(value):
+    return 2 * value
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_damaged_cache_file_is_made_again(tmp_path, ending):
+    kernel(double)(1)
+    (file,) = tmp_path.rglob(f"*.{ending}")
+    file.write_bytes(b"")
+    assert kernel(double)(2) == 4
+    assert (later := kernel(double))(3) == 6 and later.stats.cache_hits
+
+
+def test_a_full_disk_does_not_stop_a_kernel(monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(IndexDataCacheFile, "save", full)
+    assert kernel(double)(2) == 4
