@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.browser.driver import chromium, missing_browser
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -38,3 +40,12 @@ def external():
     if not EXTERNAL.is_dir():
         pytest.skip("third-party data files are not present")
     return EXTERNAL
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """One for every folder of tests: Playwright cannot start twice in a process."""
+    if reason := missing_browser():
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    with chromium() as started:
+        yield started

@@ -1,22 +1,12 @@
-import os
-
 import pytest
 
-from tests.browser.driver import Visitor, chromium, missing_browser, serving
+from tests.browser.driver import Visitor, serving
 
 
 @pytest.fixture(scope="session")
 def origin(private_home):
     with serving() as server:
         yield server.origin
-
-
-@pytest.fixture(scope="session")
-def browser():
-    if reason := missing_browser():
-        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
-    with chromium() as started:
-        yield started
 
 
 @pytest.fixture

@@ -9,7 +9,6 @@ import psutil
 import pytest
 import redis
 
-from tests.browser.conftest import browser  # noqa: F401
 from tests.browser.driver import Visitor
 from tests.hosting.belongings import SECRET, add_stock, save, upload
 from tests.hosting.client import Client, words
@@ -198,7 +197,7 @@ def test_logs_are_json_and_carry_the_id_that_nginx_gave(stack):
     assert "abcdefghij" not in stack.web.log() and PASSWORD not in stack.web.log()
 
 
-def test_in_a_browser_under_the_prefix_through_a_killed_worker(stack, browser, tmp_path):  # noqa: F811
+def test_in_a_browser_under_the_prefix_through_a_killed_worker(stack, browser, tmp_path):
     base = stack.proxy.origin + stack.proxy.PREFIX
     with browser.new_context(ignore_https_errors=True) as context:
         visitor = Visitor(page := context.new_page(), base)
