@@ -11,7 +11,7 @@ from types import SimpleNamespace
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MS = 120_000  # The first page on a new machine waits for kernels to compile.
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=PATIENCE_MS)
 
 
 def chromium_path():
@@ -50,6 +50,7 @@ class Visitor:
 
     def __init__(self, page, origin):
         self.page, self.origin = page, origin
+        page.set_default_timeout(PATIENCE_MS)
         self.errors, self.requests = [], []
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
