@@ -1,8 +1,6 @@
 """The app factory, and a server for it."""
 
-import ctypes
 import os
-import platform
 import signal
 import sys
 import threading
@@ -20,6 +18,7 @@ from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
 from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes and callbacks)
 from mse_app.web.callbacks import register_callbacks
+from mse_app.web.heap import share_between_threads
 from mse_app.web.languages import speak_to_each_reader
 from mse_app.web.logs import record_requests, set_up_logs
 from mse_app.web.page import pages
@@ -33,14 +32,13 @@ from mse_core.i18n import _
 from mse_core.warming import warm_kernels
 from mse_core.workers import offload_to
 
-_M_ARENA_MAX = -8
 THREADS = 32  # Most of them only wait on a job.
 CONNECTIONS = 500 if os.name == "nt" else 900  # A phone holds several. Windows can watch only 512.
 
 
 def create_app() -> dash.Dash:
     set_up_logs()
-    _share_memory_between_threads()
+    share_between_threads()
     offload_to(config().dask_scheduler)
     pages()
     # Mantine 9 needs React 19. Under Dash's default the server answers, and the page is blank.
@@ -107,12 +105,6 @@ def run_server(app: dash.Dash, host: str | None = None, port: int = 8050) -> Non
         server.run()
     finally:
         router.jobs.close()
-
-
-def _share_memory_between_threads() -> None:
-    """glibc would give most threads a heap of their own, each as large as its largest run."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _greeting(host: str, port: int) -> Iterator[str]:

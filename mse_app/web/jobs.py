@@ -10,12 +10,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from mse_app.web.heap import give_back
 from mse_app.web.logs import request_id
 from mse_app.web.metrics import JOB_SECONDS, JOBS
 from mse_app.web.turns import Busy, Turn, Turns
 from mse_core.errors import InputError
 from mse_core.i18n import _, ngettext
 from mse_core.progress import Cancelled, Progress
+from mse_core.workers import is_long_work
 
 Work = Callable[[Progress], Iterator[Any]]
 State = Literal["running", "done", "failed", "cancelled"]
@@ -176,6 +178,8 @@ class Jobs:
         except Exception as error:
             self._finish(job, "failed", explain(error))
         finally:
+            if is_long_work.get():
+                give_back()
             JOBS.labels(job.state).inc()
             JOB_SECONDS.observe(time.time() - job.started_at)
             with self._changed:
