@@ -21,6 +21,7 @@ from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
+from mse_core.workers import CORES, Workers
 
 REDRAW_SECONDS = 0.5
 _GRID_POINTS = 33
@@ -97,7 +98,8 @@ def own_frontier(
         return
     yield []
     due = time.monotonic() + REDRAW_SECONDS
-    for point in swept(study, family, axes, (), progress) if family.vary else ():
+    # It follows the sliders, so it never goes to a cluster.
+    for point in swept(study, family, axes, (), progress, CORES) if family.vary else ():
         points.append(point)
         if time.monotonic() > due:
             yield line()
@@ -111,12 +113,15 @@ def swept(
     measures: Sequence[Measure],
     objectives: Sequence[Objective],
     progress: Progress,
+    workers: Workers = None,
 ) -> Iterator[Point]:
     """The family's members, coarse to fine."""
     request = study, [family.base], family.vary, measures, objectives
     count = _SOBOL_POINTS if family.vary[1:] else _GRID_POINTS
     what = ["sweep", family, *measures, *_figures_of(objectives)]
-    found = results.remembered_each(study, what, lambda: sweep(*request, count, progress=progress))
+    found = results.remembered_each(
+        study, what, lambda: sweep(*request, count, workers=workers, progress=progress)
+    )
     return (_judged(point, objectives) for point in found) if objectives else found
 
 
