@@ -14,7 +14,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
-from mse_app.components.attributes import attrs
+from mse_app.components.attributes import attrs, data
 from mse_app.components.buttons import edit_button, icon, labelled
 from mse_app.scenario import MOST_OBJECTIVES, Scenario
 from mse_core import numbers
@@ -56,7 +56,7 @@ def objective_editor(scenario: Scenario) -> Component:
     tools: list[Component] = [
         html.Button(
             [icon("plus"), words], className="button small",
-            disabled=len(texts) >= MOST_OBJECTIVES, **_data(add=text),
+            disabled=len(texts) >= MOST_OBJECTIVES, **data(add=text),
         )
         for text, words in additions.items()
     ]  # fmt: skip
@@ -66,7 +66,7 @@ def objective_editor(scenario: Scenario) -> Component:
     return html.Div(
         [html.Ol(rows), html.Div(tools, className="tools")],
         className="objective-editor",
-        **_data(number=_("Write a number here."), share=_("Write a chance from 0 to 100.")),
+        **data(number=_("Write a number here."), share=_("Write a chance from 0 to 100.")),
     )
 
 
@@ -92,11 +92,11 @@ def _row(scenario: Scenario, position: int, text: str) -> Component:
     return html.Li(
         [
             html.Div(words, className="sentence", role="group", **_aria(name)),
-            html.Button(icon("cross"), className="button quiet", **about, **_data(remove="")),
+            html.Button(icon("cross"), className="button quiet", **about, **data(remove="")),
             html.P(className="remark", **attrs(aria_live="polite")),
         ],
         className="control",
-        **_data(key=f"goal.{position}", goal=text, template=template),
+        **data(key=f"goal.{position}", goal=text, template=template),
     )
 
 
@@ -219,7 +219,7 @@ def _menu(
 ) -> Component:
     """`rebuild` is for a choice that changes the rest of the sentence."""
     listed = [html.Option(words, value=v, selected=v == chosen) for v, words in options.items()]
-    return html.Select(listed, **_aria(label), **_data(part=part, rebuild="yes" * rebuild))
+    return html.Select(listed, **_aria(label), **data(part=part, rebuild="yes" * rebuild))
 
 
 def _box(part: str, label: str, value: float, kind: str = "number") -> Component:
@@ -229,11 +229,7 @@ def _box(part: str, label: str, value: float, kind: str = "number") -> Component
         inputProps={"inputMode": "decimal"},
         **_aria(label),
     )
-    return html.Span(box, className="blank", **_data(part=part, kind=kind))
-
-
-def _data(**values: str) -> dict[str, Any]:
-    return {f"data-{name}": value for name, value in values.items()}
+    return html.Span(box, className="blank", **data(part=part, kind=kind))
 
 
 def _aria(label: str) -> dict[str, Any]:

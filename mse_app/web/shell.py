@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from mse_app.access.gate import allows
 from mse_app.access.sign_in import SIGN_OUT
 from mse_app.access.visitor import visitor
-from mse_app.components.attributes import attrs
+from mse_app.components.attributes import attrs, data
 from mse_app.components.buttons import icon, labelled
 from mse_app.components.workshop.bar import room_bar
 from mse_app.config import config
@@ -32,8 +32,8 @@ THEME = {
 
 def shell() -> Component:
     stores = [dcc.Store(f"{lane}-{way}") for lane in LANES for way in ("request", "reply")]
-    alerts = html.Div(id="alerts", role="alert", **_data(drop=_("Remove it")))
-    troubles = _data(
+    alerts = html.Div(id="alerts", role="alert", **data(drop=_("Remove it")))
+    troubles = data(
         offline=_("The server cannot be reached. Trying again…"),
         lost=_("The answer was lost. Check if it was done, or run it again."),
     )
@@ -79,7 +79,7 @@ def _header() -> Component:
 
 def _link(page: Page) -> Component | None:
     """A guest is offered the room's pages, once the address names the room's stock."""
-    facts = _data(keep="scenario")
+    facts = data(keep="scenario")
     if not allows(page.access):
         if page.path not in GUEST_PAGES:
             return None
@@ -98,19 +98,15 @@ def _bar(lane: str) -> Component:
     """Progress with Cancel; or, once the work has stopped short, why, with Run again."""
     return html.Div(
         [
-            html.Span(role="status", **_data(stopped=_("Stopped."), busy=_("Working…"))),
+            html.Span(role="status", **data(stopped=_("Stopped."), busy=_("Working…"))),
             html.Progress(max="1", **_named(_("Progress"))),
-            html.Button(_("Cancel"), className="button small", **_data(cancel=lane)),
-            html.Button(_("Run again"), className="button small", **_data(again=lane)),
-            html.Button(_("Close"), className="button small", **_data(dismiss=lane)),
+            html.Button(_("Cancel"), className="button small", **data(cancel=lane)),
+            html.Button(_("Run again"), className="button small", **data(again=lane)),
+            html.Button(_("Close"), className="button small", **data(dismiss=lane)),
         ],
         id=f"{lane}-bar",
         className="job",
     )
-
-
-def _data(**values: str) -> dict[str, Any]:
-    return {f"data-{name}": value for name, value in values.items()}
 
 
 def _named(label: str) -> dict[str, Any]:

@@ -8,11 +8,9 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import data
+
 Command = Callable[..., Any]
-
-
-def data(**values: object) -> dict[str, Any]:
-    return {f"data-{name}": str(value) for name, value in values.items()}
 
 
 def command_button(

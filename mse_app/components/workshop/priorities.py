@@ -7,12 +7,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls
-from mse_app.components.attributes import attrs
+from mse_app.components.attributes import attrs, data
 from mse_app.components.buttons import labelled
 from mse_app.components.cards import card, named, table
 from mse_app.components.notices import notice
 from mse_app.components.workshop import parts
-from mse_app.components.workshop.forms import command_form, data
+from mse_app.components.workshop.forms import command_form
 from mse_app.findings import title
 from mse_app.storage.rooms import Participant
 from mse_app.web.page import View

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import attrs
+from mse_app.components.attributes import attrs, data
 from mse_app.components.buttons import edit_button
 from mse_app.components.controls import fold
 from mse_app.components.notices import notice
@@ -21,7 +21,7 @@ from mse_app.components.workshop import (
     vote,
     welcome,
 )
-from mse_app.components.workshop.forms import command_button, data
+from mse_app.components.workshop.forms import command_button
 from mse_app.learn.glossary import terms
 from mse_app.web.page import Slots, View
 from mse_app.workshop import rooms

@@ -5,10 +5,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components import controls, export_menu
+from mse_app.components.attributes import data
 from mse_app.components.buttons import action_button, action_name, icon
 from mse_app.components.cards import card, legend
 from mse_app.components.workshop import parts
-from mse_app.components.workshop.forms import data
 from mse_app.config import config
 from mse_app.query import Query
 from mse_app.scenario import Scenario

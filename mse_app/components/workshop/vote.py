@@ -6,9 +6,10 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.attributes import data
 from mse_app.components.cards import card, legend, named, table
 from mse_app.components.workshop import parts
-from mse_app.components.workshop.forms import command_button, command_form, data
+from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.web.page import View
 from mse_app.workshop import points, votes
 from mse_app.workshop.meeting import Meeting
