@@ -5,7 +5,6 @@ window.mse = (() => {
   const lanes = { draw: {}, act: {} }; // Each has one request at a time, and the latest wins.
   const shown = new Map();
   const early = new Map(); // Slots that arrived before their place in a new layout was drawn.
-  let requests = 0;
   let needsLayout = true;
   let isStale = false;
 
@@ -16,24 +15,24 @@ window.mse = (() => {
   const path = (address = location.pathname) => address.slice(prefix.length) || "/";
   const stockOf = (search) => new URLSearchParams(search).get("stock");
 
-  function send(name, request) {
+  function send(name, request, form) {
     const lane = lanes[name];
     // The job that this one replaces may be running on another worker.
     const cancel = request.cancel || (!request.job && lane.isWaiting && lane.request.job !== undefined);
-    lane.request = { ...request, cancel: Boolean(cancel), tab, number: ++requests };
+    lane.request = { ...request, cancel: Boolean(cancel), tab };
     lane.isWaiting = true;
     lane.isLost = false;
     clearTimeout(lane.timer);
     lane.timer = setTimeout(() => retry(name), RETRY_MS);
     document.body.dataset[name] = "busy";
-    dash_clientside.set_props(`${name}-request`, { data: lane.request });
+    post(name, form);
   }
 
   async function retry(name) {
     const lane = lanes[name];
-    const { number } = lane.request;
+    const { request } = lane;
     const isUp = await fetch(url("/_dash-dependencies")).then((r) => r.ok, () => false);
-    if (number !== lane.request.number || !lane.isWaiting) return;
+    if (request !== lane.request || !lane.isWaiting) return;
     if (!isUp) showBar(name, "offline", document.querySelector(".toasts").dataset.offline);
     // An action is not started twice: it may have been done already.
     if (isUp && name === "draw" && !lane.request.job) return redraw(true);
@@ -42,29 +41,26 @@ window.mse = (() => {
     lane.timer = setTimeout(() => retry(name), RETRY_MS);
   }
 
-  function giveUp(name, message) {
-    receive({ number: lanes[name].request.number, state: "failed", message }, name);
+  const giveUp = (name, message) => receive(name, { state: "failed", message });
+
+  async function post(name, form) {
+    const lane = lanes[name];
+    const { request } = lane;
+    const options = { method: "POST", headers: { "Content-Type": "application/json" } };
+    const body = JSON.stringify({ ...request, form });
+    const response = await fetch(url(`/api/${name}`), { ...options, body }).catch(() => null);
+    const isExplained = response?.headers.get("Content-Type")?.startsWith("text/plain");
+    const answer = await (response?.ok ? response.json() : isExplained ? response.text() : null)?.catch(() => null);
+    if (request !== lane.request) return;
+    if (!answer) lane.isLost = true;
+    else if (response.ok) receive(name, answer);
+    else giveUp(name, answer);
   }
 
-  // Dash tells nobody of a request that was refused or lost, so look over its shoulder.
-  const plainFetch = window.fetch;
-  window.fetch = (address, options) => {
-    const answer = plainFetch(address, options);
-    const start = typeof options?.body === "string" ? options.body.slice(0, 100) : "";
-    const name = /^\{"output":"[^"]*\b(draw|act)-reply/.exec(start)?.[1];
-    if (name) watch(name, answer);
-    return answer;
-  };
-
-  async function watch(name, answer) {
-    const { number } = lanes[name].request;
-    const response = await answer.catch(() => null);
-    if (response?.ok) return;
-    const isExplained = response?.headers.get("Content-Type")?.startsWith("text/plain");
-    const reason = isExplained && (await response.clone().text());
-    if (number !== lanes[name].request.number) return;
-    if (reason) giveUp(name, reason);
-    else lanes[name].isLost = true;
+  function formValues(part, found = {}) {
+    if (part?.id?.type === "form") found[part.id.name] = part.value ?? null;
+    if (part && typeof part === "object" && !part.layout) for (const inner of Object.values(part)) formValues(inner, found);
+    return found;
   }
 
   // While a slider is dragged, ask again only when the last answer is in, so that each is drawn.
@@ -112,17 +108,19 @@ window.mse = (() => {
   }
 
   function act(action, argument = "") {
-    send("act", { path: path(), search: location.search, action, argument });
+    const form = formValues(dash_component_api.getLayout("page"));
+    send("act", { path: path(), search: location.search, action, argument }, form);
   }
 
-  function receive(reply, store) {
-    const name = store.replace("-reply", "");
+  function receive(name, reply) {
     const lane = lanes[name];
-    if (reply.rebuilt) [shown, early].forEach((slots) => slots.clear());
-    if (reply.number !== lane.request.number) return;
     lane.isWaiting = false;
     clearTimeout(lane.timer);
-    if (reply.rebuilt) needsLayout = false;
+    if (reply.layout) {
+      needsLayout = false;
+      [shown, early].forEach((slots) => slots.clear());
+      ReactDOM.flushSync(() => dash_clientside.set_props("page", { children: reply.layout }));
+    }
     const isHere = lane.request.path === path();
     if (isHere) fill(reply.slots ?? {});
     if (reply.title) document.title = `${reply.title} · MSE Explorer`;
@@ -233,7 +231,7 @@ window.mse = (() => {
 
   window.dash_clientside = window.dash_clientside ?? {};
   const scripts = (dash_clientside.mse = dash_clientside.mse ?? {});
-  Object.assign(scripts, { start: () => void setTimeout(rebuild), receive });
+  scripts.start = () => void setTimeout(rebuild);
 
   return { url, path, edit, act, save };
 })();

@@ -106,7 +106,8 @@
   }
 
   function showBar() {
-    bar().hidden = !(seat && news);
+    const isInRoom = document.documentElement.classList.toggle("in-room", Boolean(seat && news));
+    if (bar().hidden === isInRoom) bar().hidden = !isInRoom;
     if (bar().hidden) return delete bar().dataset.code;
     const isOurs = param("stock") === news.stock;
     const flags = {

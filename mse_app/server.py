@@ -16,8 +16,8 @@ from mse_app.access.door import MEMBER_BYTES, guard
 from mse_app.access.headers import add_security_headers
 from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
-from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes and callbacks)
-from mse_app.web.callbacks import register_callbacks
+from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes)
+from mse_app.web.delivery import choose_scripts, compress_and_cache
 from mse_app.web.heap import share_between_threads
 from mse_app.web.languages import speak_to_each_reader
 from mse_app.web.logs import record_requests, set_up_logs
@@ -41,8 +41,7 @@ def create_app() -> dash.Dash:
     share_between_threads()
     offload_to(config().dask_scheduler)
     pages()
-    # Mantine 9 needs React 19. Under Dash's default the server answers, and the page is blank.
-    dash._dash_renderer._set_react_version("19.2.4")
+    choose_scripts()
     dmc.pre_render_color_scheme()
     app = dash.Dash(
         __name__,
@@ -52,9 +51,9 @@ def create_app() -> dash.Dash:
         requests_pathname_prefix=addresses.local("/"),
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,
-        compress=True,
         enable_mcp=False,
     )
+    compress_and_cache(app.server)
     speak_to_each_reader(app)
     app.layout = shell
     results.cache.init_app(app.server, results.CACHE_CONFIG)
@@ -63,7 +62,6 @@ def create_app() -> dash.Dash:
     add_security_headers(app)
     addresses.serve_under_prefix(app.server)
     register_routes(app.server)
-    register_callbacks(app)
     wire_scripts(app)
     warming = threading.Thread(target=warm_kernels, args=[readable_stocks()], daemon=True)
     warming.start()

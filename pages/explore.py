@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import frontiers, results
+from mse_app.access.gate import Access
 from mse_app.components import controls, panels, verdicts
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, icon, labelled, page_link
@@ -19,7 +20,6 @@ from mse_app.figures.small import rule_shape
 from mse_app.figures.trade_off import frontier_line, trade_off
 from mse_app.findings import CATCH
 from mse_app.scenario import Scenario
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _

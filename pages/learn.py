@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.gate import Access
 from mse_app.components import controls, panels
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, page_link
@@ -15,7 +16,6 @@ from mse_app.components.reading import read_number
 from mse_app.learn.board import board
 from mse_app.learn.game import Game, read_tac, read_tacs, write_tacs
 from mse_app.learn.glossary import glossary
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Page, View, action
 from mse_core import numbers
 from mse_core.errors import InputError

@@ -3,10 +3,10 @@
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.gate import Access
 from mse_app.access.visitor import visitor
 from mse_app.components.cards import heading
 from mse_app.components.workshop import lobby, parts, welcome
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Page, View
 from mse_app.workshop import api, rooms  # noqa: F401 (api declares the routes)
 from mse_core.i18n import N_, _

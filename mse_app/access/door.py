@@ -28,13 +28,13 @@ from mse_core.i18n import _
 MEMBER_BYTES = limits.UPLOAD_BYTES * 3 // 2  # An upload grows by a third on its way.
 GUEST_BYTES = 250_000
 
-# Dash's own routes, by Flask's names for them. Each callback has a level of its own.
+# Dash's own routes, by Flask's names for them. The one for callbacks is not among them.
 FIXED_FILES = (
     "_dash_assets.static",
     "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>",
     "/_favicon.ico",
 )
-FRAME = ("/_dash-layout", "/_dash-dependencies", "/_dash-update-component")
+FRAME = ("/_dash-layout", "/_dash-dependencies")
 PAGES = ("/", "/<path:path>")
 
 _STATUSES = {Refused: 403, TooOften: 429, StorageError: 503, InputError: 400}

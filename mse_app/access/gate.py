@@ -14,7 +14,7 @@ from mse_core.i18n import _
 
 
 class Access(Enum):
-    """What a route, a callback, a page or an action lets its caller do."""
+    """What a route, a page or an action lets its caller do."""
 
     PUBLIC = "public"  # It holds nobody's data: scripts, the sign-in form, the health check.
     JOIN = "join"  # Join or use a room. Open to non-members, so it must check its own caller.

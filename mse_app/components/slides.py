@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import results
+from mse_app.access.gate import Access
 from mse_app.components import verdicts
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, icon
@@ -18,7 +19,6 @@ from mse_app.figures import fans
 from mse_app.figures.kobe import kobe
 from mse_app.figures.style import Figure
 from mse_app.findings import CATCH, name
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core.errors import look_up
 from mse_core.i18n import N_, _

@@ -23,6 +23,7 @@ from mse_app.config import config
 _origin: ContextVar[str] = ContextVar("origin", default="http://127.0.0.1:8050")
 _listening = {"host": ""}  # Unknown under a WSGI server.
 
+_WITH_COMPONENTS = ("/_dash-layout", "/api/draw", "/api/act")
 # A property that holds a path from the root. In users' text the quotes would be escaped.
 _SLASH = rb"(?:/|\\u002f)"
 _LINK = re.compile(rb'"(?:href|src|action|maskImage)":"(?:url\()?(?=%b(?!%b))' % (_SLASH, _SLASH))
@@ -97,6 +98,6 @@ def serve_under_prefix(server: Flask) -> None:
 
     @server.after_request
     def add_to_links(response: Response) -> Response:
-        if request.endpoint in ("/_dash-layout", "/_dash-update-component") and response.is_json:
+        if request.path in _WITH_COMPONENTS and response.is_json:
             response.set_data(_LINK.sub(rb"\g<0>" + prefix.encode(), response.get_data()))
         return response

@@ -21,7 +21,7 @@ _TEMPLATE = """<!DOCTYPE html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{{ title }} · MSE Explorer</title>
-<link rel="icon" href="{{ local('/assets/icons/fish.svg') }}">
+<link rel="icon" href="{{ local('/assets/favicon.ico') }}">
 {% for sheet in ("base", "components", "access") %}
 <link rel="stylesheet" href="{{ local('/assets/' + sheet + '.css') }}">
 {% endfor %}

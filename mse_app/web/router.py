@@ -2,18 +2,20 @@
 
 Dash's own router rebuilds a page whenever its URL changes. Here the URL changes at every move of
 a slider, so only the results are redrawn; and all of it runs as a job, with progress and cancel.
+These are plain routes, since a Dash callback would add some 60 ms in the browser to every move.
 """
 
 from base64 import b64encode
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dash import ALL, Input, Output, State, ctx, no_update
 from dash.development.base_component import Component
+from flask import Response
 from flask import request as http
 from pydantic import Field
+from pydantic_core import to_json
 
 from mse_app import scenario
 from mse_app.access.gate import Access, require
@@ -21,10 +23,10 @@ from mse_app.access.visitor import visitor
 from mse_app.components.notices import dead_end
 from mse_app.config import config
 from mse_app.query import Query
-from mse_app.web.callbacks import callback
 from mse_app.web.jobs import Report, Work
 from mse_app.web.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
+from mse_app.web.routes import route
 from mse_app.web.shared_jobs import SharedJobs
 from mse_core.errors import InputError, look_up, unknown
 from mse_core.i18n import _
@@ -39,12 +41,12 @@ jobs = SharedJobs(lambda: bool(config().database_url or http.environ.get("wsgi.m
 
 class Request(Settings):
     tab: str = Field(pattern=r"^[\w-]{1,64}$")
-    number: int
     path: str = Field(max_length=200)
     search: str = Field(max_length=20_000)
     rebuild: bool = False
     action: str = Field("", max_length=200)
     argument: str = Field("", max_length=20_000)
+    form: dict[str, Any] = Field(default_factory=dict)
     job: str = Field("", pattern="^[0-9a-f]{0,16}$")  # Set when asking again after a job.
     seen: int = Field(0, ge=0, le=10**9)
     cancel: bool = False  # The tab's earlier job in this lane, on whichever worker it runs.
@@ -54,47 +56,38 @@ class Request(Settings):
         return self.path.rstrip("/") or "/"
 
 
-@callback(
-    Output("page", "children"),
-    Output("draw-reply", "data"),
-    Input("draw-request", "data"),
-    access=Access.JOIN,  # Each page has a level of its own, and so has each action.
-    prevent_initial_call=True,
-)
-def draw(sent: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-    if isinstance(request := _read(sent), dict):
-        return no_update, request
+# Each page has a level of access of its own, and so has each action.
+@route("/api/draw", Access.JOIN, methods=("POST",))
+def draw() -> Response:
+    request = _read()
     # A new layout waits for its first results, so that the old charts stay until then.
     report = _follow(request, "draw", partial(_draw, request), 2 if request.rebuild else 1)
-    reply = _reply(request, report)
-    layout = reply.pop("layout", None)
-    if layout is None:
-        return no_update, reply
-    _fill(layout, reply.pop("slots", {}))
-    return layout, reply | {"rebuilt": True}
+    reply = _merged(report)
+    if "layout" in reply:
+        _fill(reply["layout"], reply.pop("slots"))
+    return _answer(reply)
 
 
-@callback(
-    Output("act-reply", "data"),
-    Input("act-request", "data"),
-    State({"type": "form", "name": ALL}, "value"),
-    access=Access.JOIN,
-    prevent_initial_call=True,
-)
-def act(sent: dict[str, Any], values: list[Any]) -> dict[str, Any]:
-    if isinstance(request := _read(sent), dict):
-        return request
-    form = {field["id"]["name"]: field.get("value") for field in ctx.states_list[0]}
-    return _reply(request, _follow(request, "act", partial(_act, request, form), 2))
+@route("/api/act", Access.JOIN, methods=("POST",))
+def act() -> Response:
+    request = _read()
+    return _answer(_merged(_follow(request, "act", partial(_act, request), 2)))
 
 
-def _read(sent: dict[str, Any]) -> Request | dict[str, Any]:
-    """The request; or the reply that refuses it, without which the browser would keep asking."""
-    try:
-        return Request.build(sent)
-    except InputError:
-        message = _("The link is too long, or the request could not be read.")
-        return asdict(Report("", "failed", message=message)) | {"number": sent.get("number")}
+def _read() -> Request:
+    sent = http.get_json(silent=True)
+    if isinstance(sent, dict):
+        with suppress(InputError):
+            return Request.build(sent)
+    raise InputError(_("The link is too long, or the request could not be read."))
+
+
+def _answer(reply: dict[str, Any]) -> Response:
+    def plain(value: Any) -> Any:
+        return value.to_plotly_json() if isinstance(value, Component) else value.tolist()
+
+    content = to_json(reply, fallback=plain, inf_nan_mode="null")
+    return Response(content, mimetype="application/json")
 
 
 def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:
@@ -110,8 +103,8 @@ def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:
     return jobs.report(owner, job, request.seen, 1 if request.job else wanted, wait)
 
 
-def _reply(request: Request, report: Report) -> dict[str, Any]:
-    reply = asdict(replace(report, updates=())) | {"number": request.number}
+def _merged(report: Report) -> dict[str, Any]:
+    reply = {name: value for name, value in vars(report).items() if name != "updates"}
     for update in report.updates:
         reply |= update | {"slots": reply.get("slots", {}) | update.get("slots", {})}
     return reply
@@ -142,9 +135,9 @@ def _about(page: Page, view: View) -> dict[str, Any]:
     return {"title": _(page.name), "problems": dict(view.problems), "remarks": dict(view.remarks)}
 
 
-def _act(request: Request, form: dict[str, Any], progress: Progress) -> Iterator[dict[str, Any]]:
+def _act(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
     function, access = look_up(_("action"), request.action, ACTIONS)
-    view = View(Query.parse(request.search), progress, form, request.argument)
+    view = View(Query.parse(request.search), progress, request.form, request.argument)
     require(access, home_of(function) or request.page, view.query)  # The path is only a claim.
     outcome = function(view)
     update: dict[str, Any]

@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
 from mse_app.access.gate import allows
@@ -31,7 +31,6 @@ THEME = {
 
 
 def shell() -> Component:
-    stores = [dcc.Store(f"{lane}-{way}") for lane in LANES for way in ("request", "reply")]
     alerts = html.Div(id="alerts", role="alert", **data(drop=_("Remove it")))
     troubles = data(
         offline=_("The server cannot be reached. Trying again…"),
@@ -42,14 +41,9 @@ def shell() -> Component:
             html.A(_("Skip to the content"), href="#page", className="skip"),
             _header(),
             translation_note(),
-            html.Div(
-                [html.Div(id="messages"), alerts, *map(_bar, LANES)],
-                className="toasts",
-                **troubles,
-            ),
+            html.Div([alerts, *map(_bar, LANES)], className="toasts", **troubles),
             html.Main(id="page", tabIndex=-1),
             room_bar(),
-            *stores,
         ],
         theme=THEME,
         defaultColorScheme="auto",
@@ -122,8 +116,6 @@ def wire_scripts(app: Dash) -> None:
         app.clientside_callback(function, *dependencies, prevent_initial_call=not at_start)
 
     script("start", Input("page", "id"), at_start=True)
-    for lane in LANES:
-        script("receive", Input(f"{lane}-reply", "data"), State(f"{lane}-reply", "id"))
     for kind, prop in (("choice", "value"), ("switch", "checked")):
         control = {"type": kind, "key": MATCH, "rebuild": MATCH}
         script("choose", Output(control, "name"), Input(control, prop), State(control, "id"))

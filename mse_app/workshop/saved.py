@@ -5,13 +5,13 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 from werkzeug import Response
 
+from mse_app.access.gate import Access
 from mse_app.access.visitor import visitor
 from mse_app.scenario import Scenario
 from mse_app.scenario_file import ScenarioFile
 from mse_app.storage import transaction
 from mse_app.storage.scenarios import SavedScenario
 from mse_app.web import addresses
-from mse_app.web.callbacks import Access
 from mse_app.web.routes import route
 from mse_app.workshop.agreed import sound
 from mse_app.workshop.typed import new_code, read_code, tidy

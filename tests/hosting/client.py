@@ -32,25 +32,10 @@ class Client:
         return self
 
     def ask(self, lane, form=None, **request):
-        """One request, and its reply. A new layout comes as "layout"."""
-        sent = {"tab": self.tab, "number": 1, "path": "/", "search": ""} | request
-        reply = {"id": f"{lane}-reply", "property": "data"}
-        body = {"output": "act-reply.data", "outputs": reply}
-        if lane == "draw":
-            outputs = [{"id": "page", "property": "children"}, reply]
-            body = {"output": "..page.children...draw-reply.data..", "outputs": outputs}
-        else:
-            fields = [
-                {"id": {"type": "form", "name": name}, "property": "value", "value": value}
-                for name, value in (form or {}).items()
-            ]
-            body["state"] = [fields]
-        body["inputs"] = [{"id": f"{lane}-request", "property": "data", "value": sent}]
-        response = self.post("/_dash-update-component", json=body | {"changedPropIds": []})
+        sent = {"tab": self.tab, "path": "/", "search": "", "form": form or {}} | request
+        response = self.post(f"/api/{lane}", json=sent)
         assert response.status_code == 200, (response.status_code, response.text)
-        answer = json.loads(response.text)["response"]
-        layout = {"layout": answer["page"]["children"]} if "page" in answer else {}
-        return answer[f"{lane}-reply"]["data"] | layout
+        return json.loads(response.text)
 
     def follow(self, lane, reply):
         """Ask until the job ends, and return all that its replies held."""

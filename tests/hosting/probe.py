@@ -7,8 +7,8 @@ from pathlib import Path
 from flask import request
 
 from mse_app import server as factory
+from mse_app.access.gate import Access
 from mse_app.web import shared_jobs
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, action
 
 

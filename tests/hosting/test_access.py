@@ -129,14 +129,15 @@ def test_a_workshop_has_one_member_and_tells_where_to_join(make_app, monkeypatch
 
 def test_a_large_or_compressed_request_is_refused_unread(make_app):
     app = make_app(password="halibut")
-    member, callback = Direct(app).sign_in("halibut"), "/_dash-update-component"
-    assert Direct(app).post(callback, data=bytes(300_000)).status_code == 413
-    refused = member.post(callback, data=bytes(31_000_000))
+    member, address = Direct(app).sign_in("halibut"), "/api/draw"
+    assert Direct(app).post(address, data=bytes(300_000)).status_code == 413
+    refused = member.post(address, data=bytes(31_000_000))
     assert (refused.status_code, "20 MB" in refused.text) == (413, True)
     packed = {"data": gzip.compress(b"{}"), "headers": {"Content-Encoding": "gzip"}}
-    assert member.post(callback, **packed).status_code == 415
-    reply = member.ask("draw", search="x" * 30_000)
-    assert reply["state"] == "failed" and "too long" in reply["message"]
+    assert member.post(address, **packed).status_code == 415
+    for sent in ({"tab": "a", "path": "/", "search": "x" * 30_000}, [1], None):
+        refused = member.post(address, json=sent)
+        assert (refused.status_code, "could not be read" in refused.text) == (400, True)
 
 
 def test_metrics_need_a_member_or_the_token(make_app):

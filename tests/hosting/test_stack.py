@@ -167,7 +167,7 @@ def test_requests_past_the_limits_are_refused_under_caps_on_memory_and_time(stac
         for key, value in {"replicates": 1_000_000, "years": 10**9}.items():
             reply = client.draw("/explore", f"{SLIDER}0.5&{key}={value}", rebuild=False)
             assert "at most" in reply["problems"][key]
-        assert client.post("/_dash-update-component", data=bytes(32_000_000)).status_code == 413
+        assert client.post("/api/act", data=bytes(32_000_000)).status_code == 413
     finally:
         for kind, limit in usual.items():
             worker.rlimit(kind, limit)
@@ -223,7 +223,7 @@ def test_in_a_browser_under_the_prefix_through_a_killed_worker(stack, browser, t
         page.get_by_text("Done by").wait_for()
 
         page.clock.install()
-        page.route(re.compile("_dash-update-component"), lambda route: route.abort(), times=1)
+        page.route(re.compile("/api/act"), lambda route: route.abort(), times=1)
         with page.expect_event("requestfailed"):
             page.evaluate("folder => mse.act('probe.hold', folder)", str(tmp_path))
         page.clock.fast_forward(5000)

@@ -10,8 +10,6 @@ import pytest
 from dash import Input, Output
 
 from mse_app.storage import Base, transaction
-from mse_app.web import callbacks
-from mse_app.web.callbacks import Access
 from mse_app.web.page import ACTIONS, Outcome, pages
 from mse_core.catalogue import user_stocks
 from tests.hosting.belongings import SECRET, add_stock, join, open_room, save
@@ -23,14 +21,14 @@ OPEN_ROUTES = {
     "/_favicon.ico",
     "/_dash-layout",
     "/_dash-dependencies",
-    "/_dash-update-component",
+    "/api/draw",  # These two check the page or the action.
+    "/api/act",
     "/sign-in",
     "/sign-out",
     "/healthz",
 }
 ROOM_ROUTES = {"/api/room", "/api/room/<name>"}  # They check for a seat in the room themselves.
 OPEN_PAGES = {"/workshop", "/room"}
-OPEN_CALLBACKS = {"draw", "act"}  # They check the page or the action.
 GUESTS_PAGES = {"/explore", "/compare", "/stock", "/learn", "/present"}
 GUESTS_ACTIONS = {
     "explore.pin",
@@ -139,25 +137,16 @@ def stand_in_for(function):
     return stand_in
 
 
-def test_callbacks(make_app, monkeypatch):
-    monkeypatch.setattr(callbacks, "CALLBACKS", list(callbacks.CALLBACKS))
-    callbacks.callback(Output("new", "data"), Input("old", "data"), access=Access.VIEW)(
-        lambda data: SECRET
-    )
+def test_callbacks(make_app):
     app = make_app(password="halibut")
+    assert not [name for name, each in app.callback_map.items() if "callback" in each]
+    app.callback(Output("new", "data"), Input("old", "data"))(lambda data: SECRET)
     member = Direct(app).sign_in("halibut")
     guest = join(Direct(app), open_room(member, "plaice-3lno"))
-    served = {output: each for output, each in app.callback_map.items() if "callback" in each}
-    assert len(served) == len(callbacks.CALLBACKS), "one was declared without a level of access"
-
-    def call(client, output):
-        given = {part: served[output][part] for part in ("inputs", "state")}
-        places = [{"id": i, "property": p} for i, p in re.findall(r"([^.]+)\.([^.]+)", output)]
-        outputs = places if output.startswith("..") else places[0]
-        body = {"output": output, "outputs": outputs, **given}
-        return client.post("/_dash-update-component", json=body).text
-
-    for output, each in served.items():
-        if each["callback"].__name__ not in OPEN_CALLBACKS:
-            assert REFUSED in call(Direct(app), output) and REFUSED in call(guest, output), output
-    assert SECRET in call(member, "new.data")
+    body = {
+        "output": "new.data",
+        "outputs": {"id": "new", "property": "data"},
+        "inputs": [{"id": "old", "property": "data"}],
+    }
+    for client, answer in ((Direct(app), REFUSED), (guest, REFUSED), (member, SECRET)):
+        assert answer in client.post("/_dash-update-component", json=body).text

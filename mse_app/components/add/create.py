@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import own_stocks
+from mse_app.access.gate import Access
 from mse_app.components.add.check import bullets
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form
@@ -11,7 +12,6 @@ from mse_app.components.add.request import ABOUT, Request
 from mse_app.components.buttons import action_button, icon
 from mse_app.components.cards import card
 from mse_app.components.notices import notice
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core import importing
 from mse_core.errors import InputError

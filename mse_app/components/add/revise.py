@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import own_stocks
+from mse_app.access.gate import Access
 from mse_app.components import controls
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form
@@ -15,7 +16,6 @@ from mse_app.components.add.new_year import NEXT, NEXT_TAC, NewYear
 from mse_app.components.buttons import action_button, icon
 from mse_app.components.cards import card
 from mse_app.components.notices import notice
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import importing
 from mse_core.catalogue import stock_by_id

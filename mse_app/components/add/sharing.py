@@ -5,11 +5,11 @@ from dash.development.base_component import Component
 
 from mse_app import own_stocks
 from mse_app.access import ownership
+from mse_app.access.gate import Access
 from mse_app.components.add.revise import stock_of
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
 from mse_app.config import config
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock

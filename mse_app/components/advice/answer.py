@@ -6,13 +6,13 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.gate import Access
 from mse_app.components.advice.request import Request
 from mse_app.components.buttons import action_button, edit_button
 from mse_app.components.cards import named
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import as_typed
 from mse_app.components.stock.parameters import in_plain_words
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
 from mse_core.decisions.advice import Advice, why_no_advice

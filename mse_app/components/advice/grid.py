@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from mse_app.access.gate import Access
 from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries, cell_key
 from mse_app.components.attributes import attrs
@@ -15,7 +16,6 @@ from mse_app.components.buttons import action_button, action_name, edit_button, 
 from mse_app.components.cards import card, table
 from mse_app.components.notices import notice
 from mse_app.components.reading import as_typed, read_number
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import limits
 from mse_core.errors import InputError

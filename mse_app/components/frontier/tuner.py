@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import frontiers
+from mse_app.access.gate import Access
 from mse_app.candidates import Candidate
 from mse_app.components import controls, panels
 from mse_app.components.attributes import attrs
@@ -20,7 +21,6 @@ from mse_app.components.reading import read_choice
 from mse_app.figures.frontier import tuning_curve
 from mse_app.figures.style import blank
 from mse_app.frontiers import Family
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core.decisions.advice import why_no_advice
 from mse_core.decisions.search_space import main_settings

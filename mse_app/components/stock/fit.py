@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import results, standing
+from mse_app.access.gate import Access
 from mse_app.components import controls
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import chart
@@ -13,7 +14,6 @@ from mse_app.components.notices import notice
 from mse_app.components.stock import fit_checks, parameters
 from mse_app.components.stock.shown import Shown, grid, part, warnings
 from mse_app.figures.stock import diagnostics
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core import numbers
 from mse_core.errors import InputError, unknown

@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.gate import Access
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
@@ -16,7 +17,6 @@ from mse_app.components.notices import notice
 from mse_app.components.reading import typed_number
 from mse_app.components.stock import parameters
 from mse_app.components.stock.shown import Shown
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_core import specs
 from mse_core.errors import InputError
@@ -170,7 +170,7 @@ def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: 
         dmc.TextInput(
             id=field(f"{name}-{position}"), label=_(words), size="xs",
             value=localised(specs.write_value(float(values[name]))) if name in values else "",
-            className=" ".join(f"for-{form}" for form in _forms_with(name)),
+            className=" ".join(["figure-box", *(f"for-{form}" for form in _forms_with(name))]),
         )
         for name, words in parameters.NUMBERS.items()
         if is_bayesian or name in values

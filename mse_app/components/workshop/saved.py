@@ -4,6 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.gate import Access
 from mse_app.components import controls, export_menu
 from mse_app.components.attributes import data
 from mse_app.components.buttons import action_button, action_name, icon
@@ -13,7 +14,6 @@ from mse_app.config import config
 from mse_app.query import Query
 from mse_app.scenario import Scenario
 from mse_app.storage.scenarios import SavedScenario
-from mse_app.web.callbacks import Access
 from mse_app.web.page import Outcome, View, action
 from mse_app.workshop import record, saved
 from mse_core.catalogue import readable_stocks
