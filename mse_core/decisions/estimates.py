@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.compiled import kernel
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Estimate:
 
     @property
     def se(self) -> float:
-        return _standard_error(self.influence)
+        return math.nan if self.influence is None else _standard_error(self.influence)
 
 
 NO_ESTIMATE = Estimate(math.nan)
@@ -51,12 +52,12 @@ def mean(values: Array, weights: Array) -> Estimate:
 def quantile(values: Array, weights: Array, level: float) -> Estimate:
     # The density at the quantile is read from its neighbours, two binomial errors away.
     reach = 2 * math.sqrt(level * (1 - level) / values.shape[1])
-    levels = np.array([max(level - reach, 0), level, min(level + reach, 1)])
-    low, value, high = quantiles(values, weights, levels).tolist()
+    first, last = max(level - reach, 0), min(level + reach, 1)
+    low, value, high = quantiles(values, weights, np.array([first, level, last])).tolist()
     if not math.isfinite(high - low):
         return Estimate(value)
-    sparsity = (high - low) / (levels[2] - levels[0])
-    return Estimate(value, np.dot(-sparsity * weights, values <= value))
+    sparsity = (high - low) / (last - first)
+    return Estimate(value, _weight_at_or_below(values, -sparsity * weights, value))
 
 
 def quantiles(values: Array, weights: Array, levels: Array) -> Array:
@@ -72,16 +73,37 @@ def quantiles(values: Array, weights: Array, levels: Array) -> Array:
 
 def interpolated(values: Array, levels: Array) -> Array:
     """Quantiles along the last axis. Unlike NumPy's, they allow infinities, and sort but once."""
-    ordered = np.sort(values)
-    position = np.asarray(levels) * (ordered.shape[-1] - 1)
-    below, above = ordered[..., position.astype(int)], ordered[..., np.ceil(position).astype(int)]
-    gap = np.subtract(above, below, out=np.zeros(below.shape), where=above != below)
-    return below + gap * (position % 1)
+    rows = np.array(values, float, order="C", ndmin=2)
+    rows.sort()
+    return _between_neighbours(rows, np.array(levels, float)).reshape(*values.shape[:-1], -1)
 
 
-def _standard_error(influence: Array | None) -> float:
-    if influence is None or len(influence) < 2:
+# These are kernels because a frontier scores every point, and NumPy's many small calls add up.
+@kernel
+def _between_neighbours(ordered: Array, levels: Array) -> Array:
+    found = np.empty((len(ordered), len(levels)))
+    for row, column in np.ndindex(found.shape):
+        position = levels[column] * (ordered.shape[1] - 1)
+        below, above = ordered[row, int(position)], ordered[row, math.ceil(position)]
+        found[row, column] = below if above == below else below + (above - below) * (position % 1)
+    return found
+
+
+@kernel
+def _weight_at_or_below(values: Array, weights: Array, threshold: float) -> Array:
+    total = np.zeros(values.shape[1])
+    for om in range(len(values)):
+        for i in range(len(total)):
+            total[i] += weights[om] * (values[om, i] <= threshold)
+    return total
+
+
+@kernel
+def _standard_error(influence: Array) -> float:
+    count, total, squares = len(influence), 0.0, 0.0
+    if count < 2:
         return math.nan
-    shifted, count = influence - influence[0], len(influence)  # So that equal values give 0.
-    squares = float(np.einsum("i,i", shifted, shifted)) - float(shifted.sum()) ** 2 / count
-    return math.sqrt(max(squares, 0) / (count - 1) / count)
+    for value in influence:
+        shifted = value - influence[0]  # So that equal values give 0.
+        total, squares = total + shifted, squares + shifted * shifted
+    return math.sqrt(max(squares - total * total / count, 0) / (count - 1) / count)

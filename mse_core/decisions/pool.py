@@ -20,9 +20,10 @@ class Pool:
 
     @classmethod
     def of(cls, runs: Sequence[Trajectories], weights: Sequence[float] | None = None) -> "Pool":
-        shares = np.ones(len(runs)) if weights is None else np.array(weights, float)
+        shares = [1.0] * len(runs) if weights is None else weights
         counted = tuple(run for run, share in zip(runs, shares, strict=True) if share > 0)
-        return cls(counted, shares[shares > 0] / shares.sum())
+        total = sum(shares)
+        return cls(counted, np.array([share / total for share in shares if share > 0]))
 
     @property
     def years(self) -> range:
