@@ -14,9 +14,9 @@ import mse_core as mse
 from benchmarks.timing import Work, best
 from mse_core.decisions.study import Study
 from mse_core.execution import project
+from mse_core.memory import KEPT
 from mse_core.models.age import kernels
-from mse_core.models.ensemble import RunSize, forget_ensembles
-from mse_core.models.life_history import forget_pasts
+from mse_core.models.ensemble import RunSize
 from tests.reference import age as plain
 
 STOCK = mse.load_stock("generic")
@@ -40,15 +40,14 @@ def in_numpy() -> list:
 
 
 def build(replicates: int = REPLICATES) -> None:
-    forget_ensembles()
-    forget_pasts()
+    KEPT.clear()
     ensemble = study(replicates).lead
     for number in ensemble.blocks:
         ensemble.futures(number)
 
 
 def cold_run(replicates: int) -> Work:
-    return lambda: (forget_ensembles(), forget_pasts(), projection(replicates=replicates)())
+    return lambda: (KEPT.clear(), projection(replicates=replicates)())
 
 
 def report(what: str, value: float, target: str, is_met: bool) -> bool:

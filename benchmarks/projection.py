@@ -9,7 +9,8 @@ from mse_core import load_stock
 from mse_core.arrays import Array
 from mse_core.decisions.study import Study
 from mse_core.execution import project
-from mse_core.models.ensemble import Ensemble, RunSize, forget_ensembles
+from mse_core.memory import KEPT
+from mse_core.models.ensemble import Ensemble, RunSize
 
 MP = "SlpIcap"
 WINDOW, GAIN, MAX_CHANGE, START = 5, 1.0, 0.05, 2.9724
@@ -46,7 +47,7 @@ def numpy_projection(ensemble: Ensemble) -> Array:
 
 
 def from_nothing(study: Study) -> None:
-    forget_ensembles()
+    KEPT.clear()
     project(study.lead, study.procedure(MP), workers=1)
 
 

@@ -26,7 +26,7 @@ from mse_core.decisions.study import Study
 from mse_core.execution import project, project_all
 from mse_core.files import digest
 from mse_core.i18n import _, language, retold
-from mse_core.memory import ArrayCache
+from mse_core.memory import KEPT
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
@@ -46,7 +46,6 @@ CACHE_CONFIG = {
     "CACHE_TYPE": "mse_app.web.cache.SharedCache",
     "CACHE_DEFAULT_TIMEOUT": 86400,
 }
-_RUNS: ArrayCache[Trajectories] = ArrayCache(megabytes=64)
 _SHELF = Shelf(megabytes=1000)
 
 
@@ -189,9 +188,9 @@ def _pooled_past(blocks: Sequence[Block], weights: Array) -> dict[str, Array]:
 
 
 def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: bool) -> Trajectories:
-    key = (ensemble.key, spec_of(procedure))
+    key = ("run", ensemble.key, spec_of(procedure))
     with one_step():
-        run = _RUNS.get(
+        run = KEPT.get(
             key, lambda: _SHELF.get(key) or project_all(ensemble, [procedure], progress=progress)[0]
         )
     if keep:

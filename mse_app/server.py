@@ -1,10 +1,11 @@
 """The app factory, and a server for it."""
 
+import gc
 import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import dash
 import dash_mantine_components as dmc
@@ -18,7 +19,7 @@ from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
 from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes)
 from mse_app.web.delivery import choose_scripts, compress_and_cache
-from mse_app.web.heap import share_between_threads
+from mse_app.web.heap import give_back, share_between_threads
 from mse_app.web.languages import speak_to_each_reader
 from mse_app.web.logs import record_requests, set_up_logs
 from mse_app.web.page import pages
@@ -29,6 +30,8 @@ from mse_core.catalogue import readable_stocks
 from mse_core.errors import InputError
 from mse_core.files import bundled
 from mse_core.i18n import _
+from mse_core.memory import KEPT
+from mse_core.stocks.stock import Stock
 from mse_core.warming import warm_kernels
 from mse_core.workers import offload_to
 
@@ -39,6 +42,7 @@ CONNECTIONS = 500 if os.name == "nt" else 900  # A phone holds several. Windows 
 def create_app() -> dash.Dash:
     set_up_logs()
     share_between_threads()
+    KEPT.start_afresh(config().cache_megabytes)
     offload_to(config().dask_scheduler)
     pages()
     choose_scripts()
@@ -63,11 +67,17 @@ def create_app() -> dash.Dash:
     addresses.serve_under_prefix(app.server)
     register_routes(app.server)
     wire_scripts(app)
-    warming = threading.Thread(target=warm_kernels, args=[readable_stocks()], daemon=True)
+    warming = threading.Thread(target=_warm_up, args=[readable_stocks()], daemon=True)
     warming.start()
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(before=warming.join)  # A worker would inherit the compiler's lock.
     return app
+
+
+def _warm_up(stocks: Iterable[Stock]) -> None:
+    warm_kernels(stocks)
+    gc.freeze()  # Or each full collection stops every request for a tenth of a second.
+    give_back()
 
 
 def create_server() -> Flask:

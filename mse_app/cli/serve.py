@@ -1,5 +1,6 @@
 """`mse serve`"""
 
+import gc
 import os
 from typing import Annotated
 
@@ -16,10 +17,15 @@ def serve(
     ] = False,
 ) -> None:
     """Start the dashboard."""
+    gc.disable()  # Starting makes many objects and little garbage.
     from mse_app.config import config
     from mse_app.server import create_app, run_server  # Dash is slow to import.
 
     if workshop:
         os.environ["MSE_WORKSHOP"] = "true"
         config.cache_clear()
-    run_server(create_app(), host, port)
+    try:
+        app = create_app()
+    finally:
+        gc.enable()
+    run_server(app, host, port)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from mse_app.exports import frames
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.report import report
-from mse_app.exports.slick import slick
 from mse_app.exports.workbook import workbook
 from mse_app.findings import Findings
 from mse_app.scenario import Scenario
@@ -41,12 +40,18 @@ def export(
         "html": lambda: report(findings, record),
         "xlsx": lambda: workbook(findings, record),
         "csv": lambda: frames.csv(findings),
-        "slick": lambda: slick(findings),
+        "slick": lambda: _slick(findings),
         "toml": lambda: ScenarioFile.of(scenario).text().encode(),
     }
     write = look_up(_("kind of file"), suffix, writers)
     with speaking(language.get() if suffix in _FOR_PEOPLE else ENGLISH):
         return write()
+
+
+def _slick(findings: Findings) -> bytes:
+    from mse_app.exports.slick import slick  # rdata brings xarray: slow to import, and large.
+
+    return slick(findings)
 
 
 def file_name(scenario: Scenario, suffix: str) -> str:

@@ -9,7 +9,7 @@ from mse_core import numbers as words
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.memory import ArrayCache
+from mse_core.memory import KEPT
 from mse_core.models.age.profile import RecruitPoints
 from mse_core.models.assessment_tables import YEARLY, Tables, read_tables
 from mse_core.stocks.stock import Stock
@@ -75,11 +75,8 @@ class Assessed(Tables):
         return older
 
 
-_ASSESSED: ArrayCache[Assessed] = ArrayCache(megabytes=10)
-
-
 def assessed(stock: Stock) -> Assessed:
-    return _ASSESSED.get(stock.fingerprint, lambda: _reconciled(stock))
+    return KEPT.get(("assessed", stock.fingerprint), lambda: _reconciled(stock))
 
 
 def _reconciled(stock: Stock) -> Assessed:

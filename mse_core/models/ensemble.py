@@ -11,7 +11,7 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.files import digest
 from mse_core.i18n import _
-from mse_core.memory import ArrayCache
+from mse_core.memory import KEPT
 from mse_core.models.block import Block, Outline
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
@@ -45,9 +45,6 @@ class Futures:
 
     block: Block
     catch_error: Array | None  # Catch over TAC, (years, replicates); None where it is 1.
-
-
-_FUTURES: ArrayCache[Futures] = ArrayCache(megabytes=120)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +86,6 @@ class Ensemble:
         return range(-(-self.replicates // self.model.block_size))
 
     @property
-    def is_built(self) -> bool:
-        return all((self.key, number) in _FUTURES for number in self.blocks)
-
-    @property
     def simulated_years(self) -> int:
         return self.replicates * self.size.years
 
@@ -101,7 +94,7 @@ class Ensemble:
         return self.model.draws_files(self.stock)
 
     def futures(self, number: int) -> Futures:
-        return _FUTURES.get((self.key, number), lambda: self._build(number))
+        return KEPT.get(("futures", self.key, number), lambda: self._build(number))
 
     def _build(self, number: int) -> Futures:
         model, years = self.model, self.size.years
@@ -114,7 +107,3 @@ class Ensemble:
             )
             catch_error = scatter * np.exp(model.implementation_bias)
         return Futures(model.build_block(self.stock, noise, years), catch_error)
-
-
-def forget_ensembles() -> None:
-    _FUTURES.clear()

@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.memory import ArrayCache
+from mse_core.memory import KEPT
 from mse_core.models.age.equilibrium import reference_points, survivorship
 from mse_core.models.age.kernels import scatter_selectivity
 from mse_core.models.age.model import AgeStructured
@@ -26,8 +26,6 @@ from mse_core.stocks.stock import Stock
 SIMULATED_INDEX = "cpue"
 # Simulated data are scaled to the newest real ones. With more, a rule would see a false jump.
 _MATCHED_VALUES = 3
-
-_PASTS: ArrayCache[Past] = ArrayCache(megabytes=58)
 
 
 @register
@@ -57,7 +55,7 @@ class LifeHistory(Assumptions, AgeStructured):
     def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
         reported = _reported(stock)
         key = (reported.tobytes(), noise, *(getattr(self, n) for n in Assumptions.model_fields))
-        past = _PASTS.get(key, lambda: simulate_past(self, reported, noise))
+        past = KEPT.get(("past", *key), lambda: simulate_past(self, reported, noise))
         usual, selectivity = self._selectivities(past, noise, years)
         reference = reference_points(
             life_under(self, past.mortality, usual), past.recruitment,
@@ -145,10 +143,6 @@ class LifeHistory(Assumptions, AgeStructured):
         )  # fmt: skip
         factors = self.index_factors(noise, years, catchability, self.cpue_sd)
         return record, Sampling(factors, lengths=sample)
-
-
-def forget_pasts() -> None:
-    _PASTS.clear()
 
 
 def _series(stock: Stock) -> Series:

@@ -28,7 +28,7 @@ def empty_caches(monkeypatch):
     app = Flask(__name__)
     results.cache.init_app(app, results.CACHE_CONFIG)
     monkeypatch.setattr(results, "_SHELF", Shelf(megabytes=200))
-    monkeypatch.setattr(results, "_RUNS", ArrayCache(megabytes=0))  # As if memory were full.
+    monkeypatch.setattr(results, "KEPT", ArrayCache(megabytes=0))  # As if memory were full.
     with app.app_context():
         yield
 

@@ -26,6 +26,7 @@ from mse_core.fitting import store
 from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.i18n import speaking
 from mse_core.memory import ArrayCache
+from mse_core.models.ensemble import Ensemble
 from mse_core.progress import Cancelled
 from tests.cluster.processes import PATIENCE_SECONDS, dask_cluster
 
@@ -88,12 +89,15 @@ def test_every_kind_of_model_gives_exactly_the_local_results(cluster, sent, name
     assert_identical(found, mse.evaluate(stock, **request))
 
 
-def test_a_stock_is_sent_once_and_an_ensemble_never(cluster, sent):
+def test_a_stock_is_sent_once_and_an_ensemble_never(cluster, sent, monkeypatch):
+    built_here, futures = [], Ensemble.futures
+    monkeypatch.setattr(Ensemble, "futures", lambda *block: built_here.append(block))
     stock = mse.load_stock("plaice-3ps")
     for seed in (71, 72):
         found = mse.evaluate(stock, ["SlpI"], replicates=40_000, seed=seed, workers=cluster.client)
+    assert not built_here
+    monkeypatch.setattr(Ensemble, "futures", futures)
     ensemble = found.study.lead
-    assert not ensemble.is_built
     tasks = [size for kind, size in sent if kind != "stock"]
     (parcel,) = [size for kind, size in sent if kind == "stock"]
     assert len(tasks) == 2 * len(ensemble.blocks)
@@ -157,7 +161,7 @@ def test_commands_take_a_scheduler(cluster, sent, command, tmp_path, monkeypatch
 
     def output(*more):
         # Or the second export would merely find the runs of the first.
-        monkeypatch.setattr(results, "_RUNS", ArrayCache(megabytes=10))
+        monkeypatch.setattr(results, "KEPT", ArrayCache(megabytes=10))
         monkeypatch.setattr(results, "_SHELF", Shelf(megabytes=10))
         result = CliRunner().invoke(app, [*command.split(), *more], catch_exceptions=False)
         return (

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import mse_core as mse
+from mse_core.memory import KEPT
 from mse_core.models.choose import choose_model
-from mse_core.models.life_history import forget_pasts
 from tests.models.age.helpers import copy_of, ensemble, run
 from tests.reference import age as plain
 
@@ -39,7 +39,7 @@ def test_redraws_are_reported_and_do_not_depend_on_the_size_of_the_run():
 
 
 def test_a_setting_of_the_future_reuses_the_past():
-    forget_pasts()
+    KEPT.clear()
     first = block(f"{BASE}:implementation_sd=0.11")
     assert block(f"{BASE}:productivity=0.7,future_selectivity=0+1").history is first.history
     assert block(f"{BASE}:recruitment_sd=0.4").history is not first.history
