@@ -1,10 +1,12 @@
 """The words that a newcomer meets, in the order that builds each on those before."""
 
+from functools import cache
+
 from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.cards import card
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, language
 
 TERMS = {
     N_("Stock"): N_("The fish of one kind in one area, managed together."),
@@ -55,5 +57,10 @@ def glossary() -> Component:
 
 
 def terms() -> Component:
+    return _terms(language.get())
+
+
+@cache  # Every phone in a room asks for them at once.
+def _terms(code: str) -> Component:
     entries = [html.Div([html.Dt(_(term)), html.Dd(_(words))]) for term, words in TERMS.items()]
     return html.Dl(entries, className="glossary")

@@ -44,6 +44,8 @@ class Report:
 @dataclass(eq=False)
 class Job:
     owner: str
+    changed: threading.Condition  # Its own, or each job's news would wake all who wait on others.
+    is_whole_page: bool
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     state: State = "running"
     share: float = 0
@@ -85,7 +87,8 @@ class Jobs:
     def __init__(self) -> None:
         self._jobs: dict[str, Job] = {}
         self._unended: set[Job] = set()  # A cancelled job's thread lasts until its next step.
-        self._changed = threading.Condition()
+        self._lock = threading.RLock()
+        self._ended = threading.Condition(self._lock)
         self._running = threading.BoundedSemaphore(MOST_RUNNING)
         self._turns = Turns()
         self._is_closed = False
@@ -94,9 +97,9 @@ class Jobs:
     def crowd(self) -> int:
         return len(self._unended)
 
-    def submit(self, owner: str, work: Work) -> str:
-        job = Job(owner)
-        with self._changed:
+    def submit(self, owner: str, work: Work, is_whole_page: bool = False) -> str:
+        job = Job(owner, threading.Condition(self._lock), is_whole_page)
+        with self._lock:
             Jobs.cancel(self, owner)
             if self._is_closed or len(self._unended) >= MOST_JOBS:
                 raise Busy
@@ -109,14 +112,12 @@ class Jobs:
 
     def report(self, owner: str, job_id: str, seen: int, wanted: int, wait: float) -> Report:
         """Wait up to `wait` seconds for the end, or for `wanted` updates past the first `seen`."""
-        with self._changed:
+        with self._lock:
             if (job := self._find(owner, job_id)) is None:
                 return cut_off(job_id)
             job.asked_at = time.monotonic()
-            self._changed.wait_for(
-                lambda: job.state != "running" or job.count >= seen + wanted, wait
-            )
-            self._changed.wait_for(lambda: job.state != "running", _STRAGGLER_SECONDS)
+            job.changed.wait_for(lambda: job.state != "running" or job.count >= seen + wanted, wait)
+            job.changed.wait_for(lambda: job.state != "running", _STRAGGLER_SECONDS)
             job.updates = {n: update for n, update in job.updates.items() if n >= seen}
             updates = tuple(job.updates.values())
             if job.state == "running":
@@ -126,18 +127,18 @@ class Jobs:
             return Report(job.id, job.state, job.share, job.words, updates, job.count)
 
     def cancel(self, owner: str) -> None:
-        with self._changed:
+        with self._lock:
             if owner in self._jobs:
                 self._finish(self._jobs[owner], "cancelled")
 
     def close(self, grace: float = 2) -> None:
         """Take no more. Let short jobs end, cut off the rest, and let them finish any write."""
-        with self._changed:
+        with self._lock:
             self._is_closed = True
-            self._changed.wait_for(lambda: not self._unended, grace)
+            self._ended.wait_for(lambda: not self._unended, grace)
             for job in self._unended:
                 self._finish(job, "failed", job.last_words)
-            self._changed.wait_for(lambda: not self._unended, grace)
+            self._ended.wait_for(lambda: not self._unended, grace)
 
     def _find(self, owner: str, job_id: str) -> Job | None:
         job = self._jobs.get(owner)
@@ -164,14 +165,16 @@ class Jobs:
 
         try:
             with self._running:
-                turn = Turn(waiting, lambda: job.unasked_seconds < _UNWATCHED_SECONDS)
+                turn = Turn(
+                    waiting, lambda: job.unasked_seconds < _UNWATCHED_SECONDS, job.is_whole_page
+                )
                 with self._turns.running(turn):
                     for update in work(progress):
-                        with self._changed:
+                        with self._lock:
                             check()
                             job.updates[job.count] = update
                             job.count += 1
-                            self._changed.notify_all()
+                            job.changed.notify_all()
             self._finish(job, "done")
         except Cancelled:
             self._finish(job, "cancelled")
@@ -182,12 +185,12 @@ class Jobs:
                 give_back()
             JOBS.labels(job.state).inc()
             JOB_SECONDS.observe(time.time() - job.started_at)
-            with self._changed:
+            with self._lock:
                 self._unended.discard(job)
-                self._changed.notify_all()
+                self._ended.notify_all()
 
     def _finish(self, job: Job, state: State, message: str = "") -> None:
-        with self._changed:
+        with self._lock:
             if job.state == "running":
                 job.state, job.last_words = state, message
-                self._changed.notify_all()
+                job.changed.notify_all()

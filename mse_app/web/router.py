@@ -95,7 +95,7 @@ def _follow(request: Request, lane: str, work: Work, wanted: int) -> Report:
     if request.cancel:
         jobs.cancel(owner)
     try:
-        job = request.job or jobs.submit(owner, work)
+        job = request.job or jobs.submit(owner, work, request.rebuild)
     except InputError as busy:
         return Report("", "failed", message=str(busy))
     # On a crowded server, asking again would only add to the crowd.

@@ -71,7 +71,7 @@ class SharedJobs(Jobs):
             courier.join(grace)
 
     def _start_posting(self, job: Job) -> _Posting:
-        with self._changed:
+        with self._lock:
             posting = self._postings.setdefault(job.id, _Posting(job))
             if self._courier is None:
                 self._courier = threading.Thread(target=self._keep_posting, daemon=True)
@@ -80,7 +80,7 @@ class SharedJobs(Jobs):
 
     def _keep_posting(self) -> None:
         while True:
-            with self._changed:
+            with self._lock:
                 if not self._postings:
                     self._courier = None
                     return
@@ -96,14 +96,14 @@ class SharedJobs(Jobs):
                     is_over = True
                 posting.was_tried.set()
                 if is_over:
-                    with self._changed:
+                    with self._lock:
                         del self._postings[posting.job.id]
             time.sleep(pause)
 
     def _post(self, posting: _Posting) -> bool:
         """Write the job's news and read the other workers'. True once there will be no more."""
         job = posting.job
-        with self._changed:
+        with self._lock:
             state, share, message, count = job.state, job.share, job.words, job.count
             news = {n: content for n, content in job.updates.items() if n >= posting.count}
         sealed = {n: seal(f"{job.id} {n}", content) for n, content in news.items()}

@@ -5,10 +5,11 @@ the GIL. One that proves long gives way to the short ones, and one that proves h
 queue at its next report of progress.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -27,6 +28,7 @@ SHORT_SECONDS = 6.0  # Until then a heavy job goes before longer ones.
 LIGHT_CLOCK_SECONDS = 20.0  # Work on a cluster takes little of this processor.
 _HEAD_START_SECONDS = 0.25  # The next job waits for the last to end, but no longer than this.
 _GIVE_WAY_SECONDS = 0.5
+_LULL_SECONDS = 0.25  # With no short job for this long, nobody is moving a slider.
 
 
 class Busy(InputError):
@@ -39,6 +41,7 @@ class Busy(InputError):
 class Turn:
     on_waiting: Callable[[int], None]  # Told how many jobs are ahead. It cancels by raising.
     is_watched: Callable[[], bool]
+    is_whole_page: bool = False
     used: float = 0
     is_waiting: bool = False
     is_in_step: bool = False
@@ -70,13 +73,16 @@ class Turns:
         self._heavy: list[Turn] = []
         self._changed = threading.Condition()
         self._door = threading.Lock()
+        self._porch = threading.Lock()
         self._newest: Turn | None = None
+        self._lull_from = 0.0
         self._clock = clock
         self._metered = (clock(), time.monotonic())
 
     @contextmanager
     def running(self, turn: Turn) -> Iterator[None]:
-        with self._door, self._changed:
+        # Whole pages come to the door one at a time, so that no slider waits for a roomful.
+        with self._porch if turn.is_whole_page else nullcontext(), self._door, self._changed:
             if last := self._newest:
                 left = last.began + _HEAD_START_SECONDS - time.monotonic()
                 self._changed.wait_for(lambda: last not in self._light, left)
@@ -90,6 +96,8 @@ class Turns:
             _current.reset(token)
             with self._changed:
                 self._meter()
+                if turn.used <= SLIDER_SECONDS:
+                    self._lull_from = time.monotonic() + _LULL_SECONDS
                 self._light.discard(turn)
                 self._heavy = [other for other in self._heavy if other is not turn]
                 HEAVY_JOBS.set(len(self._heavy))
@@ -113,14 +121,17 @@ class Turns:
                     self._changed.wait(0.2)
                 # Short jobs get nine tenths of the time, if they want it. A lower priority for the
                 # thread would not do: it could be kept waiting while it held the GIL.
-                pause = min(_GIVE_WAY_SECONDS, 9 * (time.monotonic() - turn.resumed))
-                self._changed.wait_for(lambda: not self._has_short(turn), pause)
+                until = (now := time.monotonic()) + min(_GIVE_WAY_SECONDS, 9 * (now - turn.resumed))
+                while (left := min(until, self._next_lull(turn)) - time.monotonic()) > 0:
+                    self._changed.wait(left)
             finally:
                 self._meter()
                 turn.is_waiting, turn.resumed = False, time.monotonic()
 
-    def _has_short(self, turn: Turn) -> bool:
-        return any(t is not turn and t.used <= SLIDER_SECONDS for t in self._light)
+    def _next_lull(self, turn: Turn) -> float:
+        """The gaps between moves are no lull: other workers, and the database, need the cores."""
+        has_short = any(t is not turn and t.used <= SLIDER_SECONDS for t in self._light)
+        return math.inf if has_short else self._lull_from
 
     def _join_queue(self, turn: Turn) -> None:
         if not visitor().owns_everything:

@@ -1,9 +1,9 @@
-"""All that one visitor may know of a room, read at one moment."""
+"""All that one visitor may know of a room."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, func, select
 
 from mse_app.scenario import Scenario
 from mse_app.storage import transaction
@@ -12,12 +12,19 @@ from mse_app.workshop import games, votes
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.seats import seat
 
+_IS_PRESENT = (Participant.room_id == bindparam("room")) & ~Participant.is_removed
+_PEOPLE = select(Participant).where(_IS_PRESENT).order_by(Participant.id)
+_HEADCOUNT = select(func.count()).where(_IS_PRESENT)
+_PROPOSALS = (
+    select(Proposal, Participant).join(Participant).where(_IS_PRESENT).order_by(Proposal.id)
+)
+
 
 @dataclass(frozen=True)
 class Meeting:
     room: Room
     me: Participant | None  # None for the facilitator.
-    people: list[Participant]
+    headcount: int
     proposals: list[tuple[Proposal, Participant]]
     rounds: list[votes.Round]
     game: Game | None
@@ -27,18 +34,22 @@ class Meeting:
     def of(cls, code: str) -> "Meeting":
         with transaction(read_only=True) as session:
             room, me = seat(session, code)
-            present = select(Participant).filter_by(room_id=room.id, is_removed=False)
-            people = {p.id: p for p in session.scalars(present.order_by(Participant.id))}
-            proposed = select(Proposal).where(Proposal.participant_id.in_(people))
+            headcount = session.execute(_HEADCOUNT, {"room": room.id}).scalar_one()
             proposals = [
-                (proposal, people[proposal.participant_id])
-                for proposal in session.scalars(proposed.order_by(Proposal.id))
-                if not proposal.is_set_aside or people[proposal.participant_id] is me
+                (proposal, author)
+                for proposal, author in session.execute(_PROPOSALS, {"room": room.id})
+                if not proposal.is_set_aside or author is me
             ]
             game = games.latest(session, room)
             bids = games.bids(session, game) if game else {}
             rounds = votes.rounds(session, room, me)
-        return cls(room, me, list(people.values()), proposals, rounds, game, bids)
+        return cls(room, me, headcount, proposals, rounds, game, bids)
+
+    @cached_property
+    def people(self) -> list[Participant]:
+        """Read apart: when a vote opens, every phone wants a page, and none needs them."""
+        with transaction(read_only=True) as session:
+            return list(session.scalars(_PEOPLE, {"room": self.room.id}))
 
     @cached_property
     def scenario(self) -> Scenario:

@@ -19,7 +19,7 @@ from mse_core.stocks.series import Series
 
 CHAINS = 4
 _KEPT = 1000  # The most draws kept from a chain.
-_BATCH = 25  # Draws from each chain between looks at the clock.
+_BATCH = 5  # Draws from each chain between reports, at which a server may pause the fit.
 _WARM_UP = ((50, 0.4), (50, 0.3), (100, 0.15), (200, 0.05))  # Sweeps, and the rate of learning.
 
 

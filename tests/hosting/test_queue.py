@@ -102,6 +102,22 @@ def test_processor_time_is_divided_among_the_jobs_at_work(monkeypatch):
     assert (one.used, two.used) == (1.5, 0.5)
 
 
+def test_a_slider_passes_a_queue_of_whole_pages(jobs, monkeypatch):
+    monkeypatch.setattr(turns, "_HEAD_START_SECONDS", 60)
+    first, order = Held(jobs, "first", seconds=0), []
+    assert first.says("stepping")
+
+    def submit(name, is_whole_page):
+        job = jobs.submit(name, lambda progress: iter([order.append(name)]), is_whole_page)
+        assert jobs.report(name, job, 0, 1, 0.02).state == "running"
+
+    for page in range(10):
+        submit(f"page {page}", True)
+    submit("slider", False)
+    first.go.set()
+    assert until(lambda: len(order) == 11, 30) and order.index("slider") <= 2
+
+
 def test_one_visitor_may_start_only_so_many(jobs, configure):
     configure(heavy_per_minute=2)
 

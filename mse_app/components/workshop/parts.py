@@ -42,7 +42,7 @@ def received(words: str) -> Component:
 
 def turnout(meeting: Meeting, count: int, words: str) -> Component:
     """`words` has the fields {count} and {people}."""
-    people = len(meeting.people)
+    people = meeting.headcount
     text = html.P(words.format(count=count, people=people), role="status")
     return html.Div([text, meter(count / (people or 1))], className="turnout")
 

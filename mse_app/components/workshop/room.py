@@ -75,7 +75,7 @@ def room_layout(meeting: Meeting, view: View) -> Component:
 
 def room_slots(meeting: Meeting, view: View) -> Slots:
     _name, step = _step(meeting, view)
-    pause = len(meeting.people) / _REDRAWS_A_SECOND if meeting.me else 0
+    pause = meeting.headcount / _REDRAWS_A_SECOND if meeting.me else 0
     seen = html.Span(**data(activity=meeting.room.activity, pause=pause))
     is_live = step.is_shared or not meeting.me
     return {parts.LIVE: step.live(meeting, view), _SEEN: [seen] if is_live else []}
