@@ -81,7 +81,7 @@ class Config(BaseSettings):
         3_000_000, "Of one request: replicates × years × pooled OMs.", ge=1
     )
     cache_megabytes: int = _setting(
-        130, "Memory in which each worker keeps futures and runs. Raise it for large runs.", ge=32
+        110, "Memory in which each worker keeps futures and runs. Raise it for large runs.", ge=32
     )
     heavy_jobs: int = _setting(1, "Heavy jobs that each worker runs at once.", ge=1, le=16)
     heavy_queue: int = _setting(8, "Heavy jobs that may wait in each worker.", ge=0, le=24)
