@@ -1,5 +1,6 @@
 """The age-structured projection against plain NumPy: `python -m benchmarks.age_structured`."""
 
+import hashlib
 import re
 import resource
 import subprocess
@@ -17,6 +18,7 @@ from mse_core.execution import project
 from mse_core.memory import KEPT
 from mse_core.models.age import kernels
 from mse_core.models.ensemble import RunSize
+from mse_core.workers import spread
 from tests.reference import age as plain
 
 STOCK = mse.load_stock("generic")
@@ -48,6 +50,12 @@ def build(replicates: int = REPLICATES) -> None:
 
 def cold_run(replicates: int) -> Work:
     return lambda: (KEPT.clear(), projection(replicates=replicates)())
+
+
+def hashing(workers: int) -> Work:
+    """Two tasks about as long as a block's. A shared host may not give both a whole core."""
+    tasks = [(bytes(2_000_000),)] * 2
+    return lambda: list(spread(hashlib.md5, tasks, workers))
 
 
 def report(what: str, value: float, target: str, is_met: bool) -> bool:
@@ -86,8 +94,10 @@ def main() -> None:
     print(f"Islope1, {REPLICATES:,} x {YEARS}: {1e3 * fast:.1f} ms; NumPy {1e3 * slow:.0f} ms")
     met = [report("Speed over NumPy, one core", x := slow / fast, ">= 8, aim 20", x >= 8)]
     met += [report("Length rules over Islope1", x := max(step, target) / fast, "<= 3", x <= 3)]
-    one, two = best(ours, projection(workers=2), rounds=100, clock=time.perf_counter)
+    pairs = ours, projection(workers=2), hashing(1), hashing(2)
+    one, two, alone, shared = best(*pairs, rounds=300, clock=time.perf_counter)
     met += [report("Two threads over one", x := one / two, ">= 1.6", x >= 1.6)]
+    print(f"  Hashing, which needs no GIL, gains {alone / shared:.2f} from them on this machine")
     built, fast = best(build, ours, rounds=4)
     met += [report("Building the Ensemble, in projections", x := built / fast, "<= 100", x <= 100)]
     small, large = best(cold_run(REPLICATES), cold_run(10 * REPLICATES), rounds=1)

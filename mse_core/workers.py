@@ -72,22 +72,27 @@ def spread(
     if isinstance(workers, Cluster):
         yield from workers.spread(function, tasks, waiting)
         return
-    if workers == 1:
+    count = workers if isinstance(workers, int) else CORES
+    is_ours = not isinstance(workers, Executor)
+    if is_ours and count == 1:
         yield from (function(*task) for task in tasks)
         return
-    count = workers if isinstance(workers, int) else CORES
     started: deque[tuple[Future[T], tuple[Any, ...]]] = deque()
 
     def oldest() -> T:
-        """If none of our threads has begun it, doing it is quicker than sleeping until one has."""
-        future, task = started.popleft()
-        is_ours = not isinstance(workers, Executor) and future.cancel()
-        return function(*task) if is_ours else future.result()
+        """The caller is one of our threads: it takes a task that none has begun, and not a nap."""
+        for place in range(len(started) * is_ours):
+            future, task = started[place]
+            if started[0][0].done():
+                break
+            if future.cancel():
+                started[place] = _done_now(function, task), task
+        return started.popleft()[0].result()
 
     try:
         for task in tasks:
-            threads = _threads(count, is_long_work.get())
-            executor = workers if isinstance(workers, Executor) else threads
+            helpers = _threads(max(count - 1, 1), is_long_work.get())
+            executor = workers if isinstance(workers, Executor) else helpers
             started.append((executor.submit(_call, language.get(), function, task), task))
             if len(started) >= 4 * count:
                 yield oldest()
@@ -96,6 +101,15 @@ def spread(
     finally:
         for future, _task in started:
             future.cancel()
+
+
+def _done_now(function: Callable[..., T], task: tuple[Any, ...]) -> Future[T]:
+    future: Future[T] = Future()
+    try:
+        future.set_result(function(*task))
+    except Exception as error:  # Raised in its turn, so that the first fault is the one told.
+        future.set_exception(error)
+    return future
 
 
 def _call(code: str, function: Callable[..., T], task: tuple[Any, ...]) -> T:
