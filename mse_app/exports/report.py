@@ -33,11 +33,12 @@ _TEMPLATES = Environment(
 def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
     scenario, stock = findings.scenario, findings.scenario.stock
     plates, robustness = list(charts.plates(findings)), tables.robustness(findings)
+    assets = bundled("mse_app", "assets")
     scripts = [
-        files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8"),
+        (assets / "vendor" / "plotly.min.js").read_text("utf-8"),
         files("mse_app.exports").joinpath("templates/report.js").read_text("utf-8"),
     ]
-    font = (bundled("mse_app", "assets") / "fonts" / "inter.woff2").read_bytes()
+    font = (assets / "fonts" / "inter.woff2").read_bytes()
     page = _TEMPLATES.get_template("report.html").render(
         words=_words(findings),
         language=language.get(),

@@ -1,7 +1,6 @@
 """One future, in the same loop as every rule, paused where the player has got to."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from mse_app.candidates import Candidate
+from mse_app.components.reading import typed_number
 from mse_app.scenario import Scenario
 from mse_core import numbers
 from mse_core.arrays import Array
@@ -18,6 +18,7 @@ from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Procedure
 from mse_core.projection import Projection
+from mse_core.stocks.readers.cells import number
 from mse_core.trajectories import Trajectories
 
 TURNS = 10
@@ -150,21 +151,15 @@ class Game:
 
 
 def read_tac(text: str) -> float:
-    """A typed TAC. A decimal comma is taken, unless it could as well mark thousands."""
-    compact = "".join(text.split())
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", compact):
-        message = _('"{text}" can be read in two ways. Write {whole} or {part}.')
-        whole, part = compact.replace(",", ""), compact.replace(",", ".")
-        raise InputError(message.format(text=compact, whole=whole, part=part))
-    try:
-        tac = math.nan if "_" in compact else float(compact.replace(",", "."))
-    except ValueError:
-        tac = math.nan
-    if not 0 <= tac < math.inf:
-        raise InputError(
-            _('A TAC must be a number from 0 up, not "{text}".').format(text=text[:40])
-        )
-    return abs(tac)
+    """As a person types it, in their own language."""
+    return _tac(typed_number(text.strip()), text)
+
+
+def _tac(value: float | None, text: str) -> float:
+    if value is None or not 0 <= value < math.inf:
+        message = _('A TAC must be a number from 0 up, not "{text}".')
+        raise InputError(message.format(text=text[:40]))
+    return abs(value)
 
 
 def write_tacs(tacs: Sequence[float]) -> str:
@@ -173,4 +168,4 @@ def write_tacs(tacs: Sequence[float]) -> str:
 
 
 def read_tacs(text: str) -> tuple[float, ...]:
-    return tuple(map(read_tac, text.split("_"))) if text else ()
+    return tuple(_tac(number(part), part) for part in text.split("_")) if text else ()

@@ -12,6 +12,10 @@ from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MS = 120_000  # The first page on a new machine waits for kernels to compile.
 expect.set_options(timeout=PATIENCE_MS)
+# Plotly silently draws a kind that it lacks as a scatter plot.
+_UNKNOWN_TRACES = """() => [...document.querySelectorAll(".js-plotly-plot")].flatMap((plot) =>
+    (plot._fullData ?? []).filter((full) => full.type !== (full._input?.type ?? "scatter"))
+        .map((full) => full._input.type))"""
 
 
 def chromium_path():
@@ -74,6 +78,7 @@ class Visitor:
                 && !document.querySelector(".dash-graph--pending")""",
             timeout=PATIENCE_MS,
         )
+        assert not self.page.evaluate(_UNKNOWN_TRACES), "add them to scripts/bundle_plotly.py"
 
     def press(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()

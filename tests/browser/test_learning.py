@@ -13,7 +13,7 @@ def test_a_game_on_a_phone_from_the_first_tac_to_the_truth(visitor):
     assert page.locator("#game-stock").count() == 0
     own.fill("1,500")
     own.press("Enter")
-    expect(turn).to_contain_text("Write 1500 or 1.500")
+    expect(turn).to_contain_text("could be 1500 or 1.5")
     own.fill("2,5")
     own.press("Enter")
     expect(turn).to_contain_text("Last year's catch was 2.50")

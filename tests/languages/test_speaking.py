@@ -16,7 +16,7 @@ from mse_core.decisions.study import Study
 from mse_core.fitting import store
 from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.i18n import _, in_english, mid_sentence, ngettext, retold, speaking
-from mse_core.models import assessment_past
+from mse_core.memory import KEPT
 from scripts.pseudo_language import disguised
 
 pytestmark = pytest.mark.usefixtures("pseudo")
@@ -79,7 +79,7 @@ def test_cached_models_and_bundled_draws_speak_to_each_reader():
             stocks = map(mse.load_stock, ("plaice-3ps", "witch-new-england", "plaice-new-england"))
             return [w for s in stocks for w in Study.of(s).warnings]
 
-    assessment_past._ASSESSED.clear()
+    KEPT.clear()
     french, english = warnings("fr"), warnings("en")
     assert len(french) > 1 and all(w.startswith("⟦") for w in french)
     assert not any("⟦" in w for w in english)

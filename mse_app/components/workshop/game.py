@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.components.reading import for_any_reader
 from mse_app.components.workshop import forms, parts
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.learn.board import board
@@ -37,7 +38,7 @@ def layout(meeting: Meeting, view: View) -> Component:
     choices = [
         command_button(
             [label, html.Small(f"{numbers.exact(tac)} {unit}")],
-            games.bid, turn | {"tac": repr(tac)}, "choice",
+            games.bid, turn | {"tac": for_any_reader(tac)}, "choice",
         )
         for label, tac in game.choices().items()
     ]  # fmt: skip

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from mse_app.components.reading import for_any_reader
 from mse_app.learn.game import Game, read_tac, read_tacs, write_tacs
 from mse_core.errors import InputError
 from mse_core.execution import project
+from mse_core.i18n import speaking
 from tests.app.exports.samples import scenario
 
 NOISY = "stock=plaice-3lno&om.implementation_sd=0.2&pin=SlpI&mp=SlpI"
@@ -56,3 +58,8 @@ def test_typed_tacs_are_never_misread():
     for text in ("20,000", "-1", "nan", "inf", "", "1_0", "lots"):
         with pytest.raises(InputError):
             read_tac(text)
+    with speaking("fr"):
+        assert read_tac("1,250") == read_tac(for_any_reader(1.25)) == 1.25
+        assert read_tacs(write_tacs([1.234, 1e-7, 3e15])) == (1.234, 1e-7, 3e15)
+        with pytest.raises(InputError, match=r"20\.000"):
+            read_tac("20.000")

@@ -90,7 +90,8 @@ def test_the_room_plays_one_future_with_the_middle_bid(locked):
     host, players = locked.host.do("start_game"), [locked.guest(name) for name in "abc"]
     game = locked.stored.game
     assert "Nobody has asked" in host.refusal("play_year", game=game.id, turn=0)
-    assert "from 0" in players[0].refusal("bid", game=game.id, turn=0, tac="nan")
+    assert "not a number" in players[0].refusal("bid", game=game.id, turn=0, tac="nan")
+    assert "from 0" in players[0].refusal("bid", game=game.id, turn=0, tac="-1")
     for turn in range(10):
         for player, tac in zip(players, ("0", f"2.{turn}", "90"), strict=True):
             player.do("bid", game=game.id, turn=turn, tac=tac)
