@@ -4,7 +4,6 @@ import math
 import os
 from collections.abc import Sequence
 
-from mse_core.arrays import Array
 from mse_core.cluster.connection import Cluster
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -30,17 +29,14 @@ def project_each(
     blocks = [(ensemble, number) for ensemble in ensembles for number in ensemble.blocks]
     step = _mps_in_a_task(workers, len(blocks), len(procedures))
     groups = [range(len(procedures))[at : at + step] for at in range(0, len(procedures), step)]
-    runs = {e: [Joiner(e.size.years, e.replicates) for _mp in procedures] for e in ensembles}
-
-    def room(ensemble: Ensemble, number: int, mp: int) -> Array | None:
-        """This process's threads write straight into the joined run."""
-        size, is_here = ensemble.model.block_size, isinstance(workers, int | None)
-        series = runs[ensemble][mp].series
-        return series[..., number * size : (number + 1) * size] if is_here else None
-
+    runs = {
+        e: [Joiner(e.size.years, e.replicates, e.model.block_size) for _mp in procedures]
+        for e in ensembles
+    }
+    is_here = isinstance(workers, int | None)
     tasks = [
-        (*block, [(procedures[mp], room(*block, mp)) for mp in group], keep_data)
-        for block in blocks
+        (e, number, [(procedures[mp], runs[e][mp] if is_here else None) for mp in group], keep_data)
+        for e, number in blocks
         for group in groups
     ]
     if len(tasks) == 1 and workers is None:
@@ -51,9 +47,10 @@ def project_each(
         progress(done / len(tasks), _("Simulating futures"))
 
     report()
-    for found in spread(_project, tasks, workers, report):
-        for position, part in enumerate(found, done % len(groups) * step):
-            runs[tasks[done][0]][position].add(part)
+    for sent_back in spread(_project, tasks, workers, report):
+        ensemble, number = tasks[done][:2]
+        for position, part in enumerate(sent_back, done % len(groups) * step):
+            runs[ensemble][position].add(number, part)
         done += 1
         report()
     return [[run.whole for run in runs[ensemble]] for ensemble in ensembles]
@@ -67,9 +64,16 @@ def _mps_in_a_task(workers: Workers, blocks: int, procedures: int) -> int:
 
 
 def _project(
-    ensemble: Ensemble, number: int, mps: Sequence[tuple[Procedure, Array | None]], keep_data: bool
+    ensemble: Ensemble, number: int, mps: Sequence[tuple[Procedure, Joiner | None]], keep_data: bool
 ) -> list[Trajectories]:
-    return [project_block(ensemble, number, mp, keep_data, series) for mp, series in mps]
+    """This process's threads write straight into the joined runs. Others send their parts back."""
+    parts = []
+    for mp, run in mps:
+        if run:
+            run.add(number, project_block(ensemble, number, mp, keep_data, run.room(number)))
+        else:
+            parts.append(project_block(ensemble, number, mp, keep_data))
+    return parts
 
 
 def project_all(

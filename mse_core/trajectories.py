@@ -1,5 +1,6 @@
 """What one MP did in every future of one OM."""
 
+import threading
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -66,23 +67,33 @@ class Trajectories:
 class Joiner:
     """Puts blocks' Trajectories side by side as they arrive, so that none is kept twice."""
 
-    def __init__(self, years: int, replicates: int) -> None:
-        self.series = aligned_empty(4, years, replicates)  # A block may write here directly.
-        self._replicates, self._filled = replicates, 0
+    def __init__(self, years: int, replicates: int, block_size: int) -> None:
+        self._series = aligned_empty(4, years, replicates)
+        self._replicates, self._block_size = replicates, block_size
+        self._lock = threading.Lock()
         self.whole: Trajectories
 
-    def add(self, part: Trajectories) -> None:
+    def room(self, block: int) -> Array:
+        """Where a block may write its biomass, F, TAC and catch directly."""
+        room: Array = self._series[..., self._columns(block)]
+        return room
+
+    def add(self, block: int, part: Trajectories) -> None:
+        """From any thread, and in any order."""
         if part.replicates == self._replicates:
             self.whole = part
             return
-        if not self._filled:
-            biomass, f, tac, catch = self.series
-            wide = _widened(part, self._replicates)
-            self.whole = replace(wide, biomass=biomass, f=f, tac=tac, catch=catch)
+        with self._lock:
+            if not hasattr(self, "whole"):
+                biomass, f, tac, catch = self._series
+                wide = _widened(part, self._replicates)
+                self.whole = replace(wide, biomass=biomass, f=f, tac=tac, catch=catch)
         for whole, values in zip(_arrays(self.whole), _arrays(part), strict=True):
-            if values.base is not self.series.base:
-                whole[..., self._filled : self._filled + part.replicates] = values
-        self._filled += part.replicates
+            if values.base is not self._series.base:
+                whole[..., self._columns(block)] = values
+
+    def _columns(self, block: int) -> slice:
+        return slice(block * self._block_size, (block + 1) * self._block_size)
 
 
 def _arrays(run: Trajectories) -> list[Array]:
