@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.search import YIELD
+import numpy as np
+
+from mse_core.decisions.estimates import quantile
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.models.ensemble import RunSize
@@ -18,5 +19,5 @@ def warm_kernels(stocks: Iterable[Stock]) -> None:
         with suppress(InputError):  # Whoever opens that stock is told what is wrong with it.
             study = Study.of(stock, size=RunSize(replicates=2, years=2))
             for rule in filter(study.can_run, rules()):
-                pool = study.pool(study.procedure(rule), workers=1)
-                _scored = parse_measure(YIELD).estimate(pool).se
+                study.pool(study.procedure(rule), workers=1)
+    _error = quantile(np.ones((1, 2)), np.ones(1), 0.5).se  # Those that score a run.

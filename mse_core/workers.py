@@ -73,17 +73,19 @@ def spread(
         yield from workers.spread(function, tasks, waiting)
         return
     count = workers if isinstance(workers, int) else CORES
-    is_ours = not isinstance(workers, Executor)
-    if is_ours and count == 1:
+    if isinstance(workers, Executor):
+        executor = workers
+    elif count > 1:
+        executor = _threads(count - 1, is_long_work.get())
+    else:
         yield from (function(*task) for task in tasks)
         return
     started: deque[tuple[Future[T], tuple[Any, ...]]] = deque()
 
     def oldest() -> T:
-        """The caller is one of our threads: it takes a task that none has begun, and not a nap."""
-        for place in range(len(started) * is_ours):
-            future, task = started[place]
-            if started[0][0].done():
+        """The caller is one of our threads: rather than wait, it takes a task that none has."""
+        for place, (future, task) in enumerate(list(started)):
+            if executor is workers or started[0][0].done():
                 break
             if future.cancel():
                 started[place] = _done_now(function, task), task
@@ -91,8 +93,6 @@ def spread(
 
     try:
         for task in tasks:
-            helpers = _threads(max(count - 1, 1), is_long_work.get())
-            executor = workers if isinstance(workers, Executor) else helpers
             started.append((executor.submit(_call, language.get(), function, task), task))
             if len(started) >= 4 * count:
                 yield oldest()

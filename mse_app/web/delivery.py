@@ -23,7 +23,7 @@ def choose_scripts() -> None:
 
 
 class _PackedFiles:
-    """Flask-Compress's cache, for fixed files alone. Plotly's takes a fifth of a second to pack."""
+    """Flask-Compress's cache, for fixed files alone. Every new browser asks for the same."""
 
     def __init__(self) -> None:
         self._files: LRUCache[str, bytes] = LRUCache(8e6, getsizeof=len)
