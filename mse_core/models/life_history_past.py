@@ -135,9 +135,7 @@ def _draw_until_solved(
 
         def simulate(pressure: Array) -> tuple[Array, Array]:
             population = AgePopulation(dynamics, count)
-            taken, f = np.empty((2, count))
-            for t, intended in enumerate(catches * pressure):
-                population.step(t, intended, taken, f)
+            population.step_through(catches * pressure)
             return population.biomass, population.collapsed
 
         return simulate
@@ -146,9 +144,9 @@ def _draw_until_solved(
         draws[:, waiting] = _draw(assumed, noise, attempt, len(catch), waiting)
         mortality, steepness, depletion = draws[:3, waiting]
         # What the stock could give each year, roughly, and what its decline has given.
-        guess = (0.35 * mortality * steepness + (1 - depletion) / len(catch)) / sum(
-            shape[:, waiting] / len(catch)
-        )
+        supply = 0.35 * mortality * steepness + (1 - depletion) / len(catch)
+        # Start low: a stock that collapses tells the search little.
+        guess = 0.8 * supply / sum(shape[:, waiting] / len(catch))
         pressure, outcome = find_pressure(simulator, depletion, guess)
         k[waiting] = np.broadcast_to(unit, k.shape)[waiting] / pressure
         outcomes.update(outcome.tolist())

@@ -17,7 +17,8 @@ Simulator = Callable[[Array], Callable[[Array], tuple[Array, Array]]]
 
 _TOLERANCE = 1e-5
 _MOST_STEPS = 60
-_WORTH_REGROUPING = 0.85
+_WORTH_REGROUPING = 0.75
+_STRAIGHTENING = 2.5  # This power of depletion is nearer to a straight line in pressure.
 
 
 def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Array, Array]:
@@ -27,7 +28,7 @@ def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Ar
     simulate = simulator(lanes)
     untouched = simulate(np.zeros(len(target)))[0]
     outcome[untouched <= target * (1 + _TOLERANCE)] = TOO_HIGH
-    search = _Search(untouched - target)
+    search = _Search(_excess(untouched, target))
     for _step in range(_MOST_STEPS):
         is_open = outcome[lanes] == _OPEN
         if not is_open.any():
@@ -42,9 +43,13 @@ def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Ar
         is_lost = collapsed & (is_met | (depletion > wanted))
         outcome[lanes[is_open & is_met]] = SOLVED
         outcome[lanes[is_open & is_lost]] = TOO_LOW
-        following = search.next(tried, depletion - wanted, collapsed)
+        following = search.next(tried, _excess(depletion, wanted), collapsed)
         pressure[lanes] = np.where(outcome[lanes] == _OPEN, following, tried)
     return pressure, np.where(outcome == _OPEN, TOO_LOW, outcome)
+
+
+def _excess(depletion: Array, target: Array) -> Array:
+    return depletion**_STRAIGHTENING - target**_STRAIGHTENING
 
 
 class _Search:
@@ -69,7 +74,7 @@ class _Search:
             # Thiele's continued fraction, which follows a curve that is heading for a cliff.
             near, far = (y1 - y0) / (x1 - x0), (y2 - y0) / (x2 - x0)
             curved = x0 - y0 / (near - y1 * (far - near) / (y2 - y1))
-            straight = x0 - 0.7 * y0 / near
+            straight = x0 - 0.5 * y0 / near
         halfway = np.minimum((self.low + self.high) / 2, 3 * tried)
         trial = np.where(np.isnan(x2), straight, curved)
         return np.where(

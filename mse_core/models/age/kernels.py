@@ -3,7 +3,7 @@
 `life` is a Life. Arrays are C-ordered with replicates last, and an axis of length 1 is shared.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -203,6 +203,15 @@ def step(
         born = _recruits(curve, load(slope, (i,)), load(scale, (i,)), parents) * load(luck, (t, i))
         store(after, (0, i), born)
         store(spawners, (next_row, i), fma(load(spawning_weight, (t + 1, 0, i)), born, adults))
+
+
+@kernel
+def step_through(fixed: Any, numbers: Array, after: Array, state: Any, intended: Array) -> None:
+    """`step` for every year in one call: a search ends with many runs of a few replicates."""
+    catch, f = np.empty(intended.shape[1]), np.empty(intended.shape[1])
+    for t in range(len(intended)):
+        step(*(fixed + (t, numbers, after) + state + (intended[t], catch, f)))  # noqa: RUF005
+        numbers, after = after, numbers
 
 
 @kernel

@@ -91,6 +91,12 @@ class AgePopulation(Population):
         self.biomass = self._spawners[(t + 1) % len(self._spawners)]
         self._f = f
 
+    def step_through(self, intended: Array) -> None:
+        """Take (years, replicates) catches from the start, for the final biomass alone."""
+        state = self._spawners, self.exploitable, self.collapsed
+        kernels.step_through(self._fixed, self.numbers, self._before, state, intended)
+        self.biomass = self._spawners[len(intended) % len(self._spawners)]
+
     def catch_at(self, t: int, f: Array) -> Array:
         return kernels.catch_at(self.life, t, self.numbers, np.full(len(self.biomass), f, float))
 
