@@ -6,14 +6,11 @@ run. Summaries go to Flask-Caching, under a hash of the request, the stock and t
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache as once
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from flask_caching import Cache
 
-import mse_core
 from mse_app.shelf import Shelf
 from mse_app.web.turns import one_step
 from mse_core.arrays import Array
@@ -24,7 +21,7 @@ from mse_core.decisions.pool import Pool
 from mse_core.decisions.status import STATES
 from mse_core.decisions.study import Study
 from mse_core.execution import project, project_all
-from mse_core.files import digest
+from mse_core.files import code_version, digest
 from mse_core.i18n import _, language, retold
 from mse_core.memory import KEPT
 from mse_core.models.block import Block
@@ -200,10 +197,4 @@ def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: boo
 
 def _key(study: Study, what: Sequence[object]) -> str:
     models = [f"{study.ensembles[om].key}={weight}" for om, weight in study.weights.items()]
-    return digest(_code_version(), language.get(), *models, *map(str, what))
-
-
-@once
-def _code_version() -> str:
-    packages = (Path(mse_core.__file__).parent, Path(__file__).parent)
-    return digest(*(path.read_bytes() for root in packages for path in sorted(root.rglob("*.py"))))
+    return digest(code_version("mse_app"), language.get(), *models, *map(str, what))

@@ -3,18 +3,19 @@
 import hashlib
 import os
 import secrets
+from functools import cache
 from pathlib import Path
 
 import platformdirs
 
 APP_NAME = "mse-explorer"
+_ROOT = Path(__file__).parent.parent
 
 
 def bundled(package: str, name: str) -> Path:
     """A top-level folder of the checkout, which the wheel carries inside `package`."""
-    root = Path(__file__).parent.parent
-    installed = root / package / name
-    return installed if installed.is_dir() else root / name
+    installed = _ROOT / package / name
+    return installed if installed.is_dir() else _ROOT / name
 
 
 def home() -> Path:
@@ -43,3 +44,10 @@ def digest(*parts: str | bytes) -> str:
         content = part.encode() if isinstance(part, str) else part
         hasher.update(len(content).to_bytes(8, "big") + content)
     return hasher.hexdigest()[:16]
+
+
+@cache
+def code_version(*packages: str) -> str:
+    """The digest of the science's source and of these packages', whatever their line ends."""
+    folders = [_ROOT / package for package in ("mse_core", *packages)]
+    return digest(*(p.read_text("utf-8") for f in folders for p in sorted(f.rglob("*.py"))))

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +28,12 @@ def prepare(requirements: str) -> None:
     if subprocess.call([PYTHON, "-m", "pip", "install", "-q", "-r", requirements], cwd=ROOT):
         sys.exit("The requirements could not be installed. Is this machine online?")
     stamp.write_text(wanted)
+
+
+def program(name: str) -> str | None:
+    """Debian keeps some off the PATH of ordinary users."""
+    places = [os.environ["PATH"], "/usr/sbin", *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
+    return shutil.which(name, path=os.pathsep.join(places))
 
 
 def hand_over(*arguments: str) -> None:

@@ -4,9 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
-from environment import ROOT, hand_over, prepare
+from environment import ROOT, hand_over, prepare, program
 
 # Debian's packages, each with a command that it brings and what needs it.
 SYSTEM_PACKAGES = {
@@ -18,12 +17,6 @@ SYSTEM_PACKAGES = {
     "nginx": ("nginx", "the hosting tests"),
     "openssl": ("openssl", "the hosting tests"),
 }
-
-
-def program(name: str) -> str | None:
-    """Debian keeps some off the PATH of ordinary users."""
-    places = [os.environ["PATH"], "/usr/sbin", *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
-    return shutil.which(name, path=os.pathsep.join(places))
 
 
 def missing_packages() -> list[str]:

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 from mse_core.errors import InputError
+from mse_core.files import code_version
 from mse_core.i18n import _, language
 
 T = TypeVar("T")
@@ -106,7 +107,7 @@ class Cluster:
         keys = [parcel.key for parcel in needed]
         sent = [self._sent(client, *pair) for pair in zip(keys, needed, strict=True)]
         return client.submit(
-            parcels.perform, call, language.get(), parcels.code_version(), keys, *sent,
+            parcels.perform, call, language.get(), code_version(), keys, *sent,
             key=f"{function.__name__}-{secrets.token_hex(16)}",
         )  # fmt: skip
 

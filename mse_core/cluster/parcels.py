@@ -11,19 +11,17 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import cloudpickle
 
 from mse_core.errors import InputError
-from mse_core.files import digest
+from mse_core.files import code_version, digest
 from mse_core.i18n import _, speaking
 from mse_core.settings import Settings
 from mse_core.stocks.stock import Stock, fingerprint, read_stock, source_files
 
-_PACKAGE = Path(__file__).parent.parent
 _lock = threading.Lock()
 _unpacked: dict[str, Stock] = {}
 
@@ -70,11 +68,6 @@ def perform(call: bytes, code: str, version: str, keys: list[str], *parcels: byt
         function, task = _Unpacker(call, stocks).load()
         # Not left to Dask, whose arrays may arrive unaligned, and then sum in another order.
         return cloudpickle.dumps(function(*task))
-
-
-@cache
-def code_version() -> str:
-    return digest(*(path.read_text("utf-8") for path in sorted(_PACKAGE.rglob("*.py"))))
 
 
 class _Packer(cloudpickle.Pickler):

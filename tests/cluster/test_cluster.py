@@ -20,7 +20,7 @@ from mse_app.cli import app
 from mse_app.shelf import Shelf
 from mse_core import execution, workers
 from mse_core.arrays import arrays_in, size_in_bytes
-from mse_core.cluster import connection, parcels
+from mse_core.cluster import connection
 from mse_core.decisions.objectives import parse_objective
 from mse_core.fitting import store
 from mse_core.fitting.bootstrap import BootstrapFit
@@ -211,7 +211,7 @@ def test_a_result_that_is_slow_to_download_arrives(cluster, monkeypatch):
 
 
 def test_a_worker_with_other_code_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(parcels, "code_version", lambda: "earlier")
+    monkeypatch.setattr("mse_core.cluster.connection.code_version", lambda: "earlier")
     with pytest.raises(mse.InputError, match="another version"):
         mse.evaluate(PLAICE, replicates=10, workers=cluster.client)
 

@@ -19,14 +19,9 @@ from pathlib import Path
 import psutil
 import requests
 
-ROOT = Path(__file__).parents[2]
+from scripts.environment import ROOT, program
+
 PATIENCE_SECONDS = 120
-
-
-def program(name):
-    """Debian keeps these off the PATH of ordinary users."""
-    places = [os.environ["PATH"], "/usr/sbin", *map(str, Path("/usr/lib/postgresql").glob("*/bin"))]
-    return shutil.which(name, path=os.pathsep.join(places))
 
 
 def missing_services():
