@@ -27,7 +27,8 @@
   function image({ data, layout }, title) {
     const margin = { ...layout.margin, t: (layout.margin?.t ?? 10) + 50 };
     const text = title.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-    const printed = { ...layout, margin, paper_bgcolor: "#fff", title: { text, x: 0.02 } };
+    const legend = { yref: "paper", yanchor: "bottom", ...layout.legend }; // Under the title.
+    const printed = { ...layout, margin, legend, paper_bgcolor: "#fff", title: { text, x: 0.02 } };
     return Plotly.toImage({ data, layout: printed }, { width: 900, height: 560, scale: 2 });
   }
 

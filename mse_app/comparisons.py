@@ -12,7 +12,7 @@ from mse_app.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
 from mse_core.decisions import estimates
-from mse_core.decisions.comparison import Comparison, Criterion, merits
+from mse_core.decisions.comparison import Comparison, Criterion, measure_of, merits
 from mse_core.decisions.measures import Measure, Statistic
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.study import Study
@@ -84,6 +84,28 @@ def spread(
         return nothing if values is None else estimates.quantiles(values, pool.weights, FAN_LEVELS)
 
     return results.remembered(study, ["spread", spec_of(procedure), metric.id, window], make)
+
+
+def spreads(
+    study: Study, candidates: Sequence[Candidate], measure: Measure, progress: Progress
+) -> Array:
+    return np.array([spread(study, c.procedure, measure, progress) for c in candidates])
+
+
+def bars(
+    study: Study, candidates: Sequence[Candidate], found: Comparison, rows: Sequence[int],
+    progress: Progress,
+) -> Array:  # fmt: skip
+    """(MPs, criteria, low and high): these `rows` of each spread, or else twice the error.
+
+    Only a mean or a median gets a spread. A low quantile would lie outside its own bar.
+    """
+    ends: Array = found.values[..., None] + found.errors[..., None] * [-2, 2]
+    for column, measure in enumerate(map(measure_of, found.criteria)):
+        if rows and isinstance(measure, Statistic) and measure.statistic in ("mean", "median"):
+            wide = spreads(study, candidates, measure, progress)[:, rows]
+            ends[:, column] = np.where(np.isnan(wide), ends[:, column], wide)
+    return ends
 
 
 def under_model(scenario: Scenario, name: str) -> Study:

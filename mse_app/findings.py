@@ -10,7 +10,7 @@ from mse_app.candidates import Candidate
 from mse_app.components.stock.parameters import in_plain_words
 from mse_app.scenario import Scenario
 from mse_core import numbers, specs
-from mse_core.decisions.comparison import Comparison, Criterion, measure_of, missed
+from mse_core.decisions.comparison import Comparison, Criterion, is_close_call, measure_of, missed
 from mse_core.decisions.measures import Measure, parse_measure
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import in_words
@@ -70,7 +70,9 @@ class Findings:
 
     @property
     def ranked(self) -> list[int]:
-        return self.comparison.ranked(self._catch)
+        """Best first, and yardsticks last."""
+        candidates, ranked = self.scenario.candidates, self.comparison.ranked(self._catch)
+        return sorted(ranked, key=lambda mp: candidates[mp].procedure.is_yardstick)
 
     @cached_property
     def contenders(self) -> list[int]:
@@ -143,10 +145,17 @@ class Findings:
             words = _("This run cannot tell {0} from {1} on anything in the scorecard.")
             yield words.format(*(names[mp] for mp in pair))
         for rival in others:
-            is_level = not found.missed(rival) and found.is_alike[best, rival, self._catch]
-            if is_level and tuple(sorted((best, rival))) not in twins:
+            misses, is_alike = found.missed(rival), found.is_alike[best, rival]
+            if tuple(sorted((best, rival))) in twins:
+                continue
+            if not misses and is_alike[self._catch]:
                 words = _("On catch, this run cannot tell {0} from {1}.")
                 yield words.format(names[best], names[rival])
+            elif misses and misses == found.missed(best) and is_alike[misses].all():
+                yield _("{rule} comes just as near.").format(rule=names[rival])
+        if unsure := [names[mp] for mp in self.contenders if self._could_go_either_way(mp)]:
+            words = _("With other luck, a pass or a miss could go the other way for: {rules}.")
+            yield words.format(rules=", ".join(unsure))
 
     def misses_in_one_model(self) -> Iterator[str]:
         found, best = self.comparison, self.contenders[0]
@@ -186,6 +195,12 @@ class Findings:
     @property
     def _catch(self) -> int:
         return [*map(measure_of, self.criteria)].index(CATCH)
+
+    def _could_go_either_way(self, mp: int) -> bool:
+        found = self.comparison
+        figures = zip(self.scenario.objectives, found.values[mp], found.errors[mp], strict=False)
+        close = {place for place, judged in enumerate(figures) if is_close_call(*judged)}
+        return bool(close) and close.issuperset(found.missed(mp))
 
     def _under(self, om: str, candidate: Candidate) -> list[float] | None:
         try:

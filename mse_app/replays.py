@@ -12,6 +12,7 @@ from mse_core.decisions.comparison import is_close_call
 from mse_core.decisions.hindsight import END_SAFELY, forecast_models, replay_model
 from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.study import Study
+from mse_core.i18n import N_
 from mse_core.procedures.fixed import ActualCatch
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
@@ -26,6 +27,10 @@ FIGURES = {
     "lowest": parse_measure("min_b_btarget"),
     "collapse": parse_measure("p_collapse"),
 }
+ABOUT_BTARGET = N_(
+    "Btarget is the spawning stock with which the real history ended. It is a mark to compare "
+    "against, and need not be a healthy level."
+)
 _YEARS_BEFORE = 10
 
 

@@ -74,6 +74,7 @@ class Past:
     fans: dict[str, Array]  # (FAN_LEVELS, years); NaN where unknown.
     limit: float  # Blim over Bmsy; the median, where it differs among replicates.
     upper_reference: float
+    target: float | None  # Btarget over Bmsy, where the stock has one.
     notes: tuple[str, ...]
 
 
@@ -157,7 +158,9 @@ def past(study: Study) -> Past:
         points = blocks[weights.argmax()].reference
         limit, upper = np.median([points.blim, points.upper_stock_reference] / points.bmsy, axis=1)
         notes = tuple(dict.fromkeys(retold(note) for block in blocks for note in block.notes))
-        return Past(range(first - fans["b_bmsy"].shape[1], first), fans, limit, upper, notes)
+        target = None if points.btarget is None else float(np.median(points.btarget / points.bmsy))
+        years = range(first - fans["b_bmsy"].shape[1], first)
+        return Past(years, fans, limit, upper, target, notes)
 
     return remembered(study, ["past"], make)
 

@@ -3,7 +3,7 @@
 import gettext
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -92,6 +92,11 @@ def N_(text: str) -> str:
 def captioned(label: object, value: object) -> str:
     """A label before its value, with the colon spaced as the reader's language has it."""
     return _("{label}: {value}").format(label=label, value=value)
+
+
+def in_a_list(items: Iterable[str]) -> str:
+    """Between semicolons, spaced as the reader's language has them."""
+    return _("{item}; {next}").format(item="", next="").join(items)
 
 
 def mid_sentence(label: str) -> str:

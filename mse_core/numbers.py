@@ -5,6 +5,7 @@ import math
 from mse_core.i18n import _, localised
 
 NO_VALUE = "–"
+SMALLEST = 1e-4
 
 
 def formatted(value: float, spec: str) -> str:
@@ -20,8 +21,8 @@ def amount(value: float | None, digits: int = 3) -> str:
         return _("not reached")
     if value == 0:
         return "0"
-    if 0 < value < 1e-4:
-        return localised("<0.0001")
+    if 0 < value < SMALLEST:
+        return localised(f"<{SMALLEST}")
     rounded = float(f"{value:.{digits}g}")
     decimals = max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)
     return formatted(rounded, f",.{decimals}f")

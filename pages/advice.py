@@ -21,6 +21,7 @@ def layout(view: View) -> Component:
     summary = [
         html.H1(_("What is next year's TAC (total allowable catch)?")),
         html.Div(id="tac", className="card tac", **attrs(aria_live="polite")),
+        html.Div(id="cautions"),
     ]
     side = [
         panels.stock_choice(scenario),
@@ -40,7 +41,7 @@ def layout(view: View) -> Component:
             html.Div(id="circumstances"),
         ),
     ]  # fmt: skip
-    reading = _("A bar is the range that the models expected under this rule.")
+    reading = _("Each new year that you enter gets a bar: the range that the models expected.")
     charts = [
         chart(f"check-{position}", request.entries.label(series), reading)
         for position, series in enumerate(request.entries.series)
@@ -64,14 +65,20 @@ def draw(view: View) -> Iterator[Slots]:
         advice = request.advice()
     except InputError as error:
         held, year = entries.known.table, entries.first_year
-        yield {"tac": answer.no_tac(request, str(error)), "working": [], "circumstances": []} | {
-            slot: against_simulated(entries.label(series), held[series], [], year)
-            for slot, series in charts.items()
-        }
+        empty: Slots = {slot: [] for slot in ("cautions", "working", "circumstances")}
+        yield (
+            empty
+            | {"tac": answer.no_tac(request, str(error))}
+            | {
+                slot: against_simulated(entries.label(series), held[series], [], year)
+                for slot, series in charts.items()
+            }
+        )
         return
     data = entries.merged()
     slots: Slots = {
         "tac": answer.tac(request, advice),
+        "cautions": answer.cautions(request, advice),
         "working": [html.Li(step) for step in advice.steps],
         "circumstances": answer.circumstances(request, advice),
     }

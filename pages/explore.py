@@ -15,10 +15,11 @@ from mse_app.components.cards import chart, graph, named
 from mse_app.components.slides import present_button
 from mse_app.components.tour import tour, tour_button
 from mse_app.figures import fans
-from mse_app.figures.kobe import kobe
+from mse_app.figures.kobe import kobe, off_the_scale
 from mse_app.figures.small import rule_shape
 from mse_app.figures.trade_off import frontier_line, trade_off
 from mse_app.findings import CATCH
+from mse_app.learn.glossary import terms
 from mse_app.scenario import Scenario
 from mse_app.web.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
@@ -40,6 +41,7 @@ def layout(view: View) -> Component:
         panels.weights_fold(scenario),
         *panels.model_folds(scenario),
         panels.size_fold(scenario),
+        controls.fold(_("Glossary"), [terms()]),
     ]
     summary = [
         html.H1(
@@ -68,11 +70,14 @@ def _charts(view: View) -> list[Component]:
         html.Div(id="pinned", className="legend wide"),
         chart(
             "kobe", _("Where the stock ends up (Kobe plot)"),
-            _("Dots are single futures in the last year. Green is enough fish, fished lightly."),
+            off_the_scale(
+                _("Dots are single futures in the last year. Green is enough fish, fished lightly.")
+            ),
         ),
         chart(
-            "trade-off", _("Catch against safety"),
-            _("Up and right is better. The line is the best found for this kind of rule."),
+            "trade-off", _("Catch limit against safety"),
+            _("Up and right is better, but a failed stock cannot supply its TAC. The line is a "
+              "quick search of this rule's settings; Frontier looks further."),
         ),
     ]  # fmt: skip
     wants_more = view.query.get("more") == "true"

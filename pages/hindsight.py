@@ -110,7 +110,7 @@ def draw(view: View) -> Iterator[Slots]:
         "headline": differences.in_words(hindsight.actual, fair or real),
         "cautions": cautions,
         "pinned": [*chips, page_link(_("Change the rules"), "/compare", "button small")],
-        "differences": differences.differences(hindsight, replayed, _("The differences")),
+        "differences": differences.differences(hindsight, replayed, _("The differences"), risky),
     }
     if hindsight.forecast:
         yield from steps.draw(view, hindsight)

@@ -70,11 +70,12 @@ def _status(stock: Stock) -> list[Component]:
         now = standing.of(stock)
     except InputError as error:
         return [notice(str(error), "error")]
-    about = _("Stock size, {first}–{last}, and its limit").format(
+    about = _("Stock size, {first}–{last}. The dashes mark its limit.").format(
         first=now.first_year, last=now.year
     )
     return [
-        html.Img(src=sparkline(now.b_bmsy, now.limit), alt=about, title=about),
+        html.Img(src=sparkline(now.b_bmsy, now.limit), alt=""),
+        html.P(about, className="help"),
         html.P(
             [html.Span(_(now.zone.label), className=f"zone {now.zone.name.lower()}"), now.words()]
         ),

@@ -83,7 +83,7 @@ def _own_subclasses(base: type[Settings]) -> Iterator[tuple[Path, type[Settings]
 def _in_stocks() -> Found:
     for path in BUNDLED.glob(f"*/{MANIFEST}"):
         stock = read_stock(path.parent).manifest
-        texts = [stock.name, stock.area, stock.story, stock.warning, *stock.caveats]
+        texts = [stock.name, stock.area, stock.story, stock.source, stock.warning, *stock.caveats]
         texts += [index.label for index in stock.indices.values()]
         for model in stock.oms.values():
             texts += [model.label, model.description, *(model.grid or ())]

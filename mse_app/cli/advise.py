@@ -42,7 +42,7 @@ def advise(
             level=level, replicates=asked.file.replicates, seed=asked.file.seed,
             weights=asked.file.weights, progress=progress,
         )  # fmt: skip
-    output.print_warnings(advice.warnings)
+    output.print_warnings([*advice.warnings, *advice.unchecked])
     if as_json:
         output.print_json(advice.as_json())
         return

@@ -48,14 +48,20 @@ def graph(slot: str, figure: Figure | None = None) -> Component:
     )
 
 
-def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> Component:
-    """Each row's first cell names it. A wide table scrolls within its card."""
+def table(
+    header: Sequence[Any], rows: Iterable[Sequence[Any]], label: str, stacks: bool = False
+) -> Component:
+    """Each row's first cell names it. A wide table scrolls, unless on a phone it `stacks`."""
+
+    def cell(content: Any, title: Any) -> Component:
+        if stacks and content:
+            return html.Td(html.Div(content), **attrs(data_label=title))
+        return html.Td(content)
+
     head = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in header]))
-    body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows]
-    return html.Div(
-        html.Table([head, html.Tbody(body)]),
-        className="table", tabIndex=0, role="region", **attrs(aria_label=label),
-    )  # fmt: skip
+    body = [html.Tr([html.Th(r[0], scope="row"), *map(cell, r[1:], header[1:])]) for r in rows]
+    whole, look = html.Table([head, html.Tbody(body)]), "table" + " stacks" * stacks
+    return html.Div(whole, className=look, tabIndex=0, role="region", **attrs(aria_label=label))
 
 
 def named(candidate: Candidate) -> Component:

@@ -62,7 +62,8 @@ def model_grid(scenario: Scenario) -> Component | None:
     cells = {e.grid: name for name, e in scenario.stock.manifest.oms.items() if e.grid}
     if not cells:
         return None
-    rows, columns = (list(dict.fromkeys(cell[axis] for cell in cells)) for axis in (0, 1))
+    # By last mention, because the default OM is declared first, out of its turn.
+    rows, columns = ([*dict.fromkeys(c[axis] for c in reversed(cells))][::-1] for axis in (0, 1))
     chosen = scenario.om or default_models(scenario.stock)[0]
 
     def button(row: str, column: str) -> Component | None:

@@ -16,7 +16,7 @@ from mse_app.components.cards import graph, legend
 from mse_app.components.compare import answer, charts, robustness, scorecard
 from mse_app.components.compare.criteria import findings_of
 from mse_app.figures import fans
-from mse_app.figures.kobe import kobe
+from mse_app.figures.kobe import kobe, off_the_scale
 from mse_app.figures.style import Figure
 from mse_app.findings import CATCH, name
 from mse_app.web.page import Outcome, Slots, View, action
@@ -95,7 +95,9 @@ def _kobe(view: View) -> list[Any]:
     best = findings_of(view).contenders[0]
     words = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
     figure = kobe(results.past(scenario.study), candidates, findings_of(view).outlooks, best)
-    return _shown(words.format(rule=name(candidates[best])), legend(candidates), figure)
+    return _shown(
+        off_the_scale(words.format(rule=name(candidates[best]))), legend(candidates), figure
+    )
 
 
 def _chances(view: View) -> list[Any]:

@@ -7,12 +7,11 @@ import numpy as np
 
 from mse_app import comparisons, results
 from mse_app.figures import compare, fans
-from mse_app.figures.kobe import kobe
+from mse_app.figures.kobe import kobe, off_the_scale
 from mse_app.figures.style import Figure
 from mse_app.findings import CATCH, Findings, name
-from mse_core.arrays import Array
 from mse_core.decisions.comparison import measure_of
-from mse_core.decisions.measures import Measure, Statistic
+from mse_core.decisions.measures import Statistic
 from mse_core.decisions.metrics import METRICS
 from mse_core.i18n import N_, _
 
@@ -39,25 +38,24 @@ def plates(findings: Findings) -> Iterator[Plate]:
         findings.contenders[0],
     )
     reading = _(
-        "Bars hold the middle half of futures; for a chance, twice its Monte Carlo error. "
-        "Green shading meets the objectives that are about these two figures."
+        "Bars hold the middle half of futures; for a chance, or the lowest or highest futures, "
+        "twice the Monte Carlo error. Green shading meets the objectives that are about these two "
+        "figures."
     )
     yield Plate(_("One figure against another (trade-off)"), reading, [("", _trade_off(findings))])
     reading = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
     yield Plate(
         _("Where the stock ends up (Kobe plot)"),
-        reading.format(rule=name(candidates[best])),
+        off_the_scale(reading.format(rule=name(candidates[best]))),
         [("", kobe(past, candidates, outlooks, best))],
     )
     chances = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, outlooks)
     yield Plate(_("Chance of being above the limit"), _("One line for each rule."), [("", chances)])
     boxed = [Statistic(METRICS[metric], "median") for metric in _BOXES]
     boxes = [
-        (
-            _(m.metric.label),
-            compare.boxes(m, scenario.stock.unit, candidates, _spreads(findings, m)),
-        )
-        for m in boxed
+        (_(measure.metric.label), compare.boxes(measure, scenario.stock.unit, candidates, spreads))
+        for measure in boxed
+        for spreads in [comparisons.spreads(scenario.study, candidates, measure, findings.progress)]
     ]
     for _label, figure in boxes:  # There is no room for names, and the key has them.
         figure["layout"]["xaxis"]["showticklabels"] = False
@@ -83,16 +81,8 @@ def _trade_off(findings: Findings) -> Figure:
     columns = [(telling or usable)[0], measures.index(CATCH)]
     across, up = (measures[column] for column in columns)
     points = found.values[:, columns]
-    errors = points[..., None] + found.errors[:, columns, None] * [-2, 2]
-    spreads = np.stack([_spreads(findings, m)[:, _MIDDLE_HALF] for m in (across, up)], axis=1)
-    bars = np.where(np.isnan(spreads), errors, spreads)
+    study, progress = scenario.study, findings.progress
+    bars = comparisons.bars(study, scenario.candidates, found, _MIDDLE_HALF, progress)[:, columns]
     return compare.intervals(
         (across, up), scenario.stock.unit, scenario.candidates, points, bars, scenario.objectives
-    )
-
-
-def _spreads(findings: Findings, measure: Measure) -> Array:
-    study, candidates = findings.scenario.study, findings.scenario.candidates
-    return np.array(
-        [comparisons.spread(study, c.procedure, measure, findings.progress) for c in candidates]
     )

@@ -18,8 +18,8 @@ _YEARS_OF_PAST = 10
 def against_simulated(label: str, values: pd.Series, checks: Sequence[Check], year: int) -> Figure:
     """`values` are by year, and those before `year` are shown."""
     first = min([year, *(check.year for check in checks)]) - _YEARS_OF_PAST
-    shown = values.loc[first : year - 1].dropna()
-    if shown.empty and not checks:
+    shown = values.loc[first : year - 1]
+    if shown.isna().all() and not checks:
         return style.blank(_("No values yet"))
     words = [captioned(when, numbers.amount(value, 4)) for when, value in shown.items()]
     record = style.line(

@@ -7,6 +7,7 @@ import numpy as np
 
 from mse_app.candidates import Candidate
 from mse_app.figures import fans, style
+from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import KOBE, Figure, Trace
 from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
 from mse_app.results import FAN_LEVELS, Outlook, Past
@@ -21,6 +22,7 @@ from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 
 _HUB = 0.15  # The worst rule on a spoke stays off the centre, so that its shape can be seen.
+_FOOT_OF_FRAME = {"yref": "container", "y": 0, "yanchor": "bottom"}
 _DASHES = ("solid", "dash", "dot")
 
 
@@ -50,13 +52,14 @@ def intervals(
         absent += [] if np.isfinite([x, y]).all() else [candidate.mark]
     words = _("Not reached, or no value: {rules}").format(rules=", ".join(absent))
     corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "showarrow": False}
+    remarks = [{"text": style.text(words), **corner}] if absent else []
     ends = (_("bar from"), _("bar to"))
     return style.figure(
         [*lines, *markers],
         xaxis=measure_axis(axes[0], unit, tops[0]) | {"range": spans[0]},
         yaxis=measure_axis(axes[1], unit, tops[1]) | {"range": spans[1]},
-        shapes=acceptable_region(axes, objectives, tops),
-        annotations=[{"text": style.text(words), **corner}] if absent else [],
+        shapes=acceptable_region(axes, objectives, tops, spans[0][0]),
+        annotations=[*remarks, *uncovered(candidates, points, spans)],
         meta={"columns": [_("rule"), axes[0].label(unit), *ends, axes[1].label(unit), *ends]},
     )
 
@@ -111,7 +114,7 @@ def radar(
         },
         margin={"l": 88, "r": 88, "t": 48, "b": 60 + 20 * len(candidates)},
         showlegend=True,
-        legend={"orientation": "v", "y": 0, "yref": "container", "font": {"size": 11}},
+        legend={"orientation": "v", "font": {"size": 11}} | _FOOT_OF_FRAME,
         meta={"columns": [_("rule"), _("figure"), _("value")]},
     )
 

@@ -49,6 +49,10 @@ def series_axis(series: str, stock: Stock, past: Past) -> tuple[str, list[dict[s
             style.rule_line(1, _("Most productive (Bmsy)"), style.TARGET_GREEN),
             style.rule_line(past.limit, _("Limit (Blim)"), style.LIMIT_RED),
         ]
+        if past.target is not None:
+            target = style.rule_line(past.target, _("Target (Btarget)"))
+            target["label"] |= {"textposition": "end", "xanchor": "right"}  # Blim is often near.
+            lines.insert(0, target)
         return _("Stock size (B/Bmsy)"), lines
     if series == "f_fmsy":
         return _("Fishing rate (F/Fmsy)"), [style.rule_line(1, _("Fmsy"), style.LIMIT_RED)]
@@ -89,7 +93,7 @@ def time_series(
         ],
         xaxis=style.year_axis(past_years[0], years[-1]),
         yaxis=style.axis(title, (0, top)),
-        shapes=[*lines, style.rule_line(past_years[-1], _("Rule starts"), is_vertical=True)],
+        shapes=[*lines, style.rule_line(outlook.years[0], _("Rule starts"), is_vertical=True)],
         annotations=[] if np.isfinite(past_fan[MEDIAN, 0]) else [_no_past()],
         hovermode="x",
         meta={"columns": [_("series"), _("year"), title]},

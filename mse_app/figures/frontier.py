@@ -5,6 +5,7 @@ from typing import Any
 
 from mse_app.candidates import Candidate
 from mse_app.figures import style
+from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
 from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
 from mse_app.frontiers import Family
@@ -89,6 +90,9 @@ def frontier_chart(
         xaxis=measure_axis(axes[0], unit, tops[0]),
         yaxis=measure_axis(axes[1], unit, tops[1]),
         shapes=shapes,
+        annotations=uncovered(
+            [c for c, _place in placed], [p[::-1] for _c, p in placed], [(0, top) for top in tops]
+        ),
         showlegend=True,
         legend={"itemsizing": "constant", "itemdoubleclick": False},
         meta={"columns": [_("rule"), *titles, _("MP"), _("meets objectives"), _("on frontier")]},

@@ -28,7 +28,7 @@ def rule_shape(sketch: Sketch | None) -> Figure:
 def sparkline(series: Array, limit: float) -> str:
     """An SVG, as the source of an image. A card needs no plotting library."""
     known = series[np.isfinite(series)]
-    top = 1.05 * style.largest(known, limit, 1)
+    top = 1.05 * style.largest(known, limit)
     across, down = np.linspace(0, 300, len(known)), 62 - 60 * known / top
     points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(across, down, strict=True))
     level = 62 - 60 * limit / top

@@ -34,6 +34,8 @@ _AXIS = {
     "title": {"standoff": 8, "font": {"size": 12}},
     "exponentformat": "none",
 }
+# A legend that is placed by the plot falls into it when the window widens.
+_TOP_OF_FRAME = {"yref": "container", "y": 1, "yanchor": "top"}
 TEMPLATE = {
     "layout": {
         "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": "#3D4A59"},
@@ -45,14 +47,14 @@ TEMPLATE = {
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "#1D2733", "font": {"color": "#FFFFFF"}, "align": "left"},
         "showlegend": False,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False},
+        "legend": {"orientation": "h", "x": 0, "itemclick": False, **_TOP_OF_FRAME},
     }
 }
 
 
 def figure(traces: Iterable[Trace], **layout: Any) -> Figure:
     """Only traces with a name are in the chart's CSV."""
-    margin = {"l": 8, "r": 12, "t": 8, "b": 8}
+    margin = {"l": 8, "r": 18, "t": 8, "b": 8}
     marks = conventions()
     usual = {"template": TEMPLATE, "margin": margin, "separators": marks.decimal + marks.thousands}
     return {"data": list(traces), "layout": usual | layout}

@@ -6,6 +6,7 @@ from typing import Any
 
 from mse_app.candidates import Candidate
 from mse_app.figures import style
+from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
@@ -40,6 +41,7 @@ def trade_off(
         xaxis=measure_axis(axes[0], unit, tops[0]),
         yaxis=measure_axis(axes[1], unit, tops[1]),
         shapes=acceptable_region(axes, objectives, tops),
+        annotations=uncovered(candidates, points, [(0, top) for top in tops]),
     )
 
 
@@ -66,7 +68,7 @@ def measure_axis(measure: Measure, unit: str, top: float) -> dict[str, Any]:
 
 
 def acceptable_region(
-    axes: Axes, objectives: Sequence[Objective], tops: Sequence[float]
+    axes: Axes, objectives: Sequence[Objective], tops: Sequence[float], left: float = 0
 ) -> list[dict[str, Any]]:
     """Shading and thresholds, for the objectives that are about either axis."""
     spans, lines = [[0.0, top] for top in tops], []
@@ -77,7 +79,7 @@ def acceptable_region(
             line = style.rule_line(
                 objective.threshold, _("Objective"), style.TARGET_GREEN, position == 0
             )
-            if position == 0 and objective.threshold > tops[0] / 2:
+            if position == 0 and objective.threshold > (left + tops[0]) / 2:
                 line["label"]["xanchor"] = "right"  # Or a narrow chart would cut it off.
             lines.append(line)
     if lines and all(low < high for low, high in spans):

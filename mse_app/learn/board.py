@@ -15,7 +15,7 @@ from mse_app.learn.game import Game, Played
 from mse_core import numbers
 from mse_core.decisions.metrics import METRICS
 from mse_core.decisions.status import is_below
-from mse_core.i18n import _
+from mse_core.i18n import _, in_a_list
 
 
 def board(game: Game, *controls: Any) -> Component:
@@ -119,6 +119,6 @@ def _standing(game: Game) -> str:
     own = gains(game.truth)
     if better := [c.label for c, played in game.rivals if (gains(played) > own).all()]:
         return _("More catch, and more fish left, than you: {rules}.").format(
-            rules="; ".join(better)
+            rules=in_a_list(better)
         )
     return _("No rule both caught more and left more fish than you did.")

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.cards import card
+from mse_app.replays import ABOUT_BTARGET
 from mse_core.i18n import N_, _, language
 
 TERMS = {
@@ -22,6 +23,7 @@ TERMS = {
     ),
     N_("Unfished stock (K)"): N_("The stock size with no fishing. B/K is the share that is left."),
     N_("Limit (Blim)"): N_("The stock size below which too few young may be born to replace it."),
+    N_("Target (Btarget)"): ABOUT_BTARGET,
     N_("Rule (management procedure, MP)"): N_(
         "A recipe, agreed in advance, that turns each year's data into a TAC."
     ),

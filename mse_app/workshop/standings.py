@@ -16,7 +16,7 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.decisions.comparison import Comparison
 from mse_core.decisions.preferences import attainment, places
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, in_a_list
 from mse_core.progress import Progress, silent
 
 EXPLANATION = N_(
@@ -111,4 +111,4 @@ class Standings:
         return [words.format(score=numbers.exact(np.floor(floors.max() + 1e-9)), rules=rules)]
 
     def _names(self, is_meant: Array) -> str:
-        return "; ".join(self.rules[place].label for place in np.flatnonzero(is_meant))
+        return in_a_list(self.rules[place].label for place in np.flatnonzero(is_meant))

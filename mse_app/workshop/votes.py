@@ -14,7 +14,7 @@ from mse_app.workshop.points import choices
 from mse_app.workshop.seats import Id, command, facilitating, need_results, taking_part
 from mse_core.decisions.preferences import Count
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, in_a_list
 
 METHOD = N_("Head to head (Copeland's method)")
 EXPLANATION = N_(
@@ -43,7 +43,7 @@ class Round:
     def outcome(self) -> str:
         assert self.count
         winners = self.count.winners
-        names = "; ".join(self.rules[option].label for option in winners)
+        names = in_a_list(self.rules[option].label for option in winners)
         if not winners:
             return _("Nobody voted.")
         if len(winners) > 1:

@@ -42,7 +42,8 @@ class Advice:
     exceptional: tuple[str, ...]  # Empty unless something is outside its interval, or missing.
     checks: tuple[Check, ...]  # Every new value, beside what was simulated.
     missing: dict[str, list[int]]  # The years, by series.
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...]  # About the rule and the models.
+    unchecked: tuple[str, ...]  # What could not be compared with the simulations.
 
     def as_json(self) -> dict[str, Any]:
         checks = [asdict(check) | {"outside": check.is_outside} for check in self.checks]
@@ -97,10 +98,8 @@ def give_advice(
         year, turn.tac, study.stock.unit, spec_of(procedure), adopted, turn.previous,
         turn.is_decision, tuple(wording.steps(turns, is_in_force=last_tac is not None)),
         tuple(exceptional), tuple(checks), gaps,
-        (
-            *_if_ruinous(study, procedure), *warnings_of(study),
-            *_limits_of_the_checks(wording, checks, gaps, adopted, year),
-        ),
+        (*_if_ruinous(study, procedure), *warnings_of(study)),
+        tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
     )  # fmt: skip
 
 

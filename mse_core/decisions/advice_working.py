@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mse_core import numbers
 from mse_core.decisions.advice_checks import Check
 from mse_core.decisions.advice_data import RealData
 from mse_core.decisions.advice_replay import Turn
-from mse_core.i18n import _, captioned, localised
+from mse_core.i18n import _, captioned, in_a_list, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import StartingTac
 from mse_core.stocks.readers.report import spans
@@ -37,7 +38,7 @@ class Wording:
                 tac=self.tac(turn.previous)
             )
         elif earlier:
-            listed = "; ".join(captioned(past.year, self.tac(past.tac)) for past in earlier)
+            listed = in_a_list(captioned(past.year, self.tac(past.tac)) for past in earlier)
             yield _("No last TAC was given, so the rule is replayed. {tacs}.").format(tacs=listed)
         else:
             words = _("The last TAC, or failing that the last catch, was {tac}.")
@@ -81,9 +82,9 @@ class Wording:
             yield _("The rule reads no survey or other new data in this year.")
         for name, years in turn.read.items():
             values = self.real.table[name].reindex(years)
-            if len(years) > _LONG_WINDOW:
+            if len(years) > _LONG_WINDOW or values.isna().all():
                 values = values.dropna()
-            listed = "; ".join(captioned(year, _number(value)) for year, value in values.items())
+            listed = in_a_list(captioned(year, _number(value)) for year, value in values.items())
             yield _("Values of {series} read. {values}.").format(
                 series=self.label(name), values=listed or _("none")
             )
@@ -102,7 +103,7 @@ class Wording:
         rule = turn.procedure
         if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
             named = (f"{n and self.label(n)} {_number(v)}" for n, v in note.values.items())
-            listed = "; ".join(map(str.strip, named))
+            listed = in_a_list(map(str.strip, named))
             return captioned(_(note.label), f"{listed}.")
         if rule.tac is not None:
             return _("The starting TAC is {tac}.").format(tac=self.tac(rule.tac))
@@ -144,5 +145,5 @@ def _number(value: float) -> str:
     """Enough digits to follow the sums by hand, in any unit."""
     if math.isnan(value):
         return _("missing")
-    rounded = np.format_float_positional(value, _DIGITS, fractional=False, trim="-")
-    return localised(f"{value:,.0f}" if abs(value) >= 10 ** (_DIGITS - 1) else rounded)
+    rounded = Decimal(np.format_float_positional(value, _DIGITS, fractional=False, trim="-"))
+    return localised(f"{value:,.0f}" if abs(value) >= 10 ** (_DIGITS - 1) else f"{rounded:,f}")

@@ -97,13 +97,13 @@ def _compared(point: Point, baseline: Point, measure: Measure) -> str:
     value, base_value = point.figures[0].value, baseline.figures[0].value
     is_catch = str(measure).partition(".")[0].endswith(("_tac", "_catch"))
     if not (is_catch and base_value > 0):
-        words = _("{rule} gives {value} for the same risk, where {baseline} gives {base_value}.")
+        words = _("{rule} gives {value} at that risk limit, where {baseline} gives {base_value}.")
     elif abs(value / base_value - 1) < _SAME_YIELD:
-        words = _("{rule} gives about the same catch as {baseline} for the same risk.")
+        words = _("{rule} gives about the same catch as {baseline} at that risk limit.")
     elif value > base_value:
-        words = _("{rule} gives {change} more catch than {baseline} for the same risk.")
+        words = _("{rule} gives {change} more catch than {baseline} at that risk limit.")
     else:
-        words = _("{rule} gives {change} less catch than {baseline} for the same risk.")
+        words = _("{rule} gives {change} less catch than {baseline} at that risk limit.")
     return words.format(
         rule=_named(point.procedure),
         baseline=_named(baseline.procedure),

@@ -7,7 +7,7 @@ from mse_core import specs
 from mse_core.decisions.pool import Pool
 from mse_core.errors import InputError, located, look_up
 from mse_core.execution import project_each
-from mse_core.i18n import _, retold
+from mse_core.i18n import _, in_a_list, retold
 from mse_core.models.choose import choose_model, default_models, model_entry
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
@@ -60,7 +60,7 @@ class Study:
             for warning in dict.fromkeys(ensemble.outline.warnings):
                 concerned.setdefault(retold(warning), []).append(self.label(om))
         found = [
-            warning if len(oms) == len(self.ensembles) else f"{warning} ({'; '.join(oms)})"
+            warning if len(oms) == len(self.ensembles) else f"{warning} ({in_a_list(oms)})"
             for warning, oms in concerned.items()
         ]
         return list(filter(None, [_(self.stock.manifest.warning), *found]))

@@ -10,6 +10,8 @@ from flask import Flask
 
 from mse_app import comparisons, results
 from mse_app.components.hindsight import steps
+from mse_app.figures.crowding import uncovered
+from mse_app.findings import CATCH, Findings
 from mse_app.query import Query
 from mse_app.replays import Hindsight
 from mse_app.shelf import Shelf
@@ -196,3 +198,46 @@ def test_a_link_with_an_untuned_or_bad_rule_says_so():
     assert "off the target" in words(slots["step-1"])
     assert set(slots["problems"]) == {"hindsight.level"}
     assert "step-3" not in slots
+
+
+def test_a_low_quantile_lies_within_its_own_bar():
+    figure = drawn("/compare", "stock=generic&replicates=400")["trade-off"]
+    rows = [trace["meta"]["rows"][0] for trace in figure["data"] if "meta" in trace]
+    assert "lowest 10%" in figure["layout"]["meta"]["columns"][1]
+    assert rows and all(low < value < high for value, low, high, *_up in rows)
+
+
+def test_a_yardstick_comes_last_however_well_it_does():
+    found = Findings(view(POOLED).scenario)
+    is_yardstick = [candidate.procedure.is_yardstick for candidate in found.scenario.candidates]
+    assert is_yardstick[found.comparison.ranked(found.criteria.index(CATCH))[0]]
+    assert is_yardstick[found.ranked[-1]] and not is_yardstick[found.ranked[0]]
+
+
+def test_a_verdict_that_luck_could_reverse_is_said_to_be_so():
+    search = "replicates=400&pin=cst&mp=cst&goal=final_b_bmsy.median>="
+    found = Findings(view(f"{search}0").scenario)
+    assert found.doubts() == []
+    (doubt,) = Findings(view(f"{search}{found.comparison.values[0, 0]:.4f}").scenario).doubts()
+    assert "other luck" in doubt
+
+
+def test_the_kobe_plot_keeps_every_point_in_view_and_the_true_values_in_its_csv():
+    figure = drawn("/explore", "stock=plaice-north-sea&replicates=100")["kobe"]
+    top = figure["layout"]["yaxis"]["range"][1]
+    assert max(y for trace in figure["data"] for y in trace["y"]) == top
+    (past,) = (trace for trace in figure["data"] if trace.get("name") == "Past")
+    assert max(f_fmsy for _b_bmsy, f_fmsy in past["meta"]["rows"]) > top
+
+
+def test_a_covered_rule_is_named_at_the_point_that_covers_it():
+    points = [(1, 1), (5, 5), (1.01, 1), (1, 1.01)]
+    (note,) = uncovered(view("").scenario.pinned, points, [(0, 10), (0, 10)])
+    assert (note["text"], note["x"], note["y"]) == ("<b>+ A, C</b>", 1, 1.01)
+
+
+def test_advice_shows_warnings_about_the_model_by_the_tac_and_not_as_circumstances():
+    slots = drawn("/advice", "stock=plaice-2j3k&replicates=50")
+    assert "rejected" in words(slots["cautions"])
+    assert "rejected" not in words(slots["circumstances"])
+    assert "starting TAC" in words(slots["tac"])

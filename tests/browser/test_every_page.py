@@ -10,6 +10,10 @@ IN_MENU = [page for page in pages().values() if page.order is not None and page.
 BUNDLED = [stock.id for stock in readable_stocks() if stock.is_bundled]
 SMALL = "replicates=100&rules=constant_catch"
 WIDTHS = (390, 1366, 1920)
+# Prose that another page's styles have made into columns.
+SQUEEZED_ITEMS = """() => [...document.querySelectorAll("main li")]
+    .filter((li) => li.firstChild?.nodeType === Node.TEXT_NODE)
+    .filter((li) => getComputedStyle(li).display === "grid").map((li) => li.innerText)"""
 
 
 @pytest.mark.parametrize("stock", BUNDLED)
@@ -23,6 +27,7 @@ def test_every_page_opens(visitor, stock):
         assert visitor.page.locator(".dead-end, .toasts .notice").count() == 0, page.path
         assert visitor.page.locator("#draw-bar").get_attribute("data-state") == "done", page.path
         assert not visitor.scrolls_sideways(), page.path
+        assert visitor.page.evaluate(SQUEEZED_ITEMS) == [], page.path
 
 
 @pytest.mark.parametrize("path", pages())

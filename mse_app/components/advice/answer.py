@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.gate import Access
+from mse_app.components import verdicts
 from mse_app.components.advice.request import Request
 from mse_app.components.buttons import action_button, edit_button
 from mse_app.components.cards import named
@@ -18,6 +19,7 @@ from mse_core import numbers
 from mse_core.decisions.advice import Advice, why_no_advice
 from mse_core.i18n import _, captioned, conventions
 from mse_core.procedures.f_rules import HockeyStick
+from mse_core.procedures.procedure import Adjusting
 
 _DIGITS = 5  # As in the working.
 
@@ -29,6 +31,9 @@ def tac(request: Request, advice: Advice) -> list[Component]:
         html.P(_amount(advice.tac, advice.unit), className="figure"),
     ]
     about = [html.P(_change(advice)), html.P(request.candidate.label, className="help"), flag]
+    if _is_opening(request, advice):
+        words = _("This is the rule's starting TAC. It follows the data from its next decision on.")
+        about.append(html.P(words, className="help"))
     about += [html.P(reason, className="help") for reason in advice.exceptional[:1]]
     saves = [
         action_button(_("Download the advice"), download, "txt", "primary"),
@@ -59,7 +64,13 @@ def no_tac(request: Request, reason: str) -> list[Component]:
 def circumstances(request: Request, advice: Advice) -> list[Any]:
     found = [notice(sentence, "error") for sentence in advice.exceptional]
     state = notice(_state(request, advice), "warning" if found else "info")
-    return [state, *found, *(notice(warning, "warning") for warning in _warnings(request, advice))]
+    return [state, *found, *(notice(gap, "warning") for gap in advice.unchecked)]
+
+
+def cautions(request: Request, advice: Advice) -> list[Component]:
+    """Those about the rule stay in view, even where the many about the models are folded."""
+    own = [warning for warning in advice.warnings if warning not in request.scenario.study.warnings]
+    return [*verdicts.cautions(request.scenario), *(notice(warning, "warning") for warning in own)]
 
 
 def report(request: Request, advice: Advice) -> str:
@@ -78,13 +89,12 @@ def report(request: Request, advice: Advice) -> str:
         seed=size.seed,
     )
     sections = {
-        title: [_amount(advice.tac, advice.unit), _change(advice)],
+        title: [_amount(advice.tac, advice.unit), _change(advice), *_warnings(request, advice)],
         _("Adopted rule"): [request.candidate.label, advice.mp],
         _("Data entered"): entered or [_("None")],
         _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
         _("Exceptional circumstances"): [
-            _state(request, advice), *advice.exceptional, *_warnings(request, advice),
-            simulations,
+            _state(request, advice), *advice.exceptional, *advice.unchecked, simulations,
         ],
         _("To reopen it, add this to the dashboard's address"): [f"/advice?{request.view.query}"],
     }  # fmt: skip
@@ -100,6 +110,12 @@ def download(view: View) -> Outcome:
     if view.argument == "json":
         return Outcome(download=(f"{name}.json", json.dumps(advice.as_json(), indent=2).encode()))
     return Outcome(download=(f"{name}.txt", report(request, advice).encode()))
+
+
+def _is_opening(request: Request, advice: Advice) -> bool:
+    rule = request.candidate.procedure
+    waits = isinstance(rule, Adjusting) and not rule.adjust_first
+    return waits and advice.year == advice.adopted and request.last_tac is None
 
 
 def _warnings(request: Request, advice: Advice) -> list[str]:

@@ -79,6 +79,7 @@ def data_card(entries: Entries) -> Component:
             className="entries",
             **attrs(data_too_big=too_big),
         ),
+        _replay_notice(entries),
         html.Div(tools, className="tools"),
         controls.fold(
             _("Paste a table"), [pasted, action_button(_("Read it"), paste, look="small")]
@@ -86,6 +87,15 @@ def data_card(entries: Entries) -> Component:
         html.Div(id="table-problem", role="alert"),
         dcc.Input(id=controls.field("file"), type="hidden", value=""),
     )
+
+
+def _replay_notice(entries: Entries) -> Component | None:
+    first, last = entries.first_year, entries.known.table.index[-1]
+    words = _(
+        "This model starts in {first}, and so does the advice. The stock's data run to {last}: to "
+        "use more of them, set a later year of the TAC."
+    )
+    return notice(words.format(first=first, last=last)) if last >= first else None
 
 
 def _cell(entries: Entries, series: str, year: int) -> Component:

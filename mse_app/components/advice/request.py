@@ -70,7 +70,8 @@ class Request:
             ),
             controls.number(
                 "tac_year", _("Year of the TAC"), self.year, None, None,
-                help=_("Left empty, it is the year after the newest data."), is_whole=True,
+                help=_("Left empty, it is the year after the newest data that you enter."),
+                is_whole=True,
             ),
             controls.number(
                 "coverage", _("Expected range"), self.coverage, 100 * LEVEL, (50, 99), "%",

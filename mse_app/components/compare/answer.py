@@ -12,7 +12,7 @@ from mse_app.components.verdicts import emphasised
 from mse_app.findings import Findings, name
 from mse_app.scenario import Scenario, most_replicates
 from mse_core.decisions.comparison import Comparison, is_close_call, measure_of
-from mse_core.i18n import _, ngettext
+from mse_core.i18n import _, in_a_list, ngettext
 
 _MORE = 4  # Times the futures, which halves the error.
 
@@ -59,5 +59,5 @@ def _close_calls(scenario: Scenario, found: Comparison) -> list[str]:
     for pair, columns in found.close_calls().items():
         figures = dict.fromkeys(measure_of(found.criteria[c]).label(unit) for c in columns)
         words = _("This run cannot tell {0} from {1} on: {figures}.")
-        calls.append(words.format(*(names[mp] for mp in pair), figures="; ".join(figures)))
+        calls.append(words.format(*(names[mp] for mp in pair), figures=in_a_list(figures)))
     return calls

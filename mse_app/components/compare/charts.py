@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -14,7 +13,7 @@ from mse_app.components.compare.criteria import added, findings_of
 from mse_app.components.frontier.choices import FigureChoice
 from mse_app.components.reading import read_choice
 from mse_app.figures import compare as figures
-from mse_app.figures.kobe import kobe
+from mse_app.figures.kobe import kobe, off_the_scale
 from mse_app.findings import CATCH
 from mse_app.web.page import Slots, View
 from mse_core.decisions.comparison import Comparison
@@ -45,7 +44,8 @@ def trade_offs(view: View) -> list[Component]:
     ]
     reading = _(
         "Each point is a rule. Green shading meets the objectives that are about these two "
-        "figures. A chance has no spread, so its bar is its Monte Carlo error."
+        "figures. For a chance, or the lowest or highest futures, a bar is twice the Monte Carlo "
+        "error."
     )
     key = legend(view.scenario.candidates)
     cards = [
@@ -55,8 +55,9 @@ def trade_offs(view: View) -> list[Component]:
         ),
         chart(
             "radar", _("Strengths and weaknesses (radar)"),
-            _("Further out is better. Each spoke runs from the worst of these rules to the best, "
-              "so a small difference can look large. Metrics that you add come first."),
+            _("Further out is better: more catch, but less risk or change. Each spoke runs from "
+              "the worst of these rules to the best, so a small difference can look large. "
+              "Metrics that you add come first."),
             look="tall",
         ),
     ]  # fmt: skip
@@ -70,10 +71,8 @@ def draw_trade_offs(view: View, found: Comparison) -> Iterator[Slots]:
     # An objective knows which year is the worst for it.
     judged = {objective.measure: objective for objective in scenario.objectives}
     points = comparisons.compare(study, candidates, [judged.get(m, m) for m in axes], progress)
-    bars = points.values[..., None] + points.errors[..., None] * [-2, 2]
-    if rows := _FAN_ROWS.get(_read(view, _BARS, _BAR_KINDS)):
-        spreads = np.stack([_spreads(view, measure)[:, rows] for measure in axes], axis=1)
-        bars = np.where(np.isnan(spreads), bars, spreads)
+    rows = _FAN_ROWS.get(_read(view, _BARS, _BAR_KINDS), [])
+    bars = comparisons.bars(study, candidates, points, rows, progress)
     spokes = _with_added(view, _SPOKES)[:_MOST_SPOKES]
     shapes = comparisons.compare(study, candidates, spokes, progress)
     yield {
@@ -91,7 +90,13 @@ def status(view: View) -> list[Component]:
         "Green is enough fish, fished lightly."
     )
     tools = html.Div(focus, className="tools"), legend(view.scenario.candidates)
-    where = chart("kobe", _("Where the stock ends up (Kobe plot)"), reading, *tools, look="tall")
+    where = chart(
+        "kobe",
+        _("Where the stock ends up (Kobe plot)"),
+        off_the_scale(reading),
+        *tools,
+        look="tall",
+    )
     through = _multiples(
         view, "quadrants", _("The stock's state, year by year"),
         _("Each bar is all the futures in one year, split among the Kobe plot's colours."),
@@ -136,10 +141,11 @@ def spread(view: View) -> list[Component]:
 
 
 def draw_spread(view: View, found: Comparison) -> Iterator[Slots]:
-    scenario = view.scenario
+    study, candidates = view.scenario.study, view.scenario.candidates
     yield {
-        f"box-{i}": figures.boxes(m, scenario.stock.unit, scenario.candidates, _spreads(view, m))
-        for i, m in enumerate(_boxed(view))
+        f"box-{i}": figures.boxes(measure, study.stock.unit, candidates, spreads)
+        for i, measure in enumerate(_boxed(view))
+        for spreads in [comparisons.spreads(study, candidates, measure, view.progress)]
     }
 
 
@@ -168,13 +174,6 @@ def _boxed(view: View) -> list[Statistic]:
 def _box_title(measure: Statistic) -> str:
     label = _(measure.metric.label)
     return f"{label}, {measure.window.words()}" if measure.window.text else label
-
-
-def _spreads(view: View, measure: Measure) -> Any:
-    study, candidates = view.scenario.study, view.scenario.candidates
-    return np.array(
-        [comparisons.spread(study, c.procedure, measure, view.progress) for c in candidates]
-    )
 
 
 def _focuses(view: View) -> dict[str, str]:

@@ -148,7 +148,7 @@ def _buttons(scenario: Scenario, candidate: Candidate) -> list[Component]:
 def _cell(criterion: Criterion, value: float, error: float, worst: Worst | None) -> list[Any]:
     measure = measure_of(criterion)
     lines = [_figure(criterion, value)]
-    if error > 1e-9 * abs(value):
+    if error > max(1e-9 * abs(value), 0 if measure.is_share else numbers.SMALLEST):
         size = numbers.percent(error, 1) if measure.is_share else numbers.amount(error, 2)
         lines.append(html.Small(f"±\N{NO-BREAK SPACE}{size}"))
     if isinstance(criterion, Objective):

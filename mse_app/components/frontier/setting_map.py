@@ -23,7 +23,7 @@ from mse_app.web.page import Slots, View
 from mse_core.decisions.frontier import HeatMap
 from mse_core.decisions.search import in_words, merit
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import _, in_a_list
 from mse_core.procedures.registry import rule_id
 
 KEYS = ("map", "shade")
@@ -99,7 +99,7 @@ class SettingMap:
         top = max(passing, key=lambda point: merit(measure, point.figures[0]))
         best = _("The best of them gives {value}, with {settings}.").format(
             value=in_words(measure, top.figures[0].value, stock.unit),
-            settings="; ".join(settings_words(top, stock.unit)),
+            settings=in_a_list(settings_words(top, stock.unit)),
         )
         buttons = variants.keep_buttons(stock, self.family.variant(top.values))
         return {"headline": headline, "findings": [html.Li([best, " ", buttons])]}

@@ -26,7 +26,7 @@ from mse_app.web.page import Slots, View
 from mse_core.decisions.frontier_risk import best_within, value_of_data
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import Point, in_words, merit
-from mse_core.i18n import _
+from mse_core.i18n import _, in_a_list
 from mse_core.procedures.registry import rule_label
 from mse_core.progress import Progress, part_of
 
@@ -63,7 +63,8 @@ class Sweep:
     def results(self) -> list[Component]:
         reading = _(
             "Each dot is a rule at one choice of settings; filled dots meet every objective. "
-            "A line joins the best of each rule. Click a dot to explore it."
+            "A line joins the best of each rule. Click a dot to explore it. A failed stock cannot "
+            "supply its TAC, however high."
         )
         zoom = controls.switch("whole", _("Zoom out to every dot"), self.is_whole)
         key = html.Div([legend(self.scenario.candidates), zoom], className="chart-key")
@@ -157,7 +158,8 @@ class Sweep:
             origin = _("No objective sets this threshold: it is what {rule} achieves.")
             terms = f"{terms} {origin.format(rule=name(self.scenario.candidates[0]))}"
         if top.met is False:
-            words += [" ", _("But it then misses an objective.")]
+            but = _("But it then meets only {met} of {judged} objectives.")
+            words += [" ", but.format(**_counts(self.scenario.objectives, top))]
         return [*words, html.Span(terms, className="condition")]
 
     def _table(self, best: dict[str, Point | None]) -> Component:
@@ -170,7 +172,7 @@ class Sweep:
                 return [rule, _("No setting tried keeps to the threshold"), "", "", "", ""]
             return [
                 rule,
-                "; ".join(settings_words(point, stock.unit)),
+                in_a_list(settings_words(point, stock.unit)),
                 *map(variants.with_error, self.measures, point.figures, [stock.unit] * 2),
                 _tally(objectives, point),
                 variants.keep_buttons(stock, family.variant(point.values)),
@@ -178,10 +180,14 @@ class Sweep:
 
         figures = [measure.label(stock.unit) for measure in self.measures]
         header = [_("Rule"), _("Settings"), *figures, _("Objectives"), _("Keep it")]
-        return table(header, map(row, self.families), _("The best of each rule"))
+        return table(header, map(row, self.families), _("The best of each rule"), stacks=True)
 
 
 def _tally(objectives: Sequence[Objective], point: Point) -> Any:
-    met = [goal.is_met(figure.value) for goal, figure in zip(objectives, point.judged, strict=True)]
-    words = _("{met} of {count}").format(met=met.count(True), count=len(met) - met.count(None))
+    words = _("Meets {met} of {judged}").format(**_counts(objectives, point))
     return verdict(point.met, words) if objectives else _("None set")
+
+
+def _counts(objectives: Sequence[Objective], point: Point) -> dict[str, int]:
+    met = [goal.is_met(figure.value) for goal, figure in zip(objectives, point.judged, strict=True)]
+    return {"met": met.count(True), "judged": len(met) - met.count(None)}

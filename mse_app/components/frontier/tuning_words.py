@@ -20,7 +20,7 @@ from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import YIELD, Figure, Point, in_words
 from mse_core.decisions.search_best import Best
 from mse_core.decisions.tuning_result import Outcome, Target, Tuning
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, in_a_list
 
 Tuned = tuple[Candidate, Family, Tuning]
 
@@ -152,7 +152,7 @@ def _aim(target: Target, unit: str) -> Component:
 
 
 def _settings(point: Point, unit: str) -> str:
-    return "; ".join(settings_words(point, unit))
+    return in_a_list(settings_words(point, unit))
 
 
 def _no_check() -> str:

@@ -11,9 +11,9 @@ from mse_app.candidates import Candidate
 from mse_app.components.cards import named, table
 from mse_app.components.notices import notice, verdict
 from mse_app.components.verdicts import emphasised
-from mse_app.replays import FIGURES, Hindsight, Replay
+from mse_app.replays import ABOUT_BTARGET, FIGURES, Hindsight, Replay
 from mse_core import numbers
-from mse_core.i18n import N_, _, retold
+from mse_core.i18n import N_, _, in_a_list, retold
 
 Replayed = tuple[Candidate, Replay]
 
@@ -39,7 +39,9 @@ _OUTCOMES = {
 }
 
 
-def differences(hindsight: Hindsight, replayed: Sequence[Replayed], label: str) -> Component:
+def differences(
+    hindsight: Hindsight, replayed: Sequence[Replayed], label: str, risky: Sequence[Candidate] = ()
+) -> Component:
     actual, unit = hindsight.actual, hindsight.replayed.stock.unit
 
     def cell(replay: Replay, name: str) -> list[Any]:
@@ -56,8 +58,9 @@ def differences(hindsight: Hindsight, replayed: Sequence[Replayed], label: str) 
         is_as_good, words = outcome(replay, actual)
         trade = html.Span(words, className="verdict")
         said = trade if is_as_good is None else verdict(is_as_good, words)
-        rows.append([named(candidate), *cells, [said, held]])
-    return table([_("Rule"), *header, _("Against what happened")], rows, label)
+        gamble = html.Small(_("Too risky to have been adopted")) if candidate in risky else None
+        rows.append([named(candidate), *cells, [said, gamble, held]])
+    return table([_("Rule"), *header, _("Against what happened")], rows, label, stacks=True)
 
 
 def outcome(replay: Replay, actual: Replay) -> tuple[bool | None, str]:
@@ -104,7 +107,7 @@ def too_risky(rules: Sequence[Candidate], are_left_out: bool) -> Component:
     words = _(
         "Too risky to have been adopted on what was known at the start, with more than a 1 in 40 "
         "chance of ending below Btarget: {rules}."
-    ).format(rules="; ".join(f"{rule.label} ({rule.mark})" for rule in rules))
+    ).format(rules=in_a_list(f"{rule.label} ({rule.mark})" for rule in rules))
     return notice(
         f"{words} {_('The answer above counts only the others.')}" if are_left_out else words
     )
@@ -118,8 +121,7 @@ def caveats(hindsight: Hindsight) -> Component:
         _("What really happened is itself an estimate, from the latest assessment."),
         _("The replay takes each TAC to be caught in full, with the fleet fishing the same ages "
           "as it really did, and with the same good and bad years for young fish."),
-        _("Btarget is the spawning stock with which the real history ended. It is a mark to "
-          "compare against, and need not be a healthy level."),
+        _(ABOUT_BTARGET),
     ]  # fmt: skip
     own = [*map(_, study.stock.manifest.caveats), *map(retold, study.lead.futures(0).block.notes)]
     return html.Ul([html.Li(words) for words in (*always, *own)], className="caveats")

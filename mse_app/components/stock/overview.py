@@ -12,6 +12,7 @@ from mse_app.components.cards import card, chart
 from mse_app.components.notices import notice
 from mse_app.components.stock import status
 from mse_app.components.stock.shown import Shown, grid, model_label, part
+from mse_app.figures.kobe import off_the_scale
 from mse_app.figures.stock import history
 from mse_app.results import FAN_LEVELS
 from mse_app.standing import Standing
@@ -32,7 +33,7 @@ def applies(shown: Shown) -> bool:
 
 def layout(view: View, shown: Shown) -> list[Component | None]:
     story = _(shown.stock.manifest.story)
-    points = _("The benchmarks of status. Ranges hold 9 cases in 10.")
+    points = _("The benchmarks of status. A range, where there is one, holds 9 cases in 10.")
     today = [
         card(_("Status"), "", html.Div(id="status", className="status")),
         card(_("Reference points"), points, html.Div(id="reference-points")),
@@ -90,7 +91,7 @@ def no_series(shown: Shown) -> Component:
     ]  # fmt: skip
     return card(
         _("The data are not included"), "", html.P(words), html.H3(_("To supply them and refit")),
-        html.Ol([html.Li(step) for step in steps], className="points"),
+        html.Ol([html.Li(step) for step in steps], className="listed"),
     )  # fmt: skip
 
 
@@ -110,7 +111,9 @@ def _compared(shown: Shown) -> list[str]:
 def _estimates(shown: Shown) -> Component:
     reading = _("Lines are medians. Where the past is uncertain, bands hold 5 and 9 cases in 10.")
     zones = _("Red is the critical zone, yellow the cautious one, and green the healthy one.")
-    kobe = _("The track runs from the first year to the latest. Green is the place to be.")
+    kobe = off_the_scale(
+        _("The track runs from the first year to the latest. Green is the place to be.")
+    )
     weight = _("The same stock by weight. In a model with ages, only the spawners count.")
     has_biomass = shown.stock.series is not None
     kobe_look = "tall" if has_biomass else "tall wide"
@@ -173,9 +176,9 @@ def _simulated(shown: Shown) -> list[Component]:
 def _models() -> Component:
     lead = _(
         "Each operating model is one idea of how the stock works. Models that differ only in "
-        "what happens next share the same past."
+        "what happens next share the same past, though a change of gear moves Bmsy and Fmsy."
     )
-    choose = _("Ranges hold 9 cases in 10. Choose a name to see that model on this page.")
+    choose = _("Choose a name to see that model on this page. A range holds 9 cases in 10.")
     return part(
         _("The models side by side"), lead,
         card(_("Latest status under each model"), choose, html.Div(id="models-table")),
@@ -200,7 +203,7 @@ def _sources(stock: Stock) -> Component | None:
     source, caveats = stock.manifest.source, stock.manifest.caveats
     if not (source or caveats):
         return None
-    credit = html.P([html.Strong(_("Source: ")), source]) if source else None
-    listed = html.Ul([html.Li(_(caveat)) for caveat in caveats], className="points")
+    credit = html.P([html.Strong(_("Source: ")), _(source)]) if source else None
+    listed = html.Ul([html.Li(_(caveat)) for caveat in caveats], className="listed")
     body = html.Div([credit, listed if caveats else None], className="card")
     return part(_("Sources and caveats"), "", body)

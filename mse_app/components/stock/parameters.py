@@ -22,7 +22,8 @@ _LABELS = {
 }
 _SYMBOLS = {
     "k": "K",
-    "msy": "MSY",
+    "msy": N_("MSY"),
+    "MSY": N_("MSY"),
     "b_bmsy": "B/Bmsy",
     "f_fmsy": "F/Fmsy",
     "process_sd": N_("the process sd"),

@@ -10,6 +10,7 @@ from mse_app.components.cards import table
 from mse_app.components.stock.shown import Shown, model_label, with_range
 from mse_app.components.verdicts import emphasised
 from mse_app.figures.fans import MEDIAN
+from mse_app.replays import ABOUT_BTARGET
 from mse_app.standing import Standing, Zone
 from mse_core import numbers
 from mse_core.arrays import Array
@@ -59,7 +60,10 @@ def reference_points(now: Standing, unit: str) -> Component:
         for name, label in _POINTS.items()
         if name in now.reference
     ]
-    return table([_("Reference point"), _("Estimate")], rows, _("Reference points"))
+    points = table([_("Reference point"), _("Estimate")], rows, _("Reference points"))
+    if "btarget" not in now.reference:
+        return points
+    return html.Div([points, html.P(_(ABOUT_BTARGET), className="help")])
 
 
 def side_by_side(shown: Shown, standings: Mapping[str, Standing | str]) -> Component:
@@ -75,7 +79,7 @@ def side_by_side(shown: Shown, standings: Mapping[str, Standing | str]) -> Compo
         _("Model"), _("Role"), _("Status"), _("Stock size (B/Bmsy)"), _("Fishing rate (F/Fmsy)"),
         _("Chance below the limit"), _("MSY ({unit})").format(unit=stock.unit),
     ]  # fmt: skip
-    return table(header, rows, _("The models side by side"))
+    return table(header, rows, _("The models side by side"), stacks=True)
 
 
 def _cells(now: Standing) -> list[Component | str]:

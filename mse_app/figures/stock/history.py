@@ -82,12 +82,14 @@ def kobe_track(now: Standing) -> Figure:
     traces, shares = [track, ends], {}
     if now.latest is not None and now.is_uncertain:
         look = {"color": style.faded(MAIN, 0.35), "size": 4}
-        across, up = now.latest[:, :SAMPLE_ENDS]
-        traces.insert(0, style.line(across, up, MAIN, mode="markers", marker=look))
+        across, up = np.minimum(now.latest[:, :SAMPLE_ENDS], [[right], [top]])
+        traces.insert(
+            0, style.line(across, up, MAIN, mode="markers", marker=look, cliponaxis=False)
+        )
         is_high, is_over = now.latest[0] >= 1, now.latest[1] > 1
         corners = (is_high & ~is_over, ~is_high & ~is_over, is_high & is_over, ~is_high & is_over)
         shares = {name: float(inside.mean()) for name, inside in zip(KOBE, corners, strict=True)}
-    layout = quadrants(right, top, shares)
+    layout = quadrants(right, top, shares, np.array([ends["x"], ends["y"]], float))
     layout["annotations"] += [
         {"x": x, "y": y, "text": f"<b>{year}</b>", "showarrow": False, "xanchor": "left",
          "yanchor": "bottom", "xshift": 5}
@@ -110,8 +112,9 @@ def side_by_side(standings: Mapping[str, Standing], chosen: str) -> Figure:
     everything = standings.values()
     years = range(min(now.first_year for now in everything), max(n.year for n in everything) + 1)
     line = style.rule_line(1, _("Bmsy"), TARGET_GREEN)
+    title, top = _("Stock size (B/Bmsy)"), 1.1 * style.largest(*(n.b_bmsy for n in everything), 1.1)
     layout = {"shapes": [line], "hovermode": "closest", "showlegend": is_few}
-    return by_year(traces, years, _("Stock size (B/Bmsy)"), **layout)
+    return by_year(traces, years, title, yaxis=style.axis(title, (0, top)), **layout)
 
 
 def _zones(now: Standing, top: float) -> list[tuple[tuple[float, float], str]]:
