@@ -45,7 +45,7 @@ def test_advise_reads_a_file(mse, tmp_path):
     advice = json.loads(mse("advise --mp AvgI:indices=eu --last-tac 3 --json --data", data)[1])
     assert (advice["year"], advice["tac"]) == (2012, pytest.approx(3.3))
     assert len(advice["exceptional"]) == 1
-    assert "eu in 2011 was 9000" in advice["exceptional"][0]
+    assert "eu in 2011 was 9,000" in advice["exceptional"][0]
 
 
 @pytest.mark.parametrize(

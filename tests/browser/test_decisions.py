@@ -39,7 +39,7 @@ def test_edit_an_objective_tune_to_it_pick_from_the_frontier_and_get_advice(visi
     visitor.open(f"/advice?{SIZE}&mp=SlpI")
     visitor.page.get_by_label("Catch (kt), 2011").fill("2.9724")
     visitor.page.get_by_label("Canadian fall survey, 2011").fill("3000")
-    expect(visitor.page.locator("#circumstances")).to_contain_text("fall survey in 2011 was 3000")
+    expect(visitor.page.locator("#circumstances")).to_contain_text("fall survey in 2011 was 3,000")
     data = {"year": [2011], "catch": [2.9724], "canada_fall": [3000]}
     shown = re.search(r"TAC for 2012\s+([\d.]+)", visitor.text("#tac"))[1]
     assert float(shown) == pytest.approx(mse.advise(stock, "SlpI", data=data).tac, rel=1e-3)
