@@ -153,6 +153,10 @@ class Findings:
                 yield words.format(names[best], names[rival])
             elif misses and misses == found.missed(best) and is_alike[misses].all():
                 yield _("{rule} comes just as near.").format(rule=names[rival])
+        for mp in self.ranked[len(self.contenders) :]:
+            if not found.missed(mp):
+                words = _("{rule} is not counted: it is a yardstick, which nobody could apply.")
+                yield words.format(rule=names[mp])
         if unsure := [names[mp] for mp in self.contenders if self._could_go_either_way(mp)]:
             words = _("With other luck, a pass or a miss could go the other way for: {rules}.")
             yield words.format(rules=", ".join(unsure))

@@ -15,11 +15,12 @@ from mse_app.components.cards import chart, graph, named
 from mse_app.components.slides import present_button
 from mse_app.components.tour import tour, tour_button
 from mse_app.figures import fans
-from mse_app.figures.kobe import kobe, off_the_scale
+from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.small import rule_shape
 from mse_app.figures.trade_off import frontier_line, trade_off
 from mse_app.findings import CATCH
 from mse_app.learn.glossary import terms
+from mse_app.replays import ABOUT_BTARGET
 from mse_app.scenario import Scenario
 from mse_app.web.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
@@ -64,13 +65,14 @@ def layout(view: View) -> Component:
 
 def _charts(view: View) -> list[Component]:
     fan = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
+    has_btarget = view.scenario.study.lead.outline.has_btarget
     main = [
-        chart("b_bmsy", _("Stock size"), fan),
+        chart("b_bmsy", _("Stock size"), f"{fan} {_(ABOUT_BTARGET)}" if has_btarget else fan),
         chart("catch", _("Catch"), _("What is really taken each year, in the same futures.")),
         html.Div(id="pinned", className="legend wide"),
         chart(
             "kobe", _("Where the stock ends up (Kobe plot)"),
-            off_the_scale(
+            with_key(
                 _("Dots are single futures in the last year. Green is enough fish, fished lightly.")
             ),
         ),

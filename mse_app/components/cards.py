@@ -68,7 +68,8 @@ def named(candidate: Candidate) -> Component:
     """An MP's letter, in its colour, and its name."""
     look = "mark live" if candidate.slot is None else "mark"
     mark = html.Span(candidate.mark, className=look, style={"background": candidate.colour})
-    return html.Span([mark, html.Span(candidate.label)], className="named")
+    words = _("{rule} (yardstick)") if candidate.procedure.is_yardstick else "{rule}"
+    return html.Span([mark, html.Span(words.format(rule=candidate.label))], className="named")
 
 
 def legend(candidates: Sequence[Candidate]) -> Component:

@@ -16,7 +16,7 @@ from mse_app.components.cards import graph, legend
 from mse_app.components.compare import answer, charts, robustness, scorecard
 from mse_app.components.compare.criteria import findings_of
 from mse_app.figures import fans
-from mse_app.figures.kobe import kobe, off_the_scale
+from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.style import Figure
 from mse_app.findings import CATCH, name
 from mse_app.web.page import Outcome, Slots, View, action
@@ -81,13 +81,18 @@ def _scorecard(view: View) -> list[Any]:
 
 def _robustness(view: View) -> list[Any]:
     drawn = _last(robustness.draw, view)
-    return [html.Div(drawn["worst-case"]), html.Div(drawn["robustness"], className="board")]
+    key = html.P(_(robustness.COLOURS), className="reading")
+    return [html.Div(drawn["worst-case"]), key, html.Div(drawn["robustness"], className="board")]
 
 
 def _trade_off(view: View) -> list[Any]:
     words = _("Each point is a rule. Green shading meets the objectives about these two figures.")
     figure = _last(charts.draw_trade_offs, view)["trade-off"]
-    return _shown(words, legend(view.scenario.candidates), figure)
+    return _shown(
+        f"{words} {_('Bars show how far each could vary.')}",
+        legend(view.scenario.candidates),
+        figure,
+    )
 
 
 def _kobe(view: View) -> list[Any]:
@@ -95,9 +100,7 @@ def _kobe(view: View) -> list[Any]:
     best = findings_of(view).contenders[0]
     words = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
     figure = kobe(results.past(scenario.study), candidates, findings_of(view).outlooks, best)
-    return _shown(
-        off_the_scale(words.format(rule=name(candidates[best]))), legend(candidates), figure
-    )
+    return _shown(with_key(words.format(rule=name(candidates[best]))), legend(candidates), figure)
 
 
 def _chances(view: View) -> list[Any]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_app import comparisons, results
 from mse_app.figures import compare, fans
-from mse_app.figures.kobe import kobe, off_the_scale
+from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.style import Figure
 from mse_app.findings import CATCH, Findings, name
 from mse_core.decisions.comparison import measure_of
@@ -46,7 +46,7 @@ def plates(findings: Findings) -> Iterator[Plate]:
     reading = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
     yield Plate(
         _("Where the stock ends up (Kobe plot)"),
-        off_the_scale(reading.format(rule=name(candidates[best]))),
+        with_key(reading.format(rule=name(candidates[best]))),
         [("", kobe(past, candidates, outlooks, best))],
     )
     chances = fans.chance_by_year("p_above_blim", _("Above Blim"), candidates, outlooks)

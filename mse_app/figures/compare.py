@@ -148,7 +148,7 @@ def boxes(measure: Statistic, unit: str, candidates: Sequence[Candidate], spread
         traces.append(style.marker(candidate, i, min(spread[fans.MEDIAN], top), hover, meta=rows))
     axis = measure_axis(measure, unit, top)
     axis["title"]["text"] = "" if measure.is_share else style.text(measure.unit_label(unit))
-    names = ["<br>".join(map(style.text, wrap(c.label, 13, max_lines=3))) for c in candidates]
+    names = ["<br>".join(map(style.text, wrap(c.label, 13, max_lines=4))) for c in candidates]
     ticks = {"tickvals": list(range(len(names))), "ticktext": names, "tickfont": {"size": 10}}
     return style.figure(
         traces,

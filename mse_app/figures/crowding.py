@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from mse_app.candidates import Candidate
 
-_COVERED = (0.015, 0.03)  # Of each axis: about half a marker.
+_COVERED = (0.03, 0.05)  # Of each axis: about half a marker, on a phone.
 
 
 def uncovered(
@@ -28,9 +28,12 @@ def uncovered(
         remaining = [other for other in remaining if not is_near[top, other]]
         if under:
             (x, y), (across, up) = places[top].tolist(), shares[top]
+            gaps = shares - shares[top]
+            above = (np.abs(gaps - [0, 0.08]) < [0.09, 0.07]).all(axis=1)
+            goes_below = up > 0.9 or (above.any() and up > 0.1)
             notes.append({
                 "x": x, "y": y, "text": f"<b>+ {', '.join(under)}</b>", "showarrow": False,
-                "font": {"size": 10}, "yshift": 18 if up < 0.9 else -18,
+                "font": {"size": 10}, "yshift": -18 if goes_below else 18,
                 "xanchor": "left" if across < 0.1 else "right" if across > 0.9 else "center",
             })  # fmt: skip
     return notes

@@ -16,6 +16,7 @@ from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 
 MEDIAN = 2  # Its row in a fan.
+_MOST_OTHERS_F = 3  # Or a pinned rule that collapses would flatten the one that is shown.
 _YEARS_OF_PAST = 15  # Any more, and the old highs of a collapsed stock flatten its future.
 
 
@@ -52,6 +53,7 @@ def series_axis(series: str, stock: Stock, past: Past) -> tuple[str, list[dict[s
         if past.target is not None:
             target = style.rule_line(past.target, _("Target (Btarget)"))
             target["label"] |= {"textposition": "end", "xanchor": "right"}  # Blim is often near.
+            (target if past.target < past.limit else lines[1])["label"]["yanchor"] = "top"
             lines.insert(0, target)
         return _("Stock size (B/Bmsy)"), lines
     if series == "f_fmsy":
@@ -75,7 +77,8 @@ def time_series(
     past_years, past_fan = recent(past, series)
     title, lines = series_axis(series, stock, past)
     floor = 0 if series == "catch" else 1.15
-    upper_quartiles = [1.25 * other.fans[series][3] for other in others]
+    most = _MOST_OTHERS_F if series == "f_fmsy" else np.inf
+    upper_quartiles = [1.25 * np.minimum(other.fans[series][3], most) for other in others]
     usual = 1.15 * style.largest(past_fan[3], floor, *upper_quartiles)
     top = style.held_top(usual, style.largest(outlook.fans[series][MEDIAN]))
     # The fan starts from the last year of the past, so that the two meet.

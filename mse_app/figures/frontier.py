@@ -37,6 +37,8 @@ def settings_words(point: Point, stock_unit: str) -> list[str]:
         shown = numbers.exact(float(f"{value:.4g}"))
         if point.procedure.settings()[name].unit == "fraction":
             shown, unit = numbers.exact_percent(float(f"{value:.4g}")), ""
+        elif point.procedure.settings()[name].unit == "years" and value == 1:
+            unit = _("year")
         words.append(f"{mid_sentence(label)} {shown} {unit}".strip())
     return words
 

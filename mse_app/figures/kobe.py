@@ -23,6 +23,7 @@ _CORNERS = {"green": (1, 0), "yellow": (0, 0), "orange": (1, 1), "red": (0, 1)}
 _SERIES = ("b_bmsy", "f_fmsy")
 _LETTERS_ACROSS, _FEWEST_LETTERS = 42, 10  # That fit a phone's plot, and that a name needs.
 _NAME_SIZE = (0.3, 0.15)  # Of each axis, with half a marker.
+_BARE = {"showgrid": False, "showline": False}  # A line would cross the points on the edge.
 _USUAL_TOP = 2.0
 _HIGHEST_TOP = 8.0  # A collapse sends F/Fmsy far past anything worth the room.
 
@@ -66,6 +67,10 @@ def kobe(
     return style.figure(traces, **layout)
 
 
+def with_key(reading: str) -> str:
+    return off_the_scale(f"{reading} {_('Grey is the past, up to the diamond.')}")
+
+
 def off_the_scale(reading: str) -> str:
     return f"{reading} {_('Whatever is off the scale sits on the edge.')}"
 
@@ -99,8 +104,8 @@ def quadrants(right: float, top: float, shares: dict[str, float], marked: Array)
             | _emptiest_corner(across, up, marked, right, top)
         )
     return {
-        "xaxis": style.axis(_("Stock size (B/Bmsy)"), (0, right), showgrid=False),
-        "yaxis": style.axis(_("Fishing rate (F/Fmsy)"), (0, top), showgrid=False),
+        "xaxis": style.axis(_("Stock size (B/Bmsy)"), (0, right), **_BARE),
+        "yaxis": style.axis(_("Fishing rate (F/Fmsy)"), (0, top), **_BARE),
         "shapes": shapes,
         "annotations": notes,
     }

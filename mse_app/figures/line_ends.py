@@ -28,7 +28,9 @@ def letters(
     for (candidate, _value, hover), end, place in zip(
         ends, heights, apart(heights, top), strict=True
     ):
-        threads.append(style.line([years[-1], across], [end, place], candidate.colour, 1))
+        # Grey and dotted, from a dot at the true end, so that it is not read as more years.
+        dot = {"mode": "lines+markers", "marker": {"color": candidate.colour, "size": [6, 0]}}
+        threads.append(style.line([years[-1], across], [end, place], style.GREY, 1, "dot") | dot)
         marks.append(style.marker(candidate, across, place, hover, name=""))
     return [*threads, *marks]
 

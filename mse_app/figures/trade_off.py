@@ -89,5 +89,5 @@ def acceptable_region(
 
 def _wrapped(axis: dict[str, Any]) -> dict[str, Any]:
     """Plotly cuts off a title that is longer than its axis."""
-    axis["title"]["text"] = "<br>".join(wrap(axis["title"]["text"], 40))
+    axis["title"]["text"] = "<br>".join(wrap(axis["title"]["text"], 34))
     return axis

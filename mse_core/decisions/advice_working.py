@@ -85,9 +85,9 @@ class Wording:
             if len(years) > _LONG_WINDOW or values.isna().all():
                 values = values.dropna()
             listed = in_a_list(captioned(year, _number(value)) for year, value in values.items())
-            yield _("Values of {series} read. {values}.").format(
-                series=self.label(name), values=listed or _("none")
-            )
+            words = _("Values of {series} read. {values}.")
+            words = words if listed else _("{series} has no values to read.")
+            yield words.format(series=self.label(name), values=listed)
         *notes, raw = turn.notes
         for note in notes:
             yield self._note(note, turn, adopted)

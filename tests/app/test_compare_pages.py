@@ -212,6 +212,7 @@ def test_a_yardstick_comes_last_however_well_it_does():
     is_yardstick = [candidate.procedure.is_yardstick for candidate in found.scenario.candidates]
     assert is_yardstick[found.comparison.ranked(found.criteria.index(CATCH))[0]]
     assert is_yardstick[found.ranked[-1]] and not is_yardstick[found.ranked[0]]
+    assert any("(D) is not counted" in doubt for doubt in found.doubts())
 
 
 def test_a_verdict_that_luck_could_reverse_is_said_to_be_so():

@@ -13,7 +13,7 @@ from mse_app.components.compare.criteria import added, findings_of
 from mse_app.components.frontier.choices import FigureChoice
 from mse_app.components.reading import read_choice
 from mse_app.figures import compare as figures
-from mse_app.figures.kobe import kobe, off_the_scale
+from mse_app.figures.kobe import kobe, with_key
 from mse_app.findings import CATCH
 from mse_app.web.page import Slots, View
 from mse_core.decisions.comparison import Comparison
@@ -93,7 +93,7 @@ def status(view: View) -> list[Component]:
     where = chart(
         "kobe",
         _("Where the stock ends up (Kobe plot)"),
-        off_the_scale(reading),
+        with_key(reading),
         *tools,
         look="tall",
     )

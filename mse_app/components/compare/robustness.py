@@ -33,7 +33,7 @@ from mse_core.decisions.comparison import (
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import in_words
 from mse_core.errors import InputError
-from mse_core.i18n import _, ngettext
+from mse_core.i18n import N_, _, ngettext
 from mse_core.progress import Progress
 
 SHOWN = "compare.grid"
@@ -41,6 +41,10 @@ _VERDICTS = "objectives"
 _REDRAW_SECONDS = 0.4
 _SCORED = "scored"  # Stands in for the role of the scorecard's OM, unless that is a reference one.
 _ORDER = (_SCORED, "reference", "robustness", "alternative")
+COLOURS = N_(
+    "Red is where a rule breaks: it misses an objective that it meets in the scorecard. "
+    "Amber misses only what it misses there too."
+)
 
 
 @dataclass
@@ -56,11 +60,8 @@ class _Row:
 def layout(view: View) -> list[Component]:
     options = _options(view)
     choice = controls.choice(SHOWN, _("Show"), options, _chosen(view), rebuild=True)
-    reading = _(
-        "Each row is another way that the stock or the fishery might really be. "
-        "Red is where a rule breaks: it misses an objective that it meets in the scorecard. "
-        "Amber misses only what it misses there too."
-    )
+    rows = _("Each row is another way that the stock or the fishery might really be.")
+    reading = f"{rows} {_(COLOURS)}"
     content = [
         html.Div(id="worst-case", **attrs(aria_live="polite")),
         html.Div(choice, className="tools"),

@@ -108,7 +108,7 @@ def _row(scenario: Scenario, found: Comparison, mp: int, worst: Sequence[Worst])
         words = _("Meets {met} of {judged}") if found.missed(mp) else _("Passes")
         remarks.append(words.format(met=judged - len(found.missed(mp)), judged=judged))
     if candidate.procedure.is_yardstick:
-        remarks.append(_("A yardstick, not a choice"))
+        remarks.append(_("Not a choice"))
     if candidate.slot is None:
         remarks.append(_("Not pinned"))
     tags: list[Any] = [html.Span(" · ".join(remarks))]

@@ -43,7 +43,11 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         chart("maturity", _("Maturity"), _("The share of fish that spawn at each age.")),
         chart("selectivity", _("Selectivity"), _("How exposed each age is to the fishery.")),
         chart("mortality", _("Natural mortality"), _("Deaths from causes other than fishing.")),
-        chart("recruits", _("Spawners and recruits"), _("The young fish that spawners leave.")),
+        chart(
+            "recruits",
+            _("Spawners and recruits"),
+            _("The young fish that spawners leave. The line is the model; dots are real years."),
+        ),
     ]
     steady = [
         chart("yield", _("Yield per recruit"), _("What one young fish gives over its life.")),

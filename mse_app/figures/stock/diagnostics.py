@@ -58,10 +58,13 @@ def distribution(values: Array, prior: Prior | None, best: float | None = None) 
         lines[-1]["label"]["xanchor"] = "right"
     if best is not None:
         lines.append(style.rule_line(best, _("Best fit"), SECOND, True))
+        if forth(best) > (low + high) / 2:
+            lines[-1]["label"]["xanchor"] = "right"
+    ticks = 5 if window[1] < 1e5 else 3
     span = np.log10(window) if scale["type"] == "log" else window
     return style.figure(
         traces,
-        xaxis=style.axis("", span.tolist(), showgrid=False, nticks=5, **scale),
+        xaxis=style.axis("", span.tolist(), showgrid=False, nticks=ticks, **scale),
         yaxis=style.axis(_("Share of draws"), rangemode="tozero", tickformat=".0%", nticks=4),
         shapes=lines,
         meta={"columns": [_("series"), _("edge of bin"), _("share")]},
