@@ -40,6 +40,10 @@ class Candidate:
         return {"mp": name} | {f"mp.{key}": text for key, text in changes.items()}
 
 
+def flagged(label: str, rule: Procedure | type[Procedure]) -> str:
+    return _("{rule} (yardstick)").format(rule=label) if rule.is_yardstick else label
+
+
 def describe(stock: Stock, spec: str) -> str:
     """As in "Survey trend (gain 0.5)"."""
     name, changes = specs.split(spec)

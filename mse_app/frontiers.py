@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mse_app import results
+from mse_app.candidates import flagged
 from mse_app.scenario import Scenario
 from mse_core import specs
 from mse_core.decisions.frontier import HeatMap, efficient, heat_map, sweep
@@ -17,7 +18,6 @@ from mse_core.decisions.search_space import Values, main_settings, setting_name
 from mse_core.decisions.study import Study
 from mse_core.decisions.tuning import tune_procedure
 from mse_core.decisions.tuning_result import Target, Tuning
-from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
@@ -62,8 +62,7 @@ class Family:
 
 
 def name_of(rule: type[Procedure]) -> str:
-    label = rule_label(rule)
-    return _("{rule} (yardstick)").format(rule=label) if rule.is_yardstick else label
+    return flagged(rule_label(rule), rule)
 
 
 def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:

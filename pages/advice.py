@@ -66,14 +66,9 @@ def draw(view: View) -> Iterator[Slots]:
     except InputError as error:
         held, year = entries.known.table, entries.first_year
         empty: Slots = {slot: [] for slot in ("cautions", "working", "circumstances")}
-        yield (
-            empty
-            | {"tac": answer.no_tac(request, str(error))}
-            | {
-                slot: against_simulated(entries.label(series), held[series], [], year)
-                for slot, series in charts.items()
-            }
-        )
+        for slot, series in charts.items():
+            empty[slot] = against_simulated(entries.label(series), held[series], [], year)
+        yield empty | {"tac": answer.no_tac(request, str(error))}
         return
     data = entries.merged()
     slots: Slots = {

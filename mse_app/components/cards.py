@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mse_app.candidates import Candidate
+from mse_app.candidates import Candidate, flagged
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_app.figures.style import Figure, blank
@@ -58,7 +58,7 @@ def table(
             return html.Td(html.Div(content), **attrs(data_label=title))
         return html.Td(content)
 
-    head = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in header]))
+    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in header]))
     body = [html.Tr([html.Th(r[0], scope="row"), *map(cell, r[1:], header[1:])]) for r in rows]
     whole, look = html.Table([head, html.Tbody(body)]), "table" + " stacks" * stacks
     return html.Div(whole, className=look, tabIndex=0, role="region", **attrs(aria_label=label))
@@ -68,8 +68,8 @@ def named(candidate: Candidate) -> Component:
     """An MP's letter, in its colour, and its name."""
     look = "mark live" if candidate.slot is None else "mark"
     mark = html.Span(candidate.mark, className=look, style={"background": candidate.colour})
-    words = _("{rule} (yardstick)") if candidate.procedure.is_yardstick else "{rule}"
-    return html.Span([mark, html.Span(words.format(rule=candidate.label))], className="named")
+    label = flagged(candidate.label, candidate.procedure)
+    return html.Span([mark, html.Span(label)], className="named")
 
 
 def legend(candidates: Sequence[Candidate]) -> Component:

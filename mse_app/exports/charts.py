@@ -80,9 +80,9 @@ def _trade_off(findings: Findings) -> Figure:
     telling = [i for i in usable if np.ptp(found.values[:, i])]
     columns = [(telling or usable)[0], measures.index(CATCH)]
     across, up = (measures[column] for column in columns)
-    points = found.values[:, columns]
-    study, progress = scenario.study, findings.progress
-    bars = comparisons.bars(study, scenario.candidates, found, _MIDDLE_HALF, progress)[:, columns]
+    study, candidates, progress = scenario.study, scenario.candidates, findings.progress
+    points = comparisons.compare(study, candidates, [found.criteria[c] for c in columns], progress)
+    bars = comparisons.bars(study, candidates, points, _MIDDLE_HALF, progress)
     return compare.intervals(
-        (across, up), scenario.stock.unit, scenario.candidates, points, bars, scenario.objectives
+        (across, up), study.stock.unit, candidates, points.values, bars, scenario.objectives
     )

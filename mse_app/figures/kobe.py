@@ -96,8 +96,9 @@ def quadrants(right: float, top: float, shares: dict[str, float], marked: Array)
         across, up = (1, right) if is_high else (0, 1), (1, top) if is_overfishing else (0, 1)
         shapes.append(style.region(across, up, KOBE[name], 0.24))
         letters = round(_LETTERS_ACROSS * (across[1] - across[0]) / right)
-        lines = wrap(_(STATES[f"p_kobe_{name}"].label), letters, break_long_words=False)
-        label = "<br>".join(map(style.text, lines)) if letters >= _FEWEST_LETTERS else ""
+        words = _(STATES[f"p_kobe_{name}"].label)
+        lines = wrap(words, letters, break_long_words=False) if letters >= _FEWEST_LETTERS else []
+        label = "<br>".join(map(style.text, lines))
         share = f" <b>{numbers.percent(shares[name])}</b>" if shares else ""
         notes.append(
             {"text": label + share, "borderpad": 3, "showarrow": False, "font": {"size": 11}}

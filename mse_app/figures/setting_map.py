@@ -10,7 +10,7 @@ from mse_app.candidates import Candidate
 from mse_app.figures import style
 from mse_app.figures.frontier import figure_words, hover, setting_axis, setting_label
 from mse_app.figures.style import Figure
-from mse_app.figures.trade_off import measure_axis
+from mse_app.figures.trade_off import measure_title
 from mse_app.frontiers import Family
 from mse_core.decisions.frontier import HeatMap
 from mse_core.decisions.measures import Measure
@@ -33,7 +33,7 @@ def setting_map(
     if not known.size:
         return style.blank(_("This figure has no value at any of these settings."))
     top = min(known.max(), _OUTLIER * np.quantile(known, 0.75) or math.inf)
-    words = measure_axis(measure, unit, top)["title"]["text"]
+    words = measure_title(measure, unit)
     if top < known.max():
         words += "<br>" + _("(darkest: or more)")
     cells = {

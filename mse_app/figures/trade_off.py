@@ -8,6 +8,7 @@ from mse_app.candidates import Candidate
 from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
+from mse_app.findings import title
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
 from mse_core.i18n import _, captioned
@@ -59,12 +60,15 @@ def describe_point(axes: Axes, unit: str, point: Point) -> str:
     return "<br>".join(lines)
 
 
+def measure_title(measure: Measure, unit: str) -> str:
+    """In short lines, since Plotly cuts off a title that is longer than its axis."""
+    return "<br>".join(wrap(style.text(title(measure, unit)), 34))
+
+
 def measure_axis(measure: Measure, unit: str, top: float) -> dict[str, Any]:
-    title = measure.label(unit)
-    span = (-0.03 * top, top)
-    if measure.is_share:
-        return _wrapped(style.axis(title, span, tickformat=".0%" if top > 0.05 else ".1%"))
-    return _wrapped(style.axis(f"{title}, {measure.unit_label(unit)}", span))
+    ticks = {"tickformat": ".0%" if top > 0.05 else ".1%"} if measure.is_share else {}
+    axis = style.axis("", (-0.03 * top, top), **ticks)
+    return axis | {"title": {"text": measure_title(measure, unit)}}
 
 
 def acceptable_region(
@@ -85,9 +89,3 @@ def acceptable_region(
     if lines and all(low < high for low, high in spans):
         lines.insert(0, style.region(spans[0], spans[1], style.TARGET_GREEN, 0.1))
     return lines
-
-
-def _wrapped(axis: dict[str, Any]) -> dict[str, Any]:
-    """Plotly cuts off a title that is longer than its axis."""
-    axis["title"]["text"] = "<br>".join(wrap(axis["title"]["text"], 34))
-    return axis

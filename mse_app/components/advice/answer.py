@@ -69,7 +69,8 @@ def circumstances(request: Request, advice: Advice) -> list[Any]:
 
 def cautions(request: Request, advice: Advice) -> list[Component]:
     """Those about the rule stay in view, even where the many about the models are folded."""
-    own = [warning for warning in advice.warnings if warning not in request.scenario.study.warnings]
+    about_models = request.scenario.study.warnings
+    own = [warning for warning in advice.warnings if warning not in about_models]
     return [*verdicts.cautions(request.scenario), *(notice(warning, "warning") for warning in own)]
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app import findings
 from mse_app.candidates import Candidate
 from mse_app.components.cards import named, table
 from mse_app.components.notices import notice, verdict
@@ -107,7 +108,7 @@ def too_risky(rules: Sequence[Candidate], are_left_out: bool) -> Component:
     words = _(
         "Too risky to have been adopted on what was known at the start, with more than a 1 in 40 "
         "chance of ending below Btarget: {rules}."
-    ).format(rules=in_a_list(f"{rule.label} ({rule.mark})" for rule in rules))
+    ).format(rules=in_a_list(map(findings.name, rules)))
     return notice(
         f"{words} {_('The answer above counts only the others.')}" if are_left_out else words
     )
