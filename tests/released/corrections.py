@@ -1,0 +1,11 @@
+"""Stored results that a later release corrected. Any other must stay as it was."""
+
+from fnmatch import fnmatchcase
+
+# By release, then by the correction's words in CHANGELOG.md: patterns for "RUN/OM/MP/KEY/...".
+CORRECTIONS = {"0.1.0": {}}
+
+
+def is_corrected(release, run, place):
+    patterns = [pattern for each in CORRECTIONS[release].values() for pattern in each]
+    return any(fnmatchcase(f"{run}/{place}", pattern) for pattern in patterns)
