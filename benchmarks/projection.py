@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.timing import best, peak_megabytes
 from mse_core import load_stock
 from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
 from mse_core.decisions.study import Study
 from mse_core.execution import project
-from mse_core.memory import KEPT
 from mse_core.models.ensemble import Ensemble, RunSize
 
 MP = "SlpIcap"

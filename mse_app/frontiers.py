@@ -8,6 +8,7 @@ from mse_app import results
 from mse_app.candidates import flagged
 from mse_app.scenario import Scenario
 from mse_core import specs
+from mse_core.compute.workers import CORES, Workers
 from mse_core.decisions.frontier import HeatMap, efficient, heat_map, sweep
 from mse_core.decisions.frontier_risk import refine
 from mse_core.decisions.measures import Measure, Statistic, parse_measure
@@ -21,7 +22,6 @@ from mse_core.decisions.tuning_result import Target, Tuning
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
-from mse_core.workers import CORES, Workers
 
 REDRAW_SECONDS = 0.5
 _GRID_POINTS = 33

@@ -14,6 +14,7 @@ from flask_caching import Cache
 from mse_app.shelf import Shelf
 from mse_app.web.turns import one_step
 from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
 from mse_core.decisions.estimates import quantiles
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
@@ -23,7 +24,6 @@ from mse_core.decisions.study import Study
 from mse_core.execution import project, project_all
 from mse_core.files import code_version, digest
 from mse_core.i18n import _, language, retold
-from mse_core.memory import KEPT
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure

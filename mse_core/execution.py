@@ -4,7 +4,8 @@ import math
 import os
 from collections.abc import Sequence
 
-from mse_core.cluster.connection import Cluster
+from mse_core.compute.cluster import Cluster
+from mse_core.compute.workers import Workers, choose, spread
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import Ensemble
@@ -12,7 +13,6 @@ from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
 from mse_core.projection import project_block
 from mse_core.trajectories import Joiner, Trajectories
-from mse_core.workers import Workers, choose, spread
 
 _BYTES_A_YEAR = 33  # Of one replicate: four floats and a flag.
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.lanes import aligned_empty
+from mse_core.compute.lanes import aligned_empty
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Procedure

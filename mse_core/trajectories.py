@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import REPLICATE, Array
+from mse_core.compute.lanes import aligned_empty
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.lanes import aligned_empty
 from mse_core.models.block import Reference
 
 

@@ -4,7 +4,7 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from mse_core.compiled import kernel
+from mse_core.compute.compiled import kernel
 
 
 def double(value):

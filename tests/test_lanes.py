@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from mse_core.lanes import WIDTH, exp, load, store
+from mse_core.compute.lanes import WIDTH, exp, load, store
 from mse_core.procedures.indicators import take_logs
 
 

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from typer import Argument, CallbackParam, Context, Option
 
+from mse_core.compute.workers import offload_to
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import ENGLISH, LANGUAGES, _, language
-from mse_core.workers import offload_to
 
 
 def only_once(option: CallbackParam, values: list[str] | None) -> list[str] | None:

@@ -14,10 +14,10 @@ from mse_app.web.heap import give_back
 from mse_app.web.logs import request_id
 from mse_app.web.metrics import JOB_SECONDS, JOBS
 from mse_app.web.turns import Busy, Turn, Turns
+from mse_core.compute.workers import is_long_work
 from mse_core.errors import InputError
 from mse_core.i18n import _, ngettext
 from mse_core.progress import Cancelled, Progress
-from mse_core.workers import is_long_work
 
 Work = Callable[[Progress], Iterator[Any]]
 State = Literal["running", "done", "failed", "cancelled"]

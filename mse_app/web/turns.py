@@ -17,9 +17,9 @@ from mse_app.access.rates import throttle
 from mse_app.access.visitor import visitor
 from mse_app.config import config
 from mse_app.web.metrics import BUSY, HEAVY_JOBS
+from mse_core.compute.workers import is_long_work
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.workers import is_long_work
 
 # Of processor time, since on a crowded server even a slider's job is slow by the clock.
 SLIDER_SECONDS = 0.3  # Past this, a job leaves the sliders' threads to them.

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from mse_core import limits, numbers
+from mse_core.compute.workers import Workers
 from mse_core.decisions.advice_checks import Check, compare, missing
 from mse_core.decisions.advice_data import NewData, real_data
 from mse_core.decisions.advice_replay import replay
@@ -22,7 +23,6 @@ from mse_core.procedures.registry import rule_label, spec_of
 from mse_core.progress import Progress, silent
 from mse_core.stocks.readers.report import spans
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 LEVEL = 0.95
 _RUINOUS = 0.25  # A chance of collapse that nobody should be left to overlook.

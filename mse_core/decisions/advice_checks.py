@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import REPLICATE, Array
+from mse_core.compute.workers import Workers
 from mse_core.decisions import estimates
 from mse_core.decisions.advice_data import RealData, series_of
 from mse_core.decisions.advice_replay import Turn
@@ -18,7 +19,6 @@ from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, part_of
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.trajectories import Trajectories
-from mse_core.workers import Workers
 
 _MATCHING_YEARS = 10
 _ROUNDING = 1e-3  # A catch written with three or four digits still equals its TAC.

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import kernel
+from mse_core.compute.compiled import kernel
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mse_core.compute.workers import Workers
 from mse_core.decisions import estimates
 from mse_core.decisions.measures import Statistic, level_of, parse_measure
 from mse_core.decisions.metrics import METRICS, Metric
@@ -22,7 +23,6 @@ from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import default_procedures
 from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 POOLED = "pooled"
 QUANTILES = ("q025", "q05", "q10", "q25", "median", "q75", "q90", "q95", "q975")

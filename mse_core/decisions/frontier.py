@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
+from mse_core.compute.workers import Workers
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import Point, Scorer, merit
@@ -14,7 +15,6 @@ from mse_core.errors import InputError, look_up
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
-from mse_core.workers import Workers
 
 MOST_POINTS = 10_000
 GRID_POINTS = 41

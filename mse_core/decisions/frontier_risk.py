@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mse_core import numbers
+from mse_core.compute.workers import Workers
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.frontier import efficient, efficient_by_rule, ranges_of, sweep
 from mse_core.decisions.measures import Measure, parse_measure
@@ -33,7 +34,6 @@ from mse_core.procedures.procedure import Procedure, ReadsIndices
 from mse_core.procedures.registry import default_procedures, rule_label
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 _TRIALS_A_SETTING = 30
 _SAME_YIELD = 0.01

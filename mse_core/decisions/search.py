@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from mse_core.compute.workers import Workers, choose, spread
 from mse_core.decisions.measures import Measure
 from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
 from mse_core.decisions.search_space import Range, Values, sample
@@ -16,7 +17,6 @@ from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, spec_of
 from mse_core.progress import Progress
-from mse_core.workers import Workers, choose, spread
 
 YIELD = "mean_tac.median"
 RISK = "final_depletion.q10"

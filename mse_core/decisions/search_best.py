@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from mse_core.compute.workers import Workers
 from mse_core.decisions.measures import Measure, parse_measure
 from mse_core.decisions.objectives import Objective
 from mse_core.decisions.search import (
@@ -26,7 +27,6 @@ from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 _STARTS = 3
 _STRIDES = (1 / 4, 1 / 8, 1 / 16, 1 / 32)  # Shares of a range.

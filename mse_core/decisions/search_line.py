@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from mse_core.compute.workers import Workers
 from mse_core.decisions.search import Point, Scorer
 from mse_core.decisions.search_space import Range, Values
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress
-from mse_core.workers import Workers
 
 _FINEST_STEPS = 1e7  # Of the range.
 _STEPS_IN_BRACKET = 100  # Sets how many decimals a guess keeps.

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mse_core import specs
+from mse_core.compute.workers import Workers
 from mse_core.decisions.pool import Pool
 from mse_core.errors import InputError, located, look_up
 from mse_core.execution import project_each
@@ -14,7 +15,6 @@ from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import choose_procedure, spec_of
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 MP = str | Procedure
 

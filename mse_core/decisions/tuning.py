@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from mse_core.compute.workers import Workers
 from mse_core.decisions.measures import NUMBER, parse_measure
 from mse_core.decisions.objectives import Objective, parse_objective
 from mse_core.decisions.search import YIELD, Point, Scorer, at_least_as_good, merit, warnings_of
@@ -20,7 +21,6 @@ from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 MOST_PROJECTIONS = 30
 _SCAN_POINTS = 9

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import inlined, kernel
+from mse_core.compute.compiled import inlined, kernel
 
 HIGHEST_F = 5.0
 

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import inlined, kernel
-from mse_core.lanes import WIDTH, fma, load, store, zeros
+from mse_core.compute.compiled import inlined, kernel
+from mse_core.compute.lanes import WIDTH, fma, load, store, zeros
 
 _TOLERANCE = 1e-9  # The share of the misfit that a further step could still remove.
 _LONGEST_STEP = 1.0

@@ -5,14 +5,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mse_core.cluster.connection import Cluster
+from mse_core.compute.cluster import Cluster
+from mse_core.compute.workers import Workers, choose
 from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.fitting.draws import Draws
 from mse_core.i18n import _
 from mse_core.progress import Progress, part_of
 from mse_core.stocks.series import Series
-from mse_core.workers import Workers, choose
 
 FitSettings = Annotated[BayesianFit | BootstrapFit, Field(discriminator="method")]
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import inlined, kernel
+from mse_core.compute.compiled import inlined, kernel
 
 FLOOR = 1e-4  # The least B/K that the fit expects, whatever was caught.
 

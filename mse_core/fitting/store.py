@@ -15,6 +15,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from mse_core.arrays import arrays_in
+from mse_core.compute.workers import Workers
 from mse_core.errors import InputError
 from mse_core.files import digest, home, write_whole
 from mse_core.fitting.draws import PAST_LEVELS, Draws, Withheld
@@ -24,7 +25,6 @@ from mse_core.i18n import _, in_english
 from mse_core.progress import Progress, silent
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
-from mse_core.workers import Workers
 
 FORMAT = 1
 FOLDER = "draws"

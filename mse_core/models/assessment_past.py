@@ -7,9 +7,9 @@ import scipy
 
 from mse_core import numbers as words
 from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.memory import KEPT
 from mse_core.models.age.profile import RecruitPoints
 from mse_core.models.assessment_tables import YEARLY, Tables, read_tables
 from mse_core.stocks.stock import Stock

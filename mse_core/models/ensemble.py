@@ -8,10 +8,10 @@ import numpy as np
 
 from mse_core import limits
 from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.files import digest
 from mse_core.i18n import _
-from mse_core.memory import KEPT
 from mse_core.models.block import Block, Outline
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal

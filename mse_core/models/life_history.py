@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.memory import KEPT
 from mse_core.models.age.equilibrium import reference_points, survivorship
 from mse_core.models.age.kernels import scatter_selectivity
 from mse_core.models.age.model import AgeStructured

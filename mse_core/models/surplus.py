@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import kernel
-from mse_core.lanes import WIDTH, load, mark, maximum, minimum, store, where, zeros
+from mse_core.compute.compiled import kernel
+from mse_core.compute.lanes import WIDTH, load, mark, maximum, minimum, store, where, zeros
 from mse_core.models.block import Population
 
 REMNANT = 1e-7  # B/K after a collapse.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import kernel
+from mse_core.compute.compiled import kernel
 from mse_core.settings import STOCK_UNIT, Settings, setting
 
 LIMITS = "limits"

@@ -10,9 +10,9 @@ import numpy as np
 
 from mse_core import limits
 from mse_core.arrays import Array
-from mse_core.compiled import kernel
+from mse_core.compute.compiled import kernel
+from mse_core.compute.lanes import WIDTH, fma, load, store, where, zeros
 from mse_core.fitting.least_squares import Problem, Solution
-from mse_core.lanes import WIDTH, fma, load, store, where, zeros
 from mse_core.procedures.observed import Observed
 
 FEWEST_VALUES = 4  # Beyond the one that each index spends on its catchability.

@@ -7,8 +7,8 @@ missing in every replicate or in none, so the first replicate tells.
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import inlined, kernel
-from mse_core.lanes import WIDTH, fma, load, log, store, zeros
+from mse_core.compute.compiled import inlined, kernel
+from mse_core.compute.lanes import WIDTH, fma, load, log, store, zeros
 
 
 @inlined

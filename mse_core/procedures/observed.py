@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.lanes import aligned_empty
+from mse_core.compute.lanes import aligned_empty
 from mse_core.models.block import Record
 from mse_core.procedures.indicators import take_logs
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from charset_normalizer import from_bytes
 
+from mse_core.compute.portable import Portable
 from mse_core.errors import InputError, located
 from mse_core.files import bundled, digest
 from mse_core.i18n import _
@@ -22,7 +23,7 @@ BUNDLED = bundled("mse_core", "data")
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class Stock(Portable):
     id: str
     folder: Path
     fingerprint: str  # Changes with the manifest and with any table.
@@ -51,6 +52,17 @@ class Stock:
         catch = self.series.catch if self.series else np.array([projection.last_tac or 0.0])
         scale = max(min(4 * catch[-5:].mean(), 1.5 * catch.max()), catch.max() / 10)
         return float(f"{scale:.2g}") or 1.0
+
+    @classmethod
+    def read(cls, folder: Path) -> "Stock":
+        return read_stock(folder)
+
+    def files(self) -> dict[str, bytes]:
+        files = {path.name: path.read_bytes() for path in source_files(self.folder)}
+        if fingerprint(self.folder) != self.fingerprint:
+            message = _('The files of "{stock}" have changed since it was loaded. Load it again.')
+            raise InputError(message.format(stock=self.id))
+        return files
 
     def index(self, name: str) -> IndexEntry:
         return self.manifest.indices.get(name, IndexEntry())

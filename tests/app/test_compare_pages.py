@@ -17,9 +17,9 @@ from mse_app.replays import Hindsight
 from mse_app.shelf import Shelf
 from mse_app.web.page import View, pages
 from mse_core.catalogue import readable_stocks
+from mse_core.compute.memory import ArrayCache
 from mse_core.decisions.measures import parse_measure
 from mse_core.execution import project
-from mse_core.memory import ArrayCache
 
 TOPICS = ("trade-offs", "robustness", "time", "status", "spread")
 POOLED = "stock=redfish-3ln&replicates=200"

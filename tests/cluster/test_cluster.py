@@ -18,14 +18,15 @@ import mse_core as mse
 from mse_app import results
 from mse_app.cli import app
 from mse_app.shelf import Shelf
-from mse_core import execution, workers
+from mse_core import execution
 from mse_core.arrays import arrays_in, size_in_bytes
-from mse_core.cluster import connection
+from mse_core.compute import cluster as connection
+from mse_core.compute import workers
+from mse_core.compute.memory import ArrayCache
 from mse_core.decisions.objectives import parse_objective
 from mse_core.fitting import store
 from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.i18n import speaking
-from mse_core.memory import ArrayCache
 from mse_core.models.ensemble import Ensemble
 from mse_core.progress import Cancelled
 from tests.cluster.processes import PATIENCE_SECONDS, dask_cluster
@@ -99,10 +100,10 @@ def test_a_stock_is_sent_once_and_an_ensemble_never(cluster, sent, monkeypatch):
     monkeypatch.setattr(Ensemble, "futures", futures)
     ensemble = found.study.lead
     tasks = [size for kind, size in sent if kind != "stock"]
-    (parcel,) = [size for kind, size in sent if kind == "stock"]
+    (files,) = [size for kind, size in sent if kind == "stock"]
     assert len(tasks) == 2 * len(ensemble.blocks)
     assert max(tasks) < 10_000 < size_in_bytes(ensemble.futures(0)) / 100
-    assert parcel < ensemble.draws_files()[0].stat().st_size + 20_000
+    assert files < ensemble.draws_files()[0].stat().st_size + 20_000
 
 
 def test_workers_run_an_own_stock_refit_and_rule_without_the_senders_files(cluster, tmp_path):
@@ -211,7 +212,7 @@ def test_a_result_that_is_slow_to_download_arrives(cluster, monkeypatch):
 
 
 def test_a_worker_with_other_code_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr("mse_core.cluster.connection.code_version", lambda: "earlier")
+    monkeypatch.setattr("mse_core.compute.cluster.code_version", lambda: "earlier")
     with pytest.raises(mse.InputError, match="another version"):
         mse.evaluate(PLAICE, replicates=10, workers=cluster.client)
 

@@ -12,11 +12,11 @@ from mse_app.cli import app
 from mse_app.figures import style
 from mse_app.web.languages import COOKIE
 from mse_core import numbers
+from mse_core.compute.memory import KEPT
 from mse_core.decisions.study import Study
 from mse_core.fitting import store
 from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.i18n import _, in_english, mid_sentence, ngettext, retold, speaking
-from mse_core.memory import KEPT
 from scripts.pseudo_language import disguised
 
 pytestmark = pytest.mark.usefixtures("pseudo")

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compiled import inlined, kernel
-from mse_core.lanes import (
+from mse_core.compute.compiled import inlined, kernel
+from mse_core.compute.lanes import (
     WIDTH,
     Lanes,
     every,

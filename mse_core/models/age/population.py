@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.lanes import aligned_empty
+from mse_core.compute.lanes import aligned_empty
 from mse_core.models.age import kernels
 from mse_core.models.age.kernels import Life
 from mse_core.models.age.recruitment import Recruitment

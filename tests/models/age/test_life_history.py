@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import mse_core as mse
-from mse_core.memory import KEPT
+from mse_core.compute.memory import KEPT
 from mse_core.models.choose import choose_model
 from tests.models.age.helpers import copy_of, ensemble, run
 from tests.reference import age as plain

@@ -1,4 +1,4 @@
-"""Tasks as bytes. A stock travels apart from them, once, as a parcel of its files."""
+"""Tasks as bytes. A stock travels apart from them, once, as its files."""
 
 import atexit
 import inspect
@@ -16,19 +16,19 @@ from typing import Any
 
 import cloudpickle
 
+from mse_core.compute.portable import Portable
 from mse_core.errors import InputError
 from mse_core.files import code_version, digest
 from mse_core.i18n import _, speaking
 from mse_core.settings import Settings
-from mse_core.stocks.stock import Stock, fingerprint, read_stock, source_files
 
 _lock = threading.Lock()
-_unpacked: dict[str, Stock] = {}
+_unpacked: dict[str, tuple[Portable, list[Path]]] = {}
 
 
 @dataclass
-class Parcel:
-    stock: Stock
+class StockFiles:
+    stock: Portable
     draws: set[Path] = field(default_factory=set)
 
     @property
@@ -37,17 +37,12 @@ class Parcel:
         return digest(self.stock.id, self.stock.fingerprint, *stamps)
 
     def content(self) -> bytes:
-        stock = self.stock
-        files = {path.name: path.read_bytes() for path in source_files(stock.folder)}
-        files |= {f"{path.parent.name}/{path.name}": path.read_bytes() for path in self.draws}
-        if fingerprint(stock.folder) != stock.fingerprint:
-            message = _('The files of "{stock}" have changed since it was loaded. Load it again.')
-            raise InputError(message.format(stock=stock.id))
-        return pickle.dumps((stock.id, files))
+        draws = {f"{path.parent.name}/{path.name}": path.read_bytes() for path in self.draws}
+        return pickle.dumps((type(self.stock), self.stock.id, self.stock.files() | draws))
 
 
-def pack(function: Callable[..., Any], task: tuple[Any, ...]) -> tuple[bytes, list[Parcel]]:
-    """The call, and the parcels that it refers to."""
+def pack(function: Callable[..., Any], task: tuple[Any, ...]) -> tuple[bytes, list[StockFiles]]:
+    """The call, and the files of the stocks that it refers to."""
     with _lock:
         packer = _Packer(content := io.BytesIO())
         packer.dump((function, task))
@@ -55,16 +50,16 @@ def pack(function: Callable[..., Any], task: tuple[Any, ...]) -> tuple[bytes, li
             with _by_value(packer.own_modules):
                 packer = _Packer(content := io.BytesIO())
                 packer.dump((function, task))
-    return content.getvalue(), packer.parcels
+    return content.getvalue(), packer.needed
 
 
-def perform(call: bytes, code: str, version: str, keys: list[str], *parcels: bytes) -> bytes:
+def perform(call: bytes, code: str, version: str, keys: list[str], *sent: bytes) -> bytes:
     """On a worker: make the call, with any message in the language `code`."""
     with speaking(code):
         if version != code_version():
             message = _("A worker has another version of MSE Explorer. Install this one on it.")
             raise InputError(message)
-        stocks = [_stock(key, parcel) for key, parcel in zip(keys, parcels, strict=True)]
+        stocks = [_stock(key, files) for key, files in zip(keys, sent, strict=True)]
         function, task = _Unpacker(call, stocks).load()
         # Not left to Dask, whose arrays may arrive unaligned, and then sum in another order.
         return cloudpickle.dumps(function(*task))
@@ -73,30 +68,30 @@ def perform(call: bytes, code: str, version: str, keys: list[str], *parcels: byt
 class _Packer(cloudpickle.Pickler):
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file)
-        self.parcels: list[Parcel] = []
+        self.needed: list[StockFiles] = []
         self.own_modules: set[str] = set()  # Those of a user's rules, which workers lack.
 
     def persistent_id(self, value: Any) -> int | None:
-        if isinstance(value, Stock):
+        if isinstance(value, Portable):
             return self._place_of(value)
         if isinstance(value, Settings):
             self.own_modules.update(_own_modules(type(value)))
         elif inspect.isfunction(getattr(type(value), "draws_files", None)):  # An Ensemble.
-            self.parcels[self._place_of(value.stock)].draws.update(value.draws_files())
+            self.needed[self._place_of(value.stock)].draws.update(value.draws_files())
         return None
 
-    def _place_of(self, stock: Stock) -> int:
-        if stock not in (parcel.stock for parcel in self.parcels):
-            self.parcels.append(Parcel(stock))
-        return [parcel.stock for parcel in self.parcels].index(stock)
+    def _place_of(self, stock: Portable) -> int:
+        if stock not in (files.stock for files in self.needed):
+            self.needed.append(StockFiles(stock))
+        return [files.stock for files in self.needed].index(stock)
 
 
 class _Unpacker(pickle.Unpickler):
-    def __init__(self, call: bytes, stocks: list[Stock]) -> None:
+    def __init__(self, call: bytes, stocks: list[Portable]) -> None:
         super().__init__(io.BytesIO(call))
         self._stocks = stocks
 
-    def persistent_load(self, place: int) -> Stock:
+    def persistent_load(self, place: int) -> Portable:
         return self._stocks[place]
 
 
@@ -126,15 +121,15 @@ def _by_value(names: set[str]) -> Iterator[None]:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-def _stock(key: str, parcel: bytes) -> Stock:
+def _stock(key: str, packed: bytes) -> Portable:
     with _lock:
         # A worker may outlive the system's clearing of temporary files.
-        if key not in _unpacked or not all(map(Path.exists, source_files(_unpacked[key].folder))):
-            name, files = pickle.loads(parcel)
-            root = Path(tempfile.mkdtemp(prefix="mse-stock-"))
-            atexit.register(shutil.rmtree, root, ignore_errors=True)
+        if key not in _unpacked or not all(map(Path.exists, _unpacked[key][1])):
+            kind, name, files = pickle.loads(packed)
+            folder = Path(tempfile.mkdtemp(prefix="mse-stock-")) / name
+            atexit.register(shutil.rmtree, folder.parent, ignore_errors=True)
             for file, content in files.items():
-                (root / name / file).parent.mkdir(parents=True, exist_ok=True)
-                (root / name / file).write_bytes(content)
-            _unpacked[key] = read_stock(root / name)
-        return _unpacked[key]
+                (folder / file).parent.mkdir(parents=True, exist_ok=True)
+                (folder / file).write_bytes(content)
+            _unpacked[key] = kind.read(folder), [folder / file for file in files]
+        return _unpacked[key][0]

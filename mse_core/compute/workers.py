@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from mse_core.cluster.connection import Cluster
+from mse_core.compute.cluster import Cluster
 from mse_core.errors import InputError
 from mse_core.i18n import _, language, speaking
 

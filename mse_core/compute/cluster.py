@@ -1,4 +1,4 @@
-"""Sending tasks to a Dask scheduler, and waiting for their results."""
+"""Sending tasks to a Dask scheduler. Dask is optional, so it is imported only on first use."""
 
 import importlib.util
 import pickle
@@ -24,7 +24,7 @@ CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 60.0  # Long enough for a killed worker to be restarted.
 _POLL_SECONDS = 0.5
 _TASKS_A_THREAD = 4  # Enough to keep each busy, and few enough to keep memory level.
-_PARCELS_KEPT = 32
+_STOCKS_KEPT = 32
 
 
 class Cluster:
@@ -35,7 +35,7 @@ class Cluster:
             _check(address)
         self._address = address or getattr(client.scheduler, "address", "")
         self._client, self._is_own = client, client is None
-        self._parcels: LRUCache[str, Any] = LRUCache(_PARCELS_KEPT)
+        self._stocks_sent: LRUCache[str, Any] = LRUCache(_STOCKS_KEPT)
         self._lock = threading.Lock()
 
     @property
@@ -72,7 +72,7 @@ class Cluster:
 
     def close(self) -> None:
         with self._lock:
-            self._parcels.clear()
+            self._stocks_sent.clear()
             if self._is_own and self._client is not None:
                 with suppress(OSError):
                     self._client.close(timeout=CONNECT_SECONDS)
@@ -100,24 +100,27 @@ class Cluster:
             return self._client
 
     def _submit(self, function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
-        from mse_core.cluster import parcels
+        from mse_core.compute import packing
 
         client = self._connected()
-        call, needed = parcels.pack(function, task)
-        keys = [parcel.key for parcel in needed]
+        call, needed = packing.pack(function, task)
+        keys = [files.key for files in needed]
         sent = [self._sent(client, *pair) for pair in zip(keys, needed, strict=True)]
         return client.submit(
-            parcels.perform, call, language.get(), code_version(), keys, *sent,
+            packing.perform, call, language.get(), code_version(), keys, *sent,
             key=f"{function.__name__}-{secrets.token_hex(16)}",
         )  # fmt: skip
 
-    def _sent(self, client: Any, key: str, parcel: Any) -> Any:
+    def _sent(self, client: Any, key: str, files: Any) -> Any:
         with self._lock:
-            if key not in self._parcels or self._parcels[key].status in ("cancelled", "error"):
+            if key not in self._stocks_sent or self._stocks_sent[key].status in (
+                "cancelled",
+                "error",
+            ):
                 # A task and not scattered data, which would be lost with the worker that held it.
                 name = f"stock-{secrets.token_hex(16)}"
-                self._parcels[key] = client.submit(bytes, parcel.content(), key=name)
-            return self._parcels[key]
+                self._stocks_sent[key] = client.submit(bytes, files.content(), key=name)
+            return self._stocks_sent[key]
 
     def _result(self, future: Any, waiting: Callable[[], None]) -> Any:
         from distributed import KilledWorker

@@ -1,0 +1,1 @@
+"""Doing arithmetic quickly: vector lanes, compiling, memory, threads and Dask."""
