@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from mse_core.stocks.readers.uploads import read_files
+from mse_core.importing.uploads import read_files
 
 USUAL_YEARS = 50
 

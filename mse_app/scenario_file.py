@@ -21,9 +21,9 @@ from mse_core.models.choose import choose_model, default_models
 from mse_core.models.production import Production
 from mse_core.progress import Progress, silent
 from mse_core.settings import Settings
-from mse_core.stocks.readers.report import Report
-from mse_core.stocks.readers.text import decode
 from mse_core.stocks.stock import Stock, parse_toml
+from mse_core.tables.report import Report
+from mse_core.tables.text import decode
 
 FORMAT: Literal[1] = 1
 MOST_BYTES = 200_000

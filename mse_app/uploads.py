@@ -12,7 +12,7 @@ from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.files import digest, home, write_whole
 from mse_core.i18n import _
-from mse_core.stocks.readers.archives import MOST_FILES
+from mse_core.tables.archives import MOST_FILES
 
 FORMAT = 1
 KEPT_DAYS = 7  # Since they were last looked at.

@@ -12,9 +12,9 @@ from mse_app.cli.options import AsJson
 from mse_core import importing, limits, numbers
 from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import _
-from mse_core.stocks.readers.report import shown
-from mse_core.stocks.readers.uploads import companions
+from mse_core.importing.uploads import companions
 from mse_core.stocks.series import Series
+from mse_core.tables.report import shown
 
 Text = str | None
 

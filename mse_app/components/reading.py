@@ -7,7 +7,7 @@ from mse_app.web.page import View
 from mse_core import specs
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _, conventions, localised
-from mse_core.stocks.readers.cells import COMMA, number
+from mse_core.tables.cells import COMMA, number
 
 
 def read_choice(view: View, key: str, options: Collection[str], usual: str) -> str:

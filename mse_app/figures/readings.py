@@ -8,8 +8,8 @@ from mse_app.candidates import PINNED_COLOURS
 from mse_app.figures.stock.marks import MAIN, by_year, dots
 from mse_app.figures.style import Figure
 from mse_core.i18n import _
-from mse_core.stocks.readers.report import shown
 from mse_core.stocks.series import Series
+from mse_core.tables.report import shown
 
 _MOST_IN_LEGEND = 12
 

@@ -18,7 +18,7 @@ from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Procedure
 from mse_core.projection import Projection
-from mse_core.stocks.readers.cells import number
+from mse_core.tables.cells import number
 from mse_core.trajectories import Trajectories
 
 TURNS = 10

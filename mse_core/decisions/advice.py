@@ -21,8 +21,8 @@ from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, spec_of
 from mse_core.progress import Progress, silent
-from mse_core.stocks.readers.report import spans
 from mse_core.stocks.stock import Stock
+from mse_core.tables.report import spans
 
 LEVEL = 0.95
 _RUINOUS = 0.25  # A chance of collapse that nobody should be left to overlook.

@@ -14,8 +14,8 @@ from mse_core.decisions.advice_replay import Turn
 from mse_core.i18n import _, captioned, in_a_list, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import StartingTac
-from mse_core.stocks.readers.report import spans
 from mse_core.stocks.series import CATCH
+from mse_core.tables.report import spans
 
 _DIGITS = 5
 _LONG_WINDOW = 25  # Years. Past this, the gaps in a series are not listed.

@@ -13,8 +13,8 @@ from mse_core.importing.library import (
 )
 from mse_core.importing.revising import series_text, with_choices, with_fits, with_year
 from mse_core.importing.templates import template
-from mse_core.stocks.readers.roles import ROLES
-from mse_core.stocks.readers.uploads import Reading, read_files
+from mse_core.importing.uploads import Reading, read_files
+from mse_core.stocks.roles import ROLES
 
 __all__ = [
     "DEPLETION", "RESILIENCE", "ROLES", "ROUTES", "Choices", "Draft", "Files", "Reading",

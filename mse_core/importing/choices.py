@@ -10,10 +10,10 @@ from mse_core.fitting.defaults import DEPLETION as FIRST_DEPLETION
 from mse_core.i18n import N_, _
 from mse_core.importing.life_history import around, check_facts, sound_facts
 from mse_core.importing.tables import has_assessment
+from mse_core.importing.uploads import Reading
 from mse_core.settings import STOCK_UNIT, Interval, Settings, setting
-from mse_core.stocks.readers.report import shown
-from mse_core.stocks.readers.uploads import Reading
 from mse_core.stocks.series import Series
+from mse_core.tables.report import shown
 
 Route = Literal["production", "life_history", "assessment"]
 Resilience = Literal["unknown", "very_low", "low", "medium", "high"]

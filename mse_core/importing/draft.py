@@ -14,11 +14,11 @@ from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, rout
 from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import operating_models
 from mse_core.importing.starters import example_objectives, starting_presets
+from mse_core.importing.uploads import Reading
 from mse_core.stocks.manifest import FORMAT
-from mse_core.stocks.readers.report import shown
-from mse_core.stocks.readers.uploads import Reading
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
+from mse_core.tables.report import shown
 
 CHOICES = "choices.toml"
 

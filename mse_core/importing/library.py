@@ -12,9 +12,9 @@ from mse_core.files import digest, write_whole
 from mse_core.i18n import _
 from mse_core.importing.folder import Files, belongs_in_folder, read_folder, write_folder
 from mse_core.importing.tables import ascii_words
-from mse_core.stocks.readers.archives import pack, unpack
-from mse_core.stocks.readers.report import shown
 from mse_core.stocks.stock import MANIFEST, Stock, parse_toml
+from mse_core.tables.archives import pack, unpack
+from mse_core.tables.report import shown
 
 EXPORT_FORMAT = 1
 _LABEL = "mse-stock.json"

@@ -12,12 +12,12 @@ import pandas as pd
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import names_ages, names_years
-from mse_core.stocks.readers.report import spans
-from mse_core.stocks.readers.uploads import Reading
+from mse_core.importing.uploads import Reading
 from mse_core.stocks.series import AREA_PREFIX, CATCH, ERROR_PREFIX, MEAN_LENGTH, Series
 from mse_core.stocks.stock import SERIES
 from mse_core.stocks.tables import AGE, YEAR
+from mse_core.tables.cells import names_ages, names_years
+from mse_core.tables.report import spans
 
 NUMBERS, F, BIOLOGY = "numbers_at_age.csv", "f_at_age.csv", "biology.csv"
 _YEARLY_BIOLOGY = {

@@ -6,10 +6,10 @@ from mse_core.arrays import Array
 from mse_core.errors import look_up
 from mse_core.i18n import _
 from mse_core.importing.tables import BIOLOGY, NUMBERS, F, as_csv, series_csv
-from mse_core.stocks.readers.archives import pack
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import SERIES
 from mse_core.stocks.tables import AGE, YEAR
+from mse_core.tables.archives import pack
 
 _YEARS = np.arange(1995, 2025)
 _EFFORT = np.interp(_YEARS, [1995, 2008, 2018], [0.05, 0.42, 0.15])

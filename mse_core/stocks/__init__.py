@@ -1,1 +1,1 @@
-"""The stock folder, and readers for other programs' files."""
+"""The stock folder: its manifest, its yearly series and its tables."""

@@ -10,9 +10,9 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import MISSING_CODES, is_missing, number, words
-from mse_core.stocks.readers.report import Report, shown, spans
 from mse_core.stocks.tables import YEAR, Numbers, key_of, listing_problems, read_columns
+from mse_core.tables.cells import MISSING_CODES, is_missing, number, words
+from mse_core.tables.report import Report, shown, spans
 
 CATCH, MEAN_LENGTH = "catch", "mean_length"
 ERROR_PREFIX, AREA_PREFIX = "se.", "catch."

@@ -12,13 +12,13 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, is_number, names_ages, names_years, whole
-from mse_core.stocks.readers.grid import find_table
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.roles import named_role
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import decode, split
-from mse_core.stocks.readers.values import decimal_mark, numbers, times
+from mse_core.stocks.roles import named_role
+from mse_core.tables.cells import is_missing, is_number, names_ages, names_years, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.grid import find_table
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import decode, split
+from mse_core.tables.values import decimal_mark, numbers, times
 
 YEAR, AGE = "year", "age"
 

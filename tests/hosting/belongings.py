@@ -5,7 +5,7 @@ from base64 import b64encode
 from functools import cache
 
 from mse_core import importing
-from mse_core.stocks.readers.archives import pack
+from mse_core.tables.archives import pack
 
 SECRET = "Confidential cusk"
 

@@ -18,7 +18,7 @@ from mse_core.fitting.store import fit_and_store
 from mse_core.importing.life_history import life_history_settings
 from mse_core.models.choose import choose_model
 from mse_core.models.ensemble import RunSize
-from mse_core.stocks.readers.archives import pack, unpack
+from mse_core.tables.archives import pack, unpack
 
 ODD = """=cmd|'/c "x"'!A1 <b>../é</b> {0}"""
 

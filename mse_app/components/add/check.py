@@ -17,10 +17,10 @@ from mse_app.figures.stock import history
 from mse_core import numbers
 from mse_core.i18n import _
 from mse_core.importing import ROLES, Reading
-from mse_core.stocks.readers.at_age import quantity_label
-from mse_core.stocks.readers.found import Column
-from mse_core.stocks.readers.report import Question, shown
+from mse_core.importing.formats.at_age import quantity_label
+from mse_core.importing.formats.contents import Column
 from mse_core.stocks.series import Series
+from mse_core.tables.report import Question, shown
 
 _MOST_CELLS = 6000  # A browser lays out more than this too slowly.
 _LONG_MENU = 12

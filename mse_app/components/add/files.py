@@ -21,8 +21,8 @@ from mse_app.web.page import Action, Outcome, View, action
 from mse_core import importing, limits
 from mse_core.errors import InputError, located
 from mse_core.i18n import N_, _
-from mse_core.stocks.readers.report import shown
 from mse_core.stocks.stock import Stock
+from mse_core.tables.report import shown
 
 _TEMPLATES = {
     "production": N_("Catches and indices"),

@@ -14,7 +14,7 @@ from mse_core.i18n import N_, _, captioned
 from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
 from mse_core.importing.life_history import FACTS
 from mse_core.settings import STOCK_UNIT
-from mse_core.stocks.readers.cells import is_missing
+from mse_core.tables.cells import is_missing
 
 _MENUS: dict[str, Any] = {
     "resilience": RESILIENCE,

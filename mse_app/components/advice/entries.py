@@ -14,9 +14,9 @@ from mse_core import limits
 from mse_core.decisions.advice_data import real_data
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
+from mse_core.tables.cells import is_missing
 
 KEY = "new"
 MOST_CHARACTERS = 15_000  # Of the link. The server takes 20,000, and the scenario may yet grow.

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_equal
 
-from mse_core.stocks.readers.uploads import read_files
+from mse_core.importing.uploads import read_files
 
 
 @pytest.fixture

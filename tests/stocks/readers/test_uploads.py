@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
 
 from mse_core.errors import InputError
-from mse_core.stocks.readers.archives import pack
-from mse_core.stocks.readers.uploads import read_files
+from mse_core.importing.uploads import read_files
+from mse_core.tables.archives import pack
 from tests.stocks.readers import samples
 from tests.stocks.readers.samples import CATCH, SAME_TABLE, SURVEY, YEARS, workbook
 

@@ -8,7 +8,7 @@ import numpy as np
 from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import N_, _
-from mse_core.stocks.readers.cells import (
+from mse_core.tables.cells import (
     COMMA,
     MISSING_CODES,
     POINT,
@@ -18,9 +18,9 @@ from mse_core.stocks.readers.cells import (
     number,
     time,
 )
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import FORTRAN
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import FORTRAN
 
 _TIME_NOTES = {
     "season": N_('A season such as "{example}" counts as the year in which it starts.'),

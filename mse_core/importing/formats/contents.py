@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mse_core.stocks.readers.strips import Strip
+from mse_core.tables.columns import Strip
 
 
 @dataclass(frozen=True)

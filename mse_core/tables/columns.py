@@ -5,14 +5,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import (
-    is_number,
-    names_ages,
-    names_years,
-    time,
-)
-from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.readers.text import Sheet
+from mse_core.tables.cells import is_number, names_ages, names_years, time
+from mse_core.tables.report import Report, shown, spans
+from mse_core.tables.text import Sheet
 
 Rows = list[tuple[int, list[str]]]
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import Stored, is_missing, whole
-from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import Sheet
-from mse_core.stocks.readers.values import decimal_mark, numbers
+from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.tabular import read_yearly
+from mse_core.tables.cells import Stored, is_missing, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report, shown, spans
+from mse_core.tables.text import Sheet
+from mse_core.tables.values import decimal_mark, numbers
 
 _HEADERS = ("time_start", "time_end", "fleet", "obs")
 _FLEETS = {1: "catch", 999: "effort"}  # Any other is an index.

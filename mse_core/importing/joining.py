@@ -9,11 +9,11 @@ import numpy as np
 from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import _
-from mse_core.stocks.readers.catches import total_catch
-from mse_core.stocks.readers.found import Found, Track, by_name
-from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.readers.roles import ERROR_WORDS, spoken
+from mse_core.importing.catches import total_catch
+from mse_core.importing.formats.contents import Found, Track, by_name
+from mse_core.stocks.roles import ERROR_WORDS, spoken
 from mse_core.stocks.series import AREA_PREFIX, ERROR_PREFIX, Series
+from mse_core.tables.report import Report, shown, spans
 
 Yearly = Mapping[int, float]
 

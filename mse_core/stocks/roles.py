@@ -3,7 +3,7 @@
 import re
 
 from mse_core.i18n import N_
-from mse_core.stocks.readers.cells import names_ages, names_years, words
+from mse_core.tables.cells import names_ages, names_years, words
 
 ROLES = {
     "year": N_("Year"),

@@ -4,11 +4,11 @@ from dataclasses import replace
 from itertools import islice
 
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, number, whole
-from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import Sheet
+from mse_core.importing.formats.contents import Found
+from mse_core.tables.cells import is_missing, number, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import Sheet
 
 _RANGES = {"r": ("r.low", "r.hi"), "depletion": ("endb.low", "endb.hi")}
 _RANGES |= {"first_depletion": ("stb.low", "stb.hi")}

@@ -9,9 +9,9 @@ from typing import Any
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import Stored
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.text import MOST_CELLS, MOST_ROWS, Sheet, tidy
+from mse_core.tables.cells import Stored
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import MOST_CELLS, MOST_ROWS, Sheet, tidy
 
 MOST_FILES = 500
 XLS_START = b"\xd0\xcf\x11\xe0"

@@ -10,25 +10,25 @@ import pandas as pd
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers import (
-    archives,
+from mse_core.importing.formats import (
     aspic,
     at_age,
     cmsy,
     jabba,
     lowestoft,
+    lowestoft_surveys,
     msetool,
     spict,
-    tuning,
 )
-from mse_core.stocks.readers.found import Column, Found, Hints
-from mse_core.stocks.readers.grid import find_table
-from mse_core.stocks.readers.guessing import has_years
-from mse_core.stocks.readers.joining import join
-from mse_core.stocks.readers.report import MOST_PROBLEMS, Question, Report, shown
-from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import Sheet, decode, split
+from mse_core.importing.formats.contents import Column, Found, Hints
+from mse_core.importing.formats.guessing import has_years
+from mse_core.importing.formats.tabular import read_yearly
+from mse_core.importing.joining import join
 from mse_core.stocks.series import Series
+from mse_core.tables import archives
+from mse_core.tables.grid import find_table
+from mse_core.tables.report import MOST_PROBLEMS, Question, Report, shown
+from mse_core.tables.text import Sheet, decode, split
 
 File = tuple[str, bytes]
 
@@ -167,8 +167,8 @@ def _read_text(
         aspic.read_aspic(name, text, found, report)
     elif lowestoft.is_data(text):
         lowestoft.read_data(name, text, found, report)
-    elif tuning.is_tuning(text):
-        tuning.read_tuning(name, text, found, report)
+    elif lowestoft_surveys.is_tuning(text):
+        lowestoft_surveys.read_tuning(name, text, found, report)
     elif listed := lowestoft.listed_files(text):
         found.hints.name = lowestoft.title(text).removesuffix(": index")
         present = {other.lower() for other in others}

@@ -4,15 +4,8 @@ import re
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import (
-    is_missing,
-    is_plus_group,
-    time,
-    whole,
-    words,
-)
-from mse_core.stocks.readers.report import Report, spans
-from mse_core.stocks.readers.strips import (
+from mse_core.tables.cells import is_missing, is_plus_group, time, whole, words
+from mse_core.tables.columns import (
     SUMMARIES,
     Rows,
     Strip,
@@ -22,7 +15,8 @@ from mse_core.stocks.readers.strips import (
     is_key,
     note_unread,
 )
-from mse_core.stocks.readers.text import MOST_CELLS, SPACE, Sheet
+from mse_core.tables.report import Report, spans
+from mse_core.tables.text import MOST_CELLS, SPACE, Sheet
 
 _COUNTERS = {"", "x", "row", "id", "no", "n", "nr", "index", "unnamed 0", "obs", "1", "rownames"}
 

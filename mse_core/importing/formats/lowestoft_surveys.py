@@ -9,10 +9,17 @@ import pandas as pd
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import number
-from mse_core.stocks.readers.found import Column, Found
-from mse_core.stocks.readers.lowestoft import Line, block, is_span_of_years, opening, span, wholes
-from mse_core.stocks.readers.report import Report, shown
+from mse_core.importing.formats.contents import Column, Found
+from mse_core.importing.formats.lowestoft import (
+    Line,
+    block,
+    is_span_of_years,
+    opening,
+    span,
+    wholes,
+)
+from mse_core.tables.cells import number
+from mse_core.tables.report import Report, shown
 
 
 def is_tuning(text: str) -> bool:

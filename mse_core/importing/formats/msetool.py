@@ -7,14 +7,14 @@ from itertools import islice
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, number, words
-from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.grid import MOST_COLUMNS
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import MOST_CELLS, Sheet
-from mse_core.stocks.readers.values import decimal_mark
+from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.tabular import read_yearly
+from mse_core.tables.cells import is_missing, number, words
+from mse_core.tables.columns import Strip
+from mse_core.tables.grid import MOST_COLUMNS
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import MOST_CELLS, Sheet
+from mse_core.tables.values import decimal_mark
 
 _LIFE_HISTORY = {
     "m": "m",

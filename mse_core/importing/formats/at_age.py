@@ -10,13 +10,13 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.stocks.readers.cells import is_missing, is_plus_group, names_ages, names_years, whole
-from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.roles import named_role, spoken
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import Sheet
-from mse_core.stocks.readers.values import decimal_mark, numbers, times
+from mse_core.importing.formats.contents import Found
+from mse_core.stocks.roles import named_role, spoken
+from mse_core.tables.cells import is_missing, is_plus_group, names_ages, names_years, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import Sheet
+from mse_core.tables.values import decimal_mark, numbers, times
 
 # Each quantity's label, and the names that it goes by. The first that matches wins.
 _QUANTITIES = {

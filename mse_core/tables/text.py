@@ -13,8 +13,8 @@ from pathlib import PurePosixPath
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import is_missing, is_number, time
-from mse_core.stocks.readers.report import Report
+from mse_core.tables.cells import is_missing, is_number, time
+from mse_core.tables.report import Report
 
 # Room for a long file of many stocks. They bound the memory that 20 MB of commas could take.
 MOST_ROWS = 200_000

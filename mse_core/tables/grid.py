@@ -2,16 +2,8 @@
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import (
-    is_missing,
-    names_ages,
-    names_years,
-    time,
-    words,
-)
-from mse_core.stocks.readers.columns import columns_below
-from mse_core.stocks.readers.report import Report, spans
-from mse_core.stocks.readers.strips import (
+from mse_core.tables.cells import is_missing, names_ages, names_years, time, words
+from mse_core.tables.columns import (
     SUMMARIES,
     Rows,
     Strip,
@@ -21,7 +13,9 @@ from mse_core.stocks.readers.strips import (
     is_key,
     note_unread,
 )
-from mse_core.stocks.readers.text import MOST_CELLS, Sheet
+from mse_core.tables.headers import columns_below
+from mse_core.tables.report import Report, spans
+from mse_core.tables.text import MOST_CELLS, Sheet
 
 MOST_COLUMNS = 2000
 _TITLE_ROWS = 200

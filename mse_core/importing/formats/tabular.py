@@ -10,14 +10,14 @@ from itertools import islice
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import Time, is_missing
-from mse_core.stocks.readers.found import Column, Found, Track
-from mse_core.stocks.readers.guessing import MEASURES, guess_roles
-from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.readers.roles import ROLES, file_role, named_role, spoken
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import Sheet
-from mse_core.stocks.readers.values import decimal_mark, numbers, times
+from mse_core.importing.formats.contents import Column, Found, Track
+from mse_core.importing.formats.guessing import MEASURES, guess_roles
+from mse_core.stocks.roles import ROLES, file_role, named_role, spoken
+from mse_core.tables.cells import Time, is_missing
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report, shown, spans
+from mse_core.tables.text import Sheet
+from mse_core.tables.values import decimal_mark, numbers, times
 
 _MOST_SERIES = 4 * limits.INDICES
 

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from pathlib import PurePosixPath
 
-from mse_core.stocks.readers.guessing import guess_roles, is_numeric
-from mse_core.stocks.readers.roles import named_role
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import Sheet
+from mse_core.importing.formats.guessing import guess_roles, is_numeric
+from mse_core.stocks.roles import named_role
+from mse_core.tables.columns import Strip
+from mse_core.tables.text import Sheet
 
 _ROLES = {"catch": "catch", "cpue": "index", "se": "se"}
 

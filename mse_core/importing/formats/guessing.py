@@ -3,18 +3,10 @@
 import math
 import re
 
-from mse_core.stocks.readers.cells import (
-    COMMA,
-    is_missing,
-    is_number,
-    names_years,
-    number,
-    time,
-    whole,
-)
-from mse_core.stocks.readers.roles import file_role, named_role, names_labels, spoken
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.text import Sheet
+from mse_core.stocks.roles import file_role, named_role, names_labels, spoken
+from mse_core.tables.cells import COMMA, is_missing, is_number, names_years, number, time, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.text import Sheet
 
 MEASURES = ("catch", "area_catch", "index", "se", "cv", "effort", "mean_length", "value")
 _QUARTER = re.compile(r"(q|t|qtr|quarter|trimestre) [1-4]")

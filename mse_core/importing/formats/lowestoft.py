@@ -12,15 +12,15 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.at_age import amounts, ask_quantity, keep, named_quantity
-from mse_core.stocks.readers.cells import time, whole
-from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.report import Report
-from mse_core.stocks.readers.roles import unit_in
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import FORTRAN, Sheet, fields
-from mse_core.stocks.readers.values import decimal_mark
+from mse_core.importing.formats.at_age import amounts, ask_quantity, keep, named_quantity
+from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.tabular import read_yearly
+from mse_core.stocks.roles import unit_in
+from mse_core.tables.cells import time, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report
+from mse_core.tables.text import FORTRAN, Sheet, fields
+from mse_core.tables.values import decimal_mark
 
 Line = tuple[int, list[str]]
 

@@ -6,12 +6,12 @@ from itertools import pairwise
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.readers.cells import number, whole
-from mse_core.stocks.readers.found import Found
-from mse_core.stocks.readers.report import Report, shown
-from mse_core.stocks.readers.strips import Strip
-from mse_core.stocks.readers.tabular import read_yearly
-from mse_core.stocks.readers.text import FORTRAN, Sheet, fields
+from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.tabular import read_yearly
+from mse_core.tables.cells import number, whole
+from mse_core.tables.columns import Strip
+from mse_core.tables.report import Report, shown
+from mse_core.tables.text import FORTRAN, Sheet, fields
 
 Lines = list[tuple[int, str]]
 

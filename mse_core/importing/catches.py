@@ -8,9 +8,9 @@ import numpy as np
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.stocks.readers.found import Found, Track, by_name
-from mse_core.stocks.readers.report import Report, shown, spans
-from mse_core.stocks.readers.roles import spoken, unit_in
+from mse_core.importing.formats.contents import Found, Track, by_name
+from mse_core.stocks.roles import spoken, unit_in
+from mse_core.tables.report import Report, shown, spans
 
 Catch = dict[int, float]
 
