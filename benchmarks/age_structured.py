@@ -16,9 +16,9 @@ from benchmarks.timing import Work, best
 from mse_core.compute.memory import KEPT
 from mse_core.compute.workers import spread
 from mse_core.decisions.study import Study
-from mse_core.execution import project
 from mse_core.models.age import kernels
 from mse_core.models.ensemble import RunSize
+from mse_core.simulation.execution import project
 from tests.reference import age as plain
 
 STOCK = mse.load_stock("generic")

@@ -10,8 +10,8 @@ import mse_core as mse
 from mse_core.fitting.bootstrap import BootstrapFit, refit, resample, search
 from mse_core.models.choose import choose_model
 from mse_core.models.ensemble import Ensemble, RunSize
-from mse_core.procedures.f_rules import HockeyStick
-from mse_core.projection import project_block
+from mse_core.procedures.rules.fishing_rate import HockeyStick
+from mse_core.simulation.projection import project_block
 from tests.plain_logistic import mean_biomass, simulated_series
 
 REFITS, PLAIN_REFITS, TARGET = 1000, 100, 20

@@ -9,7 +9,7 @@ from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.search import RISK, YIELD, Point
 from mse_core.decisions.study import Study
 from mse_core.decisions.tuning import parse_target, tune_procedure
-from mse_core.execution import project, project_each
+from mse_core.simulation.execution import project, project_each
 
 POINTS = 200
 AXES = [parse_measure(YIELD), parse_measure(RISK)]

@@ -9,8 +9,8 @@ from mse_core import load_stock
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
 from mse_core.decisions.study import Study
-from mse_core.execution import project
 from mse_core.models.ensemble import Ensemble, RunSize
+from mse_core.simulation.execution import project
 
 MP = "SlpIcap"
 WINDOW, GAIN, MAX_CHANGE, START = 5, 1.0, 0.05, 2.9724

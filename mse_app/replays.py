@@ -13,9 +13,9 @@ from mse_core.decisions.hindsight import END_SAFELY, forecast_models, replay_mod
 from mse_core.decisions.measures import parse_measure
 from mse_core.decisions.study import Study
 from mse_core.i18n import N_
-from mse_core.procedures.fixed import ActualCatch
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
+from mse_core.procedures.rules.fixed import ActualCatch
 from mse_core.progress import Progress
 
 SERIES = ("catch", "biomass", "f")

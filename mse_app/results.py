@@ -21,7 +21,6 @@ from mse_core.decisions.objectives import Objective
 from mse_core.decisions.pool import Pool
 from mse_core.decisions.status import STATES
 from mse_core.decisions.study import Study
-from mse_core.execution import project, project_all
 from mse_core.files import code_version, digest
 from mse_core.i18n import _, language, retold
 from mse_core.models.block import Block
@@ -29,7 +28,8 @@ from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.execution import project, project_all
+from mse_core.simulation.trajectories import Trajectories
 
 T = TypeVar("T")
 

@@ -18,7 +18,7 @@ from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.methods import FitSettings
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 from mse_core.progress import Progress, silent
 from mse_core.settings import Settings
 from mse_core.stocks.stock import Stock, parse_toml

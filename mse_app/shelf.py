@@ -11,7 +11,7 @@ import numpy as np
 
 from mse_core.arrays import size_in_bytes
 from mse_core.models.block import Reference
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 _MOST_RUNS = 5000
 

@@ -14,7 +14,7 @@ from mse_core.decisions.study import Study
 from mse_core.i18n import N_, _
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble, RunSize
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 from mse_core.stocks.stock import Stock
 
 _REPLICATES = 2000  # Enough for chances to the nearest point, and quick for a page of cards.

@@ -20,7 +20,7 @@ from mse_core.catalogue import readable_stocks
 from mse_core.decisions.hindsight import replay_model
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.procedures.fixed import ActualCatch
+from mse_core.procedures.rules.fixed import ActualCatch
 
 # For each series: the chart's title, how to read it, and its axis.
 CHARTS = {

@@ -10,9 +10,9 @@ import mse_core as mse
 from mse_core.decisions.evaluation import Result
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.report import fit_summary
-from mse_core.models.assessment import Assessment
+from mse_core.models.assessment.model import Assessment
 from mse_core.models.choose import choose_model
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 
 FLATFISH = ("sole-north-sea", "plaice-north-sea", "witch-new-england", "plaice-new-england")
 

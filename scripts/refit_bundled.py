@@ -11,7 +11,7 @@ from pathlib import Path
 from mse_core.fitting import store
 from mse_core.fitting.bayesian import BayesianFit
 from mse_core.models.choose import choose_model
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 from mse_core.stocks.series import Series, read_series
 from mse_core.stocks.stock import BUNDLED, MANIFEST, Stock, read_stock
 from mse_core.stocks.tables import read_table

@@ -18,13 +18,13 @@ from mse_core.catalogue import readable_stocks
 from mse_core.decisions.metrics import METRICS
 from mse_core.decisions.status import overfishing
 from mse_core.decisions.study import Study
-from mse_core.execution import project, project_all
 from mse_core.models.ensemble import RunSize
 from mse_core.models.model import KINDS
 from mse_core.procedures.constraints import Constraints
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Adjusting, Lagged
 from mse_core.procedures.registry import rules
+from mse_core.simulation.execution import project, project_all
 
 SERIES = ("biomass", "f", "tac", "catch")
 QUIET = {"process_scale": 0, "observation_scale": 0}

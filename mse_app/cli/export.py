@@ -23,9 +23,9 @@ from mse_app.cli.options import (
 from mse_app.cli.request import Request
 from mse_core import limits
 from mse_core.errors import InputError
-from mse_core.execution import check_memory
 from mse_core.files import write_whole
 from mse_core.i18n import _
+from mse_core.simulation.execution import check_memory
 
 _OUT = "The file to write: a report (.html), .xlsx, .csv, .slick, or a scenario file (.toml)."
 

@@ -16,7 +16,7 @@ from mse_core.fitting.store import fit_and_store_all, load_draws
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import RunSize
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 from mse_core.stocks.stock import Stock
 
 

@@ -23,7 +23,7 @@ from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.procedures.registry import spec_of
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 MOST_FUTURES = 200  # Slick holds and redraws every one.
 _YEARS_OF_PAST = 30

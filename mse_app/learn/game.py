@@ -17,9 +17,9 @@ from mse_core.i18n import N_, _
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Procedure
-from mse_core.projection import Projection
+from mse_core.simulation.projection import Projection
+from mse_core.simulation.trajectories import Trajectories
 from mse_core.tables.cells import number
-from mse_core.trajectories import Trajectories
 
 TURNS = 10
 _YEARS_OF_PAST = 12

@@ -12,13 +12,13 @@ from mse_core.decisions import estimates
 from mse_core.decisions.advice_data import RealData, series_of
 from mse_core.decisions.advice_replay import Turn
 from mse_core.decisions.study import Study
-from mse_core.execution import project_all
 from mse_core.models.block import Record
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, part_of
+from mse_core.simulation.execution import project_all
+from mse_core.simulation.trajectories import Trajectories
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
-from mse_core.trajectories import Trajectories
 
 _MATCHING_YEARS = 10
 _ROUNDING = 1e-3  # A catch written with three or four digits still equals its TAC.

@@ -18,10 +18,10 @@ from mse_core.decisions.pool import Pool
 from mse_core.decisions.search import listed, objectives_of
 from mse_core.decisions.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
-from mse_core.execution import check_memory, project_each
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import default_procedures
 from mse_core.progress import Progress, silent
+from mse_core.simulation.execution import check_memory, project_each
 from mse_core.stocks.stock import Stock
 
 POOLED = "pooled"

@@ -11,7 +11,7 @@ from mse_core.arrays import YEAR, Array
 from mse_core.decisions.status import STATES, b_btarget, below_blim, overfished
 from mse_core.i18n import N_, _
 from mse_core.settings import STOCK_UNIT
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 PROBABILITY = "probability"
 FRACTION = "fraction"

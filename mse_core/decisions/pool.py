@@ -8,7 +8,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.decisions import estimates
 from mse_core.decisions.status import STATES
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 
 @dataclass(frozen=True, eq=False)

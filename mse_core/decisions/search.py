@@ -11,12 +11,12 @@ from mse_core.decisions.objectives import Objective, parse_objective, stock_obje
 from mse_core.decisions.search_space import Range, Values, sample
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
-from mse_core.execution import check_memory
 from mse_core.i18n import _
 from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, spec_of
 from mse_core.progress import Progress
+from mse_core.simulation.execution import check_memory
 
 YIELD = "mean_tac.median"
 RISK = "final_depletion.q10"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mse_core.arrays import Array
 from mse_core.i18n import N_
 from mse_core.settings import STOCK_UNIT
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 # Fishing at exactly Fmsy, as closely as F can be solved for, is not fishing above it.
 TOLERANCE = 1e-6

@@ -7,13 +7,13 @@ from mse_core import specs
 from mse_core.compute.workers import Workers
 from mse_core.decisions.pool import Pool
 from mse_core.errors import InputError, located, look_up
-from mse_core.execution import project_each
 from mse_core.i18n import _, in_a_list, retold
 from mse_core.models.choose import choose_model, default_models, model_entry
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import choose_procedure, spec_of
+from mse_core.simulation.execution import project_each
 from mse_core.stocks.stock import Stock
 
 MP = str | Procedure

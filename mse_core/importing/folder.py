@@ -13,7 +13,7 @@ from mse_core.i18n import _
 from mse_core.importing.tables import TABLES
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import Ensemble, RunSize
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 from mse_core.stocks.stock import MANIFEST, Stock
 
 Files = Mapping[str, bytes]

@@ -1,5 +1,7 @@
 """Operating models. Importing a kind's module registers it."""
 
-from mse_core.models import assessment, life_history, production
+from mse_core.models.assessment.model import Assessment
+from mse_core.models.life_history.model import LifeHistory
+from mse_core.models.production.model import Production
 
-__all__ = ["assessment", "life_history", "production"]
+__all__ = ["Assessment", "LifeHistory", "Production"]

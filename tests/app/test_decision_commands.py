@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from mse_app.cli import main
-from mse_core import execution
+from mse_core.simulation import execution
 
 
 @pytest.fixture

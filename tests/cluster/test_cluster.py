@@ -18,7 +18,6 @@ import mse_core as mse
 from mse_app import results
 from mse_app.cli import app
 from mse_app.shelf import Shelf
-from mse_core import execution
 from mse_core.arrays import arrays_in, size_in_bytes
 from mse_core.compute import cluster as connection
 from mse_core.compute import workers
@@ -29,6 +28,7 @@ from mse_core.fitting.bootstrap import BootstrapFit
 from mse_core.i18n import speaking
 from mse_core.models.ensemble import Ensemble
 from mse_core.progress import Cancelled
+from mse_core.simulation import execution
 from tests.cluster.processes import PATIENCE_SECONDS, dask_cluster
 
 PLAICE = mse.load_stock("plaice-3lno")

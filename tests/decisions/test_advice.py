@@ -7,9 +7,9 @@ from mse_core.catalogue import stock_folders
 from mse_core.decisions.advice import give_advice, why_no_advice
 from mse_core.decisions.advice_data import series_of
 from mse_core.decisions.study import Study
-from mse_core.execution import project
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import rules
+from mse_core.simulation.execution import project
 
 INDICES = ["canada_fall", "canada_spring", "eu"]
 YEARS = 6

@@ -12,7 +12,7 @@ from mse_core.decisions.metrics import METRICS
 from mse_core.decisions.objectives import parse_objective
 from mse_core.decisions.pool import Pool
 from mse_core.models.block import Reference
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 
 def by_year(*replicates):

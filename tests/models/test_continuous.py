@@ -7,8 +7,8 @@ import mse_core as mse
 from mse_core.errors import InputError
 from mse_core.fitting.store import fit_and_store
 from mse_core.models.choose import choose_model
-from mse_core.models.continuous import ContinuousPopulation
-from mse_core.models.surplus import Dynamics
+from mse_core.models.production.continuous import ContinuousPopulation
+from mse_core.models.production.yearly import Dynamics
 from mse_core.stocks.stock import read_stock
 from tests.plain_logistic import simulated_series, year
 

@@ -8,7 +8,7 @@ from mse_core.errors import InputError
 from mse_core.fitting.draws import bmsy_share
 from mse_core.models.choose import choose_model
 from mse_core.models.noise import Noise
-from mse_core.models.surplus import Dynamics, YearlyPopulation
+from mse_core.models.production.yearly import Dynamics, YearlyPopulation
 from mse_core.stocks.stock import BUNDLED
 from tests.reference import production as reference
 

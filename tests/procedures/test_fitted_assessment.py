@@ -5,8 +5,8 @@ from scipy.optimize import least_squares
 import mse_core as mse
 from mse_core.errors import InputError
 from mse_core.models.block import Outline, Record
-from mse_core.procedures.f_rules import HockeyStick
 from mse_core.procedures.manager import Manager
+from mse_core.procedures.rules.fishing_rate import HockeyStick
 
 CATCH = np.interp(np.arange(40), [0, 12, 20, 26, 39], [20, 150, 90, 40, 70])
 FITTED = "hockey_stick:assessment=fitted"

@@ -3,8 +3,8 @@ import pytest
 
 from mse_core.errors import InputError
 from mse_core.models.block import Outline, Record
-from mse_core.procedures.length_rules import LengthStep, LengthTarget
 from mse_core.procedures.manager import Manager, check_procedure
+from mse_core.procedures.rules.length import LengthStep, LengthTarget
 
 
 def first_tac(rule, ratio):

@@ -18,8 +18,8 @@ from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
 from mse_core.decisions.advice import Advice, why_no_advice
 from mse_core.i18n import _, captioned, conventions
-from mse_core.procedures.f_rules import HockeyStick
 from mse_core.procedures.procedure import Adjusting
+from mse_core.procedures.rules.fishing_rate import HockeyStick
 
 _DIGITS = 5  # As in the working.
 

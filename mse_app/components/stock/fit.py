@@ -20,7 +20,7 @@ from mse_core.errors import InputError, unknown
 from mse_core.fitting.checks import traces
 from mse_core.fitting.retrospective import USUAL_RHO, retrospective
 from mse_core.i18n import N_, _
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 
 NAME = N_("Fit")
 _PEELS = 5

@@ -16,7 +16,7 @@ from mse_core.fitting.store import StoredFit
 from mse_core.i18n import _
 from mse_core.models.choose import model_entry
 from mse_core.models.model import OperatingModel
-from mse_core.models.production import Production
+from mse_core.models.production.model import Production
 from mse_core.stocks.stock import Stock
 
 

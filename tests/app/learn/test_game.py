@@ -4,8 +4,8 @@ import pytest
 from mse_app.components.reading import for_any_reader
 from mse_app.learn.game import Game, read_tac, read_tacs, write_tacs
 from mse_core.errors import InputError
-from mse_core.execution import project
 from mse_core.i18n import speaking
+from mse_core.simulation.execution import project
 from tests.app.exports.samples import scenario
 
 NOISY = "stock=plaice-3lno&om.implementation_sd=0.2&pin=SlpI&mp=SlpI"

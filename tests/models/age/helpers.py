@@ -2,8 +2,8 @@ import shutil
 
 import mse_core as mse
 from mse_core.decisions.study import Study
-from mse_core.execution import project
 from mse_core.models.ensemble import RunSize
+from mse_core.simulation.execution import project
 
 
 def result(stock, om, mp, **size):

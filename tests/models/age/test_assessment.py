@@ -4,7 +4,7 @@ import pytest
 
 import mse_core as mse
 from mse_core.i18n import retold
-from mse_core.models.assessment_past import assessed
+from mse_core.models.assessment.past import assessed
 from mse_core.models.choose import choose_model
 from scripts.published_values import FLATFISH
 from tests.models.age.helpers import copy_of, ensemble, result, run

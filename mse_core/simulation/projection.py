@@ -10,7 +10,7 @@ from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.truth import Truth
-from mse_core.trajectories import Trajectories
+from mse_core.simulation.trajectories import Trajectories
 
 
 class Projection:

@@ -12,10 +12,10 @@ from mse_core.fitting import FitSettings, store
 from mse_core.fitting.draws import PAST_LEVELS, Draws
 from mse_core.i18n import N_, _
 from mse_core.models.block import Block, History, Outline, Population, Record, Reference
-from mse_core.models.continuous import ContinuousPopulation
 from mse_core.models.model import OperatingModel, register
 from mse_core.models.noise import Noise
-from mse_core.models.surplus import Dynamics, YearlyPopulation
+from mse_core.models.production.continuous import ContinuousPopulation
+from mse_core.models.production.yearly import Dynamics, YearlyPopulation
 from mse_core.settings import setting
 from mse_core.stocks.stock import Stock
 

@@ -11,8 +11,8 @@ from mse_core.i18n import _
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
-from mse_core.projection import project_block
-from mse_core.trajectories import Joiner, Trajectories
+from mse_core.simulation.projection import project_block
+from mse_core.simulation.trajectories import Joiner, Trajectories
 
 _BYTES_A_YEAR = 33  # Of one replicate: four floats and a flag.
 

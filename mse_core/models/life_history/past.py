@@ -22,8 +22,8 @@ from mse_core.models.age.population import (
 )
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import History
-from mse_core.models.life_history_search import SOLVED, TOO_HIGH, find_pressure
-from mse_core.models.life_history_settings import Assumptions
+from mse_core.models.life_history.search import SOLVED, TOO_HIGH, find_pressure
+from mse_core.models.life_history.settings import Assumptions
 from mse_core.models.noise import Noise, autocorrelate, mean_one_lognormal
 
 # Ranges are refused once this many draws have shown that too few of them have a solution.

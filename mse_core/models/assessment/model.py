@@ -14,7 +14,7 @@ from mse_core.models.age.model import AgeStructured
 from mse_core.models.age.population import AgeBlock, Dynamics, Sampling, life_of
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment, fit_recruitment
-from mse_core.models.assessment_past import assessed
+from mse_core.models.assessment.past import assessed
 from mse_core.models.block import History, Outline, Record, Reference
 from mse_core.models.model import register
 from mse_core.models.noise import Noise

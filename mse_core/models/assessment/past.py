@@ -11,7 +11,7 @@ from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.age.profile import RecruitPoints
-from mse_core.models.assessment_tables import YEARLY, Tables, read_tables
+from mse_core.models.assessment.tables import YEARLY, Tables, read_tables
 from mse_core.stocks.stock import Stock
 
 _ROUNDING = 0.02  # Printed tables disagree with the dynamics by up to this much.

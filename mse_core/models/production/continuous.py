@@ -5,7 +5,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.fitting.bootstrap_dynamics import HIGHEST_F, fish, mean_under
 from mse_core.models.block import Population
-from mse_core.models.surplus import REMNANT, Dynamics
+from mse_core.models.production.yearly import REMNANT, Dynamics
 
 
 class ContinuousPopulation(Population):

@@ -15,8 +15,8 @@ from mse_core.models.age.population import AgeBlock, Dynamics, LengthSampling, S
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import Outline, Record
-from mse_core.models.life_history_past import Past, life_under, simulate_past
-from mse_core.models.life_history_settings import LIFE_HISTORY, Assumptions, ByAge
+from mse_core.models.life_history.past import Past, life_under, simulate_past
+from mse_core.models.life_history.settings import LIFE_HISTORY, Assumptions, ByAge
 from mse_core.models.model import register
 from mse_core.models.noise import Noise, autocorrelate
 from mse_core.settings import setting

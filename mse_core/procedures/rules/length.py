@@ -11,7 +11,7 @@ from mse_core.procedures.indicators import window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Adjusting, Sketch
 from mse_core.procedures.registry import register
-from mse_core.procedures.target import RecentAgainstBase, Target
+from mse_core.procedures.rules.target import RecentAgainstBase, Target
 from mse_core.settings import setting
 
 

@@ -8,7 +8,7 @@ from mse_core.procedures.indicators import average, average_slope, window_mean, 
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import ReadsIndices, Rule, Sketch
 from mse_core.procedures.registry import register
-from mse_core.procedures.target import Target
+from mse_core.procedures.rules.target import Target
 from mse_core.settings import setting
 
 # Rounding can put the mean of equal values a hair above them.

@@ -1,0 +1,1 @@
+"""Operating models from an assessment by age."""

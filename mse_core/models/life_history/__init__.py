@@ -1,0 +1,1 @@
+"""Operating models for a data-poor stock, from its life history."""

@@ -1,0 +1,1 @@
+"""Operating models of surplus production, from a fit to catches and indices."""

@@ -1,0 +1,1 @@
+"""The rules, in families by the data that they follow."""

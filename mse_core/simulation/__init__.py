@@ -1,0 +1,1 @@
+"""The yearly loop, what it leaves, and spreading it over workers."""
