@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import mse_core as mse
-from mse_core.fitting.bootstrap import BootstrapFit, refit, resample, search
+from mse_core.fitting.bootstrap.fit import BootstrapFit, refit, resample, search
 from mse_core.models.choose import choose_model
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.rules.fishing_rate import HockeyStick

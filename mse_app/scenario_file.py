@@ -14,7 +14,7 @@ from mse_core.decisions.objectives import Objective, parse_objective, stock_obje
 from mse_core.errors import InputError
 from mse_core.files import APP_NAME, digest
 from mse_core.fitting import store
-from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.methods import FitSettings
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mse_core.fitting import store
-from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.models.choose import choose_model
 from mse_core.models.production.model import Production
 from mse_core.stocks.series import Series, read_series

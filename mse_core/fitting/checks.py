@@ -1,12 +1,12 @@
 """The checks that every Bayesian fit must pass, or carry a warning."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.fitting.bayesian import BayesianFit
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import _
@@ -74,7 +74,11 @@ def convergence(draws: Draws) -> Convergence:
     return Convergence(warning, rhat, ess)
 
 
-def priors_against_posteriors(draws: Draws, fit: BayesianFit) -> list[PriorAndPosterior]:
+class HasPriors(Protocol):
+    def priors(self, index_names: tuple[str, ...]) -> dict[str, Prior]: ...
+
+
+def priors_against_posteriors(draws: Draws, fit: HasPriors) -> list[PriorAndPosterior]:
     values, found = draws.parameters(), []
     for name, prior in fit.priors(draws.index_names).items():
         if prior.is_fixed:

@@ -3,7 +3,7 @@
 import math
 
 from mse_core.errors import InputError, look_up
-from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.priors import Prior, lognormal, uniform
 from mse_core.i18n import _
 from mse_core.stocks.series import Series

@@ -13,9 +13,9 @@ import scipy
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
+from mse_core.fitting.bayesian.sampler import FLOOR
 from mse_core.fitting.checks import Check
 from mse_core.fitting.draws import Draws
-from mse_core.fitting.sampler import FLOOR
 from mse_core.i18n import _
 
 BAND = (0.025, 0.5, 0.975)

@@ -7,8 +7,8 @@ from pydantic import Field
 
 from mse_core.compute.cluster import Cluster
 from mse_core.compute.workers import Workers, choose
-from mse_core.fitting.bayesian import BayesianFit
-from mse_core.fitting.bootstrap import BootstrapFit
+from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.fitting.draws import Draws
 from mse_core.i18n import _
 from mse_core.progress import Progress, part_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError, located
-from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.checks import LEAST_ESS, Check, convergence
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.methods import FitSettings, run_fits

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from mse_core import numbers
-from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.defaults import RESILIENCE, default_fit, spanning
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _

@@ -24,7 +24,7 @@ from mse_core.compute import workers
 from mse_core.compute.memory import ArrayCache
 from mse_core.decisions.objectives import parse_objective
 from mse_core.fitting import store
-from mse_core.fitting.bootstrap import BootstrapFit
+from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.i18n import speaking
 from mse_core.models.ensemble import Ensemble
 from mse_core.progress import Cancelled

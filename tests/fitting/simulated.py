@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mse_core.fitting.bayesian import BayesianFit, IndexFit
+from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bayesian.settings import IndexFit
 from mse_core.fitting.priors import lognormal, uniform
 from mse_core.stocks.series import Series
 from tests.reference.production import surplus

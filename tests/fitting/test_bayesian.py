@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from mse_core.errors import InputError
-from mse_core.fitting.bayesian import IndexFit
+from mse_core.fitting.bayesian.settings import IndexFit
 from mse_core.fitting.defaults import default_fit
 from mse_core.fitting.priors import Prior, log_uniform, lognormal, uniform
 from mse_core.progress import Cancelled

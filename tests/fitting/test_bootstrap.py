@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from mse_core.errors import InputError
-from mse_core.fitting.bootstrap import BootstrapFit
-from mse_core.fitting.bootstrap_dynamics import mean_path
+from mse_core.fitting.bootstrap.dynamics import mean_path
+from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.importing.uploads import read_files
 from mse_core.stocks.series import read_series
 from tests.plain_logistic import mean_biomass, simulated_series

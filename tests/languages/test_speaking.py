@@ -15,7 +15,7 @@ from mse_core import numbers
 from mse_core.compute.memory import KEPT
 from mse_core.decisions.study import Study
 from mse_core.fitting import store
-from mse_core.fitting.bootstrap import BootstrapFit
+from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.i18n import _, in_english, mid_sentence, ngettext, retold, speaking
 from scripts.pseudo_language import disguised
 

@@ -17,8 +17,8 @@ from typer.testing import CliRunner
 from mse_app import cli, scenario
 from mse_app.config import PREFIX, Config
 from mse_app.web.page import pages
-from mse_core.fitting.bayesian import BayesianFit
-from mse_core.fitting.bootstrap import BootstrapFit
+from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.models.model import KINDS
 from mse_core.stocks.manifest import Manifest
 

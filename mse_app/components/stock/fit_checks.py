@@ -17,7 +17,7 @@ from mse_app.figures.stock.marks import figure_of
 from mse_app.web.page import Slots
 from mse_core import numbers
 from mse_core.fitting import checks, diagnostics
-from mse_core.fitting.bayesian import BayesianFit
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.checks import LEAST_ESS, MOST_RHAT, Check
 from mse_core.fitting.report import fit_summary
 from mse_core.i18n import _, retold

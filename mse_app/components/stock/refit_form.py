@@ -21,8 +21,8 @@ from mse_app.web.page import Outcome, View, action
 from mse_core import specs
 from mse_core.errors import InputError
 from mse_core.fitting import FitSettings, store
-from mse_core.fitting.bayesian import BayesianFit
-from mse_core.fitting.bootstrap import BootstrapFit, IndexUse
+from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bootstrap.fit import BootstrapFit, IndexUse
 from mse_core.fitting.priors import NEEDS, Prior, fixed, uniform
 from mse_core.i18n import _, captioned, localised
 from mse_core.stocks.series import Series

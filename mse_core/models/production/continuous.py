@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.fitting.bootstrap_dynamics import HIGHEST_F, fish, mean_under
+from mse_core.fitting.bootstrap.dynamics import HIGHEST_F, fish, mean_under
 from mse_core.models.block import Population
 from mse_core.models.production.yearly import REMNANT, Dynamics
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
-from mse_core.fitting.bayesian import BayesianFit, IndexFit
+from mse_core.fitting.bayesian.settings import BayesianSettings, IndexFit
 from mse_core.i18n import _
 from mse_core.stocks.series import Series
 
@@ -25,7 +25,7 @@ class Observations:
     warnings: tuple[str, ...]
 
 
-def observations(fit: BayesianFit, series: Series) -> Observations:
+def observations(fit: BayesianSettings, series: Series) -> Observations:
     indices = fit.index_fits(series)
     if not indices:
         raise InputError(_("A fit needs at least one index of abundance."), "indices")

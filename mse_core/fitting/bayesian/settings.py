@@ -5,10 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from mse_core.errors import InputError, look_up
-from mse_core.fitting.draws import Draws
 from mse_core.fitting.priors import Prior, fixed, log_uniform, uniform
 from mse_core.i18n import _
-from mse_core.progress import Progress, silent
 from mse_core.settings import Settings
 from mse_core.stocks.series import Series
 
@@ -25,7 +23,7 @@ class IndexFit(Settings):
     area: str | None = None  # Left out, the index observes the sum of the areas.
 
 
-class BayesianFit(Settings):
+class BayesianSettings(Settings):
     method: Literal["bayesian"] = "bayesian"
     k: Prior  # Of each area.
     r: Prior | None = None
@@ -101,8 +99,3 @@ class BayesianFit(Settings):
                     }
                 )
         return self.changed({"indices": kept})
-
-    def run(self, series: Series, seed: int = 1, progress: Progress = silent) -> Draws:
-        from mse_core.fitting.posterior import sample_posterior  # It imports these settings.
-
-        return sample_posterior(self, series, seed, progress)

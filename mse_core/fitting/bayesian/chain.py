@@ -3,8 +3,8 @@
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.fitting import sampler
-from mse_core.fitting.sampler import BIOMASS, GROWTH, LOG_TOTAL, PROCESS_SD, K
+from mse_core.fitting.bayesian import sampler
+from mse_core.fitting.bayesian.sampler import BIOMASS, GROWTH, LOG_TOTAL, PROCESS_SD, K
 
 
 class Chain:

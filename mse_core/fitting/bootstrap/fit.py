@@ -9,8 +9,8 @@ from pydantic import Field, field_validator
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
-from mse_core.fitting.bootstrap_checks import check_data, doubts
-from mse_core.fitting.bootstrap_dynamics import fish, mean_path
+from mse_core.fitting.bootstrap.checks import check_data, doubts
+from mse_core.fitting.bootstrap.dynamics import fish, mean_path
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.least_squares import Problem, Solution
 from mse_core.i18n import _

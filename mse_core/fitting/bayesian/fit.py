@@ -7,14 +7,15 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
-from mse_core.fitting import checks, sampler
-from mse_core.fitting.bayesian import BayesianFit
-from mse_core.fitting.chain import Chain
+from mse_core.fitting import checks
+from mse_core.fitting.bayesian import sampler
+from mse_core.fitting.bayesian.chain import Chain
+from mse_core.fitting.bayesian.observations import Observations, observations
+from mse_core.fitting.bayesian.sampler import GROWTH, PROCESS_SD, SHAPE, K
+from mse_core.fitting.bayesian.settings import BayesianSettings
 from mse_core.fitting.draws import Draws, bmsy_share
-from mse_core.fitting.observations import Observations, observations
-from mse_core.fitting.sampler import GROWTH, PROCESS_SD, SHAPE, K
 from mse_core.i18n import _
-from mse_core.progress import Progress
+from mse_core.progress import Progress, silent
 from mse_core.stocks.series import Series
 
 CHAINS = 4
@@ -23,7 +24,12 @@ _BATCH = 5  # Draws from each chain between reports, at which a server may pause
 _WARM_UP = ((50, 0.4), (50, 0.3), (100, 0.15), (200, 0.05))  # Sweeps, and the rate of learning.
 
 
-def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Progress) -> Draws:
+class BayesianFit(BayesianSettings):
+    def run(self, series: Series, seed: int = 1, progress: Progress = silent) -> Draws:
+        return sample_posterior(self, series, seed, progress)
+
+
+def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress: Progress) -> Draws:
     data = observations(fit, series)
     problem = pose(fit, data)
     priors = fit.priors(data.names)
@@ -70,7 +76,7 @@ def sample_posterior(fit: BayesianFit, series: Series, seed: int, progress: Prog
     return replace(draws, warnings=warnings, seconds=time.perf_counter() - began)
 
 
-def pose(fit: BayesianFit, data: Observations) -> sampler.Problem:
+def pose(fit: BayesianSettings, data: Observations) -> sampler.Problem:
     priors = fit.priors(data.names)
 
     def places(kind: str) -> Array:

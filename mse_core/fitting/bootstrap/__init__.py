@@ -1,0 +1,1 @@
+"""The production model fitted by least squares, with a bootstrap."""
