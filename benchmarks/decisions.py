@@ -4,11 +4,11 @@ from unittest.mock import patch
 
 from benchmarks.timing import best, peak_megabytes
 from mse_core import load_stock
-from mse_core.decisions.frontier import efficient, sweep
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.search import RISK, YIELD, Point
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.search.sweep import efficient, sweep
+from mse_core.decisions.search.trials import RISK, YIELD, Point
+from mse_core.decisions.search.tuning import parse_target, tune_procedure
 from mse_core.decisions.study import Study
-from mse_core.decisions.tuning import parse_target, tune_procedure
 from mse_core.simulation.execution import project, project_each
 
 POINTS = 200

@@ -11,10 +11,10 @@ from mse_app.results import FAN_LEVELS, Score
 from mse_app.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
-from mse_core.decisions import estimates
-from mse_core.decisions.comparison import Comparison, Criterion, measure_of, merits
-from mse_core.decisions.measures import Measure, Statistic
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.scoring import estimates
+from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure_of, merits
+from mse_core.decisions.scoring.measures import Measure, Statistic
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
 from mse_core.models.choose import choose_model
 from mse_core.procedures.procedure import Procedure

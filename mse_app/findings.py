@@ -10,10 +10,15 @@ from mse_app.candidates import Candidate
 from mse_app.components.stock.parameters import in_plain_words
 from mse_app.scenario import Scenario
 from mse_core import numbers, specs
-from mse_core.decisions.comparison import Comparison, Criterion, is_close_call, measure_of, missed
-from mse_core.decisions.measures import Measure, parse_measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import in_words
+from mse_core.decisions.scoring.comparison import (
+    Comparison,
+    Criterion,
+    is_close_call,
+    measure_of,
+    missed,
+)
+from mse_core.decisions.scoring.measures import Measure, in_words, parse_measure
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _

@@ -9,16 +9,16 @@ from mse_app.candidates import flagged
 from mse_app.scenario import Scenario
 from mse_core import specs
 from mse_core.compute.workers import CORES, Workers
-from mse_core.decisions.frontier import HeatMap, efficient, heat_map, sweep
-from mse_core.decisions.frontier_risk import refine
-from mse_core.decisions.measures import Measure, Statistic, parse_measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import RISK, YIELD, Point, Scorer
-from mse_core.decisions.search_best import Best, best_settings
-from mse_core.decisions.search_space import Values, main_settings, setting_name
+from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.best import Best, best_settings
+from mse_core.decisions.search.frontier import refine
+from mse_core.decisions.search.space import Values, main_settings, setting_name
+from mse_core.decisions.search.sweep import HeatMap, efficient, heat_map, sweep
+from mse_core.decisions.search.trials import RISK, YIELD, Point, Scorer
+from mse_core.decisions.search.tuning import tune_procedure
+from mse_core.decisions.search.tuning_result import Target, Tuning
 from mse_core.decisions.study import Study
-from mse_core.decisions.tuning import tune_procedure
-from mse_core.decisions.tuning_result import Target, Tuning
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress

@@ -8,9 +8,9 @@ from mse_app import results
 from mse_app.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import is_close_call
-from mse_core.decisions.hindsight import END_SAFELY, forecast_models, replay_model
-from mse_core.decisions.measures import parse_measure
+from mse_core.decisions.scoring.comparison import is_close_call
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.search.hindsight import END_SAFELY, forecast_models, replay_model
 from mse_core.decisions.study import Study
 from mse_core.i18n import N_
 from mse_core.procedures.procedure import Procedure

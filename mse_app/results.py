@@ -15,11 +15,11 @@ from mse_app.shelf import Shelf
 from mse_app.web.turns import one_step
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
-from mse_core.decisions.estimates import quantiles
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.pool import Pool
-from mse_core.decisions.status import STATES
+from mse_core.decisions.scoring.estimates import quantiles
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.pool import Pool
+from mse_core.decisions.scoring.status import STATES
 from mse_core.decisions.study import Study
 from mse_core.files import code_version, digest
 from mse_core.i18n import _, language, retold

@@ -18,7 +18,7 @@ from mse_app.config import config
 from mse_app.query import Changes, Query
 from mse_core import specs
 from mse_core.catalogue import readable_stocks, stock_by_id
-from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _

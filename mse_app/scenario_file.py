@@ -10,7 +10,7 @@ from mse_app.query import Query
 from mse_app.scenario import Scenario
 from mse_core import limits, specs
 from mse_core.arrays import arrays_in
-from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
 from mse_core.errors import InputError
 from mse_core.files import APP_NAME, digest
 from mse_core.fitting import store

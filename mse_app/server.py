@@ -29,11 +29,11 @@ from mse_app.web.shell import shell, wire_scripts
 from mse_core.catalogue import readable_stocks
 from mse_core.compute.memory import KEPT
 from mse_core.compute.workers import offload_to
+from mse_core.decisions.precompile import warm_kernels
 from mse_core.errors import InputError
 from mse_core.files import bundled
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
-from mse_core.warming import warm_kernels
 
 THREADS = 32  # Most of them only wait on a job.
 CONNECTIONS = 500 if os.name == "nt" else 900  # A phone holds several. Windows can watch only 512.

@@ -9,7 +9,7 @@ from mse_app import results
 from mse_app.figures.fans import MEDIAN
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.decisions.status import is_above, is_below
+from mse_core.decisions.scoring.status import is_above, is_below
 from mse_core.decisions.study import Study
 from mse_core.i18n import N_, _
 from mse_core.models.block import Block

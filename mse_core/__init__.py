@@ -1,11 +1,11 @@
 """Management Strategy Evaluation: the science behind MSE Explorer."""
 
 from mse_core.catalogue import load_stock
-from mse_core.decisions.advice import advise
+from mse_core.decisions.advice.tac import advise
 from mse_core.decisions.evaluation import evaluate
-from mse_core.decisions.frontier_risk import frontier
-from mse_core.decisions.search_best import find_best
-from mse_core.decisions.tuning import tune
+from mse_core.decisions.search.best import find_best
+from mse_core.decisions.search.frontier import frontier
+from mse_core.decisions.search.tuning import tune
 from mse_core.errors import InputError
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Rule

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
-from mse_core.decisions.objectives import stock_objectives
+from mse_core.decisions.scoring.objectives import stock_objectives
 from mse_core.errors import InputError, located, look_up
 from mse_core.files import home
 from mse_core.i18n import _

@@ -16,7 +16,7 @@ from mse_app.components.objective_editor import objective_fold
 from mse_app.components.reading import read_choice
 from mse_app.components.slides import present_button
 from mse_app.web.page import Page, Slots, View
-from mse_core.decisions.comparison import Comparison
+from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.i18n import N_, _
 
 TOPIC = "compare.topic"

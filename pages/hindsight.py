@@ -17,7 +17,7 @@ from mse_app.replays import Hindsight
 from mse_app.scenario import Scenario
 from mse_app.web.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks
-from mse_core.decisions.hindsight import replay_model
+from mse_core.decisions.search.hindsight import replay_model
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.procedures.rules.fixed import ActualCatch

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import mse_core as mse
 from mse_core import numbers
-from mse_core.decisions.objectives import stock_objectives
+from mse_core.decisions.scoring.objectives import stock_objectives
 from mse_core.models.choose import default_models
 from mse_core.procedures.registry import default_procedures
 from scripts.published_values import VALUES, Value, figure

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from mse_core import specs
-from mse_core.decisions.metrics import METRICS
+from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.models.model import KINDS, OperatingModel
 from mse_core.procedures.procedure import Procedure, Rule
 from mse_core.procedures.registry import rule_summary, rules

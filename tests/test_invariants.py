@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 import mse_core as mse
 from mse_core import specs
 from mse_core.catalogue import readable_stocks
-from mse_core.decisions.metrics import METRICS
-from mse_core.decisions.status import overfishing
+from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.status import overfishing
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from mse_core.models.model import KINDS

@@ -10,7 +10,7 @@ from mse_app.cli import output
 from mse_app.cli.options import AsJson, Language, Mp, Oms, Replicates, RunSeed, Subject
 from mse_app.cli.request import Request
 from mse_core import numbers
-from mse_core.decisions.advice import LEVEL
+from mse_core.decisions.advice.tac import LEVEL
 from mse_core.i18n import _
 
 _DATA = "A table of new or revised values: year, catch, and a column for each index."

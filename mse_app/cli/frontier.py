@@ -20,8 +20,8 @@ from mse_app.cli.options import (
     Years,
 )
 from mse_app.cli.request import Request
-from mse_core.decisions.frontier_risk import Frontier
-from mse_core.decisions.search import RISK, YIELD, Point
+from mse_core.decisions.search.frontier import Frontier
+from mse_core.decisions.search.trials import RISK, YIELD, Point
 from mse_core.i18n import _
 
 _MOST_ROWS = 20

@@ -10,8 +10,8 @@ from mse_app.cli.options import AsJson, Language
 from mse_app.cli.request import read_subject
 from mse_core import load_stock, specs
 from mse_core.catalogue import stock_folders
-from mse_core.decisions.metrics import METRICS
-from mse_core.decisions.objectives import stock_objectives
+from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.objectives import stock_objectives
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import _

@@ -24,7 +24,7 @@ from mse_app.cli.options import (
 from mse_app.cli.request import Request
 from mse_core import evaluate, numbers, specs
 from mse_core.decisions.evaluation import Evaluation, Result
-from mse_core.decisions.metrics import METRICS
+from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.i18n import _
 from mse_core.settings import Settings
 

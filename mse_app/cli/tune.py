@@ -20,8 +20,8 @@ from mse_app.cli.options import (
 )
 from mse_app.cli.request import Request
 from mse_core import specs
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.search import YIELD
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.search.trials import YIELD
 from mse_core.i18n import _
 
 _VARY = "The setting, as start or start=0.5..1.  [default: the rule's main one]"

@@ -18,11 +18,15 @@ from mse_app.components.attributes import attrs, data
 from mse_app.components.buttons import edit_button, icon, labelled
 from mse_app.scenario import MOST_OBJECTIVES, Scenario
 from mse_core import numbers
-from mse_core.decisions.measures import Chance, Statistic, statistic_words, usual_statistic
-from mse_core.decisions.metrics import METRICS, Metric
-from mse_core.decisions.objectives import COMPARISON_WORDS, Objective, parse_objective
-from mse_core.decisions.search import at_least_as_good
-from mse_core.decisions.status import QUANTITIES
+from mse_core.decisions.scoring.measures import Chance, Statistic, statistic_words, usual_statistic
+from mse_core.decisions.scoring.metrics import METRICS, Metric
+from mse_core.decisions.scoring.objectives import (
+    COMPARISON_WORDS,
+    Objective,
+    at_least_as_good,
+    parse_objective,
+)
+from mse_core.decisions.scoring.status import QUANTITIES
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.settings import STOCK_UNIT

@@ -10,9 +10,9 @@ from mse_app.figures import compare, fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.style import Figure
 from mse_app.findings import CATCH, Findings, name
-from mse_core.decisions.comparison import measure_of
-from mse_core.decisions.measures import Statistic
-from mse_core.decisions.metrics import METRICS
+from mse_core.decisions.scoring.comparison import measure_of
+from mse_core.decisions.scoring.measures import Statistic
+from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.i18n import N_, _
 
 _FANS = {"b_bmsy": N_("Stock size"), "catch": N_("Catch")}

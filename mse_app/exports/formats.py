@@ -9,7 +9,7 @@ from mse_app.exports.workbook import workbook
 from mse_app.findings import Findings
 from mse_app.scenario import Scenario
 from mse_app.scenario_file import ScenarioFile
-from mse_core.decisions.measures import Measure
+from mse_core.decisions.scoring.measures import Measure
 from mse_core.errors import look_up
 from mse_core.i18n import ENGLISH, N_, _, language, speaking
 from mse_core.progress import Progress, silent

@@ -7,8 +7,8 @@ import pandas as pd
 from mse_app import results
 from mse_app.findings import Findings
 from mse_core.decisions.evaluation import POOLED, QUANTILES, Result
-from mse_core.decisions.metrics import METRICS, Metric
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.scoring.metrics import METRICS, Metric
+from mse_core.decisions.scoring.objectives import Objective
 
 _COLUMNS = ("om", "mp", "metric", "unit", "mean", "se", *QUANTILES, "not_reached", "value", "met")
 _FAN_NAMES = ("q05", "q25", "median", "q75", "q95")

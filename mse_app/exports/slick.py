@@ -16,9 +16,9 @@ from mse_app.findings import Findings, name
 from mse_app.scenario_file import ScenarioFile
 from mse_core import specs
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import Criterion, measure_of
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.metrics import METRICS
+from mse_core.decisions.scoring.comparison import Criterion, measure_of
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _

@@ -8,8 +8,8 @@ from mse_app.candidates import Candidate
 from mse_app.exports.record import WorkshopRecord
 from mse_app.findings import Findings, title
 from mse_core import numbers, specs
-from mse_core.decisions.comparison import Criterion, is_close_call, measure_of, missed
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.scoring.comparison import Criterion, is_close_call, measure_of, missed
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.i18n import _, ngettext
 from mse_core.procedures.registry import presets, rule_summary, spec_of
 

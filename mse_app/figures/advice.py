@@ -9,7 +9,7 @@ from mse_app.candidates import LIVE_COLOUR
 from mse_app.figures import style
 from mse_app.figures.style import Figure, Trace
 from mse_core import numbers
-from mse_core.decisions.advice_checks import Check
+from mse_core.decisions.advice.checks import Check
 from mse_core.i18n import _, captioned
 
 _YEARS_OF_PAST = 10

@@ -13,11 +13,10 @@ from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, m
 from mse_app.results import FAN_LEVELS, Outlook, Past
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import Comparison
-from mse_core.decisions.measures import Measure, Statistic
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import in_words
-from mse_core.decisions.status import STATES
+from mse_core.decisions.scoring.comparison import Comparison
+from mse_core.decisions.scoring.measures import Measure, Statistic, in_words
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.status import STATES
 from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 

@@ -10,11 +10,11 @@ from mse_app.figures.style import Figure, Trace
 from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
 from mse_app.frontiers import Family
 from mse_core import numbers
-from mse_core.decisions.frontier import efficient
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import Point, in_words
-from mse_core.decisions.tuning_result import Tuning
+from mse_core.decisions.scoring.measures import Measure, in_words
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.sweep import efficient
+from mse_core.decisions.search.trials import Point
+from mse_core.decisions.search.tuning_result import Tuning
 from mse_core.i18n import _, captioned, mid_sentence
 from mse_core.procedures.procedure import Procedure
 from mse_core.settings import STOCK_UNIT

@@ -15,7 +15,7 @@ from mse_app.figures.style import GREY, KOBE, Figure, Trace
 from mse_app.results import Outlook, Past
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.decisions.status import STATES
+from mse_core.decisions.scoring.status import STATES
 from mse_core.i18n import _
 
 # For each quadrant: is the stock above Bmsy, and is fishing above Fmsy?

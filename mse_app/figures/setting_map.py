@@ -12,8 +12,8 @@ from mse_app.figures.frontier import figure_words, hover, setting_axis, setting_
 from mse_app.figures.style import Figure
 from mse_app.figures.trade_off import measure_title
 from mse_app.frontiers import Family
-from mse_core.decisions.frontier import HeatMap
-from mse_core.decisions.measures import Measure
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.search.sweep import HeatMap
 from mse_core.i18n import _
 
 _SHADES = [[0, "#F3F8E6"], [0.33, "#A1DAB4"], [0.66, "#41A6C4"], [1, "#25479A"]]

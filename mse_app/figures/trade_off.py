@@ -9,8 +9,8 @@ from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
 from mse_app.findings import title
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.i18n import _, captioned
 
 Axes = tuple[Measure, Measure]

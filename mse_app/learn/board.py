@@ -13,8 +13,8 @@ from mse_app.figures.fans import MEDIAN
 from mse_app.learn import figures
 from mse_app.learn.game import Game, Played
 from mse_core import numbers
-from mse_core.decisions.metrics import METRICS
-from mse_core.decisions.status import is_below
+from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.status import is_below
 from mse_core.i18n import _, in_a_list
 
 

@@ -15,9 +15,9 @@ from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.rooms import GROUPS
 from mse_app.workshop.seats import command, look_at, taking_part
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import Comparison, Criterion
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.preferences import POINTS
+from mse_core.decisions.scoring.comparison import Comparison, Criterion
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.preferences import POINTS
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.progress import Progress, silent

@@ -14,8 +14,8 @@ from mse_app.workshop.rooms import GROUPS
 from mse_app.workshop.seats import need_results
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import Comparison
-from mse_core.decisions.preferences import attainment, places
+from mse_core.decisions.scoring.comparison import Comparison
+from mse_core.decisions.scoring.preferences import attainment, places
 from mse_core.i18n import N_, _, in_a_list
 from mse_core.progress import Progress, silent
 

@@ -12,7 +12,7 @@ from mse_app.storage.rooms import Ballot, Participant, Room, Vote
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.points import choices
 from mse_app.workshop.seats import Id, command, facilitating, need_results, taking_part
-from mse_core.decisions.preferences import Count
+from mse_core.decisions.scoring.preferences import Count
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, in_a_list
 

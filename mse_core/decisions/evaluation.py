@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions import estimates
-from mse_core.decisions.measures import Statistic, level_of, parse_measure
-from mse_core.decisions.metrics import METRICS, Metric
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.pool import Pool
-from mse_core.decisions.search import listed, objectives_of
-from mse_core.decisions.status import STATES
+from mse_core.decisions.requests import listed, objectives_of
+from mse_core.decisions.scoring import estimates
+from mse_core.decisions.scoring.measures import Statistic, level_of, parse_measure
+from mse_core.decisions.scoring.metrics import METRICS, Metric
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.pool import Pool
+from mse_core.decisions.scoring.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import default_procedures

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from mse_core import specs
 from mse_core.compute.workers import Workers
-from mse_core.decisions.pool import Pool
+from mse_core.decisions.scoring.pool import Pool
 from mse_core.errors import InputError, located, look_up
 from mse_core.i18n import _, in_a_list, retold
 from mse_core.models.choose import choose_model, default_models, model_entry

@@ -18,7 +18,7 @@ from mse_app.shelf import Shelf
 from mse_app.web.page import View, pages
 from mse_core.catalogue import readable_stocks
 from mse_core.compute.memory import ArrayCache
-from mse_core.decisions.measures import parse_measure
+from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.simulation.execution import project
 
 TOPICS = ("trade-offs", "robustness", "time", "status", "spread")

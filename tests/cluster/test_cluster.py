@@ -22,7 +22,7 @@ from mse_core.arrays import arrays_in, size_in_bytes
 from mse_core.compute import cluster as connection
 from mse_core.compute import workers
 from mse_core.compute.memory import ArrayCache
-from mse_core.decisions.objectives import parse_objective
+from mse_core.decisions.scoring.objectives import parse_objective
 from mse_core.fitting import store
 from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.i18n import speaking

@@ -4,8 +4,8 @@ import pytest
 
 import mse_core as mse
 from mse_core.catalogue import stock_folders
-from mse_core.decisions.advice import give_advice, why_no_advice
-from mse_core.decisions.advice_data import series_of
+from mse_core.decisions.advice.data import series_of
+from mse_core.decisions.advice.tac import give_advice, why_no_advice
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import rules

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from mse_core.catalogue import load_stock
-from mse_core.decisions.comparison import Comparison, is_close_call, shortfall
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.objectives import parse_objective
+from mse_core.decisions.scoring.comparison import Comparison, is_close_call, shortfall
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.scoring.objectives import parse_objective
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 

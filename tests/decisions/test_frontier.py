@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mse_core as mse
-from mse_core.decisions.frontier import efficient, heat_map, sweep
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.objectives import parse_objective
-from mse_core.decisions.search import Figure, Point
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.scoring.objectives import parse_objective
+from mse_core.decisions.search.sweep import efficient, heat_map, sweep
+from mse_core.decisions.search.trials import Figure, Point
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import rules

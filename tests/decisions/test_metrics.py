@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from mse_core import InputError, numbers
-from mse_core.decisions import estimates
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.metrics import METRICS
-from mse_core.decisions.objectives import parse_objective
-from mse_core.decisions.pool import Pool
+from mse_core.decisions.scoring import estimates
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.objectives import parse_objective
+from mse_core.decisions.scoring.pool import Pool
 from mse_core.models.block import Reference
 from mse_core.simulation.trajectories import Trajectories
 

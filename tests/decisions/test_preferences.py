@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mse_core.decisions.comparison import Comparison
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.objectives import parse_objective
-from mse_core.decisions.preferences import Count, attainment, places
+from mse_core.decisions.scoring.comparison import Comparison
+from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.scoring.objectives import parse_objective
+from mse_core.decisions.scoring.preferences import Count, attainment, places
 
 
 def earned(criterion, values, alike=()):

@@ -1,7 +1,7 @@
 import pytest
 
 import mse_core as mse
-from mse_core.decisions.objectives import parse_objective
+from mse_core.decisions.scoring.objectives import parse_objective
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Cancelled
 

@@ -4,7 +4,7 @@ import pytest
 from babel.messages import Catalog
 
 from mse_core import load_stock
-from mse_core.decisions.metrics import METRICS
+from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import rule_summary, rules
 from scripts import messages, translations

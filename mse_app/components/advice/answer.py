@@ -16,7 +16,7 @@ from mse_app.components.reading import as_typed
 from mse_app.components.stock.parameters import in_plain_words
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
-from mse_core.decisions.advice import Advice, why_no_advice
+from mse_core.decisions.advice.tac import Advice, why_no_advice
 from mse_core.i18n import _, captioned, conventions
 from mse_core.procedures.procedure import Adjusting
 from mse_core.procedures.rules.fishing_rate import HockeyStick

@@ -11,7 +11,7 @@ from mse_app.components.reading import for_any_reader, typed_amount
 from mse_app.query import Changes
 from mse_app.web.page import View
 from mse_core import limits
-from mse_core.decisions.advice_data import real_data
+from mse_core.decisions.advice.data import real_data
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
 from mse_core.stocks.series import CATCH, MEAN_LENGTH

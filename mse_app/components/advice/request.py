@@ -7,7 +7,7 @@ from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries
 from mse_app.components.reading import read_number
 from mse_app.web.page import View
-from mse_core.decisions.advice import LEVEL, Advice, give_advice, why_no_advice
+from mse_core.decisions.advice.tac import LEVEL, Advice, give_advice, why_no_advice
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.procedures.registry import rule_summary

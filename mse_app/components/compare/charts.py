@@ -16,8 +16,8 @@ from mse_app.figures import compare as figures
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.findings import CATCH
 from mse_app.web.page import Slots, View
-from mse_core.decisions.comparison import Comparison
-from mse_core.decisions.measures import Measure, Statistic, parse_measure
+from mse_core.decisions.scoring.comparison import Comparison
+from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
 from mse_core.i18n import N_, _, captioned
 from mse_core.settings import STOCK_UNIT
 

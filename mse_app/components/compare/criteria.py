@@ -11,8 +11,8 @@ from mse_app.components import controls
 from mse_app.components.objective_editor import offered_metrics
 from mse_app.findings import USUAL_METRICS, Findings
 from mse_app.web.page import View
-from mse_core.decisions.measures import Measure, Statistic, parse_measure
-from mse_core.decisions.search import check_measure
+from mse_core.decisions.requests import check_measure
+from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
 from mse_core.errors import InputError
 from mse_core.i18n import _
 

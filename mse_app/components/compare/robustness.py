@@ -22,7 +22,7 @@ from mse_app.findings import name, title
 from mse_app.scenario import Scenario
 from mse_app.web.page import Slots, View
 from mse_core import numbers, specs
-from mse_core.decisions.comparison import (
+from mse_core.decisions.scoring.comparison import (
     Comparison,
     Criterion,
     measure_of,
@@ -30,8 +30,8 @@ from mse_core.decisions.comparison import (
     missed,
     shortfall,
 )
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import in_words
+from mse_core.decisions.scoring.measures import in_words
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, ngettext
 from mse_core.progress import Progress

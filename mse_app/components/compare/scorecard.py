@@ -21,9 +21,9 @@ from mse_app.findings import Findings, title
 from mse_app.scenario import Scenario
 from mse_app.web.page import View
 from mse_core import numbers
-from mse_core.decisions.comparison import Comparison, Criterion, is_close_call, measure_of
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.scoring.comparison import Comparison, Criterion, is_close_call, measure_of
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.i18n import _, ngettext
 from mse_core.procedures.registry import presets
 

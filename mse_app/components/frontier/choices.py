@@ -7,17 +7,17 @@ from mse_app import results
 from mse_app.components import controls
 from mse_app.components.reading import read_choice, read_number
 from mse_app.web.page import View
-from mse_core.decisions.measures import (
+from mse_core.decisions.requests import check_measure
+from mse_core.decisions.scoring.measures import (
     Measure,
     Statistic,
     parse_measure,
     statistic_words,
     usual_statistic,
 )
-from mse_core.decisions.metrics import METRICS
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import at_least_as_good, check_measure
-from mse_core.decisions.search_space import main_settings, own_settings
+from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.objectives import Objective, at_least_as_good
+from mse_core.decisions.search.space import main_settings, own_settings
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _

@@ -13,8 +13,8 @@ from mse_app.components import controls
 from mse_app.components.frontier.choices import variable_settings
 from mse_app.frontiers import Family
 from mse_app.web.page import View
-from mse_core.decisions.search import Scorer
-from mse_core.decisions.search_space import choose_ranges, main_settings, setting_name
+from mse_core.decisions.search.space import choose_ranges, main_settings, setting_name
+from mse_core.decisions.search.trials import Scorer
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
 from mse_core.procedures.manager import check_procedure

@@ -20,8 +20,9 @@ from mse_app.figures.setting_map import setting_map
 from mse_app.figures.style import blank
 from mse_app.frontiers import Family
 from mse_app.web.page import Slots, View
-from mse_core.decisions.frontier import HeatMap
-from mse_core.decisions.search import in_words, merit
+from mse_core.decisions.scoring.measures import in_words
+from mse_core.decisions.search.sweep import HeatMap
+from mse_core.decisions.search.trials import merit
 from mse_core.errors import InputError
 from mse_core.i18n import _, in_a_list
 from mse_core.procedures.registry import rule_id

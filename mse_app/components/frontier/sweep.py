@@ -23,9 +23,10 @@ from mse_app.figures.style import blank
 from mse_app.findings import name
 from mse_app.frontiers import REDRAW_SECONDS, Family
 from mse_app.web.page import Slots, View
-from mse_core.decisions.frontier_risk import best_within, value_of_data
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import Point, in_words, merit
+from mse_core.decisions.scoring.measures import in_words
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.frontier import best_within, value_of_data
+from mse_core.decisions.search.trials import Point, merit
 from mse_core.i18n import _, in_a_list
 from mse_core.procedures.registry import rule_label
 from mse_core.progress import Progress, part_of

@@ -22,9 +22,9 @@ from mse_app.figures.frontier import tuning_curve
 from mse_app.figures.style import blank
 from mse_app.frontiers import Family
 from mse_app.web.page import Outcome, Slots, View, action
-from mse_core.decisions.advice import why_no_advice
-from mse_core.decisions.search_space import main_settings
-from mse_core.decisions.tuning_result import Target, Tuning
+from mse_core.decisions.advice.tac import why_no_advice
+from mse_core.decisions.search.space import main_settings
+from mse_core.decisions.search.tuning_result import Target, Tuning
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned
 from mse_core.procedures.registry import rule_id

@@ -15,11 +15,11 @@ from mse_app.figures.frontier import settings_words
 from mse_app.frontiers import Family
 from mse_app.scenario import Scenario
 from mse_core import numbers
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import YIELD, Figure, Point, in_words
-from mse_core.decisions.search_best import Best
-from mse_core.decisions.tuning_result import Outcome, Target, Tuning
+from mse_core.decisions.scoring.measures import in_words, parse_measure
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.best import Best
+from mse_core.decisions.search.trials import YIELD, Figure, Point
+from mse_core.decisions.search.tuning_result import Outcome, Target, Tuning
 from mse_core.i18n import N_, _, in_a_list
 
 Tuned = tuple[Candidate, Family, Tuning]

@@ -8,8 +8,8 @@ from mse_app.candidates import describe
 from mse_app.components.buttons import action_button, icon, labelled
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers, specs
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.search import Figure, in_words
+from mse_core.decisions.scoring.measures import Measure, in_words
+from mse_core.decisions.search.trials import Figure
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock

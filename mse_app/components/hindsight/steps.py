@@ -24,9 +24,9 @@ from mse_app.replays import FIGURES, Hindsight
 from mse_app.scenario import Scenario
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core import numbers, specs
-from mse_core.decisions.hindsight import END_LEVEL, END_SAFELY, tune_any_setting
-from mse_core.decisions.measures import Measure, parse_measure
-from mse_core.decisions.search import Figure
+from mse_core.decisions.scoring.measures import Measure, parse_measure
+from mse_core.decisions.search.hindsight import END_LEVEL, END_SAFELY, tune_any_setting
+from mse_core.decisions.search.trials import Figure
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import N_, _

@@ -21,9 +21,9 @@ from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.standings import Priorities, Standings
 from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import Criterion
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.preferences import POINTS, places
+from mse_core.decisions.scoring.comparison import Criterion
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.preferences import POINTS, places
 from mse_core.i18n import _, ngettext
 
 _NUDGE = 5

@@ -8,10 +8,10 @@ from itertools import combinations
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.decisions.estimates import Estimate, cannot_tell_apart
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.pool import Pool
+from mse_core.decisions.scoring.estimates import Estimate, cannot_tell_apart
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.pool import Pool
 
 Criterion = Measure | Objective
 

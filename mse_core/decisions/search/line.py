@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions.search import Point, Scorer
-from mse_core.decisions.search_space import Range, Values
+from mse_core.decisions.search.space import Range, Values
+from mse_core.decisions.search.trials import Point, Scorer
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.decisions.advice_data import RealData
+from mse_core.decisions.advice.data import RealData
 from mse_core.models.block import Outline, Record
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.observed import Note, Observed, Timeline

@@ -7,13 +7,13 @@ from typing import Any
 
 from mse_core import limits, numbers
 from mse_core.compute.workers import Workers
-from mse_core.decisions.advice_checks import Check, compare, missing
-from mse_core.decisions.advice_data import NewData, real_data
-from mse_core.decisions.advice_replay import replay
-from mse_core.decisions.advice_working import Wording
+from mse_core.decisions.advice.checks import Check, compare, missing
+from mse_core.decisions.advice.data import NewData, real_data
+from mse_core.decisions.advice.replay import replay
+from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
-from mse_core.decisions.measures import parse_measure
-from mse_core.decisions.search import warnings_of
+from mse_core.decisions.requests import warnings_of
+from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
 from mse_core.i18n import _

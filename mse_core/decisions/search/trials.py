@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from mse_core.compute.workers import Workers, choose, spread
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective, parse_objective, stock_objectives
-from mse_core.decisions.search_space import Range, Values, sample
+from mse_core.decisions.requests import check_measure
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import (
+    Objective,
+)
+from mse_core.decisions.search.space import Range, Values, sample
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -107,50 +110,8 @@ class Scorer:
         return procedure
 
 
-def check_measure(study: Study, measure: Measure) -> None:
-    """Refuse, before anything runs, a figure that this study cannot give."""
-    years = study.lead.years
-    if not measure.window.fits(years):
-        message = _("{measure} asks for years outside the run, {first}–{last}.")
-        raise InputError(message.format(measure=measure, first=years[0], last=years[-1]))
-    has_btarget = all(ensemble.outline.has_btarget for ensemble in study.pooled.values())
-    if "btarget" in str(measure) and not has_btarget:
-        message = _("{measure} needs a Btarget, and this stock has none.")
-        raise InputError(message.format(measure=measure))
-
-
-def objectives_of(study: Study, texts: Sequence[str] | None) -> list[Objective]:
-    """The stock's own go unjudged in a run too short for them. Any other must fit the run."""
-    own = stock_objectives(study.stock)
-    chosen = own if texts is None else [*map(parse_objective, listed(texts))]
-    for objective in chosen:
-        if str(objective) not in map(str, own):
-            check_measure(study, objective.measure)
-    return chosen
-
-
 def merit(measure: Measure, figure: Figure) -> float:
     """The figure, signed so that more is better. One with no meaning comes last."""
     if math.isnan(figure.value):
         return -math.inf
     return figure.value if measure.better == "higher" else -figure.value
-
-
-def at_least_as_good(measure: Measure, threshold: float) -> Objective:
-    return Objective(measure, ">=" if measure.better == "higher" else "<=", threshold)
-
-
-def listed(texts: Sequence[str]) -> list[str]:
-    """One text, given alone, is not a list of its letters."""
-    return [texts] if isinstance(texts, str) else list(texts)
-
-
-def in_words(measure: Measure, value: float, stock_unit: str) -> str:
-    unit = "" if measure.is_share else f" {measure.unit_label(stock_unit)}"
-    return measure.show(value) + (unit if math.isfinite(value) else "")
-
-
-def warnings_of(study: Study) -> tuple[str, ...]:
-    message = _('OM "{om}" was left out: only reference OMs are pooled. Name it alone to use it.')
-    left_out = [message.format(om=om) for om in study.ensembles if om not in study.weights]
-    return (*study.warnings, *left_out)

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 
 from mse_core import numbers, specs
-from mse_core.decisions.estimates import NO_ESTIMATE, Estimate
-from mse_core.decisions.measures import NUMBER, Chance, Measure, parse_measure
-from mse_core.decisions.pool import Pool
+from mse_core.decisions.scoring.estimates import NO_ESTIMATE, Estimate
+from mse_core.decisions.scoring.measures import NUMBER, Chance, Measure, parse_measure
+from mse_core.decisions.scoring.pool import Pool
 from mse_core.errors import InputError, located
 from mse_core.i18n import N_, _
 from mse_core.stocks.stock import Stock
@@ -89,3 +89,7 @@ def parse_objective(text: str, name: str = "", is_example: bool = False) -> Obje
 def stock_objectives(stock: Stock) -> list[Objective]:
     entries = stock.manifest.objectives
     return [parse_objective(entry.test, entry.name, entry.example) for entry in entries]
+
+
+def at_least_as_good(measure: Measure, threshold: float) -> Objective:
+    return Objective(measure, ">=" if measure.better == "higher" else "<=", threshold)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.decisions.comparison import Comparison
-from mse_core.decisions.objectives import Objective
+from mse_core.decisions.scoring.comparison import Comparison
+from mse_core.decisions.scoring.objectives import Objective
 
 POINTS = 100  # What each person divides among the criteria.
 

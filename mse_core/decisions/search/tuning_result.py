@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 from mse_core import numbers, specs
 from mse_core.decisions.evaluation import strict
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import Point, in_words
+from mse_core.decisions.scoring.measures import in_words
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.trials import Point
 from mse_core.i18n import N_, _
 
 Outcome = Literal["reached", "jump", "always met", "out of reach"]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from mse_core.decisions.measures import NUMBER
+from mse_core.decisions.scoring.measures import NUMBER
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure

@@ -11,21 +11,13 @@ import pandas as pd
 from mse_core import numbers
 from mse_core.compute.workers import Workers
 from mse_core.decisions.evaluation import strict
-from mse_core.decisions.frontier import efficient, efficient_by_rule, ranges_of, sweep
-from mse_core.decisions.measures import Measure, parse_measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import (
-    RISK,
-    YIELD,
-    Point,
-    Scorer,
-    at_least_as_good,
-    listed,
-    objectives_of,
-    warnings_of,
-)
-from mse_core.decisions.search_best import Climb
-from mse_core.decisions.search_line import Trials
+from mse_core.decisions.requests import listed, objectives_of, warnings_of
+from mse_core.decisions.scoring.measures import Measure, parse_measure
+from mse_core.decisions.scoring.objectives import Objective, at_least_as_good
+from mse_core.decisions.search.best import Climb
+from mse_core.decisions.search.line import Trials
+from mse_core.decisions.search.sweep import efficient, efficient_by_rule, ranges_of, sweep
+from mse_core.decisions.search.trials import RISK, YIELD, Point, Scorer
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
 from mse_core.i18n import _, mid_sentence

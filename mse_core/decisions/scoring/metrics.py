@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core import numbers
 from mse_core.arrays import YEAR, Array
-from mse_core.decisions.status import STATES, b_btarget, below_blim, overfished
+from mse_core.decisions.scoring.status import STATES, b_btarget, below_blim, overfished
 from mse_core.i18n import N_, _
 from mse_core.settings import STOCK_UNIT
 from mse_core.simulation.trajectories import Trajectories

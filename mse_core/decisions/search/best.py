@@ -5,21 +5,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions.measures import Measure, parse_measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import (
-    YIELD,
-    Figure,
-    Point,
-    Scorer,
-    check_measure,
-    in_words,
-    listed,
-    merit,
-    objectives_of,
-)
-from mse_core.decisions.search_line import Trials, narrow
-from mse_core.decisions.search_space import Range, choose_ranges, main_settings, own_settings
+from mse_core.decisions.requests import check_measure, listed, objectives_of
+from mse_core.decisions.scoring.measures import Measure, in_words, parse_measure
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.line import Trials, narrow
+from mse_core.decisions.search.space import Range, choose_ranges, main_settings, own_settings
+from mse_core.decisions.search.trials import YIELD, Figure, Point, Scorer, merit
 from mse_core.decisions.study import MP, Study
 from mse_core.errors import InputError
 from mse_core.i18n import _

@@ -8,9 +8,9 @@ from decimal import Decimal
 import numpy as np
 
 from mse_core import numbers
-from mse_core.decisions.advice_checks import Check
-from mse_core.decisions.advice_data import RealData
-from mse_core.decisions.advice_replay import Turn
+from mse_core.decisions.advice.checks import Check
+from mse_core.decisions.advice.data import RealData
+from mse_core.decisions.advice.replay import Turn
 from mse_core.i18n import _, captioned, in_a_list, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import StartingTac

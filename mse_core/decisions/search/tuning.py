@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions.measures import NUMBER, parse_measure
-from mse_core.decisions.objectives import Objective, parse_objective
-from mse_core.decisions.search import YIELD, Point, Scorer, at_least_as_good, merit, warnings_of
-from mse_core.decisions.search_line import Trials, narrow
-from mse_core.decisions.search_space import Range, choose_ranges
+from mse_core.decisions.requests import warnings_of
+from mse_core.decisions.scoring.measures import NUMBER, parse_measure
+from mse_core.decisions.scoring.objectives import Objective, at_least_as_good, parse_objective
+from mse_core.decisions.search.line import Trials, narrow
+from mse_core.decisions.search.space import Range, choose_ranges
+from mse_core.decisions.search.trials import YIELD, Point, Scorer, merit
+from mse_core.decisions.search.tuning_result import Outcome, Target, Tuning
 from mse_core.decisions.study import MP, Study
-from mse_core.decisions.tuning_result import Outcome, Target, Tuning
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize

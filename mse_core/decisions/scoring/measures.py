@@ -1,16 +1,17 @@
 """Single figures of a run, and their text: `final_depletion.q10`, `P(b_blim<1).each@first7`."""
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Literal, cast
 
 from mse_core import numbers, specs
 from mse_core.arrays import Array
-from mse_core.decisions import estimates
-from mse_core.decisions.estimates import NO_ESTIMATE, Estimate
-from mse_core.decisions.metrics import METRICS, Better, Metric
-from mse_core.decisions.pool import Pool
-from mse_core.decisions.status import QUANTITIES, is_above, is_below
+from mse_core.decisions.scoring import estimates
+from mse_core.decisions.scoring.estimates import NO_ESTIMATE, Estimate
+from mse_core.decisions.scoring.metrics import METRICS, Better, Metric
+from mse_core.decisions.scoring.pool import Pool
+from mse_core.decisions.scoring.status import QUANTITIES, is_above, is_below
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import N_, _, ngettext
 from mse_core.settings import STOCK_UNIT
@@ -235,3 +236,8 @@ def opposite(better: Better) -> Better:
 def _worst_year(events: Array, pool: Pool, worst: Better) -> Array:
     by_year = pool.weights @ events.mean(axis=2)
     return events[:, by_year.argmax() if worst == "higher" else by_year.argmin()]
+
+
+def in_words(measure: Measure, value: float, stock_unit: str) -> str:
+    unit = "" if measure.is_share else f" {measure.unit_label(stock_unit)}"
+    return measure.show(value) + (unit if math.isfinite(value) else "")

@@ -8,9 +8,9 @@ import numpy as np
 
 from mse_core.arrays import REPLICATE, Array
 from mse_core.compute.workers import Workers
-from mse_core.decisions import estimates
-from mse_core.decisions.advice_data import RealData, series_of
-from mse_core.decisions.advice_replay import Turn
+from mse_core.decisions.advice.data import RealData, series_of
+from mse_core.decisions.advice.replay import Turn
+from mse_core.decisions.scoring import estimates
 from mse_core.decisions.study import Study
 from mse_core.models.block import Record
 from mse_core.models.ensemble import Ensemble

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.decisions import estimates
-from mse_core.decisions.status import STATES
+from mse_core.decisions.scoring import estimates
+from mse_core.decisions.scoring.status import STATES
 from mse_core.simulation.trajectories import Trajectories
 
 

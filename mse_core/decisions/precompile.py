@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from mse_core.decisions.estimates import quantile
+from mse_core.decisions.scoring.estimates import quantile
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.models.ensemble import RunSize

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions.measures import Measure
-from mse_core.decisions.objectives import Objective
-from mse_core.decisions.search import Point, Scorer, merit
-from mse_core.decisions.search_space import Range, choose_ranges, setting_name
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.search.space import Range, choose_ranges, setting_name
+from mse_core.decisions.search.trials import Point, Scorer, merit
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import _

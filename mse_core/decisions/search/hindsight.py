@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from mse_core.decisions.search_space import choose_ranges
+from mse_core.decisions.search.space import choose_ranges
+from mse_core.decisions.search.tuning import parse_target, tune_procedure
+from mse_core.decisions.search.tuning_result import Target, Tuning
 from mse_core.decisions.study import Study
-from mse_core.decisions.tuning import parse_target, tune_procedure
-from mse_core.decisions.tuning_result import Target, Tuning
 from mse_core.errors import InputError
 from mse_core.models.block import Outline
 from mse_core.models.choose import choose_model

@@ -1,0 +1,1 @@
+"""Next year's TAC from real data, with its working and its checks."""

@@ -1,0 +1,42 @@
+"""What a caller asks of a study, checked before anything runs."""
+
+from collections.abc import Sequence
+
+from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+
+def check_measure(study: Study, measure: Measure) -> None:
+    """Refuse, before anything runs, a figure that this study cannot give."""
+    years = study.lead.years
+    if not measure.window.fits(years):
+        message = _("{measure} asks for years outside the run, {first}–{last}.")
+        raise InputError(message.format(measure=measure, first=years[0], last=years[-1]))
+    has_btarget = all(ensemble.outline.has_btarget for ensemble in study.pooled.values())
+    if "btarget" in str(measure) and not has_btarget:
+        message = _("{measure} needs a Btarget, and this stock has none.")
+        raise InputError(message.format(measure=measure))
+
+
+def objectives_of(study: Study, texts: Sequence[str] | None) -> list[Objective]:
+    """The stock's own go unjudged in a run too short for them. Any other must fit the run."""
+    own = stock_objectives(study.stock)
+    chosen = own if texts is None else [*map(parse_objective, listed(texts))]
+    for objective in chosen:
+        if str(objective) not in map(str, own):
+            check_measure(study, objective.measure)
+    return chosen
+
+
+def listed(texts: Sequence[str]) -> list[str]:
+    """One text, given alone, is not a list of its letters."""
+    return [texts] if isinstance(texts, str) else list(texts)
+
+
+def warnings_of(study: Study) -> tuple[str, ...]:
+    message = _('OM "{om}" was left out: only reference OMs are pooled. Name it alone to use it.')
+    left_out = [message.format(om=om) for om in study.ensembles if om not in study.weights]
+    return (*study.warnings, *left_out)

@@ -1,0 +1,1 @@
+"""From trajectories to figures: metrics, their errors, objectives and comparisons."""
