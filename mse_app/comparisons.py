@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mse_app import results
-from mse_app.candidates import Candidate
 from mse_app.results import FAN_LEVELS, Score
-from mse_app.scenario import Scenario
+from mse_app.scenario.candidates import Candidate
+from mse_app.scenario.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
 from mse_core.decisions.scoring import estimates

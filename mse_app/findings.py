@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from mse_app import comparisons, results
-from mse_app.candidates import Candidate
 from mse_app.components.stock.parameters import in_plain_words
-from mse_app.scenario import Scenario
+from mse_app.scenario.candidates import Candidate
+from mse_app.scenario.scenario import Scenario
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import (
     Comparison,

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mse_app import results
-from mse_app.candidates import flagged
-from mse_app.scenario import Scenario
+from mse_app.scenario.candidates import flagged
+from mse_app.scenario.scenario import Scenario
 from mse_core import specs
 from mse_core.compute.workers import CORES, Workers
 from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_app import results
-from mse_app.scenario import Scenario
+from mse_app.scenario.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
 from mse_core.decisions.scoring.comparison import is_close_call

@@ -21,7 +21,7 @@ from mse_app.figures.trade_off import frontier_line, trade_off
 from mse_app.findings import CATCH
 from mse_app.learn.glossary import terms
 from mse_app.replays import ABOUT_BTARGET
-from mse_app.scenario import Scenario
+from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _

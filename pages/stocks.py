@@ -11,7 +11,7 @@ from mse_app.components.buttons import icon, page_link
 from mse_app.components.cards import heading
 from mse_app.components.notices import notice
 from mse_app.figures.small import sparkline
-from mse_app.query import Query
+from mse_app.scenario.query import Query
 from mse_app.web.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
 from mse_core.errors import InputError

@@ -14,7 +14,7 @@ from mse_app.access.rates import TooOften
 from mse_app.access.sign_in import SIGN_IN
 from mse_app.access.visitor import Visitor, acting_as
 from mse_app.config import config
-from mse_app.query import Query
+from mse_app.scenario.query import Query
 from mse_app.storage import StorageError
 from mse_app.web import addresses
 from mse_app.web.jobs import explain

@@ -10,9 +10,9 @@ from flask import Flask, request, session
 from flask.sessions import SecureCookieSessionInterface
 
 from mse_app.access import network
-from mse_app.access.signing import secret_key, signature
 from mse_app.access.visitor import Visitor
 from mse_app.config import config
+from mse_app.storage.signing import secret_key, signature
 
 
 class _Cookies(SecureCookieSessionInterface):

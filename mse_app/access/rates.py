@@ -15,7 +15,7 @@ from limits.strategies import MovingWindowRateLimiter
 
 from mse_app.access.visitor import visitor
 from mse_app.storage import StorageError
-from mse_app.web.redis_link import with_redis
+from mse_app.storage.redis_link import with_redis
 from mse_core.errors import InputError
 from mse_core.i18n import _
 

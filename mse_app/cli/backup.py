@@ -11,7 +11,7 @@ from mse_core.files import home
 from mse_core.i18n import _
 
 if TYPE_CHECKING:
-    from mse_app.backup.archive import Manifest
+    from mse_app.storage.backup.archive import Manifest
 
 Archive = Annotated[Path, Argument(metavar="FILE", help="The archive, such as backup.zip.")]
 
@@ -21,7 +21,7 @@ def backup(
     replace: Annotated[bool, Option("--replace", help="Overwrite FILE if it exists.")] = False,
 ) -> None:
     """Save the database, and users' stocks and fits, in one file."""
-    from mse_app.backup.saving import back_up
+    from mse_app.storage.backup.saving import back_up
 
     check_writable(file)
     _describe(back_up(file, replace))
@@ -33,7 +33,7 @@ def restore(
     replace: Annotated[bool, Option("--replace", help="Delete what is stored now.")] = False,
 ) -> None:
     """Put a backup back. Stop the server first."""
-    from mse_app.backup import restoring
+    from mse_app.storage.backup import restoring
 
     if not file.is_file():
         raise InputError(_("{path} is not a file.").format(path=file))

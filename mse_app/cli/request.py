@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mse_app.candidates import Candidate, describe
 from mse_app.cli import output
-from mse_app.query import Query
-from mse_app.scenario import Scenario
-from mse_app.scenario_file import FORMAT, MOST_BYTES, Model, ScenarioFile
+from mse_app.scenario.candidates import Candidate, describe
+from mse_app.scenario.file import FORMAT, MOST_BYTES, Model, ScenarioFile
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_core import load_stock, specs
 from mse_core.catalogue import stock_folders
 from mse_core.decisions.study import Study

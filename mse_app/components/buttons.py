@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.attributes import attrs
-from mse_app.query import Changes
+from mse_app.scenario.query import Changes
 
 if TYPE_CHECKING:
     from mse_app.web.page import Action

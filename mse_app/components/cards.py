@@ -6,10 +6,10 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mse_app.candidates import Candidate, flagged
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import icon, labelled
 from mse_app.figures.style import Figure, blank
+from mse_app.scenario.candidates import Candidate, flagged
 from mse_core.i18n import _
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from mse_app.components.buttons import edit_button
 from mse_app.components.notices import notice
-from mse_app.scenario import Scenario
+from mse_app.scenario.scenario import Scenario
 from mse_core.i18n import _
 
 

@@ -7,8 +7,8 @@ from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.report import report
 from mse_app.exports.workbook import workbook
 from mse_app.findings import Findings
-from mse_app.scenario import Scenario
-from mse_app.scenario_file import ScenarioFile
+from mse_app.scenario.file import ScenarioFile
+from mse_app.scenario.scenario import Scenario
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.errors import look_up
 from mse_core.i18n import ENGLISH, N_, _, language, speaking

@@ -10,10 +10,10 @@ import pandas as pd
 from rdata.missing import R_FLOAT_NA as NA
 
 from mse_app import comparisons, results
-from mse_app.candidates import LIVE_MARK
 from mse_app.exports.rds import S4, rds
 from mse_app.findings import Findings, name
-from mse_app.scenario_file import ScenarioFile
+from mse_app.scenario.candidates import LIVE_MARK
+from mse_app.scenario.file import ScenarioFile
 from mse_core import specs
 from mse_core.arrays import Array
 from mse_core.decisions.scoring.comparison import Criterion, measure_of

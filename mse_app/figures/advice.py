@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from mse_app.candidates import LIVE_COLOUR
 from mse_app.figures import style
 from mse_app.figures.style import Figure, Trace
+from mse_app.scenario.candidates import LIVE_COLOUR
 from mse_core import numbers
 from mse_core.decisions.advice.checks import Check
 from mse_core.i18n import _, captioned

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mse_app.candidates import Candidate
+from mse_app.scenario.candidates import Candidate
 
 _COVERED = (0.03, 0.05)  # Of each axis: about half a marker, on a phone.
 

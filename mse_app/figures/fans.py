@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mse_app.candidates import LIVE_COLOUR, Candidate
 from mse_app.figures import line_ends, style
 from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.results import FAN_LEVELS, Outlook, Past
+from mse_app.scenario.candidates import LIVE_COLOUR, Candidate
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _, captioned

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mse_app.candidates import Candidate
 from mse_app.figures import style
 from mse_app.figures.style import Trace
+from mse_app.scenario.candidates import Candidate
 from mse_core.arrays import Array
 
 _GAP = 0.1  # Of the axis's height: about one letter's, on the lowest of charts.

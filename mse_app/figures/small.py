@@ -4,9 +4,9 @@ from urllib.parse import quote
 
 import numpy as np
 
-from mse_app.candidates import LIVE_COLOUR
 from mse_app.figures import style
 from mse_app.figures.style import Figure
+from mse_app.scenario.candidates import LIVE_COLOUR
 from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Sketch

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mse_app.candidates import Candidate
+from mse_app.scenario.candidates import Candidate
 from mse_core.i18n import conventions
 
 Figure = dict[str, Any]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from textwrap import wrap
 from typing import Any
 
-from mse_app.candidates import Candidate
 from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
 from mse_app.findings import title
+from mse_app.scenario.candidates import Candidate
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.i18n import _, captioned

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from mse_app import results
-from mse_app.candidates import LIVE_COLOUR
 from mse_app.figures import fans, style
 from mse_app.figures.style import GREY, Figure
 from mse_app.learn.game import Game, Played
+from mse_app.scenario.candidates import LIVE_COLOUR
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _

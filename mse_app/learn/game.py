@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_app.candidates import Candidate
 from mse_app.components.reading import typed_number
-from mse_app.scenario import Scenario
+from mse_app.scenario.candidates import Candidate
+from mse_app.scenario.scenario import Scenario
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.errors import InputError

@@ -11,8 +11,8 @@ from dash.development.base_component import Component
 
 from mse_app.access.gate import Access
 from mse_app.components.buttons import action_name
-from mse_app.query import Changes, Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Changes, Query
+from mse_app.scenario.scenario import Scenario
 from mse_core.files import bundled
 from mse_core.progress import Progress, silent
 

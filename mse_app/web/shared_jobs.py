@@ -15,9 +15,9 @@ from typing import cast
 from sqlalchemy import Update, delete, select, update
 from sqlalchemy.orm import Session
 
-from mse_app.access.signing import seal, unseal
 from mse_app.storage import StorageError, transaction
 from mse_app.storage.hosting import PostedJob, PostedUpdate
+from mse_app.storage.signing import seal, unseal
 from mse_app.web.jobs import ABANDONED_SECONDS, Job, Jobs, Report, State, cut_off
 
 SILENCE_SECONDS = 8.0  # A worker that has posted nothing for this long is taken for dead.

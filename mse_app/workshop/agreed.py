@@ -5,10 +5,10 @@ import threading
 from cachetools import TTLCache, cached
 
 from mse_app.access.network import Refused
-from mse_app.candidates import PINNED_COLOURS
 from mse_app.components.compare.criteria import ADDED
-from mse_app.query import Changes, Query
-from mse_app.scenario import AGREED, KEYS, Scenario
+from mse_app.scenario.candidates import PINNED_COLOURS
+from mse_app.scenario.query import Changes, Query
+from mse_app.scenario.scenario import AGREED, KEYS, Scenario
 from mse_app.storage.base import now
 from mse_app.storage.rooms import Room
 from mse_app.workshop.seats import command, facilitating, need_results

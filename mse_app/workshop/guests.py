@@ -2,7 +2,7 @@
 
 from sqlalchemy import select
 
-from mse_app.query import Query
+from mse_app.scenario.query import Query
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Participant, Room
 

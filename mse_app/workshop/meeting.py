@@ -5,7 +5,7 @@ from functools import cached_property
 
 from sqlalchemy import bindparam, func, select
 
-from mse_app.scenario import Scenario
+from mse_app.scenario.scenario import Scenario
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Game, Participant, Proposal, Room
 from mse_app.workshop import games, votes

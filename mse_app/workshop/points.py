@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mse_app import comparisons
-from mse_app.candidates import Candidate
 from mse_app.components.compare.criteria import added
 from mse_app.findings import USUAL_METRICS
-from mse_app.scenario import Scenario
+from mse_app.scenario.candidates import Candidate
+from mse_app.scenario.scenario import Scenario
 from mse_app.storage.rooms import Participant
 from mse_app.web.page import View
 from mse_app.workshop.agreed import scenario_of

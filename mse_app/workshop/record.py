@@ -3,9 +3,9 @@
 from datetime import datetime
 
 from mse_app.access.network import Refused
-from mse_app.candidates import describe
 from mse_app.exports import record
 from mse_app.exports.formats import export, file_name
+from mse_app.scenario.candidates import describe
 from mse_app.workshop import points, standings, votes
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.meeting import Meeting

@@ -4,8 +4,8 @@ from sqlalchemy import delete, select
 
 from mse_app.access.rates import guessing
 from mse_app.access.visitor import visitor
-from mse_app.query import Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Ballot, Bid, Participant, Proposal, Room, Vote
 from mse_app.workshop import agreed

@@ -7,8 +7,8 @@ from werkzeug import Response
 
 from mse_app.access.gate import Access
 from mse_app.access.visitor import visitor
-from mse_app.scenario import Scenario
-from mse_app.scenario_file import ScenarioFile
+from mse_app.scenario.file import ScenarioFile
+from mse_app.scenario.scenario import Scenario
 from mse_app.storage import transaction
 from mse_app.storage.scenarios import SavedScenario
 from mse_app.web import addresses

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_app.candidates import Candidate
 from mse_app.findings import title
+from mse_app.scenario.candidates import Candidate
 from mse_app.workshop import points
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.rooms import GROUPS

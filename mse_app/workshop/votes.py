@@ -6,7 +6,7 @@ from functools import cached_property
 from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
-from mse_app.candidates import Candidate
+from mse_app.scenario.candidates import Candidate
 from mse_app.storage.base import now
 from mse_app.storage.rooms import Ballot, Participant, Room, Vote
 from mse_app.workshop.agreed import scenario_of

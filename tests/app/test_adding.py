@@ -5,11 +5,12 @@ from base64 import b64encode
 import pytest
 
 import mse_core as mse
-from mse_app import own_stocks, uploads
+from mse_app import own_stocks
 from mse_app.access.gate import Access
 from mse_app.components.add import create, files, revise
 from mse_app.components.add.request import Request
-from mse_app.query import Query
+from mse_app.scenario.query import Query
+from mse_app.storage import uploads
 from mse_app.web.page import ACTIONS, View
 from mse_core import importing
 from mse_core.catalogue import user_stocks

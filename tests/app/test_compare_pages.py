@@ -12,8 +12,8 @@ from mse_app import comparisons, results
 from mse_app.components.hindsight import steps
 from mse_app.figures.crowding import uncovered
 from mse_app.findings import CATCH, Findings
-from mse_app.query import Query
 from mse_app.replays import Hindsight
+from mse_app.scenario.query import Query
 from mse_app.shelf import Shelf
 from mse_app.web.page import View, pages
 from mse_core.catalogue import readable_stocks

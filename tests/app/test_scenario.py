@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mse_app.query import Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_core import InputError
 
 

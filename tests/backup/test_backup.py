@@ -12,13 +12,13 @@ from alembic import command
 from sqlalchemy import MetaData, Table, insert, select
 from typer.testing import CliRunner
 
-from mse_app.access.signing import KEY_FILE
-from mse_app.backup import archive, files, tables
-from mse_app.backup.restoring import restore
-from mse_app.backup.saving import back_up
 from mse_app.cli import app
 from mse_app.storage import Base, engine, transaction
+from mse_app.storage.backup import archive, files, tables
+from mse_app.storage.backup.restoring import restore
+from mse_app.storage.backup.saving import back_up
 from mse_app.storage.database import FILE_NAME
+from mse_app.storage.signing import KEY_FILE
 from mse_core import InputError, load_stock
 from mse_core.files import home, write_whole
 from tests.hosting.conftest import configure, start  # noqa: F401

@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from mse_app.exports.formats import export
-from mse_app.scenario_file import ScenarioFile
+from mse_app.scenario.file import ScenarioFile
 from tests.app.exports.conftest import summaries  # noqa: F401 (a fixture)
 from tests.app.exports.samples import MARKUP, PLAICE, RECORD, scenario
 

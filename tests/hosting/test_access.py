@@ -5,8 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from mse_app.access import identity, signing
+from mse_app.access import identity
 from mse_app.server import _greeting
+from mse_app.storage import signing
 from mse_app.web import addresses
 from mse_core.files import home
 from tests.hosting.belongings import add_stock, open_room

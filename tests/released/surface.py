@@ -14,8 +14,9 @@ import typer
 from pydantic import BaseModel
 from typer.testing import CliRunner
 
-from mse_app import cli, scenario
+from mse_app import cli
 from mse_app.config import PREFIX, Config
+from mse_app.scenario import scenario
 from mse_app.web.page import pages
 from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.bootstrap.fit import BootstrapFit

@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks, uploads
+from mse_app import own_stocks
 from mse_app.access.gate import Access
 from mse_app.components import controls
 from mse_app.components.add.request import PASTED, UPLOAD, Request
@@ -17,6 +17,7 @@ from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, icon, labelled
 from mse_app.components.cards import card
 from mse_app.components.notices import notice
+from mse_app.storage import uploads
 from mse_app.web.page import Action, Outcome, View, action
 from mse_core import importing, limits
 from mse_core.errors import InputError, located

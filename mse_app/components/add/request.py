@@ -6,7 +6,7 @@ upload=HASH    answer.QUESTION=CHOICE    about.CHOICE=VALUE
 from functools import cached_property, lru_cache
 from pathlib import PurePosixPath
 
-from mse_app import uploads
+from mse_app.storage import uploads
 from mse_app.web.page import View
 from mse_core import importing
 from mse_core.errors import InputError

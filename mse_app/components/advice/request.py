@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from mse_app.candidates import Candidate, describe
 from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries
 from mse_app.components.reading import read_number
+from mse_app.scenario.candidates import Candidate, describe
 from mse_app.web.page import View
 from mse_core.decisions.advice.tac import LEVEL, Advice, give_advice, why_no_advice
 from mse_core.errors import InputError

@@ -19,7 +19,7 @@ from mse_app.components.notices import notice, verdict
 from mse_app.components.panels import ROLES
 from mse_app.components.verdicts import emphasised
 from mse_app.findings import name, title
-from mse_app.scenario import Scenario
+from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import Slots, View
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import (

@@ -8,7 +8,6 @@ from dash.development.base_component import Component
 
 from mse_app import frontiers
 from mse_app.access.gate import Access
-from mse_app.candidates import Candidate
 from mse_app.components import controls, panels
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, edit_button, icon
@@ -21,6 +20,7 @@ from mse_app.components.reading import read_choice
 from mse_app.figures.frontier import tuning_curve
 from mse_app.figures.style import blank
 from mse_app.frontiers import Family
+from mse_app.scenario.candidates import Candidate
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core.decisions.advice.tac import why_no_advice
 from mse_core.decisions.search.space import main_settings

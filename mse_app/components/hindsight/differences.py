@@ -8,11 +8,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import findings
-from mse_app.candidates import Candidate
 from mse_app.components.cards import named, table
 from mse_app.components.notices import notice, verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.replays import ABOUT_BTARGET, FIGURES, Hindsight, Replay
+from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
 from mse_core.i18n import N_, _, in_a_list, retold
 

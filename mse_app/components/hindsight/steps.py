@@ -12,7 +12,6 @@ from dash.development.base_component import Component
 
 from mse_app import results
 from mse_app.access.gate import Access
-from mse_app.candidates import PINNED_COLOURS, Candidate, describe
 from mse_app.components.buttons import action_button, edit_button, icon
 from mse_app.components.cards import named, table
 from mse_app.components.frontier.variants import with_error
@@ -21,7 +20,8 @@ from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import read_choice
 from mse_app.components.verdicts import emphasised
 from mse_app.replays import FIGURES, Hindsight
-from mse_app.scenario import Scenario
+from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe
+from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.measures import Measure, parse_measure

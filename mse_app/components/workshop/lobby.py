@@ -14,7 +14,7 @@ from mse_app.components.cards import card, legend
 from mse_app.components.notices import notice
 from mse_app.components.workshop import parts, welcome
 from mse_app.components.workshop.forms import command_button
-from mse_app.scenario import Scenario
+from mse_app.scenario.scenario import Scenario
 from mse_app.storage.rooms import Room
 from mse_app.web.page import Outcome, View, action
 from mse_app.workshop import agreed, record, rooms

@@ -11,8 +11,8 @@ from mse_app.components.notices import notice
 from mse_app.components.objective_editor import objective_editor
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import command_button
-from mse_app.query import Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import View
 from mse_app.workshop import agreed, record
 from mse_app.workshop.meeting import Meeting

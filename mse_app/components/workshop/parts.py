@@ -6,9 +6,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.candidates import Candidate
 from mse_app.components.buttons import icon
 from mse_app.components.cards import named
+from mse_app.scenario.candidates import Candidate
 from mse_app.workshop.meeting import Meeting
 from mse_core.i18n import _
 

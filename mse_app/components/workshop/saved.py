@@ -11,8 +11,8 @@ from mse_app.components.buttons import action_button, action_name, icon
 from mse_app.components.cards import card, legend
 from mse_app.components.workshop import parts
 from mse_app.config import config
-from mse_app.query import Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_app.storage.scenarios import SavedScenario
 from mse_app.web.page import Outcome, View, action
 from mse_app.workshop import record, saved

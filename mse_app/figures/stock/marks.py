@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mse_app.candidates import LIVE_COLOUR
 from mse_app.figures import style
 from mse_app.figures.style import Figure, Trace
+from mse_app.scenario.candidates import LIVE_COLOUR
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _

@@ -1,6 +1,6 @@
 from mse_app.exports.record import Proposal, Vote, WorkshopRecord
-from mse_app.query import Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 
 PLAICE = "stock=plaice-3lno&replicates=120&years=8&seed=5"
 POOLED = (

@@ -5,9 +5,9 @@ import pytest
 
 from mse_app import results
 from mse_app.components import export_menu
-from mse_app.query import Query
-from mse_app.scenario import Scenario
-from mse_app.scenario_file import ScenarioFile
+from mse_app.scenario.file import ScenarioFile
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import View
 from mse_core import load_stock
 from mse_core.fitting import store

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from mse_app.backup import archive, files, tables
-from mse_app.backup.archive import Manifest
 from mse_app.storage import transaction
+from mse_app.storage.backup import archive, files, tables
+from mse_app.storage.backup.archive import Manifest
 from mse_core.errors import InputError
 from mse_core.files import home
 from mse_core.i18n import _

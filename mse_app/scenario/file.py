@@ -6,8 +6,8 @@ from typing import Literal, Self
 import tomli_w
 from pydantic import Field, StrictInt
 
-from mse_app.query import Query
-from mse_app.scenario import Scenario
+from mse_app.scenario.query import Query
+from mse_app.scenario.scenario import Scenario
 from mse_core import limits, specs
 from mse_core.arrays import arrays_in
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives

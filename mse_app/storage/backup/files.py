@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from mse_app.access.signing import KEY_FILE
+from mse_app.storage.signing import KEY_FILE
 from mse_core.catalogue import user_stocks
 from mse_core.files import home
 from mse_core.fitting.store import FOLDER

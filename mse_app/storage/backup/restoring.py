@@ -7,12 +7,12 @@ from pathlib import Path
 
 from sqlalchemy.exc import InvalidRequestError, StatementError
 
-from mse_app.access.signing import KEY_FILE
-from mse_app.backup import archive, files, tables
-from mse_app.backup.archive import Manifest
 from mse_app.storage import transaction
+from mse_app.storage.backup import archive, files, tables
+from mse_app.storage.backup.archive import Manifest
 from mse_app.storage.base import now
 from mse_app.storage.database import database_url
+from mse_app.storage.signing import KEY_FILE
 from mse_core.errors import InputError, located
 from mse_core.files import home
 from mse_core.i18n import _

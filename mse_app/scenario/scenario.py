@@ -13,9 +13,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
-from mse_app.candidates import PINNED_COLOURS, Candidate, describe
 from mse_app.config import config
-from mse_app.query import Changes, Query
+from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe
+from mse_app.scenario.query import Changes, Query
 from mse_core import specs
 from mse_core.catalogue import readable_stocks, stock_by_id
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives

@@ -13,8 +13,8 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, MetaData, Table, func, select
 
-from mse_app.backup.archive import DATABASE, Manifest, damaged, too_new
 from mse_app.storage import Base
+from mse_app.storage.backup.archive import DATABASE, Manifest, damaged, too_new
 from mse_app.storage.schema import alembic_config
 
 _ROWS_AT_ONCE = 1000

@@ -1,0 +1,1 @@
+"""What is being tried: the URL, the scenario file, and the candidate rules."""
