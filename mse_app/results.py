@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 from flask_caching import Cache
 
+from mse_app.jobs.job_queue import one_step
 from mse_app.shelf import Shelf
-from mse_app.web.turns import one_step
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
 from mse_core.decisions.scoring.estimates import quantiles

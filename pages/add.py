@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.add import check, create, files
 from mse_app.components.add.request import KEYS, Request
 from mse_app.components.cards import heading

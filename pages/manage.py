@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks
+from mse_app.access import own_stocks
 from mse_app.components.add import revise
 from mse_app.components.add.sharing import sharing_card
 from mse_app.components.cards import heading

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.workshop import lobby
 from mse_app.components.workshop.room import room_layout, room_slots
 from mse_app.web.page import Page, Slots, View

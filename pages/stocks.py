@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks, standing
+from mse_app import standing
+from mse_app.access import own_stocks
 from mse_app.components.add import files
 from mse_app.components.buttons import icon, page_link
 from mse_app.components.cards import heading

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
 from mse_app.components.cards import heading
 from mse_app.components.workshop import lobby, parts, welcome

@@ -11,10 +11,10 @@ from functools import cache
 from sqlalchemy import ColumnElement, delete, or_, select, update
 from sqlalchemy.exc import IntegrityError
 
+from mse_app.access.guests import joined_rooms
 from mse_app.access.visitor import visitor
 from mse_app.storage import transaction
 from mse_app.storage.hosting import StockOwner
-from mse_app.workshop.guests import joined_rooms
 from mse_core.catalogue import is_visible
 
 # How the app names what is added through it. One that has lost its owner stays hidden, while a

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access, require
+from mse_app.access.levels import Access, require
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, icon, page_link
 from mse_app.components.compare.criteria import added

@@ -9,9 +9,9 @@ from cachetools import LRUCache
 from flask import Flask
 from flask_caching.backends.base import BaseCache
 
+from mse_app.monitoring.metrics import CACHE_LOOKUPS
 from mse_app.storage.redis_link import with_redis
 from mse_app.storage.signing import seal, unseal
-from mse_app.web.metrics import CACHE_LOOKUPS
 
 REDIS_PREFIX = "mse:cache:"
 MEGABYTES = 24

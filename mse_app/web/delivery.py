@@ -7,7 +7,7 @@ from dash import _dash_renderer
 from flask import Flask, Response, request
 from flask_compress import Compress
 
-from mse_app.access.door import FIXED_FILES
+from mse_app.web.request_guard import FIXED_FILES
 
 _YEAR_SECONDS = 365 * 86400
 

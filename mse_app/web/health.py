@@ -7,11 +7,11 @@ from flask.typing import ResponseReturnValue
 from prometheus_client import CONTENT_TYPE_LATEST
 from sqlalchemy import select
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.config import config
+from mse_app.monitoring.metrics import exposition
 from mse_app.storage import transaction
 from mse_app.storage.redis_link import with_redis
-from mse_app.web.metrics import exposition
 from mse_app.web.routes import route
 from mse_core import limits
 from mse_core.errors import InputError

@@ -9,7 +9,7 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.buttons import action_name
 from mse_app.scenario.query import Changes, Query
 from mse_app.scenario.scenario import Scenario

@@ -2,7 +2,7 @@
 
 from flask import Response, make_response, render_template_string, request
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.web import addresses
 from mse_app.web.languages import translation_warning
 from mse_app.web.page import pages

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from flask import Flask
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 
 F = TypeVar("F", bound=Callable[..., Any])
 

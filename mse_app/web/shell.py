@@ -6,8 +6,8 @@ import dash_mantine_components as dmc
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import allows
-from mse_app.access.sign_in import SIGN_OUT
+from mse_app.access.guests import GUEST_PAGES
+from mse_app.access.levels import allows
 from mse_app.access.visitor import visitor
 from mse_app.components.attributes import attrs, data
 from mse_app.components.buttons import icon, labelled
@@ -16,7 +16,7 @@ from mse_app.config import config
 from mse_app.web.languages import language_switch, translation_note
 from mse_app.web.page import Page, pages
 from mse_app.web.plain import guests_entrance
-from mse_app.workshop.guests import GUEST_PAGES
+from mse_app.web.sign_in import SIGN_OUT
 from mse_core.i18n import _
 
 LANES = ("draw", "act")

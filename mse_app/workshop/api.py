@@ -7,7 +7,7 @@ from flask import Response, jsonify, request
 from pydantic import ValidationError
 from pydantic_core import from_json
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.web.routes import route
 from mse_app.workshop import games, news, proposals  # noqa: F401 (two only declare commands)
 from mse_app.workshop.seats import COMMANDS

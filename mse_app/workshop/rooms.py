@@ -2,6 +2,7 @@
 
 from sqlalchemy import delete, select
 
+from mse_app.access.guests import GUEST_PAGES
 from mse_app.access.rates import guessing
 from mse_app.access.visitor import visitor
 from mse_app.scenario.query import Query
@@ -9,7 +10,6 @@ from mse_app.scenario.scenario import Scenario
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Ballot, Bid, Participant, Proposal, Room, Vote
 from mse_app.workshop import agreed
-from mse_app.workshop.guests import GUEST_PAGES
 from mse_app.workshop.seats import Id, command, facilitating, locked
 from mse_app.workshop.typed import new_code, read_code, tidy
 from mse_core.errors import InputError, look_up

@@ -5,7 +5,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 from werkzeug import Response
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
 from mse_app.scenario.file import ScenarioFile
 from mse_app.scenario.scenario import Scenario

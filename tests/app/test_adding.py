@@ -5,8 +5,8 @@ from base64 import b64encode
 import pytest
 
 import mse_core as mse
-from mse_app import own_stocks
-from mse_app.access.gate import Access
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
 from mse_app.components.add import create, files, revise
 from mse_app.components.add.request import Request
 from mse_app.scenario.query import Query

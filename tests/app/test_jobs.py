@@ -1,6 +1,6 @@
 import threading
 
-from mse_app.web.jobs import Jobs
+from mse_app.jobs.runner import Jobs
 from mse_core import InputError
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from flask import request
 
 from mse_app import server as factory
-from mse_app.access.gate import Access
-from mse_app.web import shared_jobs
+from mse_app.access.levels import Access
+from mse_app.jobs import shared
 from mse_app.web.page import Outcome, action
 
 
@@ -27,7 +27,7 @@ def hold(view):
 
 
 factory.warm_kernels = lambda stocks: None
-shared_jobs.SILENCE_SECONDS = 4
+shared.SILENCE_SECONDS = 4
 server = factory.create_server()
 
 

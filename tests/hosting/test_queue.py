@@ -5,11 +5,11 @@ import threading
 import pytest
 
 from mse_app.access.visitor import Visitor, acting_as
-from mse_app.web import jobs as jobs_module
-from mse_app.web import turns
-from mse_app.web.jobs import Jobs
-from mse_app.web.shared_jobs import SharedJobs
-from mse_app.web.turns import one_step
+from mse_app.jobs import job_queue
+from mse_app.jobs import runner as jobs_module
+from mse_app.jobs.job_queue import one_step
+from mse_app.jobs.runner import Jobs
+from mse_app.jobs.shared import SharedJobs
 from tests.hosting.services import until
 
 
@@ -22,7 +22,7 @@ class Held:
         self.id = jobs.submit(name, self.work)
 
     def work(self, progress):
-        turns._current.get()[1].used = self.seconds
+        job_queue._current.get()[1].used = self.seconds
         while not self.steps or not self.go.wait(0.005):
             progress(0.5, "stepping")
             self.steps += 1
@@ -38,10 +38,10 @@ class Held:
 @pytest.fixture
 def jobs(configure, monkeypatch):
     configure(heavy_jobs=1, heavy_queue=2)
-    monkeypatch.setattr(turns, "LIGHT_CLOCK_SECONDS", 1000)
+    monkeypatch.setattr(job_queue, "LIGHT_CLOCK_SECONDS", 1000)
     monkeypatch.setattr(jobs_module, "_UNWATCHED_SECONDS", 1000)
     made = Jobs()
-    made._turns = turns.Turns(clock=lambda: 0)
+    made._turns = job_queue.Turns(clock=lambda: 0)
     yield made
     made.close(grace=0)
 
@@ -80,7 +80,7 @@ def test_a_job_never_waits_inside_a_step_that_others_may_need(jobs):
 
     def work(progress):
         with one_step():
-            turns._current.get()[1].used = 60
+            job_queue._current.get()[1].used = 60
             progress(0.5, "inside")
         yield "stepped"
         progress(1, "outside")
@@ -92,9 +92,9 @@ def test_a_job_never_waits_inside_a_step_that_others_may_need(jobs):
 
 def test_processor_time_is_divided_among_the_jobs_at_work(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr(turns, "time", type("Time", (), {"monotonic": lambda: now[0]}))
-    shared = turns.Turns(clock=lambda: now[0])
-    one, two = (turns.Turn(print, bool, began=0) for _ in range(2))
+    monkeypatch.setattr(job_queue, "time", type("Time", (), {"monotonic": lambda: now[0]}))
+    shared = job_queue.Turns(clock=lambda: now[0])
+    one, two = (job_queue.Turn(print, bool, began=0) for _ in range(2))
     with shared.running(one):
         now[0] += 1
         with shared.running(two):
@@ -103,7 +103,7 @@ def test_processor_time_is_divided_among_the_jobs_at_work(monkeypatch):
 
 
 def test_a_slider_passes_a_queue_of_whole_pages(jobs, monkeypatch):
-    monkeypatch.setattr(turns, "_HEAD_START_SECONDS", 60)
+    monkeypatch.setattr(job_queue, "_HEAD_START_SECONDS", 60)
     first, order = Held(jobs, "first", seconds=0), []
     assert first.says("stepping")
 
@@ -149,5 +149,5 @@ def test_closing_cuts_off_what_runs_and_takes_no_more(jobs):
     assert fit.says("stepping")
     jobs.close(grace=0.01)
     assert (fit.report().state, fit.says("cut off")) == ("failed", True)
-    with pytest.raises(turns.Busy):
+    with pytest.raises(job_queue.Busy):
         Held(jobs, "late")

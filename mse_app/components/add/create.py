@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks
-from mse_app.access.gate import Access
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
 from mse_app.components.add.check import bullets
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form

@@ -9,8 +9,8 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks
-from mse_app.access.gate import Access
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
 from mse_app.components import controls
 from mse_app.components.add.request import PASTED, UPLOAD, Request
 from mse_app.components.attributes import attrs

@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks
-from mse_app.access.gate import Access
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
 from mse_app.components import controls
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form

@@ -3,9 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import own_stocks
-from mse_app.access import ownership
-from mse_app.access.gate import Access
+from mse_app.access import own_stocks, ownership
+from mse_app.access.levels import Access
 from mse_app.components.add.revise import stock_of
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components import verdicts
 from mse_app.components.advice.request import Request
 from mse_app.components.buttons import action_button, edit_button

@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries, cell_key
 from mse_app.components.attributes import attrs

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import frontiers
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components import controls, panels
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, action_name, edit_button, icon

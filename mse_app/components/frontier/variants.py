@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.buttons import action_button, icon, labelled
 from mse_app.scenario.candidates import describe
 from mse_app.web.page import Outcome, View, action

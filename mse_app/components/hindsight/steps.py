@@ -11,7 +11,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import results
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.buttons import action_button, edit_button, icon
 from mse_app.components.cards import named, table
 from mse_app.components.frontier.variants import with_error

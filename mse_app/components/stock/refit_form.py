@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card

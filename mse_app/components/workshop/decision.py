@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app import comparisons
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
 from mse_app.components.notices import notice

@@ -6,7 +6,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.guests import joined_rooms
+from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
 from mse_app.components import controls, panels
 from mse_app.components.buttons import action_button, page_link
@@ -18,7 +19,6 @@ from mse_app.scenario.scenario import Scenario
 from mse_app.storage.rooms import Room
 from mse_app.web.page import Outcome, View, action
 from mse_app.workshop import agreed, record, rooms
-from mse_app.workshop.guests import joined_rooms
 from mse_core.i18n import _
 
 

@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.components import controls, export_menu
 from mse_app.components.attributes import data
 from mse_app.components.buttons import action_button, action_name, icon

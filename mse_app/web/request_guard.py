@@ -8,19 +8,19 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge, UnsupportedMediaType
 
 from mse_app.access import identity, network, ownership
-from mse_app.access.gate import Access, require
+from mse_app.access.levels import Access, require
 from mse_app.access.network import Refused
 from mse_app.access.rates import TooOften
-from mse_app.access.sign_in import SIGN_IN
 from mse_app.access.visitor import Visitor, acting_as
 from mse_app.config import config
+from mse_app.jobs.runner import explain
 from mse_app.scenario.query import Query
 from mse_app.storage import StorageError
 from mse_app.web import addresses
-from mse_app.web.jobs import explain
 from mse_app.web.page import pages
 from mse_app.web.plain import guests_entrance, refusal
 from mse_app.web.routes import ROUTES
+from mse_app.web.sign_in import SIGN_IN
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _

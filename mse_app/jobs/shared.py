@@ -15,10 +15,10 @@ from typing import cast
 from sqlalchemy import Update, delete, select, update
 from sqlalchemy.orm import Session
 
+from mse_app.jobs.runner import ABANDONED_SECONDS, Job, Jobs, Report, State, cut_off
 from mse_app.storage import StorageError, transaction
 from mse_app.storage.hosting import PostedJob, PostedUpdate
 from mse_app.storage.signing import seal, unseal
-from mse_app.web.jobs import ABANDONED_SECONDS, Job, Jobs, Report, State, cut_off
 
 SILENCE_SECONDS = 8.0  # A worker that has posted nothing for this long is taken for dead.
 GRACE_SECONDS = 2.0  # For it to post again, in case it was the database that was away.

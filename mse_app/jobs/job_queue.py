@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from mse_app.access.rates import throttle
 from mse_app.access.visitor import visitor
 from mse_app.config import config
-from mse_app.web.metrics import BUSY, HEAVY_JOBS
+from mse_app.monitoring.metrics import BUSY, HEAVY_JOBS
 from mse_core.compute.workers import is_long_work
 from mse_core.errors import InputError
 from mse_core.i18n import _

@@ -5,11 +5,11 @@ from enum import Enum
 
 from flask import request
 
+from mse_app.access.guests import guest_may_view
 from mse_app.access.network import Refused
 from mse_app.access.visitor import visitor
 from mse_app.config import config
 from mse_app.scenario.query import Query
-from mse_app.workshop.guests import guest_may_view
 from mse_core.i18n import _
 
 

@@ -13,7 +13,7 @@ from flask import Flask, Response, g, request
 from mse_app.access.network import client_address, is_from_proxy
 from mse_app.access.visitor import visitor
 from mse_app.config import config
-from mse_app.web.metrics import REQUEST_SECONDS, REQUESTS
+from mse_app.monitoring.metrics import REQUEST_SECONDS, REQUESTS
 
 request_id: ContextVar[str] = ContextVar("request_id", default="")  # A job keeps its request's.
 

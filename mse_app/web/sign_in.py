@@ -7,7 +7,7 @@ from flask import redirect, request
 from flask.typing import ResponseReturnValue
 
 from mse_app.access import identity
-from mse_app.access.gate import Access
+from mse_app.access.levels import Access
 from mse_app.access.rates import TooOften, guessing
 from mse_app.access.visitor import visitor
 from mse_app.config import config

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mse_app.web.heap import give_back
-from mse_app.web.logs import request_id
-from mse_app.web.metrics import JOB_SECONDS, JOBS
-from mse_app.web.turns import Busy, Turn, Turns
+from mse_app.jobs.job_queue import Busy, Turn, Turns
+from mse_app.monitoring.heap import give_back
+from mse_app.monitoring.logs import request_id
+from mse_app.monitoring.metrics import JOB_SECONDS, JOBS
 from mse_core.compute.workers import is_long_work
 from mse_core.errors import InputError
 from mse_core.i18n import _, ngettext

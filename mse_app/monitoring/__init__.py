@@ -1,0 +1,1 @@
+"""What a host watches: logs, counts and the process's memory."""
