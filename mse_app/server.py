@@ -12,11 +12,11 @@ import dash_mantine_components as dmc
 import waitress
 from flask import Flask
 
-from mse_app import results
 from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
 from mse_app.monitoring.heap import give_back, share_between_threads
 from mse_app.monitoring.logs import record_requests, set_up_logs
+from mse_app.results import summaries
 from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes)
 from mse_app.web.delivery import choose_scripts, compress_and_cache
 from mse_app.web.headers import add_security_headers
@@ -60,7 +60,7 @@ def create_app() -> dash.Dash:
     compress_and_cache(app.server)
     speak_to_each_reader(app)
     app.layout = shell
-    results.cache.init_app(app.server, results.CACHE_CONFIG)
+    summaries.cache.init_app(app.server, summaries.CACHE_CONFIG)
     record_requests(app.server)
     guard(app.server)
     add_security_headers(app)

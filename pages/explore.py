@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import frontiers, results
 from mse_app.access.levels import Access
 from mse_app.components import controls, panels, verdicts
 from mse_app.components.attributes import attrs
@@ -18,9 +17,10 @@ from mse_app.figures import fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.small import rule_shape
 from mse_app.figures.trade_off import frontier_line, trade_off
-from mse_app.findings import CATCH
 from mse_app.learn.glossary import terms
-from mse_app.replays import ABOUT_BTARGET
+from mse_app.results import frontiers, summaries
+from mse_app.results.findings import CATCH
+from mse_app.results.replays import ABOUT_BTARGET
 from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
@@ -103,9 +103,9 @@ def draw(view: View) -> Iterator[Slots]:
     stock, study, current = scenario.stock, scenario.study, scenario.current
     view.remarks |= panels.idle_controls(scenario)
     shown = [*scenario.pinned, current]
-    outlooks = [results.outlook(study, candidate.procedure, progress) for candidate in shown]
-    outlook, past = outlooks[-1], results.past(study)
-    catch, *judged = results.scores(study, current.procedure, [CATCH, *scenario.objectives])
+    outlooks = [summaries.outlook(study, candidate.procedure, progress) for candidate in shown]
+    outlook, past = outlooks[-1], summaries.past(study)
+    catch, *judged = summaries.scores(study, current.procedure, [CATCH, *scenario.objectives])
 
     def series(name: str) -> Any:
         return fans.time_series(name, stock, past, current, outlook, outlooks[:-1])
@@ -123,10 +123,10 @@ def draw(view: View) -> Iterator[Slots]:
     if view.query.get("more") == "true":
         slots["f_fmsy"] = series("f_fmsy")
         slots["chances"] = fans.chance_by_year("p_above_blim", _("Above Blim"), shown, outlooks)
-        slots["surveys"] = fans.true_and_surveyed(*results.one_future(study, current.procedure))
+        slots["surveys"] = fans.true_and_surveyed(*summaries.one_future(study, current.procedure))
 
     axes = frontiers.usual_axes(scenario)
-    points = [[s.value for s in results.scores(study, c.procedure, axes)] for c in shown]
+    points = [[s.value for s in summaries.scores(study, c.procedure, axes)] for c in shown]
     for best in frontiers.own_frontier(study, current.procedure, axes, progress):
         line = frontier_line(axes, stock.unit, best, current.colour, _("Frontier"))
         figure = trade_off(axes, stock.unit, shown, points, scenario.objectives, [line], room=1.7)

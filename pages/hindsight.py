@@ -12,7 +12,7 @@ from mse_app.components.cards import card, chart, heading, named
 from mse_app.components.hindsight import differences, steps
 from mse_app.components.notices import notice
 from mse_app.figures.hindsight import over_history
-from mse_app.replays import Hindsight
+from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import Page, Slots, View

@@ -12,10 +12,10 @@ from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, page_link
 from mse_app.components.cards import heading
 from mse_app.components.notices import notice
-from mse_app.components.reading import read_number
+from mse_app.components.reading import read_number, read_tac
 from mse_app.learn.board import board
-from mse_app.learn.game import Game, read_tac, read_tacs, write_tacs
 from mse_app.learn.glossary import glossary
+from mse_app.results.game import Game, read_tacs, write_tacs
 from mse_app.web.page import Outcome, Page, View, action
 from mse_core import numbers
 from mse_core.errors import InputError

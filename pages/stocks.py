@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import standing
 from mse_app.access import own_stocks
 from mse_app.components.add import files
 from mse_app.components.buttons import icon, page_link
 from mse_app.components.cards import heading
 from mse_app.components.notices import notice
 from mse_app.figures.small import sparkline
+from mse_app.results import stock_status
 from mse_app.scenario.query import Query
 from mse_app.web.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
@@ -68,7 +68,7 @@ def _card(stock: Stock) -> Component:
 
 def _status(stock: Stock) -> list[Component]:
     try:
-        now = standing.of(stock)
+        now = stock_status.of(stock)
     except InputError as error:
         return [notice(str(error), "error")]
     about = _("Stock size, {first}–{last}. The dashes mark its limit.").format(

@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Option
 
-from mse_app import results
 from mse_app.cli import output
 from mse_app.cli.options import (
     AsJson,
@@ -21,6 +20,7 @@ from mse_app.cli.options import (
     check_writable,
 )
 from mse_app.cli.request import Request
+from mse_app.results import summaries
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.files import write_whole
@@ -58,7 +58,7 @@ def export(
     limits.check(_("MPs"), slots, len(ascii_uppercase))
     check_memory(list(scenario.study.ensembles.values()), 1)
     holder = Flask(__name__)  # Flask-Caching keeps its cache on an app.
-    results.cache.init_app(holder, results.CACHE_CONFIG)
+    summaries.cache.init_app(holder, summaries.CACHE_CONFIG)
     with holder.app_context(), output.progress_bar() as progress:
         write_whole(out, formats.export(scenario, suffix, progress=progress))
     output.print_warnings(scenario.study.warnings)

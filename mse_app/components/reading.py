@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from mse_app.results.game import checked_tac
 from mse_app.web.page import View
 from mse_core import specs
 from mse_core.errors import InputError, unknown
@@ -76,3 +77,8 @@ def typed_amount(text: str, may_be_zero: bool) -> float:
 
 def _readings(text: str) -> set[float]:
     return {value for value in (number(text), number(text, COMMA)) if value is not None}
+
+
+def read_tac(text: str) -> float:
+    """As a person types it, in their own language."""
+    return checked_tac(typed_number(text.strip()), text)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import results
 from mse_app.access.levels import Access
 from mse_app.components import verdicts
 from mse_app.components.attributes import attrs
@@ -18,7 +17,8 @@ from mse_app.components.compare.criteria import findings_of
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.style import Figure
-from mse_app.findings import CATCH, name
+from mse_app.results import summaries
+from mse_app.results.findings import CATCH, name
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core.errors import look_up
 from mse_core.i18n import N_, _
@@ -55,9 +55,9 @@ def _shown(words: Any, key: Component, figure: Figure) -> list[Any]:
 def _one_rule(series: str, view: View) -> list[Any]:
     scenario = view.scenario
     study, current = scenario.study, scenario.current
-    outlook = results.outlook(study, current.procedure, view.progress)
-    (catch,) = results.scores(study, current.procedure, [CATCH])
-    past = results.past(study)
+    outlook = summaries.outlook(study, current.procedure, view.progress)
+    (catch,) = summaries.scores(study, current.procedure, [CATCH])
+    past = summaries.past(study)
     figure = fans.time_series(series, scenario.stock, past, current, outlook, [outlook])
     reading = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
     key = html.Div([legend([current]), html.Span(reading, className="reading")], className="legend")
@@ -99,7 +99,7 @@ def _kobe(view: View) -> list[Any]:
     scenario, candidates = view.scenario, view.scenario.candidates
     best = findings_of(view).contenders[0]
     words = _("Letters are each rule's median in the last year. Dots and shares are for {rule}.")
-    figure = kobe(results.past(scenario.study), candidates, findings_of(view).outlooks, best)
+    figure = kobe(summaries.past(scenario.study), candidates, findings_of(view).outlooks, best)
     return _shown(with_key(words.format(rule=name(candidates[best]))), legend(candidates), figure)
 
 

@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from mse_app.components.notices import notice, verdict
 from mse_app.components.refit_notice import refit_notice
-from mse_app.components.stock.parameters import in_plain_words
-from mse_app.results import Outlook, Score
+from mse_app.results.parameter_words import in_plain_words
+from mse_app.results.summaries import Outlook, Score
 from mse_app.scenario.scenario import Scenario
 from mse_core import numbers
 from mse_core.i18n import _, captioned

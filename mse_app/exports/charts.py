@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_app import comparisons, results
 from mse_app.figures import compare, fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.style import Figure
-from mse_app.findings import CATCH, Findings, name
+from mse_app.results import comparisons, summaries
+from mse_app.results.findings import CATCH, Findings, name
 from mse_core.decisions.scoring.comparison import measure_of
 from mse_core.decisions.scoring.measures import Statistic
 from mse_core.decisions.scoring.metrics import METRICS
@@ -34,7 +34,7 @@ def plates(findings: Findings) -> Iterator[Plate]:
     scenario, outlooks = findings.scenario, findings.outlooks
     candidates, past, best = (
         scenario.candidates,
-        results.past(scenario.study),
+        summaries.past(scenario.study),
         findings.contenders[0],
     )
     reading = _(

@@ -6,7 +6,7 @@ from mse_app.exports import frames
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.report import report
 from mse_app.exports.workbook import workbook
-from mse_app.findings import Findings
+from mse_app.results.findings import Findings
 from mse_app.scenario.file import ScenarioFile
 from mse_app.scenario.scenario import Scenario
 from mse_core.decisions.scoring.measures import Measure

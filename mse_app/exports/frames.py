@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mse_app import results
-from mse_app.findings import Findings
+from mse_app.results import summaries
+from mse_app.results.findings import Findings
 from mse_core.decisions.evaluation import POOLED, QUANTILES, Result
 from mse_core.decisions.scoring.metrics import METRICS, Metric
 from mse_core.decisions.scoring.objectives import Objective
@@ -55,7 +55,7 @@ def _results(findings: Findings) -> Iterator[Result]:
     study = findings.scenario.study
     for om, each in (findings.models | ({POOLED: study} if len(study.weights) > 1 else {})).items():
         for candidate in findings.scenario.candidates:
-            pool = results.pool(each, candidate.procedure, findings.progress, keep=True)
+            pool = summaries.pool(each, candidate.procedure, findings.progress, keep=True)
             yield Result(om, candidate.spec, pool)
 
 

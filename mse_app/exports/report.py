@@ -14,7 +14,7 @@ from plotly.io.json import to_json_plotly
 from mse_app.exports import charts, tables
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.tables import Table
-from mse_app.findings import Findings
+from mse_app.results.findings import Findings
 from mse_app.scenario.file import ScenarioFile, version
 from mse_core.files import bundled
 from mse_core.i18n import ENGLISH, _, language, ngettext

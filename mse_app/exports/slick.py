@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from rdata.missing import R_FLOAT_NA as NA
 
-from mse_app import comparisons, results
 from mse_app.exports.rds import S4, rds
-from mse_app.findings import Findings, name
+from mse_app.results import comparisons, summaries
+from mse_app.results.findings import Findings, name
 from mse_app.scenario.candidates import LIVE_MARK
 from mse_app.scenario.file import ScenarioFile
 from mse_core import specs
@@ -40,7 +40,7 @@ def slick(findings: Findings) -> bytes:
     futures = min(MOST_FUTURES, study.lead.replicates)
     samples = [each.resized(replicates=futures) for each in models.values()]
     runs = [
-        [results.pool(each, c.procedure, findings.progress).runs[0] for c in scenario.candidates]
+        [summaries.pool(each, c.procedure, findings.progress).runs[0] for c in scenario.candidates]
         for each in samples
     ]
     table = _table(findings, [*models.values()])
@@ -172,7 +172,7 @@ def _through_time(
     findings: Findings, samples: list[Study], runs: list[list[Trajectories]]
 ) -> tuple[S4, S4]:
     study = findings.scenario.study
-    years, limit = np.array(study.lead.years, float), results.past(study).limit
+    years, limit = np.array(study.lead.years, float), summaries.past(study).limit
     future = _stacked(runs, lambda run: [run.b_bmsy, run.f_fmsy, run.catch])
     pasts = [_past(each) for each in samples]
     count = min(_YEARS_OF_PAST, *(past.shape[-1] for past in pasts))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mse_app.exports.record import WorkshopRecord
-from mse_app.findings import Findings, title
+from mse_app.results.findings import Findings, title
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import Criterion, is_close_call, measure_of, missed

@@ -11,7 +11,7 @@ import xlsxwriter
 from mse_app.exports import frames, tables
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.tables import Cell, Table
-from mse_app.findings import Findings, name
+from mse_app.results.findings import Findings, name
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.file import ScenarioFile
 from mse_core import numbers

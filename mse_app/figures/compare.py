@@ -9,7 +9,7 @@ from mse_app.figures import fans, style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import KOBE, Figure, Trace
 from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
-from mse_app.results import FAN_LEVELS, Outlook, Past
+from mse_app.results.summaries import FAN_LEVELS, Outlook, Past
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
 from mse_core.arrays import Array

@@ -8,14 +8,13 @@ import numpy as np
 
 from mse_app.figures import line_ends, style
 from mse_app.figures.style import GREY, Figure, Trace
-from mse_app.results import FAN_LEVELS, Outlook, Past
+from mse_app.results.summaries import FAN_LEVELS, MEDIAN, Outlook, Past
 from mse_app.scenario.candidates import LIVE_COLOUR, Candidate
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 
-MEDIAN = 2  # Its row in a fan.
 _MOST_OTHERS_F = 3  # Or a pinned rule that collapses would flatten the one that is shown.
 _YEARS_OF_PAST = 15  # Any more, and the old highs of a collapsed stock flatten its future.
 

@@ -7,7 +7,7 @@ from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
 from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
-from mse_app.frontiers import Family
+from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
 from mse_core.decisions.scoring.measures import Measure, in_words

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mse_app.figures import line_ends, style
 from mse_app.figures.style import GREY, Figure, Trace
-from mse_app.replays import Replay
+from mse_app.results.replays import Replay
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
 from mse_core.arrays import Array

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
-from mse_app.figures.fans import MEDIAN, recent
+from mse_app.figures.fans import recent
 from mse_app.figures.style import GREY, KOBE, Figure, Trace
-from mse_app.results import Outlook, Past
+from mse_app.results.summaries import MEDIAN, Outlook, Past
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
 from mse_core.arrays import Array

@@ -10,7 +10,7 @@ from mse_app.figures import style
 from mse_app.figures.frontier import figure_words, hover, setting_axis, setting_label
 from mse_app.figures.style import Figure
 from mse_app.figures.trade_off import measure_title
-from mse_app.frontiers import Family
+from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.search.sweep import HeatMap

@@ -7,7 +7,7 @@ from typing import Any
 from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import Figure, Trace
-from mse_app.findings import title
+from mse_app.results.findings import title
 from mse_app.scenario.candidates import Candidate
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import Objective

@@ -6,12 +6,12 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import results
 from mse_app.components.cards import card, chart, legend, named, table
 from mse_app.components.verdicts import emphasised
-from mse_app.figures.fans import MEDIAN
 from mse_app.learn import figures
-from mse_app.learn.game import Game, Played
+from mse_app.results import summaries
+from mse_app.results.game import Game, Played
+from mse_app.results.summaries import MEDIAN
 from mse_core import numbers
 from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.decisions.scoring.status import is_below
@@ -48,7 +48,7 @@ def _news(game: Game) -> list[Any]:
     catch = f"{numbers.amount(seen.catch[-1])}\N{NO-BREAK SPACE}{unit}"
     said = [*emphasised(_("Last year's catch was {catch}."), catch=catch), " "]
     if not game.tacs:
-        past = results.past(game.scenario.study)
+        past = summaries.past(game.scenario.study)
         words = _("Scientists put the stock near {size} × Bmsy. Its limit is {limit} × Bmsy.")
         size = numbers.amount(past.fans["b_bmsy"][MEDIAN, -1], 2)
         said += emphasised(words, size=size, limit=numbers.amount(past.limit, 2))

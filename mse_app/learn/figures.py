@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_app import results
 from mse_app.figures import fans, style
 from mse_app.figures.style import GREY, Figure
-from mse_app.learn.game import Game, Played
+from mse_app.results import summaries
+from mse_app.results.game import Game, Played
 from mse_app.scenario.candidates import LIVE_COLOUR
 from mse_core import numbers
 from mse_core.arrays import Array
@@ -47,7 +47,7 @@ def catches(game: Game) -> Figure:
 def true_stock(game: Game) -> Figure:
     reference = game.truth.run.reference
     limit = float(reference.blim[0] / reference.bmsy[0])
-    past = replace(results.past(game.scenario.study), limit=limit)
+    past = replace(summaries.past(game.scenario.study), limit=limit)
     title, lines = fans.series_axis("b_bmsy", game.scenario.stock, past)
     lines[-1]["label"]["yanchor"] = "top"  # Under its line, where a low stock does not cross it.
     return _race(game, lambda played: played.b_bmsy, title, lines, 1.1 * limit)

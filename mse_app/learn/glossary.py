@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.components.cards import card
-from mse_app.replays import ABOUT_BTARGET
+from mse_app.results.replays import ABOUT_BTARGET
 from mse_core.i18n import N_, _, language
 
 TERMS = {

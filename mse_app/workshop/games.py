@@ -6,7 +6,8 @@ from statistics import median
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from mse_app.learn.game import Game, read_tac
+from mse_app.components.reading import read_tac
+from mse_app.results.game import Game
 from mse_app.storage import rooms as tables
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Bid, Room

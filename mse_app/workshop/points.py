@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mse_app import comparisons
 from mse_app.components.compare.criteria import added
-from mse_app.findings import USUAL_METRICS
+from mse_app.results import comparisons
+from mse_app.results.findings import USUAL_METRICS
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_app.storage.rooms import Participant

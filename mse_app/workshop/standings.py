@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_app.findings import title
+from mse_app.results.findings import title
 from mse_app.scenario.candidates import Candidate
 from mse_app.workshop import points
 from mse_app.workshop.meeting import Meeting

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from mse_app.web import cache as backend
+from mse_app.results import cache as backend
 
 
 @pytest.fixture

@@ -8,13 +8,13 @@ import pytest
 from dash.development.base_component import Component
 from flask import Flask
 
-from mse_app import comparisons, results
 from mse_app.components.hindsight import steps
 from mse_app.figures.crowding import uncovered
-from mse_app.findings import CATCH, Findings
-from mse_app.replays import Hindsight
+from mse_app.results import comparisons, summaries
+from mse_app.results.disk_runs import Shelf
+from mse_app.results.findings import CATCH, Findings
+from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
-from mse_app.shelf import Shelf
 from mse_app.web.page import View, pages
 from mse_core.catalogue import readable_stocks
 from mse_core.compute.memory import ArrayCache
@@ -28,17 +28,17 @@ POOLED = "stock=redfish-3ln&replicates=200"
 @pytest.fixture(autouse=True)
 def empty_caches(monkeypatch):
     app = Flask(__name__)
-    results.cache.init_app(app, results.CACHE_CONFIG)
-    monkeypatch.setattr(results, "_SHELF", Shelf(megabytes=200))
-    monkeypatch.setattr(results, "KEPT", ArrayCache(megabytes=0))  # As if memory were full.
+    summaries.cache.init_app(app, summaries.CACHE_CONFIG)
+    monkeypatch.setattr(summaries, "_SHELF", Shelf(megabytes=200))
+    monkeypatch.setattr(summaries, "KEPT", ArrayCache(megabytes=0))  # As if memory were full.
     with app.app_context():
         yield
 
 
 @pytest.fixture
 def simulations(monkeypatch):
-    made, real = [], results.project_all
-    monkeypatch.setattr(results, "project_all", lambda *a, **k: made.append(a) or real(*a, **k))
+    made, real = [], summaries.project_all
+    monkeypatch.setattr(summaries, "project_all", lambda *a, **k: made.append(a) or real(*a, **k))
     return made
 
 
@@ -124,7 +124,7 @@ def test_pooled_and_worst_figures_match_a_direct_calculation():
 
 
 def test_only_one_rule_s_futures_are_held_at_a_time(monkeypatch):
-    made, held, real = [], [], results.pool
+    made, held, real = [], [], summaries.pool
 
     def watched(*arguments, **options):
         gc.collect(0)
@@ -132,7 +132,7 @@ def test_only_one_rule_s_futures_are_held_at_a_time(monkeypatch):
         made.append(weakref.ref((pool := real(*arguments, **options)).runs[0].biomass))
         return pool
 
-    monkeypatch.setattr(results, "pool", watched)
+    monkeypatch.setattr(summaries, "pool", watched)
     drawn("/compare", "replicates=50")
     assert len(held) > 4
     assert max(held) == 0

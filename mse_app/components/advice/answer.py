@@ -13,7 +13,7 @@ from mse_app.components.buttons import action_button, edit_button
 from mse_app.components.cards import named
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import as_typed
-from mse_app.components.stock.parameters import in_plain_words
+from mse_app.results.parameter_words import in_plain_words
 from mse_app.web.page import Outcome, View, action
 from mse_core import numbers
 from mse_core.decisions.advice.tac import Advice, why_no_advice

@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import comparisons, frontiers, results
 from mse_app.components import controls
 from mse_app.components.cards import chart, legend
 from mse_app.components.compare.criteria import added, findings_of
@@ -14,7 +13,8 @@ from mse_app.components.frontier.choices import FigureChoice
 from mse_app.components.reading import read_choice
 from mse_app.figures import compare as figures
 from mse_app.figures.kobe import kobe, with_key
-from mse_app.findings import CATCH
+from mse_app.results import comparisons, frontiers, summaries
+from mse_app.results.findings import CATCH
 from mse_app.web.page import Slots, View
 from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
@@ -109,7 +109,9 @@ def draw_status(view: View, found: Comparison) -> Iterator[Slots]:
     marks, chosen = [c.mark for c in scenario.candidates], view.query.get(_FOCUS)
     focus = marks.index(chosen) if chosen in marks else findings_of(view).contenders[0]
     slots = {f"quadrants-{i}": figures.quadrants_by_year(o) for i, o in enumerate(outlooks)}
-    yield slots | {"kobe": kobe(results.past(scenario.study), scenario.candidates, outlooks, focus)}
+    yield slots | {
+        "kobe": kobe(summaries.past(scenario.study), scenario.candidates, outlooks, focus)
+    }
 
 
 def over_time(view: View) -> list[Component]:
@@ -123,7 +125,7 @@ def over_time(view: View) -> list[Component]:
 
 def draw_over_time(view: View, found: Comparison) -> Iterator[Slots]:
     scenario, series = view.scenario, _read(view, _SERIES, _SERIES_NAMES)
-    past = results.past(scenario.study)
+    past = summaries.past(scenario.study)
     drawn = figures.multiples(
         series, scenario.stock, past, scenario.candidates, findings_of(view).outlooks
     )

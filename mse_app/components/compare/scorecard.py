@@ -7,7 +7,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.comparisons import Worst
 from mse_app.components import controls
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_button, edit_button, icon, labelled
@@ -16,7 +15,8 @@ from mse_app.components.compare.criteria import ordinal
 from mse_app.components.frontier.variants import explore, pin
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import read_choice
-from mse_app.findings import Findings, title
+from mse_app.results.comparisons import Worst
+from mse_app.results.findings import Findings, title
 from mse_app.scenario.candidates import PINNED_COLOURS, Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import View

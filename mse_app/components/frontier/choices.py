@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mse_app import results
 from mse_app.components import controls
 from mse_app.components.reading import read_choice, read_number
+from mse_app.results import summaries
 from mse_app.web.page import View
 from mse_core.decisions.requests import check_measure
 from mse_core.decisions.scoring.measures import (
@@ -106,7 +106,7 @@ class FigureChoice:
             if objective.measure == self.measure:
                 return round(objective.threshold * self._scale, 9)
         first = scenario.candidates[0].procedure
-        value = results.scores(scenario.study, first, [self.measure], self.view.progress)[0].value
+        value = summaries.scores(scenario.study, first, [self.measure], self.view.progress)[0].value
         return float(f"{value * self._scale:.2g}") if 0 <= value < float("inf") else 0
 
 

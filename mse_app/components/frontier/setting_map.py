@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import frontiers
 from mse_app.components import controls, panels
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_name
@@ -18,7 +17,8 @@ from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import settings_words
 from mse_app.figures.setting_map import setting_map
 from mse_app.figures.style import blank
-from mse_app.frontiers import Family
+from mse_app.results import frontiers
+from mse_app.results.frontiers import Family
 from mse_app.web.page import Slots, View
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.search.sweep import HeatMap

@@ -8,7 +8,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import frontiers, results
 from mse_app.components import controls
 from mse_app.components.attributes import attrs
 from mse_app.components.buttons import action_name
@@ -20,8 +19,9 @@ from mse_app.components.notices import verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import frontier_chart, settings_words
 from mse_app.figures.style import blank
-from mse_app.findings import name
-from mse_app.frontiers import REDRAW_SECONDS, Family
+from mse_app.results import frontiers, summaries
+from mse_app.results.findings import name
+from mse_app.results.frontiers import REDRAW_SECONDS, Family
 from mse_app.web.page import Slots, View
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.scoring.objectives import Objective
@@ -119,7 +119,7 @@ class Sweep:
         points = list({p.mp: p for p in chain.from_iterable(found.values())}.values())
         best = best_within(points, self.measures, limit)
         places = [
-            [score.value for score in results.scores(scenario.study, c.procedure, self.measures)]
+            [score.value for score in summaries.scores(scenario.study, c.procedure, self.measures)]
             for c in scenario.candidates
         ]
         figure = frontier_chart(

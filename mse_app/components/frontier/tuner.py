@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import frontiers
 from mse_app.access.levels import Access
 from mse_app.components import controls, panels
 from mse_app.components.attributes import attrs
@@ -19,7 +18,8 @@ from mse_app.components.notices import notice
 from mse_app.components.reading import read_choice
 from mse_app.figures.frontier import tuning_curve
 from mse_app.figures.style import blank
-from mse_app.frontiers import Family
+from mse_app.results import frontiers
+from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core.decisions.advice.tac import why_no_advice

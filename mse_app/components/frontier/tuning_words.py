@@ -11,7 +11,7 @@ from mse_app.components.frontier.variants import keep_buttons, with_error
 from mse_app.components.notices import verdict
 from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import settings_words
-from mse_app.frontiers import Family
+from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_core import numbers

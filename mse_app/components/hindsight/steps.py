@@ -10,7 +10,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import results
 from mse_app.access.levels import Access
 from mse_app.components.buttons import action_button, edit_button, icon
 from mse_app.components.cards import named, table
@@ -19,7 +18,8 @@ from mse_app.components.hindsight import differences
 from mse_app.components.notices import notice, verdict
 from mse_app.components.reading import read_choice
 from mse_app.components.verdicts import emphasised
-from mse_app.replays import FIGURES, Hindsight
+from mse_app.results import summaries
+from mse_app.results.replays import FIGURES, Hindsight
 from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe
 from mse_app.scenario.scenario import Scenario
 from mse_app.web.page import Outcome, Slots, View, action
@@ -191,7 +191,7 @@ def _replay(view: View, hindsight: Hindsight, rules: Sequence[Candidate]) -> lis
 
 def _scores(view: View, study: Study, rule: Candidate) -> dict[Measure, Figure]:
     measures = [FIGURES["catch"], FIGURES["end"], _ENDS_BELOW, _LOW_END]
-    found = results.scores(study, rule.procedure, measures, view.progress)
+    found = summaries.scores(study, rule.procedure, measures, view.progress)
     return {m: Figure(s.value, s.se) for m, s in zip(measures, found, strict=True)}
 
 

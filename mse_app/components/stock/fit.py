@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import results, standing
 from mse_app.access.levels import Access
 from mse_app.components import controls
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import chart
 from mse_app.components.notices import notice
-from mse_app.components.stock import fit_checks, parameters
+from mse_app.components.stock import fit_checks
 from mse_app.components.stock.shown import Shown, grid, part, warnings
 from mse_app.figures.stock import diagnostics
+from mse_app.results import parameter_words, stock_status, summaries
 from mse_app.web.page import Outcome, Slots, View, action
 from mse_core import numbers
 from mse_core.errors import InputError, unknown
@@ -54,12 +54,12 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
 
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
     view.progress(0, _("Checking the fit"))
-    study = standing.brief_study(shown.stock, shown.om)
-    slots = results.remembered(study, ["fit checks"], lambda: fit_checks.slots(shown))
+    study = stock_status.brief_study(shown.stock, shown.om)
+    slots = summaries.remembered(study, ["fit checks"], lambda: fit_checks.slots(shown))
     if shown.fit.draws.chains:
         name = _traced(view, shown)
         chains = traces(shown.fit.draws)[name]
-        slots["trace"] = diagnostics.trace(chains, parameters.label(shown.stock, name))
+        slots["trace"] = diagnostics.trace(chains, parameter_words.label(shown.stock, name))
     yield slots
 
 
@@ -70,12 +70,12 @@ def peel(view: View) -> Outcome:
     if series is None:
         raise InputError(_("This needs the data that were fitted, which this stock lacks."))
     try:
-        found = results.remembered(
-            standing.brief_study(shown.stock, shown.om), ["retrospective"],
+        found = summaries.remembered(
+            stock_status.brief_study(shown.stock, shown.om), ["retrospective"],
             lambda: retrospective(series, fit.settings, fit.draws, _PEELS, progress=view.progress),
         )  # fmt: skip
     except InputError as error:
-        reason = parameters.in_plain_words(shown.stock, str(error))
+        reason = parameter_words.in_plain_words(shown.stock, str(error))
         return Outcome(slots={"peels": notice(reason, "error")})
     titles = {"b_bmsy": _("Stock size (B/Bmsy)"), "f_fmsy": _("Fishing rate (F/Fmsy)")}
     reading = _("Mohn's rho is {rho}. Each line is a fit to the data up to its dot.")
@@ -91,7 +91,7 @@ def peel(view: View) -> Outcome:
 
 
 def _traces(view: View, shown: Shown) -> Component:
-    names = {name: parameters.label(shown.stock, name) for name in traces(shown.fit.draws)}
+    names = {name: parameter_words.label(shown.stock, name) for name in traces(shown.fit.draws)}
     choice = controls.choice("parameter", _("Parameter"), names, _traced(view, shown))
     reading = _("The chains should overlap in one even band. One that wanders off has not settled.")
     return chart("trace", _("The sampler's path (trace)"), reading, choice)

@@ -10,10 +10,10 @@ from dash.development.base_component import Component
 
 from mse_app.components.cards import card, chart, table
 from mse_app.components.notices import notice, verdict
-from mse_app.components.stock import parameters
 from mse_app.components.stock.shown import Shown, grid, part, warnings, with_range
 from mse_app.figures.stock import diagnostics as figures
-from mse_app.figures.stock.marks import figure_of
+from mse_app.results import parameter_words
+from mse_app.results.parameter_words import figure_of
 from mse_app.web.page import Slots
 from mse_core import numbers
 from mse_core.fitting import checks, diagnostics
@@ -62,7 +62,9 @@ def _parameters(shown: Shown, found: Sequence[Check]) -> Component:
         if name == "process_sd" and draws.is_continuous:
             continue
         estimate = with_range(*(figure_of(row[key]) for key in ("estimate", "q025", "q975")))
-        rows.append([parameters.label(shown.stock, name), estimate, *_mixing(row, draws.chains)])
+        rows.append(
+            [parameter_words.label(shown.stock, name), estimate, *_mixing(row, draws.chains)]
+        )
     header = [_("Parameter"), _("Best fit (95% of refits)")]
     reading = _("A wide range means that the data say little of that parameter.")
     if draws.chains:
@@ -90,7 +92,7 @@ def _distributions(shown: Shown) -> _Finding:
     values = draws.parameters()
 
     def small(name: str, reading: str, figure: dict[str, Any]) -> Component:
-        label = parameters.label(shown.stock, name)
+        label = parameter_words.label(shown.stock, name)
         return chart(f"draws-{list(values).index(name)}", label, reading, figure=figure)
 
     if not isinstance(fit, BayesianFit):
@@ -106,7 +108,7 @@ def _distributions(shown: Shown) -> _Finding:
     found, priors = checks.priors_against_posteriors(draws, fit), fit.priors(draws.index_names)
     charts = [
         small(
-            name, parameters.prior_in_words(priors[name]),
+            name, parameter_words.prior_in_words(priors[name]),
             figures.distribution(values[name], priors[name]),
         )
         for name in (each.name for each in found)
@@ -199,4 +201,4 @@ def _scatter(shown: Shown) -> _Finding:
 
 
 def _warnings(shown: Shown, found: Sequence[Check]) -> list[Component]:
-    return warnings(parameters.in_plain_words(shown.stock, check.warning) for check in found)
+    return warnings(parameter_words.in_plain_words(shown.stock, check.warning) for check in found)

@@ -7,15 +7,15 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import standing
 from mse_app.components.cards import card, chart
 from mse_app.components.notices import notice
 from mse_app.components.stock import status
 from mse_app.components.stock.shown import Shown, grid, model_label, part
 from mse_app.figures.kobe import off_the_scale
 from mse_app.figures.stock import history
-from mse_app.results import FAN_LEVELS
-from mse_app.standing import Standing
+from mse_app.results import stock_status
+from mse_app.results.stock_status import Standing
+from mse_app.results.summaries import FAN_LEVELS
 from mse_app.web.page import Slots, View
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, retold
@@ -51,7 +51,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
     stock = shown.stock
     view.progress(0, _("Working out the stock's past"))
-    now = standing.of(stock, shown.om)
+    now = stock_status.of(stock, shown.om)
     yield {
         "status": [*status.in_words(now), *map(notice, _notes(stock, now))],
         "past-size": history.stock_size(now),
@@ -65,7 +65,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     for done, om in enumerate(oms := _compared(shown)):
         view.progress(done / len(oms), _("Comparing the models"))
         try:
-            standings[om] = standing.of(stock, om)
+            standings[om] = stock_status.of(stock, om)
         except InputError as reason:
             standings[om] = str(reason)
     drawn = {model_label(stock, om): s for om, s in standings.items() if isinstance(s, Standing)}
@@ -156,7 +156,7 @@ def _data(shown: Shown) -> Component:
 
 def _simulated(shown: Shown) -> list[Component]:
     """Past observations that differ among replicates are the model's, and not real ones."""
-    record = standing.brief_study(shown.stock, shown.om).lead.futures(0).block.record
+    record = stock_status.brief_study(shown.stock, shown.om).lead.futures(0).block.record
     years = range(record.first_year - len(record.catch), record.first_year)
     index = record.indices[:, 0] if record.index_names else None
     kinds = {

@@ -6,15 +6,15 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import standing
 from mse_app.components.buttons import edit_button, icon, page_link
 from mse_app.components.cards import card, chart, table
 from mse_app.components.notices import notice
-from mse_app.components.stock import fit, parameters, refit_form
+from mse_app.components.stock import fit, refit_form
 from mse_app.components.stock.overview import no_series
 from mse_app.components.stock.shown import Shown, model_label, part, warnings, with_range
 from mse_app.figures.stock import history
-from mse_app.figures.stock.marks import figure_of
+from mse_app.results import parameter_words, stock_status
+from mse_app.results.parameter_words import figure_of
 from mse_app.web.page import Slots, View
 from mse_core import numbers
 from mse_core.errors import InputError
@@ -50,7 +50,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     if len(fits) < 2:
         yield {"fits": notice(_("There is only one fit so far. Refit it to get a comparison."))}
         return
-    pasts = {model_label(stock, om): standing.of(stock, om) for om in fits}
+    pasts = {model_label(stock, om): stock_status.of(stock, om) for om in fits}
     figure = history.side_by_side(pasts, shown.label)
     reading = _("Medians. The thick blue line is the fit in use.")
     onward = [
@@ -86,14 +86,17 @@ def _comparison(shown: Shown, fits: dict[str, StoredFit]) -> Component:
         cells = [with_range(*map(figure_of, estimates[name][[1, 0, 2]])) for name in names]
         dic = numbers.formatted(found.dic[om], ",.1f") if om in found.dic else numbers.NO_VALUE
         rows.append([label, *cells, *[dic] * bool(found.dic)])
-    header = [_("Fit"), *(parameters.label(stock, name) for name in names)]
+    header = [_("Fit"), *(parameter_words.label(stock, name) for name in names)]
     reading = _("Medians, with 95% intervals.")
     if found.dic:
         header.append(_("DIC"))
         reading += " " + _(
             "A lower DIC is better; only fits to the same data as the first have one."
         )
-    title, doubt = _("Estimates under each fit"), parameters.in_plain_words(stock, found.warning)
+    title, doubt = (
+        _("Estimates under each fit"),
+        parameter_words.in_plain_words(stock, found.warning),
+    )
     return card(title, reading, *warnings([doubt]), table(header, rows, title))
 
 
@@ -104,7 +107,7 @@ def _differences(shown: Shown, fits: dict[str, StoredFit], om: str) -> str:
         return ""
     before, after = (refit_form.priors(each.settings, stock.series) for each in (first, other))
     changes = [
-        f"{parameters.label(stock, name)}. {parameters.prior_in_words(prior)}."
+        f"{parameter_words.label(stock, name)}. {parameter_words.prior_in_words(prior)}."
         for name, prior in after.items()
         if before.get(name, prior) != prior
     ]

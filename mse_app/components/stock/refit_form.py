@@ -15,8 +15,8 @@ from mse_app.components.cards import card
 from mse_app.components.controls import field
 from mse_app.components.notices import notice
 from mse_app.components.reading import typed_number
-from mse_app.components.stock import parameters
 from mse_app.components.stock.shown import Shown
+from mse_app.results import parameter_words
 from mse_app.web.page import Outcome, View, action
 from mse_core import specs
 from mse_core.errors import InputError
@@ -35,7 +35,13 @@ def form(shown: Shown, series: Series) -> Component:
     stock, model, in_use = shown.stock, shown.production, shown.fit.settings
     is_bayesian, current = isinstance(model.fit, BayesianFit), priors(in_use, series)
     rows = [
-        _row(position, parameters.label(stock, name), current.get(name, prior), prior, is_bayesian)
+        _row(
+            position,
+            parameter_words.label(stock, name),
+            current.get(name, prior),
+            prior,
+            is_bayesian,
+        )
         for position, (name, prior) in enumerate(priors(model.fit, series).items())
     ]
     boxes = [
@@ -80,7 +86,7 @@ def run(view: View) -> Outcome:
         settings = _edited(model.fit, series, changed, view.form.get(_INDICES) or [])
         key = store.refit(shown.stock, settings, progress=view.progress)
     except InputError as error:
-        reason = parameters.in_plain_words(shown.stock, str(error))
+        reason = parameter_words.in_plain_words(shown.stock, str(error))
         return Outcome(slots=slots | {"refit-problem": notice(reason, "error")})
     kept = {f"om.{name}": text for name, text in view.scenario.om_changes.items()}
     message = _("The refit is done. Every page now uses it.")
@@ -136,7 +142,7 @@ def _read(typed: Mapping[str, Any], position: int, is_bayesian: bool) -> Prior:
     kind = str(typed.get(f"form-{position}")) if is_bayesian else "uniform"
     given = {
         name: text
-        for name in parameters.NUMBERS
+        for name in parameter_words.NUMBERS
         if kind in _forms_with(name)
         and (text := str(typed.get(f"{name}-{position}") or "").strip())
     }
@@ -153,7 +159,7 @@ def _number(name: str, text: str) -> float:
     try:
         return typed_number(text)
     except InputError as error:
-        raise InputError(captioned(_(parameters.NUMBERS[name]), error)) from None
+        raise InputError(captioned(_(parameter_words.NUMBERS[name]), error)) from None
 
 
 def _forms_with(number: str) -> list[str]:
@@ -172,23 +178,23 @@ def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: 
             value=localised(specs.write_value(float(values[name]))) if name in values else "",
             className=" ".join(["figure-box", *(f"for-{form}" for form in _forms_with(name))]),
         )
-        for name, words in parameters.NUMBERS.items()
+        for name, words in parameter_words.NUMBERS.items()
         if is_bayesian or name in values
     ]  # fmt: skip
     about = []
     if is_bayesian:
         forms: Any = [
-            {"value": name, "label": _(words)} for name, words in parameters.FORMS.items()
+            {"value": name, "label": _(words)} for name, words in parameter_words.FORMS.items()
         ]
         choice = dmc.Select(
             id=field(f"form-{position}"), label=_("Form"), data=forms, value=prior.form,
             allowDeselect=False, size="xs", className="form",
         )  # fmt: skip
         boxes.insert(0, choice)
-        if words := parameters.prior_range(prior):
+        if words := parameter_words.prior_range(prior):
             about.append(_("In use: {range}.").format(range=words))
     if prior != original:
-        about.append(_("Was {prior}.").format(prior=parameters.prior_in_words(original)))
+        about.append(_("Was {prior}.").format(prior=parameter_words.prior_in_words(original)))
     name = html.Div([html.Strong(label), html.P(" ".join(about), className="help")])
     return html.Div(
         [name, html.Div(boxes, className="boxes"), html.Div(id=f"prior-problem-{position}")],

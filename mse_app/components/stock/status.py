@@ -9,9 +9,9 @@ from mse_app.components.buttons import edit_button
 from mse_app.components.cards import table
 from mse_app.components.stock.shown import Shown, model_label, with_range
 from mse_app.components.verdicts import emphasised
-from mse_app.figures.fans import MEDIAN
-from mse_app.replays import ABOUT_BTARGET
-from mse_app.standing import Standing, Zone
+from mse_app.results.replays import ABOUT_BTARGET
+from mse_app.results.stock_status import Standing, Zone
+from mse_app.results.summaries import MEDIAN
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import N_, _

@@ -11,7 +11,7 @@ from mse_app.components.cards import chart
 from mse_app.components.notices import notice
 from mse_app.components.stock.shown import Shown, grid, part, warnings
 from mse_app.figures.stock import indicators
-from mse_app.figures.stock.marks import figure_of
+from mse_app.results.parameter_words import figure_of
 from mse_app.web.page import Slots, View
 from mse_core.errors import InputError
 from mse_core.fitting.indicators import Curve, Segmented, SurveyIndicators, survey_indicators

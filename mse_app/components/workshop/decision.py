@@ -5,7 +5,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import comparisons
 from mse_app.access.levels import Access
 from mse_app.components.buttons import action_button
 from mse_app.components.cards import card
@@ -13,6 +12,7 @@ from mse_app.components.notices import notice
 from mse_app.components.workshop import forms, parts, priorities, vote
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.exports.formats import FORMATS
+from mse_app.results import comparisons
 from mse_app.web.page import Outcome, View, action
 from mse_app.workshop import agreed, points, record, rooms
 from mse_app.workshop.meeting import Meeting

@@ -13,7 +13,7 @@ from mse_app.components.cards import card, named, table
 from mse_app.components.notices import notice
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import command_form
-from mse_app.findings import title
+from mse_app.results.findings import title
 from mse_app.storage.rooms import Participant
 from mse_app.web.page import View
 from mse_app.workshop import points, standings

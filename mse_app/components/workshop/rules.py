@@ -5,7 +5,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app import comparisons
 from mse_app.components.buttons import icon, labelled
 from mse_app.components.cards import card, named
 from mse_app.components.compare.criteria import ordinal
@@ -15,7 +14,8 @@ from mse_app.components.verdicts import cautions
 from mse_app.components.workshop import forms, parts
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.exports.record import Proposal as Described
-from mse_app.findings import CATCH
+from mse_app.results import comparisons
+from mse_app.results.findings import CATCH
 from mse_app.scenario.candidates import Candidate
 from mse_app.storage.rooms import Proposal
 from mse_app.web.page import View

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from mse_app.figures import style
-from mse_app.figures.fans import MEDIAN, fan
+from mse_app.figures.fans import fan
 from mse_app.figures.kobe import quadrants
 from mse_app.figures.stock.marks import MAIN, bars, by_year, curve, dots
 from mse_app.figures.style import GREY, KOBE, LIMIT_RED, TARGET_GREEN, Figure
-from mse_app.results import SAMPLE_ENDS
+from mse_app.results.stock_status import Standing
+from mse_app.results.summaries import MEDIAN, SAMPLE_ENDS
 from mse_app.scenario.candidates import PINNED_COLOURS
-from mse_app.standing import Standing
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _

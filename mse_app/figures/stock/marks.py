@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from mse_app.figures import style
 from mse_app.figures.style import Figure, Trace
+from mse_app.results.parameter_words import figure_of
 from mse_app.scenario.candidates import LIVE_COLOUR
 from mse_core import numbers
 from mse_core.arrays import Array
@@ -14,12 +15,6 @@ from mse_core.i18n import _
 
 MAIN = LIVE_COLOUR
 SECOND = "#D9822B"
-
-
-def figure_of(value: float | None) -> str:
-    """Like `numbers.amount`, but a catchability of 0.00002 is worth its digits."""
-    is_extreme = value and np.isfinite(value) and not 1e-4 <= abs(value) < 1e12
-    return numbers.formatted(value, ".2e") if value and is_extreme else numbers.amount(value)
 
 
 def curve(x: ArrayLike, y: ArrayLike, name: str, colour: str = MAIN, **more: Any) -> Trace:

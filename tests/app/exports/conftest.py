@@ -1,7 +1,7 @@
 import pytest
 from flask import Flask
 
-from mse_app import results
+from mse_app.results import summaries as results
 from tests.app.test_cli import command  # noqa: F401 (a fixture)
 
 

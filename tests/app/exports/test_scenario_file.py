@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from mse_app import results
 from mse_app.components import export_menu
+from mse_app.results import summaries
 from mse_app.scenario.file import ScenarioFile
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
@@ -30,7 +30,7 @@ def saved(tmp_path):
 def on_the_dashboard(shown):
     return {
         c.spec: [
-            score.value for score in results.scores(shown.study, c.procedure, shown.objectives)
+            score.value for score in summaries.scores(shown.study, c.procedure, shown.objectives)
         ]
         for c in shown.candidates
     }

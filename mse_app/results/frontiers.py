@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from mse_app import results
+from mse_app.results import summaries
 from mse_app.scenario.candidates import flagged
 from mse_app.scenario.scenario import Scenario
 from mse_core import specs
@@ -92,7 +92,7 @@ def own_frontier(
         return [[figure.value for figure in point.figures] for point in efficient(points, axes)]
 
     what = ["own frontier", family, *axes]
-    if (whole := results.recalled(study, what)) is not None:
+    if (whole := summaries.recalled(study, what)) is not None:
         yield whole
         return
     yield []
@@ -103,7 +103,7 @@ def own_frontier(
         if time.monotonic() > due:
             yield line()
             due = time.monotonic() + REDRAW_SECONDS
-    yield results.remembered(study, what, line)
+    yield summaries.remembered(study, what, line)
 
 
 def swept(
@@ -118,7 +118,7 @@ def swept(
     request = study, [family.base], family.vary, measures, objectives
     count = _SOBOL_POINTS if family.vary[1:] else _GRID_POINTS
     what = ["sweep", family, *measures, *_figures_of(objectives)]
-    found = results.remembered_each(
+    found = summaries.remembered_each(
         study, what, lambda: sweep(*request, count, workers=workers, progress=progress)
     )
     return (_judged(point, objectives) for point in found) if objectives else found
@@ -136,7 +136,7 @@ def refined(
     """More members, which close in on the best at the risk limit."""
     request = study, [family.base], family.vary, measures, objectives, limit, points
     what = ["refined", family, limit, *measures, *_figures_of(objectives)]
-    found = results.remembered_each(study, what, lambda: refine(*request, progress=progress))
+    found = summaries.remembered_each(study, what, lambda: refine(*request, progress=progress))
     return (_judged(point, objectives) for point in found)
 
 
@@ -149,13 +149,13 @@ def mapped(
 ) -> HeatMap:
     request = study, family.base, family.vary, [measure], objectives, _MAP_STEPS
     what = ["map", family, measure, *_figures_of(objectives)]
-    found = results.remembered(study, what, lambda: heat_map(*request, progress=progress))
+    found = summaries.remembered(study, what, lambda: heat_map(*request, progress=progress))
     return replace(found, rows=[[p and _judged(p, objectives) for p in row] for row in found.rows])
 
 
 def tuned(study: Study, family: Family, target: Target, progress: Progress) -> Tuning:
     request = study, family.base, family.vary[0], target
-    return results.remembered(
+    return summaries.remembered(
         study, ["tuning", family, target], lambda: tune_procedure(*request, progress=progress)
     )
 
@@ -173,7 +173,7 @@ def best(
         checker = Scorer(fresh, [found.measure], objectives)
         return found, checker.point(found.point.procedure, found.point.values, None)
 
-    return results.remembered(study, ["best", spec_of(procedure), *objectives], make)
+    return summaries.remembered(study, ["best", spec_of(procedure), *objectives], make)
 
 
 def _figures_of(objectives: Sequence[Objective]) -> list[str]:

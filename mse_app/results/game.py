@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_app.components.reading import typed_number
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_core import numbers
@@ -150,12 +149,7 @@ class Game:
         return Played(run, biomass / run.reference.bmsy[0])
 
 
-def read_tac(text: str) -> float:
-    """As a person types it, in their own language."""
-    return _tac(typed_number(text.strip()), text)
-
-
-def _tac(value: float | None, text: str) -> float:
+def checked_tac(value: float | None, text: str) -> float:
     if value is None or not 0 <= value < math.inf:
         message = _('A TAC must be a number from 0 up, not "{text}".')
         raise InputError(message.format(text=text[:40]))
@@ -168,4 +162,4 @@ def write_tacs(tacs: Sequence[float]) -> str:
 
 
 def read_tacs(text: str) -> tuple[float, ...]:
-    return tuple(_tac(number(part), part) for part in text.split("_")) if text else ()
+    return tuple(checked_tac(number(part), part) for part in text.split("_")) if text else ()

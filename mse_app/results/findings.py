@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mse_app import comparisons, results
-from mse_app.components.stock.parameters import in_plain_words
+from mse_app.results import comparisons, summaries
+from mse_app.results.parameter_words import in_plain_words
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_core import numbers, specs
@@ -69,9 +69,9 @@ class Findings:
         ]
 
     @cached_property
-    def outlooks(self) -> list[results.Outlook]:
+    def outlooks(self) -> list[summaries.Outlook]:
         study, candidates = self.scenario.study, self.scenario.candidates
-        return [results.outlook(study, c.procedure, self.progress) for c in candidates]
+        return [summaries.outlook(study, c.procedure, self.progress) for c in candidates]
 
     @property
     def ranked(self) -> list[int]:
@@ -192,7 +192,7 @@ class Findings:
             if outlook.held_share:
                 words = _("In {share} of futures, {rule} could not always set a TAC, so it stayed.")
                 yield words.format(share=numbers.percent(outlook.held_share), rule=name(candidate))
-        yield from results.past(scenario.study).notes
+        yield from summaries.past(scenario.study).notes
         yield from map(_, stock.manifest.caveats)
 
     def question(self) -> str:

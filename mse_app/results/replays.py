@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_app import results
+from mse_app.results import summaries
 from mse_app.scenario.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
@@ -70,20 +70,20 @@ class Hindsight:
 
     def replay(self, procedure: Procedure) -> Replay:
         def make() -> Replay:
-            pool = results.pool(self.replayed, procedure)
+            pool = summaries.pool(self.replayed, procedure)
             run = pool.runs[0]
             series = {name: getattr(run, name)[:, 0] for name in SERIES}
             figures = {name: measure.estimate(pool).value for name, measure in FIGURES.items()}
             return Replay(run.years, series, figures, bool(pool.held_share))
 
-        return results.remembered(self.replayed, ["replay", spec_of(procedure)], make)
+        return summaries.remembered(self.replayed, ["replay", spec_of(procedure)], make)
 
     def looked_safe(self, procedure: Procedure, progress: Progress) -> bool | None:
         """Whether it met the study's aim in the forecast. None if that is too close to call."""
         if self.forecast is None or not self.forecast.can_run(procedure):
             return None
         aim = END_SAFELY.objective
-        (low_end,) = results.scores(self.forecast, procedure, [aim], progress)
+        (low_end,) = summaries.scores(self.forecast, procedure, [aim], progress)
         if aim.is_met(round(low_end.value, 2)):  # As it is shown: tuning stops a hair either side.
             return True
         return None if is_close_call(aim, low_end.value, low_end.se) else False

@@ -12,7 +12,7 @@ import numpy as np
 from flask_caching import Cache
 
 from mse_app.jobs.job_queue import one_step
-from mse_app.shelf import Shelf
+from mse_app.results.disk_runs import Shelf
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
 from mse_core.decisions.scoring.estimates import quantiles
@@ -40,7 +40,7 @@ SAMPLE_ENDS = 150
 
 cache = Cache()
 CACHE_CONFIG = {
-    "CACHE_TYPE": "mse_app.web.cache.SharedCache",
+    "CACHE_TYPE": "mse_app.results.cache.SharedCache",
     "CACHE_DEFAULT_TIMEOUT": 86400,
 }
 _SHELF = Shelf(megabytes=1000)
@@ -201,3 +201,6 @@ def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: boo
 def _key(study: Study, what: Sequence[object]) -> str:
     models = [f"{study.ensembles[om].key}={weight}" for om, weight in study.weights.items()]
     return digest(code_version("mse_app"), language.get(), *models, *map(str, what))
+
+
+MEDIAN = 2  # Its row in a fan.

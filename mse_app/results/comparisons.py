@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mse_app import results
-from mse_app.results import FAN_LEVELS, Score
+from mse_app.results import summaries
+from mse_app.results.summaries import FAN_LEVELS, Score
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_core import specs
@@ -38,19 +38,19 @@ def compare(
 ) -> Comparison:
     def make() -> Comparison:
         pools = (
-            results.pool(study, c.procedure, part_of(progress, i, len(candidates)), keep=True)
+            summaries.pool(study, c.procedure, part_of(progress, i, len(candidates)), keep=True)
             for i, c in enumerate(candidates)
         )
         return replace(Comparison.of(pools, criteria), criteria=())
 
     what = ["compare", *(spec_of(c.procedure) for c in candidates), *map(_figure, criteria)]
-    return replace(results.remembered(study, what, make), criteria=criteria)
+    return replace(summaries.remembered(study, what, make), criteria=criteria)
 
 
 def scores(
     study: Study, procedure: Procedure, criteria: Sequence[Criterion], progress: Progress = silent
 ) -> list[Score]:
-    return results.scores(study, procedure, [*map(_figure, criteria)], progress, keep=True)
+    return summaries.scores(study, procedure, [*map(_figure, criteria)], progress, keep=True)
 
 
 def worst(
@@ -79,11 +79,11 @@ def spread(
     metric, window = measure.metric, measure.window
 
     def make() -> Array:
-        pool = results.pool(study, procedure, progress, keep=True)
+        pool = summaries.pool(study, procedure, progress, keep=True)
         values = window.cut(pool).values(metric.values) if window.fits(pool.years) else None
         return nothing if values is None else estimates.quantiles(values, pool.weights, FAN_LEVELS)
 
-    return results.remembered(study, ["spread", spec_of(procedure), metric.id, window], make)
+    return summaries.remembered(study, ["spread", spec_of(procedure), metric.id, window], make)
 
 
 def spreads(

@@ -2,7 +2,8 @@
 
 import re
 
-from mse_app.figures.stock.marks import figure_of
+import numpy as np
+
 from mse_core import numbers
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _, captioned, mid_sentence
@@ -84,3 +85,9 @@ def in_plain_words(stock: Stock, warning: str) -> str:
             plain[name] = label
     either = "|".join(map(re.escape, sorted(plain, key=len, reverse=True)))
     return re.sub(rf"(?<!\w)({either})(?!\w)", lambda found: plain[found[0]], warning)
+
+
+def figure_of(value: float | None) -> str:
+    """Like `numbers.amount`, but a catchability of 0.00002 is worth its digits."""
+    is_extreme = value and np.isfinite(value) and not 1e-4 <= abs(value) < 1e12
+    return numbers.formatted(value, ".2e") if value and is_extreme else numbers.amount(value)

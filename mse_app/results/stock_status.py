@@ -5,8 +5,8 @@ from enum import Enum
 
 import numpy as np
 
-from mse_app import results
-from mse_app.figures.fans import MEDIAN
+from mse_app.results import summaries
+from mse_app.results.summaries import MEDIAN
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.decisions.scoring.status import is_above, is_below
@@ -82,7 +82,7 @@ class Standing:
 def of(stock: Stock, om: str | None = None) -> Standing:
     """At the end of the data, under `om` or else the stock's leading OM."""
     study = brief_study(stock, om)
-    return results.remembered(study, ["standing"], lambda: _measure(study.lead))
+    return summaries.remembered(study, ["standing"], lambda: _measure(study.lead))
 
 
 def brief_study(stock: Stock, om: str | None) -> Study:
@@ -91,7 +91,7 @@ def brief_study(stock: Stock, om: str | None) -> Study:
 
 
 def _measure(ensemble: Ensemble) -> Standing:
-    block, levels = ensemble.futures(0).block, results.FAN_LEVELS
+    block, levels = ensemble.futures(0).block, summaries.FAN_LEVELS
     points, opening = block.reference, block.start().biomass
     fans = block.past_quantiles(levels)
     first_year = ensemble.years[0] - fans["b_bmsy"].shape[1]

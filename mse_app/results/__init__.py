@@ -1,0 +1,1 @@
+"""Cached answers about a scenario, which pages and files are made from."""
