@@ -6,7 +6,7 @@ from statistics import median
 import psutil
 from playwright.sync_api import Browser
 
-from mse_app.web.page import pages
+from mse_app.ui.page import pages
 from mse_core.catalogue import readable_stocks
 from tests.browser.driver import Visitor, chromium, serving
 

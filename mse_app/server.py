@@ -17,11 +17,11 @@ from mse_app.config import config
 from mse_app.monitoring.heap import give_back, share_between_threads
 from mse_app.monitoring.logs import record_requests, set_up_logs
 from mse_app.results import summaries
+from mse_app.ui.page import pages
 from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes)
 from mse_app.web.delivery import choose_scripts, compress_and_cache
 from mse_app.web.headers import add_security_headers
 from mse_app.web.languages import speak_to_each_reader
-from mse_app.web.page import pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.request_guard import MEMBER_BYTES, guard
 from mse_app.web.routes import register_routes

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import panels
 from mse_app.components.advice import answer, grid
 from mse_app.components.advice.request import KEYS, Request
-from mse_app.components.attributes import attrs
-from mse_app.components.cards import card, chart
 from mse_app.figures.advice import against_simulated
-from mse_app.web.page import Page, Slots, View
+from mse_app.ui import panels
+from mse_app.ui.attributes import attrs
+from mse_app.ui.cards import card, chart
+from mse_app.ui.page import Page, Slots, View
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 

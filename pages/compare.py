@@ -6,16 +6,16 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls, panels, verdicts
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import edit_button
-from mse_app.components.cards import card, heading
-from mse_app.components.compare import answer, charts, criteria, robustness, scorecard
-from mse_app.components.export_menu import export_menu
-from mse_app.components.objective_editor import objective_fold
-from mse_app.components.reading import read_choice
+from mse_app.components.compare import answer, charts, robustness
 from mse_app.components.slides import present_button
-from mse_app.web.page import Page, Slots, View
+from mse_app.ui import controls, criteria, panels, scorecard, verdicts
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.cards import card, heading
+from mse_app.ui.export_menu import export_menu
+from mse_app.ui.objective_editor import objective_fold
+from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.reading import read_choice
 from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.i18n import N_, _
 

@@ -7,22 +7,22 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import controls, panels, verdicts
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, icon, labelled, page_link
-from mse_app.components.cards import chart, graph, named
 from mse_app.components.slides import present_button
 from mse_app.components.tour import tour, tour_button
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.small import rule_shape
 from mse_app.figures.trade_off import frontier_line, trade_off
-from mse_app.learn.glossary import terms
 from mse_app.results import frontiers, summaries
 from mse_app.results.findings import CATCH
 from mse_app.results.replays import ABOUT_BTARGET
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import Outcome, Page, Slots, View, action
+from mse_app.ui import controls, panels, verdicts
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, icon, labelled, page_link
+from mse_app.ui.cards import chart, graph, named
+from mse_app.ui.glossary import terms
+from mse_app.ui.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import panels, verdicts
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import edit_button
 from mse_app.components.frontier import setting_map, sweep, tuner
-from mse_app.components.reading import read_choice
-from mse_app.web.page import Page, Slots, View
+from mse_app.ui import panels, verdicts
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.reading import read_choice
 from mse_core.i18n import N_, _
 
 Tool = sweep.Sweep | tuner.Tuner | setting_map.SettingMap

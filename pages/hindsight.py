@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import panels
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import icon, page_link
-from mse_app.components.cards import card, chart, heading, named
 from mse_app.components.hindsight import differences, steps
-from mse_app.components.notices import notice
 from mse_app.figures.hindsight import over_history
 from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import Page, Slots, View
+from mse_app.ui import panels
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import icon, page_link
+from mse_app.ui.cards import card, chart, heading, named
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks
 from mse_core.decisions.search.hindsight import replay_model
 from mse_core.errors import InputError

@@ -7,16 +7,16 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import controls, panels
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, edit_button, page_link
-from mse_app.components.cards import heading
-from mse_app.components.notices import notice
-from mse_app.components.reading import read_number, read_tac
-from mse_app.learn.board import board
-from mse_app.learn.glossary import glossary
 from mse_app.results.game import Game, read_tacs, write_tacs
-from mse_app.web.page import Outcome, Page, View, action
+from mse_app.ui import controls, panels
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, edit_button, page_link
+from mse_app.ui.cards import heading
+from mse_app.ui.game_board import board
+from mse_app.ui.glossary import glossary
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, Page, View, action
+from mse_app.ui.reading import read_number, read_tac
 from mse_core import numbers
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _

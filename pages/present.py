@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import verdicts
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, edit_button, icon, labelled
-from mse_app.components.reading import read_choice
 from mse_app.components.slides import KEY, PATH, SLIDES, leave
-from mse_app.web.page import Page, View
+from mse_app.ui import verdicts
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, edit_button, icon, labelled
+from mse_app.ui.page import Page, View
+from mse_app.ui.reading import read_choice
 from mse_core.i18n import N_, _
 
 

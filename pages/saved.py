@@ -3,10 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import heading
-from mse_app.components.notices import notice
-from mse_app.components.workshop import parts, saved
-from mse_app.web.page import Page, View
+from mse_app.components.workshop import saved
+from mse_app.ui import cards
+from mse_app.ui.cards import heading
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Page, View
 from mse_app.workshop.saved import find
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
@@ -15,7 +16,7 @@ from mse_core.i18n import N_, _
 def layout(view: View) -> Component:
     lead = _("A scenario is a stock with its models, rules, objectives and seed.")
     listing = html.Div(saved.listing(), id=saved.LIST)
-    body = parts.columns(saved.saving(view.scenario), listing)
+    body = cards.columns(saved.saving(view.scenario), listing)
     content = [heading(_("Saved scenarios"), lead), _broken_link(view), body]
     return html.Div(content, className="sheet room")
 

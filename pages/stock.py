@@ -7,13 +7,13 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import panels, verdicts
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import edit_button
-from mse_app.components.cards import heading
 from mse_app.components.stock import biology, fit, overview, refit, surveys
 from mse_app.components.stock.shown import Shown
-from mse_app.web.page import Page, Slots, View
+from mse_app.ui import panels, verdicts
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.cards import heading
+from mse_app.ui.page import Page, Slots, View
 from mse_core.errors import unknown
 from mse_core.i18n import N_, _
 from mse_core.models.choose import model_entry

@@ -7,13 +7,13 @@ from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
 from mse_app.components.add import files
-from mse_app.components.buttons import icon, page_link
-from mse_app.components.cards import heading
-from mse_app.components.notices import notice
 from mse_app.figures.small import sparkline
 from mse_app.results import stock_status
 from mse_app.scenario.query import Query
-from mse_app.web.page import Page, Slots, View
+from mse_app.ui.buttons import icon, page_link
+from mse_app.ui.cards import heading
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned

@@ -5,9 +5,10 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
-from mse_app.components.cards import heading
-from mse_app.components.workshop import lobby, parts, welcome
-from mse_app.web.page import Page, View
+from mse_app.components.workshop import lobby, welcome
+from mse_app.ui import cards
+from mse_app.ui.cards import heading
+from mse_app.ui.page import Page, View
 from mse_app.workshop import api, rooms  # noqa: F401 (api declares the routes)
 from mse_core.i18n import N_, _
 
@@ -20,10 +21,10 @@ def layout(view: View) -> Component:
         "propose rules, say what matters to them, and vote. You leave with a report."
     )
     own = lobby.room_list(_("Your rooms"), rooms.own_rooms(), is_own=True)
-    others = parts.stack(own, lobby.joined(), welcome.join_form())
+    others = cards.stack(own, lobby.joined(), welcome.join_form())
     top = heading(_("What does the room prefer?"), lead)
     return html.Div(
-        [top, parts.columns(lobby.opening(view.scenario), others)], className="sheet room"
+        [top, cards.columns(lobby.opening(view.scenario), others)], className="sheet room"
     )
 
 

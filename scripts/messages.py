@@ -8,7 +8,7 @@ from pathlib import Path
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_file
 
-from mse_app.web.page import pages
+from mse_app.ui.page import pages
 from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, rule_summary, rules

@@ -8,18 +8,18 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import verdicts
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, icon
-from mse_app.components.cards import graph, legend
-from mse_app.components.compare import answer, charts, robustness, scorecard
-from mse_app.components.compare.criteria import findings_of
+from mse_app.components.compare import answer, charts, robustness
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.style import Figure
 from mse_app.results import summaries
 from mse_app.results.findings import CATCH, name
-from mse_app.web.page import Outcome, Slots, View, action
+from mse_app.ui import scorecard, verdicts
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, icon
+from mse_app.ui.cards import graph, legend
+from mse_app.ui.criteria import findings_of
+from mse_app.ui.page import Outcome, Slots, View, action
 from mse_core.errors import look_up
 from mse_core.i18n import N_, _
 

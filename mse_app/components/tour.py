@@ -8,8 +8,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import icon, labelled
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import icon, labelled
 from mse_core.i18n import N_, _
 
 STEPS = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 
 Ranking = Sequence[tuple[str, float]]  # Each rule's name and score, best first.
 
@@ -41,3 +42,7 @@ class WorkshopRecord:
     vote: Vote | None = None
     decision: str = ""
     notes: Sequence[str] = ()  # Such as that the objectives were locked before any results.
+
+
+def moment(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M} UTC"

@@ -4,7 +4,7 @@ from itertools import cycle
 
 import numpy as np
 
-from mse_app.figures.stock.marks import MAIN, by_year, dots
+from mse_app.figures.marks import MAIN, by_year, dots
 from mse_app.figures.style import Figure
 from mse_app.scenario.candidates import PINNED_COLOURS
 from mse_core.i18n import _

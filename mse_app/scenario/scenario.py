@@ -201,3 +201,10 @@ def _within_limits(study: Study) -> Study:
         )
         raise InputError(message.format(most=most, years=study.size.years), "replicates")
     return study
+
+
+def sound(scenario: Scenario) -> Scenario:
+    """A page sets a bad setting aside and says so. What is stored must have none."""
+    for problem in scenario.problems.values():
+        raise InputError(problem)
+    return scenario

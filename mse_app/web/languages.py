@@ -4,8 +4,8 @@ from dash import Dash, html
 from dash.development.base_component import Component
 from flask import Response, g, request
 
-from mse_app.components.attributes import attrs
 from mse_app.config import config
+from mse_app.ui.attributes import attrs
 from mse_core.i18n import ENGLISH, LANGUAGES, _, conventions, language
 
 COOKIE = "mse_language"  # assets/languages.js sets it.

@@ -3,9 +3,9 @@
 from flask import Response, make_response, render_template_string, request
 
 from mse_app.access.levels import Access
+from mse_app.ui.page import pages
 from mse_app.web import addresses
 from mse_app.web.languages import translation_warning
-from mse_app.web.page import pages
 from mse_core.i18n import _, language
 
 # The theme that the reader chose in the dashboard.

@@ -16,8 +16,8 @@ from mse_app.config import config
 from mse_app.jobs.runner import explain
 from mse_app.scenario.query import Query
 from mse_app.storage import StorageError
+from mse_app.ui.page import pages
 from mse_app.web import addresses
-from mse_app.web.page import pages
 from mse_app.web.plain import guests_entrance, refusal
 from mse_app.web.routes import ROUTES
 from mse_app.web.sign_in import SIGN_IN

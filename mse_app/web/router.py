@@ -19,13 +19,13 @@ from pydantic_core import to_json
 
 from mse_app.access.levels import Access, require
 from mse_app.access.visitor import visitor
-from mse_app.components.notices import dead_end
 from mse_app.config import config
 from mse_app.jobs.runner import Report, Work
 from mse_app.jobs.shared import SharedJobs
 from mse_app.scenario import scenario
 from mse_app.scenario.query import Query
-from mse_app.web.page import ACTIONS, Page, Slots, View, home_of, pages
+from mse_app.ui.notices import dead_end
+from mse_app.ui.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.routes import route
 from mse_core.errors import InputError, look_up, unknown

@@ -9,12 +9,12 @@ from dash.development.base_component import Component
 from mse_app.access.guests import GUEST_PAGES
 from mse_app.access.levels import allows
 from mse_app.access.visitor import visitor
-from mse_app.components.attributes import attrs, data
-from mse_app.components.buttons import icon, labelled
 from mse_app.components.workshop.bar import room_bar
 from mse_app.config import config
+from mse_app.ui.attributes import attrs, data
+from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.page import Page, pages
 from mse_app.web.languages import language_switch, translation_note
-from mse_app.web.page import Page, pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.sign_in import SIGN_OUT
 from mse_core.i18n import _

@@ -5,14 +5,14 @@ import threading
 from cachetools import TTLCache, cached
 
 from mse_app.access.network import Refused
-from mse_app.components.compare.criteria import ADDED
 from mse_app.scenario.candidates import PINNED_COLOURS
 from mse_app.scenario.query import Changes, Query
-from mse_app.scenario.scenario import AGREED, KEYS, Scenario
+from mse_app.scenario.scenario import AGREED, KEYS, Scenario, sound
 from mse_app.storage.base import now
 from mse_app.storage.rooms import Room
+from mse_app.ui.criteria import ADDED
+from mse_app.ui.typed_text import tidy
 from mse_app.workshop.seats import command, facilitating, need_results
-from mse_app.workshop.typed import tidy
 from mse_core.errors import InputError
 from mse_core.i18n import _, language
 
@@ -36,13 +36,6 @@ def scenario_of(text: str, changes: Changes | None = None) -> Scenario:
 def _shared(text: str, code: str) -> Scenario:
     """Every phone in a room asks for the same one at once."""
     return Scenario(Query.parse(text))
-
-
-def sound(scenario: Scenario) -> Scenario:
-    """A page sets a bad setting aside and says so. What is stored must have none."""
-    for problem in scenario.problems.values():
-        raise InputError(problem)
-    return scenario
 
 
 def spelt_out(scenario: Scenario, pins_current: bool = True) -> str:

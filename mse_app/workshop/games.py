@@ -6,11 +6,11 @@ from statistics import median
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from mse_app.components.reading import read_tac
 from mse_app.results.game import Game
 from mse_app.storage import rooms as tables
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Bid, Room
+from mse_app.ui.reading import read_tac
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.seats import Id, command, facilitating, need_results, seat, taking_part
 from mse_core.errors import InputError

@@ -10,9 +10,9 @@ from sqlalchemy.orm import Session
 from mse_app.access.visitor import visitor
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Participant, Room
+from mse_app.ui.typed_text import read_code
 from mse_app.workshop.rooms import address
 from mse_app.workshop.seats import seat
-from mse_app.workshop.typed import read_code
 from mse_app.workshop.votes import open_one
 
 News = dict[str, Any]

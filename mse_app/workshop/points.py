@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mse_app.components.compare.criteria import added
 from mse_app.results import comparisons
 from mse_app.results.findings import USUAL_METRICS
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_app.storage.rooms import Participant
-from mse_app.web.page import View
+from mse_app.ui.criteria import added
+from mse_app.ui.page import View
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.rooms import GROUPS
 from mse_app.workshop.seats import command, look_at, taking_part

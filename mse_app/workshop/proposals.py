@@ -3,9 +3,9 @@
 from sqlalchemy import delete, select
 
 from mse_app.storage.rooms import Participant, Proposal
+from mse_app.ui.typed_text import tidy
 from mse_app.workshop.agreed import scenario_of
 from mse_app.workshop.seats import Id, command, facilitating, look_at, need_results, taking_part
-from mse_app.workshop.typed import tidy
 from mse_core.errors import InputError
 from mse_core.i18n import _
 

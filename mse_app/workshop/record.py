@@ -1,10 +1,9 @@
 """A room's record, for the report and the workbook."""
 
-from datetime import datetime
-
 from mse_app.access.network import Refused
 from mse_app.exports import record
 from mse_app.exports.formats import export, file_name
+from mse_app.exports.record import moment
 from mse_app.scenario.candidates import describe
 from mse_app.workshop import points, standings, votes
 from mse_app.workshop.agreed import scenario_of
@@ -90,10 +89,6 @@ def lock_note(meeting: Meeting) -> str:
     if room.holds_results:
         words = _("The objectives were locked at {time}, before results were opened to the room.")
     return words.format(time=moment(room.locked_at))
-
-
-def moment(time: datetime) -> str:
-    return f"{time:%Y-%m-%d %H:%M} UTC"
 
 
 def _ranking(ranked: Standings, given: Array) -> record.Ranking:

@@ -9,9 +9,9 @@ from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Ballot, Bid, Participant, Proposal, Room, Vote
+from mse_app.ui.typed_text import new_code, read_code, tidy
 from mse_app.workshop import agreed
 from mse_app.workshop.seats import Id, command, facilitating, locked
-from mse_app.workshop.typed import new_code, read_code, tidy
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import N_, _
 

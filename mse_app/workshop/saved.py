@@ -8,13 +8,12 @@ from werkzeug import Response
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
 from mse_app.scenario.file import ScenarioFile
-from mse_app.scenario.scenario import Scenario
+from mse_app.scenario.scenario import Scenario, sound
 from mse_app.storage import transaction
 from mse_app.storage.scenarios import SavedScenario
+from mse_app.ui.typed_text import new_code, read_code, tidy
 from mse_app.web import addresses
 from mse_app.web.routes import route
-from mse_app.workshop.agreed import sound
-from mse_app.workshop.typed import new_code, read_code, tidy
 from mse_core.errors import InputError
 from mse_core.i18n import _
 

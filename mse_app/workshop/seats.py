@@ -12,7 +12,7 @@ from mse_app.access.network import Refused
 from mse_app.access.visitor import visitor
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Participant, Room
-from mse_app.workshop.typed import read_code
+from mse_app.ui.typed_text import read_code
 from mse_core.i18n import _
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -11,7 +11,7 @@ from mse_app.components.add import create, files, revise
 from mse_app.components.add.request import Request
 from mse_app.scenario.query import Query
 from mse_app.storage import uploads
-from mse_app.web.page import ACTIONS, View
+from mse_app.ui.page import ACTIONS, View
 from mse_core import importing
 from mse_core.catalogue import user_stocks
 from mse_core.errors import InputError

@@ -15,7 +15,7 @@ from mse_app.results.disk_runs import Shelf
 from mse_app.results.findings import CATCH, Findings
 from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
-from mse_app.web.page import View, pages
+from mse_app.ui.page import View, pages
 from mse_core.catalogue import readable_stocks
 from mse_core.compute.memory import ArrayCache
 from mse_core.decisions.scoring.measures import parse_measure

@@ -1,6 +1,6 @@
 import pytest
 
-from mse_app.components.reading import as_typed, for_any_reader, typed_number
+from mse_app.ui.reading import as_typed, for_any_reader, typed_number
 from mse_core.errors import InputError
 from mse_core.i18n import LANGUAGES, speaking
 

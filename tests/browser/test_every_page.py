@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from mse_app.web.page import pages
+from mse_app.ui.page import pages
 from mse_core.catalogue import readable_stocks
 
 IN_MENU = [page for page in pages().values() if page.order is not None and page.path != "/"]

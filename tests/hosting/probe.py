@@ -9,7 +9,7 @@ from flask import request
 from mse_app import server as factory
 from mse_app.access.levels import Access
 from mse_app.jobs import shared
-from mse_app.web.page import Outcome, action
+from mse_app.ui.page import Outcome, action
 
 
 @action(Access.VIEW)

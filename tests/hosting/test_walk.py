@@ -10,7 +10,7 @@ import pytest
 from dash import Input, Output
 
 from mse_app.storage import Base, transaction
-from mse_app.web.page import ACTIONS, Outcome, pages
+from mse_app.ui.page import ACTIONS, Outcome, pages
 from mse_core.catalogue import user_stocks
 from tests.hosting.belongings import SECRET, add_stock, join, open_room, save
 from tests.hosting.client import Direct, words

@@ -17,7 +17,7 @@ from typer.testing import CliRunner
 from mse_app import cli
 from mse_app.config import PREFIX, Config
 from mse_app.scenario import scenario
-from mse_app.web.page import pages
+from mse_app.ui.page import pages
 from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.models.model import KINDS

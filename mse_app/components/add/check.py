@@ -8,12 +8,11 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
 from mse_app.components.add.request import ANSWER, Request
-from mse_app.components.cards import card, chart, table
-from mse_app.components.notices import notice
-from mse_app.figures import readings
-from mse_app.figures.stock import history
+from mse_app.figures import history, readings
+from mse_app.ui import controls
+from mse_app.ui.cards import card, chart, table
+from mse_app.ui.notices import notice
 from mse_core import numbers
 from mse_core.i18n import _
 from mse_core.importing import ROLES, Reading

@@ -9,10 +9,10 @@ from mse_app.components.add.check import bullets
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form
 from mse_app.components.add.request import ABOUT, Request
-from mse_app.components.buttons import action_button, icon
-from mse_app.components.cards import card
-from mse_app.components.notices import notice
-from mse_app.web.page import Outcome, Slots, View, action
+from mse_app.ui.buttons import action_button, icon
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, Slots, View, action
 from mse_core import importing
 from mse_core.errors import InputError
 from mse_core.i18n import _

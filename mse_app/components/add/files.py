@@ -11,14 +11,14 @@ from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
 from mse_app.access.levels import Access
-from mse_app.components import controls
 from mse_app.components.add.request import PASTED, UPLOAD, Request
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, action_name, icon, labelled
-from mse_app.components.cards import card
-from mse_app.components.notices import notice
 from mse_app.storage import uploads
-from mse_app.web.page import Action, Outcome, View, action
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, icon, labelled
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Action, Outcome, View, action, action_name
 from mse_core import importing, limits
 from mse_core.errors import InputError, located
 from mse_core.i18n import N_, _

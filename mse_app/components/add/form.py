@@ -6,9 +6,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.reading import as_typed, typed_number
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.page import View
+from mse_app.ui.reading import as_typed, typed_number
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned
 from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices

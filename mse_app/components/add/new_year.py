@@ -5,9 +5,9 @@ import math
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.reading import typed_amount
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.page import View
+from mse_app.ui.reading import typed_amount
 from mse_core import numbers
 from mse_core.errors import InputError
 from mse_core.i18n import _, captioned

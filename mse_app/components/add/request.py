@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from pathlib import PurePosixPath
 
 from mse_app.storage import uploads
-from mse_app.web.page import View
+from mse_app.ui.page import View
 from mse_core import importing
 from mse_core.errors import InputError
 from mse_core.i18n import _, language

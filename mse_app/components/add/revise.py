@@ -9,14 +9,14 @@ from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
 from mse_app.access.levels import Access
-from mse_app.components import controls
 from mse_app.components.add.files import opened
 from mse_app.components.add.form import Form
 from mse_app.components.add.new_year import NEXT, NEXT_TAC, NewYear
-from mse_app.components.buttons import action_button, icon
-from mse_app.components.cards import card
-from mse_app.components.notices import notice
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui import controls
+from mse_app.ui.buttons import action_button, icon
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action
 from mse_core import importing
 from mse_core.catalogue import stock_by_id
 from mse_core.errors import InputError

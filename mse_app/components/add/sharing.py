@@ -6,10 +6,10 @@ from dash.development.base_component import Component
 from mse_app.access import own_stocks, ownership
 from mse_app.access.levels import Access
 from mse_app.components.add.revise import stock_of
-from mse_app.components.buttons import action_button
-from mse_app.components.cards import card
 from mse_app.config import config
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui.buttons import action_button
+from mse_app.ui.cards import card
+from mse_app.ui.page import Outcome, View, action
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
 

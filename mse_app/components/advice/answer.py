@@ -7,14 +7,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import verdicts
 from mse_app.components.advice.request import Request
-from mse_app.components.buttons import action_button, edit_button
-from mse_app.components.cards import named
-from mse_app.components.notices import notice, verdict
-from mse_app.components.reading import as_typed
 from mse_app.results.parameter_words import in_plain_words
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui import verdicts
+from mse_app.ui.buttons import action_button, edit_button
+from mse_app.ui.cards import named
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.page import Outcome, View, action
+from mse_app.ui.reading import as_typed
 from mse_core import numbers
 from mse_core.decisions.advice.tac import Advice, why_no_advice
 from mse_core.i18n import _, captioned, conventions

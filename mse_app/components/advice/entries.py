@@ -7,9 +7,9 @@ from urllib.parse import quote, unquote
 
 import pandas as pd
 
-from mse_app.components.reading import for_any_reader, typed_amount
 from mse_app.scenario.query import Changes
-from mse_app.web.page import View
+from mse_app.ui.page import View
+from mse_app.ui.reading import for_any_reader, typed_amount
 from mse_core import limits
 from mse_core.decisions.advice.data import real_data
 from mse_core.errors import InputError, unknown

@@ -9,14 +9,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries, cell_key
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, action_name, edit_button, icon
-from mse_app.components.cards import card, table
-from mse_app.components.notices import notice
-from mse_app.components.reading import as_typed, read_number
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, edit_button, icon
+from mse_app.ui.cards import card, table
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action, action_name
+from mse_app.ui.reading import as_typed, read_number
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from mse_app.components import controls
 from mse_app.components.advice.entries import KEY, Entries
-from mse_app.components.reading import read_number
 from mse_app.scenario.candidates import Candidate, describe
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.page import View
+from mse_app.ui.reading import read_number
 from mse_core.decisions.advice.tac import LEVEL, Advice, give_advice, why_no_advice
 from mse_core.errors import InputError
 from mse_core.i18n import _

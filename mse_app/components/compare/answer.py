@@ -5,12 +5,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.buttons import edit_button
-from mse_app.components.notices import notice
-from mse_app.components.verdicts import emphasised
 from mse_app.results.findings import Findings, name
 from mse_app.scenario.scenario import Scenario, most_replicates
+from mse_app.ui import controls
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.notices import notice
+from mse_app.ui.verdicts import emphasised
 from mse_core.decisions.scoring.comparison import Comparison, is_close_call, measure_of
 from mse_core.i18n import _, in_a_list, ngettext
 

@@ -6,16 +6,16 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.cards import chart, legend
-from mse_app.components.compare.criteria import added, findings_of
-from mse_app.components.frontier.choices import FigureChoice
-from mse_app.components.reading import read_choice
 from mse_app.figures import compare as figures
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.results import comparisons, frontiers, summaries
 from mse_app.results.findings import CATCH
-from mse_app.web.page import Slots, View
+from mse_app.ui import controls
+from mse_app.ui.cards import chart, legend
+from mse_app.ui.criteria import added, findings_of
+from mse_app.ui.figure_choice import FigureChoice
+from mse_app.ui.page import Slots, View
+from mse_app.ui.reading import read_choice
 from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
 from mse_core.i18n import N_, _, captioned

@@ -9,18 +9,18 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs
-from mse_app.components.cards import card, named
-from mse_app.components.compare.criteria import findings_of, ordinal
-from mse_app.components.compare.scorecard import shown_against
-from mse_app.components.notices import notice, verdict
-from mse_app.components.panels import ROLES
-from mse_app.components.verdicts import emphasised
 from mse_app.results import comparisons
 from mse_app.results.findings import name, title
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import Slots, View
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.cards import card, named
+from mse_app.ui.criteria import findings_of, ordinal
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.page import Slots, View
+from mse_app.ui.panels import ROLES
+from mse_app.ui.scorecard import shown_against
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import (
     Comparison,

@@ -7,12 +7,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.frontier.choices import variable_settings
 from mse_app.results import frontiers
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import LIVE_COLOUR, PINNED_COLOURS
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.figure_choice import variable_settings
+from mse_app.ui.page import View
 from mse_core.decisions.search.space import choose_ranges, main_settings, setting_name
 from mse_core.decisions.search.trials import Scorer
 from mse_core.errors import InputError, unknown

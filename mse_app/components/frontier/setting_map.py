@@ -6,20 +6,18 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls, panels
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_name
-from mse_app.components.cards import chart
-from mse_app.components.frontier import variants
-from mse_app.components.frontier.choices import FigureChoice, variable_settings
-from mse_app.components.reading import read_choice
-from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import settings_words
 from mse_app.figures.setting_map import setting_map
 from mse_app.figures.style import blank
 from mse_app.results import frontiers
 from mse_app.results.frontiers import Family
-from mse_app.web.page import Slots, View
+from mse_app.ui import controls, panels, variants
+from mse_app.ui.attributes import attrs
+from mse_app.ui.cards import chart
+from mse_app.ui.figure_choice import FigureChoice, variable_settings
+from mse_app.ui.page import Slots, View, action_name
+from mse_app.ui.reading import read_choice
+from mse_app.ui.verdicts import emphasised
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.search.sweep import HeatMap
 from mse_core.decisions.search.trials import merit

@@ -8,21 +8,19 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_name
-from mse_app.components.cards import card, chart, legend, table
-from mse_app.components.frontier import variants
-from mse_app.components.frontier.choices import FigureChoice
 from mse_app.components.frontier.rule_choice import RuleChoice
-from mse_app.components.notices import verdict
-from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import frontier_chart, settings_words
 from mse_app.figures.style import blank
 from mse_app.results import frontiers, summaries
 from mse_app.results.findings import name
 from mse_app.results.frontiers import REDRAW_SECONDS, Family
-from mse_app.web.page import Slots, View
+from mse_app.ui import controls, variants
+from mse_app.ui.attributes import attrs
+from mse_app.ui.cards import card, chart, legend, table
+from mse_app.ui.figure_choice import FigureChoice
+from mse_app.ui.notices import verdict
+from mse_app.ui.page import Slots, View, action_name
+from mse_app.ui.verdicts import emphasised
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.search.frontier import best_within, value_of_data

@@ -7,21 +7,21 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import controls, panels
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, action_name, edit_button, icon
-from mse_app.components.cards import card, chart
-from mse_app.components.frontier import tuning_words, variants
-from mse_app.components.frontier.choices import variable_settings
+from mse_app.components.frontier import tuning_words
 from mse_app.components.frontier.sweep import risk_choice
-from mse_app.components.notices import notice
-from mse_app.components.reading import read_choice
 from mse_app.figures.frontier import tuning_curve
 from mse_app.figures.style import blank
 from mse_app.results import frontiers
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
-from mse_app.web.page import Outcome, Slots, View, action
+from mse_app.ui import controls, panels, variants
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, edit_button, icon
+from mse_app.ui.cards import card, chart
+from mse_app.ui.figure_choice import variable_settings
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, Slots, View, action, action_name
+from mse_app.ui.reading import read_choice
 from mse_core.decisions.advice.tac import why_no_advice
 from mse_core.decisions.search.space import main_settings
 from mse_core.decisions.search.tuning_result import Target, Tuning

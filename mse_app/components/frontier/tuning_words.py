@@ -6,14 +6,14 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import named, table
-from mse_app.components.frontier.variants import keep_buttons, with_error
-from mse_app.components.notices import verdict
-from mse_app.components.verdicts import emphasised
 from mse_app.figures.frontier import settings_words
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
+from mse_app.ui.cards import named, table
+from mse_app.ui.notices import verdict
+from mse_app.ui.variants import keep_buttons, with_error
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.decisions.scoring.measures import in_words, parse_measure
 from mse_core.decisions.scoring.objectives import Objective

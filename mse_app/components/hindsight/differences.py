@@ -7,12 +7,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import named, table
-from mse_app.components.notices import notice, verdict
-from mse_app.components.verdicts import emphasised
 from mse_app.results import findings
 from mse_app.results.replays import ABOUT_BTARGET, FIGURES, Hindsight, Replay
 from mse_app.scenario.candidates import Candidate
+from mse_app.ui.cards import named, table
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.i18n import N_, _, in_a_list, retold
 

@@ -11,18 +11,18 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.buttons import action_button, edit_button, icon
-from mse_app.components.cards import named, table
-from mse_app.components.frontier.variants import with_error
 from mse_app.components.hindsight import differences
-from mse_app.components.notices import notice, verdict
-from mse_app.components.reading import read_choice
-from mse_app.components.verdicts import emphasised
 from mse_app.results import summaries
 from mse_app.results.replays import FIGURES, Hindsight
 from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import Outcome, Slots, View, action
+from mse_app.ui.buttons import action_button, edit_button, icon
+from mse_app.ui.cards import named, table
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.page import Outcome, Slots, View, action
+from mse_app.ui.reading import read_choice
+from mse_app.ui.variants import with_error
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.measures import Measure, parse_measure
 from mse_core.decisions.search.hindsight import END_LEVEL, END_SAFELY, tune_any_setting

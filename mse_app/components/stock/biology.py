@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs
-from mse_app.components.cards import chart
 from mse_app.components.stock.shown import Shown, grid, part
-from mse_app.components.verdicts import emphasised
 from mse_app.figures.stock import biology
 from mse_app.figures.style import Figure
-from mse_app.web.page import Slots, View
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.cards import chart
+from mse_app.ui.page import Slots, View
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.errors import InputError

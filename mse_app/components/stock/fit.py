@@ -6,15 +6,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import controls
-from mse_app.components.buttons import action_button
-from mse_app.components.cards import chart
-from mse_app.components.notices import notice
 from mse_app.components.stock import fit_checks
 from mse_app.components.stock.shown import Shown, grid, part, warnings
 from mse_app.figures.stock import diagnostics
 from mse_app.results import parameter_words, stock_status, summaries
-from mse_app.web.page import Outcome, Slots, View, action
+from mse_app.ui import controls
+from mse_app.ui.buttons import action_button
+from mse_app.ui.cards import chart
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, Slots, View, action
 from mse_core import numbers
 from mse_core.errors import InputError, unknown
 from mse_core.fitting.checks import traces

@@ -8,13 +8,13 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import card, chart, table
-from mse_app.components.notices import notice, verdict
 from mse_app.components.stock.shown import Shown, grid, part, warnings, with_range
 from mse_app.figures.stock import diagnostics as figures
 from mse_app.results import parameter_words
 from mse_app.results.parameter_words import figure_of
-from mse_app.web.page import Slots
+from mse_app.ui.cards import card, chart, table
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.page import Slots
 from mse_core import numbers
 from mse_core.fitting import checks, diagnostics
 from mse_core.fitting.bayesian.fit import BayesianFit

@@ -7,16 +7,16 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import card, chart
-from mse_app.components.notices import notice
 from mse_app.components.stock import status
 from mse_app.components.stock.shown import Shown, grid, model_label, part
+from mse_app.figures import history
 from mse_app.figures.kobe import off_the_scale
-from mse_app.figures.stock import history
 from mse_app.results import stock_status
 from mse_app.results.stock_status import Standing
 from mse_app.results.summaries import FAN_LEVELS
-from mse_app.web.page import Slots, View
+from mse_app.ui.cards import card, chart
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Slots, View
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, retold
 from mse_core.models.choose import choose_model

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import edit_button, icon, page_link
-from mse_app.components.cards import card, chart, table
-from mse_app.components.notices import notice
 from mse_app.components.stock import fit, refit_form
 from mse_app.components.stock.overview import no_series
 from mse_app.components.stock.shown import Shown, model_label, part, warnings, with_range
-from mse_app.figures.stock import history
+from mse_app.figures import history
 from mse_app.results import parameter_words, stock_status
 from mse_app.results.parameter_words import figure_of
-from mse_app.web.page import Slots, View
+from mse_app.ui.buttons import edit_button, icon, page_link
+from mse_app.ui.cards import card, chart, table
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Slots, View
 from mse_core import numbers
 from mse_core.errors import InputError
 from mse_core.fitting.diagnostics import compare_fits

@@ -9,15 +9,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button
-from mse_app.components.cards import card
-from mse_app.components.controls import field
-from mse_app.components.notices import notice
-from mse_app.components.reading import typed_number
 from mse_app.components.stock.shown import Shown
 from mse_app.results import parameter_words
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button
+from mse_app.ui.cards import card
+from mse_app.ui.controls import field
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action
+from mse_app.ui.reading import typed_number
 from mse_core import specs
 from mse_core.errors import InputError
 from mse_core.fitting import FitSettings, store

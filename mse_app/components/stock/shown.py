@@ -8,8 +8,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.notices import notice
 from mse_app.scenario.scenario import Scenario
+from mse_app.ui.notices import notice
 from mse_core import specs
 from mse_core.errors import InputError
 from mse_core.fitting.store import StoredFit

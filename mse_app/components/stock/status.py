@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import edit_button
-from mse_app.components.cards import table
 from mse_app.components.stock.shown import Shown, model_label, with_range
-from mse_app.components.verdicts import emphasised
 from mse_app.results.replays import ABOUT_BTARGET
 from mse_app.results.stock_status import Standing, Zone
 from mse_app.results.summaries import MEDIAN
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.cards import table
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import N_, _

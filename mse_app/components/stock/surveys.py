@@ -7,12 +7,12 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import chart
-from mse_app.components.notices import notice
 from mse_app.components.stock.shown import Shown, grid, part, warnings
 from mse_app.figures.stock import indicators
 from mse_app.results.parameter_words import figure_of
-from mse_app.web.page import Slots, View
+from mse_app.ui.cards import chart
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Slots, View
 from mse_core.errors import InputError
 from mse_core.fitting.indicators import Curve, Segmented, SurveyIndicators, survey_indicators
 from mse_core.fitting.indicators.tables import MATURITY, NUMBERS, RECRUITS

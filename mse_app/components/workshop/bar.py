@@ -9,9 +9,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.guests import GUEST_PAGES
-from mse_app.components.attributes import attrs, data
-from mse_app.components.buttons import icon, labelled
 from mse_app.components.workshop.forms import command_button
+from mse_app.ui.attributes import attrs, data
+from mse_app.ui.buttons import icon, labelled
 from mse_app.workshop import agreed
 from mse_core.i18n import _
 

@@ -6,14 +6,16 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.buttons import action_button
-from mse_app.components.cards import card
-from mse_app.components.notices import notice
 from mse_app.components.workshop import forms, parts, priorities, vote
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.exports.formats import FORMATS
+from mse_app.exports.record import moment
 from mse_app.results import comparisons
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui import cards
+from mse_app.ui.buttons import action_button
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action
 from mse_app.workshop import agreed, points, record, rooms
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.standings import Standings
@@ -26,16 +28,16 @@ def layout(meeting: Meeting, view: View) -> Component:
     if room.decided_at:
         words = html.P(record.decision(meeting), className="finding")
         reasons = html.P(room.reasons, className="reasons")
-        when, missed = record.moment(room.decided_at), _missed(meeting, view)
+        when, missed = moment(room.decided_at), _missed(meeting, view)
         first = card(_("The decision"), when, words, reasons, *missed, look="decided")
     if meeting.me:
-        return parts.columns(first, parts.live())
+        return cards.columns(first, parts.live())
     own = (
         [first, _files(meeting), _form(meeting)]
         if room.decided_at
         else [_form(meeting), _files(meeting)]
     )
-    return parts.columns(parts.stack(*own), parts.live())
+    return cards.columns(cards.stack(*own), parts.live())
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:
@@ -89,8 +91,8 @@ def _files(meeting: Meeting) -> Component:
         _("End the workshop"), rooms.set_ended, {"is_ended": True}, "small", question
     )
     reading = _("The report and the workbook hold the points, the vote and the decision.")
-    ending = None if meeting.room.is_ended else parts.tools(end)
-    return card(_("Take it with you"), reading, parts.tools(*buttons), ending)
+    ending = None if meeting.room.is_ended else cards.tools(end)
+    return card(_("Take it with you"), reading, cards.tools(*buttons), ending)
 
 
 @action(Access.VIEW)

@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import data
+from mse_app.ui.attributes import data
 
 Command = Callable[..., Any]
 

@@ -5,11 +5,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.reading import for_any_reader
 from mse_app.components.workshop import forms, parts
 from mse_app.components.workshop.forms import command_button, command_form
-from mse_app.learn.board import board
-from mse_app.web.page import View
+from mse_app.ui import cards
+from mse_app.ui.game_board import board
+from mse_app.ui.page import View
+from mse_app.ui.reading import for_any_reader
 from mse_app.workshop import games
 from mse_app.workshop.meeting import Meeting
 from mse_core import numbers
@@ -28,13 +29,13 @@ def layout(meeting: Meeting, view: View) -> Component:
     question = "" if game.is_over else _("Drop this game, and start another?")
     again = command_button(_("Play another future"), games.start_game, confirm=question)
     if game.is_over:
-        return board(game, None if meeting.me else parts.tools(again))
+        return board(game, None if meeting.me else cards.tools(again))
     unit = game.scenario.stock.unit
     words = _("The room's last TAC, the middle of those asked for, was {tac} {unit}.")
     last = html.P(words.format(tac=numbers.exact(game.last_tac), unit=unit)) if game.tacs else None
     if not meeting.me:
         play = command_button(_("Play this year"), games.play_year, turn, "primary")
-        return board(game, last, parts.tools(parts.live(), play, again))
+        return board(game, last, cards.tools(parts.live(), play, again))
     choices = [
         command_button(
             [label, html.Small(f"{numbers.exact(tac)} {unit}")],

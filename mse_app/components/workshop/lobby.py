@@ -9,16 +9,17 @@ from dash.development.base_component import Component
 from mse_app.access.guests import joined_rooms
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
-from mse_app.components import controls, panels
-from mse_app.components.buttons import action_button, page_link
-from mse_app.components.cards import card, legend
-from mse_app.components.notices import notice
-from mse_app.components.workshop import parts, welcome
+from mse_app.components.workshop import welcome
 from mse_app.components.workshop.forms import command_button
+from mse_app.exports.record import moment
 from mse_app.scenario.scenario import Scenario
 from mse_app.storage.rooms import Room
-from mse_app.web.page import Outcome, View, action
-from mse_app.workshop import agreed, record, rooms
+from mse_app.ui import cards, controls, panels
+from mse_app.ui.buttons import action_button, page_link
+from mse_app.ui.cards import card, legend
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action
+from mse_app.workshop import agreed, rooms
 from mse_core.i18n import _
 
 
@@ -53,7 +54,7 @@ def opening(scenario: Scenario) -> Component:
         page_link(_("Change them on the Compare page"), "/compare"),
         box,
         tick,
-        parts.tools(action_button(_("Open the room"), open_room, look="primary")),
+        cards.tools(action_button(_("Open the room"), open_room, look="primary")),
         look="opening",
     )
 
@@ -65,7 +66,7 @@ def room_list(title: str, listed: Sequence[Room], is_own: bool = False) -> Compo
             _("Delete"), rooms.delete_room, {"code": room.code}, "small", question
         )
         link = html.A(rooms.question_of(room), href=rooms.address(room.code))
-        facts = [room.code, record.moment(room.opened_at), *[_("Ended")] * room.is_ended]
+        facts = [room.code, moment(room.opened_at), *[_("Ended")] * room.is_ended]
         top = html.Div([link, delete if is_own else None], className="top")
         return html.Li([top, html.Small(" · ".join(facts))])
 

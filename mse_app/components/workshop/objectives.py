@@ -5,15 +5,16 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import card
-from mse_app.components.compare.criteria import ordinal
-from mse_app.components.notices import notice
-from mse_app.components.objective_editor import objective_editor
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import command_button
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import View
+from mse_app.ui import cards
+from mse_app.ui.cards import card
+from mse_app.ui.criteria import ordinal
+from mse_app.ui.notices import notice
+from mse_app.ui.objective_editor import objective_editor
+from mse_app.ui.page import View
 from mse_app.workshop import agreed, record
 from mse_app.workshop.meeting import Meeting
 from mse_core.i18n import _
@@ -23,7 +24,7 @@ def layout(meeting: Meeting, view: View) -> Component:
     if meeting.me or meeting.room.locked_at:
         return parts.live("narrow")
     editor = objective_editor(_draft(meeting, view))
-    return parts.stack(parts.live(), card(_("Edit the objectives"), "", editor))
+    return cards.stack(parts.live(), card(_("Edit the objectives"), "", editor))
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:
@@ -44,7 +45,7 @@ def live(meeting: Meeting, view: View) -> list[Any]:
         state = notice(_("These are still open to discussion."))
     listed = html.Ol(items, className="goals") if items else html.P(_("There are none yet."))
     buttons = [] if meeting.me or room.locked_at else _buttons(shown)
-    return [card(_("What must a rule achieve?"), "", listed, parts.tools(state, *buttons))]
+    return [card(_("What must a rule achieve?"), "", listed, cards.tools(state, *buttons))]
 
 
 def _buttons(shown: Scenario) -> list[Component]:

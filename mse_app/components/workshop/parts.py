@@ -6,9 +6,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import icon
-from mse_app.components.cards import named
 from mse_app.scenario.candidates import Candidate
+from mse_app.ui.buttons import icon
+from mse_app.ui.cards import named
 from mse_app.workshop.meeting import Meeting
 from mse_core.i18n import _
 
@@ -18,18 +18,6 @@ LIVE = "room-live"
 def live(look: str = "") -> Component:
     """Where a step's `live` part is drawn."""
     return html.Div(id=LIVE, className=f"stack {look}")
-
-
-def stack(*content: Any) -> Component:
-    return html.Div(list(content), className="stack")
-
-
-def columns(*content: Any) -> Component:
-    return html.Div(list(content), className="columns")
-
-
-def tools(*content: Any) -> Component:
-    return html.Div(list(content), className="tools")
 
 
 def waiting(title: str, words: str = "", *content: Any) -> Component:

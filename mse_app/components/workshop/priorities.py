@@ -6,16 +6,16 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs, data
-from mse_app.components.buttons import labelled
-from mse_app.components.cards import card, named, table
-from mse_app.components.notices import notice
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import command_form
 from mse_app.results.findings import title
 from mse_app.storage.rooms import Participant
-from mse_app.web.page import View
+from mse_app.ui import cards, controls
+from mse_app.ui.attributes import attrs, data
+from mse_app.ui.buttons import labelled
+from mse_app.ui.cards import card, named, table
+from mse_app.ui.notices import notice
+from mse_app.ui.page import View
 from mse_app.workshop import points, standings
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.standings import Priorities, Standings
@@ -30,7 +30,7 @@ _NUDGE = 5
 
 
 def layout(meeting: Meeting, view: View) -> Component:
-    return parts.columns(_form(meeting, meeting.me), parts.live()) if meeting.me else parts.live()
+    return cards.columns(_form(meeting, meeting.me), parts.live()) if meeting.me else parts.live()
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:
@@ -54,7 +54,7 @@ def live(meeting: Meeting, view: View) -> list[Any]:
     reading = _("Scores out of 100, from the points that people gave.")
     room = card(_("Ranked for the room"), reading, league(ranked, priorities.room), method)
     mine = card(_("Ranked for you"), "", league(ranked, own)) if own else None
-    return [top, mine, parts.columns(room, _groups(ranked)), _weights(priorities)]
+    return [top, mine, cards.columns(room, _groups(ranked)), _weights(priorities)]
 
 
 def league(ranked: Standings, given: Array | list[int]) -> Component:

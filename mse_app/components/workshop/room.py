@@ -6,11 +6,6 @@ from typing import Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import attrs, data
-from mse_app.components.buttons import edit_button
-from mse_app.components.controls import fold
-from mse_app.components.notices import notice
-from mse_app.components.reading import read_choice
 from mse_app.components.workshop import (
     decision,
     game,
@@ -22,8 +17,13 @@ from mse_app.components.workshop import (
     welcome,
 )
 from mse_app.components.workshop.forms import command_button
-from mse_app.learn.glossary import terms
-from mse_app.web.page import Slots, View
+from mse_app.ui.attributes import attrs, data
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.controls import fold
+from mse_app.ui.glossary import terms
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Slots, View
+from mse_app.ui.reading import read_choice
 from mse_app.workshop import rooms
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.rooms import GROUPS, STEP, STEPS

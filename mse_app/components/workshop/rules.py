@@ -5,12 +5,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import icon, labelled
-from mse_app.components.cards import card, named
-from mse_app.components.compare.criteria import ordinal
-from mse_app.components.compare.scorecard import shown_against
-from mse_app.components.notices import verdict
-from mse_app.components.verdicts import cautions
 from mse_app.components.workshop import forms, parts
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.exports.record import Proposal as Described
@@ -18,7 +12,14 @@ from mse_app.results import comparisons
 from mse_app.results.findings import CATCH
 from mse_app.scenario.candidates import Candidate
 from mse_app.storage.rooms import Proposal
-from mse_app.web.page import View
+from mse_app.ui import cards
+from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.cards import card, named
+from mse_app.ui.criteria import ordinal
+from mse_app.ui.notices import verdict
+from mse_app.ui.page import View
+from mse_app.ui.scorecard import shown_against
+from mse_app.ui.verdicts import cautions
 from mse_app.workshop import agreed, proposals, record
 from mse_app.workshop.meeting import Meeting
 from mse_core.i18n import _
@@ -28,8 +29,8 @@ from mse_core.procedures.registry import presets
 def layout(meeting: Meeting, view: View) -> Component:
     table = _table(meeting, view)
     if not meeting.me:
-        return parts.columns(table, parts.live())
-    return parts.columns(parts.stack(_form(meeting, view), parts.live()), table)
+        return cards.columns(table, parts.live())
+    return cards.columns(cards.stack(_form(meeting, view), parts.live()), table)
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:
@@ -63,7 +64,7 @@ def _table(meeting: Meeting, view: View) -> Component:
         return html.Li([name, judged, None if meeting.me else unpin], className="tabled")
 
     key = [html.Li([ordinal(i), goal.sentence(unit)]) for i, goal in enumerate(goals)]
-    links = parts.tools(
+    links = cards.tools(
         parts.page_button(meeting, _("Try a rule in Explore"), "/explore"),
         parts.page_button(meeting, _("Compare them in full"), "/compare"),
     )
@@ -110,4 +111,4 @@ def _proposal(meeting: Meeting, stored: Proposal, shown: Described) -> Component
         buttons.append(command_button(_("Withdraw"), proposals.withdraw, which, "small"))
     comment = html.Blockquote(shown.comment) if shown.comment else None
     author = html.Small([html.Bdi(shown.author), " · ", shown.group])
-    return html.Li([html.Strong(shown.rule), comment, author, parts.tools(*buttons)])
+    return html.Li([html.Strong(shown.rule), comment, author, cards.tools(*buttons)])

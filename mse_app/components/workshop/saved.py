@@ -5,17 +5,17 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components import controls, export_menu
-from mse_app.components.attributes import data
-from mse_app.components.buttons import action_button, action_name, icon
-from mse_app.components.cards import card, legend
-from mse_app.components.workshop import parts
 from mse_app.config import config
+from mse_app.exports.record import moment
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_app.storage.scenarios import SavedScenario
-from mse_app.web.page import Outcome, View, action
-from mse_app.workshop import record, saved
+from mse_app.ui import cards, controls, export_menu
+from mse_app.ui.attributes import data
+from mse_app.ui.buttons import action_button, icon
+from mse_app.ui.cards import card, legend
+from mse_app.ui.page import Outcome, View, action, action_name
+from mse_app.workshop import saved
 from mse_core.catalogue import readable_stocks
 from mse_core.i18n import _
 
@@ -28,11 +28,11 @@ def saving(scenario: Scenario) -> Component:
         inputProps={"maxLength": saved.LONGEST_NAME},
     )  # fmt: skip
     opener = data(**{"open-file": action_name(export_menu.open_file)})
-    buttons = parts.tools(
+    buttons = cards.tools(
         action_button(_("Save"), save, look="primary"),
         html.Button(_("Open a scenario file…"), className="button", **opener),
     )
-    summary = parts.stack(html.Strong(_(scenario.stock.name)), legend(scenario.candidates))
+    summary = cards.stack(html.Strong(_(scenario.stock.name)), legend(scenario.candidates))
     return card(_("Save the scenario that you have now"), "", summary, box, buttons, look="saving")
 
 
@@ -49,7 +49,7 @@ def listing() -> Component:
 def _row(scenario: SavedScenario, stocks: dict[str, str]) -> Component:
     code, link = scenario.code, saved.short_link(scenario.code)
     stock = Query.parse(scenario.scenario).get("stock")
-    facts = [stocks.get(stock, stock), record.moment(scenario.saved_at)]
+    facts = [stocks.get(stock, stock), moment(scenario.saved_at)]
     state = html.Span(_("Private"), className="verdict")
     sharing = action_button(_("Share"), share, code, "small")
     if scenario.is_shared:
@@ -57,7 +57,7 @@ def _row(scenario: SavedScenario, stocks: dict[str, str]) -> Component:
         sharing = action_button(_("Stop sharing"), unshare, code, "small")
     question = data(confirm=_("Delete this scenario? Its link will stop working."))
     has_others = config().is_hosted  # On a laptop there is nobody to share with.
-    buttons = parts.tools(
+    buttons = cards.tools(
         sharing if has_others else None,
         action_button(_("Download"), download, code, "small"),
         action_button(_("Delete"), delete, code, "small", **question),

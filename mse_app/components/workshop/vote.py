@@ -6,11 +6,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import data
-from mse_app.components.cards import card, legend, named, table
 from mse_app.components.workshop import parts
 from mse_app.components.workshop.forms import command_button, command_form
-from mse_app.web.page import View
+from mse_app.ui import cards
+from mse_app.ui.attributes import data
+from mse_app.ui.cards import card, legend, named, table
+from mse_app.ui.page import View
 from mse_app.workshop import points, votes
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.votes import Round
@@ -27,8 +28,8 @@ def layout(meeting: Meeting, view: View) -> Component:
         first = parts.waiting(_("The vote has not opened"), words, rules, _unless(meeting, opener))
     elif held.count:
         again = _unless(meeting, command_button(_("Hold another vote"), votes.open_vote))
-        second = parts.stack(_contests(held) if held.count.ballots else None, _method())
-        return parts.columns(result(held, parts.tools(again)), second)
+        second = cards.stack(_contests(held) if held.count.ballots else None, _method())
+        return cards.columns(result(held, cards.tools(again)), second)
     elif meeting.me:
         first = _ballot(held)
     else:
@@ -39,7 +40,7 @@ def layout(meeting: Meeting, view: View) -> Component:
         first = parts.waiting(
             _("The vote is open"), words, legend(held.rules), parts.live(), closer
         )
-    return parts.columns(first, _method())
+    return cards.columns(first, _method())
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:

@@ -8,18 +8,19 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.network import is_loopback
-from mse_app.components.buttons import icon, labelled
-from mse_app.components.cards import card
-from mse_app.components.notices import notice
 from mse_app.components.workshop import forms, parts
 from mse_app.components.workshop.forms import command_button, command_form
 from mse_app.storage.rooms import Participant
+from mse_app.ui import cards
+from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import View
+from mse_app.ui.typed_text import read_code
 from mse_app.web import addresses
-from mse_app.web.page import View
 from mse_app.workshop import rooms
 from mse_app.workshop.meeting import Meeting
 from mse_app.workshop.rooms import GROUPS
-from mse_app.workshop.typed import read_code
 from mse_core.i18n import _, ngettext
 
 
@@ -47,7 +48,7 @@ def layout(meeting: Meeting, view: View) -> Component:
             words = _("Keep this page open: it follows the facilitator.")
         story = html.P(_(meeting.scenario.stock.manifest.story), className="lead")
         return parts.waiting(_("Welcome, {name}").format(name=me.name), words, story)
-    return parts.columns(_invitation(meeting), parts.live())
+    return cards.columns(_invitation(meeting), parts.live())
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:

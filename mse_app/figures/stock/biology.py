@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mse_app.figures import style
-from mse_app.figures.stock.marks import MAIN, SECOND, curve, dots
+from mse_app.figures.marks import MAIN, SECOND, curve, dots
 from mse_app.figures.style import GREY, Figure, Trace
 from mse_core import numbers
 from mse_core.arrays import Array

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mse_app.figures import style
-from mse_app.figures.stock.marks import MAIN, SECOND, band, bars, by_year, curve, dots
+from mse_app.figures.marks import MAIN, SECOND, band, bars, by_year, curve, dots
 from mse_app.figures.style import LIMIT_RED, Figure
 from mse_app.scenario.candidates import PINNED_COLOURS
 from mse_core.arrays import Array

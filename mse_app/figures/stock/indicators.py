@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_app.figures import style
-from mse_app.figures.stock.marks import MAIN, band, by_year, curve, dots
+from mse_app.figures.marks import MAIN, band, by_year, curve, dots
 from mse_app.figures.style import GREY, LIMIT_RED, Figure
 from mse_core.fitting.indicators import Curve, Segmented
 from mse_core.i18n import _

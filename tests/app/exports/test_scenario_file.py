@@ -3,12 +3,12 @@ import shutil
 
 import pytest
 
-from mse_app.components import export_menu
 from mse_app.results import summaries
 from mse_app.scenario.file import ScenarioFile
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import View
+from mse_app.ui import export_menu
+from mse_app.ui.page import View
 from mse_core import load_stock
 from mse_core.fitting import store
 from mse_core.models.choose import choose_model

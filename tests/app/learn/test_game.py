@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mse_app.components.reading import for_any_reader, read_tac
 from mse_app.results.game import Game, read_tacs, write_tacs
+from mse_app.ui.reading import for_any_reader, read_tac
 from mse_core.errors import InputError
 from mse_core.i18n import speaking
 from mse_core.simulation.execution import project

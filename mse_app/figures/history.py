@@ -9,7 +9,7 @@ import numpy as np
 from mse_app.figures import style
 from mse_app.figures.fans import fan
 from mse_app.figures.kobe import quadrants
-from mse_app.figures.stock.marks import MAIN, bars, by_year, curve, dots
+from mse_app.figures.marks import MAIN, bars, by_year, curve, dots
 from mse_app.figures.style import GREY, KOBE, LIMIT_RED, TARGET_GREEN, Figure
 from mse_app.results.stock_status import Standing
 from mse_app.results.summaries import MEDIAN, SAMPLE_ENDS

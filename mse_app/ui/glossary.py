@@ -5,8 +5,8 @@ from functools import cache
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import card
 from mse_app.results.replays import ABOUT_BTARGET
+from mse_app.ui.cards import card
 from mse_core.i18n import N_, _, language
 
 TERMS = {

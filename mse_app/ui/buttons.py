@@ -1,16 +1,14 @@
 """Buttons. assets/router.js acts on what they carry, so they need no callback of their own."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import attrs
 from mse_app.scenario.query import Changes
-
-if TYPE_CHECKING:
-    from mse_app.web.page import Action
+from mse_app.ui.attributes import attrs
+from mse_app.ui.page import Action, action_name
 
 
 def icon(name: str) -> Component:
@@ -26,14 +24,10 @@ def edit_button(content: Any, changes: Changes, look: str = "", **attributes: An
 
 
 def action_button(
-    content: Any, action: "Action", argument: object = "", look: str = "", **attributes: Any
+    content: Any, action: Action, argument: object = "", look: str = "", **attributes: Any
 ) -> Component:
     attributes |= attrs(data_action=action_name(action), data_argument=str(argument))
     return html.Button(content, className=f"button {look}", **attributes)
-
-
-def action_name(action: "Action") -> str:
-    return f"{action.__module__.rpartition('.')[2]}.{action.__name__}"
 
 
 def page_link(content: Any, path: str, look: str = "") -> Component:

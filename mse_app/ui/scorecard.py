@@ -7,19 +7,19 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, edit_button, icon, labelled
-from mse_app.components.cards import named
-from mse_app.components.compare.criteria import ordinal
-from mse_app.components.frontier.variants import explore, pin
-from mse_app.components.notices import notice, verdict
-from mse_app.components.reading import read_choice
 from mse_app.results.comparisons import Worst
 from mse_app.results.findings import Findings, title
 from mse_app.scenario.candidates import PINNED_COLOURS, Candidate
 from mse_app.scenario.scenario import Scenario
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, edit_button, icon, labelled
+from mse_app.ui.cards import named
+from mse_app.ui.criteria import ordinal
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.page import View
+from mse_app.ui.reading import read_choice
+from mse_app.ui.variants import explore, pin
 from mse_core import numbers
 from mse_core.decisions.scoring.comparison import Comparison, Criterion, is_close_call, measure_of
 from mse_core.decisions.scoring.measures import Measure

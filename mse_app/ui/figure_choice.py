@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mse_app.components import controls
-from mse_app.components.reading import read_choice, read_number
 from mse_app.results import summaries
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.page import View
+from mse_app.ui.reading import read_choice, read_number
 from mse_core.decisions.requests import check_measure
 from mse_core.decisions.scoring.measures import (
     Measure,

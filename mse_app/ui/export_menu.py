@@ -4,13 +4,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access, require
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import action_button, action_name, icon, page_link
-from mse_app.components.compare.criteria import added
 from mse_app.exports.formats import FORMATS, export, file_name
 from mse_app.scenario import scenario
 from mse_app.scenario.file import ScenarioFile
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import action_button, icon, page_link
+from mse_app.ui.criteria import added
+from mse_app.ui.page import Outcome, View, action, action_name
 from mse_core.catalogue import stock_by_id
 from mse_core.i18n import N_, _
 

@@ -9,8 +9,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import icon, labelled
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import icon, labelled
 from mse_core import numbers
 from mse_core.i18n import _
 from mse_core.settings import STOCK_UNIT, Setting, name_in_words

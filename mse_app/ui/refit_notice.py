@@ -3,9 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import edit_button
-from mse_app.components.notices import notice
 from mse_app.scenario.scenario import Scenario
+from mse_app.ui.buttons import edit_button
+from mse_app.ui.notices import notice
 from mse_core.i18n import _
 
 

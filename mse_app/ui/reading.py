@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 
 from mse_app.results.game import checked_tac
-from mse_app.web.page import View
+from mse_app.ui.page import View
 from mse_core import specs
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _, conventions, localised

@@ -13,10 +13,10 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs, data
-from mse_app.components.buttons import edit_button, icon, labelled
 from mse_app.scenario.scenario import MOST_OBJECTIVES, Scenario
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs, data
+from mse_app.ui.buttons import edit_button, icon, labelled
 from mse_core import numbers
 from mse_core.decisions.scoring.measures import Chance, Statistic, statistic_words, usual_statistic
 from mse_core.decisions.scoring.metrics import METRICS, Metric

@@ -6,11 +6,11 @@ from string import Formatter
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.notices import notice, verdict
-from mse_app.components.refit_notice import refit_notice
 from mse_app.results.parameter_words import in_plain_words
 from mse_app.results.summaries import Outlook, Score
 from mse_app.scenario.scenario import Scenario
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.refit_notice import refit_notice
 from mse_core import numbers
 from mse_core.i18n import _, captioned
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.buttons import icon
+from mse_app.ui.buttons import icon
 from mse_core.i18n import N_, _, captioned
 
 Tone = Literal["info", "warning", "error"]

@@ -6,10 +6,10 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import icon, labelled
 from mse_app.figures.style import Figure, blank
 from mse_app.scenario.candidates import Candidate, flagged
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import icon, labelled
 from mse_core.i18n import _
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
@@ -74,3 +74,15 @@ def named(candidate: Candidate) -> Component:
 
 def legend(candidates: Sequence[Candidate]) -> Component:
     return html.Div([named(candidate) for candidate in candidates], className="legend")
+
+
+def stack(*content: Any) -> Component:
+    return html.Div(list(content), className="stack")
+
+
+def columns(*content: Any) -> Component:
+    return html.Div(list(content), className="columns")
+
+
+def tools(*content: Any) -> Component:
+    return html.Div(list(content), className="tools")

@@ -6,12 +6,12 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.cards import card, chart, legend, named, table
-from mse_app.components.verdicts import emphasised
-from mse_app.learn import figures
+from mse_app.figures import game as figures
 from mse_app.results import summaries
 from mse_app.results.game import Game, Played
 from mse_app.results.summaries import MEDIAN
+from mse_app.ui.cards import card, chart, legend, named, table
+from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.decisions.scoring.status import is_below

@@ -7,10 +7,10 @@ from urllib.parse import unquote
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.objective_editor import offered_metrics
 from mse_app.results.findings import USUAL_METRICS, Findings
-from mse_app.web.page import View
+from mse_app.ui import controls
+from mse_app.ui.objective_editor import offered_metrics
+from mse_app.ui.page import View
 from mse_core.decisions.requests import check_measure
 from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
 from mse_core.errors import InputError

@@ -6,10 +6,10 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components import controls
-from mse_app.components.attributes import attrs
-from mse_app.components.buttons import edit_button
 from mse_app.scenario.scenario import STOCKS_OWN, Scenario
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.buttons import edit_button
 from mse_core import specs
 from mse_core.catalogue import readable_stocks
 from mse_core.errors import InputError

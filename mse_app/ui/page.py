@@ -10,7 +10,6 @@ from typing import Any
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.buttons import action_name
 from mse_app.scenario.query import Changes, Query
 from mse_app.scenario.scenario import Scenario
 from mse_core.files import bundled
@@ -96,3 +95,7 @@ def pages() -> dict[str, Page]:
         spec.loader.exec_module(module)
         found.append(module.page)
     return {page.path: page for page in sorted(found, key=lambda page: page.order or 0)}
+
+
+def action_name(action: Action) -> str:
+    return f"{action.__module__.rpartition('.')[2]}.{action.__name__}"

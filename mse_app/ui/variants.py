@@ -4,9 +4,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.buttons import action_button, icon, labelled
 from mse_app.scenario.candidates import describe
-from mse_app.web.page import Outcome, View, action
+from mse_app.ui.buttons import action_button, icon, labelled
+from mse_app.ui.page import Outcome, View, action
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.measures import Measure, in_words
 from mse_core.decisions.search.trials import Figure

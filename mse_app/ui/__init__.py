@@ -1,0 +1,1 @@
+"""What a page is, and the components that several pages share."""
