@@ -14,18 +14,19 @@ from flask import Flask
 
 from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
+from mse_app.features.workshop.panels.bar import room_bar
 from mse_app.monitoring.heap import give_back, share_between_threads
 from mse_app.monitoring.logs import record_requests, set_up_logs
 from mse_app.results import summaries
 from mse_app.ui.page import pages
 from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes)
 from mse_app.web.delivery import choose_scripts, compress_and_cache
+from mse_app.web.frame import frame, wire_scripts
 from mse_app.web.headers import add_security_headers
 from mse_app.web.languages import speak_to_each_reader
 from mse_app.web.plain import guests_entrance
 from mse_app.web.request_guard import MEMBER_BYTES, guard
 from mse_app.web.routes import register_routes
-from mse_app.web.shell import shell, wire_scripts
 from mse_core.catalogue import readable_stocks
 from mse_core.compute.memory import KEPT
 from mse_core.compute.workers import offload_to
@@ -59,7 +60,7 @@ def create_app() -> dash.Dash:
     )
     compress_and_cache(app.server)
     speak_to_each_reader(app)
-    app.layout = shell
+    app.layout = lambda: frame(room_bar())
     summaries.cache.init_app(app.server, summaries.CACHE_CONFIG)
     record_requests(app.server)
     guard(app.server)

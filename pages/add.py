@@ -6,8 +6,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.add import check, create, files
-from mse_app.components.add.request import KEYS, Request
+from mse_app.features.add import check, create, files
+from mse_app.features.add.request import KEYS, Request
 from mse_app.ui.cards import heading
 from mse_app.ui.page import Page, Slots, View
 from mse_core.i18n import N_, _

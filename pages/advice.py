@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.advice import answer, grid
-from mse_app.components.advice.request import KEYS, Request
-from mse_app.figures.advice import against_simulated
+from mse_app.features.advice import answer, grid
+from mse_app.features.advice.figures import against_simulated
+from mse_app.features.advice.request import KEYS, Request
 from mse_app.ui import panels
 from mse_app.ui.attributes import attrs
 from mse_app.ui.cards import card, chart

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.compare import answer, charts, robustness
-from mse_app.components.slides import present_button
+from mse_app.features.compare import answer, charts, robustness
+from mse_app.features.compare.slides import present_button
 from mse_app.ui import controls, criteria, panels, scorecard, verdicts
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button

@@ -7,8 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.slides import present_button
-from mse_app.components.tour import tour, tour_button
+from mse_app.features.compare.slides import present_button
+from mse_app.features.explore.tour import tour, tour_button
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.figures.small import rule_shape

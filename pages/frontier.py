@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.frontier import setting_map, sweep, tuner
+from mse_app.features.frontier import setting_map, sweep, tuner
 from mse_app.ui import panels, verdicts
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button

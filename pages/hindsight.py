@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.hindsight import differences, steps
-from mse_app.figures.hindsight import over_history
+from mse_app.features.hindsight import differences, steps
+from mse_app.features.hindsight.figures import over_history
 from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario

@@ -6,8 +6,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
-from mse_app.components.add import revise
-from mse_app.components.add.sharing import sharing_card
+from mse_app.features.add import revise
+from mse_app.features.add.sharing import sharing_card
 from mse_app.ui.cards import heading
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Page, Slots, View

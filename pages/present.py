@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.slides import KEY, PATH, SLIDES, leave
+from mse_app.features.compare.slides import KEY, PATH, SLIDES, leave
 from mse_app.ui import verdicts
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, edit_button, icon, labelled

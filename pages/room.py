@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
-from mse_app.components.workshop import lobby
-from mse_app.components.workshop.room import room_layout, room_slots
+from mse_app.features.workshop.panels import lobby
+from mse_app.features.workshop.panels.room import room_layout, room_slots
+from mse_app.features.workshop.room.meeting import Meeting
+from mse_app.features.workshop.room.rooms import PATH
+from mse_app.features.workshop.room.seats import NotInRoom
 from mse_app.ui.page import Page, Slots, View
-from mse_app.workshop.meeting import Meeting
-from mse_app.workshop.rooms import PATH
-from mse_app.workshop.seats import NotInRoom
 from mse_core.i18n import N_
 
 

@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.workshop import saved
+from mse_app.features.saved import saved
+from mse_app.features.saved.store import find
 from mse_app.ui import cards
 from mse_app.ui.cards import heading
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Page, View
-from mse_app.workshop.saved import find
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 

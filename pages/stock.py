@@ -7,8 +7,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.components.stock import biology, fit, overview, refit, surveys
-from mse_app.components.stock.shown import Shown
+from mse_app.features.stock import biology, fit, overview, refit, surveys
+from mse_app.features.stock.shown import Shown
 from mse_app.ui import panels, verdicts
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button

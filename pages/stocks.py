@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
-from mse_app.components.add import files
+from mse_app.features.add import files
 from mse_app.figures.small import sparkline
 from mse_app.results import stock_status
 from mse_app.scenario.query import Query

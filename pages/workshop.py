@@ -5,11 +5,12 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
-from mse_app.components.workshop import lobby, welcome
+from mse_app.features.workshop import api  # noqa: F401 (api declares the routes)
+from mse_app.features.workshop.panels import lobby, welcome
+from mse_app.features.workshop.room import rooms
 from mse_app.ui import cards
 from mse_app.ui.cards import heading
 from mse_app.ui.page import Page, View
-from mse_app.workshop import api, rooms  # noqa: F401 (api declares the routes)
 from mse_core.i18n import N_, _
 
 

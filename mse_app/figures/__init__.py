@@ -1,1 +1,1 @@
-"""Figures, as plain functions of results. They are dicts: validated objects cost too much."""
+"""The figures that pages and reports share. They are dicts: validated objects cost too much."""

@@ -1,6 +1,7 @@
 """What a page is: a layout, results drawn into it, and actions behind its buttons."""
 
 import importlib.util
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -80,8 +81,8 @@ def action(access: Access) -> Callable[[Action], Action]:
 
 def home_of(function: Action) -> str | None:
     """The page that an action belongs to, by where it is written. None if pages share it."""
-    name = function.__module__.removeprefix("mse_app.").split(".")[1:2]
-    return next((path for path in pages() if [path[1:]] == name), None)
+    owner = re.match(r"mse_app\.(?:features|pages)\.(\w+)", function.__module__)
+    return f"/{owner[1]}" if owner else None
 
 
 @cache

@@ -1,1 +1,1 @@
-"""The plumbing of the dashboard: requests, jobs, pages and the frame around them."""
+"""HTTP: routes, the request guard, signing in, the router and the frame around each page."""

@@ -7,8 +7,8 @@ import pytest
 import mse_core as mse
 from mse_app.access import own_stocks
 from mse_app.access.levels import Access
-from mse_app.components.add import create, files, revise
-from mse_app.components.add.request import Request
+from mse_app.features.add import create, files, revise
+from mse_app.features.add.request import Request
 from mse_app.scenario.query import Query
 from mse_app.storage import uploads
 from mse_app.ui.page import ACTIONS, View

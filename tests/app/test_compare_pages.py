@@ -8,7 +8,7 @@ import pytest
 from dash.development.base_component import Component
 from flask import Flask
 
-from mse_app.components.hindsight import steps
+from mse_app.features.hindsight import steps
 from mse_app.figures.crowding import uncovered
 from mse_app.results import comparisons, summaries
 from mse_app.results.disk_runs import Shelf

@@ -2,7 +2,7 @@
 
 import json
 
-from mse_app.workshop.meeting import Meeting
+from mse_app.features.workshop.room.meeting import Meeting
 from tests.hosting.client import Direct, at_the_machine, words
 
 SCENARIO = "stock=plaice-3lno&replicates=100"

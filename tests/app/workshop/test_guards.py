@@ -2,8 +2,8 @@
 
 import inspect
 
-from mse_app.workshop.rooms import STEPS
-from mse_app.workshop.seats import COMMANDS
+from mse_app.features.workshop.room.rooms import STEPS
+from mse_app.features.workshop.room.seats import COMMANDS
 from tests.app.workshop.people import SCENARIO, Person, Room
 from tests.hosting.client import Direct, words
 

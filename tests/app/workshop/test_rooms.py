@@ -2,8 +2,8 @@ from statistics import mean
 
 import pytest
 
-from mse_app.workshop import games, record
-from mse_app.workshop.standings import Priorities, Standings
+from mse_app.features.workshop.room import games, record
+from mse_app.features.workshop.room.rankings import Priorities, Standings
 from tests.app.workshop.people import SCENARIO, Room
 
 CATCH, STOCK = "mean_catch.median", "final_b_bmsy.median"

@@ -1,9 +1,9 @@
 from base64 import b64decode
 
+from mse_app.features.saved.store import own_scenarios
 from mse_app.scenario.file import ScenarioFile
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
-from mse_app.workshop.saved import own_scenarios
 from tests.app.workshop.people import SCENARIO, Room
 from tests.hosting.client import Direct, words
 

@@ -1,1 +1,0 @@
-"""Adding a stock from the user's files, and changing it later."""

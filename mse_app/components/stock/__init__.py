@@ -1,1 +1,0 @@
-"""The topics of the Stock page. Each module has `applies`, `layout` and `draw`."""

@@ -1,0 +1,1 @@
+"""Adding a stock from the user's files, and managing it later."""

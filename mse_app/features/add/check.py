@@ -1,0 +1,139 @@
+"""The second step: what was read, what was assumed, and what only the user can settle."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.features.add import figures as readings
+from mse_app.features.add.request import ANSWER, Request
+from mse_app.figures import history
+from mse_app.ui import controls
+from mse_app.ui.cards import card, chart, table
+from mse_app.ui.notices import notice
+from mse_core import numbers
+from mse_core.i18n import _
+from mse_core.importing import ROLES, Reading
+from mse_core.importing.formats.at_age import quantity_label
+from mse_core.importing.formats.contents import Column
+from mse_core.stocks.series import Series
+from mse_core.tables.report import Question, shown
+
+_MOST_CELLS = 6000  # A browser lays out more than this too slowly.
+_LONG_MENU = 12
+
+
+def step(request: Request) -> list[Component | None]:
+    reading = request.reading
+    series = None if reading.problems else reading.series
+    questions = [_question(question) for question in reading.questions]
+    problems = [notice(problem, "error") for problem in reading.problems]
+    answered = request.view.query.under(ANSWER)
+    is_correcting = reading.series is None or any(c.key in answered for c in reading.columns)
+    top = card(
+        _("2. Check what was read"),
+        _summary(reading),
+        html.Div(problems, className="problems", tabIndex=0) if problems else None,
+        html.Div(questions, className="fields questions") if questions else None,
+        _roles(reading.columns, is_open=is_correcting or len(reading.columns) <= _LONG_MENU),
+        *_assumptions(reading.notes),
+    )
+    return [top, html.Div(_shown(series, reading), className="grid") if series else None]
+
+
+def bullets(sentences: Sequence[str]) -> Component:
+    return html.Ul([html.Li(sentence) for sentence in sentences], className="bullets")
+
+
+def _summary(reading: Reading) -> str:
+    if reading.problems:
+        return _("Correct these, and add the file again. Your other entries are kept.")
+    if reading.series is None or not reading.ready:
+        return _("The files leave something open. Answer below to go on.")
+    words = _("Catches run from {first} to {last}. Compare the plots and the table with your own.")
+    return words.format(first=reading.series.years[0], last=reading.series.years[-1])
+
+
+def _question(question: Question) -> Component:
+    options = {choice: shown(words, 200) for choice, words in question.choices.items()}
+    menu = controls.choice(
+        f"{ANSWER}.{question.key}", question.text, options, question.answer or "", rebuild=True,
+        placeholder=_("Choose an answer"), searchable=len(options) > _LONG_MENU,
+    )  # fmt: skip
+    return html.Div(menu, className="question" + " open" * (question.answer is None))
+
+
+def _roles(columns: Sequence[Column], is_open: bool) -> Component | None:
+    roles = {role: _(label) for role, label in ROLES.items()}
+    parts = []
+    for file, own in groupby({c.key: c for c in columns}.values(), lambda column: column.file):
+        menus = [
+            controls.choice(
+                f"{ANSWER}.{column.key}", shown(column.name), roles, column.role,
+                " · ".join(column.sample), rebuild=True,
+            )
+            for column in own
+        ]  # fmt: skip
+        parts += [html.H3(file), html.Div(menus, className="fields narrow roles")]
+    return controls.fold(_("What each column holds"), parts, is_open) if parts else None
+
+
+def _assumptions(notes: Sequence[str]) -> list[Component]:
+    return [controls.fold(_("What was assumed"), [bullets(notes)], is_open=True)] if notes else []
+
+
+def _shown(series: Series, reading: Reading) -> list[Component]:
+    unit = reading.hints.unit or _("as in the file")
+    figures = [
+        (
+            _("Catches"),
+            _("The total in each year."),
+            history.catches(series.years, series.catch, unit),
+        )
+    ]
+    if series.indices:
+        words = _("Each is divided by its own average, so that their trends can be compared.")
+        figures.append((_("Indices of abundance"), words, readings.indices(series)))
+    if series.mean_length is not None:
+        title = _("Mean length")
+        drawn = history.observations(series.years, series.mean_length, title, title)
+        figures.append((title, _("Of the fish in the catch."), drawn))
+    charts = [
+        chart(f"read-{at}", title, words, figure=drawn)
+        for at, (title, words, drawn) in enumerate(figures)
+    ]
+    return [*charts, _numbers(series, reading, "" if len(charts) % 2 else "wide")]
+
+
+def _numbers(series: Series, reading: Reading, look: str) -> Component:
+    columns = [(_("Catch"), series.catch), *series.indices.items()]
+    errors = _("{index}: error (log sd)")
+    columns += [(errors.format(index=name), v) for name, v in series.standard_errors.items()]
+    columns += [(_("Catch in {area}").format(area=n), v) for n, v in series.area_catches.items()]
+    columns += [] if series.mean_length is None else [(_("Mean length"), series.mean_length)]
+    names, values = zip(*columns, strict=True)
+    frame = pd.DataFrame(np.transpose(values), series.years, names)
+    by_age = [(quantity_label(name), _("Year"), part) for name, part in reading.at_age.items()]
+    by_age += [(name, _("Year"), part) for name, part in reading.surveys.items()]
+    if reading.by_age:
+        biology = pd.DataFrame(reading.by_age).rename(columns=quantity_label)
+        by_age.append((_("The same in every year"), _("Age"), biology))
+    room = _MOST_CELLS // max(len(by_age), 1)
+    folds = [controls.fold(title, _table(title, key, part, room)) for title, key, part in by_age]
+    title = _("The numbers")
+    own = _table(title, _("Year"), frame, _MOST_CELLS)
+    return card(title, _("A dash is a missing value."), *own, *folds, look=f"numbers {look}")
+
+
+def _table(title: str, key: str, frame: pd.DataFrame, room: int) -> list[Component]:
+    last = frame.tail(max(room // frame.shape[1], 1))
+    rows = (
+        [str(at), *(numbers.NO_VALUE if np.isnan(v) else numbers.formatted(v, ".7g") for v in row)]
+        for at, row in zip(last.index, last.to_numpy(float), strict=True)
+    )
+    drawn = table([key, *(shown(str(name)) for name in frame.columns)], rows, title)
+    cut = _("Only the last {count} rows are shown. All were read.").format(count=len(last))
+    return [drawn, *[html.P(cut, className="help")] * (len(last) < len(frame))]

@@ -1,0 +1,56 @@
+"""The third step: the stock's name, model and priors, and then the fit."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
+from mse_app.features.add.check import bullets
+from mse_app.features.add.files import opened
+from mse_app.features.add.form import Form
+from mse_app.features.add.request import ABOUT, Request
+from mse_app.ui.buttons import action_button, icon
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, Slots, View, action
+from mse_core import importing
+from mse_core.errors import InputError
+from mse_core.i18n import _
+
+
+def step(request: Request) -> Component:
+    form = _form(request)
+    words = _("Fit and explore") if form.choices.route == "production" else _("Build and explore")
+    return card(
+        _("3. Describe the stock"),
+        _("All of this can be changed later."),
+        *form.fields(),
+        html.H3(_("What the model will assume")),
+        html.Div(_assumptions(request), id="modelled"),
+        html.Div(action_button([words, icon("arrow")], create_stock, look="primary")),
+        look="form",
+    )
+
+
+def modelled(request: Request) -> Slots:
+    return {"modelled": _assumptions(request)}
+
+
+def _assumptions(request: Request) -> Component:
+    try:
+        notes = importing.draft_stock(request.reading, _form(request).choices).notes
+    except InputError as error:
+        return notice(str(error), "error")
+    return bullets(notes)
+
+
+@action(Access.CHANGE)
+def create_stock(view: View) -> Outcome:
+    request = Request(view)
+    draft = importing.draft_stock(request.reading, _form(request).checked())
+    stock = own_stocks.add(draft.files, view.progress)
+    return opened(stock, _("The stock was added. The Stock page shows how well its model fits."))
+
+
+def _form(request: Request) -> Form:
+    return Form(request.view, ABOUT, request.suggested, importing.routes(request.reading))

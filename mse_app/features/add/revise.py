@@ -1,0 +1,138 @@
+"""Editing, extending, exporting and deleting a stock that the user added.
+
+edit.CHOICE=VALUE    keep_earlier=true
+"""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
+from mse_app.features.add.files import opened
+from mse_app.features.add.form import Form
+from mse_app.features.add.new_year import NEXT, NEXT_TAC, NewYear
+from mse_app.ui import controls
+from mse_app.ui.buttons import action_button, icon
+from mse_app.ui.cards import card
+from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action
+from mse_core import importing
+from mse_core.catalogue import stock_by_id
+from mse_core.errors import InputError
+from mse_core.i18n import _
+from mse_core.stocks.series import Series
+from mse_core.stocks.stock import Stock
+
+EDIT, KEEP = "edit", "keep_earlier"
+KEYS = (EDIT, KEEP, NEXT, NEXT_TAC)
+
+
+def stock_of(view: View) -> Stock:
+    """Never a default: a link without a stock must not change one."""
+    if "stock" not in view.query:
+        raise InputError(_("The link does not say which stock to change."))
+    return stock_by_id(view.query.get("stock"))
+
+
+def form(view: View) -> Form:
+    stock = stock_of(view)
+    return Form(view, EDIT, importing.saved_choices(stock), importing.saved_routes(stock))
+
+
+def cards(view: View, stock: Stock) -> list[Component | None]:
+    versions = controls.switch(
+        KEEP, _("Keep the present version too"), view.query.get(KEEP) == "true",
+        _("A changed stock gets a new link. Earlier links and saved scenarios need this version."),
+    )  # fmt: skip
+    data = dmc.Textarea(
+        id=controls.field("series"), label=_("A row of headers, then one row for each year"),
+        value=importing.series_text(stock), autosize=True, maxRows=16, size="xs",
+        persistence=stock.id, persistence_type="session", spellCheck=False,
+    )  # fmt: skip
+    editing = card(
+        _("Edit"),
+        _("A change of model or priors makes the operating models afresh, and fits them again."),
+        *form(view).fields(),
+        controls.fold(_("Correct the data"), [data]) if stock.series else None,
+        html.Div(action_button(_("Save changes"), save_changes, look="primary")),
+        look="form",
+    )
+    warning = _("“{name}” and its fits will be deleted for good. Export it first to keep a copy.")
+    confirming = [
+        notice(warning.format(name=stock.name), "warning"),
+        action_button(_("Yes, delete it"), delete_stock, stock.id, "danger"),
+    ]
+    return [
+        html.Div(versions, className="card"),
+        _year_card(view, stock, stock.series) if stock.series else None,
+        editing,
+        html.Div(controls.fold(_("Delete this stock…"), confirming), className="card deleting"),
+    ]
+
+
+def check_entries(view: View) -> None:
+    """Reading them puts any problem beside its box."""
+    stock = stock_of(view)
+    if own_stocks.may_change(stock):
+        form(view)
+        if stock.series:
+            NewYear(view, stock, stock.series)
+
+
+def export_button() -> Component:
+    return action_button([icon("table"), _("Export as one file")], export_stock)
+
+
+@action(Access.CHANGE)
+def save_changes(view: View) -> Outcome:
+    table = str(view.form.get("series") or "")
+    files = importing.with_choices(stock_of(view), dict(form(view).checked()), table)
+    return _revised(view, files, _("The changes were saved."))
+
+
+@action(Access.CHANGE)
+def add_year(view: View) -> Outcome:
+    stock = stock_of(view)
+    if stock.series is None:
+        raise InputError(_("This stock comes without its data, so no year can be added."))
+    entered = NewYear(view, stock, stock.series)
+    if entered.problems:
+        raise InputError("\n".join(entered.problems))
+    files = importing.with_year(stock, entered.values, entered.tac)
+    return _revised(view, files, _("{year} was added.").format(year=entered.year))
+
+
+@action(Access.CHANGE)
+def delete_stock(view: View) -> Outcome:
+    stock = stock_by_id(view.argument)
+    own_stocks.delete(stock)
+    return Outcome({"stock": None}, "/", message=_("“{name}” was deleted.").format(name=stock.name))
+
+
+@action(Access.VIEW)
+def export_stock(view: View) -> Outcome:
+    return Outcome(download=importing.export_stock(stock_of(view).id))
+
+
+def _year_card(view: View, stock: Stock, series: Series) -> Component:
+    entered = NewYear(view, stock, series)
+    title = _("Add {year}").format(year=entered.year)
+    is_assessed = importing.saved_choices(stock).route == "assessment"
+    caution = _(
+        "Forecasts start where the assessment ends. To move them on, add the new assessment "
+        "as a stock."
+    )
+    return card(
+        _("A new year of data"),
+        _("The catch is needed. Leave empty whatever was not measured."),
+        notice(caution) if is_assessed else None,
+        entered.fields(),
+        html.Div(action_button([icon("plus"), title], add_year, look="primary")),
+        look="form",
+    )
+
+
+def _revised(view: View, files: importing.Files, message: str) -> Outcome:
+    keep_earlier = view.query.get(KEEP) == "true"
+    return opened(own_stocks.revise(stock_of(view), files, view.progress, keep_earlier), message)

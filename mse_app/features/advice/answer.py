@@ -1,0 +1,153 @@
+"""The advice: the TAC, its working and any exceptional circumstances, on screen and as a file."""
+
+import json
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.access.levels import Access
+from mse_app.features.advice.request import Request
+from mse_app.results.parameter_words import in_plain_words
+from mse_app.ui import verdicts
+from mse_app.ui.buttons import action_button, edit_button
+from mse_app.ui.cards import named
+from mse_app.ui.notices import notice, verdict
+from mse_app.ui.page import Outcome, View, action
+from mse_app.ui.reading import as_typed
+from mse_core import numbers
+from mse_core.decisions.advice.tac import Advice, why_no_advice
+from mse_core.i18n import _, captioned, conventions
+from mse_core.procedures.procedure import Adjusting
+from mse_core.procedures.rules.fishing_rate import HockeyStick
+
+_DIGITS = 5  # As in the working.
+
+
+def tac(request: Request, advice: Advice) -> list[Component]:
+    flag = verdict(False, _("Exceptional circumstances")) if advice.exceptional else None
+    figure = [
+        html.H2(_("TAC for {year}").format(year=advice.year)),
+        html.P(_amount(advice.tac, advice.unit), className="figure"),
+    ]
+    about = [html.P(_change(advice)), html.P(request.candidate.label, className="help"), flag]
+    if _is_opening(request, advice):
+        words = _("This is the rule's starting TAC. It follows the data from its next decision on.")
+        about.append(html.P(words, className="help"))
+    about += [html.P(reason, className="help") for reason in advice.exceptional[:1]]
+    saves = [
+        action_button(_("Download the advice"), download, "txt", "primary"),
+        action_button(_("As JSON"), download, "json"),
+    ]
+    return [
+        html.Div(figure),
+        html.Div(about, className="about"),
+        html.Div(saves, className="tools"),
+    ]
+
+
+def no_tac(request: Request, reason: str) -> list[Component]:
+    """Where the rule itself is the reason, with a button for each rule that would do."""
+    said = html.Div([html.H2(_("No TAC yet")), html.P(reason, className="lead")])
+    if not why_no_advice(request.candidate.procedure):
+        return [said]
+    others = [
+        edit_button(named(candidate), {"adopt": candidate.spec}, "small")
+        for candidate in request.scenario.candidates
+        if not why_no_advice(candidate.procedure)
+    ]
+    hint = _("Or, on Explore, set this rule's assessment to “Fitted”, and test it again.")
+    can_fit = isinstance(request.candidate.procedure, HockeyStick)
+    return [said, html.Div(others, className="legend"), *[html.P(hint, className="help")] * can_fit]
+
+
+def circumstances(request: Request, advice: Advice) -> list[Any]:
+    found = [notice(sentence, "error") for sentence in advice.exceptional]
+    state = notice(_state(request, advice), "warning" if found else "info")
+    return [state, *found, *(notice(gap, "warning") for gap in advice.unchecked)]
+
+
+def cautions(request: Request, advice: Advice) -> list[Component]:
+    """Those about the rule stay in view, even where the many about the models are folded."""
+    about_models = request.scenario.study.warnings
+    own = [warning for warning in advice.warnings if warning not in about_models]
+    return [*verdicts.cautions(request.scenario), *(notice(warning, "warning") for warning in own)]
+
+
+def report(request: Request, advice: Advice) -> str:
+    """Plain text, with all that is needed to get the same advice again."""
+    scenario, entries = request.scenario, request.entries
+    size = scenario.study.size
+    entered = [
+        captioned(f"{entries.label(series)}, {year}", as_typed(value))
+        for series, column in entries.values.items()
+        for year, value in column.dropna().items()
+    ]
+    title = _("{stock}: TAC for {year}").format(stock=_(scenario.stock.name), year=advice.year)
+    simulations = _("Models: {models}; {count:,} futures each; seed {seed}").format(
+        models=", ".join(scenario.study.pooled),
+        count=scenario.study.lead.replicates,
+        seed=size.seed,
+    )
+    sections = {
+        title: [_amount(advice.tac, advice.unit), _change(advice), *_warnings(request, advice)],
+        _("Adopted rule"): [request.candidate.label, advice.mp],
+        _("Data entered"): entered or [_("None")],
+        _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
+        _("Exceptional circumstances"): [
+            _state(request, advice), *advice.exceptional, *advice.unchecked, simulations,
+        ],
+        _("To reopen it, add this to the dashboard's address"): [f"/advice?{request.view.query}"],
+    }  # fmt: skip
+    return "\n".join(
+        "\n".join([heading, "-" * len(heading), *lines, ""]) for heading, lines in sections.items()
+    )
+
+
+@action(Access.VIEW)
+def download(view: View) -> Outcome:
+    advice = (request := Request(view)).advice()
+    name = f"{view.scenario.stock.id}-advice-{advice.year}"
+    if view.argument == "json":
+        return Outcome(download=(f"{name}.json", json.dumps(advice.as_json(), indent=2).encode()))
+    return Outcome(download=(f"{name}.txt", report(request, advice).encode()))
+
+
+def _is_opening(request: Request, advice: Advice) -> bool:
+    rule = request.candidate.procedure
+    waits = isinstance(rule, Adjusting) and not rule.adjust_first
+    return waits and advice.year == advice.adopted and request.last_tac is None
+
+
+def _warnings(request: Request, advice: Advice) -> list[str]:
+    return [in_plain_words(request.scenario.stock, warning) for warning in advice.warnings]
+
+
+def _state(request: Request, advice: Advice) -> str:
+    if advice.exceptional:
+        return _(
+            "The rule was not tested on circumstances like these. Have them reviewed before "
+            "this TAC is used."
+        )
+    if not any(check.value >= 0 for check in advice.checks):
+        return _("No value has been checked against the simulations yet.")
+    words = _("None: each value checked lies within the central {level}% of what was simulated.")
+    return words.format(level=numbers.exact(request.coverage))
+
+
+def _change(advice: Advice) -> str:
+    before = _amount(advice.previous_tac, advice.unit)
+    if advice.tac == advice.previous_tac:
+        return _("Unchanged from the year before.")
+    if not advice.previous_tac > 0:
+        return _("The year before, it was {before}.").format(before=before)
+    change = advice.tac / advice.previous_tac - 1
+    words = _("Up {change} from {before}.") if change > 0 else _("Down {change} from {before}.")
+    return words.format(change=numbers.percent(abs(change), 1), before=before)
+
+
+def _amount(value: float, unit: str) -> str:
+    """Whole units at least: a quota is not rounded to hundreds."""
+    digits = max(_DIGITS, len(f"{value:.0f}"))
+    text, mark = numbers.amount(value, digits), conventions().decimal
+    return f"{text.rstrip('0').rstrip(mark) if mark in text else text} {unit}"

@@ -1,0 +1,1 @@
+"""The topics of the Stock page. Each has `applies`, `layout` and `draw`."""

@@ -1,0 +1,137 @@
+"""Growth, maturity, selectivity, recruitment and the per-recruit curves."""
+
+from collections.abc import Iterator
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.features.stock.figures import biology
+from mse_app.features.stock.shown import Shown, grid, part
+from mse_app.figures.style import Figure
+from mse_app.ui import controls
+from mse_app.ui.attributes import attrs
+from mse_app.ui.cards import chart
+from mse_app.ui.page import Slots, View
+from mse_app.ui.verdicts import emphasised
+from mse_core import numbers
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _
+from mse_core.models.age.model import AgeStructured
+from mse_core.models.age.profile import Profile
+from mse_core.settings import Settings, setting
+
+NAME = N_("Biology")
+
+
+class Options(Settings):
+    spawners_left: float = setting(
+        35.0, range=(5, 80), limits=(0.1, 99.9), label=N_("Spawning kept per recruit"),
+        unit=N_("% of unfished"), help=N_("The orange lines mark the rate that keeps this much"),
+    )  # fmt: skip
+
+
+def applies(shown: Shown) -> bool:
+    return isinstance(shown.model, AgeStructured)
+
+
+def layout(view: View, shown: Shown) -> list[Component | None]:
+    assert isinstance(shown.model, AgeStructured)
+    stock = shown.model.typical(shown.stock)
+    life = [
+        chart("weight", _("Growth in weight"), _("Of one fish, in the sea and in the catch.")),
+        chart("maturity", _("Maturity"), _("The share of fish that spawn at each age.")),
+        chart("selectivity", _("Selectivity"), _("How exposed each age is to the fishery.")),
+        chart("mortality", _("Natural mortality"), _("Deaths from causes other than fishing.")),
+        chart(
+            "recruits",
+            _("Spawners and recruits"),
+            _("The young fish that spawners leave. The line is the model; dots are real years."),
+        ),
+    ]
+    steady = [
+        chart("yield", _("Yield per recruit"), _("What one young fish gives over its life.")),
+        chart("spawning", _("Spawning per recruit"), _("What fishing leaves of its spawning.")),
+    ]
+    if stock.length is not None:
+        life.insert(0, chart("length", _("Growth in length"), _("At the start of each age.")))
+        steady += [
+            chart("length-f", _("Mean length against fishing"), _("Of the fish in the catch.")),
+            chart(
+                "length-depletion", _("Mean length against depletion"),
+                _("The flatter this line, the less lengths can tell a rule about the stock."),
+            ),
+        ]  # fmt: skip
+    declared = Options.settings()["spawners_left"]
+    slider = controls.setting_control(
+        declared.name, declared, _options(view).spawners_left, declared.default, shown.stock
+    )
+    typical = _(
+        "These curves are for the middle of each range, and for the usual selectivity. So Fmsy "
+        "differs from the median over all futures, which the overview gives."
+    )
+    return [
+        part(_("The life of a fish"), typical * stock.is_relative, grid(life, "multiples")),
+        part(
+            _("Where steady fishing leads"),
+            _("Each point is the long-run result of fishing at one rate, year after year."),
+            html.Div(
+                [html.P(id="rates", **attrs(aria_live="polite")), slider], className="card rates"
+            ),
+            grid(steady),
+        ),
+    ]
+
+
+def draw(view: View, shown: Shown) -> Iterator[Slots]:
+    assert isinstance(shown.model, AgeStructured)
+    profile = shown.model.profile(shown.stock, _options(view).spawners_left / 100)
+    fish, shares = profile.biology, {"tickformat": ".0%"}
+    weights = {_("In the sea"): fish.stock_weight, _("In the catch"): fish.catch_weight}
+    spawning = profile.spawners_per_recruit / profile.spawners_per_recruit[0]
+
+    def one_line(values: Array, title: str, **axis: str) -> Figure:
+        return biology.at_age(fish.ages, {title: values}, title, **axis)
+
+    slots = {
+        "rates": _rates(profile),
+        "weight": biology.at_age(fish.ages, weights, _("Weight (kg)")),
+        "maturity": one_line(fish.maturity, _("Mature"), **shares),
+        "selectivity": one_line(fish.selectivity, _("Share of full F"), **shares),
+        "mortality": one_line(fish.mortality, _("M (a year)")),
+        "recruits": biology.stock_and_recruits(profile, shown.stock.unit),
+        "yield": biology.against_f(profile, profile.yield_per_recruit, _("Yield (kg)")),
+        "spawning": biology.against_f(profile, spawning, _("Share of unfished"), **shares),
+    }
+    if fish.length is not None and (lengths := profile.mean_length) is not None:
+        slots |= {
+            "length": one_line(fish.length, _("Length (cm)")),
+            "length-f": biology.against_f(
+                profile, lengths, _("Mean length (cm)"), rangemode="normal"
+            ),
+            "length-depletion": biology.length_against_depletion(profile.depletion, lengths),
+        }
+    yield slots
+
+
+def _rates(profile: Profile) -> list[Component | str]:
+    words = _("The largest lasting catch comes at a fishing rate of {fmsy} a year (Fmsy).")
+    share = _("A rate of {rate} ({name}) keeps {share} of each recruit's unfished spawning.")
+    if profile.f_at_share is None:
+        share = _("No rate of fishing takes each recruit's spawning down to {share} of unfished.")
+    return emphasised(
+        f"{words} {share}".replace("{name}", biology.share_name(profile)),
+        fmsy=numbers.amount(profile.fmsy),
+        rate=numbers.amount(profile.f_at_share),
+        share=numbers.exact_percent(round(profile.spawning_share, 4)),
+    )
+
+
+def _options(view: View) -> Options:
+    try:
+        return Options.build(
+            {key: view.query.get(key) for key in Options.settings() if key in view.query}
+        )
+    except InputError as error:
+        view.problems[error.setting or "spawners_left"] = str(error)
+        return Options()

@@ -1,0 +1,1 @@
+"""Rooms in which a facilitator and participants agree on a rule."""

@@ -1,0 +1,1 @@
+"""A workshop's pages. Each step has a `layout`, and a `live` part that others change."""

@@ -1,0 +1,114 @@
+"""The rules on the table, and those that participants propose."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from mse_app.exports.record import Proposal as Described
+from mse_app.features.workshop.panels import forms, parts
+from mse_app.features.workshop.panels.forms import command_button, command_form
+from mse_app.features.workshop.room import agreed, proposals, record
+from mse_app.features.workshop.room.meeting import Meeting
+from mse_app.results import comparisons
+from mse_app.results.findings import CATCH
+from mse_app.scenario.candidates import Candidate
+from mse_app.storage.rooms import Proposal
+from mse_app.ui import cards
+from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.cards import card, named
+from mse_app.ui.criteria import ordinal
+from mse_app.ui.notices import verdict
+from mse_app.ui.page import View
+from mse_app.ui.scorecard import shown_against
+from mse_app.ui.verdicts import cautions
+from mse_core.i18n import _
+from mse_core.procedures.registry import presets
+
+
+def layout(meeting: Meeting, view: View) -> Component:
+    table = _table(meeting, view)
+    if not meeting.me:
+        return cards.columns(table, parts.live())
+    return cards.columns(cards.stack(_form(meeting, view), parts.live()), table)
+
+
+def live(meeting: Meeting, view: View) -> list[Any]:
+    described = zip(meeting.proposals, record.proposals(meeting), strict=True)
+    items = [_proposal(meeting, stored, shown) for (stored, _author), shown in described]
+    listed = html.Ul(items[::-1], className="entries-list")
+    empty = html.P(_("None yet. Anybody can propose a rule from their phone."), className="lead")
+    return [card(_("Proposals"), "", listed if items else empty)]
+
+
+def _table(meeting: Meeting, view: View) -> Component:
+    scenario = meeting.scenario
+    goals, unit = scenario.objectives, scenario.stock.unit
+    found = comparisons.compare(scenario.study, scenario.pinned, [*goals, CATCH], view.progress)
+
+    def row(rule: Candidate, values: list[float]) -> Component:
+        about = labelled(_("Unpin {name}").format(name=rule.label))
+        unpin = command_button(
+            icon("cross"), agreed.unpin_rule, {"mp": rule.spec}, "quiet", **about
+        )
+        words = _("Average catch: {catch} {unit} a year.")
+        words = words.format(catch=CATCH.show(values[-1]), unit=unit)
+        if rule.procedure.is_yardstick:
+            words += " " + _("A yardstick, not a choice")
+        verdicts = [
+            verdict(goal.is_met(value), [ordinal(position), " ", shown_against(goal, value)])
+            for position, (goal, value) in enumerate(zip(goals, values, strict=False))
+        ]
+        name = html.Div([named(rule), html.Small(words)], className="name")
+        judged = html.Div(verdicts, className="verdicts")
+        return html.Li([name, judged, None if meeting.me else unpin], className="tabled")
+
+    key = [html.Li([ordinal(i), goal.sentence(unit)]) for i, goal in enumerate(goals)]
+    links = cards.tools(
+        parts.page_button(meeting, _("Try a rule in Explore"), "/explore"),
+        parts.page_button(meeting, _("Compare them in full"), "/compare"),
+    )
+    rows = html.Ul([*map(row, scenario.pinned, found.values.tolist())], className="entries-list")
+    legend = html.Ol(key, className="goals key")
+    return card(_("Rules on the table"), "", *cautions(scenario), legend, rows, links)
+
+
+def _form(meeting: Meeting, view: View) -> Component:
+    scenario = meeting.scenario
+    options = {
+        name: _(entry.label) or name
+        for name, entry in presets(scenario.stock).items()
+        if scenario.study.can_run(name)
+    }
+    # A participant who comes from Explore brings the rule on their sliders in the link.
+    brought = {k: v for k, v in view.query.values.items() if k.partition(".")[0] == "mp"}
+    tried = agreed.scenario_of(meeting.room.scenario, {"mp": None, **brought} if brought else {})
+    view.problems |= tried.problems
+    own = tried.current
+    form = command_form(
+        proposals.propose, _("Propose"),
+        forms.menu("mp", _("Rule"), {own.spec: own.label} | options, own.spec),
+        forms.lines("comment", _("Why this one?"), proposals.LONGEST_COMMENT),
+        given={"mp": own.spec},
+    )  # fmt: skip
+    reading = _('To shape your own, try it in Explore, and press "Propose this rule" there.')
+    return card(_("Propose a rule"), reading, form)
+
+
+def _proposal(meeting: Meeting, stored: Proposal, shown: Described) -> Component:
+    which = {"proposal": stored.id}
+    buttons: list[Component] = []
+    if shown.is_pinned:
+        buttons.append(html.Span([icon("pin"), _("On the table")], className="verdict met"))
+    elif not meeting.me:
+        pin = [icon("pin"), _("Pin for all")]
+        buttons.append(command_button(pin, agreed.pin_rule, {"mp": shown.mp}, "small primary"))
+    if stored.is_set_aside:
+        buttons.append(html.Span(_("Set aside by the facilitator"), className="verdict"))
+    if not meeting.me:
+        buttons.append(command_button(_("Set aside"), proposals.set_aside, which, "small"))
+    elif stored.participant_id == meeting.me.id:
+        buttons.append(command_button(_("Withdraw"), proposals.withdraw, which, "small"))
+    comment = html.Blockquote(shown.comment) if shown.comment else None
+    author = html.Small([html.Bdi(shown.author), " · ", shown.group])
+    return html.Li([html.Strong(shown.rule), comment, author, cards.tools(*buttons)])

@@ -1,0 +1,1 @@
+"""What a room knows, and the commands that change it. Its state is all stored."""

@@ -1,1 +1,0 @@
-"""Rooms in which a facilitator and participants agree on a rule. Their state is all stored."""
