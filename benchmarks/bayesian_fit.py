@@ -60,19 +60,28 @@ def run_jags(state, series, draws, iterations):
     values = np.column_stack(list(series.indices.values()))
     year, index = np.nonzero(np.isfinite(values))
     data = as_r(
-        years=len(values), indices=values.shape[1], count=len(year), C=series.catch,
-        I=values[year, index], year=year + 1, index=index + 1,
-    )  # fmt: skip
+        years=len(values),
+        indices=values.shape[1],
+        count=len(year),
+        C=series.catch,
+        I=values[year, index],
+        year=year + 1,
+        index=index + 1,
+    )
     script = ["model in model.txt", "data in data.R", f"compile, nchains({CHAINS})"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for chain in range(1, CHAINS + 1):
             at = chain * 700
             start = as_r(
-                r=draws.r[at], k=draws.k[0, at], sigma=draws.process_sd[at], q=draws.q[:, at],
-                sd=draws.sd[:, at], first=draws.first_depletion[0, at],
+                r=draws.r[at],
+                k=draws.k[0, at],
+                sigma=draws.process_sd[at],
+                q=draws.q[:, at],
+                sd=draws.sd[:, at],
+                first=draws.first_depletion[0, at],
                 **{state: draws.biomass[:, 0, at] / (draws.k[0, at] if state == "P" else 1)},
-            )  # fmt: skip
+            )
             seed = f'".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- {chain}\n'
             (folder / f"start{chain}.R").write_text(start + seed)
             script.append(f"parameters in start{chain}.R, chain({chain})")

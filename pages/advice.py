@@ -32,7 +32,8 @@ def layout(view: View) -> Component:
     ]
     explained = [
         card(
-            _("The working"), _("From the data to the TAC, by the same code that was simulated."),
+            _("The working"),
+            _("From the data to the TAC, by the same code that was simulated."),
             html.Ol(id="working", className="working"),
         ),
         card(
@@ -40,7 +41,7 @@ def layout(view: View) -> Component:
             _("Data that the simulations did not foresee, or that the rule needs and lacks."),
             html.Div(id="circumstances"),
         ),
-    ]  # fmt: skip
+    ]
     reading = _("Each new year that you enter gets a bar: the range that the models expected.")
     charts = [
         chart(f"check-{position}", request.entries.label(series), reading)

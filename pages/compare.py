@@ -57,18 +57,27 @@ def layout(view: View) -> Component:
     ]
     content = [
         heading(
-            _("Which rule is best?"), "", panels.stock_choice(scenario),
-            panels.model_choice(scenario), present_button("scorecard"), export_menu(),
+            _("Which rule is best?"),
+            "",
+            panels.stock_choice(scenario),
+            panels.model_choice(scenario),
+            present_button("scorecard"),
+            export_menu(),
         ),
         html.P(id="headline", className="headline", **attrs(aria_live="polite")),
         html.Div(id="cautions"),
         card(
-            _("Scorecard"), reading, scorecard.passing_switch(view), html.Div(id="scorecard"),
-            html.Div(id="precision"), html.Div(folds, className="folds"), look="scores",
+            _("Scorecard"),
+            reading,
+            scorecard.passing_switch(view),
+            html.Div(id="scorecard"),
+            html.Div(id="precision"),
+            html.Div(folds, className="folds"),
+            look="scores",
         ),
         _tabs(view),
         *TOPICS[_topic(view)].layout(view),
-    ]  # fmt: skip
+    ]
     return html.Div(content, className="sheet compare")
 
 

@@ -71,17 +71,21 @@ def _charts(view: View) -> list[Component]:
         chart("catch", _("Catch"), _("What is really taken each year, in the same futures.")),
         html.Div(id="pinned", className="legend wide"),
         chart(
-            "kobe", _("Where the stock ends up (Kobe plot)"),
+            "kobe",
+            _("Where the stock ends up (Kobe plot)"),
             with_key(
                 _("Dots are single futures in the last year. Green is enough fish, fished lightly.")
             ),
         ),
         chart(
-            "trade-off", _("Catch limit against safety"),
-            _("Up and right is better, but a failed stock cannot supply its TAC. The line is a "
-              "quick search of this rule's settings; Frontier looks further."),
+            "trade-off",
+            _("Catch limit against safety"),
+            _(
+                "Up and right is better, but a failed stock cannot supply its TAC. The line is a "
+                "quick search of this rule's settings; Frontier looks further."
+            ),
         ),
-    ]  # fmt: skip
+    ]
     wants_more = view.query.get("more") == "true"
     more = controls.switch("more", _("More charts"), wants_more, rebuild=True)
     tools = html.Div(
@@ -91,10 +95,12 @@ def _charts(view: View) -> list[Component]:
         chart("f_fmsy", _("Fishing rate"), _("Above the red line is overfishing.")),
         chart("chances", _("Chance of being above the limit"), _("One line for each rule.")),
         chart(
-            "surveys", _("What the surveys see"),
-            _("One future: a rule knows only the dots, never the true line."), look="wide",
+            "surveys",
+            _("What the surveys see"),
+            _("One future: a rule knows only the dots, never the true line."),
+            look="wide",
         ),
-    ]  # fmt: skip
+    ]
     return [html.Div([*main, tools, *extra * wants_more], className="grid")]
 
 

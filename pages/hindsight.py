@@ -47,7 +47,8 @@ def layout(view: View) -> Component:
         html.Div(id="pinned", className="legend"),
         html.Div(charts, className="multiples"),
         card(
-            _("The differences"), _("Under each figure is its difference from the real one."),
+            _("The differences"),
+            _("Under each figure is its difference from the real one."),
             html.Div(id="differences"),
         ),
         card(
@@ -56,7 +57,7 @@ def layout(view: View) -> Component:
             *steps.layout(view, hindsight),
         ),
         card(_("What to keep in mind"), "", differences.caveats(hindsight)),
-    ]  # fmt: skip
+    ]
     return html.Div(content, className="sheet hindsight")
 
 
@@ -75,9 +76,12 @@ def _elsewhere(scenario: Scenario) -> Component:
         if replay_model(stock)
     ]
     return card(
-        _("This stock has no past to replay"), "", html.P(why.format(stock=_(scenario.stock.name))),
-        links and html.P(_("These stocks do:")), html.Div(links, className="legend"),
-    )  # fmt: skip
+        _("This stock has no past to replay"),
+        "",
+        html.P(why.format(stock=_(scenario.stock.name))),
+        links and html.P(_("These stocks do:")),
+        html.Div(links, className="legend"),
+    )
 
 
 def draw(view: View) -> Iterator[Slots]:
@@ -100,11 +104,14 @@ def draw(view: View) -> Iterator[Slots]:
         cautions.append(differences.too_risky(risky, are_left_out=bool(fair)))
     figures = {
         name: over_history(
-            name, _(axis).format(unit=scenario.stock.unit), hindsight.history(name), replayed,
+            name,
+            _(axis).format(unit=scenario.stock.unit),
+            hindsight.history(name),
+            replayed,
             study.lead.years[0],
         )
         for name, (_title, _reading, axis) in CHARTS.items()
-    }  # fmt: skip
+    }
     chips = [html.Span(named(candidate), className="chip") for candidate, _replay in replayed]
     yield figures | {
         "headline": differences.in_words(hindsight.actual, fair or real),

@@ -53,14 +53,20 @@ def _moves(game: Game) -> list[Component]:
     choices = [
         edit_button(
             [label, html.Small(f"{numbers.exact(tac)} {unit}")],
-            {TACS: write_tacs([*game.tacs, tac])}, "choice", **_refocus(label),
+            {TACS: write_tacs([*game.tacs, tac])},
+            "choice",
+            **_refocus(label),
         )
         for label, tac in game.choices().items()
-    ]  # fmt: skip
+    ]
     box = dmc.TextInput(
-        id=controls.field("tac"), label=_("Or your own ({unit})").format(unit=unit), value="",
-        autoComplete="off", inputProps={"inputMode": "decimal"}, **_refocus("own"),
-    )  # fmt: skip
+        id=controls.field("tac"),
+        label=_("Or your own ({unit})").format(unit=unit),
+        value="",
+        autoComplete="off",
+        inputProps={"inputMode": "decimal"},
+        **_refocus("own"),
+    )
     button = action_button(_("Set"), set_tac, game.year, "primary", **_refocus("own"))
     own = html.Div([box, button], className="own")
     again = edit_button(_("Start again"), {TACS: None}, "small again") if game.tacs else None

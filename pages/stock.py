@@ -68,6 +68,10 @@ def _about_model(shown: Shown, is_pooled: bool) -> Component:
 
 
 page = Page(
-    "/stock", N_("Stock"), 20, layout, draw,
+    "/stock",
+    N_("Stock"),
+    20,
+    layout,
+    draw,
     options=("topic", "parameter", *biology.Options.settings()),
-)  # fmt: skip
+)

@@ -15,10 +15,13 @@ def write_survey_tables(folder, sd=0.1, seed=1):
     survey, year, age = np.mgrid[1:3, 1980:2020, 1:13].reshape(3, -1)
     alive = 1000 * STRENGTH[year - age - COHORTS[0]] * np.exp(-Z * age)
     numbers = {
-        "survey": survey, "year": year, "age": age,
+        "survey": survey,
+        "year": year,
+        "age": age,
         "number": survey * np.minimum(1, age / 3) ** 2 * alive * rng.lognormal(0, sd, len(age)),
-        "weight": 0.1 * age, "maturity": expit(1.5 * (age - AGE_50)),
-    }  # fmt: skip
+        "weight": 0.1 * age,
+        "maturity": expit(1.5 * (age - AGE_50)),
+    }
 
     cohort, age = np.mgrid[1980:2010, 1:11].reshape(2, -1)
     mature = rng.binomial(200, expit(1.5 * (age - AGE_50)))

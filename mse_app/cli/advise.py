@@ -38,10 +38,19 @@ def advise(
     asked = Request.of(stock, om, mp, replicates=replicates, seed=seed)
     with output.progress_bar() as progress:
         advice = mse_core.advise(
-            asked.stock, asked.mp, data, asked.oms, last_tac=last_tac, adopted=adopted, year=year,
-            level=level, replicates=asked.file.replicates, seed=asked.file.seed,
-            weights=asked.file.weights, progress=progress,
-        )  # fmt: skip
+            asked.stock,
+            asked.mp,
+            data,
+            asked.oms,
+            last_tac=last_tac,
+            adopted=adopted,
+            year=year,
+            level=level,
+            replicates=asked.file.replicates,
+            seed=asked.file.seed,
+            weights=asked.file.weights,
+            progress=progress,
+        )
     output.print_warnings([*advice.warnings, *advice.unchecked])
     if as_json:
         output.print_json(advice.as_json())

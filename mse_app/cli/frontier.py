@@ -53,10 +53,18 @@ def frontier(
     loaded = asked.stock
     with output.progress_bar() as progress:
         found = mse_core.frontier(
-            loaded, mp or asked.one_of_each_rule, asked.oms, vary=vary or (),
-            yield_measure=yield_measure, risk_measure=risk_measure, threshold=threshold,
-            points=points, objectives=asked.file.objectives, **asked.settings, progress=progress,
-        )  # fmt: skip
+            loaded,
+            mp or asked.one_of_each_rule,
+            asked.oms,
+            vary=vary or (),
+            yield_measure=yield_measure,
+            risk_measure=risk_measure,
+            threshold=threshold,
+            points=points,
+            objectives=asked.file.objectives,
+            **asked.settings,
+            progress=progress,
+        )
     output.print_warnings(found.warnings)
     if as_json:
         output.print_json(found.as_json())

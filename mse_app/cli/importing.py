@@ -55,11 +55,19 @@ def import_files(
     series = _checked(reading)
     choices = importing.suggest(reading, files[0].resolve().stem).changed(
         _given(
-            name=name, unit=unit, route=route, resilience=resilience, depletion=depletion,
-            blim=blim, upper_stock_reference=upper_stock_reference, last_tac=last_tac, shape=shape,
-            first_depletion=first_depletion, breakpoint=breakpoint,
+            name=name,
+            unit=unit,
+            route=route,
+            resilience=resilience,
+            depletion=depletion,
+            blim=blim,
+            upper_stock_reference=upper_stock_reference,
+            last_tac=last_tac,
+            shape=shape,
+            first_depletion=first_depletion,
+            breakpoint=breakpoint,
         )
-    )  # fmt: skip
+    )
     notes, written = list(reading.notes), []
     if out or add:
         draft = importing.draft_stock(reading, choices)

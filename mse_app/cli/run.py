@@ -90,9 +90,13 @@ def _print_tables(evaluation: Evaluation) -> None:
         shown = [result for result in results if result.om == om]
         run = shown[0].pool.runs[0]
         title = _("{stock}, OM {om}: {count:,} futures, {first}–{last}, seed {seed}.").format(
-            stock=_(evaluation.study.stock.name), om=om, count=run.replicates,
-            first=run.years[0], last=run.years[-1], seed=evaluation.study.size.seed,
-        )  # fmt: skip
+            stock=_(evaluation.study.stock.name),
+            om=om,
+            count=run.replicates,
+            first=run.years[0],
+            last=run.years[-1],
+            seed=evaluation.study.size.seed,
+        )
         output.print_table(
             title + " " + _("Medians (5% to 95%); probabilities ± Monte Carlo error."),
             ["", *(result.mp for result in shown)],

@@ -46,9 +46,14 @@ def tune(
     loaded = asked.stock
     with output.progress_bar() as progress:
         tuning = mse_core.tune(
-            loaded, asked.mp, asked.oms, vary=vary[0] if vary else None, until=until[0],
-            **asked.settings, progress=progress,
-        )  # fmt: skip
+            loaded,
+            asked.mp,
+            asked.oms,
+            vary=vary[0] if vary else None,
+            until=until[0],
+            **asked.settings,
+            progress=progress,
+        )
     output.print_warnings(tuning.warnings)
     if as_json:
         output.print_json(tuning.as_json())

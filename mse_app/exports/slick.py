@@ -50,16 +50,23 @@ def slick(findings: Findings) -> bytes:
     return rds(
         _object(
             "Slick",
-            Title=_inert(_(scenario.stock.name)), Subtitle=_inert(findings.question()),
-            Date=date.today().isoformat(), Author="", Email="", Institution="",
+            Title=_inert(_(scenario.stock.name)),
+            Subtitle=_inert(findings.question()),
+            Date=date.today().isoformat(),
+            Author="",
+            Email="",
+            Institution="",
             Introduction=_introduction(findings, futures),
-            MPs=_mps(findings), OMs=_oms(findings, [*models]),
-            Boxplot=_boxplot(runs, scenario.stock.unit), Kobe=kobe,
+            MPs=_mps(findings),
+            OMs=_oms(findings, [*models]),
+            Boxplot=_boxplot(runs, scenario.stock.unit),
+            Kobe=kobe,
             Quilt=_chart("Quilt", **table, Color=colours, MinValue=unbounded, MaxValue=unbounded),
-            Spider=_spider(findings, [*models.values()]), Timeseries=series,
+            Spider=_spider(findings, [*models.values()]),
+            Timeseries=series,
             Tradeoff=_chart("Tradeoff", **table),
         )
-    )  # fmt: skip
+    )
 
 
 def _object(kind: str, **slots: Any) -> S4:
@@ -100,10 +107,13 @@ def _mps(findings: Findings) -> S4:
     candidates = findings.scenario.candidates
     codes = [f"{c.mark.replace(LIVE_MARK, '*')} {specs.split(c.spec)[0]}" for c in candidates]
     return _object(
-        "MPs", Code=_texts(codes), Label=_texts([*map(name, candidates)]),
+        "MPs",
+        Code=_texts(codes),
+        Label=_texts([*map(name, candidates)]),
         Description=_texts([_inert(spec_of(c.procedure)) for c in candidates]),
-        Color=_texts([c.colour for c in candidates]), Preset=[],
-    )  # fmt: skip
+        Color=_texts([c.colour for c in candidates]),
+        Preset=[],
+    )
 
 
 def _oms(findings: Findings, oms: list[str]) -> S4:
@@ -181,14 +191,27 @@ def _through_time(
     status = {"B/BMSY": _("Stock size (B/Bmsy)"), "F/FMSY": _("Fishing rate (F/Fmsy)")}
     catch = {"Catch": _("Catch ({unit})").format(unit=study.stock.unit)}
     kobe = _chart(
-        "Kobe", **_named(status), Time=years, TimeLab=_("Year"), Value=future[:, :, :, :2],
-        Target=np.ones(2), Limit=np.array([limit, NA]), Defaults=[], TimeTerminal=np.empty(0),
-    )  # fmt: skip
+        "Kobe",
+        **_named(status),
+        Time=years,
+        TimeLab=_("Year"),
+        Value=future[:, :, :, :2],
+        Target=np.ones(2),
+        Limit=np.array([limit, NA]),
+        Defaults=[],
+        TimeTerminal=np.empty(0),
+    )
     series = _chart(
-        "Timeseries", **_named(status | catch), Time=np.arange(years[0] - count, years[-1] + 1),
-        TimeNow=float(years[0] - 1), TimeLab=_("Year"), Value=whole,
-        Target=np.array([1, NA, NA]), Limit=np.array([limit, 1, NA]), RefPoints=[],
-    )  # fmt: skip
+        "Timeseries",
+        **_named(status | catch),
+        Time=np.arange(years[0] - count, years[-1] + 1),
+        TimeNow=float(years[0] - 1),
+        TimeLab=_("Year"),
+        Value=whole,
+        Target=np.array([1, NA, NA]),
+        Limit=np.array([limit, 1, NA]),
+        RefPoints=[],
+    )
     return kobe, series
 
 

@@ -31,9 +31,15 @@ def uncovered(
             gaps = shares - shares[top]
             above = (np.abs(gaps - [0, 0.08]) < [0.09, 0.07]).all(axis=1)
             goes_below = up > 0.9 or (above.any() and up > 0.1)
-            notes.append({
-                "x": x, "y": y, "text": f"<b>+ {', '.join(under)}</b>", "showarrow": False,
-                "font": {"size": 10}, "yshift": -18 if goes_below else 18,
-                "xanchor": "left" if across < 0.1 else "right" if across > 0.9 else "center",
-            })  # fmt: skip
+            notes.append(
+                {
+                    "x": x,
+                    "y": y,
+                    "text": f"<b>+ {', '.join(under)}</b>",
+                    "showarrow": False,
+                    "font": {"size": 10},
+                    "yshift": -18 if goes_below else 18,
+                    "xanchor": "left" if across < 0.1 else "right" if across > 0.9 else "center",
+                }
+            )
     return notes

@@ -117,10 +117,15 @@ def chance_by_year(
         hover = [captioned(y, numbers.percent(c)) for y, c in zip(years, chances, strict=True)]
         traces.append(
             style.line(
-                years, chances, candidate.colour, 3 if candidate.slot is None else 1.75,
-                name=style.text(candidate.label), hovertext=hover, hoverinfo="text",
+                years,
+                chances,
+                candidate.colour,
+                3 if candidate.slot is None else 1.75,
+                name=style.text(candidate.label),
+                hovertext=hover,
+                hoverinfo="text",
             )
-        )  # fmt: skip
+        )
         ends.append((candidate, chances[-1], hover[-1]))
     return style.figure(
         [*traces, *line_ends.letters(ends, years, 1)],

@@ -74,9 +74,16 @@ def kobe_track(now: Standing) -> Figure:
     rows = [[year, *style.values([b, f])] for year, b, f in zip(years, size, fishing, strict=True)]
     shown = np.minimum(fishing, top)
     track = dots(
-        size, shown, _("Median"), GREY, mode="lines+markers", hovertext=hover, meta={"rows": rows},
-        marker={"color": GREY, "size": 4}, line={"color": GREY, "width": 1.5},
-    )  # fmt: skip
+        size,
+        shown,
+        _("Median"),
+        GREY,
+        mode="lines+markers",
+        hovertext=hover,
+        meta={"rows": rows},
+        marker={"color": GREY, "size": 4},
+        line={"color": GREY, "width": 1.5},
+    )
     ends = dots([size[0], now.b_bmsy[-1]], shown[[0, -1]], "", hoverinfo="skip")
     ends["marker"] = {"color": [GREY, MAIN], "size": [9, 13], "line": {"color": "#FFF", "width": 1}}
     traces, shares = [track, ends], {}
@@ -91,10 +98,17 @@ def kobe_track(now: Standing) -> Figure:
         shares = {name: float(inside.mean()) for name, inside in zip(KOBE, corners, strict=True)}
     layout = quadrants(right, top, shares, np.array([ends["x"], ends["y"]], float))
     layout["annotations"] += [
-        {"x": x, "y": y, "text": f"<b>{year}</b>", "showarrow": False, "xanchor": "left",
-         "yanchor": "bottom", "xshift": 5}
+        {
+            "x": x,
+            "y": y,
+            "text": f"<b>{year}</b>",
+            "showarrow": False,
+            "xanchor": "left",
+            "yanchor": "bottom",
+            "xshift": 5,
+        }
         for x, y, year in zip(ends["x"], ends["y"], (years[0], now.year), strict=True)
-    ]  # fmt: skip
+    ]
     columns = [_("series"), _("year"), "B/Bmsy", "F/Fmsy"]
     return style.figure(traces, **layout, meta={"columns": columns})
 

@@ -141,11 +141,14 @@ def rule_line(
         place = {"textposition": "end", "yanchor": "top", "xanchor": "left"}
     return {
         "type": "line",
-        f"{along}ref": "paper", f"{along}0": 0, f"{along}1": 1,
-        f"{across}0": level, f"{across}1": level,
+        f"{along}ref": "paper",
+        f"{along}0": 0,
+        f"{along}1": 1,
+        f"{across}0": level,
+        f"{across}1": level,
         "line": {"color": colour, "width": 1.25, "dash": "dot" if is_vertical else "dash"},
         "label": {"text": text(label), "font": {"size": 11}, "textangle": 0, "padding": 3, **place},
-    }  # fmt: skip
+    }
 
 
 def region(x: Sequence[float], y: Sequence[float], colour: str, opacity: float) -> dict[str, Any]:

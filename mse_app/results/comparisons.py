@@ -93,9 +93,12 @@ def spreads(
 
 
 def bars(
-    study: Study, candidates: Sequence[Candidate], found: Comparison, rows: Sequence[int],
+    study: Study,
+    candidates: Sequence[Candidate],
+    found: Comparison,
+    rows: Sequence[int],
     progress: Progress,
-) -> Array:  # fmt: skip
+) -> Array:
     """(MPs, criteria, low and high): these `rows` of each spread, or else twice the error.
 
     Only a mean or a median gets a spread. A low quantile would lie outside its own bar.

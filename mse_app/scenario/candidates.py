@@ -11,8 +11,15 @@ from mse_core.stocks.stock import Stock
 
 # Okabe and Ito's colour-blind safe set, and two from Paul Tol's in place of its black and yellow.
 PINNED_COLOURS = (
-    "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#9B7FD4", "#8A949E",
-)  # fmt: skip
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#999933",
+    "#9B7FD4",
+    "#8A949E",
+)
 LIVE_COLOUR = "#1F78D1"
 LIVE_MARK = "★"
 

@@ -23,14 +23,25 @@ _TYPING_PAUSE_MS = 250
 
 
 def choice(
-    key: str, label: str, options: Options, value: str, help: Any = "", rebuild: bool = False,
+    key: str,
+    label: str,
+    options: Options,
+    value: str,
+    help: Any = "",
+    rebuild: bool = False,
     **more: Any,
-) -> Component:  # fmt: skip
+) -> Component:
     """`rebuild` lays the page out afresh, for a choice that changes the other controls."""
     select = dmc.Select(
-        id=_id("choice", key, rebuild), label=label, data=_data(options), value=value,
-        allowDeselect=False, size="xs", maxDropdownHeight=420, **more,
-    )  # fmt: skip
+        id=_id("choice", key, rebuild),
+        label=label,
+        data=_data(options),
+        value=value,
+        allowDeselect=False,
+        size="xs",
+        maxDropdownHeight=420,
+        **more,
+    )
     return _control(key, select, help)
 
 
@@ -50,21 +61,33 @@ def radios(
 def text(key: str, label: str, value: str, help: str = "", placeholder: str = "") -> Component:
     """It waits for no pause in the typing, so a button pressed at once finds it in the URL."""
     box = dmc.TextInput(
-        id=_id("choice", key, False), label=label, value=value, placeholder=placeholder,
-        size="xs", autoComplete="off", inputProps={"maxLength": 200},
-    )  # fmt: skip
+        id=_id("choice", key, False),
+        label=label,
+        value=value,
+        placeholder=placeholder,
+        size="xs",
+        autoComplete="off",
+        inputProps={"maxLength": 200},
+    )
     return _control(key, box, help)
 
 
 def several(
-    key: str, label: str, options: Options, values: Sequence[str], help: str = "",
+    key: str,
+    label: str,
+    options: Options,
+    values: Sequence[str],
+    help: str = "",
     rebuild: bool = False,
-) -> Component:  # fmt: skip
+) -> Component:
     """The URL holds the values joined by "+"."""
     select = dmc.MultiSelect(
-        id=_id("choice", key, rebuild), label=label, data=_data(options), value=list(values),
+        id=_id("choice", key, rebuild),
+        label=label,
+        data=_data(options),
+        value=list(values),
         size="xs",
-    )  # fmt: skip
+    )
     return _control(key, select, help)
 
 
@@ -90,9 +113,12 @@ def number(
     low, high = _covering(span or (0, 1), [value, usual])
     step = _step(low, high, is_whole)
     slider = dmc.Slider(
-        id={"type": "slider", "key": key}, value=low if value is None else value,
-        style=None if span else {"display": "none"}, thumbLabel=label, **_track(low, high, step),
-    )  # fmt: skip
+        id={"type": "slider", "key": key},
+        value=low if value is None else value,
+        style=None if span else {"display": "none"},
+        thumbLabel=label,
+        **_track(low, high, step),
+    )
     declared = {"usual": usual, "rest": low, "optional": is_optional}
     box = _box("box", key, label, value, _("off") if is_optional else "")
     top = _top(label, unit, [box], _reset("slider", key, label, declared))
@@ -139,9 +165,13 @@ def _interval(
     step = _step(low, high, False)
     names = [text.format(label=label) for text in (_("{label}, from"), _("{label}, to"))]
     slider = dmc.RangeSlider(
-        id={"type": "span", "key": key}, value=list(value), minRange=0,
-        thumbFromLabel=names[0], thumbToLabel=names[1], **_track(low, high, step),
-    )  # fmt: skip
+        id={"type": "span", "key": key},
+        value=list(value),
+        minRange=0,
+        thumbFromLabel=names[0],
+        thumbToLabel=names[1],
+        **_track(low, high, step),
+    )
     boxes = [_box(end, key, names[i], value[i]) for i, end in enumerate(("low", "high"))]
     top = _top(label, unit, boxes, _reset("span", key, label, {"usual": list(usual)}))
     return _control(key, [top, slider], help)
@@ -163,18 +193,26 @@ def _top(label: str, unit: str, boxes: list[Component], reset: Component) -> Com
 def _box(kind: str, key: str, label: str, value: float | None, placeholder: str = "") -> Component:
     # Not Mantine's number input, which drops what it cannot read: a pasted "0,05" becomes 5.
     return dmc.TextInput(
-        id={"type": kind, "key": key}, placeholder=placeholder,
+        id={"type": kind, "key": key},
+        placeholder=placeholder,
         value="" if value is None else numbers.formatted(value, ".10g"),
-        debounce=_TYPING_PAUSE_MS, size="xs", autoComplete="off",
-        inputProps={"inputMode": "decimal"}, className=f"box {kind}", **attrs(aria_label=label),
-    )  # fmt: skip
+        debounce=_TYPING_PAUSE_MS,
+        size="xs",
+        autoComplete="off",
+        inputProps={"inputMode": "decimal"},
+        className=f"box {kind}",
+        **attrs(aria_label=label),
+    )
 
 
 def _reset(kind: str, key: str, label: str, declared: dict[str, Any]) -> Component:
     return html.Button(
-        icon("reset"), id={"type": f"{kind}-reset", "key": key}, value=json.dumps(declared),
-        className="button quiet", **labelled(_("Reset {label}").format(label=label)),
-    )  # fmt: skip
+        icon("reset"),
+        id={"type": f"{kind}-reset", "key": key},
+        value=json.dumps(declared),
+        className="button quiet",
+        **labelled(_("Reset {label}").format(label=label)),
+    )
 
 
 def _track(low: float, high: float, step: float) -> dict[str, Any]:

@@ -30,15 +30,18 @@ def _turn(game: Game, controls: tuple[Any, ...]) -> list[Component]:
     )
     charts = [
         chart(
-            "game-surveys", _("What the surveys say"),
+            "game-surveys",
+            _("What the surveys say"),
             _("Each dot is a survey, and each is partly luck. The line is their average."),
             figure=figures.surveys(game),
         ),
         chart(
-            "game-catches", _("What was caught"), _("Grey is before you took over."),
+            "game-catches",
+            _("What was caught"),
+            _("Grey is before you took over."),
             figure=figures.catches(game),
         ),
-    ]  # fmt: skip
+    ]
     news = html.P(_news(game), className="news", role="status")
     return [card(title, "", news, *controls, look="turn"), html.Div(charts, className="grid")]
 
@@ -69,26 +72,38 @@ def _ending(game: Game, controls: tuple[Any, ...]) -> list[Component]:
     )
     lesson = _("One future can flatter anybody. That is why a rule is tried on thousands.")
     header = [
-        _("Who set the TAC"), _("Average catch ({unit})").format(unit=unit),
-        _("Stock at the end (× Bmsy)"), _("Years below the limit"), _("Yearly change in TAC"),
-    ]  # fmt: skip
+        _("Who set the TAC"),
+        _("Average catch ({unit})").format(unit=unit),
+        _("Stock at the end (× Bmsy)"),
+        _("Years below the limit"),
+        _("Yearly change in TAC"),
+    ]
     rows: list[list[Any]] = [[html.Strong(_("You")), *map(html.Strong, _figures(own))]]
     rows += [[named(candidate), *_figures(played)] for candidate, played in game.rivals]
     title, key = _("You and the rules, with the same luck"), legend(game.scenario.candidates)
     charts = [
         chart(
-            "game-stock", _("The true stock"), _("This is what nobody could see."), key,
+            "game-stock",
+            _("The true stock"),
+            _("This is what nobody could see."),
+            key,
             figure=figures.true_stock(game),
         ),
         chart(
-            "game-yield", _("What was caught"), _("The thick line is yours."), key,
+            "game-yield",
+            _("What was caught"),
+            _("The thick line is yours."),
+            key,
             figure=figures.true_catches(game),
         ),
         chart(
-            "game-noise", _("What the surveys saw"), _("You had the dots. The line was the truth."),
-            figure=figures.surveys_against_truth(game), look="wide",
+            "game-noise",
+            _("What the surveys saw"),
+            _("You had the dots. The line was the truth."),
+            figure=figures.surveys_against_truth(game),
+            look="wide",
         ),
-    ]  # fmt: skip
+    ]
     return [
         html.P(headline, className="headline", role="status"),
         card(

@@ -59,11 +59,13 @@ def objective_editor(scenario: Scenario) -> Component:
     }
     tools: list[Component] = [
         html.Button(
-            [icon("plus"), words], className="button small",
-            disabled=len(texts) >= MOST_OBJECTIVES, **data(add=text),
+            [icon("plus"), words],
+            className="button small",
+            disabled=len(texts) >= MOST_OBJECTIVES,
+            **data(add=text),
         )
         for text, words in additions.items()
-    ]  # fmt: skip
+    ]
     reset = [icon("reset"), _("Back to the stock's own")]
     tools.append(edit_button(reset, {"goal": None}, "small"))
     rows = [_row(scenario, position, text) for position, text in enumerate(texts)]
@@ -122,15 +124,17 @@ def _chance(scenario: Scenario, objective: Objective) -> tuple[str, list[Any]]:
             subjects[event if name in kin else f"{name}{{side}}{level}"] = _(quantity.subject)
     sides, frames = {"<": _("below"), ">": _("above")}, {k: _(w) for k, w in _WHEN.items()}
     words = _filled(
-        _("The chance that {subject} is {side} {level} {scale} {when} {window} "
-          "must be {comparison} {threshold}"),
+        _(
+            "The chance that {subject} is {side} {level} {scale} {when} {window} "
+            "must be {comparison} {threshold}"
+        ),
         subject=_menu("subject", _("What it is about"), subjects, event, rebuild=True),
         side=_menu("side", _("Below or above"), sides, chance.side),
         level=_box("level", _("Level"), chance.threshold),
         scale=_menu("scale", _("Measured against"), scales, chance.quantity),
         when=_menu("when", _("Time frame"), frames, chance.when),
         **_shared_fields(scenario, objective, ""),
-    )  # fmt: skip
+    )
     return "P({subject}).{when}{window}{comparison}{threshold}", words
 
 

@@ -42,12 +42,16 @@ def rule_fold(scenario: Scenario) -> Component:
     is_full = len(pinned) == len(PINNED_COLOURS)
     buttons = [
         action_button(
-            [icon("plus"), _(entry.label) or name], pin, name, "small",
-            title=_(entry.description), disabled=is_full,
+            [icon("plus"), _(entry.label) or name],
+            pin,
+            name,
+            "small",
+            title=_(entry.description),
+            disabled=is_full,
         )
         for name, entry in presets(scenario.stock).items()
         if scenario.study.can_run(name) and scenario.study.procedure(name) not in pinned
-    ]  # fmt: skip
+    ]
     words = _("To add a rule of your own, set it on the Explore page and pin it.")
     if is_full:
         words = _("At most {count} rules can be pinned. Unpin one first.").format(count=len(pinned))

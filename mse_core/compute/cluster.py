@@ -107,9 +107,14 @@ class Cluster:
         keys = [files.key for files in needed]
         sent = [self._sent(client, *pair) for pair in zip(keys, needed, strict=True)]
         return client.submit(
-            packing.perform, call, language.get(), code_version(), keys, *sent,
+            packing.perform,
+            call,
+            language.get(),
+            code_version(),
+            keys,
+            *sent,
             key=f"{function.__name__}-{secrets.token_hex(16)}",
-        )  # fmt: skip
+        )
 
     def _sent(self, client: Any, key: str, files: Any) -> Any:
         with self._lock:

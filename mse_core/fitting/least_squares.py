@@ -99,9 +99,15 @@ class Problem:
 
 @kernel
 def _sum_squares(
-    path: Array, logs: Array, years: Array, ends: Array, weights: Array, sets: Array,
-    out: Array, offset: int,
-) -> None:  # fmt: skip
+    path: Array,
+    logs: Array,
+    years: Array,
+    ends: Array,
+    weights: Array,
+    sets: Array,
+    out: Array,
+    offset: int,
+) -> None:
     """Sum the products of the residual e and its derivatives a, b and c, each centred on its
     index's mean. Centring is what fits the index's catchability."""
     seen = np.zeros((len(years), WIDTH))
@@ -148,9 +154,16 @@ def _add_pull(out: Array, theta: Array, centre: Array, pull: Array) -> None:
 
 @kernel
 def _advance(
-    active: Array, trial: Array, found: Array, low: Array, high: Array,
-    theta: Array, best: Array, state: Array, converged: Array,
-) -> tuple[Array, Array]:  # fmt: skip
+    active: Array,
+    trial: Array,
+    found: Array,
+    low: Array,
+    high: Array,
+    theta: Array,
+    best: Array,
+    state: Array,
+    converged: Array,
+) -> tuple[Array, Array]:
     """Keep each trial that is better, and give the attempts that go on with their next trials."""
     going, proposed, count = np.empty_like(active), np.empty_like(trial), 0
     for slot, i in enumerate(active):

@@ -121,11 +121,16 @@ def withhold(draws: Draws) -> Draws:
         for name in ("b_bmsy", "f_fmsy")
     }
     return replace(
-        draws, biomass=draws.biomass[:0], catch=draws.catch[:0], observed=None,
-        f=None if draws.f is None else draws.f[:0], sd=draws.future_sd, standard_errors=None,
+        draws,
+        biomass=draws.biomass[:0],
+        catch=draws.catch[:0],
+        observed=None,
+        f=None if draws.f is None else draws.f[:0],
+        sd=draws.future_sd,
+        standard_errors=None,
         estimate={name: v for name, v in draws.estimate.items() if name not in status},
         withheld=Withheld(b_bmsy, f_fmsy, draws.catch_shares, status),
-    )  # fmt: skip
+    )
 
 
 def save_draws(draws: Draws, fit: FitSettings, series: Series | None, folder: Path) -> Draws:

@@ -56,25 +56,42 @@ class Choices(Settings):
         "unknown", label="State today", help="Results depend strongly on this"
     )
     blim: float = setting(
-        0.5, range=(0.1, 1), limits=(0.01, 5), label="Limit (Blim)", unit="× Bmsy",
+        0.5,
+        range=(0.1, 1),
+        limits=(0.01, 5),
+        label="Limit (Blim)",
+        unit="× Bmsy",
         help="The stock size to stay above",
-    )  # fmt: skip
+    )
     breakpoint: float | None = setting(
-        None, limits=(1e-9, 1e18), label="Limit (Blim)", unit=STOCK_UNIT,
+        None,
+        limits=(1e-9, 1e18),
+        label="Limit (Blim)",
+        unit=STOCK_UNIT,
         help="Spawning biomass, in the unit of catch; estimated if not set",
-    )  # fmt: skip
+    )
     upper_stock_reference: float = setting(
-        0.8, range=(0.5, 1.5), limits=(0.01, 5), label="Healthy level", unit="× Bmsy",
+        0.8,
+        range=(0.5, 1.5),
+        limits=(0.01, 5),
+        label="Healthy level",
+        unit="× Bmsy",
         help="Above this, the stock counts as healthy (upper stock reference)",
-    )  # fmt: skip
+    )
     last_tac: float | None = setting(
-        None, limits=(0, None), label="TAC now in force", unit=STOCK_UNIT,
+        None,
+        limits=(0, None),
+        label="TAC now in force",
+        unit=STOCK_UNIT,
         help="The last catch stands in for it, if not set",
-    )  # fmt: skip
+    )
     shape: float = setting(
-        2.0, range=(0.5, 4), limits=(0.1, 10), label="Shape of production",
+        2.0,
+        range=(0.5, 4),
+        limits=(0.1, 10),
+        label="Shape of production",
         help="2 is Schaefer, with Bmsy at half of K; 1.19 puts it at 40%",
-    )  # fmt: skip
+    )
     # What the files gave. A range counts only while its plain word is "unknown".
     life_history: dict[str, float] = Field(default_factory=dict)
     ranges: dict[str, Interval] = Field(default_factory=dict)

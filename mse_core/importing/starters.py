@@ -7,35 +7,44 @@ from mse_core.i18n import N_
 # Each is its rule, its label and its description.
 _FOR_ANY = {
     "current": (
-        "constant_catch", N_("Recent catch"), N_("Keep the catch at its recent average."),
+        "constant_catch",
+        N_("Recent catch"),
+        N_("Keep the catch at its recent average."),
     ),
     "reduced": (
-        "constant_catch:start=0.7", N_("70% of recent catch"), N_("Cut the catch, and hold it."),
+        "constant_catch:start=0.7",
+        N_("70% of recent catch"),
+        N_("Cut the catch, and hold it."),
     ),
-}  # fmt: skip
+}
 _WITH_INDEX = {
     "trend": (
-        "index_slope:max_change=0.15", N_("Survey trend"),
+        "index_slope:max_change=0.15",
+        N_("Survey trend"),
         N_("Move the TAC with the trend in the indices, by up to 15% a year."),
     ),
     "target": (
-        "index_target:max_change=0.15", N_("Survey target"),
+        "index_target:max_change=0.15",
+        N_("Survey target"),
         N_("Take the recent catch in full only when the indices are well above recent levels."),
     ),
-}  # fmt: skip
+}
 _WITH_LENGTHS = {
     "length": (
-        "length_target", N_("Length target"), N_("Cut the TAC when the fish caught are small."),
+        "length_target",
+        N_("Length target"),
+        N_("Cut the TAC when the fish caught are small."),
     ),
-}  # fmt: skip
+}
 
 # Last, so that a new stock opens on a rule that can also give advice from real data.
 _ASSESSED = {
     "assessed": (
-        "hockey_stick:fraction=0.8", N_("Assess and adjust"),
+        "hockey_stick:fraction=0.8",
+        N_("Assess and adjust"),
         N_("Assess the stock every year, and fish less when it is low (a hockey stick)."),
     ),
-}  # fmt: skip
+}
 
 
 def starting_presets(has_index: bool, has_lengths: bool) -> dict[str, dict[str, Any]]:

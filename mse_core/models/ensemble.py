@@ -21,13 +21,21 @@ from mse_core.stocks.stock import Stock
 
 class RunSize(Settings):
     replicates: int = setting(
-        5000, range=(100, 20_000), limits=(1, limits.REPLICATES), label="Futures",
-        unit="replicates", help="More futures give steadier figures, and take longer",
-    )  # fmt: skip
+        5000,
+        range=(100, 20_000),
+        limits=(1, limits.REPLICATES),
+        label="Futures",
+        unit="replicates",
+        help="More futures give steadier figures, and take longer",
+    )
     years: int = setting(
-        20, range=(1, 50), limits=(1, limits.PROJECTION_YEARS), label="Years ahead",
-        unit="years", help="How far each future runs",
-    )  # fmt: skip
+        20,
+        range=(1, 50),
+        limits=(1, limits.PROJECTION_YEARS),
+        label="Years ahead",
+        unit="years",
+        help="How far each future runs",
+    )
     seed: int = setting(
         1, limits=(0, 2**32 - 1), label="Seed", help="The same seed repeats the same luck"
     )

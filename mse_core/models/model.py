@@ -21,49 +21,92 @@ class OperatingModel(Settings):
     block_size: ClassVar[int]  # Part of the random streams: changing it changes every result.
 
     implementation_sd: float = setting(
-        0.0, range=(0, 0.6), limits=(0, 3), label="Catch error", unit="log sd",
+        0.0,
+        range=(0, 0.6),
+        limits=(0, 3),
+        label="Catch error",
+        unit="log sd",
         help="How far the catch strays from the TAC, year by year",
-    )  # fmt: skip
+    )
     implementation_bias: float = setting(
-        0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Catch bias", unit="log ratio",
+        0.0,
+        range=(-0.5, 0.5),
+        limits=(-3, 3),
+        label="Catch bias",
+        unit="log ratio",
         help="Steady over- or under-catch: 0.18 is 20% over the TAC",
-    )  # fmt: skip
+    )
     bycatch: float = setting(
-        0.0, range=(0, 0.5), unit=STOCK_UNIT, label="Unavoidable bycatch",
+        0.0,
+        range=(0, 0.5),
+        unit=STOCK_UNIT,
+        label="Unavoidable bycatch",
         help="A catch that happens even when the TAC is lower",
-    )  # fmt: skip
+    )
     process_scale: float = setting(
-        1.0, range=(0, 2), limits=(0, 10), label="Natural variation", unit="×",
+        1.0,
+        range=(0, 2),
+        limits=(0, 10),
+        label="Natural variation",
+        unit="×",
         help="Multiplies the year-to-year variation in growth or recruitment",
-    )  # fmt: skip
+    )
     observation_scale: float = setting(
-        1.0, range=(0, 3), limits=(0, 10), label="Survey noise", unit="×",
+        1.0,
+        range=(0, 3),
+        limits=(0, 10),
+        label="Survey noise",
+        unit="×",
         help="Multiplies the error in future observations",
-    )  # fmt: skip
+    )
     process_autocorrelation: float = setting(
-        0.0, range=(0, 0.95), limits=(-0.999, 0.999), label="Runs of good and bad years",
-        unit="correlation", help="How much one year's luck carries into the next",
-    )  # fmt: skip
+        0.0,
+        range=(0, 0.95),
+        limits=(-0.999, 0.999),
+        label="Runs of good and bad years",
+        unit="correlation",
+        help="How much one year's luck carries into the next",
+    )
     productivity: float = setting(
-        1.0, range=(0, 2), limits=(0, 10), label="Future productivity", unit="×",
+        1.0,
+        range=(0, 2),
+        limits=(0, 10),
+        label="Future productivity",
+        unit="×",
         help="Multiplies future growth or recruitment; reference points stay as they were",
-    )  # fmt: skip
+    )
     bad_year_chance: float = setting(
-        0.0, range=(0, 0.5), limits=(0, 1), label="Chance of a bad year", unit="a year",
+        0.0,
+        range=(0, 0.5),
+        limits=(0, 1),
+        label="Chance of a bad year",
+        unit="a year",
         help="How often growth or recruitment fails",
-    )  # fmt: skip
+    )
     bad_year_size: float = setting(
-        0.5, range=(0, 1), limits=(0, 10), label="What a bad year leaves", unit="×",
+        0.5,
+        range=(0, 1),
+        limits=(0, 10),
+        label="What a bad year leaves",
+        unit="×",
         help="Multiplies growth or recruitment in a bad year",
-    )  # fmt: skip
+    )
     catchability_creep: float = setting(
-        0.0, range=(0, 0.1), limits=(-0.5, 0.5), label="Catchability creep", unit="a year",
+        0.0,
+        range=(0, 0.1),
+        limits=(-0.5, 0.5),
+        label="Catchability creep",
+        unit="a year",
         help="Unnoticed yearly rise in how easily fish are caught, which flatters the indices",
-    )  # fmt: skip
+    )
     survey_every: int = setting(
-        1, range=(1, 5), limits=(1, 200), label="Years between surveys", unit="years",
+        1,
+        range=(1, 5),
+        limits=(1, 200),
+        label="Years between surveys",
+        unit="years",
         help="Future indices exist only this often",
-    )  # fmt: skip
+    )
 
     @abstractmethod
     def outline(self, stock: Stock) -> Outline:

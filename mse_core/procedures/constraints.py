@@ -12,33 +12,62 @@ NO_LIMIT = 1e100  # Finite, so that no limit on a TAC of zero is not NaN.
 
 class Constraints(Settings):
     max_change: float | None = setting(
-        None, range=(0, 1), label="Largest change", unit="fraction", group=LIMITS,
+        None,
+        range=(0, 1),
+        label="Largest change",
+        unit="fraction",
+        group=LIMITS,
         help="The most that one decision may move the TAC, up or down",
-    )  # fmt: skip
+    )
     max_increase: float | None = setting(
-        None, range=(0, 1), label="Largest rise", unit="fraction", group=LIMITS,
+        None,
+        range=(0, 1),
+        label="Largest rise",
+        unit="fraction",
+        group=LIMITS,
         help="Replaces the largest change, for rises",
-    )  # fmt: skip
+    )
     max_decrease: float | None = setting(
-        None, range=(0, 1), limits=(0, 1), label="Largest cut", unit="fraction", group=LIMITS,
+        None,
+        range=(0, 1),
+        limits=(0, 1),
+        label="Largest cut",
+        unit="fraction",
+        group=LIMITS,
         help="Replaces the largest change, for cuts",
-    )  # fmt: skip
+    )
     change_floor: float | None = setting(
-        None, range=(0, 0.25), label="Change always allowed", unit=STOCK_UNIT, group=LIMITS,
+        None,
+        range=(0, 0.25),
+        label="Change always allowed",
+        unit=STOCK_UNIT,
+        group=LIMITS,
         help="Allowed however small the TAC is, so that a closed fishery can reopen",
-    )  # fmt: skip
+    )
     change_ceiling: float | None = setting(
-        None, range=(0, 0.5), label="Change never exceeded", unit=STOCK_UNIT, group=LIMITS,
+        None,
+        range=(0, 0.5),
+        label="Change never exceeded",
+        unit=STOCK_UNIT,
+        group=LIMITS,
         help="Not exceeded however large the TAC is",
-    )  # fmt: skip
+    )
     min_tac: float = setting(
-        0.0, range=(0, 1), label="Lowest TAC", unit=STOCK_UNIT, group=LIMITS,
+        0.0,
+        range=(0, 1),
+        label="Lowest TAC",
+        unit=STOCK_UNIT,
+        group=LIMITS,
         help="The TAC never falls below this",
-    )  # fmt: skip
+    )
     max_tac: float | None = setting(
-        None, range=(0, 2), label="Highest TAC", unit=STOCK_UNIT, group=LIMITS,
+        None,
+        range=(0, 2),
+        label="Highest TAC",
+        unit=STOCK_UNIT,
+        group=LIMITS,
         help="The TAC never rises above this",
-    )  # fmt: skip
+    )
 
     def constrain(self, advice: Array, previous: Array, tac: Array, held: Array) -> None:
         """Fill `tac`. Where the advice is not finite the TAC stays, and `held` counts it."""

@@ -54,9 +54,13 @@ def assess(data: Observed, likely_r: float, likely_start: float) -> Assessment:
     surveyed = np.flatnonzero(~np.isnan(logs[:, :, 0]).all(axis=1))
     problem = Problem(
         lambda theta, sets: _path(np.exp(theta), scaled, sets, surveyed),
-        logs[surveyed], np.ones(len(counts)), _LOW, _HIGH,
-        centre=np.log([likely_r, 1.0, likely_start]), pull=_PULL,
-    )  # fmt: skip
+        logs[surveyed],
+        np.ones(len(counts)),
+        _LOW,
+        _HIGH,
+        centre=np.log([likely_r, 1.0, likely_start]),
+        pull=_PULL,
+    )
     theta = data.memory.setdefault("assessment", np.full((3, data.replicates), np.nan))
     _refit(problem, theta, is_shared=_is_shared(data))
 

@@ -41,9 +41,14 @@ class Procedure(Constraints):
     is_yardstick: ClassVar[bool] = False  # A comparison that nobody could apply.
 
     interval: int = setting(
-        1, range=(1, 5), limits=(1, 200), label="Years between decisions", unit="years",
-        group=TIMING, help="The TAC stays the same in between",
-    )  # fmt: skip
+        1,
+        range=(1, 5),
+        limits=(1, 200),
+        label="Years between decisions",
+        unit="years",
+        group=TIMING,
+        help="The TAC stays the same in between",
+    )
     reviews: dict[int, dict[str, Any]] = Field(default_factory=dict)  # Changes, from a year on.
 
     @abstractmethod
@@ -108,17 +113,30 @@ class StartingTac(Procedure):
     """For rules that are scaled by a starting TAC, T*."""
 
     start: float = setting(
-        1.0, range=(0, 3), limits=(0, 1e9), label="Starting level", unit="× recent catch",
+        1.0,
+        range=(0, 3),
+        limits=(0, 1e9),
+        label="Starting level",
+        unit="× recent catch",
         help="Where the TAC begins, as a multiple of recent catches",
-    )  # fmt: skip
+    )
     tac: float | None = setting(
-        None, range=(0, 1), label="Starting TAC", unit=STOCK_UNIT, group=START,
+        None,
+        range=(0, 1),
+        label="Starting TAC",
+        unit=STOCK_UNIT,
+        group=START,
         help="Where the TAC begins, as a fixed amount",
-    )  # fmt: skip
+    )
     catch_years: int = setting(
-        5, range=(1, 10), limits=(1, 500), label="Years of recent catch", unit="years",
-        group=START, help="The last historical years over which catch is averaged",
-    )  # fmt: skip
+        5,
+        range=(1, 10),
+        limits=(1, 500),
+        label="Years of recent catch",
+        unit="years",
+        group=START,
+        help="The last historical years over which catch is averaged",
+    )
 
     def starting_tac(self, data: Observed) -> Array:
         if self.tac is not None:
@@ -142,9 +160,11 @@ class Adjusting(StartingTac):
     """For rules that adjust the previous TAC, and so need one to begin with."""
 
     adjust_first: bool = setting(
-        False, label="Adjust in the first year", group=START,
+        False,
+        label="Adjust in the first year",
+        group=START,
         help="Apply the rule to the starting TAC at once",
-    )  # fmt: skip
+    )
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         if data.t > 0 or data.is_in_force:
@@ -157,9 +177,14 @@ class Lagged(Procedure):
     """For rules that read data."""
 
     lag: int = setting(
-        1, range=(1, 5), limits=(1, 200), label="Age of the newest data", unit="years",
-        group=TIMING, help="1 means that last year's data set this year's TAC",
-    )  # fmt: skip
+        1,
+        range=(1, 5),
+        limits=(1, 200),
+        label="Age of the newest data",
+        unit="years",
+        group=TIMING,
+        help="1 means that last year's data set this year's TAC",
+    )
 
     def data_lag(self) -> int:
         return self.lag
@@ -167,9 +192,11 @@ class Lagged(Procedure):
 
 class ReadsIndices(Lagged):
     indices: Names | None = setting(
-        None, label="Surveys", group=TIMING,
+        None,
+        label="Surveys",
+        group=TIMING,
         help="Which indices the rule reads; all current ones if none is chosen",
-    )  # fmt: skip
+    )
 
     def index_names(self, outline: Outline) -> Names:
         return tuple(dict.fromkeys(self.indices)) if self.indices else outline.indices

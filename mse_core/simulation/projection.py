@@ -17,9 +17,13 @@ class Projection:
     """One MP on one block of replicates, a year at a time."""
 
     def __init__(
-        self, ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False,
+        self,
+        ensemble: Ensemble,
+        number: int,
+        procedure: Procedure,
+        keep_data: bool = False,
         series: Array | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """`series` is room for biomass, F, TAC and catch, if the caller has some."""
         futures, outline = ensemble.futures(number), ensemble.outline
         block = futures.block
@@ -30,7 +34,11 @@ class Projection:
         self.manager = Manager(procedure, outline, block.record, years, replicates)
         biomass, f, tac, catch = aligned_empty(4, *shape) if series is None else series
         self.run = Trajectories(
-            ensemble.years, biomass, f, tac, catch,
+            ensemble.years,
+            biomass,
+            f,
+            tac,
+            catch,
             collapsed=np.empty(shape, bool),
             tac_before=np.full(replicates, block.record.last_tac),
             f_before=np.full(replicates, block.history.f[-1]),
@@ -38,7 +46,7 @@ class Projection:
             reference=block.reference,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
             mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,
-        )  # fmt: skip
+        )
         if procedure.needs_truth:
             self.manager.data.truth = Truth(ensemble, block, self.population, biomass)
 
@@ -82,9 +90,12 @@ class Projection:
 
 
 def project_block(
-    ensemble: Ensemble, number: int, procedure: Procedure, keep_data: bool = False,
+    ensemble: Ensemble,
+    number: int,
+    procedure: Procedure,
+    keep_data: bool = False,
     series: Array | None = None,
-) -> Trajectories:  # fmt: skip
+) -> Trajectories:
     projection = Projection(ensemble, number, procedure, keep_data, series)
     for t in range(ensemble.size.years):
         projection.advance(t)

@@ -107,8 +107,10 @@ def test_import_prints_json_asks_and_writes_a_folder_that_fits_and_runs(command,
     assert "--decimal point" in command("import", file, status=2).err
     document = strict_json(command("import", file, "--decimal=point", "--json"))
     assert [document[key] for key in ("years", "catch", "indices")] == [
-        [1990, 1991], [1234, 987], {"survey": [None, 2]},
-    ]  # fmt: skip
+        [1990, 1991],
+        [1234, 987],
+        {"survey": [None, 2]},
+    ]
     assert '"survey"' in command("import", file, "--role=servey=ignore", status=2).err
     file.write_bytes(importing.template("production")[1])
     command("import", file, "--out", folder := tmp_path / "mine", "--resilience=medium")

@@ -40,8 +40,12 @@ def test_run_gives_json_in_the_order_typed_that_agrees_with_its_trajectories(com
         command("run", "plaice-3lno", *chosen, *size, "--json", "--trajectories", file)
     )
     assert [document[key] for key in ("stock", "unit", "seed", "replicates", "years")] == [
-        "plaice-3lno", "kt", 4, 300, list(range(2011, 2017)),
-    ]  # fmt: skip
+        "plaice-3lno",
+        "kt",
+        4,
+        300,
+        list(range(2011, 2017)),
+    ]
     assert [(r["om"], r["mp"]) for r in document["results"]] == [(o, m) for o in oms for m in mps]
     table = pd.read_csv(file)
     assert ",".join(table) == "om,mp,replicate,year,biomass,b_bmsy,f,f_fmsy,tac,catch"

@@ -94,8 +94,12 @@ def test_a_bad_choice_is_named_and_the_rest_survives():
     bad = "compare.topic=x&compare.metrics=nope&across=y&compare.bars=z&goal=oops&goal=aav<1"
     slots = drawn("/compare", f"replicates=50&{bad}")
     assert set(slots["problems"]) == {
-        "compare.topic", "compare.metrics", "across", "compare.bars", "goal.0",
-    }  # fmt: skip
+        "compare.topic",
+        "compare.metrics",
+        "across",
+        "compare.bars",
+        "goal.0",
+    }
     assert "Passes" in words(slots["scorecard"])
 
 

@@ -61,8 +61,23 @@ def test_a_pin_takes_the_first_free_slot_until_there_is_none():
         scenario("pin=cst&" * 8).pinning("SlpI")
 
 
-KEYS = ["om", "om.bycatch", "om.fit", "mp", "mp.gain", "mp.gain@2020", "mp.reviews", "mp.indices",
-        "mp.", "pin", "goal", "weight.base", "years", "replicates", "seed"]  # fmt: skip
+KEYS = [
+    "om",
+    "om.bycatch",
+    "om.fit",
+    "mp",
+    "mp.gain",
+    "mp.gain@2020",
+    "mp.reviews",
+    "mp.indices",
+    "mp.",
+    "pin",
+    "goal",
+    "weight.base",
+    "years",
+    "replicates",
+    "seed",
+]
 VALUES = st.one_of(
     st.text("SlpI:gain=@,.+-*e19/ <P(", max_size=12),
     st.sampled_from(["SlpI", "SlpI:gain@²=1", "none", "nan", "1e999", "1/0", "9" * 5000, "2"]),

@@ -24,8 +24,11 @@ class Processes:
         with (self.folder / "log.txt").open("a") as log:
             process = subprocess.Popen(
                 [*command, "--scheduler-file", self.file],
-                cwd=self.folder, env=environment, stdout=log, stderr=log,
-            )  # fmt: skip
+                cwd=self.folder,
+                env=environment,
+                stdout=log,
+                stderr=log,
+            )
         self.started.append(process)
         return process
 

@@ -86,9 +86,11 @@ def test_a_sparse_sweep_is_refined_to_match_a_dense_search(study):
     dense = [
         mse.tune(
             study.stock, f"SlpI:gain={gain}", until="final_depletion.q10>=0.05", replicates=200
-        ).point.figures[0].value
+        )
+        .point.figures[0]
+        .value
         for gain in np.linspace(0, 3, 13)
-    ]  # fmt: skip
+    ]
     gain, risk = found.at_limit["index_slope"].figures
     assert risk.value >= 0.05
     assert gain.value >= 0.98 * max(dense)

@@ -12,13 +12,21 @@ YEARS = np.arange(2001, 2017)
 CATCH = np.interp(YEARS, [2001, 2007, 2009, 2016], [40, 130, 40, 20])
 
 ONE_AREA = BayesianFit(
-    r=lognormal(0.3, 0.3), k=lognormal(1000, 0.2), shape=lognormal(1.6, 0.3),
-    first_depletion=uniform(0.6, 1), process_sd=uniform(0.01, 0.15), q=lognormal(0.5, 0.5),
-    sd=uniform(0.05, 0.3), indices={"a": IndexFit()},
-)  # fmt: skip
+    r=lognormal(0.3, 0.3),
+    k=lognormal(1000, 0.2),
+    shape=lognormal(1.6, 0.3),
+    first_depletion=uniform(0.6, 1),
+    process_sd=uniform(0.01, 0.15),
+    q=lognormal(0.5, 0.5),
+    sd=uniform(0.05, 0.3),
+    indices={"a": IndexFit()},
+)
 TWO_AREAS = ONE_AREA.changed(
     {
-        "r": None, "msy": lognormal(90, 0.25), "k": lognormal(600, 0.2), "shape": 2,
+        "r": None,
+        "msy": lognormal(90, 0.25),
+        "k": lognormal(600, 0.2),
+        "shape": 2,
         "areas": ("north", "south"),
         "indices": {
             "a": IndexFit(),
@@ -26,7 +34,7 @@ TWO_AREAS = ONE_AREA.changed(
             "s": IndexFit(area="south", same_q_as="n", same_sd_as="n"),
         },
     }
-)  # fmt: skip
+)
 
 
 def simulate(fit, seed):
@@ -34,8 +42,10 @@ def simulate(fit, seed):
     rng = np.random.default_rng([seed, 99])
     priors = fit.priors(tuple(fit.indices))
     truth = {name: float(prior.quantile(rng.random())) for name, prior in priors.items()}
-    k, p = (np.array([v for n, v in truth.items() if n.split(".")[0] == kind])
-            for kind in ("k", "first_depletion"))  # fmt: skip
+    k, p = (
+        np.array([v for n, v in truth.items() if n.split(".")[0] == kind])
+        for kind in ("k", "first_depletion")
+    )
     n = truth["shape"]
     bmsy = k.sum() * n ** (-1 / (n - 1))
     r = truth.get("r") or truth["msy"] * n / bmsy

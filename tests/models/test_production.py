@@ -27,10 +27,16 @@ def test_the_step_equals_plain_numpy_even_through_collapse(shape, shares):
     r, luck, q = rng.uniform([[[0.05]], [[0.7]], [[0.1]]], 1.3, (3, years, count))
     population = YearlyPopulation(
         Dynamics(
-            biomass, dead.copy(), r, k, None if shape == 2 else np.full(count, float(shape)), luck,
-            np.array(shares), surveys=((None, q), (0, q)),
+            biomass,
+            dead.copy(),
+            r,
+            k,
+            None if shape == 2 else np.full(count, float(shape)),
+            luck,
+            np.array(shares),
+            surveys=((None, q), (0, q)),
         )
-    )  # fmt: skip
+    )
     for t in range(years):
         intended, (catch, f, whole, part) = rng.lognormal(1, 1.5, count), np.empty((4, count))
         population.step(t, intended, catch, f)

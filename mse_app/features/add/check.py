@@ -60,9 +60,14 @@ def _summary(reading: Reading) -> str:
 def _question(question: Question) -> Component:
     options = {choice: shown(words, 200) for choice, words in question.choices.items()}
     menu = controls.choice(
-        f"{ANSWER}.{question.key}", question.text, options, question.answer or "", rebuild=True,
-        placeholder=_("Choose an answer"), searchable=len(options) > _LONG_MENU,
-    )  # fmt: skip
+        f"{ANSWER}.{question.key}",
+        question.text,
+        options,
+        question.answer or "",
+        rebuild=True,
+        placeholder=_("Choose an answer"),
+        searchable=len(options) > _LONG_MENU,
+    )
     return html.Div(menu, className="question" + " open" * (question.answer is None))
 
 
@@ -72,11 +77,15 @@ def _roles(columns: Sequence[Column], is_open: bool) -> Component | None:
     for file, own in groupby({c.key: c for c in columns}.values(), lambda column: column.file):
         menus = [
             controls.choice(
-                f"{ANSWER}.{column.key}", shown(column.name), roles, column.role,
-                " · ".join(column.sample), rebuild=True,
+                f"{ANSWER}.{column.key}",
+                shown(column.name),
+                roles,
+                column.role,
+                " · ".join(column.sample),
+                rebuild=True,
             )
             for column in own
-        ]  # fmt: skip
+        ]
         parts += [html.H3(file), html.Div(menus, className="fields narrow roles")]
     return controls.fold(_("What each column holds"), parts, is_open) if parts else None
 

@@ -47,11 +47,18 @@ def step(request: Request) -> Component:
         className="drop",
     )
     pasted = dmc.Textarea(
-        id=controls.field("pasted"), label=_("A row of headers, then one row for each year"),
-        placeholder="year,catch,survey\n2001,1200,3.4\n2002,1350,3.1", minRows=4, maxRows=12,
-        value=request.files.get(PASTED, b"").decode(errors="replace"), autosize=True, size="xs",
-        persistence=request.key or True, persistence_type="session", spellCheck=False,
-    )  # fmt: skip
+        id=controls.field("pasted"),
+        label=_("A row of headers, then one row for each year"),
+        placeholder="year,catch,survey\n2001,1200,3.4\n2002,1350,3.1",
+        minRows=4,
+        maxRows=12,
+        value=request.files.get(PASTED, b"").decode(errors="replace"),
+        autosize=True,
+        size="xs",
+        persistence=request.key or True,
+        persistence_type="session",
+        spellCheck=False,
+    )
     templates = [
         action_button([icon("table"), _(name)], download_template, route, "small")
         for route, name in _TEMPLATES.items()

@@ -42,14 +42,22 @@ def form(view: View) -> Form:
 
 def cards(view: View, stock: Stock) -> list[Component | None]:
     versions = controls.switch(
-        KEEP, _("Keep the present version too"), view.query.get(KEEP) == "true",
+        KEEP,
+        _("Keep the present version too"),
+        view.query.get(KEEP) == "true",
         _("A changed stock gets a new link. Earlier links and saved scenarios need this version."),
-    )  # fmt: skip
+    )
     data = dmc.Textarea(
-        id=controls.field("series"), label=_("A row of headers, then one row for each year"),
-        value=importing.series_text(stock), autosize=True, maxRows=16, size="xs",
-        persistence=stock.id, persistence_type="session", spellCheck=False,
-    )  # fmt: skip
+        id=controls.field("series"),
+        label=_("A row of headers, then one row for each year"),
+        value=importing.series_text(stock),
+        autosize=True,
+        maxRows=16,
+        size="xs",
+        persistence=stock.id,
+        persistence_type="session",
+        spellCheck=False,
+    )
     editing = card(
         _("Edit"),
         _("A change of model or priors makes the operating models afresh, and fits them again."),

@@ -95,10 +95,13 @@ def report(request: Request, advice: Advice) -> str:
         _("Data entered"): entered or [_("None")],
         _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
         _("Exceptional circumstances"): [
-            _state(request, advice), *advice.exceptional, *advice.unchecked, simulations,
+            _state(request, advice),
+            *advice.exceptional,
+            *advice.unchecked,
+            simulations,
         ],
         _("To reopen it, add this to the dashboard's address"): [f"/advice?{request.view.query}"],
-    }  # fmt: skip
+    }
     return "\n".join(
         "\n".join([heading, "-" * len(heading), *lines, ""]) for heading, lines in sections.items()
     )

@@ -23,9 +23,16 @@ def against_simulated(label: str, values: pd.Series, checks: Sequence[Check], ye
         return style.blank(_("No values yet"))
     words = [captioned(when, numbers.amount(value, 4)) for when, value in shown.items()]
     record = style.line(
-        shown.index, shown, style.GREY, 1.5, name=_("Recorded"), mode="lines+markers",
-        hovertext=words, hoverinfo="text", showlegend=False,
-    )  # fmt: skip
+        shown.index,
+        shown,
+        style.GREY,
+        1.5,
+        name=_("Recorded"),
+        mode="lines+markers",
+        hovertext=words,
+        hoverinfo="text",
+        showlegend=False,
+    )
     given = [check for check in checks if not math.isnan(check.value)]
     inside = _points([c for c in given if not c.is_outside], _("Within"), LIVE_COLOUR, "circle")
     outside = _points([c for c in given if c.is_outside], _("Outside"), style.LIMIT_RED, "x")
@@ -58,10 +65,16 @@ def _ranges(checks: Sequence[Check]) -> Trace:
 
 def _points(checks: Sequence[Check], name: str, colour: str, symbol: str) -> Trace:
     return style.line(
-        [check.year for check in checks], [check.value for check in checks], colour, name=name,
-        mode="markers", marker={"color": colour, "size": 11, "symbol": symbol},
-        hovertext=[*map(_words, checks)], hoverinfo="text", cliponaxis=False,
-    )  # fmt: skip
+        [check.year for check in checks],
+        [check.value for check in checks],
+        colour,
+        name=name,
+        mode="markers",
+        marker={"color": colour, "size": 11, "symbol": symbol},
+        hovertext=[*map(_words, checks)],
+        hoverinfo="text",
+        cliponaxis=False,
+    )
 
 
 def _words(check: Check) -> str:

@@ -51,25 +51,39 @@ def data_card(entries: Entries) -> Component:
     earlier = {"first_row": str(max(years[0] - _MORE_ROWS, allowed[0]))}
     tools = [
         edit_button(
-            [icon("plus"), _("Add {year}").format(year=years.stop)], {"last_row": str(years.stop)},
-            "small", disabled=years.stop not in allowed, **attrs(data_refocus="last_row"),
+            [icon("plus"), _("Add {year}").format(year=years.stop)],
+            {"last_row": str(years.stop)},
+            "small",
+            disabled=years.stop not in allowed,
+            **attrs(data_refocus="last_row"),
         ),
         edit_button(
-            _("Earlier years"), earlier, "small", disabled=years[0] == allowed[0],
+            _("Earlier years"),
+            earlier,
+            "small",
+            disabled=years[0] == allowed[0],
             **attrs(data_refocus="first_row"),
         ),
         html.Button(
-            _("Upload a table"), className="button small",
+            _("Upload a table"),
+            className="button small",
             **attrs(data_choose_table=action_name(upload), data_most=limits.UPLOAD_BYTES),
         ),
         action_button([icon("table"), _("Download a template")], template, look="small"),
         edit_button([icon("reset"), _("Clear")], dict.fromkeys(KEYS), "small"),
-    ]  # fmt: skip
+    ]
     pasted = dmc.Textarea(
-        id=controls.field("pasted"), label=_("A row of headers, then one row for each year"),
-        placeholder=",".join([YEAR, *entries.series]), value="", autosize=True, minRows=3,
-        maxRows=10, size="xs", persistence=entries.study.stock.id, persistence_type="session",
-    )  # fmt: skip
+        id=controls.field("pasted"),
+        label=_("A row of headers, then one row for each year"),
+        placeholder=",".join([YEAR, *entries.series]),
+        value="",
+        autosize=True,
+        minRows=3,
+        maxRows=10,
+        size="xs",
+        persistence=entries.study.stock.id,
+        persistence_type="session",
+    )
     too_big = _("The copied cells do not fit from here. Add years, or use “Paste a table”.")
     return card(
         _("The newest data"),
@@ -100,11 +114,12 @@ def _replay_notice(entries: Entries) -> Component | None:
 
 def _cell(entries: Entries, series: str, year: int) -> Component:
     box = dmc.TextInput(
-        value=entries.cells.get(series, {}).get(year, ""), size="xs",
+        value=entries.cells.get(series, {}).get(year, ""),
+        size="xs",
         placeholder=as_typed(entries.known.table[series].get(year, math.nan)),
         inputProps={"inputMode": "decimal", "maxLength": 40},
         **attrs(aria_label=f"{entries.label(series)}, {year}"),
-    )  # fmt: skip
+    )
     place = attrs(
         data_key=cell_key(series, year),
         data_column=f"{KEY}.{series}",

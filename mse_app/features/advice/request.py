@@ -38,10 +38,16 @@ class Request:
             raise InputError(_("Correct what is marked in red, and the TAC will appear."))
         try:
             return give_advice(
-                self.scenario.study, self.candidate.procedure, self.entries.table(),
-                last_tac=self.last_tac, adopted=self.adopted, year=self.year,
-                level=self.coverage / 100, progress=view.progress, label=self.entries.label,
-            )  # fmt: skip
+                self.scenario.study,
+                self.candidate.procedure,
+                self.entries.table(),
+                last_tac=self.last_tac,
+                adopted=self.adopted,
+                year=self.year,
+                level=self.coverage / 100,
+                progress=view.progress,
+                label=self.entries.label,
+            )
         except InputError as error:
             if (key := _KEY_OF.get(error.setting or "", "")) in view.query:
                 view.problems[key] = str(error)
@@ -61,23 +67,42 @@ class Request:
                 "adopt", _("Adopted rule"), options, self.candidate.spec, summary, rebuild=True
             ),
             controls.number(
-                "adopted", _("Year of adoption"), self.adopted or first_year, first_year, None,
-                help=_("The first year whose TAC the rule set."), is_whole=True,
+                "adopted",
+                _("Year of adoption"),
+                self.adopted or first_year,
+                first_year,
+                None,
+                help=_("The first year whose TAC the rule set."),
+                is_whole=True,
             ),
             controls.number(
-                "last_tac", _("Last TAC"), self.last_tac, None, None, self.scenario.stock.unit,
+                "last_tac",
+                _("Last TAC"),
+                self.last_tac,
+                None,
+                None,
+                self.scenario.stock.unit,
                 _("The TAC now in force. Left empty, it is worked out from the adoption on."),
             ),
             controls.number(
-                "tac_year", _("Year of the TAC"), self.year, None, None,
+                "tac_year",
+                _("Year of the TAC"),
+                self.year,
+                None,
+                None,
                 help=_("Left empty, it is the year after the newest data that you enter."),
                 is_whole=True,
             ),
             controls.number(
-                "coverage", _("Expected range"), self.coverage, 100 * LEVEL, (50, 99), "%",
+                "coverage",
+                _("Expected range"),
+                self.coverage,
+                100 * LEVEL,
+                (50, 99),
+                "%",
                 _("A value outside this central share of the simulations is exceptional."),
             ),
-        ]  # fmt: skip
+        ]
 
     def _read_candidate(self) -> Candidate:
         """The link holds the MP in full, so that sliders and pins cannot change advice later."""

@@ -50,17 +50,24 @@ def trade_offs(view: View) -> list[Component]:
     key = legend(view.scenario.candidates)
     cards = [
         chart(
-            "trade-off", _("One figure against another (trade-off)"), reading,
-            html.Div(tools, className="tools"), key, look="tall",
-        ),
-        chart(
-            "radar", _("Strengths and weaknesses (radar)"),
-            _("Further out is better: more catch, but less risk or change. Each spoke runs from "
-              "the worst of these rules to the best, so a small difference can look large. "
-              "Metrics that you add come first."),
+            "trade-off",
+            _("One figure against another (trade-off)"),
+            reading,
+            html.Div(tools, className="tools"),
+            key,
             look="tall",
         ),
-    ]  # fmt: skip
+        chart(
+            "radar",
+            _("Strengths and weaknesses (radar)"),
+            _(
+                "Further out is better: more catch, but less risk or change. Each spoke runs from "
+                "the worst of these rules to the best, so a small difference can look large. "
+                "Metrics that you add come first."
+            ),
+            look="tall",
+        ),
+    ]
     return [html.Div(cards, className="grid uneven")]
 
 
@@ -98,9 +105,11 @@ def status(view: View) -> list[Component]:
         look="tall",
     )
     through = _multiples(
-        view, "quadrants", _("The stock's state, year by year"),
+        view,
+        "quadrants",
+        _("The stock's state, year by year"),
         _("Each bar is all the futures in one year, split among the Kobe plot's colours."),
-    )  # fmt: skip
+    )
     return [html.Div([where, through], className="grid status")]
 
 

@@ -107,14 +107,18 @@ def tuning_curve(tuning: Tuning, family: Family, unit: str) -> Figure:
     def trace(points: Sequence[Point], **more: Any) -> Trace:
         figures = [point.judged[0].value for point in points]
         return style.line(
-            [point.values[tuning.setting] for point in points], figures, family.colour,
+            [point.values[tuning.setting] for point in points],
+            figures,
+            family.colour,
             hovertext=[
                 hover(family, point, unit, figure_words(goal.measure, figure, unit))
                 for point, figure in zip(points, figures, strict=True)
             ],
-            hoverinfo="text", customdata=[family.variant(point.values) for point in points],
-            cliponaxis=False, **more,
-        )  # fmt: skip
+            hoverinfo="text",
+            customdata=[family.variant(point.values) for point in points],
+            cliponaxis=False,
+            **more,
+        )
 
     answer = {"size": 16, "color": family.colour, "line": {"color": "#FFFFFF", "width": 2}}
     top = 1.1 * style.largest([point.judged[0].value for point in tuning.curve], goal.threshold)

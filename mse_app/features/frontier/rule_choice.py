@@ -41,11 +41,13 @@ class RuleChoice:
     def settings_fold(self) -> Component:
         varied = [
             controls.several(
-                f"vary.{family.rule}", family.label, variable_settings(family.base),
+                f"vary.{family.rule}",
+                family.label,
+                variable_settings(family.base),
                 [*map(setting_name, family.vary)],
             )
             for family in self.families
-        ]  # fmt: skip
+        ]
         held = _("Other settings stay as in your rule of that kind, or else the first pinned one.")
         content = [*varied, html.P(held, className="help")]
         return controls.fold(_("Settings to vary"), content, is_open=True)

@@ -77,9 +77,13 @@ class SettingMap:
             yield {"headline": str(error), "findings": [], "map": blank()}
             return
         figure = setting_map(
-            found, self.family, measure, scenario.stock.unit, scenario.current,
+            found,
+            self.family,
+            measure,
+            scenario.stock.unit,
+            scenario.current,
             has_objectives=bool(scenario.objectives),
-        )  # fmt: skip
+        )
         yield {"map": figure, **self._summary(found)}
 
     def _summary(self, found: HeatMap) -> Slots:

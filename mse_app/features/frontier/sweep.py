@@ -95,11 +95,16 @@ class Sweep:
         )
         refinements = (
             frontiers.refined(
-                study, family, self.measures, objectives, limit, tuple(found[family.rule]),
+                study,
+                family,
+                self.measures,
+                objectives,
+                limit,
+                tuple(found[family.rule]),
                 stage(family, count + i),
             )
             for i, family in enumerate(self.families)
-        )  # fmt: skip
+        )
         for batch, is_first in ((sweeps, True), (refinements, False)):
             # The first new point of a slow stage is drawn soon, and cached ones all at once.
             due = time.monotonic() + REDRAW_SECONDS / 5
@@ -121,9 +126,15 @@ class Sweep:
             for c in scenario.candidates
         ]
         figure = frontier_chart(
-            self.measures, scenario.stock.unit, self.families, points, best, limit,
-            list(zip(scenario.candidates, places, strict=True)), self.is_whole,
-        )  # fmt: skip
+            self.measures,
+            scenario.stock.unit,
+            self.families,
+            points,
+            best,
+            limit,
+            list(zip(scenario.candidates, places, strict=True)),
+            self.is_whole,
+        )
         if is_partial:
             waiting = _("Trying the rules at many settings…")
             return {"frontier": figure, "headline": waiting, "findings": [], "best-of-each": []}

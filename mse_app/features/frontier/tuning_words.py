@@ -78,9 +78,11 @@ def all_headline(done: Sequence[Tuned], target: Target, unit: str) -> list[Any]:
     candidate, top = max(reached, key=lambda pair: pair[1].point.figures[0].value)
     words = emphasised(
         _("{reached} of {count} rules reach the target. Of those, {rule} gives the most: {tac}."),
-        reached=str(len(reached)), count=str(len(done)), rule=candidate.label,
+        reached=str(len(reached)),
+        count=str(len(done)),
+        rule=candidate.label,
         tac=in_words(_YIELD, top.point.figures[0].value, unit),
-    )  # fmt: skip
+    )
     return [*words, _aim(target, unit)]
 
 
@@ -100,9 +102,14 @@ def tunings_table(scenario: Scenario, done: Sequence[Tuned]) -> Component:
         ]
 
     header = [
-        _("Rule"), _("Tuned setting"), _("Target"), _("Achieved"), _("Check on fresh futures"),
-        _YIELD.label(unit), _("Keep it"),
-    ]  # fmt: skip
+        _("Rule"),
+        _("Tuned setting"),
+        _("Target"),
+        _("Achieved"),
+        _("Check on fresh futures"),
+        _YIELD.label(unit),
+        _("Keep it"),
+    ]
     return table(header, [row(*tuned) for tuned in done], _("Tuned rules"))
 
 

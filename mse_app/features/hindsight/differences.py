@@ -117,13 +117,17 @@ def too_risky(rules: Sequence[Candidate], are_left_out: bool) -> Component:
 def caveats(hindsight: Hindsight) -> Component:
     study = hindsight.replayed
     always = [
-        _("This is one history, so a rule may do well in it by luck. A rule that was tuned with "
-          "hindsight has seen the answer, and proves nothing."),
+        _(
+            "This is one history, so a rule may do well in it by luck. A rule that was tuned with "
+            "hindsight has seen the answer, and proves nothing."
+        ),
         _("What really happened is itself an estimate, from the latest assessment."),
-        _("The replay takes each TAC to be caught in full, with the fleet fishing the same ages "
-          "as it really did, and with the same good and bad years for young fish."),
+        _(
+            "The replay takes each TAC to be caught in full, with the fleet fishing the same ages "
+            "as it really did, and with the same good and bad years for young fish."
+        ),
         _(ABOUT_BTARGET),
-    ]  # fmt: skip
+    ]
     own = [*map(_, study.stock.manifest.caveats), *map(retold, study.lead.futures(0).block.notes)]
     return html.Ul([html.Li(words) for words in (*always, *own)], className="caveats")
 

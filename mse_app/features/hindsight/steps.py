@@ -39,14 +39,18 @@ _ENDS_BELOW = parse_measure("P(b_btarget<1).final")
 _STEPS = (
     (
         N_("Tune with hindsight"),
-        N_("Set each kind of rule so that, in the years as they really came, the stock ends where "
-           "it really did (Btarget). Its catch then compares fairly with the real one."),
+        N_(
+            "Set each kind of rule so that, in the years as they really came, the stock ends where "
+            "it really did (Btarget). Its catch then compares fairly with the real one."
+        ),
         N_("Tune to the real past"),
     ),
     (
         N_("See how risky that was"),
-        N_("At the start nobody knew which years would be good. Run those same rules through the "
-           "futures that were possible then."),
+        N_(
+            "At the start nobody knew which years would be good. Run those same rules through the "
+            "futures that were possible then."
+        ),
         N_("Run the forecast"),
     ),
     (
@@ -59,7 +63,7 @@ _STEPS = (
         N_("These rules could have been adopted at the start. Put them through the real years."),
         N_("Replay the past"),
     ),
-)  # fmt: skip
+)
 
 
 def layout(view: View, hindsight: Hindsight) -> list[Any]:
@@ -156,10 +160,14 @@ def _risk(view: View, hindsight: Hindsight, rules: Sequence[Candidate]) -> list[
     chances = [_scores(view, _forecast(hindsight), rule)[_ENDS_BELOW].value for rule in rules]
     risky = sum(hindsight.looked_safe(rule.procedure, view.progress) is False for rule in rules)
     words = emphasised(
-        _("{risky} of {count} would have been too risky to adopt. The chance of ending below "
-          "Btarget reaches {chance}, where the aim is 1 in 40."),
-        risky=str(risky), count=str(len(rules)), chance=numbers.percent(max(chances), 1),
-    )  # fmt: skip
+        _(
+            "{risky} of {count} would have been too risky to adopt. The chance of ending below "
+            "Btarget reaches {chance}, where the aim is 1 in 40."
+        ),
+        risky=str(risky),
+        count=str(len(rules)),
+        chance=numbers.percent(max(chances), 1),
+    )
     label = _("Those rules in the forecast")
     figures = _forecast_table(view, hindsight, rules, [], label)
     return [html.P(words, className="finding"), figures]

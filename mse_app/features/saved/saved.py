@@ -24,9 +24,12 @@ LIST = "saved-list"
 
 def saving(scenario: Scenario) -> Component:
     box = dmc.TextInput(
-        id=controls.field("name"), label=_("Name"), value="", autoComplete="off",
+        id=controls.field("name"),
+        label=_("Name"),
+        value="",
+        autoComplete="off",
         inputProps={"maxLength": store.LONGEST_NAME},
-    )  # fmt: skip
+    )
     opener = data(**{"open-file": action_name(export_menu.open_file)})
     buttons = cards.tools(
         action_button(_("Save"), save, look="primary"),

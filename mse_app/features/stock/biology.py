@@ -26,9 +26,13 @@ NAME = N_("Biology")
 
 class Options(Settings):
     spawners_left: float = setting(
-        35.0, range=(5, 80), limits=(0.1, 99.9), label=N_("Spawning kept per recruit"),
-        unit=N_("% of unfished"), help=N_("The orange lines mark the rate that keeps this much"),
-    )  # fmt: skip
+        35.0,
+        range=(5, 80),
+        limits=(0.1, 99.9),
+        label=N_("Spawning kept per recruit"),
+        unit=N_("% of unfished"),
+        help=N_("The orange lines mark the rate that keeps this much"),
+    )
 
 
 def applies(shown: Shown) -> bool:
@@ -58,10 +62,11 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         steady += [
             chart("length-f", _("Mean length against fishing"), _("Of the fish in the catch.")),
             chart(
-                "length-depletion", _("Mean length against depletion"),
+                "length-depletion",
+                _("Mean length against depletion"),
                 _("The flatter this line, the less lengths can tell a rule about the stock."),
             ),
-        ]  # fmt: skip
+        ]
     declared = Options.settings()["spawners_left"]
     slider = controls.setting_control(
         declared.name, declared, _options(view).spawners_left, declared.default, shown.stock

@@ -44,12 +44,14 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
     return [
         part(_("Can this fit be trusted?"), lead, html.Div(id="fit-verdicts", className="part")),
         part(
-            _("Parameters"), "",
-            html.Div(id="fit-parameters"), _traces(view, shown) if draws.chains else None,
+            _("Parameters"),
+            "",
+            html.Div(id="fit-parameters"),
+            _traces(view, shown) if draws.chains else None,
         ),
         html.Div(id="fit-checks", className="parts"),
         None if draws.withheld else _retrospective(),
-    ]  # fmt: skip
+    ]
 
 
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
@@ -71,9 +73,10 @@ def peel(view: View) -> Outcome:
         raise InputError(_("This needs the data that were fitted, which this stock lacks."))
     try:
         found = summaries.remembered(
-            stock_status.brief_study(shown.stock, shown.om), ["retrospective"],
+            stock_status.brief_study(shown.stock, shown.om),
+            ["retrospective"],
             lambda: retrospective(series, fit.settings, fit.draws, _PEELS, progress=view.progress),
-        )  # fmt: skip
+        )
     except InputError as error:
         reason = parameter_words.in_plain_words(shown.stock, str(error))
         return Outcome(slots={"peels": notice(reason, "error")})
@@ -81,11 +84,13 @@ def peel(view: View) -> Outcome:
     reading = _("Mohn's rho is {rho}. Each line is a fit to the data up to its dot.")
     charts = [
         chart(
-            f"peels-{name}", title, reading.format(rho=numbers.amount(found.rho.get(name), 2)),
+            f"peels-{name}",
+            title,
+            reading.format(rho=numbers.amount(found.rho.get(name), 2)),
             figure=diagnostics.peels(found, name, title),
         )
         for name, title in titles.items()
-    ]  # fmt: skip
+    ]
     passed = [notice(_("The estimate of stock size held steady as years were added."))]
     return Outcome(slots={"peels": [*(warnings([found.warning]) or passed), grid(charts)]})
 

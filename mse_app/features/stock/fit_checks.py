@@ -108,11 +108,12 @@ def _distributions(shown: Shown) -> _Finding:
     found, priors = checks.priors_against_posteriors(draws, fit), fit.priors(draws.index_names)
     charts = [
         small(
-            name, parameter_words.prior_in_words(priors[name]),
+            name,
+            parameter_words.prior_in_words(priors[name]),
             figures.distribution(values[name], priors[name]),
         )
         for name in (each.name for each in found)
-    ]  # fmt: skip
+    ]
     lead = _(
         "Orange is what was assumed beforehand (the prior), and blue what is believed after the "
         "data (the posterior). Where they match, the data added nothing."
@@ -139,10 +140,12 @@ def _indices(shown: Shown) -> _Finding:
         if fit.runs_p is None:
             runs = _("There are too few values for a runs test.")
         yield chart(
-            f"residuals-{position}", _("Residuals: {index}").format(index=label),
+            f"residuals-{position}",
+            _("Residuals: {index}").format(index=label),
             runs.format(p=numbers.amount(fit.runs_p, 2)).replace("= <", "< "),
-            *_warnings(shown, [fit]), figure=figures.index_residuals(fit),
-        )  # fmt: skip
+            *_warnings(shown, [fit]),
+            figure=figures.index_residuals(fit),
+        )
 
     lead = _("Residuals, the gaps between data and fit, should switch sides at random.")
     pairs = grid((c for item in enumerate(found) for c in charts(*item)), "grid short")

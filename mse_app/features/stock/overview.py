@@ -83,16 +83,25 @@ def no_series(shown: Shown) -> Component:
     areas = dict.fromkeys(area for fit in fits for area in getattr(fit, "areas", ()))
     columns = [YEAR, CATCH, *stock.manifest.indices, *(AREA_PREFIX + area for area in areas)]
     steps: list[Any] = [
-        [_("Copy this stock's folder into your own, under a new name: "),
-         html.Code(f"data/{stock.id}"), " → ", html.Code("MSE_HOME/stocks/NAME")],
-        [_("Add series.csv to the copy, with a row for each year and these columns: "),
-         html.Code(", ".join(columns))],
+        [
+            _("Copy this stock's folder into your own, under a new name: "),
+            html.Code(f"data/{stock.id}"),
+            " → ",
+            html.Code("MSE_HOME/stocks/NAME"),
+        ],
+        [
+            _("Add series.csv to the copy, with a row for each year and these columns: "),
+            html.Code(", ".join(columns)),
+        ],
         [_("Fit its models again: "), html.Code("mse fit NAME")],
-    ]  # fmt: skip
+    ]
     return card(
-        _("The data are not included"), "", html.P(words), html.H3(_("To supply them and refit")),
+        _("The data are not included"),
+        "",
+        html.P(words),
+        html.H3(_("To supply them and refit")),
         html.Ol([html.Li(step) for step in steps], className="listed"),
-    )  # fmt: skip
+    )
 
 
 def _notes(stock: Stock, now: Standing) -> Iterator[str]:
@@ -147,11 +156,12 @@ def _data(shown: Shown) -> Component:
         figure = history.observations(years, series.mean_length, title, _("Length (cm)"))
         small.append(chart("mean-length", title, reading, figure=figure))
     return part(
-        _("The data"), "",
+        _("The data"),
+        "",
         chart("catches", _("Catches"), _("As reported, year by year."), figure=catches),
         grid(small, "multiples") if small else None,
         html.Div(id="simulated-data", className="multiples"),
-    )  # fmt: skip
+    )
 
 
 def _simulated(shown: Shown) -> list[Component]:
@@ -180,10 +190,11 @@ def _models() -> Component:
     )
     choose = _("Choose a name to see that model on this page. A range holds 9 cases in 10.")
     return part(
-        _("The models side by side"), lead,
+        _("The models side by side"),
+        lead,
         card(_("Latest status under each model"), choose, html.Div(id="models-table")),
         html.Div(id="pasts"),
-    )  # fmt: skip
+    )
 
 
 def _pasts(shown: Shown, standings: dict[str, Standing]) -> list[Component]:

@@ -49,9 +49,11 @@ def form(shown: Shown, series: Series) -> Component:
         for name in _indices(model.fit, series)
     ]
     indices = dmc.CheckboxGroup(
-        html.Div(boxes, className="ticks"), id=field(_INDICES), label=_("Indices to fit"),
+        html.Div(boxes, className="ticks"),
+        id=field(_INDICES),
+        label=_("Indices to fit"),
         value=list(_indices(in_use, series)),
-    )  # fmt: skip
+    )
     reading = _(
         "A prior is what you believe before seeing the data. A lognormal takes its median and the "
         "standard deviation of its natural log: not a log-mean, and not a precision."
@@ -59,10 +61,13 @@ def form(shown: Shown, series: Series) -> Component:
     if not is_bayesian:
         reading = _("The best fit is sought between these bounds. Make both the same to fix one.")
     return card(
-        _("Priors and indices") if is_bayesian else _("Bounds and indices"), reading,
-        html.Div(rows, className="priors"), indices, html.Div(id="refit-problem"),
+        _("Priors and indices") if is_bayesian else _("Bounds and indices"),
+        reading,
+        html.Div(rows, className="priors"),
+        indices,
+        html.Div(id="refit-problem"),
         html.Div(action_button(_("Refit the model"), run, look="primary")),
-    )  # fmt: skip
+    )
 
 
 @action(Access.CHANGE)
@@ -174,22 +179,29 @@ def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: 
     values = prior.given() if is_bayesian else dict(zip(("low", "high"), prior.bounds, strict=True))
     boxes = [
         dmc.TextInput(
-            id=field(f"{name}-{position}"), label=_(words), size="xs",
+            id=field(f"{name}-{position}"),
+            label=_(words),
+            size="xs",
             value=localised(specs.write_value(float(values[name]))) if name in values else "",
             className=" ".join(["figure-box", *(f"for-{form}" for form in _forms_with(name))]),
         )
         for name, words in parameter_words.NUMBERS.items()
         if is_bayesian or name in values
-    ]  # fmt: skip
+    ]
     about = []
     if is_bayesian:
         forms: Any = [
             {"value": name, "label": _(words)} for name, words in parameter_words.FORMS.items()
         ]
         choice = dmc.Select(
-            id=field(f"form-{position}"), label=_("Form"), data=forms, value=prior.form,
-            allowDeselect=False, size="xs", className="form",
-        )  # fmt: skip
+            id=field(f"form-{position}"),
+            label=_("Form"),
+            data=forms,
+            value=prior.form,
+            allowDeselect=False,
+            size="xs",
+            className="form",
+        )
         boxes.insert(0, choice)
         if words := parameter_words.prior_range(prior):
             about.append(_("In use: {range}.").format(range=words))
@@ -198,5 +210,7 @@ def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: 
     name = html.Div([html.Strong(label), html.P(" ".join(about), className="help")])
     return html.Div(
         [name, html.Div(boxes, className="boxes"), html.Div(id=f"prior-problem-{position}")],
-        className="prior", role="group", **attrs(aria_label=label),
-    )  # fmt: skip
+        className="prior",
+        role="group",
+        **attrs(aria_label=label),
+    )

@@ -76,9 +76,14 @@ def side_by_side(shown: Shown, standings: Mapping[str, Standing | str]) -> Compo
         cells = [numbers.NO_VALUE] * 5 if isinstance(now, str) else _cells(now)
         rows.append([[name, html.P(about, className="help")], _(_ROLES[entry.role]), *cells])
     header = [
-        _("Model"), _("Role"), _("Status"), _("Stock size (B/Bmsy)"), _("Fishing rate (F/Fmsy)"),
-        _("Chance below the limit"), _("MSY ({unit})").format(unit=stock.unit),
-    ]  # fmt: skip
+        _("Model"),
+        _("Role"),
+        _("Status"),
+        _("Stock size (B/Bmsy)"),
+        _("Fishing rate (F/Fmsy)"),
+        _("Chance below the limit"),
+        _("MSY ({unit})").format(unit=stock.unit),
+    ]
     return table(header, rows, _("The models side by side"), stacks=True)
 
 

@@ -69,17 +69,22 @@ def _parts(stock: Stock, found: SurveyIndicators) -> Iterator[Component]:
 
     by_age = [
         plot(
-            curve, _("Total mortality, survey {survey}").format(survey=survey),
-            _("How fast each cohort dwindles, from fishing and all else."), _("Z (a year)"), True,
+            curve,
+            _("Total mortality, survey {survey}").format(survey=survey),
+            _("How fast each cohort dwindles, from fishing and all else."),
+            _("Z (a year)"),
+            True,
         )
         for survey, curve in found.mortality.items()
     ] + [
         plot(
-            curve, _("Spawning index, survey {survey}").format(survey=survey),
-            _("The weight of mature fish in the survey."), _("Index (survey units)"),
+            curve,
+            _("Spawning index, survey {survey}").format(survey=survey),
+            _("The weight of mature fish in the survey."),
+            _("Index (survey units)"),
         )
         for survey, curve in found.spawning_index.items()
-    ]  # fmt: skip
+    ]
     if strength := found.cohort_strength:
         reading = _("Above 1, more young fish than usual were born that year.")
         by_age.append(plot(strength, _("Cohort strength"), reading, _("× the average"), True))
@@ -105,14 +110,17 @@ def _breakpoint(fit: Segmented) -> Component:
     figures = {name: figure_of(getattr(fit, name)) for name in ("breakpoint", "low", "high")}
     charts = [
         chart(
-            "breakpoint", _("Spawners and recruits"), _("The shading is the 95% interval."),
+            "breakpoint",
+            _("Spawners and recruits"),
+            _("The shading is the 95% interval."),
             figure=indicators.breakpoint_fit(fit),
         ),
         chart(
-            "breakpoint-profile", _("How well the breakpoint is known"),
+            "breakpoint-profile",
+            _("How well the breakpoint is known"),
             _("The data allow any breakpoint at which the curve is above the red line."),
             figure=indicators.breakpoint_profile(fit),
         ),
-    ]  # fmt: skip
+    ]
     title = _("A limit from the surveys")
     return part(title, words.format(**figures), *warnings(fit.warnings), grid(charts))

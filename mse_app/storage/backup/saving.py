@@ -61,9 +61,12 @@ def _write(file: IO[bytes]) -> Manifest:
             with path.open("rb") as source:
                 checksums[name] = archive.add(zipped, name, iter(partial(source.read, 2**20), b""))
         manifest = Manifest(
-            format=archive.FORMAT, made_at=datetime.now(UTC), revision=revision, rows=rows,
+            format=archive.FORMAT,
+            made_at=datetime.now(UTC),
+            revision=revision,
+            rows=rows,
             checksums=checksums,
-        )  # fmt: skip
+        )
         zipped.writestr(archive.MANIFEST, manifest.model_dump_json(indent=1))
     file.flush()
     os.fsync(file.fileno())

@@ -69,9 +69,15 @@ def replay(
                 read |= dict.fromkeys(timeline.names, sorted(years[0] + t for t in timeline.asked))
             timeline.asked.clear()
         turn = Turn(
-            now, manager.procedure, previous.item(), tac.item(), is_decision,
-            bool(manager.held.item()), tuple(data.trace), read,
-        )  # fmt: skip
+            now,
+            manager.procedure,
+            previous.item(),
+            tac.item(),
+            is_decision,
+            bool(manager.held.item()),
+            tuple(data.trace),
+            read,
+        )
         turns.append(turn)
         previous = tac
     return turns

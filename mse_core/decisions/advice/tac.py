@@ -95,12 +95,20 @@ def give_advice(
     if turn.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
     return Advice(
-        year, turn.tac, study.stock.unit, spec_of(procedure), adopted, turn.previous,
-        turn.is_decision, tuple(wording.steps(turns, is_in_force=last_tac is not None)),
-        tuple(exceptional), tuple(checks), gaps,
+        year,
+        turn.tac,
+        study.stock.unit,
+        spec_of(procedure),
+        adopted,
+        turn.previous,
+        turn.is_decision,
+        tuple(wording.steps(turns, is_in_force=last_tac is not None)),
+        tuple(exceptional),
+        tuple(checks),
+        gaps,
         (*_if_ruinous(study, procedure), *warnings_of(study)),
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
-    )  # fmt: skip
+    )
 
 
 def advise(
@@ -122,9 +130,16 @@ def advise(
     """Apply an MP to the stock's data and to `data`: a file, a DataFrame or columns by name."""
     study = Study.of(stock, oms, RunSize.of(stock, replicates=replicates, seed=seed), weights)
     return give_advice(
-        study, study.procedure(mp), data, last_tac=last_tac, adopted=adopted, year=year,
-        level=level, workers=workers, progress=progress,
-    )  # fmt: skip
+        study,
+        study.procedure(mp),
+        data,
+        last_tac=last_tac,
+        adopted=adopted,
+        year=year,
+        level=level,
+        workers=workers,
+        progress=progress,
+    )
 
 
 def _check_request(procedure: Procedure, last_tac: float | None, level: float) -> None:

@@ -61,9 +61,13 @@ class Wording:
                 "simulated, {low} to {high}."
             )
         return words.format(
-            series=self.label(check.series), year=check.year, value=show(check.value),
-            low=show(check.low), high=show(check.high), level=numbers.exact(100 * level),
-        )  # fmt: skip
+            series=self.label(check.series),
+            year=check.year,
+            value=show(check.value),
+            low=show(check.low),
+            high=show(check.high),
+            level=numbers.exact(100 * level),
+        )
 
     def missing(self, name: str, years: Sequence[int]) -> str:
         words = _("{series} is missing for {years}, and the rule needs it.")

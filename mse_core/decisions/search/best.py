@@ -208,6 +208,11 @@ def find_best(
     study = Study.of(stock, oms, size, weights)
     goals = objectives_of(study, objectives)
     return best_settings(
-        study, study.procedure(mp), goals, parse_measure(yield_measure), listed(vary),
-        workers=workers, progress=progress,
-    )  # fmt: skip
+        study,
+        study.procedure(mp),
+        goals,
+        parse_measure(yield_measure),
+        listed(vary),
+        workers=workers,
+        progress=progress,
+    )

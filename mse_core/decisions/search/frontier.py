@@ -171,10 +171,15 @@ class Frontier:
 def _row(point: Point) -> dict[str, Any]:
     gain, risk = point.figures
     return {
-        "mp": point.mp, "rule": point.rule, "settings": point.values,
-        "yield": gain.value, "yield_se": gain.se, "risk": risk.value, "risk_se": risk.se,
+        "mp": point.mp,
+        "rule": point.rule,
+        "settings": point.values,
+        "yield": gain.value,
+        "yield_se": gain.se,
+        "risk": risk.value,
+        "risk_se": risk.se,
         "meets_objectives": point.met,
-    }  # fmt: skip
+    }
 
 
 def frontier(

@@ -81,9 +81,14 @@ class Scorer:
         judged = figures[len(self.measures) :]
         verdicts = [goal.is_met(f.value) for goal, f in zip(self.objectives, judged, strict=True)]
         return Point(
-            spec_of(procedure), rule_id(type(procedure)), procedure, values,
-            figures[: len(self.measures)], judged, met=False not in verdicts,
-        )  # fmt: skip
+            spec_of(procedure),
+            rule_id(type(procedure)),
+            procedure,
+            values,
+            figures[: len(self.measures)],
+            judged,
+            met=False not in verdicts,
+        )
 
     def points(
         self, candidates: Sequence[Candidate], workers: Workers, progress: Progress

@@ -69,9 +69,17 @@ def tune_procedure(
         checker = Scorer(study.resized(seed=fresh_seed), scorer.measures, [goal])
         fresh = checker.point(point.procedure, point.values, workers)
     return Tuning(
-        target, span.name, outcome, point, tuple(search.curve), jump, fresh, fresh_seed,
-        tuple(study.pooled), warnings_of(study),
-    )  # fmt: skip
+        target,
+        span.name,
+        outcome,
+        point,
+        tuple(search.curve),
+        jump,
+        fresh,
+        fresh_seed,
+        tuple(study.pooled),
+        warnings_of(study),
+    )
 
 
 def tune(
@@ -153,9 +161,14 @@ class _Search:
         for pair in sorted(self._crossings(), key=lambda pair: -sum(map(self._yield, pair))):
             if max(map(self._yield, pair)) > best:
                 ends = narrow(
-                    self.trials, self.span, pair, lambda point: point.met, self._margin,
-                    self._aim, MOST_PROJECTIONS,
-                )  # fmt: skip
+                    self.trials,
+                    self.span,
+                    pair,
+                    lambda point: point.met,
+                    self._margin,
+                    self._aim,
+                    MOST_PROJECTIONS,
+                )
                 narrowed.append(ends)
                 if self._is_near(ends[0]):
                     best = max(best, self._yield(ends[0]))

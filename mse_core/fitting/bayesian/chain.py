@@ -20,9 +20,16 @@ class Chain:
     def sweep(self, learning: float = 0.0) -> None:
         sampler.move_states(self.problem, self.theta, self.path, self.rng)
         sampler.move_parameters(
-            self.problem, self.moves, self.theta, self.path, self.steps, self.memory,
-            self.typical, learning, self.rng,
-        )  # fmt: skip
+            self.problem,
+            self.moves,
+            self.theta,
+            self.path,
+            self.steps,
+            self.memory,
+            self.typical,
+            learning,
+            self.rng,
+        )
 
     def warm(self, sweeps: int, learning: float) -> None:
         """Adapt the steps, and remember these states: their differences make good moves."""

@@ -118,10 +118,21 @@ def _draws(
         r = r * shape / (k.sum(axis=0) * bmsy_share(shape))
     step = np.vectorize(sampler.expected_biomass)
     return Draws(
-        last_year=last_year, biomass=biomass, catch=data.catch, r=r, k=k, shape=shape,
-        process_sd=values[PROCESS_SD], first_depletion=values[K + areas : K + 2 * areas],
+        last_year=last_year,
+        biomass=biomass,
+        catch=data.catch,
+        r=r,
+        k=k,
+        shape=shape,
+        process_sd=values[PROCESS_SD],
+        first_depletion=values[K + areas : K + 2 * areas],
         next_biomass=step(biomass[-1], data.catch[-1, :, None], r, k, shape - 1),
-        index_names=data.names, index_areas=data.index_areas, q=values[problem.q_at],
-        sd=values[problem.sd_at], observed=data.values, standard_errors=data.standard_errors,
-        area_names=names, chains=CHAINS,
-    )  # fmt: skip
+        index_names=data.names,
+        index_areas=data.index_areas,
+        q=values[problem.q_at],
+        sd=values[problem.sd_at],
+        observed=data.values,
+        standard_errors=data.standard_errors,
+        area_names=names,
+        chains=CHAINS,
+    )

@@ -86,9 +86,15 @@ def _unlog(problem: Problem, theta: Array, values: Array) -> None:
 
 @inlined
 def _replay(
-    problem: Problem, values: Array, old: Array, new: Array, keeps: Array, added: Array,
-    start: int, stop: int,
-) -> None:  # fmt: skip
+    problem: Problem,
+    values: Array,
+    old: Array,
+    new: Array,
+    keeps: Array,
+    added: Array,
+    start: int,
+    stop: int,
+) -> None:
     """Rewrite years start..stop, with log biomass = `keeps` x its expected value + `added`."""
     catch, log_index, observes = problem.catch, problem.log_index, problem.area
     areas = catch.shape[1]
@@ -245,9 +251,16 @@ def move_states(problem: Problem, theta: Array, path: Array, rng: np.random.Gene
 
 @kernel
 def move_parameters(
-    problem: Problem, moves: Moves, theta: Array, path: Array, steps: Array, memory: Array,
-    typical: Array, learning: float, rng: np.random.Generator,
-) -> None:  # fmt: skip
+    problem: Problem,
+    moves: Moves,
+    theta: Array,
+    path: Array,
+    steps: Array,
+    memory: Array,
+    typical: Array,
+    learning: float,
+    rng: np.random.Generator,
+) -> None:
     """Try each move once. While `learning` is above 0, `steps` adapt."""
     years = len(path)
     new, values, weights = path.copy(), np.empty(len(theta)), np.zeros(problem.variance.shape)

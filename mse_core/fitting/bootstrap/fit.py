@@ -100,8 +100,11 @@ class BootstrapFit(Settings):
         weights = np.array([use.weight for use in uses.values()])
         problem = Problem(
             lambda theta, _sets: mean_path(theta, catch),
-            np.log(observed)[..., None], weights / weights.mean(), low, high,
-        )  # fmt: skip
+            np.log(observed)[..., None],
+            weights / weights.mean(),
+            low,
+            high,
+        )
         return tuple(chosen), observed, problem
 
 
@@ -176,9 +179,19 @@ def _draws(
     biomass = (np.array(p) * k)[:, None]
     log_q, residuals = _residuals(problem, theta)
     return Draws(
-        last_year=int(series.years[-1]), catch=series.catch[:, None], f=np.array(f),
-        biomass=biomass[:-1], next_biomass=biomass[-1], first_depletion=first[None],
-        r=r, k=k[None], shape=np.full_like(r, 2), process_sd=np.zeros_like(r),
-        index_names=names, index_areas=np.ones((len(names), 1)), observed=observed,
-        q=np.exp(log_q), sd=np.sqrt(np.nanmean(residuals**2, axis=0)) * _inflation(problem),
-    )  # fmt: skip
+        last_year=int(series.years[-1]),
+        catch=series.catch[:, None],
+        f=np.array(f),
+        biomass=biomass[:-1],
+        next_biomass=biomass[-1],
+        first_depletion=first[None],
+        r=r,
+        k=k[None],
+        shape=np.full_like(r, 2),
+        process_sd=np.zeros_like(r),
+        index_names=names,
+        index_areas=np.ones((len(names), 1)),
+        observed=observed,
+        q=np.exp(log_q),
+        sd=np.sqrt(np.nanmean(residuals**2, axis=0)) * _inflation(problem),
+    )

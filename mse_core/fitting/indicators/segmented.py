@@ -59,6 +59,14 @@ def segmented_regression(spawners: Array, recruits: Array) -> Segmented:
     if profile[-1] >= cutoff:
         warnings.append(_("Recruitment may not have levelled off: the breakpoint could be higher."))
     return Segmented(
-        spawners, recruits, float(np.exp(grid[best])), float(np.exp(plateaus[best].mean())),
-        float(inside[0]), float(inside[-1]), np.exp(grid), profile, float(cutoff), tuple(warnings),
-    )  # fmt: skip
+        spawners,
+        recruits,
+        float(np.exp(grid[best])),
+        float(np.exp(plateaus[best].mean())),
+        float(inside[0]),
+        float(inside[-1]),
+        np.exp(grid),
+        profile,
+        float(cutoff),
+        tuple(warnings),
+    )

@@ -18,13 +18,21 @@ LEAST_MORTALITY = 1e-3  # The plus group must not live for ever.
 
 class AgeStructured(OperatingModel):
     mortality_trend: float = setting(
-        0.0, range=(-0.05, 0.05), limits=(-0.2, 0.2), label="Drift in natural deaths",
-        unit="a year", help="Yearly proportional change in future natural mortality",
-    )  # fmt: skip
+        0.0,
+        range=(-0.05, 0.05),
+        limits=(-0.2, 0.2),
+        label="Drift in natural deaths",
+        unit="a year",
+        help="Yearly proportional change in future natural mortality",
+    )
     weight_trend: float = setting(
-        0.0, range=(-0.05, 0.05), limits=(-0.2, 0.2), label="Drift in fish weight",
-        unit="a year", help="Yearly proportional change in future weights at age",
-    )  # fmt: skip
+        0.0,
+        range=(-0.05, 0.05),
+        limits=(-0.2, 0.2),
+        label="Drift in fish weight",
+        unit="a year",
+        help="Yearly proportional change in future weights at age",
+    )
 
     @abstractmethod
     def typical(self, stock: Stock) -> Typical:

@@ -83,9 +83,17 @@ def profile_of(stock: Typical, spawning_share: float) -> Profile:
     if stock.is_relative:
         spawners, recruits = spawners / top, recruits / recruits[-1]
     return Profile(
-        stock, spawners, recruits, f, *per_recruit(life, f), biomass / biomass[0],
-        _mean_length(stock, f), fmsy, spawning_share, f_at_share,
-    )  # fmt: skip
+        stock,
+        spawners,
+        recruits,
+        f,
+        *per_recruit(life, f),
+        biomass / biomass[0],
+        _mean_length(stock, f),
+        fmsy,
+        spawning_share,
+        f_at_share,
+    )
 
 
 def _mean_length(stock: Typical, f: Array) -> Array | None:

@@ -25,9 +25,15 @@ ASSESSMENT = "assessment"
 _BIOLOGY_YEARS = 3  # Future weights, maturity and M are the mean of these last years.
 _FEWEST_PAIRS = 4
 _RANDOM = (
-    "implementation_sd", "process_scale", "observation_scale", "process_autocorrelation",
-    "bad_year_chance", "bad_year_size", "recruitment_sd", "survey_sd",
-)  # fmt: skip
+    "implementation_sd",
+    "process_scale",
+    "observation_scale",
+    "process_autocorrelation",
+    "bad_year_chance",
+    "bad_year_size",
+    "recruitment_sd",
+    "survey_sd",
+)
 
 
 @register
@@ -36,37 +42,66 @@ class Assessment(AgeStructured):
     block_size = 2000
 
     mode: Literal["forecast", "hindsight"] = setting(
-        "forecast", group=ASSESSMENT,
+        "forecast",
+        group=ASSESSMENT,
         help="A forecast knows only the years before; hindsight replays what happened",
-    )  # fmt: skip
+    )
     first_year: int | None = setting(
-        None, label="First year of the rule", unit="year", group=ASSESSMENT,
+        None,
+        label="First year of the rule",
+        unit="year",
+        group=ASSESSMENT,
         help="If not set, a forecast follows the data, and hindsight ends with them",
-    )  # fmt: skip
+    )
     selectivity_years: int = setting(
-        10, range=(1, 20), limits=(1, 500), label="Years of selectivity", unit="years",
-        group=ASSESSMENT, help="Future selectivity and Fmsy rest on this many years before",
-    )  # fmt: skip
+        10,
+        range=(1, 20),
+        limits=(1, 500),
+        label="Years of selectivity",
+        unit="years",
+        group=ASSESSMENT,
+        help="Future selectivity and Fmsy rest on this many years before",
+    )
     recruitment: Literal["hockey_stick", "beverton_holt"] = setting(
-        "hockey_stick", label="Stock-recruit curve", group=ASSESSMENT,
+        "hockey_stick",
+        label="Stock-recruit curve",
+        group=ASSESSMENT,
         help="A hockey stick is level above its breakpoint; Beverton-Holt bends smoothly",
-    )  # fmt: skip
+    )
     plateau: float | None = setting(
-        None, limits=(1e-9, 1e18), label="Full recruitment", unit="as in the assessment",
-        group=ASSESSMENT, help="Recruits when spawners are plentiful; fitted if not set",
-    )  # fmt: skip
+        None,
+        limits=(1e-9, 1e18),
+        label="Full recruitment",
+        unit="as in the assessment",
+        group=ASSESSMENT,
+        help="Recruits when spawners are plentiful; fitted if not set",
+    )
     breakpoint: float | None = setting(
-        None, range=(0.05, 2), limits=(1e-9, 1e18), unit=STOCK_UNIT, group=ASSESSMENT,
+        None,
+        range=(0.05, 2),
+        limits=(1e-9, 1e18),
+        unit=STOCK_UNIT,
+        group=ASSESSMENT,
         help="The spawning biomass at which the curve bends; fitted if not set",
-    )  # fmt: skip
+    )
     recruitment_sd: float | None = setting(
-        None, range=(0, 1.5), limits=(0, 3), label="Variation in recruitment", unit="log sd",
-        group=ASSESSMENT, help="How much year classes differ; as in the past if not set",
-    )  # fmt: skip
+        None,
+        range=(0, 1.5),
+        limits=(0, 3),
+        label="Variation in recruitment",
+        unit="log sd",
+        group=ASSESSMENT,
+        help="How much year classes differ; as in the past if not set",
+    )
     survey_sd: float = setting(
-        0.2, range=(0, 0.6), limits=(0, 2), label="Error in the surveys", unit="log sd",
-        group=ASSESSMENT, help="How far each future survey strays from the truth",
-    )  # fmt: skip
+        0.2,
+        range=(0, 0.6),
+        limits=(0, 2),
+        label="Error in the surveys",
+        unit="log sd",
+        group=ASSESSMENT,
+        help="How far each future survey strays from the truth",
+    )
 
     @property
     def is_hindsight(self) -> bool:
@@ -106,9 +141,13 @@ class Assessment(AgeStructured):
             )
         )
         return AgeBlock(
-            noise, self._record(stock), history, self._reference(stock, typical, noise.replicates),
-            replace(dynamics, life=self.drifted(dynamics.life, years)), sampling,
-        )  # fmt: skip
+            noise,
+            self._record(stock),
+            history,
+            self._reference(stock, typical, noise.replicates),
+            replace(dynamics, life=self.drifted(dynamics.life, years)),
+            sampling,
+        )
 
     def typical(self, stock: Stock) -> Typical:
         """As it was in the years just before the first."""
@@ -120,10 +159,15 @@ class Assessment(AgeStructured):
         selectivity = past.selectivity[:start][-self.selectivity_years :].mean(axis=0)
         end = self._known_rows(stock)
         return Typical(
-            past.ages, mortality, maturity, selectivity / selectivity.max(), stock_weight,
-            catch_weight, _fitted(stock, end, self.recruitment, self.plateau, self.breakpoint),
+            past.ages,
+            mortality,
+            maturity,
+            selectivity / selectivity.max(),
+            stock_weight,
+            catch_weight,
+            _fitted(stock, end, self.recruitment, self.plateau, self.breakpoint),
             points=past.recruit_points(end),
-        )  # fmt: skip
+        )
 
     def inapplicable(self, outline: Outline) -> dict[str, str]:
         reason = N_("Hindsight replays the past, so nothing is random")

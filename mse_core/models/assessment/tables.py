@@ -85,10 +85,18 @@ def read_tables(stock: Stock) -> Tables:
     if stock.has_table(SUMMARY):
         ssb = _keyed(stock, SUMMARY, "year").get("ssb", ssb).reindex(years)
     return Tables(
-        series, years, ages, n, at_age("f_at_age"), np.maximum(yearly("m"), LEAST_MORTALITY),
-        maturity, weight, yearly("catch_weight"), ssb.where(ssb > 0).to_numpy(),
+        series,
+        years,
+        ages,
+        n,
+        at_age("f_at_age"),
+        np.maximum(yearly("m"), LEAST_MORTALITY),
+        maturity,
+        weight,
+        yearly("catch_weight"),
+        ssb.where(ssb > 0).to_numpy(),
         _surveys_at_age(stock, series, years, ages, n, weight) | surveys,
-    )  # fmt: skip
+    )
 
 
 def _keyed(stock: Stock, name: str, key: str) -> pd.DataFrame:

@@ -34,9 +34,11 @@ class LifeHistory(Assumptions, AgeStructured):
     block_size = 4000
 
     future_selectivity: ByAge | None = setting(
-        None, label="Future selectivity at age", group=LIFE_HISTORY,
+        None,
+        label="Future selectivity at age",
+        group=LIFE_HISTORY,
         help="A change of gear from the first year on: a value for each age from 0",
-    )  # fmt: skip
+    )
 
     def outline(self, stock: Stock) -> Outline:
         series, catches = _series(stock), _reported(stock)
@@ -58,9 +60,11 @@ class LifeHistory(Assumptions, AgeStructured):
         past = KEPT.get(("past", *key), lambda: simulate_past(self, reported, noise))
         usual, selectivity = self._selectivities(past, noise, years)
         reference = reference_points(
-            life_under(self, past.mortality, usual), past.recruitment,
-            stock.manifest.reference_points, noise.replicates,
-        )  # fmt: skip
+            life_under(self, past.mortality, usual),
+            past.recruitment,
+            stock.manifest.reference_points,
+            noise.replicates,
+        )
         dynamics = Dynamics(
             self.drifted(life_under(self, past.mortality, selectivity), years),
             past.recruitment,
@@ -82,11 +86,16 @@ class LifeHistory(Assumptions, AgeStructured):
         at_age, weight = np.full(len(self.ages), mortality), self.weight(mortality)[:, 0]
         unfished = (self.maturity * weight) @ survivorship(at_age[:, None])
         return Typical(
-            self.ages, at_age, self.maturity, self.expected_selectivity(self.future_selectivity),
-            weight, self.weight(mortality, 0.5)[:, 0],
+            self.ages,
+            at_age,
+            self.maturity,
+            self.expected_selectivity(self.future_selectivity),
+            weight,
+            self.weight(mortality, 0.5)[:, 0],
             Recruitment.from_steepness(self.recruitment, steepness, unfished),
-            length=self.length(mortality)[:, 0], is_relative=True,
-        )  # fmt: skip
+            length=self.length(mortality)[:, 0],
+            is_relative=True,
+        )
 
     def unused(self) -> dict[str, str]:
         idle = super().unused()
@@ -137,10 +146,14 @@ class LifeHistory(Assumptions, AgeStructured):
             lengths = series.mean_length[:, None]
         last_tac = stock.manifest.projection.last_tac
         record = Record(
-            outline.first_year, past.seen_catch, outline.indices, _extended(indices, extra),
+            outline.first_year,
+            past.seen_catch,
+            outline.indices,
+            _extended(indices, extra),
             past.seen_catch[-1] if last_tac is None else np.array([last_tac]),
-            _extended(lengths, extra), extra,
-        )  # fmt: skip
+            _extended(lengths, extra),
+            extra,
+        )
         factors = self.index_factors(noise, years, catchability, self.cpue_sd)
         return record, Sampling(factors, lengths=sample)
 

@@ -76,10 +76,18 @@ def simulate_past(assumed: Assumptions, reported: Array, noise: Noise) -> Past:
         exploitable[t] = population.exploitable
         population.observe_length(t, mean_length[t])
     return Past(
-        History(biomass, f, np.broadcast_to(catch, f.shape)), seen_catch, exploitable, mean_length,
-        draws[0].copy(), dynamics.recruitment, population.numbers.copy(), population.biomass.copy(),
-        selectivity[-1].astype(float), shocks[-1, 0].copy(), redraws,
-    )  # fmt: skip
+        History(biomass, f, np.broadcast_to(catch, f.shape)),
+        seen_catch,
+        exploitable,
+        mean_length,
+        draws[0].copy(),
+        dynamics.recruitment,
+        population.numbers.copy(),
+        population.biomass.copy(),
+        selectivity[-1].astype(float),
+        shocks[-1, 0].copy(),
+        redraws,
+    )
 
 
 def _catches(assumed: Assumptions, reported: Array, noise: Noise) -> tuple[Array, Array]:

@@ -23,105 +23,209 @@ class Assumptions(Settings):
     """Every setting that shapes the past."""
 
     depletion: Interval = setting(
-        (0.1, 0.3), range=(0.02, 0.95), limits=(0.001, 1), label="Stock size today",
-        unit="× unfished", group=RANGES, help="Spawning biomass now, as a share of the unfished",
-    )  # fmt: skip
+        (0.1, 0.3),
+        range=(0.02, 0.95),
+        limits=(0.001, 1),
+        label="Stock size today",
+        unit="× unfished",
+        group=RANGES,
+        help="Spawning biomass now, as a share of the unfished",
+    )
     natural_mortality: Interval = setting(
-        (0.2, 0.4), range=(0.02, 1.2), limits=(0.005, 3), label="Natural mortality (M)",
-        unit="a year", group=RANGES, help="Short-lived fish, with a high M, are more productive",
-    )  # fmt: skip
+        (0.2, 0.4),
+        range=(0.02, 1.2),
+        limits=(0.005, 3),
+        label="Natural mortality (M)",
+        unit="a year",
+        group=RANGES,
+        help="Short-lived fish, with a high M, are more productive",
+    )
     steepness: Interval = setting(
-        (0.5, 0.9), range=(0.25, 1), limits=(0.21, 1), label="Steepness", unit="fraction",
-        group=RANGES, help="The share of recruitment left when spawners fall to a fifth",
-    )  # fmt: skip
+        (0.5, 0.9),
+        range=(0.25, 1),
+        limits=(0.21, 1),
+        label="Steepness",
+        unit="fraction",
+        group=RANGES,
+        help="The share of recruitment left when spawners fall to a fifth",
+    )
 
     plus_age: int = setting(
-        10, range=(5, 40), limits=(1, limits.AGES - 1), label="Oldest age", unit="years",
-        group=LIFE_HISTORY, help="Older fish are counted with this age",
-    )  # fmt: skip
+        10,
+        range=(5, 40),
+        limits=(1, limits.AGES - 1),
+        label="Oldest age",
+        unit="years",
+        group=LIFE_HISTORY,
+        help="Older fish are counted with this age",
+    )
     maturity_age: float = setting(
-        3.0, range=(1, 10), limits=(1, None), label="Age at maturity", unit="years",
-        group=LIFE_HISTORY, help="All spawn from this age on; at 2.5, half do at age 2",
-    )  # fmt: skip
+        3.0,
+        range=(1, 10),
+        limits=(1, None),
+        label="Age at maturity",
+        unit="years",
+        group=LIFE_HISTORY,
+        help="All spawn from this age on; at 2.5, half do at age 2",
+    )
     linf: float = setting(
-        50.0, range=(10, 200), limits=(0.1, 1e4), label="Full-grown length (Linf)", unit="cm",
-        group=LIFE_HISTORY, help="The length that old fish approach",
-    )  # fmt: skip
+        50.0,
+        range=(10, 200),
+        limits=(0.1, 1e4),
+        label="Full-grown length (Linf)",
+        unit="cm",
+        group=LIFE_HISTORY,
+        help="The length that old fish approach",
+    )
     growth_rate: float = setting(
-        0.2, range=(0.05, 1), limits=(0.005, 5), label="Growth rate (k)", unit="a year",
-        group=LIFE_HISTORY, help="How quickly fish approach their full length",
-    )  # fmt: skip
+        0.2,
+        range=(0.05, 1),
+        limits=(0.005, 5),
+        label="Growth rate (k)",
+        unit="a year",
+        group=LIFE_HISTORY,
+        help="How quickly fish approach their full length",
+    )
     t0: float = setting(
-        -0.5, range=(-3, 0), limits=(-20, 0.9), label="Age at zero length (t0)", unit="years",
-        group=LIFE_HISTORY, help="Where the growth curve, drawn backwards, reaches zero",
-    )  # fmt: skip
+        -0.5,
+        range=(-3, 0),
+        limits=(-20, 0.9),
+        label="Age at zero length (t0)",
+        unit="years",
+        group=LIFE_HISTORY,
+        help="Where the growth curve, drawn backwards, reaches zero",
+    )
     growth_follows_mortality: bool = setting(
-        False, label="Growth follows mortality", group=LIFE_HISTORY,
+        False,
+        label="Growth follows mortality",
+        group=LIFE_HISTORY,
         help="Each future's k is in proportion to its M, and as set at the middle of M's range",
-    )  # fmt: skip
+    )
     # Grams at 1 cm. It is drawn on the Stock page, but cancels out of every result.
     weight_coefficient: float = Field(0.01, ge=1e-12, le=1e6)
     weight_exponent: float = setting(
-        3.0, range=(2.5, 3.5), limits=(1, 5), label="Weight exponent (b)", unit="power",
-        group=LIFE_HISTORY, help="Weight rises as length to this power",
-    )  # fmt: skip
+        3.0,
+        range=(2.5, 3.5),
+        limits=(1, 5),
+        label="Weight exponent (b)",
+        unit="power",
+        group=LIFE_HISTORY,
+        help="Weight rises as length to this power",
+    )
     recruitment: Literal["beverton_holt", "ricker"] = setting(
-        "beverton_holt", label="Stock-recruit curve", group=LIFE_HISTORY,
+        "beverton_holt",
+        label="Stock-recruit curve",
+        group=LIFE_HISTORY,
         help="Beverton-Holt levels off; Ricker falls again when spawners are many",
-    )  # fmt: skip
+    )
     recruitment_sd: float = setting(
-        0.5, range=(0, 1.2), limits=(0, 2), label="Variation in recruitment", unit="log sd",
-        group=LIFE_HISTORY, help="How much year classes differ, past and future",
-    )  # fmt: skip
+        0.5,
+        range=(0, 1.2),
+        limits=(0, 2),
+        label="Variation in recruitment",
+        unit="log sd",
+        group=LIFE_HISTORY,
+        help="How much year classes differ, past and future",
+    )
     selection_ages: Interval = setting(
-        (0.0, 5.0), range=(0, 10), label="Ages of entry to the fishery", unit="years",
-        group=LIFE_HISTORY, help="Selectivity rises in a line from none to full between them",
-    )  # fmt: skip
+        (0.0, 5.0),
+        range=(0, 10),
+        label="Ages of entry to the fishery",
+        unit="years",
+        group=LIFE_HISTORY,
+        help="Selectivity rises in a line from none to full between them",
+    )
     selectivity: ByAge | None = setting(
-        None, label="Selectivity at age", group=LIFE_HISTORY,
+        None,
+        label="Selectivity at age",
+        group=LIFE_HISTORY,
         help="Replaces the ages of entry: a value for each age from 0, such as 0+0.3+1",
-    )  # fmt: skip
+    )
     selectivity_sd: float = setting(
-        0.4, range=(0, 1), limits=(0, 2), label="Variation in selectivity", unit="log sd",
-        group=LIFE_HISTORY, help="How much the ages that are caught vary from year to year",
-    )  # fmt: skip
+        0.4,
+        range=(0, 1),
+        limits=(0, 2),
+        label="Variation in selectivity",
+        unit="log sd",
+        group=LIFE_HISTORY,
+        help="How much the ages that are caught vary from year to year",
+    )
     selectivity_autocorrelation: float = setting(
-        0.5, range=(0, 0.95), limits=(-0.999, 0.999), label="Smoothness of that variation",
-        unit="correlation", group=LIFE_HISTORY, help="How alike neighbouring ages and years are",
-    )  # fmt: skip
+        0.5,
+        range=(0, 0.95),
+        limits=(-0.999, 0.999),
+        label="Smoothness of that variation",
+        unit="correlation",
+        group=LIFE_HISTORY,
+        help="How alike neighbouring ages and years are",
+    )
 
     cpue_sd: float = setting(
-        0.2, range=(0, 0.6), limits=(0, 2), label="Error in the index", unit="log sd", group=DATA,
+        0.2,
+        range=(0, 0.6),
+        limits=(0, 2),
+        label="Error in the index",
+        unit="log sd",
+        group=DATA,
         help="How far catch rates stray from the biomass that can be caught",
-    )  # fmt: skip
+    )
     length_sd: float = setting(
-        0.25, range=(0, 0.6), limits=(0, 1), label="Error in length samples", unit="log sd",
-        group=DATA, help="How far a sample's mix of ages strays from that of the catch",
-    )  # fmt: skip
+        0.25,
+        range=(0, 0.6),
+        limits=(0, 1),
+        label="Error in length samples",
+        unit="log sd",
+        group=DATA,
+        help="How far a sample's mix of ages strays from that of the catch",
+    )
     past_catch_sd: float = setting(
-        0.0, range=(0, 0.6), limits=(0, 1), label="Error in past catches", unit="log sd",
-        group=DATA, help="How far true catches strayed from those reported, year by year",
-    )  # fmt: skip
+        0.0,
+        range=(0, 0.6),
+        limits=(0, 1),
+        label="Error in past catches",
+        unit="log sd",
+        group=DATA,
+        help="How far true catches strayed from those reported, year by year",
+    )
     past_catch_bias: float = setting(
-        0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Bias in past catches", unit="log ratio",
-        group=DATA, help="0.18 means that all true catches were 20% above those reported",
-    )  # fmt: skip
+        0.0,
+        range=(-0.5, 0.5),
+        limits=(-3, 3),
+        label="Bias in past catches",
+        unit="log ratio",
+        group=DATA,
+        help="0.18 means that all true catches were 20% above those reported",
+    )
     past_catch_error_seen: bool = setting(
-        False, label="Error and bias are known", group=DATA,
+        False,
+        label="Error and bias are known",
+        group=DATA,
         help="The rule sees past catches corrected for their error and bias",
-    )  # fmt: skip
+    )
     misreporting: float = setting(
-        1.0, range=(0.5, 2), limits=(0.01, 100), label="Recent true catch", unit="× reported",
-        group=DATA, help="Above 1, recent catches were under-reported",
-    )  # fmt: skip
+        1.0,
+        range=(0.5, 2),
+        limits=(0.01, 100),
+        label="Recent true catch",
+        unit="× reported",
+        group=DATA,
+        help="Above 1, recent catches were under-reported",
+    )
     misreported_years: int = setting(
-        10, range=(1, 40), limits=(1, limits.DATA_YEARS), label="Years of misreporting",
-        unit="years", group=DATA, help="The last historical years, to which that applies",
-    )  # fmt: skip
+        10,
+        range=(1, 40),
+        limits=(1, limits.DATA_YEARS),
+        label="Years of misreporting",
+        unit="years",
+        group=DATA,
+        help="The last historical years, to which that applies",
+    )
     misreporting_seen: bool = setting(
-        False, label="Misreporting is known", group=DATA,
+        False,
+        label="Misreporting is known",
+        group=DATA,
         help="The rule sees recent catches corrected for it",
-    )  # fmt: skip
+    )
 
     @property
     def ages(self) -> Array:

@@ -30,9 +30,13 @@ class Production(OperatingModel):
     fit: FitSettings
     refit: str | None = None  # From store.refit: its draws are used in place of those of `fit`.
     capacity: float = setting(
-        1.0, range=(0.3, 1.5), limits=(0.01, 100), label="Future carrying capacity", unit="×",
+        1.0,
+        range=(0.3, 1.5),
+        limits=(0.01, 100),
+        label="Future carrying capacity",
+        unit="×",
         help="Multiplies how many fish the sea can hold; reference points stay as they were",
-    )  # fmt: skip
+    )
 
     def stored_fit(self, stock: Stock) -> store.StoredFit:
         """The draws in use, with the settings that made them."""
@@ -79,17 +83,25 @@ class ProductionBlock(Block):
         r, k, process_sd = picked(draws.r), picked(draws.k), picked(draws.process_sd)
         bmsy, fmsy, points = picked(draws.bmsy), picked(draws.fmsy), stock.manifest.reference_points
         self.reference = Reference(
-            k.sum(axis=0), bmsy, fmsy, bmsy * fmsy, points.blim * bmsy,
+            k.sum(axis=0),
+            bmsy,
+            fmsy,
+            bmsy * fmsy,
+            points.blim * bmsy,
             points.upper_stock_reference * bmsy,
-        )  # fmt: skip
+        )
 
         # The years up to the first decision are history, which the OM's changes do not touch.
         luck = np.exp(process_sd * noise.normal("process before", 1 + len(known)))
         past = Dynamics(
-            r=np.broadcast_to(r, luck.shape), k=k, luck=luck[1:], shares=draws.catch_shares,
+            r=np.broadcast_to(r, luck.shape),
+            k=k,
+            luck=luck[1:],
+            shares=draws.catch_shares,
             shape=None if (draws.shape == 2).all() else picked(draws.shape),
-            biomass=picked(draws.next_biomass) * luck[0], collapsed=np.zeros(len(picks), bool),
-        )  # fmt: skip
+            biomass=picked(draws.next_biomass) * luck[0],
+            collapsed=np.zeros(len(picks), bool),
+        )
         population = self._population(past)
         biomass, f, catch = np.empty((3, len(known), len(picks)))
         for t, amount in enumerate(known):
@@ -116,10 +128,14 @@ class ProductionBlock(Block):
         if model.bad_year_chance:
             growth = growth * model.bad_years(noise, years)
         self.dynamics = replace(
-            past, r=np.broadcast_to(growth, (years, len(picks))), k=k * model.capacity,
+            past,
+            r=np.broadcast_to(growth, (years, len(picks))),
+            k=k * model.capacity,
             luck=np.exp(process_sd * model.process_scale * model.process_deviates(noise, years)),
-            biomass=population.by_area, collapsed=population.collapsed, surveys=tuple(surveys),
-        )  # fmt: skip
+            biomass=population.by_area,
+            collapsed=population.collapsed,
+            surveys=tuple(surveys),
+        )
 
     def start(self) -> Population:
         return self._population(self.dynamics)

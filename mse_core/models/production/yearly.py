@@ -42,9 +42,19 @@ class YearlyPopulation(Population):
         self._seen, self.biomass = self.biomass, self._seen
         room = None if d.shape is None else _room(self._seen_by_area, d.k, d.shape)
         _step(
-            self._seen_by_area, d.r[t], d.k, room, d.luck[t], intended, d.shares,
-            self.by_area, self.biomass, catch, f, self.collapsed,
-        )  # fmt: skip
+            self._seen_by_area,
+            d.r[t],
+            d.k,
+            room,
+            d.luck[t],
+            intended,
+            d.shares,
+            self.by_area,
+            self.biomass,
+            catch,
+            f,
+            self.collapsed,
+        )
 
     def catch_at(self, t: int, f: Array) -> Array:
         return f * self.biomass
@@ -66,9 +76,19 @@ def _room(biomass: Array, k: Array, shape: Array) -> Array:
 
 @kernel
 def _step(
-    before: Array, r: Array, k: Array, room: Array | None, luck: Array, intended: Array,
-    shares: Array, after: Array, total: Array, catch: Array, f: Array, collapsed: Array,
-) -> None:  # fmt: skip
+    before: Array,
+    r: Array,
+    k: Array,
+    room: Array | None,
+    luck: Array,
+    intended: Array,
+    shares: Array,
+    after: Array,
+    total: Array,
+    catch: Array,
+    f: Array,
+    collapsed: Array,
+) -> None:
     """Grow, then fish. With no `room`, growth is Schaefer's."""
     for i in range(0, len(total), WIDTH):
         start = taken = remaining = zeros()

@@ -37,41 +37,78 @@ class HockeyStick(ReadsIndices):
     main_settings = ("fraction", "lower", "upper")
 
     fraction: float = setting(
-        1.0, range=(0, 1.5), limits=(0, 100), label="Full fishing rate", unit="× Fmsy",
+        1.0,
+        range=(0, 1.5),
+        limits=(0, 100),
+        label="Full fishing rate",
+        unit="× Fmsy",
         help="The rate when the stock is healthy",
-    )  # fmt: skip
+    )
     lower: float = setting(
-        0.4, range=(0, 0.8), label="Close below", unit="× Bmsy",
+        0.4,
+        range=(0, 0.8),
+        label="Close below",
+        unit="× Bmsy",
         help="No fishing when the stock is assessed to be below this",
-    )  # fmt: skip
+    )
     upper: float = setting(
-        0.8, range=(0.4, 1.5), limits=(0, None), label="Full rate above", unit="× Bmsy",
+        0.8,
+        range=(0.4, 1.5),
+        limits=(0, None),
+        label="Full rate above",
+        unit="× Bmsy",
         help="The full rate when the stock is assessed to be above this",
-    )  # fmt: skip
+    )
     assessment: Literal["emulated", "fitted"] = setting(
-        "emulated", group=ASSESSMENT,
+        "emulated",
+        group=ASSESSMENT,
         help="Emulated: the true biomass, seen with error. Fitted: a model refitted to the data",
-    )  # fmt: skip
+    )
     assessment_sd: float = setting(
-        0.2, range=(0, 0.6), limits=(0, 3), label="Assessment error", unit="log sd",
-        group=ASSESSMENT, help="How far the assessed biomass strays from the truth",
-    )  # fmt: skip
+        0.2,
+        range=(0, 0.6),
+        limits=(0, 3),
+        label="Assessment error",
+        unit="log sd",
+        group=ASSESSMENT,
+        help="How far the assessed biomass strays from the truth",
+    )
     assessment_autocorrelation: float = setting(
-        0.5, range=(0, 0.95), limits=(-0.999, 0.999), label="Persistence of the error",
-        unit="correlation", group=ASSESSMENT, help="How much of one year's error stays the next",
-    )  # fmt: skip
+        0.5,
+        range=(0, 0.95),
+        limits=(-0.999, 0.999),
+        label="Persistence of the error",
+        unit="correlation",
+        group=ASSESSMENT,
+        help="How much of one year's error stays the next",
+    )
     assessment_bias: float = setting(
-        0.0, range=(-0.5, 0.5), limits=(-3, 3), label="Assessment bias", unit="log ratio",
-        group=ASSESSMENT, help="Steady over- or under-estimation: 0.18 is 20% too high",
-    )  # fmt: skip
+        0.0,
+        range=(-0.5, 0.5),
+        limits=(-3, 3),
+        label="Assessment bias",
+        unit="log ratio",
+        group=ASSESSMENT,
+        help="Steady over- or under-estimation: 0.18 is 20% too high",
+    )
     likely_r: float = setting(
-        0.2, range=(0.02, 1), limits=(0.01, 1.4), label="Likely growth rate, r", unit="a year",
-        group=ASSESSMENT, help="What the fitted model leans towards where the data say little",
-    )  # fmt: skip
+        0.2,
+        range=(0.02, 1),
+        limits=(0.01, 1.4),
+        label="Likely growth rate, r",
+        unit="a year",
+        group=ASSESSMENT,
+        help="What the fitted model leans towards where the data say little",
+    )
     likely_start: float = setting(
-        0.9, range=(0.1, 1), limits=(0.02, 1.5), label="Likely stock when catches begin",
-        unit="× K", group=ASSESSMENT, help="Lower it if the stock was fished before the records",
-    )  # fmt: skip
+        0.9,
+        range=(0.1, 1),
+        limits=(0.02, 1.5),
+        label="Likely stock when catches begin",
+        unit="× K",
+        group=ASSESSMENT,
+        help="Lower it if the stock was fished before the records",
+    )
 
     @property
     def needs_truth(self) -> bool:  # type: ignore[override]
@@ -145,9 +182,13 @@ class ConstantF(Procedure):
     is_yardstick = True
 
     fraction: float = setting(
-        2 / 3, range=(0, 1.5), limits=(0, 100), label="Fishing rate", unit="× Fmsy",
+        2 / 3,
+        range=(0, 1.5),
+        limits=(0, 100),
+        label="Fishing rate",
+        unit="× Fmsy",
         help="1 is the rate that gives the largest lasting catch",
-    )  # fmt: skip
+    )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         return data.truth.catch_at(self.fraction * data.truth.reference.fmsy)
@@ -165,9 +206,13 @@ class ConstantEffort(Procedure):
     sets_effort = True
 
     multiplier: float = setting(
-        1.0, range=(0, 3), limits=(0, 1000), label="Effort", unit="× last year's",
+        1.0,
+        range=(0, 3),
+        limits=(0, 1000),
+        label="Effort",
+        unit="× last year's",
         help="Effort as a multiple of the last historical year's",
-    )  # fmt: skip
+    )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         return data.truth.catch_at(self.multiplier * data.truth.f_at_last_effort)

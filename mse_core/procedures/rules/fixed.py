@@ -36,13 +36,19 @@ class StepUp(Procedure):
     main_settings = ("step",)
 
     step: float | None = setting(
-        None, range=(0, 0.25), unit=STOCK_UNIT,
+        None,
+        range=(0, 0.25),
+        unit=STOCK_UNIT,
         help="Added at each step; a tenth of the last TAC if not set",
-    )  # fmt: skip
+    )
     every: int = setting(
-        1, range=(1, 5), limits=(1, 200), label="Years between steps", unit="years",
+        1,
+        range=(1, 5),
+        limits=(1, 200),
+        label="Years between steps",
+        unit="years",
         help="The first step is in the first year",
-    )  # fmt: skip
+    )
     ceiling: float | None = setting(
         None, range=(0, 2), unit=STOCK_UNIT, help="The TAC at which the steps end"
     )

@@ -23,13 +23,21 @@ class IndexAverage(Rule):
     main_settings = ("start", "increase", "decrease")
 
     increase: float = setting(
-        0.1, range=(0, 0.5), limits=(0, 10), label="Rise", unit="fraction",
+        0.1,
+        range=(0, 0.5),
+        limits=(0, 10),
+        label="Rise",
+        unit="fraction",
         help="The rise when no survey is below its average",
-    )  # fmt: skip
+    )
     decrease: float = setting(
-        0.2, range=(0, 0.5), limits=(0, 1), label="Cut", unit="fraction",
+        0.2,
+        range=(0, 0.5),
+        limits=(0, 1),
+        label="Cut",
+        unit="fraction",
         help="The cut when any survey is below its average",
-    )  # fmt: skip
+    )
     window: int = setting(
         5, range=(2, 10), limits=(1, 500), unit="years", help="Years of data in the average"
     )
@@ -65,9 +73,12 @@ class IndexSlope(Rule):
         5, range=(2, 10), limits=(2, 500), unit="years", help="Years of data in the trend"
     )
     gain_down: float | None = setting(
-        None, range=(0, 3), label="Gain when falling", unit="× trend",
+        None,
+        range=(0, 3),
+        label="Gain when falling",
+        unit="× trend",
         help="Replaces the gain when the trend is down",
-    )  # fmt: skip
+    )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         logs = data.log_indices(self.window)
@@ -94,9 +105,12 @@ class IndexTarget(Target, ReadsIndices):
     label = N_("Survey target")
 
     target: float = setting(
-        1.5, range=(1, 4), limits=(0, None), unit="× base years",
+        1.5,
+        range=(1, 4),
+        limits=(0, None),
+        unit="× base years",
         help="The survey level at which the starting TAC is taken in full",
-    )  # fmt: skip
+    )
     limit: float = setting(
         0.8, range=(0, 0.99), unit="× base years", help="Below this level the TAC falls steeply"
     )

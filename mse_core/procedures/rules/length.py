@@ -36,17 +36,29 @@ class LengthStep(Adjusting, ReadsLengths):
         0.05, range=(0, 0.25), limits=(0, 10), unit="× recent catch", help="The size of one step"
     )
     up: float = setting(
-        1.05, range=(1, 1.3), limits=(0, None), label="Step up above", unit="× base years",
+        1.05,
+        range=(1, 1.3),
+        limits=(0, None),
+        label="Step up above",
+        unit="× base years",
         help="The mean length above which the TAC rises a step",
-    )  # fmt: skip
+    )
     down: float = setting(
-        0.98, range=(0.96, 1.05), limits=(0, None), label="Step down below", unit="× base years",
+        0.98,
+        range=(0.96, 1.05),
+        limits=(0, None),
+        label="Step down below",
+        unit="× base years",
         help="The mean length below which the TAC falls a step",
-    )  # fmt: skip
+    )
     down_twice: float = setting(
-        0.96, range=(0.8, 0.98), limits=(0, None), label="Two steps down below",
-        unit="× base years", help="The mean length below which the TAC falls two steps",
-    )  # fmt: skip
+        0.96,
+        range=(0.8, 0.98),
+        limits=(0, None),
+        label="Two steps down below",
+        unit="× base years",
+        help="The mean length below which the TAC falls two steps",
+    )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         steps = self.response(self.length_ratio(data))
@@ -61,9 +73,11 @@ class LengthStep(Adjusting, ReadsLengths):
         edges = np.add.outer([self.down_twice, self.down, self.up], [-1e-9, 1e-9]).ravel()
         ratio = np.sort([0.95 * self.down_twice, *edges, 1.05 * self.up])
         return Sketch(
-            N_("Mean length ÷ base years"), N_("Change in TAC ÷ recent catch"),
-            ratio, self.step * self.response(ratio),
-        )  # fmt: skip
+            N_("Mean length ÷ base years"),
+            N_("Change in TAC ÷ recent catch"),
+            ratio,
+            self.step * self.response(ratio),
+        )
 
     def unused(self) -> dict[str, str]:
         # Recent catch sets the size of a step, even where it does not set the starting TAC.
@@ -83,13 +97,19 @@ class LengthTarget(Target, ReadsLengths):
     label = N_("Length target")
 
     target: float = setting(
-        1.05, range=(1, 1.4), limits=(0, None), unit="× base years",
+        1.05,
+        range=(1, 1.4),
+        limits=(0, None),
+        unit="× base years",
         help="The mean length at which the starting TAC is taken in full",
-    )  # fmt: skip
+    )
     limit: float = setting(
-        0.9, range=(0.5, 0.99), limits=(0, None), unit="× base years",
+        0.9,
+        range=(0.5, 0.99),
+        limits=(0, None),
+        unit="× base years",
         help="Below this mean length the TAC falls steeply",
-    )  # fmt: skip
+    )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         return self.starting_tac(data) * self.response(self.length_ratio(data))

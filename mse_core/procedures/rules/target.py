@@ -18,9 +18,12 @@ class RecentAgainstBase(Lagged):
         5, range=(1, 10), limits=(1, 500), unit="years", help="Recent years that are averaged"
     )
     base_years: int = setting(
-        10, range=(1, 20), limits=(1, 500), unit="years",
+        10,
+        range=(1, 20),
+        limits=(1, 500),
+        unit="years",
         help="The last historical years, with which they are compared",
-    )  # fmt: skip
+    )
 
 
 class Target(StartingTac, RecentAgainstBase):
@@ -29,9 +32,13 @@ class Target(StartingTac, RecentAgainstBase):
     target: float
     limit: float
     weight: float = setting(
-        0.5, range=(0, 1), limits=(0, 1), label="TAC at the limit", unit="× starting TAC",
+        0.5,
+        range=(0, 1),
+        limits=(0, 1),
+        label="TAC at the limit",
+        unit="× starting TAC",
         help="Nearer 1, the TAC responds less to the data",
-    )  # fmt: skip
+    )
 
     def response(self, ratio: Array) -> Array:
         """TAC over T*, where recent data are `ratio` times those of the base years."""

@@ -21,12 +21,15 @@ RECORD = WorkshopRecord(
         "Science": [("Constant catch", 0.8), ("Survey trend", 0.1)],
     },
     vote=Vote(
-        "Borda count", "A first place earns 1 point.", 3,
-        [("Survey trend", 2), ("Constant catch", 1)], "Survey trend wins.",
+        "Borda count",
+        "A first place earns 1 point.",
+        3,
+        [("Survey trend", 2), ("Constant catch", 1)],
+        "Survey trend wins.",
     ),
     decision=FORMULA,
     notes=["The objectives were locked before any results were shown."],
-)  # fmt: skip
+)
 
 
 def scenario(search):

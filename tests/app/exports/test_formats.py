@@ -22,9 +22,14 @@ def reference():
     """POOLED, by way of the Python interface."""
     shown = scenario(POOLED)
     return mse.evaluate(
-        shown.stock, [c.spec for c in shown.candidates], list(shown.study.ensembles),
-        replicates=80, seed=3, weights=shown.study.weights, objectives=["mean_catch.median>=17000"],
-    )  # fmt: skip
+        shown.stock,
+        [c.spec for c in shown.candidates],
+        list(shown.study.ensembles),
+        replicates=80,
+        seed=3,
+        weights=shown.study.weights,
+        objectives=["mean_catch.median>=17000"],
+    )
 
 
 def test_the_csv_holds_every_figure_of_the_run(reference):

@@ -10,11 +10,20 @@ from tests.hosting.client import Direct, words
 # Any other command, even a new one, is held to be the facilitator's.
 PARTICIPANTS = {"join", "propose", "withdraw", "give_points", "cast_ballot", "bid"}
 GIVEN = {
-    "search": SCENARIO, "path": "/explore", "mp": "cst", "comment": "", "reasons": "", "tac": "1",
-    "lock": True, "is_open": False, "is_ended": True, "ranking": [0], "turn": 0,
+    "search": SCENARIO,
+    "path": "/explore",
+    "mp": "cst",
+    "comment": "",
+    "reasons": "",
+    "tac": "1",
+    "lock": True,
+    "is_open": False,
+    "is_ended": True,
+    "ranking": [0],
+    "turn": 0,
     "points": {"mean_catch.median": 100},
     **dict.fromkeys(("person", "proposal", "vote", "game"), 1),
-}  # fmt: skip
+}
 
 
 def attempt(person, name):

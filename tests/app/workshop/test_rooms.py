@@ -51,9 +51,10 @@ def test_proposals_are_pinned_once_and_do_not_change_an_open_vote(locked):
 
 def test_rankings_follow_the_points_of_each_group_and_of_the_room(locked):
     for name, group, points in [
-        ("a", "industry", {CATCH: 100}), ("b", "industry", {CATCH: 100}),
+        ("a", "industry", {CATCH: 100}),
+        ("b", "industry", {CATCH: 100}),
         ("c", "ngo", {STOCK: 100}),
-    ]:  # fmt: skip
+    ]:
         locked.guest(name, group).do("give_points", points=points)
     locked.guest("Silent", "science")
     ranked, told = Standings.of(locked.stored), record.record_of(locked.stored)

@@ -34,9 +34,13 @@ def room_bar() -> Component:
     ]
     # The browser fills in `search` with the page's link as it stands.
     adopt = command_button(
-        _("Use these rules and models"), agreed.adopt, {"search": None}, "small", hidden=True,
+        _("Use these rules and models"),
+        agreed.adopt,
+        {"search": None},
+        "small",
+        hidden=True,
         **data(when="leads !home !presenting stock", said=_("The room now uses this scenario.")),
-    )  # fmt: skip
+    )
     buttons = [
         button(_("Vote now"), "ballot", "!leads voting !balloting", "primary"),
         button(_("Propose this rule"), "propose", "!leads exploring stock"),

@@ -73,10 +73,11 @@ def _form(meeting: Meeting) -> Component:
     suggested = held.vote.options[winners[0]] if held and len(winners) == 1 else ""
     chosen = room.decision if room.decided_at else suggested
     form = command_form(
-        agreed.decide, _("Record the decision"),
+        agreed.decide,
+        _("Record the decision"),
         forms.menu("mp", _("Rule"), options, chosen if chosen in options else ""),
         forms.lines("reasons", _("Reasons and conditions"), agreed.LONGEST_REASONS, room.reasons),
-    )  # fmt: skip
+    )
     reading = _("The vote advises the room, and does not bind it.")
     return card(_("What did the room decide?"), reading, form)
 

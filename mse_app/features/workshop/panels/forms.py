@@ -38,9 +38,10 @@ def command_form(
     problem = html.P(className="notice error problem", role="alert")
     return html.Form(
         [*fields, html.Div([problem, beside, button], className="sending")],
-        className=f"room-form {look}", noValidate=True,
+        className=f"room-form {look}",
+        noValidate=True,
         **data(command=command.__name__, given=json.dumps(given or {})),
-    )  # fmt: skip
+    )
 
 
 def line(name: str, label: str, most: int, value: str = "", **inner: Any) -> Component:

@@ -39,10 +39,12 @@ def layout(meeting: Meeting, view: View) -> Component:
     choices = [
         command_button(
             [label, html.Small(f"{numbers.exact(tac)} {unit}")],
-            games.bid, turn | {"tac": for_any_reader(tac)}, "choice",
+            games.bid,
+            turn | {"tac": for_any_reader(tac)},
+            "choice",
         )
         for label, tac in game.choices().items()
-    ]  # fmt: skip
+    ]
     box = forms.line("tac", _("Or your own ({unit})").format(unit=unit), 20, inputMode="decimal")
     own = command_form(games.bid, _("Ask for it"), box, given=turn, look="inline")
     return board(game, last, html.Div(choices, className="moves"), own, parts.live())

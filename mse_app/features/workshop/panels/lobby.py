@@ -40,9 +40,11 @@ def joined() -> Component | None:
 def opening(scenario: Scenario) -> Component:
     question = _(rooms.USUAL_QUESTION)
     box = dmc.TextInput(
-        id=controls.field("question"), label=_("The question"), value=question,
+        id=controls.field("question"),
+        label=_("The question"),
+        value=question,
         inputProps={"maxLength": rooms.LONGEST_QUESTION},
-    )  # fmt: skip
+    )
     hold = dmc.Checkbox(value="yes", label=_("Hide all results until the objectives are locked"))
     tick = dmc.CheckboxGroup([hold], id=controls.field("hold"), value=["yes"])
     rules = agreed.scenario_of(agreed.spelt_out(scenario)).pinned if not scenario.problems else []

@@ -65,9 +65,12 @@ def league(ranked: Standings, given: Array | list[int]) -> Component:
 
     scores = ranked.scores(given).tolist()
     return parts.league(
-        ranked.rules, places(scores), [score / POINTS for score in scores],
-        [*map(_whole, scores)], [*map(remark, range(len(scores)))],
-    )  # fmt: skip
+        ranked.rules,
+        places(scores),
+        [score / POINTS for score in scores],
+        [*map(_whole, scores)],
+        [*map(remark, range(len(scores)))],
+    )
 
 
 def _groups(ranked: Standings) -> Component:
@@ -112,9 +115,12 @@ def _form(meeting: Meeting, me: Participant) -> Component:
         else:
             kind = _("Higher is better") if criterion.better == "higher" else _("Lower is better")
         box = dmc.TextInput(
-            name=f"points {key}", value=str(me.points.get(key, 0)), autoComplete="off",
-            inputProps={"inputMode": "numeric", "maxLength": 3}, **attrs(aria_label=label),
-        )  # fmt: skip
+            name=f"points {key}",
+            value=str(me.points.get(key, 0)),
+            autoComplete="off",
+            inputProps={"inputMode": "numeric", "maxLength": 3},
+            **attrs(aria_label=label),
+        )
         fewer = _nudge("−", -_NUDGE, _("Fewer points for: {criterion}").format(criterion=label))
         more = _nudge("+", _NUDGE, _("More points for: {criterion}").format(criterion=label))
         return html.Li([html.Div([html.Small(kind), label]), fewer, box, more])

@@ -86,11 +86,12 @@ def _form(meeting: Meeting, view: View) -> Component:
     view.problems |= tried.problems
     own = tried.current
     form = command_form(
-        proposals.propose, _("Propose"),
+        proposals.propose,
+        _("Propose"),
         forms.menu("mp", _("Rule"), {own.spec: own.label} | options, own.spec),
         forms.lines("comment", _("Why this one?"), proposals.LONGEST_COMMENT),
         given={"mp": own.spec},
-    )  # fmt: skip
+    )
     reading = _('To shape your own, try it in Explore, and press "Propose this rule" there.')
     return card(_("Propose a rule"), reading, form)
 

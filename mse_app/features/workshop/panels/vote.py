@@ -65,9 +65,12 @@ def result(held: Round, *content: Any) -> Component:
         for m in count.margins
     ]
     league = parts.league(
-        held.rules, count.places, [score / (len(scores) - 1) for score in scores],
-        [*map(numbers.exact, scores)], margins if len(set(scores)) < len(scores) else (),
-    )  # fmt: skip
+        held.rules,
+        count.places,
+        [score / (len(scores) - 1) for score in scores],
+        [*map(numbers.exact, scores)],
+        margins if len(set(scores)) < len(scores) else (),
+    )
     reading = ngettext(
         "Points from head-to-head contests, on {count} ballot.",
         "Points from head-to-head contests, on {count} ballots.",
@@ -91,15 +94,19 @@ def _ballot(held: Round) -> Component:
     options = [
         html.Button(
             [html.Span(className="place"), named(rule)],
-            type="button", className="button option", **data(option=option),
+            type="button",
+            className="button option",
+            **data(option=option),
         )
         for option, rule in enumerate(held.rules)
-    ]  # fmt: skip
+    ]
     form = command_form(
-        votes.cast_ballot, _("Send my vote"),
+        votes.cast_ballot,
+        _("Send my vote"),
         html.Div(options, className="stack", **data(ranking=json.dumps(held.own))),
-        given={"vote": held.vote.id}, look="ballot",
-    )  # fmt: skip
+        given={"vote": held.vote.id},
+        look="ballot",
+    )
     reading = _("Tap them in order, your favourite first. Tap one again to take it out.")
     return card(_("Rank the rules"), reading, form, parts.live())
 

@@ -27,12 +27,13 @@ from mse_core.i18n import _, ngettext
 def join_form(code: str = "") -> Component:
     groups = {"": _("Choose…")} | {group: _(label) for group, label in GROUPS.items()}
     form = command_form(
-        rooms.join, _("Join"),
+        rooms.join,
+        _("Join"),
         forms.line("code", _("Room code"), 12, read_code(code), autoCapitalize="characters"),
         forms.line("name", _("Your name"), rooms.LONGEST_NAME),
         forms.menu("group", _("Your group"), groups),
         given={"code": read_code(code)},
-    )  # fmt: skip
+    )
     return card(_("Join a room"), _("The code is on the screen. You need no account."), form)
 
 
@@ -72,7 +73,8 @@ def _invitation(meeting: Meeting) -> Component:
     door = _("Close the room to newcomers") if room.is_joinable else _("Let newcomers in")
     alone = _('Phones cannot reach this address. Start the app with "mse serve --workshop".')
     return card(
-        _("Scan to join"), "",
+        _("Scan to join"),
+        "",
         html.Img(src=picture, alt=_("QR code of {link}").format(link=link), className="qr"),
         html.P([_("Or open this address, and type the code:"), typed]),
         code_text(room.code),
@@ -80,13 +82,17 @@ def _invitation(meeting: Meeting) -> Component:
         None if room.is_joinable else notice(_("The room is closed to newcomers."), "warning"),
         command_button(door, rooms.set_door, {"is_open": not room.is_joinable}, "small"),
         look="invitation",
-    )  # fmt: skip
+    )
 
 
 def _person(person: Participant) -> Component:
     question = _("Remove {name}, with their points, their proposals and any open ballot?")
     remove = command_button(
-        icon("cross"), rooms.remove_person, {"person": person.id}, "quiet",
-        question.format(name=person.name), **labelled(_("Remove {name}").format(name=person.name)),
-    )  # fmt: skip
+        icon("cross"),
+        rooms.remove_person,
+        {"person": person.id},
+        "quiet",
+        question.format(name=person.name),
+        **labelled(_("Remove {name}").format(name=person.name)),
+    )
     return html.Span([html.Bdi(person.name), remove], className="chip")
