@@ -15,7 +15,7 @@
   // `isLinked` is following, or for the facilitator leading. `placed` is where the tab last was.
   let seat = null;
   try { seat = JSON.parse(sessionStorage.getItem("room")); } catch { /* Storage is refused. */ }
-  let news = null;
+  let roomStatus = null;
   let isOffline = false;
   let isAsking = false;
   let led = null;
@@ -63,11 +63,11 @@
     const answer = response?.ok && (await response.json().catch(() => null));
     isAsking = false;
     if (seat?.code !== code) return;
-    if (answer) news = answer;
+    if (answer) roomStatus = answer;
     if (response?.status !== 403) return;
-    const wasInRoom = shown() || (seat.isLinked && !news?.leads);
+    const wasInRoom = shown() || (seat.isLinked && !roomStatus?.leads);
     shown()?.removeAttribute("data-room");
-    sit((news = null));
+    sit((roomStatus = null));
     if (wasInRoom) go(`/room?room=${code}`);
   }
 
@@ -87,8 +87,8 @@
     const page = path() === "/room" && shown();
     if (document.body.dataset.draw !== "idle" || isOffline || (hasFailed && waited < AGAIN_MS)) return;
     const isTyping = now() - last.typed < TYPING_MS;
-    if (!news.leads && seat.isLinked && here() !== placeOf(news.view)) return isTyping || go(news.view, true);
-    if (hasFailed && (page || (seat.isLinked && !news.leads))) return draw(true);
+    if (!roomStatus.leads && seat.isLinked && here() !== placeOf(roomStatus.view)) return isTyping || go(roomStatus.view, true);
+    if (hasFailed && (page || (seat.isLinked && !roomStatus.leads))) return draw(true);
     if (!page) return;
     // What the server made of a form appears under it, which on a phone is out of sight.
     if (awaitsReceipt && waited > SETTLE_MS) {
@@ -96,32 +96,32 @@
       element("room-live")?.scrollIntoView({ block: "nearest" });
     }
     // The page takes a moment to show what the server has sent, so one revision is asked for once.
-    const isNew = last.revision !== news.revision || waited > AGAIN_MS;
-    if (page.dataset.revision < news.revision && isNew && !isTyping) {
-      last.revision = news.revision;
+    const isNew = last.revision !== roomStatus.revision || waited > AGAIN_MS;
+    if (page.dataset.revision < roomStatus.revision && isNew && !isTyping) {
+      last.revision = roomStatus.revision;
       return draw(true);
     }
     const { activity, pause } = page.querySelector("[data-activity]")?.dataset ?? {};
-    if (activity < news.activity && waited > Math.max(1000 * pause, POLL_MS / 2)) draw(false);
+    if (activity < roomStatus.activity && waited > Math.max(1000 * pause, POLL_MS / 2)) draw(false);
   }
 
   function showBar() {
-    const isInRoom = document.documentElement.classList.toggle("in-room", Boolean(seat && news));
+    const isInRoom = document.documentElement.classList.toggle("in-room", Boolean(seat && roomStatus));
     if (bar().hidden === isInRoom) bar().hidden = !isInRoom;
     if (bar().hidden) return delete bar().dataset.code;
-    const isOurs = param("stock") === news.stock;
+    const isOurs = param("stock") === roomStatus.stock;
     const flags = {
-      leads: news.leads,
+      leads: roomStatus.leads,
       linked: seat.isLinked,
       offline: isOffline,
       home: path() === "/room",
       stock: isOurs,
-      showable: path() === "/room" || (isOurs && !news.hidden && bar().dataset.pages.split(" ").includes(path())),
-      results: !news.hidden,
+      showable: path() === "/room" || (isOurs && !roomStatus.hidden && bar().dataset.pages.split(" ").includes(path())),
+      results: !roomStatus.hidden,
       exploring: path() === "/explore",
       presenting: path() === "/present",
-      voting: news.ballot,
-      balloting: news.ballot && here() === placeOf(news.ballot),
+      voting: roomStatus.ballot,
+      balloting: roomStatus.ballot && here() === placeOf(roomStatus.ballot),
     };
     const holds = (flag) => Boolean(flags[flag.replace("!", "")]) !== flag.startsWith("!");
     for (const part of bar().querySelectorAll("[data-when]")) part.hidden = !part.dataset.when.split(" ").every(holds);
@@ -134,17 +134,17 @@
     const code = shown()?.dataset.room;
     if (code && code !== seat?.code) {
       sit({ code, isLinked: true, placed: location.href });
-      news = led = null;
+      roomStatus = led = null;
       last.poll = -Infinity;
     }
     if (seat && !isAsking && !document.hidden && now() - last.poll > POLL_MS) poll();
-    if (seat && news && seat.placed !== location.href) {
-      const isBack = here() === placeOf(news.view) || here() === placeOf("/room");
-      sit({ placed: location.href, isLinked: news.leads ? seat.isLinked : isBack });
+    if (seat && roomStatus && seat.placed !== location.href) {
+      const isBack = here() === placeOf(roomStatus.view) || here() === placeOf("/room");
+      sit({ placed: location.href, isLinked: roomStatus.leads ? seat.isLinked : isBack });
       last.moved = now();
     }
-    if (seat && news?.leads && seat.isLinked) lead();
-    if (seat && news) refresh();
+    if (seat && roomStatus?.leads && seat.isLinked) lead();
+    if (seat && roomStatus) refresh();
     showBar();
   }
 
@@ -154,14 +154,14 @@
       [led, last.typed] = [null, -Infinity];
     },
     unlink: () => sit({ isLinked: false }),
-    page: () => go(news.page),
-    ballot: () => go(news.ballot),
-    explore: () => go(`/explore?${news.scenario}`),
+    page: () => go(roomStatus.page),
+    ballot: () => go(roomStatus.ballot),
+    explore: () => go(`/explore?${roomStatus.scenario}`),
     propose: () => {
       const rule = [...new URLSearchParams(location.search)].filter(([key]) => key.split(".")[0] === "mp");
       go(`/room?${new URLSearchParams([["room", seat.code], ["room.step", "rules"], ...rule])}`);
     },
-    leave: () => sit((news = null)),
+    leave: () => sit((roomStatus = null)),
   };
 
   // From a room, the menu leads to the room's scenario, which is not in the room's link.
@@ -169,11 +169,11 @@
     const move = event.target.closest("#room-bar [data-move]")?.dataset.move;
     const link = event.target.closest("a[data-keep]");
     if (move) moves[move]();
-    if (!link || !shown() || !news) return;
+    if (!link || !shown() || !roomStatus) return;
     event.preventDefault();
     event.stopPropagation();
-    if (news.hidden && !confirm(bar().dataset.early)) return;
-    go(`${path(link.pathname)}?${news.scenario}`);
+    if (roomStatus.hidden && !confirm(bar().dataset.early)) return;
+    go(`${path(link.pathname)}?${roomStatus.scenario}`);
   }
 
   document.addEventListener("click", click, true);
@@ -181,7 +181,7 @@
   document.addEventListener("room-sent", ({ detail }) => {
     last.poll = last.typed = -Infinity;
     if (detail.go) go(detail.go);
-    if (detail.go || !shown() || news?.leads) return;
+    if (detail.go || !shown() || roomStatus?.leads) return;
     awaitsReceipt = detail.isForm;
     draw(false);
   });

@@ -68,13 +68,13 @@ def follow_room(
     phone: Client, record: Record, luck: random.Random, code: str, thinking: float | None
 ) -> None:
     """Poll, draw the room when it changes, and vote. The facilitator has no `thinking` time."""
-    news: dict[str, Any] = {}
+    status: dict[str, Any] = {}
     drawn, votes_at = None, None
 
     def poll() -> None:
         response = phone.get(f"/api/room?code={code}")
         assert response.status_code == 200, response.text
-        news.update(response.json())
+        status.update(response.json())
 
     def vote() -> None:
         # The database is new, so this is its first vote.
@@ -82,11 +82,11 @@ def follow_room(
 
     for due in record.beats(POLL_SECONDS, luck):
         record.timed("poll", poll, due)
-        state = news.get("revision"), news.get("activity") if thinking is None else None
+        state = status.get("revision"), status.get("activity") if thinking is None else None
         if drawn not in (None, state):
-            record.timed("room page", lambda: finished(phone.draw(*news["page"].split("?"))))
-        drawn = state if news else None
-        if news.get("ballot") and thinking is not None:
+            record.timed("room page", lambda: finished(phone.draw(*status["page"].split("?"))))
+        drawn = state if status else None
+        if status.get("ballot") and thinking is not None:
             votes_at = votes_at or due + thinking
             if due >= votes_at:
                 record.timed("ballot", vote)

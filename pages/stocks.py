@@ -59,7 +59,7 @@ def _card(stock: Stock) -> Component:
             html.H2(link),
             html.P(_(manifest.story), className="story"),
             notice(_(manifest.warning), "warning") if manifest.warning else None,
-            html.Div(id=f"status-{stock.id}", className="standing"),
+            html.Div(id=f"status-{stock.id}", className="stock-status"),
             manage if own_stocks.may_change(stock) else None,
         ],
         className="card stock",

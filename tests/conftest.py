@@ -20,7 +20,8 @@ ROOT = Path(__file__).parents[1]
 EXTERNAL = ROOT.parent / "shared" / "external"
 
 COMPILING = (
-    "from mse_core import catalogue as c, warming as w; w.warm_kernels(c.readable_stocks())",
+    "from mse_core.catalogue import readable_stocks as stocks;"
+    "from mse_core.decisions.precompile import warm_kernels; warm_kernels(stocks())",
     "from tests.fitting.simulated import ONE_AREA as fit, simulate; fit.run(simulate(fit, 0)[0])",
 )
 

@@ -11,7 +11,7 @@ from mse_app.figures.fans import fan
 from mse_app.figures.kobe import quadrants
 from mse_app.figures.marks import MAIN, bars, by_year, curve, dots
 from mse_app.figures.style import GREY, KOBE, LIMIT_RED, TARGET_GREEN, Figure
-from mse_app.results.stock_status import Standing
+from mse_app.results.stock_status import StockStatus
 from mse_app.results.summaries import MEDIAN, SAMPLE_ENDS
 from mse_app.scenario.candidates import PINNED_COLOURS
 from mse_core import numbers
@@ -34,7 +34,7 @@ def simulated(years: range, quantiles: Array, title: str) -> Figure:
     return by_year(fan(years, quantiles, GREY), years, title)
 
 
-def stock_size(now: Standing) -> Figure:
+def stock_size(now: StockStatus) -> Figure:
     top = 1.1 * style.largest(now.fans["b_bmsy"][3], 1.1, now.upper_reference)
     zones = [
         style.region((0, 1), span, colour, 0.13) | {"xref": "paper"}
@@ -47,14 +47,14 @@ def stock_size(now: Standing) -> Figure:
     return _history(now, "b_bmsy", _("Stock size (B/Bmsy)"), top, [*zones, *lines])
 
 
-def fishing_rate(now: Standing) -> Figure:
+def fishing_rate(now: StockStatus) -> Figure:
     top = 1.1 * min(style.largest(now.fans["f_fmsy"][3], 1.1), _HIGHEST_RATIO)
     top = max(top, 1.1 * style.largest(np.sort(now.fans["f_fmsy"][MEDIAN])[:-1]))
     line = style.rule_line(1, _("Fmsy"), LIMIT_RED)
     return _history(now, "f_fmsy", _("Fishing rate (F/Fmsy)"), top, [line])
 
 
-def biomass(now: Standing, unit: str) -> Figure:
+def biomass(now: StockStatus, unit: str) -> Figure:
     marked = {"blim": (_("Limit (Blim)"), LIMIT_RED), "btarget": (_("Btarget"), TARGET_GREEN)}
     levels = {name: now.reference[name][MEDIAN] for name in marked if name in now.reference}
     lines = [style.rule_line(level, *marked[name]) for name, level in levels.items()]
@@ -62,7 +62,7 @@ def biomass(now: Standing, unit: str) -> Figure:
     return _history(now, "biomass", _("Biomass ({unit})").format(unit=unit), top, lines)
 
 
-def kobe_track(now: Standing) -> Figure:
+def kobe_track(now: StockStatus) -> Figure:
     years, fishing = now.years("f_fmsy"), now.fans["f_fmsy"][MEDIAN]
     size = now.b_bmsy[: len(years)]
     right = max(2, 1.1 * style.largest(now.b_bmsy))
@@ -113,17 +113,17 @@ def kobe_track(now: Standing) -> Figure:
     return style.figure(traces, **layout, meta={"columns": columns})
 
 
-def side_by_side(standings: Mapping[str, Standing], chosen: str) -> Figure:
+def side_by_side(statuses: Mapping[str, StockStatus], chosen: str) -> Figure:
     """The median history under each OM, by label. The chosen one is drawn last, and in colour."""
-    is_few, traces = len(standings) <= len(PINNED_COLOURS), []
-    ordered = sorted(standings.items(), key=lambda item: item[0] == chosen)
+    is_few, traces = len(statuses) <= len(PINNED_COLOURS), []
+    ordered = sorted(statuses.items(), key=lambda item: item[0] == chosen)
     colours = PINNED_COLOURS if is_few else (GREY,)
     for (label, now), colour in zip(ordered, cycle(colours), strict=False):
         look = {"color": MAIN, "width": 3.5} if label == chosen else {"color": colour, "width": 1.5}
         trace = curve(now.years("b_bmsy"), now.b_bmsy, label, line=look)
         trace["hovertext"] = [f"{style.text(label)}<br>{words}" for words in trace["hovertext"]]
         traces.append(trace)
-    everything = standings.values()
+    everything = statuses.values()
     years = range(min(now.first_year for now in everything), max(n.year for n in everything) + 1)
     line = style.rule_line(1, _("Bmsy"), TARGET_GREEN)
     title, top = _("Stock size (B/Bmsy)"), 1.1 * style.largest(*(n.b_bmsy for n in everything), 1.1)
@@ -131,7 +131,7 @@ def side_by_side(standings: Mapping[str, Standing], chosen: str) -> Figure:
     return by_year(traces, years, title, yaxis=style.axis(title, (0, top)), **layout)
 
 
-def _zones(now: Standing, top: float) -> list[tuple[tuple[float, float], str]]:
+def _zones(now: StockStatus, top: float) -> list[tuple[tuple[float, float], str]]:
     return [
         ((0, now.limit), KOBE["red"]),
         ((now.limit, now.upper_reference), KOBE["yellow"]),
@@ -139,7 +139,7 @@ def _zones(now: Standing, top: float) -> list[tuple[tuple[float, float], str]]:
     ]
 
 
-def _history(now: Standing, series: str, title: str, top: float, shapes: list[Any]) -> Figure:
+def _history(now: StockStatus, series: str, title: str, top: float, shapes: list[Any]) -> Figure:
     years = now.years(series)
     traces = fan(years, now.fans[series], MAIN)
     return by_year(traces, years, title, yaxis=style.axis(title, (0, top)), shapes=shapes)

@@ -38,7 +38,7 @@ class Busy(InputError):
 
 
 @dataclass(eq=False)
-class Turn:
+class QueueEntry:
     on_waiting: Callable[[int], None]  # Told how many jobs are ahead. It cancels by raising.
     is_watched: Callable[[], bool]
     is_whole_page: bool = False
@@ -49,7 +49,7 @@ class Turn:
     resumed: float = field(default_factory=time.monotonic)
 
 
-_current: ContextVar[tuple["Turns", Turn] | None] = ContextVar("turn", default=None)
+_current: ContextVar[tuple["JobQueue", QueueEntry] | None] = ContextVar("queue_entry", default=None)
 
 
 @contextmanager
@@ -58,101 +58,107 @@ def one_step() -> Iterator[None]:
     if (current := _current.get()) is None or current[1].is_in_step:
         yield
         return
-    turns, turn = current
-    turns.take(turn)
-    turn.is_in_step = True
+    queue, entry = current
+    queue.take(entry)
+    entry.is_in_step = True
     try:
         yield
     finally:
-        turn.is_in_step = False
+        entry.is_in_step = False
 
 
-class Turns:
+class JobQueue:
     def __init__(self, clock: Callable[[], float] = time.process_time) -> None:
-        self._light: set[Turn] = set()
-        self._heavy: list[Turn] = []
+        self._light: set[QueueEntry] = set()
+        self._heavy: list[QueueEntry] = []
         self._changed = threading.Condition()
-        self._door = threading.Lock()
-        self._porch = threading.Lock()
-        self._newest: Turn | None = None
+        self._starting = threading.Lock()
+        self._starting_page = threading.Lock()
+        self._newest: QueueEntry | None = None
         self._lull_from = 0.0
         self._clock = clock
         self._metered = (clock(), time.monotonic())
 
     @contextmanager
-    def running(self, turn: Turn) -> Iterator[None]:
-        # Whole pages come to the door one at a time, so that no slider waits for a roomful.
-        with self._porch if turn.is_whole_page else nullcontext(), self._door, self._changed:
+    def running(self, entry: QueueEntry) -> Iterator[None]:
+        # Whole pages line up to start one at a time, so that no slider waits for a roomful.
+        with (
+            self._starting_page if entry.is_whole_page else nullcontext(),
+            self._starting,
+            self._changed,
+        ):
             if last := self._newest:
                 left = last.began + _HEAD_START_SECONDS - time.monotonic()
                 self._changed.wait_for(lambda: last not in self._light, left)
             self._meter()
-            self._light.add(turn)
-            self._newest, turn.began = turn, time.monotonic()
-        token = _current.set((self, turn))
+            self._light.add(entry)
+            self._newest, entry.began = entry, time.monotonic()
+        token = _current.set((self, entry))
         try:
             yield
         finally:
             _current.reset(token)
             with self._changed:
                 self._meter()
-                if turn.used <= SLIDER_SECONDS:
+                if entry.used <= SLIDER_SECONDS:
                     self._lull_from = time.monotonic() + _LULL_SECONDS
-                self._light.discard(turn)
-                self._heavy = [other for other in self._heavy if other is not turn]
+                self._light.discard(entry)
+                self._heavy = [other for other in self._heavy if other is not entry]
                 HEAVY_JOBS.set(len(self._heavy))
                 self._changed.notify_all()
 
-    def take(self, turn: Turn) -> None:
+    def take(self, entry: QueueEntry) -> None:
         """Return when the job may go on: at once, while it is light."""
         with self._changed:
             self._meter()
-        if turn in self._light:
-            is_long_work.set(turn.used > SLIDER_SECONDS)
-            if turn.used >= LIGHT_SECONDS or time.monotonic() - turn.began >= LIGHT_CLOCK_SECONDS:
-                self._join_queue(turn)
+        if entry in self._light:
+            is_long_work.set(entry.used > SLIDER_SECONDS)
+            if entry.used >= LIGHT_SECONDS or time.monotonic() - entry.began >= LIGHT_CLOCK_SECONDS:
+                self._join_queue(entry)
             elif not is_long_work.get():
                 return
         with self._changed:
-            turn.is_waiting = True
+            entry.is_waiting = True
             try:
-                while not turn.is_in_step and (ahead := self._ahead(turn)) >= config().heavy_jobs:
-                    turn.on_waiting(ahead)
+                while not entry.is_in_step and (ahead := self._ahead(entry)) >= config().heavy_jobs:
+                    entry.on_waiting(ahead)
                     self._changed.wait(0.2)
                 # Short jobs get nine tenths of the time, if they want it. A lower priority for the
                 # thread would not do: it could be kept waiting while it held the GIL.
-                until = (now := time.monotonic()) + min(_GIVE_WAY_SECONDS, 9 * (now - turn.resumed))
-                while (left := min(until, self._next_lull(turn)) - time.monotonic()) > 0:
+                until = (now := time.monotonic()) + min(
+                    _GIVE_WAY_SECONDS, 9 * (now - entry.resumed)
+                )
+                while (left := min(until, self._next_lull(entry)) - time.monotonic()) > 0:
                     self._changed.wait(left)
             finally:
                 self._meter()
-                turn.is_waiting, turn.resumed = False, time.monotonic()
+                entry.is_waiting, entry.resumed = False, time.monotonic()
 
-    def _next_lull(self, turn: Turn) -> float:
+    def _next_lull(self, entry: QueueEntry) -> float:
         """The gaps between moves are no lull: other workers, and the database, need the cores."""
-        has_short = any(t is not turn and t.used <= SLIDER_SECONDS for t in self._light)
+        has_short = any(t is not entry and t.used <= SLIDER_SECONDS for t in self._light)
         return math.inf if has_short else self._lull_from
 
-    def _join_queue(self, turn: Turn) -> None:
+    def _join_queue(self, entry: QueueEntry) -> None:
         if not visitor().owns_everything:
             throttle("heavy work", f"{config().heavy_per_minute}/minute", visitor().id)
         with self._changed:
             if len(self._heavy) >= config().heavy_jobs + config().heavy_queue:
                 raise Busy
-            self._light.discard(turn)
-            self._heavy.append(turn)
+            self._light.discard(entry)
+            self._heavy.append(entry)
             HEAVY_JOBS.set(len(self._heavy))
             self._changed.notify_all()
 
-    def _ahead(self, turn: Turn) -> int:
+    def _ahead(self, entry: QueueEntry) -> int:
         """A job whose page has been closed goes last."""
         order = sorted(self._heavy, key=lambda t: (not t.is_watched(), t.used > SHORT_SECONDS))
-        return order.index(turn) if turn in order else 0
+        return order.index(entry) if entry in order else 0
 
     def _meter(self) -> None:
         """Divide the time used among the jobs at work: much of it is spent in shared threads."""
         before, self._metered = self._metered, (self._clock(), time.monotonic())
         used, passed = (now - then for now, then in zip(self._metered, before, strict=True))
-        working = [turn for turn in (*self._light, *self._heavy) if not turn.is_waiting]
-        for turn in working:
-            turn.used += min(used / len(working), passed)
+        working = [entry for entry in (*self._light, *self._heavy) if not entry.is_waiting]
+        for entry in working:
+            entry.used += min(used / len(working), passed)

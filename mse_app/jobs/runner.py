@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mse_app.jobs.job_queue import Busy, Turn, Turns
+from mse_app.jobs.job_queue import Busy, JobQueue, QueueEntry
 from mse_app.monitoring.heap import give_back
 from mse_app.monitoring.logs import request_id
 from mse_app.monitoring.metrics import JOB_SECONDS, JOBS
@@ -44,7 +44,9 @@ class Report:
 @dataclass(eq=False)
 class Job:
     owner: str
-    changed: threading.Condition  # Its own, or each job's news would wake all who wait on others.
+    changed: (
+        threading.Condition
+    )  # Its own, or each job's updates would wake all who wait on others.
     is_whole_page: bool
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     state: State = "running"
@@ -90,7 +92,7 @@ class Jobs:
         self._lock = threading.RLock()
         self._ended = threading.Condition(self._lock)
         self._running = threading.BoundedSemaphore(MOST_RUNNING)
-        self._turns = Turns()
+        self._queue = JobQueue()
         self._is_closed = False
 
     @property
@@ -159,16 +161,16 @@ class Jobs:
 
         def progress(share: float, message: str) -> None:
             check()
-            self._turns.take(turn)
+            self._queue.take(entry)
             check()
             job.share, job.message = share, message
 
         try:
             with self._running:
-                turn = Turn(
+                entry = QueueEntry(
                     waiting, lambda: job.unasked_seconds < _UNWATCHED_SECONDS, job.is_whole_page
                 )
-                with self._turns.running(turn):
+                with self._queue.running(entry):
                     for update in work(progress):
                         with self._lock:
                             check()

@@ -101,12 +101,12 @@ class SharedJobs(Jobs):
             time.sleep(pause)
 
     def _post(self, posting: _Posting) -> bool:
-        """Write the job's news and read the other workers'. True once there will be no more."""
+        """Write the job's updates and read the other workers'. True once there will be no more."""
         job = posting.job
         with self._lock:
             state, share, message, count = job.state, job.share, job.words, job.count
-            news = {n: content for n, content in job.updates.items() if n >= posting.count}
-        sealed = {n: seal(f"{job.id} {n}", content) for n, content in news.items()}
+            updates = {n: content for n, content in job.updates.items() if n >= posting.count}
+        sealed = {n: seal(f"{job.id} {n}", content) for n, content in updates.items()}
         with transaction() as session:
             row = session.get(PostedJob, job.id) or _first_post(session, job)
             row.state, row.share, row.message, row.count = state, float(share), str(message), count

@@ -23,7 +23,7 @@ class _Place:
     names: tuple[list[str], list[str]]  # The arrays of the run, and of its reference points.
 
 
-class Shelf:
+class DiskRuns:
     """One nameless file, which goes when the process does. Once full, it starts afresh."""
 
     def __init__(self, megabytes: float) -> None:

@@ -31,7 +31,7 @@ class Zone(Enum):
 
 
 @dataclass(frozen=True)
-class Standing:
+class StockStatus:
     """Quantiles are at FAN_LEVELS, along the first axis."""
 
     first_year: int
@@ -79,10 +79,10 @@ class Standing:
         return words.format(size=numbers.amount(float(self.b_bmsy[-1]), 2), year=self.year)
 
 
-def of(stock: Stock, om: str | None = None) -> Standing:
+def of(stock: Stock, om: str | None = None) -> StockStatus:
     """At the end of the data, under `om` or else the stock's leading OM."""
     study = brief_study(stock, om)
-    return summaries.remembered(study, ["standing"], lambda: _measure(study.lead))
+    return summaries.remembered(study, ["status"], lambda: _measure(study.lead))
 
 
 def brief_study(stock: Stock, om: str | None) -> Study:
@@ -90,7 +90,7 @@ def brief_study(stock: Stock, om: str | None) -> Study:
     return Study.of(stock, [om] if om else None, RunSize(replicates=_REPLICATES, years=1))
 
 
-def _measure(ensemble: Ensemble) -> Standing:
+def _measure(ensemble: Ensemble) -> StockStatus:
     block, levels = ensemble.futures(0).block, summaries.FAN_LEVELS
     points, opening = block.reference, block.start().biomass
     fans = block.past_quantiles(levels)
@@ -105,7 +105,7 @@ def _measure(ensemble: Ensemble) -> Standing:
     size = block.history.biomass[sized] if sized else opening
     upper = np.maximum(points.blim, points.upper_stock_reference)
     critical, unhealthy = (float(is_below(size, level).mean()) for level in (points.blim, upper))
-    return Standing(
+    return StockStatus(
         first_year,
         {name: fans[name] for name in ("biomass", "b_bmsy", "f_fmsy")},
         {name: np.quantile(v, levels) for name, v in vars(points).items() if v is not None},

@@ -12,7 +12,7 @@ import numpy as np
 from flask_caching import Cache
 
 from mse_app.jobs.job_queue import one_step
-from mse_app.results.disk_runs import Shelf
+from mse_app.results.disk_runs import DiskRuns
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
 from mse_core.decisions.scoring.estimates import quantiles
@@ -43,7 +43,7 @@ CACHE_CONFIG = {
     "CACHE_TYPE": "mse_app.results.cache.SharedCache",
     "CACHE_DEFAULT_TIMEOUT": 86400,
 }
-_SHELF = Shelf(megabytes=1000)
+_ON_DISK = DiskRuns(megabytes=1000)
 
 
 @dataclass(frozen=True)
@@ -191,10 +191,11 @@ def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: boo
     key = ("run", ensemble.key, spec_of(procedure))
     with one_step():
         run = KEPT.get(
-            key, lambda: _SHELF.get(key) or project_all(ensemble, [procedure], progress=progress)[0]
+            key,
+            lambda: _ON_DISK.get(key) or project_all(ensemble, [procedure], progress=progress)[0],
         )
     if keep:
-        _SHELF.put(key, run)
+        _ON_DISK.put(key, run)
     return run
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import Found, Track, by_name
+from mse_core.importing.formats.contents import Contents, Track, by_name
 from mse_core.stocks.roles import spoken, unit_in
 from mse_core.tables.report import Report, shown, spans
 
@@ -17,16 +17,16 @@ Catch = dict[int, float]
 _TOTALS = {"catch", "catches", "captura", "capturas", "capture", "captures", "prises"}
 
 
-def total_catch(tracks: list[Track], found: Found, report: Report) -> Catch:
+def total_catch(tracks: list[Track], contents: Contents, report: Report) -> Catch:
     """Empty where a problem or a question stands in the way."""
     parts = [track for track in tracks if track.role == "catch"]
-    catch = _sum(_counted(parts, report), report) if parts else _from_ages(found, report)
+    catch = _sum(_counted(parts, report), report) if parts else _from_ages(contents, report)
     if not catch and not parts and not report.problems and not report.unanswered:
         _ask_for_catch(tracks, report)
     if not catch:
         return {}
     units = {unit_in(track.name) for track in parts if not track.group}
-    found.hints.unit = found.hints.unit or (units.pop() if len(units) == 1 else "")
+    contents.hints.unit = contents.hints.unit or (units.pop() if len(units) == 1 else "")
     limits.check(_("Years of data"), max(catch) - min(catch) + 1, limits.DATA_YEARS)
     return _without_gaps(catch, parts, report)
 
@@ -96,14 +96,14 @@ def _sum(parts: list[Track], report: Report) -> Catch:
     return {year: math.fsum(track.values.get(year, 0) for track in parts) for year in years}
 
 
-def _from_ages(found: Found, report: Report) -> Catch:
+def _from_ages(contents: Contents, report: Report) -> Catch:
     def table(name: str) -> Any:
-        return found.at_age.get(name, found.by_age.get(name))
+        return contents.at_age.get(name, contents.by_age.get(name))
 
-    numbers, weight = found.at_age.get("catch_numbers"), table("catch_weight")
-    if {"total_catch_numbers", "total_catch_weight"} <= found.at_age.keys():
+    numbers, weight = contents.at_age.get("catch_numbers"), table("catch_weight")
+    if {"total_catch_numbers", "total_catch_weight"} <= contents.at_age.keys():
         numbers, weight = table("total_catch_numbers"), table("total_catch_weight")
-    n, f, m = found.at_age.get("numbers"), found.at_age.get("f"), table("m")
+    n, f, m = contents.at_age.get("numbers"), contents.at_age.get("f"), table("m")
     text = _("No total catch was given, so it is the numbers caught times their weights.")
     if numbers is None and n is not None and f is not None and m is not None:
         numbers = n * (f / (f + m)).where(f != 0, 0) * -np.expm1(-(f + m))

@@ -10,7 +10,7 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.importing.catches import total_catch
-from mse_core.importing.formats.contents import Found, Track, by_name
+from mse_core.importing.formats.contents import Contents, Track, by_name
 from mse_core.stocks.roles import ERROR_WORDS, spoken
 from mse_core.stocks.series import AREA_PREFIX, ERROR_PREFIX, Series
 from mse_core.tables.report import Report, shown, spans
@@ -18,14 +18,14 @@ from mse_core.tables.report import Report, shown, spans
 Yearly = Mapping[int, float]
 
 
-def join(found: Found, report: Report) -> Series | None:
-    for track in found.tracks:
+def join(contents: Contents, report: Report) -> Series | None:
+    for track in contents.tracks:
         if not track.values:
             report.note(track.file, _('"{name}" has no values.'), name=shown(track.name))
-    tracks = [track for track in found.tracks if track.values]
-    count = sum(track.role in ("index", "effort") for track in tracks) + len(found.surveys)
+    tracks = [track for track in contents.tracks if track.values]
+    count = sum(track.role in ("index", "effort") for track in tracks) + len(contents.surveys)
     limits.check(_("Indices"), count, limits.INDICES)
-    catch = total_catch(tracks, found, report)
+    catch = total_catch(tracks, contents, report)
     if not catch:
         return None
     years = sorted(catch)
@@ -45,11 +45,11 @@ def join(found: Found, report: Report) -> Series | None:
         name = track.group or ("CPUE" if len(having("effort")) == 1 else f"CPUE {name}")
         name += " CPUE" * (name in indices)
         sources[name], indices[name] = track, _per_effort(track, having("catch"), catch, report)
-    indices |= {name + " survey" * (name in indices): v for name, v in _surveys(found, report)}
+    indices |= {name + " survey" * (name in indices): v for name, v in _surveys(contents, report)}
     kept = {name: aligned(name, values) for name, values in indices.items()}
     kept = {name: values for name, values in kept.items() if np.isfinite(values).any()}
     errors = {}
-    left_out = {column.name for column in found.columns if column.role == "ignore"} - {*sources}
+    left_out = {column.name for column in contents.columns if column.role == "ignore"} - {*sources}
     for track in having("se") + having("cv"):
         if track.name.removeprefix(ERROR_PREFIX) in left_out:
             report.note(track.file, _("Not used: {names}."), names=f'"{shown(track.name)}"')
@@ -94,16 +94,16 @@ def _per_effort(effort: Track, catches: list[Track], total: Yearly, report: Repo
     return {year: catch[year] / value for year, value in effort.values.items() if catch.get(year)}
 
 
-def _surveys(found: Found, report: Report) -> list[tuple[str, Yearly]]:
+def _surveys(contents: Contents, report: Report) -> list[tuple[str, Yearly]]:
     indices: list[tuple[str, Yearly]] = []
-    for name, table in found.surveys.items():
+    for name, table in contents.surveys.items():
         text = _('"{name}" is its numbers summed over ages, for want of weights in the stock.')
         if list(table.columns) == [-1]:
             text = _('"{name}" is a survey of biomass.')
-        elif (weights := found.at_age.get("stock_weight")) is not None:
+        elif (weights := contents.at_age.get("stock_weight")) is not None:
             table = table * weights.reindex_like(table)
             text = _('"{name}" is its numbers times the weights in the stock, summed over ages.')
-        elif (vector := found.by_age.get("stock_weight")) is not None:
+        elif (vector := contents.by_age.get("stock_weight")) is not None:
             table = table * vector.reindex(table.columns)
             text = _('"{name}" is its numbers times the weights in the stock, summed over ages.')
         report.note("", text, name=shown(name))
@@ -123,7 +123,7 @@ def _index_of(errors: Track, indices: dict[str, Track], report: Report) -> str |
 
     beside = {name: t for name, t in indices.items() if t.file == errors.file}
     beside = {name: t for name, t in beside.items() if t.group == errors.group}
-    to_left = [name for name, t in beside.items() if t.strip.position < errors.strip.position]
+    to_left = [name for name, t in beside.items() if t.column.position < errors.column.position]
     candidates = [
         [name for name, t in indices.items() if errors.name.removeprefix(ERROR_PREFIX) == t.name],
         [name for name, t in indices.items() if bare(t.name) == bare(errors.name)],

@@ -20,7 +20,7 @@ from mse_core.importing.formats import (
     msetool,
     spict,
 )
-from mse_core.importing.formats.contents import Column, Found, Hints
+from mse_core.importing.formats.contents import ColumnRole, Contents, Hints
 from mse_core.importing.formats.guessing import has_years
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.importing.joining import join
@@ -44,7 +44,7 @@ class Reading:
     by_age: dict[str, pd.Series]  # Those that are the same in every year.
     surveys: dict[str, pd.DataFrame]  # Numbers at age behind some of the indices.
     hints: Hints
-    columns: list[Column]
+    columns: list[ColumnRole]
     notes: list[str]
     questions: list[Question]
     problems: list[str]
@@ -68,22 +68,22 @@ class Reading:
 def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) -> Reading:
     """Read (name, content) pairs as one stock. Bad content is reported in the result, never raised.
 
-    `answers` maps the key of a Question or of a Column to a choice.
+    `answers` maps the key of a Question or of a ColumnRole to a choice.
     """
-    found, report, series = Found(), Report(answers or {}), None
+    contents, report, series = Contents(), Report(answers or {}), None
     with _reporting("", report):
-        _read_all(_unpacked(list(files), report), found, report)
+        _read_all(_unpacked(list(files), report), contents, report)
         if len(report.problems) <= MOST_PROBLEMS:
-            series = join(found, report)
+            series = join(contents, report)
     if series is None and not report.problems and not report.unanswered:
         report.problems.append(_("No catches were found."))
     return Reading(
         series=series,
-        at_age=found.at_age,
-        by_age=found.by_age,
-        surveys=found.surveys,
-        hints=found.hints,
-        columns=found.columns,
+        at_age=contents.at_age,
+        by_age=contents.by_age,
+        surveys=contents.surveys,
+        hints=contents.hints,
+        columns=contents.columns,
         notes=report.notes,
         questions=list(report.questions.values()),
         problems=list(dict.fromkeys(report.problems)),
@@ -136,13 +136,13 @@ def _unpacked(files: list[File], report: Report) -> dict[str, bytes | list[Sheet
     return contents
 
 
-def _read_all(contents: dict[str, bytes | list[Sheet]], found: Found, report: Report) -> None:
+def _read_all(files: dict[str, bytes | list[Sheet]], contents: Contents, report: Report) -> None:
     id_sheets = []
-    for name, content in contents.items():
+    for name, content in files.items():
         sheets: list[Sheet] = []
         with _reporting(name, report):
             if isinstance(content, bytes):
-                sheets = _read_text(name, decode(name, content, report), contents, found, report)
+                sheets = _read_text(name, decode(name, content, report), files, contents, report)
             else:
                 sheets = _chosen_sheets(name, content, report)
         for sheet in sheets:
@@ -150,27 +150,27 @@ def _read_all(contents: dict[str, bytes | list[Sheet]], found: Found, report: Re
                 if cmsy.id_header(sheet):
                     id_sheets.append(sheet)
                 else:
-                    _read_sheet(sheet, contents, found, report, optional=len(sheets) > 1)
+                    _read_sheet(sheet, files, contents, report, optional=len(sheets) > 1)
         if len(report.problems) > MOST_PROBLEMS:
             return
     for sheet in id_sheets:
-        cmsy.read_ids(sheet, found, report)
+        cmsy.read_ids(sheet, contents, report)
 
 
 def _read_text(
-    name: str, text: str, others: Iterable[str], found: Found, report: Report
+    name: str, text: str, others: Iterable[str], contents: Contents, report: Report
 ) -> list[Sheet]:
     """Read a format that goes line by line. Any other comes back as a sheet."""
     if not text.strip():
         raise InputError(_("The file is empty."))
     if aspic.is_aspic(text):
-        aspic.read_aspic(name, text, found, report)
+        aspic.read_aspic(name, text, contents, report)
     elif lowestoft.is_data(text):
-        lowestoft.read_data(name, text, found, report)
+        lowestoft.read_data(name, text, contents, report)
     elif lowestoft_surveys.is_tuning(text):
-        lowestoft_surveys.read_tuning(name, text, found, report)
+        lowestoft_surveys.read_tuning(name, text, contents, report)
     elif listed := lowestoft.listed_files(text):
-        found.hints.name = lowestoft.title(text).removesuffix(": index")
+        contents.hints.name = lowestoft.title(text).removesuffix(": index")
         present = {other.lower() for other in others}
         if absent := [file for file in listed if file.lower() not in present]:
             note = _("It lists files that were not given: {names}.")
@@ -195,18 +195,18 @@ def _chosen_sheets(name: str, sheets: list[Sheet], report: Report) -> list[Sheet
 
 
 def _read_sheet(
-    sheet: Sheet, files: Collection[str], found: Found, report: Report, optional: bool
+    sheet: Sheet, files: Collection[str], contents: Contents, report: Report, optional: bool
 ) -> None:
     if msetool.is_msetool(sheet):
-        return msetool.read_msetool(sheet, found, report)
-    strips = find_table(sheet, report)
-    if spict.is_by_fleet(strips):
-        return spict.read_by_fleet(sheet, strips, found, report)
-    if strips and at_age.is_by_age(strips):
-        return at_age.read_by_age(sheet, strips, found, report)
-    if optional and not any(has_years(strip) for strip in strips):
+        return msetool.read_msetool(sheet, contents, report)
+    columns = find_table(sheet, report)
+    if spict.is_by_fleet(columns):
+        return spict.read_by_fleet(sheet, columns, contents, report)
+    if columns and at_age.is_by_age(columns):
+        return at_age.read_by_age(sheet, columns, contents, report)
+    if optional and not any(has_years(column) for column in columns):
         return report.note(sheet.name, _("This sheet has no table of years, and was not read."))
-    if not strips:
+    if not columns:
         raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
-    known = cmsy.known_roles(strips) or jabba.known_roles(sheet, strips, files)
-    return read_yearly(sheet, strips, found, report, known)
+    known = cmsy.known_roles(columns) or jabba.known_roles(sheet, columns, files)
+    return read_yearly(sheet, columns, contents, report, known)

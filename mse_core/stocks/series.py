@@ -67,7 +67,7 @@ def read_series(path: Path, names: Iterable[str] = ()) -> Series:
         for name in errors.keys() - columns.keys():
             text = _('There are standard errors for "{name}", but no index of that name.')
             report.problem(path.name, text, name=shown(name))
-    spelt = {name: column.strip.header for name, column in columns.items()}
+    spelt = {name: column.column.header for name, column in columns.items()}
     spelt |= {key_of(name): name for name in names}
     return Series(
         years=year.values.astype(np.int64),
@@ -98,24 +98,24 @@ def _check_years(year: Numbers, report: Report) -> None:
     steps = np.diff(year.values)
     for at in np.flatnonzero(steps == 0).tolist():
         text = _("{year:.0f} is also in row {row}. Keep one row for each year.")
-        facts = {"year": year.values[at], "row": year.strip.lines[at]}
-        report.problem(year.strip.place(at + 1), text, **facts)
+        facts = {"year": year.values[at], "row": year.column.lines[at]}
+        report.problem(year.column.place(at + 1), text, **facts)
     for at in np.flatnonzero(steps > 1).tolist():
         text = _("There is no row for {years}. Every year needs a catch.")
         gap = range(int(year.values[at]) + 1, int(year.values[at + 1]))
-        report.problem(year.strip.place(at + 1), text, years=spans(gap))
+        report.problem(year.column.place(at + 1), text, years=spans(gap))
 
 
 def _check_catch(catch: Numbers, report: Report) -> None:
     for at in np.flatnonzero(np.isnan(catch.values)).tolist():
         if (
-            is_missing(cell := catch.strip.cells[at])
+            is_missing(cell := catch.column.cells[at])
             or number(cell.replace(",", ".")) in MISSING_CODES
         ):
             text = _("The catch is missing. Give it, or 0 if there was none.")
-            report.problem(catch.strip.place(at), text)
+            report.problem(catch.column.place(at), text)
 
 
 def _refuse(column: Numbers, wrong: Array, text: str, report: Report) -> None:
     for at in np.flatnonzero(wrong).tolist():
-        report.problem(column.strip.place(at), text, value=column.strip.cells[at])
+        report.problem(column.column.place(at), text, value=column.column.cells[at])

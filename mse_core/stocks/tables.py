@@ -14,7 +14,7 @@ from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.stocks.roles import named_role
 from mse_core.tables.cells import is_missing, is_number, names_ages, names_years, whole
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.grid import find_table
 from mse_core.tables.report import Report, shown
 from mse_core.tables.text import decode, split
@@ -27,7 +27,7 @@ YEAR, AGE = "year", "age"
 class Numbers:
     """A column, with the cells that it came from."""
 
-    strip: Strip
+    column: Column
     values: Array
 
 
@@ -43,7 +43,7 @@ def read_table(path: Path, names: Iterable[str] = ()) -> pd.DataFrame:
         spellings |= {f"selectivity_{key_of(name)}": f"selectivity_{name}"}
     return pd.DataFrame(
         {spellings.get(name, name): column.values for name, column in columns.items()},
-        index=next(iter(columns.values())).strip.lines,
+        index=next(iter(columns.values())).column.lines,
     )
 
 
@@ -70,32 +70,34 @@ def read_columns(path: Path, report: Report) -> dict[str, Numbers]:
     """Columns by the keys of their headers."""
     limits.check(_("Bytes"), path.stat().st_size, limits.UPLOAD_BYTES)
     sheet = split(path.name, decode(path.name, path.read_bytes(), report))
-    strips = _by_header(find_table(sheet, report), report)
-    if not strips:
+    columns = _by_header(find_table(sheet, report), report)
+    if not columns:
         raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
-    limits.check(_("Ages"), sum(map(str.isdigit, strips)), limits.AGES)
-    mark = decimal_mark([s for name, s in strips.items() if name != YEAR], sheet.delimiter, report)
+    limits.check(_("Ages"), sum(map(str.isdigit, columns)), limits.AGES)
+    mark = decimal_mark([c for name, c in columns.items() if name != YEAR], sheet.delimiter, report)
     values = {
-        name: np.array([when.year if when else np.nan for when in times(strip, report)], float)
+        name: np.array([when.year if when else np.nan for when in times(column, report)], float)
         if name == YEAR
-        else numbers(strip, mark, report)
-        for name, strip in strips.items()
+        else numbers(column, mark, report)
+        for name, column in columns.items()
     }
-    keys = [name for name in (AGE, YEAR) if name in strips]
+    keys = [name for name in (AGE, YEAR) if name in columns]
     for key in keys:
-        for at, cell in enumerate(strips[key].cells):
+        for at, cell in enumerate(columns[key].cells):
             if is_missing(cell):
-                report.problem(strips[key].place(at), _("This cell is empty. Fill it in."))
+                report.problem(columns[key].place(at), _("This cell is empty. Fill it in."))
     rows = len(next(iter(values.values())))
     order = np.lexsort([np.arange(rows), *(values[key] for key in keys)]).tolist()
-    return {name: Numbers(strip.only(order), values[name][order]) for name, strip in strips.items()}
+    return {
+        name: Numbers(column.only(order), values[name][order]) for name, column in columns.items()
+    }
 
 
-def _by_header(strips: list[Strip], report: Report) -> dict[str, Strip]:
-    named: dict[str, Strip] = {}
-    for strip in strips:
-        name = key_of(strip.header)
-        if named_role(name) == "ignore" and _is_words(strip):
+def _by_header(columns: list[Column], report: Report) -> dict[str, Column]:
+    named: dict[str, Column] = {}
+    for column in columns:
+        name = key_of(column.header)
+        if named_role(name) == "ignore" and _is_words(column):
             continue
         if (age := whole(name)) is not None:
             name = str(age)
@@ -104,16 +106,16 @@ def _by_header(strips: list[Strip], report: Report) -> dict[str, Strip]:
         elif names_ages(name):
             name = AGE
         if not name:
-            first = next((at for at, cell in enumerate(strip.cells) if cell), 0)
-            report.problem(strip.place(first), _("This column has no header. Give it one."))
+            first = next((at for at, cell in enumerate(column.cells) if cell), 0)
+            report.problem(column.place(first), _("This column has no header. Give it one."))
         elif name in named:
             text = _('Two columns are headed "{name}". Rename or remove one.')
-            report.problem(strip.file, text, name=shown(strip.header))
+            report.problem(column.file, text, name=shown(column.header))
         else:
-            named[name] = strip
+            named[name] = column
     return named
 
 
-def _is_words(strip: Strip) -> bool:
+def _is_words(column: Column) -> bool:
     """Such as a column of remarks."""
-    return not any(map(is_number, strip.cells)) and not all(map(is_missing, strip.cells))
+    return not any(map(is_number, column.cells)) and not all(map(is_missing, column.cells))

@@ -16,7 +16,7 @@ SUMMARIES |= {"media", "promedio", "grand", "min", "max"}
 
 
 @dataclass(frozen=True)
-class Strip:
+class Column:
     """A column of the table, or a row where the years run across."""
 
     file: str
@@ -39,9 +39,9 @@ class Strip:
         name = shown(self.header) or self.position
         return form.format(file=self.file, line=self.lines[at], position=self.position, name=name)
 
-    def only(self, kept: Sequence[int]) -> "Strip":
+    def only(self, kept: Sequence[int]) -> "Column":
         cells, lines = [self.cells[at] for at in kept], [self.lines[at] for at in kept]
-        return Strip(self.file, self.header, cells, lines, self.position, self.across)
+        return Column(self.file, self.header, cells, lines, self.position, self.across)
 
 
 def filled_width(row: list[str]) -> int:

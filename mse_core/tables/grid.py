@@ -5,8 +5,8 @@ from mse_core.i18n import _
 from mse_core.tables.cells import is_missing, names_ages, names_years, time, words
 from mse_core.tables.columns import (
     SUMMARIES,
+    Column,
     Rows,
-    Strip,
     cell_at,
     filled_width,
     is_data,
@@ -21,7 +21,7 @@ MOST_COLUMNS = 2000
 _TITLE_ROWS = 200
 
 
-def find_table(sheet: Sheet, report: Report) -> list[Strip]:
+def find_table(sheet: Sheet, report: Report) -> list[Column]:
     """The table's columns, or none where the sheet holds no table."""
     rows = list(sheet.filled())
     limits.check(
@@ -71,7 +71,7 @@ def _first_year_across(row: list[str], below: list[list[str]]) -> int | None:
     return start if labelled or (start and not runs_down) or len(years) > 5 else None
 
 
-def _across(sheet: Sheet, rows: Rows, at: int, start: int, report: Report) -> list[Strip]:
+def _across(sheet: Sheet, rows: Rows, at: int, start: int, report: Report) -> list[Column]:
     line, head = rows[at]
     width = max(filled_width(row) for _n, row in rows[at:])
     limits.check(_("Cells"), width * len(rows), MOST_CELLS)
@@ -91,9 +91,9 @@ def _across(sheet: Sheet, rows: Rows, at: int, start: int, report: Report) -> li
     report.note(sheet.name, _("The years run across, in row {row}."), row=line)
     lines = [column + 1 for column in kept]
     by_age = any(map(names_ages, head[:start])) and not any(map(names_years, head[:start]))
-    strips = []
+    columns = []
     for n, row in body:
         names = ["age" * by_age, *(row[c] for c in naming)] if n != line else ["year"]
         label = " ".join(filter(None, names))
-        strips.append(Strip(sheet.name, label, [row[c] for c in kept], lines, n, across=True))
-    return strips
+        columns.append(Column(sheet.name, label, [row[c] for c in kept], lines, n, across=True))
+    return columns

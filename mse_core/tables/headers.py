@@ -7,8 +7,8 @@ from mse_core.i18n import _
 from mse_core.tables.cells import is_missing, is_plus_group, time, whole, words
 from mse_core.tables.columns import (
     SUMMARIES,
+    Column,
     Rows,
-    Strip,
     cell_at,
     filled_width,
     is_data,
@@ -21,7 +21,7 @@ from mse_core.tables.text import MOST_CELLS, SPACE, Sheet
 _COUNTERS = {"", "x", "row", "id", "no", "n", "nr", "index", "unnamed 0", "obs", "1", "rownames"}
 
 
-def columns_below(sheet: Sheet, rows: Rows, at: int, key: int, report: Report) -> list[Strip]:
+def columns_below(sheet: Sheet, rows: Rows, at: int, key: int, report: Report) -> list[Column]:
     header = [" ".join(cell.split()) for cell in rows[at][1]]
     if header[0].startswith("#") and (len(header[0]) > 1 or sheet.delimiter == SPACE):
         header[0] = header[0].lstrip("# ")
@@ -47,15 +47,15 @@ def columns_below(sheet: Sheet, rows: Rows, at: int, key: int, report: Report) -
     width = max([filled_width(header), *(filled_width(row) for _n, row in body)])
     limits.check(_("Cells"), width * len(body), MOST_CELLS)
     lines = [line for line, _row in body]
-    strips = [
-        Strip(sheet.name, cell_at(header, c), [cell_at(row, c) for _n, row in body], lines, c + 1)
+    columns = [
+        Column(sheet.name, cell_at(header, c), [cell_at(row, c) for _n, row in body], lines, c + 1)
         for c in range(width)
     ]
-    strips = [strip for strip in strips if strip.header or any(strip.cells)]
-    if len(strips) > 2 and strips[0].position <= key and _counts_rows(strips[0]):
+    columns = [column for column in columns if column.header or any(column.cells)]
+    if len(columns) > 2 and columns[0].position <= key and _counts_rows(columns[0]):
         report.note(sheet.name, _("The first column only numbers the rows, and was not read."))
-        del strips[0]
-    return strips if body else []
+        del columns[0]
+    return columns if body else []
 
 
 def _is_subheader(row: list[str], header: list[str], key: int) -> bool:
@@ -121,10 +121,10 @@ def _check_lengths(sheet: Sheet, body: Rows, width: int, report: Report) -> None
         report.note(sheet.name, text, rows=spans(short))
 
 
-def _counts_rows(strip: Strip) -> bool:
-    if " ".join(words(strip.header)) not in _COUNTERS:
+def _counts_rows(column: Column) -> bool:
+    if " ".join(words(column.header)) not in _COUNTERS:
         return False
-    counts = sorted(n for cell in strip.cells if (n := whole(cell)) is not None)
-    if len(set(counts)) != len(strip.cells):
+    counts = sorted(n for cell in column.cells if (n := whole(cell)) is not None)
+    if len(set(counts)) != len(column.cells):
         return False
-    return not strip.header or counts[-1] - counts[0] == len(counts) - 1
+    return not column.header or counts[-1] - counts[0] == len(counts) - 1

@@ -11,7 +11,7 @@ from flask import Flask
 from mse_app.features.hindsight import steps
 from mse_app.figures.crowding import uncovered
 from mse_app.results import comparisons, summaries
-from mse_app.results.disk_runs import Shelf
+from mse_app.results.disk_runs import DiskRuns
 from mse_app.results.findings import CATCH, Findings
 from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
@@ -29,7 +29,7 @@ POOLED = "stock=redfish-3ln&replicates=200"
 def empty_caches(monkeypatch):
     app = Flask(__name__)
     summaries.cache.init_app(app, summaries.CACHE_CONFIG)
-    monkeypatch.setattr(summaries, "_SHELF", Shelf(megabytes=200))
+    monkeypatch.setattr(summaries, "_ON_DISK", DiskRuns(megabytes=200))
     monkeypatch.setattr(summaries, "KEPT", ArrayCache(megabytes=0))  # As if memory were full.
     with app.app_context():
         yield
@@ -145,14 +145,14 @@ def test_only_one_rule_s_futures_are_held_at_a_time(monkeypatch):
 def test_the_shelf_returns_runs_exactly_and_starts_afresh_when_full():
     scenario = view("stock=sole-north-sea&replicates=100").scenario
     run = project(scenario.study.lead, scenario.current.procedure)
-    shelf = Shelf(megabytes=0.2)
+    on_disk = DiskRuns(megabytes=0.2)
     for key in "ab":
-        shelf.put(key, run)
-    np.testing.assert_equal(vars(shelf.get("a").reference), vars(run.reference))
-    np.testing.assert_equal(vars(shelf.get("b")) | {"reference": 0}, vars(run) | {"reference": 0})
-    shelf.put("c", run)
-    assert shelf.get("a") is None
-    np.testing.assert_equal(shelf.get("c").catch, run.catch)
+        on_disk.put(key, run)
+    np.testing.assert_equal(vars(on_disk.get("a").reference), vars(run.reference))
+    np.testing.assert_equal(vars(on_disk.get("b")) | {"reference": 0}, vars(run) | {"reference": 0})
+    on_disk.put("c", run)
+    assert on_disk.get("a") is None
+    np.testing.assert_equal(on_disk.get("c").catch, run.catch)
 
 
 def test_near_twins_are_said_to_be_too_close_to_tell_apart():

@@ -18,16 +18,16 @@ def endless(stopped):
 
 
 def test_updates_arrive_once_and_in_order():
-    jobs, gate = Jobs(), threading.Event()
+    jobs, released = Jobs(), threading.Event()
 
     def work(progress):
         yield 1
-        gate.wait(30)
+        released.wait(30)
         yield from (2, 3)
 
     job = jobs.submit("tab", work)
     first = jobs.report("tab", job, 0, 1, 30)
-    gate.set()
+    released.set()
     rest = jobs.report("tab", job, first.seen, 9, 30)
     assert (first.state, first.updates, rest.state, rest.updates) == (
         "running",

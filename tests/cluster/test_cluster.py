@@ -17,7 +17,7 @@ from typer.testing import CliRunner
 import mse_core as mse
 from mse_app.cli import app
 from mse_app.results import summaries
-from mse_app.results.disk_runs import Shelf
+from mse_app.results.disk_runs import DiskRuns
 from mse_core.arrays import arrays_in, size_in_bytes
 from mse_core.compute import cluster as connection
 from mse_core.compute import workers
@@ -163,7 +163,7 @@ def test_commands_take_a_scheduler(cluster, sent, command, tmp_path, monkeypatch
     def output(*more):
         # Or the second export would merely find the runs of the first.
         monkeypatch.setattr(summaries, "KEPT", ArrayCache(megabytes=10))
-        monkeypatch.setattr(summaries, "_SHELF", Shelf(megabytes=10))
+        monkeypatch.setattr(summaries, "_ON_DISK", DiskRuns(megabytes=10))
         result = CliRunner().invoke(app, [*command.split(), *more], catch_exceptions=False)
         return (
             (tmp_path / "table.csv").read_text()

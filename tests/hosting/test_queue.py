@@ -41,7 +41,7 @@ def jobs(configure, monkeypatch):
     monkeypatch.setattr(job_queue, "LIGHT_CLOCK_SECONDS", 1000)
     monkeypatch.setattr(jobs_module, "_UNWATCHED_SECONDS", 1000)
     made = Jobs()
-    made._turns = job_queue.Turns(clock=lambda: 0)
+    made._queue = job_queue.JobQueue(clock=lambda: 0)
     yield made
     made.close(grace=0)
 
@@ -93,8 +93,8 @@ def test_a_job_never_waits_inside_a_step_that_others_may_need(jobs):
 def test_processor_time_is_divided_among_the_jobs_at_work(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(job_queue, "time", type("Time", (), {"monotonic": lambda: now[0]}))
-    shared = job_queue.Turns(clock=lambda: now[0])
-    one, two = (job_queue.Turn(print, bool, began=0) for _ in range(2))
+    shared = job_queue.JobQueue(clock=lambda: now[0])
+    one, two = (job_queue.QueueEntry(print, bool, began=0) for _ in range(2))
     with shared.running(one):
         now[0] += 1
         with shared.running(two):

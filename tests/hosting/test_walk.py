@@ -116,7 +116,7 @@ def test_actions(agency):
     before = everything_stored()
     assert open_to(agency.anonymous, ROOMS_STOCK) == set()
     assert open_to(agency.guest, agency.search) == set()
-    with pytest.MonkeyPatch.context() as patch:  # Only the gate is in question, and some are slow.
+    with pytest.MonkeyPatch.context() as patch:  # Only access is in question, and some are slow.
         for name, (function, access) in ACTIONS.items():
             patch.setitem(ACTIONS, name, (stand_in_for(function), access))
         assert open_to(agency.guest, ROOMS_STOCK) == GUESTS_ACTIONS

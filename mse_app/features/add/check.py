@@ -18,7 +18,7 @@ from mse_core import numbers
 from mse_core.i18n import _
 from mse_core.importing import ROLES, Reading
 from mse_core.importing.formats.at_age import quantity_label
-from mse_core.importing.formats.contents import Column
+from mse_core.importing.formats.contents import ColumnRole
 from mse_core.stocks.series import Series
 from mse_core.tables.report import Question, shown
 
@@ -71,7 +71,7 @@ def _question(question: Question) -> Component:
     return html.Div(menu, className="question" + " open" * (question.answer is None))
 
 
-def _roles(columns: Sequence[Column], is_open: bool) -> Component | None:
+def _roles(columns: Sequence[ColumnRole], is_open: bool) -> Component | None:
     roles = {role: _(label) for role, label in ROLES.items()}
     parts = []
     for file, own in groupby({c.key: c for c in columns}.values(), lambda column: column.file):

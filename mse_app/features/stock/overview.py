@@ -12,7 +12,7 @@ from mse_app.features.stock.shown import Shown, grid, model_label, part
 from mse_app.figures import history
 from mse_app.figures.kobe import off_the_scale
 from mse_app.results import stock_status
-from mse_app.results.stock_status import Standing
+from mse_app.results.stock_status import StockStatus
 from mse_app.results.summaries import FAN_LEVELS
 from mse_app.ui.cards import card, chart
 from mse_app.ui.notices import notice
@@ -61,15 +61,15 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         "reference-points": status.reference_points(now, stock.unit),
         "simulated-data": _simulated(shown),
     }
-    standings: dict[str, Standing | str] = {}
+    statuses: dict[str, StockStatus | str] = {}
     for done, om in enumerate(oms := _compared(shown)):
         view.progress(done / len(oms), _("Comparing the models"))
         try:
-            standings[om] = stock_status.of(stock, om)
+            statuses[om] = stock_status.of(stock, om)
         except InputError as reason:
-            standings[om] = str(reason)
-    drawn = {model_label(stock, om): s for om, s in standings.items() if isinstance(s, Standing)}
-    yield {"models-table": status.side_by_side(shown, standings), "pasts": _pasts(shown, drawn)}
+            statuses[om] = str(reason)
+    drawn = {model_label(stock, om): s for om, s in statuses.items() if isinstance(s, StockStatus)}
+    yield {"models-table": status.side_by_side(shown, statuses), "pasts": _pasts(shown, drawn)}
 
 
 def no_series(shown: Shown) -> Component:
@@ -104,7 +104,7 @@ def no_series(shown: Shown) -> Component:
     )
 
 
-def _notes(stock: Stock, now: Standing) -> Iterator[str]:
+def _notes(stock: Stock, now: StockStatus) -> Iterator[str]:
     if stock.series and now.year < stock.series.years[-1]:
         words = _("The data run to {last}, but this model's past ends where its projections begin.")
         yield words.format(last=stock.series.years[-1])
@@ -197,11 +197,11 @@ def _models() -> Component:
     )
 
 
-def _pasts(shown: Shown, standings: dict[str, Standing]) -> list[Component]:
+def _pasts(shown: Shown, statuses: dict[str, StockStatus]) -> list[Component]:
     """One line for each past that differs; no chart where all are the same."""
-    labels = {now.b_bmsy.tobytes(): label for label, now in reversed(standings.items())}
-    labels[standings[shown.label].b_bmsy.tobytes()] = shown.label
-    distinct = {label: now for label, now in standings.items() if label in labels.values()}
+    labels = {now.b_bmsy.tobytes(): label for label, now in reversed(statuses.items())}
+    labels[statuses[shown.label].b_bmsy.tobytes()] = shown.label
+    distinct = {label: now for label, now in statuses.items() if label in labels.values()}
     if len(distinct) < 2:
         return []
     reading = _("Medians. The thick blue line is the model shown on this page.")

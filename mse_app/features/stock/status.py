@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from mse_app.features.stock.shown import Shown, model_label, with_range
 from mse_app.results.replays import ABOUT_BTARGET
-from mse_app.results.stock_status import Standing, Zone
+from mse_app.results.stock_status import StockStatus, Zone
 from mse_app.results.summaries import MEDIAN
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import table
@@ -39,7 +39,7 @@ _ROLES = {
 }
 
 
-def in_words(now: Standing) -> list[Component]:
+def in_words(now: StockStatus) -> list[Component]:
     headline = emphasised(
         _(_SENTENCE).replace("{year}", str(now.year)),
         zone=_(now.zone.label).lower(),
@@ -54,7 +54,7 @@ def in_words(now: Standing) -> list[Component]:
     return [html.P(headline, className="headline"), html.P(" ".join(fishing)), *_zones(now)]
 
 
-def reference_points(now: Standing, unit: str) -> Component:
+def reference_points(now: StockStatus, unit: str) -> Component:
     rows = [
         [_(label).format(unit=unit), _spread(now.reference[name], 3)]
         for name, label in _POINTS.items()
@@ -66,10 +66,10 @@ def reference_points(now: Standing, unit: str) -> Component:
     return html.Div([points, html.P(_(ABOUT_BTARGET), className="help")])
 
 
-def side_by_side(shown: Shown, standings: Mapping[str, Standing | str]) -> Component:
-    """A row for each OM: its standing, or the reason why it has none."""
+def side_by_side(shown: Shown, statuses: Mapping[str, StockStatus | str]) -> Component:
+    """A row for each OM: its status, or the reason why it has none."""
     stock, rows = shown.stock, []
-    for om, now in standings.items():
+    for om, now in statuses.items():
         label, entry = model_label(stock, om), model_entry(stock, om)
         name = html.Strong(label) if om == shown.om else edit_button(label, {"om": om}, "link")
         about = now if isinstance(now, str) else _(entry.description)
@@ -87,7 +87,7 @@ def side_by_side(shown: Shown, standings: Mapping[str, Standing | str]) -> Compo
     return table(header, rows, _("The models side by side"), stacks=True)
 
 
-def _cells(now: Standing) -> list[Component | str]:
+def _cells(now: StockStatus) -> list[Component | str]:
     chance = now.zone_chances[Zone.CRITICAL] if now.is_uncertain else None
     return [
         html.Span(_(now.zone.label), className=f"zone {now.zone.name.lower()}"),
@@ -98,7 +98,7 @@ def _cells(now: Standing) -> list[Component | str]:
     ]
 
 
-def _zones(now: Standing) -> list[Component]:
+def _zones(now: StockStatus) -> list[Component]:
     edges = {"limit": numbers.amount(now.limit, 2), "upper": numbers.amount(now.upper_reference, 2)}
     tiles = []
     for zone, (name, span) in _ZONES.items():

@@ -9,7 +9,7 @@ import numpy as np
 from mse_core.arrays import REPLICATE, Array
 from mse_core.compute.workers import Workers
 from mse_core.decisions.advice.data import RealData, series_of
-from mse_core.decisions.advice.replay import Turn
+from mse_core.decisions.advice.replay import ReplayedYear
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.study import Study
 from mse_core.models.block import Record
@@ -75,7 +75,7 @@ def compare(
     return [check for check in checks if check.year in in_force]
 
 
-def missing(turns: Sequence[Turn], real: RealData, study: Study) -> dict[str, list[int]]:
+def missing(replayed: Sequence[ReplayedYear], real: RealData, study: Study) -> dict[str, list[int]]:
     """By series, the years that the rule looked for in vain, and had in the simulations."""
     first_year, gaps = real.modelled.first_year, dict[str, set[int]]()
     past = series_of(real.modelled)
@@ -86,11 +86,11 @@ def missing(turns: Sequence[Turn], real: RealData, study: Study) -> dict[str, li
             return -t <= len(past[name]) and math.isfinite(past[name][t, 0])
         return name in (CATCH, MEAN_LENGTH) or study.lead.model.is_surveyed(t)
 
-    for turn in turns:
-        for name, years in turn.read.items():
+    for step in replayed:
+        for name, years in step.read.items():
             for year in years:
                 is_absent = math.isnan(real.table[name].get(year, math.nan))
-                if is_absent and (turn.is_held or was_simulated(name, year)):
+                if is_absent and (step.is_held or was_simulated(name, year)):
                     gaps.setdefault(name, set()).add(year)
     return {name: sorted(years) for name, years in gaps.items()}
 

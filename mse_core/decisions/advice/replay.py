@@ -14,7 +14,7 @@ from mse_core.stocks.series import CATCH, MEAN_LENGTH
 
 
 @dataclass(frozen=True)
-class Turn:
+class ReplayedYear:
     """What the MP did in one year."""
 
     year: int
@@ -51,13 +51,13 @@ def replay(
     real: RealData,
     year: int,
     last_tac: float | None,
-) -> list[Turn]:
+) -> list[ReplayedYear]:
     """Every year from adoption to `year`. A last TAC replaces the MP's own, in that year."""
     years = range(record.first_year, year + 1)
     manager = Manager(procedure, outline, record, len(years), replicates=1)
     data = manager.data
     timelines = _watch(data, real, years)
-    turns, previous = [], record.last_tac
+    replayed, previous = [], record.last_tac
     for now in years:
         if now == year and last_tac is not None:
             previous, data.is_in_force = np.array([last_tac], float), True
@@ -68,7 +68,7 @@ def replay(
             if timeline.asked:
                 read |= dict.fromkeys(timeline.names, sorted(years[0] + t for t in timeline.asked))
             timeline.asked.clear()
-        turn = Turn(
+        step = ReplayedYear(
             now,
             manager.procedure,
             previous.item(),
@@ -78,9 +78,9 @@ def replay(
             tuple(data.trace),
             read,
         )
-        turns.append(turn)
+        replayed.append(step)
         previous = tac
-    return turns
+    return replayed
 
 
 def _watch(data: Observed, real: RealData, years: range) -> list[_WatchedTimeline]:

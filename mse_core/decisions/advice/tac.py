@@ -85,24 +85,24 @@ def give_advice(
     year = max(adopted, (real.last_new_year or 0) + 1) if year is None else year
     _check_year("year", year, adopted, study)
     record = real.record(study.stock, adopted)
-    turns = replay(procedure, study.lead.outline, record, real, year, last_tac)
+    replayed = replay(procedure, study.lead.outline, record, real, year, last_tac)
     # Without a last TAC, the earlier decisions lead to this one, so their data are needed too.
-    gaps = missing(turns if last_tac is None else turns[-1:], real, study)
+    gaps = missing(replayed if last_tac is None else replayed[-1:], real, study)
     checks = compare(study, procedure, real, range(adopted, year), level, workers, progress)
-    wording, turn = Wording(real, study.stock.unit, label), turns[-1]
+    wording, step = Wording(real, study.stock.unit, label), replayed[-1]
     exceptional = [wording.outside(check, level) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
-    if turn.is_held and not gaps:
+    if step.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
     return Advice(
         year,
-        turn.tac,
+        step.tac,
         study.stock.unit,
         spec_of(procedure),
         adopted,
-        turn.previous,
-        turn.is_decision,
-        tuple(wording.steps(turns, is_in_force=last_tac is not None)),
+        step.previous,
+        step.is_decision,
+        tuple(wording.steps(replayed, is_in_force=last_tac is not None)),
         tuple(exceptional),
         tuple(checks),
         gaps,

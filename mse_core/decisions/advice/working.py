@@ -10,7 +10,7 @@ import numpy as np
 from mse_core import numbers
 from mse_core.decisions.advice.checks import Check
 from mse_core.decisions.advice.data import RealData
-from mse_core.decisions.advice.replay import Turn
+from mse_core.decisions.advice.replay import ReplayedYear
 from mse_core.i18n import _, captioned, in_a_list, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import StartingTac
@@ -27,29 +27,29 @@ class Wording:
     unit: str
     label: Callable[[str], str]  # From a column to its name in a sentence.
 
-    def steps(self, turns: Sequence[Turn], is_in_force: bool) -> Iterator[str]:
-        *earlier, turn = turns
-        yield _("The rule was adopted for {year}.").format(year=turns[0].year)
+    def steps(self, replayed: Sequence[ReplayedYear], is_in_force: bool) -> Iterator[str]:
+        *earlier, step = replayed
+        yield _("The rule was adopted for {year}.").format(year=replayed[0].year)
         for name, years in self.real.revised.items():
             words = _("The new data revise {series} for {years}.")
             yield words.format(series=self.label(name), years=spans(years))
         if is_in_force:
             yield _("The rule is in force, and the last TAC was {tac}.").format(
-                tac=self.tac(turn.previous)
+                tac=self.tac(step.previous)
             )
         elif earlier:
             listed = in_a_list(captioned(past.year, self.tac(past.tac)) for past in earlier)
             yield _("No last TAC was given, so the rule is replayed. {tacs}.").format(tacs=listed)
         else:
             words = _("The last TAC, or failing that the last catch, was {tac}.")
-            yield words.format(tac=self.tac(turn.previous))
-        if turn.is_decision:
-            yield from self._decision(turn, turns[0].year)
+            yield words.format(tac=self.tac(step.previous))
+        if step.is_decision:
+            yield from self._decision(step, replayed[0].year)
         else:
             words = _("{year} is not a decision year: the last was {last}, so the TAC stays.")
             last = max(past.year for past in earlier if past.is_decision)
-            yield words.format(year=turn.year, last=last)
-        yield _("The TAC for {year} is {tac}.").format(year=turn.year, tac=self.tac(turn.tac))
+            yield words.format(year=step.year, last=last)
+        yield _("The TAC for {year} is {tac}.").format(year=step.year, tac=self.tac(step.tac))
 
     def outside(self, check: Check, level: float) -> str:
         show = self.tac if check.series == CATCH else _number
@@ -81,10 +81,10 @@ class Wording:
     def tac(self, value: float) -> str:
         return f"{_number(value)} {self.unit}"
 
-    def _decision(self, turn: Turn, adopted: int) -> Iterator[str]:
-        if not turn.read:
+    def _decision(self, step: ReplayedYear, adopted: int) -> Iterator[str]:
+        if not step.read:
             yield _("The rule reads no survey or other new data in this year.")
-        for name, years in turn.read.items():
+        for name, years in step.read.items():
             values = self.real.table[name].reindex(years)
             if len(years) > _LONG_WINDOW or values.isna().all():
                 values = values.dropna()
@@ -92,19 +92,19 @@ class Wording:
             words = _("Values of {series} read. {values}.")
             words = words if listed else _("{series} has no values to read.")
             yield words.format(series=self.label(name), values=listed)
-        *notes, raw = turn.notes
+        *notes, raw = step.notes
         for note in notes:
-            yield self._note(note, turn, adopted)
-        if turn.is_held:
+            yield self._note(note, step, adopted)
+        if step.is_held:
             yield _("The rule gives no TAC from these data, so the last one stays.")
         else:
             yield _("Before constraints, the rule gives {tac}.").format(
                 tac=self.tac(raw.values[""])
             )
-        yield from self._constraints(turn, turn.previous if turn.is_held else raw.values[""])
+        yield from self._constraints(step, step.previous if step.is_held else raw.values[""])
 
-    def _note(self, note: Note, turn: Turn, adopted: int) -> str:
-        rule = turn.procedure
+    def _note(self, note: Note, step: ReplayedYear, adopted: int) -> str:
+        rule = step.procedure
         if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
             named = (f"{n and self.label(n)} {_number(v)}" for n, v in note.values.items())
             listed = in_a_list(map(str.strip, named))
@@ -118,29 +118,29 @@ class Wording:
             start=_number(rule.start), years=spans(years), tac=self.tac(note.values[""])
         )
 
-    def _constraints(self, turn: Turn, raw: float) -> Iterator[str]:
-        rule, result = turn.procedure, np.empty(1)
+    def _constraints(self, step: ReplayedYear, raw: float) -> Iterator[str]:
+        rule, result = step.procedure, np.empty(1)
         change_only = rule.model_copy(update={"min_tac": -math.inf, "max_tac": None})
         change_only.constrain(
-            np.array([raw]), np.array([turn.previous]), result, np.zeros(1, np.int32)
+            np.array([raw]), np.array([step.previous]), result, np.zeros(1, np.int32)
         )
         if (limited := result.item()) != raw:
-            change = abs(limited - turn.previous)
+            change = abs(limited - step.previous)
             amounts = rule.change_floor, rule.change_ceiling
-            if not turn.previous or any(a and math.isclose(a, change) for a in amounts):
+            if not step.previous or any(a and math.isclose(a, change) for a in amounts):
                 limit = self.tac(change)
             else:
-                limit = numbers.exact_percent(change / turn.previous)
+                limit = numbers.exact_percent(change / step.previous)
             words = (
                 _("The TAC may rise by at most {limit}, which holds it to {tac}.")
                 if raw > limited
                 else _("The TAC may be cut by at most {limit}, which holds it at {tac}.")
             )
             yield words.format(limit=limit, tac=self.tac(limited))
-        if turn.tac > limited:
-            yield _("The TAC may not be below {tac}.").format(tac=self.tac(turn.tac))
-        elif turn.tac < limited:
-            yield _("The TAC may not be above {tac}.").format(tac=self.tac(turn.tac))
+        if step.tac > limited:
+            yield _("The TAC may not be below {tac}.").format(tac=self.tac(step.tac))
+        elif step.tac < limited:
+            yield _("The TAC may not be above {tac}.").format(tac=self.tac(step.tac))
         elif limited == raw:
             yield _("No constraint binds.")
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.tables.cells import number, whole
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, shown
 from mse_core.tables.text import FORTRAN, Sheet, fields
 
@@ -29,7 +29,7 @@ def is_aspic(text: str) -> bool:
     return bool(_START.match(text[:1000]) or _START_5.match(text[:1000].lstrip()))
 
 
-def read_aspic(name: str, text: str, found: Found, report: Report) -> None:
+def read_aspic(name: str, text: str, contents: Contents, report: Report) -> None:
     numbered = enumerate((line.partition("##")[0].strip() for line in text.split("\n")), 1)
     lines = [(row, line) for row, line in numbered if line and not line.startswith("#")]
     starts = [
@@ -44,7 +44,7 @@ def read_aspic(name: str, text: str, found: Found, report: Report) -> None:
     if series != len(starts):
         problem = _("It announces {stated} series, but holds {count}.")
         report.problem(name, problem, stated=series, count=len(starts))
-    found.hints.name = _title(lines[1][1])
+    contents.hints.name = _title(lines[1][1])
     # Only version 7's likelihoods read a CV after the values.
     has_cvs = _is_seven(lines) and bool(re.search(r"(?i)\b(MLE|MAP)\b", lines[_MODEL_LINE_7][1]))
     titles: list[str] = []
@@ -58,7 +58,7 @@ def read_aspic(name: str, text: str, found: Found, report: Report) -> None:
             problem = _('"{title}" has {count} years, but the file announces {stated}.')
             report.problem(name, problem, title=shown(title), count=len(rows), stated=years)
         kind = lines[start][1].strip("\"'")[:2].upper()
-        _read_series(Sheet(name, [], FORTRAN), titles[-1], kind, has_cvs, rows, found, report)
+        _read_series(Sheet(name, [], FORTRAN), titles[-1], kind, has_cvs, rows, contents, report)
     note = _("Only the data were read, not ASPIC's settings. A negative value counts as missing.")
     report.note(name, note)
 
@@ -90,7 +90,7 @@ def _read_series(
     kind: str,
     has_cvs: bool,
     rows: list[tuple[int, list[str]]],
-    found: Found,
+    contents: Contents,
     report: Report,
 ) -> None:
     roles = ("year", *_COLUMNS.get(kind, ("index",)))
@@ -112,10 +112,10 @@ def _read_series(
         text = _('"{title}" is absolute biomass. It is used as a relative index.')
         report.note(sheet.name, text, title=shown(title))
     lines = [row for row, _cells in rows]
-    columns = zip(*(cells for _row, cells in rows), strict=False)
-    strips = [
-        Strip(sheet.name, title if role == "index" else f"{title} ({role})", cells, lines, at)
-        for at, (role, column) in enumerate(zip(roles, columns, strict=False), 1)
+    transposed = zip(*(cells for _row, cells in rows), strict=False)
+    columns = [
+        Column(sheet.name, title if role == "index" else f"{title} ({role})", cells, lines, at)
+        for at, (role, column) in enumerate(zip(roles, transposed, strict=False), 1)
         if (cells := ["" if (number(cell) or 0) < 0 else cell for cell in column])
     ]
-    read_yearly(sheet, strips, found, report, dict(enumerate(roles, 1)), title)
+    read_yearly(sheet, columns, contents, report, dict(enumerate(roles, 1)), title)

@@ -10,10 +10,10 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.contents import Contents
 from mse_core.stocks.roles import named_role, spoken
 from mse_core.tables.cells import is_missing, is_plus_group, names_ages, names_years, whole
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, shown
 from mse_core.tables.text import Sheet
 from mse_core.tables.values import decimal_mark, numbers, times
@@ -60,11 +60,11 @@ def ask_quantity(file: str, guess: str | None, report: Report) -> str | None:
     return None if quantity == "ignore" else quantity
 
 
-def keep(file: str, quantity: str, table: pd.DataFrame, found: Found, report: Report) -> None:
-    if quantity in found.at_age:
+def keep(file: str, quantity: str, table: pd.DataFrame, contents: Contents, report: Report) -> None:
+    if quantity in contents.at_age:
         text = _('Another file also holds "{quantity}". Leave one out, or say what each holds.')
         report.problem(file, text, quantity=quantity_label(quantity))
-    found.at_age[quantity] = table.sort_index().sort_index(axis="columns")
+    contents.at_age[quantity] = table.sort_index().sort_index(axis="columns")
 
 
 def ages_in(cells: Sequence[str]) -> list[int | None]:
@@ -75,26 +75,26 @@ def ages_in(cells: Sequence[str]) -> list[int | None]:
     return [oldest + 1 if is_plus_group(c) else age for c, age in zip(cells, ages, strict=True)]
 
 
-def is_by_age(strips: list[Strip]) -> bool:
-    ages = sum(age is not None for age in ages_in([strip.header for strip in strips]))
-    if ages >= 2 and ages >= len(strips) - 2:
-        return not any(named_role(strip.header) == "catch" for strip in strips)
-    return any(names_ages(strip.header) for strip in strips)
+def is_by_age(columns: list[Column]) -> bool:
+    ages = sum(age is not None for age in ages_in([column.header for column in columns]))
+    if ages >= 2 and ages >= len(columns) - 2:
+        return not any(named_role(column.header) == "catch" for column in columns)
+    return any(names_ages(column.header) for column in columns)
 
 
-def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report) -> None:
-    age = next((strip for strip in strips if names_ages(strip.header)), None)
+def read_by_age(sheet: Sheet, columns: list[Column], contents: Contents, report: Report) -> None:
+    age = next((column for column in columns if names_ages(column.header)), None)
     year = next(
-        (strip for strip in strips if names_years(strip.header)), None if age else strips[0]
+        (column for column in columns if names_years(column.header)), None if age else columns[0]
     )
-    others = [strip for strip in strips if strip is not age and strip is not year]
+    others = [column for column in columns if column is not age and column is not year]
     keys: dict[str, list[int | None]] = {}
     if year:
         keys["year"] = [when.year if when else None for when in times(year, report)]
     if age:
         keys["age"] = ages_in(age.cells)
-    headed = list(zip(ages_in([strip.header for strip in others]), others, strict=True))
-    ages = set(keys["age"]) if age else {header for header, _strip in headed}
+    headed = list(zip(ages_in([column.header for column in others]), others, strict=True))
+    ages = set(keys["age"]) if age else {header for header, _column in headed}
     limits.check(_("Ages"), len(ages - {None}), limits.AGES)
     if not _has_sound_keys(keys, {"year": year, "age": age}, report):
         return
@@ -102,68 +102,70 @@ def read_by_age(sheet: Sheet, strips: list[Strip], found: Found, report: Report)
     mark = decimal_mark(others, sheet.delimiter, report)
     unused = []
     if age:
-        for strip in others:
-            quantity = named_quantity(strip.header)
+        for column in others:
+            quantity = named_quantity(column.header)
             if year and named_quantity(sheet.stem) == "survey":
                 quantity = "survey" if quantity in ("numbers", "survey") else None
             if year and len(others) == 1:
                 quantity = ask_quantity(sheet.name, quantity or named_quantity(sheet.stem), report)
-            if not year and (owner := re.fullmatch(r"(?i)selectivity[ _.](.+)", strip.header)):
+            if not year and (owner := re.fullmatch(r"(?i)selectivity[ _.](.+)", column.header)):
                 quantity = f"selectivity_{owner[1].lower()}"
             if quantity is None:
-                unused.append(strip)
+                unused.append(column)
             elif year:
-                table = pd.Series(amounts(strip, mark, report), index).unstack()
-                _keep_or_survey(sheet, quantity, table, found, report)
+                table = pd.Series(amounts(column, mark, report), index).unstack()
+                _keep_or_survey(sheet, quantity, table, contents, report)
             else:
-                found.by_age[quantity] = pd.Series(amounts(strip, mark, report), index).sort_index()
+                contents.by_age[quantity] = pd.Series(
+                    amounts(column, mark, report), index
+                ).sort_index()
                 text = _('"{name}" was read as: {what}.')
                 what = shown(quantity_label(quantity))
-                report.note(sheet.name, text, name=shown(strip.header), what=what)
+                report.note(sheet.name, text, name=shown(column.header), what=what)
     elif quantity := ask_quantity(sheet.name, named_quantity(sheet.stem), report):
-        unused = [strip for header, strip in headed if header is None]
-        columns = {at: amounts(strip, mark, report) for at, strip in headed if at is not None}
-        for strip in unused:
-            if re.match(r"(?i)(age|âge|edad)?\W*\d", strip.header):
+        unused = [column for header, column in headed if header is None]
+        quantities = {at: amounts(column, mark, report) for at, column in headed if at is not None}
+        for column in unused:
+            if re.match(r"(?i)(age|âge|edad)?\W*\d", column.header):
                 text = _('"{name}" is not an age. Write a whole number, such as 7 or 7+.')
-                report.problem(sheet.name, text, name=shown(strip.header))
-        if len(columns) + len(unused) < len(others):
+                report.problem(sheet.name, text, name=shown(column.header))
+        if len(quantities) + len(unused) < len(others):
             raise InputError(_("An age comes twice. Remove or correct one."))
-        _keep_or_survey(sheet, quantity, pd.DataFrame(columns, index), found, report)
+        _keep_or_survey(sheet, quantity, pd.DataFrame(quantities, index), contents, report)
     if unused:
-        names = shown(", ".join(f'"{strip.name}"' for strip in unused), 400)
+        names = shown(", ".join(f'"{column.name}"' for column in unused), 400)
         report.note(sheet.name, _("Not used: {names}."), names=names)
 
 
 def _keep_or_survey(
-    sheet: Sheet, quantity: str, table: pd.DataFrame, found: Found, report: Report
+    sheet: Sheet, quantity: str, table: pd.DataFrame, contents: Contents, report: Report
 ) -> None:
     if quantity == "survey":
-        found.surveys[sheet.stem] = table.sort_index().sort_index(axis="columns")
+        contents.surveys[sheet.stem] = table.sort_index().sort_index(axis="columns")
     else:
-        keep(sheet.name, quantity, table, found, report)
+        keep(sheet.name, quantity, table, contents, report)
 
 
 def _has_sound_keys(
-    keys: dict[str, list[int | None]], strips: dict[str, Strip | None], report: Report
+    keys: dict[str, list[int | None]], columns: dict[str, Column | None], report: Report
 ) -> bool:
     seen: set[tuple[int | None, ...]] = set()
     sound = True
     for at, key in enumerate(zip(*keys.values(), strict=True)):
         for name, part in zip(keys, key, strict=True):
-            strip = strips[name]
-            if strip and part is None and (name == "age" or is_missing(strip.cells[at])):
+            column = columns[name]
+            if column and part is None and (name == "age" or is_missing(column.cells[at])):
                 text = _('"{cell}" is not a year or an age.')
-                report.problem(strip.place(at), text, cell=shown(strip.cells[at]))
-        if strip and None not in key and key in seen:
-            report.problem(strip.place(at), _("This comes twice. Remove or correct one."))
+                report.problem(column.place(at), text, cell=shown(column.cells[at]))
+        if column and None not in key and key in seen:
+            report.problem(column.place(at), _("This comes twice. Remove or correct one."))
         sound = sound and None not in key and key not in seen
         seen.add(key)
     return sound
 
 
-def amounts(strip: Strip, mark: str, report: Report) -> Array:
-    values = numbers(strip, mark, report)
+def amounts(column: Column, mark: str, report: Report) -> Array:
+    values = numbers(column, mark, report)
     for at in np.flatnonzero(values < 0).tolist():
-        report.problem(strip.place(at), _("{value} is negative."), value=strip.cells[at])
+        report.problem(column.place(at), _("{value} is negative."), value=column.cells[at])
     return values

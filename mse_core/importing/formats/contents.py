@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnRole:
     """A column and its role. Correct the role by reading again with `{key: role}`."""
 
     key: str
@@ -25,12 +25,12 @@ class Track:
     name: str
     role: str
     values: dict[int, float]
-    strip: Strip
+    column: Column
     group: str = ""  # The fleet or survey, which ties effort to catch and errors to an index.
 
     @property
     def file(self) -> str:
-        return self.strip.file
+        return self.column.file
 
 
 def by_name(tracks: list[Track]) -> dict[str, Track]:
@@ -56,8 +56,8 @@ class Hints:
 
 
 @dataclass
-class Found:
-    columns: list[Column] = field(default_factory=list)
+class Contents:
+    columns: list[ColumnRole] = field(default_factory=list)
     tracks: list[Track] = field(default_factory=list)
     at_age: dict[str, pd.DataFrame] = field(default_factory=dict)  # Years down, ages across.
     by_age: dict[str, pd.Series] = field(default_factory=dict)  # The same in every year.

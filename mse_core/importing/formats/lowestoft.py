@@ -13,11 +13,11 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.formats.at_age import amounts, ask_quantity, keep, named_quantity
-from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.stocks.roles import unit_in
 from mse_core.tables.cells import time, whole
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.report import Report
 from mse_core.tables.text import FORTRAN, Sheet, fields
 from mse_core.tables.values import decimal_mark
@@ -99,7 +99,7 @@ def span(line: Line, what: str, limit: int) -> range:
 
 def block(name: str, lines: Iterator[Line], height: int, width: int, report: Report) -> Array:
     """`height` records of `width` values. As in Fortran, a record may run on to the next line."""
-    strips: list[Strip] = []
+    columns: list[Column] = []
     for _record in range(height):
         row, cells = next(lines, (0, []))
         while len(cells) < width:
@@ -109,16 +109,16 @@ def block(name: str, lines: Iterator[Line], height: int, width: int, report: Rep
                 if not row:
                     message = _("It ends after {read} of the {height} rows that it announces.")
                 facts = {"row": row, "count": len(cells), "width": width, "height": height}
-                raise InputError(message.format(read=len(strips), **facts))
+                raise InputError(message.format(read=len(columns), **facts))
             cells = cells + more
         if len(cells) > width:
             report.note(name, _("Values beyond the last age that it announces were not read."))
-        strips.append(Strip(name, "", cells[:width], range(1, width + 1), row, across=True))
-    mark = decimal_mark(strips, FORTRAN, report)
-    return np.array([amounts(strip, mark, report) for strip in strips])
+        columns.append(Column(name, "", cells[:width], range(1, width + 1), row, across=True))
+    mark = decimal_mark(columns, FORTRAN, report)
+    return np.array([amounts(column, mark, report) for column in columns])
 
 
-def read_data(name: str, text: str, found: Found, report: Report) -> None:
+def read_data(name: str, text: str, contents: Contents, report: Report) -> None:
     codes, lines = opening(text)
     code = (wholes(codes, 2) or [0])[-1]
     years = span(next(lines), _("Years of data"), limits.DATA_YEARS)
@@ -132,9 +132,9 @@ def read_data(name: str, text: str, found: Found, report: Report) -> None:
     sam_name = _SAM_NAME.fullmatch(stem)
     if code in _TOTALS and not sam_name and layout != _BY_AGE:
         totals = _totals(list(islice(lines, height)), len(years), len(ages), layout)
-        _read_total(name, _TOTALS[code], years, totals, found, report)
+        _read_total(name, _TOTALS[code], years, totals, contents, report)
         unit = unit_in(re.sub(r"units : ?(NA)?", "", title(text)[-30:]))  # As FLR writes it.
-        found.hints.unit = found.hints.unit or unit
+        contents.hints.unit = contents.hints.unit or unit
     else:
         width = len(ages) if layout in (_BY_YEAR_AND_AGE, _BY_AGE) else 1
         values = np.broadcast_to(block(name, lines, height, width, report), (len(years), len(ages)))
@@ -144,7 +144,7 @@ def read_data(name: str, text: str, found: Found, report: Report) -> None:
         elif code == 12 and (stem == "f" or re.search("mortality|harvest", title(text).lower())):
             guess = "f"
         if quantity := ask_quantity(name, guess, report):
-            keep(name, quantity, pd.DataFrame(values, list(years), list(ages)), found, report)
+            keep(name, quantity, pd.DataFrame(values, list(years), list(ages)), contents, report)
     if extra := next(lines, None):
         text = _(
             "Row {row} and any below it go beyond the layout in the header, and were not read."
@@ -165,14 +165,14 @@ def _totals(lines: list[Line], years: int, ages: int, layout: int) -> list[Line]
 
 
 def _read_total(
-    name: str, what: str, years: range, lines: list[Line], found: Found, report: Report
+    name: str, what: str, years: range, lines: list[Line], contents: Contents, report: Report
 ) -> None:
     if len(lines) < len(years) or any(len(cells) > 1 for _row, cells in lines):
         message = _("It must have one total on each of {count} rows, for the years it announces.")
         raise InputError(message.format(count=len(years)))
     rows = [row for row, _cells in lines]
-    strips = [
-        Strip(name, "year", [str(year) for year in years], rows, 0),
-        Strip(name, what, [cells[0] for _row, cells in lines], rows, 1),
+    columns = [
+        Column(name, "year", [str(year) for year in years], rows, 0),
+        Column(name, what, [cells[0] for _row, cells in lines], rows, 1),
     ]
-    read_yearly(Sheet(name, [], FORTRAN), strips, found, report, {0: "year", 1: "catch"}, "VPA")
+    read_yearly(Sheet(name, [], FORTRAN), columns, contents, report, {0: "year", 1: "catch"}, "VPA")

@@ -9,7 +9,7 @@ import pandas as pd
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import Column, Found
+from mse_core.importing.formats.contents import ColumnRole, Contents
 from mse_core.importing.formats.lowestoft import (
     Line,
     block,
@@ -37,7 +37,7 @@ def _announced(code: list[str]) -> int | None:
     return stated if 0 < stated <= limits.INDICES else None
 
 
-def read_tuning(name: str, text: str, found: Found, report: Report) -> None:
+def read_tuning(name: str, text: str, contents: Contents, report: Report) -> None:
     code, lines = opening(text)
     announced = _announced(code)
     is_sams = name.lower().startswith("survey")  # SAM reads all, whatever is announced.
@@ -58,8 +58,8 @@ def read_tuning(name: str, text: str, found: Found, report: Report) -> None:
             raise InputError(miscount.format(count=announced or read + 1, read=read))
         limits.check(_("Indices"), read + 1, limits.INDICES)
         survey = " ".join(head[0][1])
-        survey += f" {read + 1}" * (survey in found.surveys)
-        _keep(name, survey, _per_effort(name, head, lines, report), found, report)
+        survey += f" {read + 1}" * (survey in contents.surveys)
+        _keep(name, survey, _per_effort(name, head, lines, report), contents, report)
     report.note(name, _("Survey numbers were divided by effort. Their timing is not used."))
 
 
@@ -74,13 +74,13 @@ def _per_effort(name: str, head: list[Line], lines: Iterator[Line], report: Repo
     return pd.DataFrame(values[:, 1:] / effort, list(years), list(ages))
 
 
-def _keep(file: str, survey: str, table: pd.DataFrame, found: Found, report: Report) -> None:
+def _keep(file: str, survey: str, table: pd.DataFrame, contents: Contents, report: Report) -> None:
     """Unless it is set aside: these files also hold indices of recruits, or of F."""
     key = f"role:{file}:{survey}"
     role = report.given(("index", "ignore"), key, f"role:{survey}") or "index"
     sample = tuple(f"{total:g}" for total in table.sum(axis="columns", min_count=1).dropna()[:3])
-    found.columns.append(Column(key, file, survey, role, sample))
+    contents.columns.append(ColumnRole(key, file, survey, role, sample))
     if role == "index":
-        found.surveys[survey] = table
+        contents.surveys[survey] = table
     else:
         report.note(file, _("Not used: {names}."), names=f'"{shown(survey)}"')

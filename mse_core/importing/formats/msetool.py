@@ -7,10 +7,10 @@ from itertools import islice
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.tables.cells import is_missing, number, words
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.grid import MOST_COLUMNS
 from mse_core.tables.report import Report, shown
 from mse_core.tables.text import MOST_CELLS, Sheet
@@ -52,51 +52,51 @@ def is_msetool(sheet: Sheet) -> bool:
     return len({_label(cells) for row in rows for cells in (row, row[::-1])} & _SIGNS) >= 2
 
 
-def read_msetool(sheet: Sheet, found: Found, report: Report) -> None:
-    strips, roles, singles, unused = [], {}, {}, []
+def read_msetool(sheet: Sheet, contents: Contents, report: Report) -> None:
+    columns, roles, singles, unused = [], {}, {}, []
     for line, row in sheet.filled():
         start, label = next(at for at, cell in enumerate(row) if cell), _label(row)
         cells = row[start + 1 :]
-        strip = Strip(sheet.name, row[start], cells, range(start + 2, MOST_CELLS * 2), line, True)
+        column = Column(sheet.name, row[start], cells, range(start + 2, MOST_CELLS * 2), line, True)
         count = sum(not is_missing(cell) for cell in cells)
         role = next((role for form, role in _YEARLY.items() if re.fullmatch(form, label)), None)
         if label == "name" and cells[:1] == ["Data"]:  # The template's header.
             continue
         if role and count > (role == "cv"):  # One CV for all years is no yearly error.
-            strips.append(strip)
+            columns.append(column)
             roles[line] = role
         elif count and label in {*_LIFE_HISTORY, *_TEXTS, "mprec", "previous tac"}:
-            singles[label] = strip.only(
+            singles[label] = column.only(
                 [next(at for at, c in enumerate(cells) if not is_missing(c))]
             )
         elif count:
             unused.append(re.sub(r" \d{4}$", "", row[start]))
     if "year" not in roles.values():
         raise InputError(_('This MSEtool file has no "Year" row.'))
-    labels = {_label([strip.header]) for strip in strips}
-    for strip in strips:
-        role, label = roles[strip.position], _label([strip.header])
+    labels = {_label([column.header]) for column in columns}
+    for column in columns:
+        role, label = roles[column.position], _label([column.header])
         is_orphan = role == "cv" and label.removeprefix("cv ") not in labels
         if is_orphan or (role == "effort" and "index" in roles.values()):
-            roles[strip.position] = "ignore"
-    width = max(len(strip.cells) for strip in strips)
+            roles[column.position] = "ignore"
+    width = max(len(column.cells) for column in columns)
     limits.check(_("Columns"), width, MOST_COLUMNS)
-    limits.check(_("Rows"), len(strips), MOST_COLUMNS)
-    strips = [replace(s, cells=[*s.cells, *[""] * (width - len(s.cells))]) for s in strips]
-    measured = [strip for strip in strips if roles[strip.position] != "year"]
+    limits.check(_("Rows"), len(columns), MOST_COLUMNS)
+    columns = [replace(s, cells=[*s.cells, *[""] * (width - len(s.cells))]) for s in columns]
+    measured = [column for column in columns if roles[column.position] != "year"]
     mark = decimal_mark([*measured, *singles.values()], sheet.delimiter, report)
-    read_yearly(sheet, strips, found, report, roles, mark=mark)
-    for label, strip in singles.items():
-        cell = strip.cells[0]
+    read_yearly(sheet, columns, contents, report, roles, mark=mark)
+    for label, column in singles.items():
+        cell = column.cells[0]
         if label in _TEXTS:
             if label != "common name" or "name" not in singles:
-                setattr(found.hints, _TEXTS[label], cell)
+                setattr(contents.hints, _TEXTS[label], cell)
         elif (value := number(cell, mark)) is None:
-            report.problem(strip.place(0), _('"{cell}" is not a number.'), cell=shown(cell))
+            report.problem(column.place(0), _('"{cell}" is not a number.'), cell=shown(cell))
         elif label in _LIFE_HISTORY:
-            found.hints.life_history[_LIFE_HISTORY[label]] = value
+            contents.hints.life_history[_LIFE_HISTORY[label]] = value
         elif value >= 0:
-            found.hints.last_tac = value
+            contents.hints.last_tac = value
     if unused:
         names = shown(", ".join(f'"{name}"' for name in dict.fromkeys(unused)), 1000)
         report.note(sheet.name, _("Not used: {names}."), names=names)

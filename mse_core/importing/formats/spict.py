@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import Found
+from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.tables.cells import Stored, is_missing, whole
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, shown, spans
 from mse_core.tables.text import Sheet
 from mse_core.tables.values import decimal_mark, numbers
@@ -19,15 +19,15 @@ _FLEETS = {1: "catch", 999: "effort"}  # Any other is an index.
 _ROUNDING = 0.02  # Of a year, since months are written as 0.083.
 
 
-def is_by_fleet(strips: list[Strip]) -> bool:
-    return {strip.header.lower() for strip in strips} >= {*_HEADERS}
+def is_by_fleet(columns: list[Column]) -> bool:
+    return {column.header.lower() for column in columns} >= {*_HEADERS}
 
 
-def read_by_fleet(sheet: Sheet, strips: list[Strip], found: Found, report: Report) -> None:
-    named = {strip.header.lower(): strip for strip in strips}
+def read_by_fleet(sheet: Sheet, columns: list[Column], contents: Contents, report: Report) -> None:
+    named = {column.header.lower(): column for column in columns}
     start, end, fleet, obs = (named[header] for header in _HEADERS)
     mark = decimal_mark([start, end, obs], sheet.delimiter, report)
-    starts, ends = (numbers(strip, mark, report).tolist() for strip in (start, end))
+    starts, ends = (numbers(column, mark, report).tolist() for column in (start, end))
     rows: dict[int, list[int]] = defaultdict(list)
     for at, cell in enumerate(fleet.cells):
         if (code := whole(cell)) is None:
@@ -49,9 +49,9 @@ def read_by_fleet(sheet: Sheet, strips: list[Strip], found: Found, report: Repor
         roles = {clock.position: "year", obs.position: role}
         if role == "effort" and rows.keys() - _FLEETS:
             roles[obs.position] = "ignore"
-        read_yearly(sheet, [clock, values], found, report, roles, mark=mark)
-    found.columns[:] = {column.key: column for column in found.columns}.values()
-    if unused := [strip.name for strip in strips if strip.header.lower() not in _HEADERS]:
+        read_yearly(sheet, [clock, values], contents, report, roles, mark=mark)
+    contents.columns[:] = {column.key: column for column in contents.columns}.values()
+    if unused := [column.name for column in columns if column.header.lower() not in _HEADERS]:
         names = shown(", ".join(f'"{name}"' for name in unused), 400)
         report.note(sheet.name, _("Not used: {names}."), names=names)
 

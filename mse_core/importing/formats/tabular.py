@@ -10,11 +10,11 @@ from itertools import islice
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import Column, Found, Track
+from mse_core.importing.formats.contents import ColumnRole, Contents, Track
 from mse_core.importing.formats.guessing import MEASURES, guess_roles
 from mse_core.stocks.roles import ROLES, file_role, named_role, spoken
 from mse_core.tables.cells import Time, is_missing
-from mse_core.tables.columns import Strip
+from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, shown, spans
 from mse_core.tables.text import Sheet
 from mse_core.tables.values import decimal_mark, numbers, times
@@ -24,72 +24,78 @@ _MOST_SERIES = 4 * limits.INDICES
 
 def read_yearly(
     sheet: Sheet,
-    strips: list[Strip],
-    found: Found,
+    columns: list[Column],
+    contents: Contents,
     report: Report,
     known: Mapping[int, str] | None = None,
     group: str = "",
     mark: str | None = None,
 ) -> None:
     """Add a table's series to `found`. `known` has the roles that a format fixes, by position."""
-    roles = guess_roles(sheet, strips) | dict(known or {})
-    for strip in strips:
-        roles[strip.position] = _role(strip, strip.name, roles[strip.position], found, report)
-    if stocks := [strip for strip in strips if roles[strip.position] == "stock"]:
-        strips = _one_stock(strips, stocks[0], found, report)
+    roles = guess_roles(sheet, columns) | dict(known or {})
+    for column in columns:
+        roles[column.position] = _role(
+            column, column.name, roles[column.position], contents, report
+        )
+    if stocks := [column for column in columns if roles[column.position] == "stock"]:
+        columns = _one_stock(columns, stocks[0], contents, report)
 
-    def having(*wanted: str) -> list[Strip]:
-        return [strip for strip in strips if roles[strip.position] in wanted]
+    def having(*wanted: str) -> list[Column]:
+        return [column for column in columns if roles[column.position] in wanted]
 
-    if not strips:
+    if not columns:
         return
     if not (clocks := having("year")):
         raise InputError(_('No column holds the years. Head one "year", or give it that role.'))
     if unused := having("ignore", "age"):
-        names = shown(", ".join(f'"{strip.name}"' for strip in unused), 400)
+        names = shown(", ".join(f'"{column.name}"' for column in unused), 400)
         report.note(sheet.name, _("Not used: {names}."), names=names)
     whens = {clock.position: times(clock, report) for clock in clocks}
     limits.check(_("Series"), len(measures := having(*MEASURES)), _MOST_SERIES)
     mark = mark or decimal_mark(measures, sheet.delimiter, report)
-    labels, seasons = _joined(having("label"), strips), _joined(having("season"), strips)
+    labels, seasons = _joined(having("label"), columns), _joined(having("season"), columns)
     limits.check(_("Series"), len(set(labels)) * len(measures), _MOST_SERIES)
-    for strip in measures:
-        clock = _clock_of(strip, clocks)
+    for column in measures:
+        clock = _clock_of(column, clocks)
         rows: dict[str, list[tuple[int, Time, float]]] = defaultdict(list)
-        for at, value in enumerate(numbers(strip, mark, report).tolist()):
+        for at, value in enumerate(numbers(column, mark, report).tolist()):
             if when := whens[clock.position][at]:
                 part = when.part + seasons[at].lower()
                 rows[labels[at]].append((at, when._replace(part=part), value))
             elif is_missing(clock.cells[at]) and not math.isnan(value):
                 report.problem(clock.place(at), _("The year is missing."))
         for label, records in rows.items():
-            name, role = strip.name, roles[strip.position]
+            name, role = column.name, roles[column.position]
             if role == "value":
                 name = label or name
                 guess = named_role(name) or file_role(sheet.stem) or "index"
-                role = _role(strip.only([at for at, *_rest in records]), name, guess, found, report)
+                role = _role(
+                    column.only([at for at, *_rest in records]), name, guess, contents, report
+                )
                 if role not in MEASURES[:-1]:
                     report.note(sheet.name, _("Not used: {names}."), names=f'"{shown(name)}"')
                     continue
             elif len(rows) > 1:
                 alone = role == "index" and len(having("index")) == 1
                 name = label if alone and label else f"{name} {label}".strip()
-            track = Track(name, role, {}, strip, group or label)
-            found.tracks.append(replace(track, values=_by_year(track, records, clock, report)))
+            track = Track(name, role, {}, column, group or label)
+            contents.tracks.append(replace(track, values=_by_year(track, records, clock, report)))
 
 
-def _role(strip: Strip, name: str, guess: str, found: Found, report: Report) -> str:
-    key = f"role:{strip.file}:{name}"
+def _role(column: Column, name: str, guess: str, contents: Contents, report: Report) -> str:
+    key = f"role:{column.file}:{name}"
     role = report.given(ROLES, key, f"role:{name}") or guess
     sample = tuple(
-        shown(cell) for cell in islice((cell for cell in strip.cells if not is_missing(cell)), 3)
+        shown(cell) for cell in islice((cell for cell in column.cells if not is_missing(cell)), 3)
     )
-    found.columns.append(Column(key, strip.file, name, role, sample))
+    contents.columns.append(ColumnRole(key, column.file, name, role, sample))
     return role
 
 
-def _one_stock(strips: list[Strip], stocks: Strip, found: Found, report: Report) -> list[Strip]:
-    names = _joined([stocks], strips)
+def _one_stock(
+    columns: list[Column], stocks: Column, contents: Contents, report: Report
+) -> list[Column]:
+    names = _joined([stocks], columns)
     choices = {name: name for name in names}
     chosen = names[0] if len(choices) == 1 else None
     text = _("{file} holds {count} stocks. Which one do you want?")
@@ -99,32 +105,32 @@ def _one_stock(strips: list[Strip], stocks: Strip, found: Found, report: Report)
     if len(choices) > 1:
         text = _('Only "{stock}" was read, out of {count} stocks.')
         report.note(stocks.file, text, stock=shown(chosen), count=len(choices))
-    found.stock = found.hints.name = chosen
+    contents.stock = contents.hints.name = chosen
     kept = [at for at, name in enumerate(names) if name == chosen]
-    return [strip.only(kept) for strip in strips]
+    return [column.only(kept) for column in columns]
 
 
-def _joined(parts: list[Strip], strips: list[Strip]) -> list[str]:
+def _joined(parts: list[Column], columns: list[Column]) -> list[str]:
     """Each row's name. One that is left blank is that of the row above, as under a merged cell."""
-    names = [""] * len(strips[0].cells)
-    for strip in parts:
+    names = [""] * len(columns[0].cells)
+    for column in parts:
         above, spellings = "", dict[str, str]()
-        for at, cell in enumerate(strip.cells):
+        for at, cell in enumerate(column.cells):
             above = spellings.setdefault(cell.lower(), cell) or above
             names[at] = f"{names[at]} {above}".strip()
     return names
 
 
-def _clock_of(strip: Strip, clocks: list[Strip]) -> Strip:
+def _clock_of(column: Column, clocks: list[Column]) -> Column:
     """SPiCT pairs obsI with timeI. Otherwise a column goes by the years to its left."""
-    paired = re.sub("^obs", "time", spoken(strip.header))
-    left = [clock for clock in clocks if clock.position < strip.position] or clocks[:1]
+    paired = re.sub("^obs", "time", spoken(column.header))
+    left = [clock for clock in clocks if clock.position < column.position] or clocks[:1]
     names = (paired, paired.rstrip(" 0123456789"))
     return next((c for name in names for c in clocks if spoken(c.header) == name), left[-1])
 
 
 def _by_year(
-    track: Track, records: list[tuple[int, Time, float]], clock: Strip, report: Report
+    track: Track, records: list[tuple[int, Time, float]], clock: Column, report: Report
 ) -> dict[int, float]:
     seen: dict[tuple[int, str], int] = {}
     parts: dict[int, list[float]] = defaultdict(list)
@@ -140,7 +146,7 @@ def _by_year(
             report.problem(clock.place(at), text, year=shown(clock.cells[at]), other=other)
         elif value < 0:
             text = _("{value} is negative. Correct it, or write NA if it is missing.")
-            report.problem(track.strip.place(at), text, value=track.strip.cells[at])
+            report.problem(track.column.place(at), text, value=track.column.cells[at])
         elif value == 0 and track.role not in ("catch", "area_catch"):
             zeros.append(when.year)
         elif not math.isnan(value):

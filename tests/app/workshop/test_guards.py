@@ -76,10 +76,10 @@ def test_an_open_vote_looks_the_same_whatever_was_voted(locked):
         people = (onlooker, locked.host)
         pages = [person.sees(step) for person in people for step in ("vote", "decision")]
         activity = f'"data-activity": "{onlooker.poll().json["activity"]}"'
-        news = [person.poll().json | {"activity": 0} for person in people]
+        statuses = [person.poll().json | {"activity": 0} for person in people]
         return (
             [page.replace(activity, "") for page in pages],
-            news,
+            statuses,
             locked.host.download("html")["download"],
         )
 

@@ -3,7 +3,7 @@ from statistics import mean
 import pytest
 
 from mse_app.features.workshop.room import games, record
-from mse_app.features.workshop.room.rankings import Priorities, Standings
+from mse_app.features.workshop.room.rankings import Priorities, Rankings
 from tests.app.workshop.people import SCENARIO, Room
 
 CATCH, STOCK = "mean_catch.median", "final_b_bmsy.median"
@@ -57,7 +57,7 @@ def test_rankings_follow_the_points_of_each_group_and_of_the_room(locked):
     ]:
         locked.guest(name, group).do("give_points", points=points)
     locked.guest("Silent", "science")
-    ranked, told = Standings.of(locked.stored), record.record_of(locked.stored)
+    ranked, told = Rankings.of(locked.stored), record.record_of(locked.stored)
     columns = [*map(str, ranked.found.criteria)]
     best = [ranked.rules[ranked.found.values[:, columns.index(c)].argmax()] for c in (CATCH, STOCK)]
     scores = {group: dict(ranking) for group, ranking in told.rankings.items()}

@@ -12,7 +12,7 @@ from mse_app.features.workshop.panels import forms, parts, priorities, vote
 from mse_app.features.workshop.panels.forms import command_button, command_form
 from mse_app.features.workshop.room import agreed, points, record, rooms
 from mse_app.features.workshop.room.meeting import Meeting
-from mse_app.features.workshop.room.rankings import Standings
+from mse_app.features.workshop.room.rankings import Rankings
 from mse_app.results import comparisons
 from mse_app.ui import cards
 from mse_app.ui.buttons import action_button
@@ -42,7 +42,7 @@ def layout(meeting: Meeting, view: View) -> Component:
 
 def live(meeting: Meeting, view: View) -> list[Any]:
     shown = [vote.result(held) for held in meeting.rounds if held.count][-1:]
-    ranked = Standings.of(meeting, view.progress)
+    ranked = Rankings.of(meeting, view.progress)
     if ranked and ranked.priorities.sent:
         reading = _("Scores out of 100, from the points that people gave.")
         league = priorities.league(ranked, ranked.priorities.room)

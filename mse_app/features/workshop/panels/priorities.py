@@ -10,7 +10,7 @@ from mse_app.features.workshop.panels import parts
 from mse_app.features.workshop.panels.forms import command_form
 from mse_app.features.workshop.room import points, rankings
 from mse_app.features.workshop.room.meeting import Meeting
-from mse_app.features.workshop.room.rankings import Priorities, Standings
+from mse_app.features.workshop.room.rankings import Priorities, Rankings
 from mse_app.results.findings import title
 from mse_app.storage.rooms import Participant
 from mse_app.ui import cards, controls
@@ -48,7 +48,7 @@ def live(meeting: Meeting, view: View) -> list[Any]:
     if meeting.room.hides_results:
         words = _("The rules are ranked once the objectives are locked.")
         return [top, notice(words), _weights(priorities)]
-    if not (ranked := Standings.of(meeting, view.progress)):
+    if not (ranked := Rankings.of(meeting, view.progress)):
         return [top, notice(_("There is no rule to rank. Pin one first.")), _weights(priorities)]
     method = controls.fold(_("How scores are worked out"), [html.P(_(rankings.EXPLANATION))])
     reading = _("Scores out of 100, from the points that people gave.")
@@ -57,7 +57,7 @@ def live(meeting: Meeting, view: View) -> list[Any]:
     return [top, mine, cards.columns(room, _groups(ranked)), _weights(priorities)]
 
 
-def league(ranked: Standings, given: Array | list[int]) -> Component:
+def league(ranked: Rankings, given: Array | list[int]) -> Component:
     def remark(rule: int) -> str:
         count = len(ranked.found.missed(rule))
         words = ngettext("Misses {count} objective", "Misses {count} objectives", count)
@@ -73,7 +73,7 @@ def league(ranked: Standings, given: Array | list[int]) -> Component:
     )
 
 
-def _groups(ranked: Standings) -> Component:
+def _groups(ranked: Rankings) -> Component:
     scores = [ranked.scores(given) for given in ranked.priorities.groups.values()]
 
     def cell(column: Array, rule: int) -> Component:

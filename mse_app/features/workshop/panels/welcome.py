@@ -70,7 +70,7 @@ def _invitation(meeting: Meeting) -> Component:
     link = addresses.public(f"{rooms.LOBBY}?room={room.code}")
     picture = segno.make_qr(link, error="m").svg_data_uri(light="#fff", omitsize=True)
     typed = html.Strong(addresses.public(rooms.LOBBY).removeprefix("http://"), className="address")
-    door = _("Close the room to newcomers") if room.is_joinable else _("Let newcomers in")
+    toggle = _("Close the room to newcomers") if room.is_joinable else _("Let newcomers in")
     alone = _('Phones cannot reach this address. Start the app with "mse serve --workshop".')
     return card(
         _("Scan to join"),
@@ -80,7 +80,7 @@ def _invitation(meeting: Meeting) -> Component:
         code_text(room.code),
         notice(alone, "warning") if is_loopback(urlsplit(link).hostname or "") else None,
         None if room.is_joinable else notice(_("The room is closed to newcomers."), "warning"),
-        command_button(door, rooms.set_door, {"is_open": not room.is_joinable}, "small"),
+        command_button(toggle, rooms.set_door, {"is_open": not room.is_joinable}, "small"),
         look="invitation",
     )
 

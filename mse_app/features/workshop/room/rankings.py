@@ -72,13 +72,13 @@ class Priorities:
 
 
 @dataclass(frozen=True)
-class Standings:
+class Rankings:
     priorities: Priorities
     rules: list[Candidate]
     found: Comparison
 
     @classmethod
-    def of(cls, meeting: Meeting, progress: Progress = silent) -> "Standings | None":
+    def of(cls, meeting: Meeting, progress: Progress = silent) -> "Rankings | None":
         """None if there is no rule to rank."""
         need_results(meeting.room)
         if not (rules := points.choices(meeting.scenario)):

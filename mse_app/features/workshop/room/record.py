@@ -7,7 +7,7 @@ from mse_app.exports.record import moment
 from mse_app.features.workshop.room import points, rankings, votes
 from mse_app.features.workshop.room.agreed import scenario_of
 from mse_app.features.workshop.room.meeting import Meeting
-from mse_app.features.workshop.room.rankings import Priorities, Standings
+from mse_app.features.workshop.room.rankings import Priorities, Rankings
 from mse_app.features.workshop.room.rooms import GROUPS, question_of
 from mse_app.features.workshop.room.seats import need_results
 from mse_app.scenario.candidates import describe
@@ -30,7 +30,7 @@ def room_file(code: str, suffix: str, progress: Progress = silent) -> tuple[str,
 
 
 def record_of(meeting: Meeting, progress: Progress = silent) -> record.WorkshopRecord:
-    priorities, ranked = Priorities.of(meeting), Standings.of(meeting, progress)
+    priorities, ranked = Priorities.of(meeting), Rankings.of(meeting, progress)
     closed = [held for held in meeting.rounds if held.count]
     names = {
         _(label): [person.name for person in meeting.people if person.group == group]
@@ -91,7 +91,7 @@ def lock_note(meeting: Meeting) -> str:
     return words.format(time=moment(room.locked_at))
 
 
-def _ranking(ranked: Standings, given: Array) -> record.Ranking:
+def _ranking(ranked: Rankings, given: Array) -> record.Ranking:
     scores = zip((rule.label for rule in ranked.rules), ranked.scores(given).tolist(), strict=True)
     return sorted(scores, key=lambda pair: -pair[1])
 

@@ -80,7 +80,7 @@ def address(code: str, step: str = "") -> str:
 
 @command
 def join(code: str, name: str, group: str) -> str:
-    """Joining again changes the name and the group, while the door is open."""
+    """Joining again changes the name and the group, while newcomers are let in."""
     name = tidy(name, _("Your name"), LONGEST_NAME, is_needed=True)
     if group not in GROUPS:
         raise InputError(_("Choose your group."))

@@ -15,18 +15,18 @@ from mse_app.storage import transaction
 from mse_app.storage.rooms import Participant, Room
 from mse_app.ui.typed_text import read_code
 
-News = dict[str, Any]
+Status = dict[str, Any]
 
 FRESH_SECONDS = 0.3  # A room's phones share one look at the database for this long.
 
 
-def latest(code: str) -> News:
-    present, news = _for_participants(read_code(code))
+def latest(code: str) -> Status:
+    present, status = _for_participants(read_code(code))
     if visitor().id in present:
-        return news
+        return status
     with transaction(read_only=True) as session:
         room, me = seat(session, code)
-        return _news(session, room, leads=not me)
+        return _status(session, room, leads=not me)
 
 
 def forget() -> None:
@@ -34,17 +34,17 @@ def forget() -> None:
 
 
 @cached(TTLCache(256, FRESH_SECONDS), lock=threading.Lock())
-def _for_participants(code: str) -> tuple[set[str], News]:
+def _for_participants(code: str) -> tuple[set[str], Status]:
     with transaction(read_only=True) as session:
         room = session.scalar(select(Room).where(Room.code == code, ~Room.is_ended))
         if room is None:
             return set(), {}
         seated = (Participant.room_id == room.id, ~Participant.is_removed)
         present = set(session.scalars(select(Participant.visitor_id).where(*seated)))
-        return present, _news(session, room, leads=False)
+        return present, _status(session, room, leads=False)
 
 
-def _news(session: Session, room: Room, leads: bool) -> News:
+def _status(session: Session, room: Room, leads: bool) -> Status:
     page = address(room.code, room.step)
     return {
         "revision": room.revision,
