@@ -11,7 +11,7 @@ from tests.hosting.client import Client
 
 SCENARIO = "stock=plaice-3lno&mp=SlpI"
 SLIDER_SECONDS = 2.0
-POLL_SECONDS = 1.2  # As in assets/workshop.js.
+POLL_SECONDS = 1.2  # As in assets/pages/workshop.js.
 
 
 class Record:

@@ -1,4 +1,4 @@
-"""Controls, each bound to one key of the URL. assets/controls.js does the binding."""
+"""Controls, each bound to one key of the URL. assets/common/controls.js does the binding."""
 
 import json
 import math

@@ -1,6 +1,6 @@
 """From a path within the app, such as "/compare", to an address that a browser can open.
 
-All that knows of the URL prefix is here, and in `url` and `path` of assets/router.js.
+All that knows of the URL prefix is here, and in `url` and `path` of assets/common/router.js.
 """
 
 import re

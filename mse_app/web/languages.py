@@ -8,7 +8,7 @@ from mse_app.config import config
 from mse_app.ui.attributes import attrs
 from mse_core.i18n import ENGLISH, LANGUAGES, _, conventions, language
 
-COOKIE = "mse_language"  # assets/languages.js sets it.
+COOKIE = "mse_language"  # assets/common/languages.js sets it.
 
 
 def speak_to_each_reader(app: Dash) -> None:

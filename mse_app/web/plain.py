@@ -23,7 +23,7 @@ _TEMPLATE = """<!DOCTYPE html>
 <title>{{ title }} · MSE Explorer</title>
 <link rel="icon" href="{{ local('/assets/favicon.ico') }}">
 {% for sheet in ("base", "components", "access") %}
-<link rel="stylesheet" href="{{ local('/assets/' + sheet + '.css') }}">
+<link rel="stylesheet" href="{{ local('/assets/common/' + sheet + '.css') }}">
 {% endfor %}
 <script>{{ script | safe }}</script>
 </head>

@@ -10,7 +10,7 @@ def test_the_plotly_bundle_is_of_the_installed_version_and_the_listed_traces():
 
 
 def test_no_selector_restyles_the_whole_page_when_a_chart_is_drawn():
-    sheets = list(bundled("mse_app", "assets").glob("*.css"))
+    sheets = list(bundled("mse_app", "assets").rglob("*.css"))
     costly = re.compile(r"(?:html|body|:root):has\(|\[class[*^$]=")
     assert sheets and not [
         sheet.name for sheet in sheets if costly.search(sheet.read_text("utf-8"))

@@ -1,4 +1,4 @@
-"""What assets/router.js says to the server, without a browser."""
+"""What assets/common/router.js says to the server, without a browser."""
 
 import json
 import secrets

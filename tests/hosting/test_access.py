@@ -29,7 +29,7 @@ def test_with_no_settings_only_this_machine_is_answered(make_app):
         Direct(app, "127.0.0.1", "http://localhost", {"X-Forwarded-For": "192.0.2.7"}),
     ]
     for stranger in strangers:
-        for path in ("/", "/workshop", "/assets/router.js", "/healthz"):
+        for path in ("/", "/workshop", "/assets/common/router.js", "/healthz"):
             assert stranger.get(path).status_code == 403
 
 

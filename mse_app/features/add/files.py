@@ -1,4 +1,4 @@
-"""The first step: files, a pasted table, or a template. assets/add.js sends the files."""
+"""The first step: files, a pasted table, or a template. assets/pages/add.js sends the files."""
 
 import json
 from base64 import b64decode

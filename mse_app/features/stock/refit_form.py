@@ -175,7 +175,7 @@ def _forms_with(number: str) -> list[str]:
 
 
 def _row(position: int, label: str, prior: Prior, original: Prior, is_bayesian: bool) -> Component:
-    """assets/stock.css shows only the boxes that the chosen form takes."""
+    """assets/pages/stock.css shows only the boxes that the chosen form takes."""
     values = prior.given() if is_bayesian else dict(zip(("low", "high"), prior.bounds, strict=True))
     boxes = [
         dmc.TextInput(

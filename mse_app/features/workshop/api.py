@@ -1,4 +1,4 @@
-"""The server's side of assets/workshop.js: a poll, and the rooms' commands.
+"""The server's side of assets/pages/workshop.js: a poll, and the rooms' commands.
 
 They are plain requests rather than jobs, so that a vote never waits behind a simulation.
 """

@@ -1,6 +1,6 @@
 """The strip that keeps somebody in touch with their room on every page.
 
-It is the same for all. assets/workshop.js shows each part while its `data-when` flags hold.
+It is the same for all. assets/pages/workshop.js shows each part while its `data-when` flags hold.
 """
 
 from typing import Any
