@@ -3,11 +3,12 @@
 import io
 import os
 import sys
+from collections.abc import Callable
 
 import typer
 
 from mse_app.cli import advise, backup, export, fit, frontier, importing, listing, run, serve, tune
-from mse_app.cli.options import Language
+from mse_app.cli.options import Language, with_option_groups
 from mse_core.errors import InputError
 from mse_core.i18n import _
 
@@ -25,17 +26,23 @@ def _for_every_command(language: Language = None) -> None:
     """The option acts by itself, as it is read."""
 
 
-app.command("serve")(serve.serve)
-app.command("list")(listing.list_things)
-app.command("run")(run.run)
-app.command("fit")(fit.fit)
-app.command("tune")(tune.tune)
-app.command("frontier", context_settings={"allow_extra_args": True})(frontier.frontier)
-app.command("advise")(advise.advise)
-app.command("export")(export.export)
-app.command("import")(importing.import_files)
-app.command("backup")(backup.backup)
-app.command("restore")(backup.restore)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "serve": serve.serve,
+    "list": listing.list_things,
+    "run": run.run,
+    "fit": fit.fit,
+    "tune": tune.tune,
+    "frontier": frontier.frontier,
+    "advise": advise.advise,
+    "export": export.export,
+    "import": importing.import_files,
+    "backup": backup.backup,
+    "restore": backup.restore,
+}
+for name, command in _COMMANDS.items():
+    # One --mp of `frontier` may be followed by several MPs.
+    settings = {"allow_extra_args": name == "frontier"}
+    app.command(name, context_settings=settings)(with_option_groups(command))
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Language, Mp, Oms, Replicates, RunSeed, Subject
+from mse_app.cli.options import Futures, Mp
 from mse_app.cli.request import Request
 from mse_core import numbers
 from mse_core.decisions.advice.tac import LEVEL
@@ -21,21 +21,16 @@ _LEVEL = "New data outside this central share of the simulations are exceptional
 
 
 def advise(
-    stock: Subject,
+    options: Futures,
     mp: Mp = None,
     data: Annotated[Path | None, Option(help=_DATA)] = None,
     last_tac: Annotated[float | None, Option(help=_LAST_TAC)] = None,
     adopted: Annotated[int | None, Option(help=_ADOPTED)] = None,
     year: Annotated[int | None, Option(help=_YEAR)] = None,
     level: Annotated[float, Option(help=_LEVEL)] = LEVEL,
-    om: Oms = None,
-    replicates: Replicates = None,
-    seed: RunSeed = None,
-    as_json: AsJson = False,
-    language: Language = None,
 ) -> None:
     """Set the next TAC from real data, and show the working."""
-    asked = Request.of(stock, om, mp, replicates=replicates, seed=seed)
+    asked = Request.of(options, mp)
     with output.progress_bar() as progress:
         advice = mse_core.advise(
             asked.stock,
@@ -52,7 +47,7 @@ def advise(
             progress=progress,
         )
     output.print_warnings([*advice.warnings, *advice.unchecked])
-    if as_json:
+    if options.as_json:
         output.print_json(advice.as_json())
         return
     for number, step in enumerate(advice.steps, 1):

@@ -8,15 +8,8 @@ from typer import Option
 
 from mse_app.cli import output
 from mse_app.cli.options import (
-    AsJson,
-    Language,
     Mps,
-    Oms,
-    Replicates,
-    RunSeed,
-    Scheduler,
-    Subject,
-    Years,
+    Trial,
     check_writable,
 )
 from mse_app.cli.request import Request
@@ -31,16 +24,9 @@ _OUT = "The file to write: a report (.html), .xlsx, .csv, .slick, or a scenario 
 
 
 def export(
-    stock: Subject,
+    options: Trial,
     out: Annotated[Path, Option(help=_OUT)],
-    om: Oms = None,
     mp: Mps = None,
-    replicates: Replicates = None,
-    years: Years = None,
-    seed: RunSeed = None,
-    as_json: AsJson = False,
-    language: Language = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Write a report, a workbook, a table, a Slick file or a scenario file."""
     from flask import Flask  # Only this command needs these, and they are slow to import.
@@ -53,7 +39,7 @@ def export(
             _("{path} must end in one of: {endings}.").format(path=out, endings=endings)
         )
     check_writable(out)
-    scenario = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed).scenario
+    scenario = Request.of(options, mp).scenario
     slots = max((pinned.slot or 0 for pinned in scenario.pinned), default=0) + 1
     limits.check(_("MPs"), slots, len(ascii_uppercase))
     check_memory(list(scenario.study.ensembles.values()), 1)
@@ -62,7 +48,7 @@ def export(
     with holder.app_context(), output.progress_bar() as progress:
         write_whole(out, formats.export(scenario, suffix, progress=progress))
     output.print_warnings(scenario.study.warnings)
-    if as_json:
+    if options.as_json:
         output.print_json({"file": str(out), "warnings": scenario.study.warnings})
     else:
         print(_("Wrote {path}.").format(path=out))

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Language, Oms, Scheduler, Seed, Subject
+from mse_app.cli.options import Oms, Output, Scheduler, Subject
 from mse_app.cli.request import read_subject
 from mse_core import numbers
 from mse_core.errors import InputError
@@ -21,12 +21,11 @@ from mse_core.stocks.stock import Stock
 
 
 def fit(
+    options: Output,
     stock: Subject,
     om: Oms = None,
-    seed: Seed = 1,
+    seed: Annotated[int, Option(help="The same seed repeats the same random numbers.")] = 1,
     out: Annotated[Path | None, Option(help="The stock folder in which to keep the draws.")] = None,
-    as_json: AsJson = False,
-    language: Language = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
@@ -45,7 +44,7 @@ def fit(
     output.print_warnings(f"{found['om']}: {w}" for found in fits for w in found["warnings"])
     if not fits:
         output.print_warnings([_("These models need no fit: they are ready to run.")])
-    if as_json:
+    if options.as_json:
         output.print_json({"fits": fits})
     else:
         for found in fits:

@@ -9,15 +9,8 @@ from typer import Context, Option
 import mse_core
 from mse_app.cli import output
 from mse_app.cli.options import (
-    AsJson,
-    Language,
     Mps,
-    Oms,
-    Replicates,
-    RunSeed,
-    Scheduler,
-    Subject,
-    Years,
+    Trial,
 )
 from mse_app.cli.request import Request
 from mse_core.decisions.search.frontier import Frontier
@@ -32,24 +25,17 @@ _POINTS = "How many settings of each MP to try.  [default: 41 for one setting, 1
 
 def frontier(
     context: Context,
-    stock: Subject,
-    om: Oms = None,
+    options: Trial,
     mp: Mps = None,
     vary: Annotated[list[str] | None, Option(help=_VARY)] = None,
     yield_measure: Annotated[str, Option("--yield", help="The figure to gain.")] = YIELD,
     risk_measure: Annotated[str, Option("--risk", help="The figure at stake.")] = RISK,
     threshold: Annotated[float | None, Option(help=_THRESHOLD)] = None,
     points: Annotated[int | None, Option(help=_POINTS)] = None,
-    replicates: Replicates = None,
-    years: Years = None,
-    seed: RunSeed = None,
-    as_json: AsJson = False,
-    language: Language = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Sweep rules' settings, and show the trade-off between yield and risk."""
-    mp = [*(mp or ()), *context.args]  # One --mp may be followed by several MPs.
-    asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
+    mp = [*(mp or ()), *context.args]
+    asked = Request.of(options, mp)
     loaded = asked.stock
     with output.progress_bar() as progress:
         found = mse_core.frontier(
@@ -66,7 +52,7 @@ def frontier(
             progress=progress,
         )
     output.print_warnings(found.warnings)
-    if as_json:
+    if options.as_json:
         output.print_json(found.as_json())
         return
     for rule, unbeaten in found.by_rule.items():

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 from mse_app.cli import output
-from mse_app.cli.options import AsJson, Language
+from mse_app.cli.options import Output
 from mse_app.cli.request import read_subject
 from mse_core import load_stock, specs
 from mse_core.catalogue import stock_folders
@@ -23,14 +23,13 @@ Tables = dict[str, list[dict[str, Any]]]
 
 
 def list_things(
+    options: Output,
     what: Annotated[str, Argument(metavar="stocks|rules|metrics")],
     stock: Annotated[str | None, Argument(metavar="STOCK", help="What this stock has.")] = None,
-    as_json: AsJson = False,
-    language: Language = None,
 ) -> None:
     """List stocks, rules or metrics; or a stock's own models, presets and objectives."""
     tables = look_up(_("list"), what, _LISTS)(read_subject(stock)[0] if stock else None)
-    if as_json:
+    if options.as_json:
         output.print_json(tables)
         return
     for title, rows in tables.items():

@@ -1,8 +1,12 @@
 """Arguments and options that several commands share."""
 
 import os
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, CallbackParam, Context, Option
 
@@ -29,12 +33,10 @@ Mps = Annotated[
     list[str] | None,
     Option("--mp", help="A preset or a rule, such as index_slope:gain=0.4. May be repeated."),
 ]
+_REPLICATES = "How many futures.  [default: the stock's]"
+_SEED = "The same seed repeats the same luck.  [default: 1]"
 _MP = "A preset or a rule, such as index_slope:gain=0.4.  [default: the scenario's]"
 Mp = Annotated[list[str] | None, Option(help=_MP, callback=only_once)]
-Replicates = Annotated[int | None, Option(help="How many futures.  [default: the stock's]")]
-Years = Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")]
-Seed = Annotated[int, Option(help="The same seed repeats the same random numbers.")]
-RunSeed = Annotated[int | None, Option(help="The same seed repeats the same luck.  [default: 1]")]
 
 
 def _speak(code: str | None) -> None:
@@ -66,6 +68,54 @@ Language = Annotated[
         "--language", metavar="|".join(LANGUAGES), help=_LANGUAGE, callback=_speak, is_eager=True
     ),
 ]
+
+
+@dataclass(frozen=True)
+class Output:
+    """`language` acts by itself, as it is read."""
+
+    as_json: AsJson = False
+    language: Language = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Futures(Output):
+    """Which futures to simulate."""
+
+    stock: Subject
+    om: Oms = None
+    replicates: Annotated[int | None, Option(help=_REPLICATES)] = None
+    seed: Annotated[int | None, Option(help=_SEED)] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial(Futures):
+    """The same, with how far ahead and on which machines."""
+
+    years: Annotated[int | None, Option(help="How far ahead.  [default: the stock's]")] = None
+    scheduler: Scheduler = None
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each field of a parameter that is a dataclass as a parameter of its own."""
+    declared = signature(command).parameters
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in declared.items() if is_dataclass(p.annotation)
+    }
+
+    @wraps(command)
+    def regrouped(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        command(**values)
+
+    own = [parameter for name, parameter in declared.items() if name not in groups]
+    shared = [p for group in groups.values() for p in signature(group).parameters.values()]
+    shared.sort(key=lambda parameter: parameter.name in signature(Output).parameters)
+    flat = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in (*own, *shared)]
+    regrouped.__signature__ = Signature(flat)  # type: ignore[attr-defined]
+    regrouped.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return regrouped
 
 
 def check_writable(path: Path) -> None:

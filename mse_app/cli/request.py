@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mse_app.cli import output
+from mse_app.cli.options import Futures
 from mse_app.scenario.candidates import Candidate, describe
 from mse_app.scenario.file import FORMAT, MOST_BYTES, Model, ScenarioFile
 from mse_app.scenario.query import Query
@@ -27,11 +28,11 @@ class Request:
     file: ScenarioFile
 
     @classmethod
-    def of(
-        cls, name: str, oms: list[str] | None, mps: list[str] | None = None, **size: int | None
-    ) -> "Request":
+    def of(cls, options: Futures, mps: list[str] | None) -> "Request":
         """Whatever is typed replaces what a scenario file says."""
+        name, oms = options.stock, options.om
         stock, file = read_subject(name)
+        size = {key: getattr(options, key, None) for key in RunSize.settings()}
         typed: dict[str, Any] = {key: value for key, value in size.items() if value is not None}
         if oms:
             typed["oms"] = [Model(om=om, weight=file.weights.get(om)) for om in oms]

@@ -10,15 +10,8 @@ from typer import Option
 
 from mse_app.cli import output
 from mse_app.cli.options import (
-    AsJson,
-    Language,
     Mps,
-    Oms,
-    Replicates,
-    RunSeed,
-    Scheduler,
-    Subject,
-    Years,
+    Trial,
     check_writable,
 )
 from mse_app.cli.request import Request
@@ -30,21 +23,14 @@ from mse_core.settings import Settings
 
 
 def run(
-    stock: Subject,
-    om: Oms = None,
+    options: Trial,
     mp: Mps = None,
-    replicates: Replicates = None,
-    years: Years = None,
-    seed: RunSeed = None,
     trajectories: Annotated[Path | None, Option(help="Write every future to this CSV.")] = None,
-    as_json: AsJson = False,
-    language: Language = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Try management procedures on a stock."""
     if trajectories:
         check_writable(trajectories)
-    asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
+    asked = Request.of(options, mp)
     with output.progress_bar() as progress:
         found = evaluate(
             asked.stock, mp or asked.mps, asked.oms, **asked.settings, progress=progress
@@ -57,7 +43,7 @@ def run(
     output.print_warnings(
         [*evaluation.study.warnings, *_idle(evaluation), *_held(evaluation.results)]
     )
-    if as_json:
+    if options.as_json:
         output.print_json(evaluation.as_json())
     else:
         _print_tables(evaluation)

@@ -7,15 +7,8 @@ from typer import Option
 import mse_core
 from mse_app.cli import output
 from mse_app.cli.options import (
-    AsJson,
-    Language,
     Mp,
-    Oms,
-    Replicates,
-    RunSeed,
-    Scheduler,
-    Subject,
-    Years,
+    Trial,
     only_once,
 )
 from mse_app.cli.request import Request
@@ -29,20 +22,13 @@ _UNTIL = "The target, as final_depletion.q10=0.2, or an objective, as 'risk3<0.0
 
 
 def tune(
-    stock: Subject,
+    options: Trial,
     until: Annotated[list[str], Option(help=_UNTIL, callback=only_once)],
     mp: Mp = None,
     vary: Annotated[list[str] | None, Option(help=_VARY, callback=only_once)] = None,
-    om: Oms = None,
-    replicates: Replicates = None,
-    years: Years = None,
-    seed: RunSeed = None,
-    as_json: AsJson = False,
-    language: Language = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Find the value of a setting at which an MP meets a target."""
-    asked = Request.of(stock, om, mp, replicates=replicates, years=years, seed=seed)
+    asked = Request.of(options, mp)
     loaded = asked.stock
     with output.progress_bar() as progress:
         tuning = mse_core.tune(
@@ -55,7 +41,7 @@ def tune(
             progress=progress,
         )
     output.print_warnings(tuning.warnings)
-    if as_json:
+    if options.as_json:
         output.print_json(tuning.as_json())
         return
     measures = parse_measure(YIELD), tuning.target.objective.measure

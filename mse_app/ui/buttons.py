@@ -1,4 +1,4 @@
-"""Buttons. assets/common/router.js acts on what they carry, so they need no callback of their own."""
+"""Buttons. assets/common/router.js acts on what they carry, so they need no callbacks."""
 
 import json
 from typing import Any

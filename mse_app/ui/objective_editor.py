@@ -1,6 +1,6 @@
 """The objectives as sentences whose words and numbers can be changed.
 
-assets/common/objectives.js joins each sentence's fields into an objective's text, for the URL's `goal`
+assets/common/objectives.js joins each sentence's fields into its text, for the URL's `goal`
 keys. A field's value may name other fields, as in "@first{count}". The editor belongs in a page's
 layout, and needs nothing from its `draw`.
 """

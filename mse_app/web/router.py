@@ -1,4 +1,4 @@
-"""The server's side of assets/common/router.js: from a URL to a page, and from a button to its action.
+"""The server's side of assets/common/router.js: from URLs to pages, and from buttons to actions.
 
 Dash's own router rebuilds a page whenever its URL changes. Here the URL changes at every move of
 a slider, so only the results are redrawn; and all of it runs as a job, with progress and cancel.

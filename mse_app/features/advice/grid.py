@@ -1,4 +1,4 @@
-"""The grid in which new data are typed, and the ways to bring in a table. See assets/pages/advice.js."""
+"""The grid for typing new data, and the ways to bring in a table. See assets/pages/advice.js."""
 
 import base64
 import binascii

@@ -1,6 +1,6 @@
 """The first-visit tour of Explore: a strip in the page, which covers nothing.
 
-assets/pages/tour.js keeps the step, and assets/pages/tour.css shows its words and outlines its subject.
+assets/pages/tour.js keeps the step, and tour.css shows its words and outlines its subject.
 """
 
 from typing import Any

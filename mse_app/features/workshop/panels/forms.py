@@ -1,4 +1,4 @@
-"""Forms and buttons that send a room's commands. assets/pages/workshop-forms.js does the sending."""
+"""Forms and buttons that send a room's commands. assets/pages/workshop-forms.js sends them."""
 
 import json
 from collections.abc import Callable, Mapping
