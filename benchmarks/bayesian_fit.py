@@ -16,7 +16,7 @@ from arviz_stats.base import array_stats
 import mse_core as mse
 from mse_core.fitting.checks import traces
 from mse_core.models.choose import choose_model
-from tests.fitting import simulated
+from tests.core.fitting import simulated
 
 TARGET = 30
 CHAINS, THINNING = 2, 10

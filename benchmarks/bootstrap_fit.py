@@ -12,7 +12,7 @@ from mse_core.models.choose import choose_model
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.rules.fishing_rate import HockeyStick
 from mse_core.simulation.projection import project_block
-from tests.plain_logistic import mean_biomass, simulated_series
+from tests.reference.logistic import mean_biomass, simulated_series
 
 REFITS, PLAIN_REFITS, TARGET = 1000, 100, 20
 

@@ -10,7 +10,7 @@ from typing import Any
 import psutil
 
 import mse_core as mse
-from tests.cluster.processes import PATIENCE_SECONDS, dask_cluster
+from tests.core.compute.processes import PATIENCE_SECONDS, dask_cluster
 
 TARGET = 1.6
 POINTS = 64

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from tests.hosting.client import Client
+from tests.app.client import Client
 
 SCENARIO = "stock=plaice-3lno&mp=SlpI"
 SLIDER_SECONDS = 2.0

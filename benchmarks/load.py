@@ -18,7 +18,7 @@ import psycopg
 
 from benchmarks import crowd
 from benchmarks.crowd import SCENARIO, Record, command, finished
-from tests.hosting.client import Client
+from tests.app.client import Client
 from tests.hosting.services import Gunicorn, PostgreSQL, Redis, missing_services
 
 SIZES = {"seconds": (120, 600), "users": (30, 100), "phones": (100, 300), "workers": (2, 16)}

@@ -8,8 +8,8 @@ from statistics import median
 
 import psutil
 
+from tests.app.client import Client
 from tests.browser.driver import Visitor, chromium, serving
-from tests.hosting.client import Client
 
 PHONES = 100
 CHANGES = 6

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,10 @@ from limits.strategies import MovingWindowRateLimiter
 
 from mse_app import server
 from mse_app.access import rates
+from mse_app.cli import main
 from mse_app.config import config
 from tests.browser.driver import chromium, missing_browser
+from tests.hosting.services import missing_services
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,7 +25,8 @@ EXTERNAL = ROOT.parent / "shared" / "external"
 COMPILING = (
     "from mse_core.catalogue import readable_stocks as stocks;"
     "from mse_core.decisions.precompile import warm_kernels; warm_kernels(stocks())",
-    "from tests.fitting.simulated import ONE_AREA as fit, simulate; fit.run(simulate(fit, 0)[0])",
+    "from tests.core.fitting.simulated import ONE_AREA as fit, simulate;"
+    "fit.run(simulate(fit, 0)[0])",
 )
 
 
@@ -81,3 +85,25 @@ def make_app(configure, monkeypatch):
         return server.create_app()
 
     return make
+
+
+@pytest.fixture(scope="module")
+def start():
+    """Start a service, which lasts until the end of the module."""
+    if reason := missing_services():
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    with ExitStack() as stack:
+        yield stack.enter_context
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    def run(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["mse", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        printed = capsys.readouterr()
+        assert ending.value.code == status, printed.err
+        return printed
+
+    return run

@@ -8,7 +8,7 @@ import pytest
 import mse_core as mse
 from mse_core.fitting.checks import convergence
 from scripts.published_values import VALUES, draws_of, figure
-from tests.models.age.helpers import copy_of
+from tests.core.models.age.helpers import copy_of
 
 
 @pytest.mark.parametrize("value", VALUES, ids=lambda v: f"{v.stock}/{v.case}/{v.figure}")

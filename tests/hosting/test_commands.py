@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from tests.hosting.client import Client
+from tests.app.client import Client
 from tests.hosting.services import ROOT, Gunicorn
 
 

@@ -9,9 +9,9 @@ import psutil
 import pytest
 import redis
 
+from tests.app.belongings import SECRET, add_stock, save, upload
+from tests.app.client import Client, words
 from tests.browser.driver import Visitor
-from tests.hosting.belongings import SECRET, add_stock, save, upload
-from tests.hosting.client import Client, words
 from tests.hosting.services import Gunicorn, Nginx, PostgreSQL, Redis, free_port, until
 
 PASSWORD = "halibut"

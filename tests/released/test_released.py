@@ -15,8 +15,8 @@ from typer.testing import CliRunner
 
 from mse_app import cli
 from mse_app.storage import Base, transaction
+from tests.app.client import Direct, words
 from tests.conftest import ROOT
-from tests.hosting.client import Direct, words
 from tests.released import surface
 from tests.released.corrections import is_corrected
 

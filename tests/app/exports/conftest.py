@@ -2,7 +2,6 @@ import pytest
 from flask import Flask
 
 from mse_app.results import summaries as results
-from tests.app.test_cli import command  # noqa: F401 (a fixture)
 
 
 @pytest.fixture(autouse=True)
