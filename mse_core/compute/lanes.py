@@ -158,11 +158,12 @@ every = _new(1, types.boolean, _all)
 
 @intrinsic
 def zeros(typing: Any) -> Any:
+    """Lanes that all hold 0.0. Add a number to it to get that number in every lane."""
     return _LANES(), lambda *unused: _DOUBLES(0.0)
 
 
 def aligned_empty(*shape: int) -> Any:
-    """An array that begins on a cache line, so that vectors do not straddle two."""
+    """An uninitialised float64 array that begins on a 64-byte cache line, for vector loads."""
     spare = np.empty(math.prod(shape) + 7)
     skip = -spare.__array_interface__["data"][0] % 64 // 8
     return spare[skip : skip + len(spare) - 7].reshape(shape)
@@ -199,7 +200,11 @@ def _is_addressable(array: Any, index: Any) -> bool:
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """WIDTH replicates from `array[index]` on. Lanes past the end repeat the first."""
+    """Lanes of `array[index]` and what follows it on the last axis, widened to float64.
+
+    `array` is C-ordered floats, and `index` a tuple with an entry for each axis, not checked for
+    bounds. An axis of length 1 is shared. Lanes past the end of the row repeat the first.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         place = _Place(context, builder, signature, values)
@@ -221,7 +226,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
-    """Write from `array[index]` on, as far as the row goes."""
+    """Write `lanes` along the last axis from `array[index]`, dropping those past the row's end."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         place = _Place(context, builder, signature, values)
@@ -239,7 +244,7 @@ def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 
 @intrinsic
 def mark(typing: Any, flags: Any, start: Any, mask: Any) -> Any:
-    """Set `flags` from `start` on, where `mask` holds and as far as they go."""
+    """Set `flags[start + lane]` to True where `mask` holds, within the array. It clears none."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         array = context.make_array(signature.args[0])(context, builder, values[0])
@@ -256,7 +261,7 @@ def mark(typing: Any, flags: Any, start: Any, mask: Any) -> Any:
 
 @intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Ask for the lanes after those at `array[index]`, to arrive while other work goes on."""
+    """Hint that the WIDTH values after the lanes at `array[index]` be brought into the cache."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         place = _Place(context, builder, signature, values)
@@ -276,7 +281,7 @@ def _slot(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @intrinsic
 def keep(typing: Any, scratch: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """A `store` with no checks, into an array of (rows, columns, WIDTH)."""
+    """Write `lanes` to `scratch[row, column]` of a float64 (rows, columns, WIDTH), unchecked."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[3], _slot(context, builder, signature, values), align=8)
@@ -286,6 +291,8 @@ def keep(typing: Any, scratch: Any, row: Any, column: Any, lanes: Any) -> Any:
 
 @intrinsic
 def kept(typing: Any, scratch: Any, row: Any, column: Any) -> Any:
+    """The Lanes that `keep` wrote to `scratch[row, column]`."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_slot(context, builder, signature, values), align=8)
 

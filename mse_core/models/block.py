@@ -103,7 +103,7 @@ class Block(ABC):
         """The population at the start of the first projection year."""
 
     def past_quantiles(self, levels: Array) -> dict[str, Array]:
-        """Quantiles of the true past, (levels, years), named as in Trajectories."""
+        """Quantiles over replicates of the true past, (levels, years), named as in Trajectories."""
         past, reference = self.history, self.reference
         series = {
             "biomass": past.biomass,

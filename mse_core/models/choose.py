@@ -20,6 +20,7 @@ def choose_model(stock: Stock, spec: str) -> OperatingModel:
 
 
 def model_entry(stock: Stock, spec: str) -> ModelEntry:
+    """The manifest's entry for the OM that `spec` names, ignoring any changes after the colon."""
     return look_up(_("OM"), specs.split(spec)[0], stock.manifest.oms)
 
 

@@ -102,6 +102,10 @@ class Ensemble:
         return self.model.draws_files(self.stock)
 
     def futures(self, number: int) -> Futures:
+        """Block `number` and its catch error, built on first use and then cached.
+
+        Catch over TAC is exp(bias + sd e - sd^2/2), with e standard normal and independent by year.
+        """
         return KEPT.get(("futures", self.key, number), lambda: self._build(number))
 
     def _build(self, number: int) -> Futures:

@@ -135,22 +135,25 @@ class OperatingModel(Settings):
         return dict.fromkeys(("observation_scale", "survey_every", "survey_sd"), reason)
 
     def process_deviates(self, noise: Noise, years: int) -> Array:
-        """Unit normal deviates with the OM's autocorrelation, (years, replicates)."""
+        """Standard normal deviates, AR(1) by `process_autocorrelation`, (years, replicates)."""
         return autocorrelate(noise.normal("process", years), self.process_autocorrelation)
 
     def bad_years(self, noise: Noise, years: int) -> Array:
-        """What multiplies production or recruitment, (years, replicates)."""
+        """The multiplier of r or of recruitment, (years, replicates).
+
+        It is `bad_year_size` with probability `bad_year_chance`, independently by year; else 1.
+        """
         if self.bad_year_chance == 0:
             return np.ones((years, noise.replicates))
         is_bad = noise.uniform("bad years", years) < self.bad_year_chance
         return np.where(is_bad, self.bad_year_size, 1.0)
 
     def creep(self, years: int) -> Array:
-        """What multiplies catchability in each projection year."""
+        """The multiplier of catchability, (years,): (1 + `catchability_creep`)^(t + 1)."""
         return (1 + self.catchability_creep) ** np.arange(1, years + 1)
 
     def is_surveyed(self, t: int) -> bool:
-        """Counting on from a survey in the year before the first."""
+        """Whether projection year `t` has a survey, counting from one in the year t = -1."""
         return (t + 1) % self.survey_every == 0
 
 
@@ -159,5 +162,6 @@ M = TypeVar("M", bound=type[OperatingModel])
 
 
 def register(model: M) -> M:
+    """Class decorator that lets stock.toml choose this model by its `kind`."""
     KINDS[model.kind] = model
     return model

@@ -38,7 +38,10 @@ class Noise:
 
 
 def autocorrelate(deviates: Array, correlation: float) -> Array:
-    """Independent deviates made AR(1) along the first axis, at the same marginal sd."""
+    """Independent deviates e made AR(1) along the first axis, with the same shape and marginal sd.
+
+    x[0] = e[0] and x[t] = rho x[t-1] + sqrt(1 - rho^2) e[t], where rho is `correlation`.
+    """
     if correlation == 0:
         return deviates
     linked = deviates * np.sqrt(1 - correlation**2)
@@ -49,4 +52,5 @@ def autocorrelate(deviates: Array, correlation: float) -> Array:
 
 
 def mean_one_lognormal(deviates: Array, sd: float | Array) -> Array:
+    """Lognormal multipliers of mean 1 from standard normal deviates e: exp(sd e - sd^2/2)."""
     return np.exp(sd * deviates - np.square(sd) / 2)

@@ -70,7 +70,10 @@ class Constraints(Settings):
     )
 
     def constrain(self, advice: Array, previous: Array, tac: Array, held: Array) -> None:
-        """Fill `tac`. Where the advice is not finite the TAC stays, and `held` counts it."""
+        """Fill `tac` with `advice` held within the limits; all arrays are (replicates,).
+
+        Advice that is not finite is replaced by the `previous` TAC, and adds 1 to `held`.
+        """
         _constrain(
             advice,
             previous,
@@ -105,6 +108,11 @@ def _constrain(
     tac: Array,
     held: Array,
 ) -> None:
+    """Fill `tac` with clip(clip(advice, T - cut, T + rise), lowest, highest), for `previous` T.
+
+    rise = clip(increase x T, floor, ceiling), and cut likewise from `decrease`. Those two are
+    fractions, the other limits are in the stock's unit, and NO_LIMIT switches an upper one off.
+    """
     for i in range(len(tac)):
         last = previous[i]
         is_usable = abs(advice[i]) < np.inf

@@ -37,7 +37,12 @@ class Assessment:
 
 
 def assess(data: Observed, likely_r: float, likely_start: float) -> Assessment:
-    """Fit each replicate, starting from its last fit if that succeeded."""
+    """Biomass, Bmsy = K/2 and Fmsy = r/2 from a Schaefer fit to each replicate's data.
+
+    B[t+1] = B[t] + r B[t] (1 - B[t]/K) - C[t] is fitted by least squares on log indices, with
+    penalties towards `likely_r` and a first B/K of `likely_start`, starting from the last fit that
+    `data.memory` holds. NaN means too few data, no convergence or a parameter at its bound.
+    """
     catch, logs = data.catches(_ALL_YEARS), data.log_indices(_ALL_YEARS)
     # The model starts after the last gap in the catches.
     first = np.flatnonzero(np.isnan(catch[:, 0])).max(initial=-1) + 1
@@ -110,9 +115,11 @@ def _accepted(problem: Problem, found: Solution) -> Array:
 
 @kernel
 def _path(values: Array, catch: Array, sets: Array, years: Array) -> Array:
-    """B/K at the start of the given years, and the derivatives of its log by the parameters.
+    """P = B/K at the start of `years`, then d log P by each log parameter: (4, years, sets).
 
-    `catch` is (replicates, years).
+    P[t+1] = max(P + r P (1 - P) - C/K, 0), with K = 4 MSY / r. `values` is r, MSY and the first P,
+    (3, sets), and `sets` picks rows of `catch`, (replicates, all years), which is in MSY's unit.
+    `years` count from 0 and ascend.
     """
     path = np.empty((4, len(years), len(sets)))
     own = np.zeros((years[-1], WIDTH))

@@ -13,7 +13,10 @@ from mse_core.compute.lanes import WIDTH, fma, load, log, store, zeros
 
 @inlined
 def _weighted_sums(window: Array, weights: Array) -> Array:
-    """`weights` is (years, series). A series with no weights at all gives NaN."""
+    """The sum over years of weight x value, (series, replicates), for `weights` (years, series).
+
+    Years of weight 0 are skipped, so they may hold NaN. A series with no other years gives NaN.
+    """
     window, sums = np.ascontiguousarray(window), np.empty(window.shape[1:])
     for series in range(len(sums)):
         nothing = 0.0 if weights[:, series].any() else np.nan
@@ -28,13 +31,18 @@ def _weighted_sums(window: Array, weights: Array) -> Array:
 
 @kernel
 def window_mean(window: Array) -> Array:
-    """The mean of the values that exist."""
+    """The arithmetic mean over the years that have a value, (series, replicates); NaN if none."""
     exists = np.isfinite(window[:, :, 0])
     return _weighted_sums(window, exists / np.maximum(exists.sum(axis=0), 1))
 
 
 @inlined
 def _slope_weights(window: Array) -> Array:
+    """Weights, (years, series), whose sum with the values is their least-squares slope on year.
+
+    w[t] = (t - mean t) / sum((t - mean t)^2) over the years that have a value. It is 0 in other
+    years, and throughout a series with fewer than two values.
+    """
     weights = np.zeros(window.shape[:2])
     for series in range(window.shape[1]):
         count = total = squares = 0
@@ -49,13 +57,19 @@ def _slope_weights(window: Array) -> Array:
 
 @kernel
 def window_slope(window: Array) -> Array:
-    """The least-squares change per year. It needs two values."""
+    """The least-squares slope on year, (series, replicates); NaN with fewer than two values.
+
+    It is in the window's unit per year, so about a proportional change for a window of logs.
+    """
     return _weighted_sums(window, _slope_weights(window))
 
 
 @kernel
 def average_slope(window: Array) -> Array:
-    """`average(window_slope(window))`, in one pass."""
+    """The mean slope of the series that have one, (replicates,); NaN if none has.
+
+    Equal to `average(window_slope(window))`, in one pass.
+    """
     weights = _slope_weights(window)
     weights /= max(np.count_nonzero(np.abs(weights).sum(axis=0)), 1)
     rows = np.ascontiguousarray(window).reshape(weights.size, 1, window.shape[2])
@@ -64,7 +78,10 @@ def average_slope(window: Array) -> Array:
 
 @kernel
 def take_logs(values: Array, logs: Array) -> None:
-    """An index that has fallen to 0 is very low, not missing."""
+    """Fill `logs`, (series, replicates), with the natural logs of `values`, which may be `logs`.
+
+    NaN stays NaN, but 0 gives about -709: an index that has fallen to 0 is very low, not missing.
+    """
     for series in range(len(logs)):
         for i in range(0, logs.shape[1], WIDTH):
             store(logs, (series, i), log(load(values, (series, i))))

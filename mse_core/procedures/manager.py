@@ -33,7 +33,11 @@ class Manager:
         self._last_decision: int | None = None
 
     def decide(self, year: int, previous: Array, tac: Array) -> bool:
-        """Fill `tac`, and say whether this was a decision year. Call it for every year in turn."""
+        """Fill `tac`, (replicates,), for a calendar year. Returns True in a decision year.
+
+        The TAC is the rule's constrained advice in the first year and then every `interval` years,
+        and `previous` in between. Call it for every year in turn.
+        """
         while self._reviews and min(self._reviews) <= year:
             self.procedure = self._reviews.pop(min(self._reviews))
         if self._last_decision is not None and year < self._last_decision + self.procedure.interval:

@@ -45,6 +45,7 @@ class Timeline:
         return self._values[rows]
 
     def log_window(self, end: int, length: int) -> Array:
+        """The natural logs of `window`, each row computed once."""
         if self._logs is None:
             self._logs = self._values
         rows = self._rows(end, length)
@@ -107,29 +108,37 @@ class Observed:
         return self.year - self.record.first_year
 
     def indices(self, window: int) -> Array:
-        """(years, indices, replicates)"""
+        """Up to `window` of the newest years of the indices, (years, indices, replicates)."""
         return self.index_timeline.window(self._end, window)
 
     def log_indices(self, window: int) -> Array:
+        """The natural logs of `indices`, (years, indices, replicates). An index of 0 gives -709."""
         return self.index_timeline.log_window(self._end, window)
 
     def mean_lengths(self, window: int) -> Array:
-        """(years, 1, replicates), so that it serves wherever indices do."""
+        """The newest `window` years of the catch's mean length, (years, 1, replicates).
+
+        The middle axis lets it serve wherever indices do.
+        """
         return self.length_timeline.window(self._end, window)
 
     def catches(self, window: int) -> Array:
-        """(years, replicates)"""
+        """The newest `window` years of catch, in the stock's unit, (years, replicates)."""
         return self.catch_timeline.window(self._end, window)[:, 0]
 
     def base_indices(self, years: int) -> Array:
-        """The last historical years, which stay put as the run goes on."""
+        """The indices in the last `years` of historical data, (years, indices, replicates).
+
+        The period stays put as the run goes on. Years that the lag still hides are left out.
+        """
         return self._base(self.index_timeline, years)
 
     def base_lengths(self, years: int) -> Array:
+        """Mean lengths in the same period as `base_indices`, (years, 1, replicates)."""
         return self._base(self.length_timeline, years)
 
     def recent_catch(self, years: int) -> Array:
-        """The mean reported catch of the last historical years, for each replicate."""
+        """The mean reported catch in the last `years` of historical data, (replicates,)."""
         key = f"recent catch {years}"
         if key not in self.memory:
             catch = self.record.catch[: len(self.record.catch) - self.record.years_after_data]

@@ -53,13 +53,14 @@ class Procedure(Constraints):
 
     @abstractmethod
     def advise(self, data: Observed, previous_tac: Array) -> Array:
-        """The TAC before constraints, for each replicate. NaN leaves it as it is."""
+        """The TAC before constraints, (replicates,), in the stock's unit. NaN keeps the last."""
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """What the loop calls: `advise`, unless the first year is special."""
         return self.advise(data, previous_tac)
 
     def sketch(self) -> Sketch | None:
+        """The rule's response to its indicator, for drawing; None if it has no such curve."""
         return None
 
     def index_names(self, outline: Outline) -> Names:
@@ -67,6 +68,7 @@ class Procedure(Constraints):
         return ()
 
     def data_lag(self) -> int:
+        """Years from the newest data to the TAC that they set: 1 means last year's data."""
         return 1
 
     def check(self, outline: Outline, years: int) -> None:
@@ -92,6 +94,7 @@ class Procedure(Constraints):
         return {}
 
     def refuse_reversed(self, low: str, high: str, may_equal: bool = True) -> None:
+        """Raise InputError if setting `low` is above `high`, or equal without `may_equal`."""
         first, second = getattr(self, low), getattr(self, high)
         if None not in (first, second) and (first > second if may_equal else first >= second):
             message = (
@@ -139,6 +142,7 @@ class StartingTac(Procedure):
     )
 
     def starting_tac(self, data: Observed) -> Array:
+        """T*, (replicates,): `tac` if set, or `start` x the mean catch of `catch_years`."""
         if self.tac is not None:
             start = np.full(data.replicates, self.tac)
         else:
@@ -167,6 +171,10 @@ class Adjusting(StartingTac):
     )
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
+        """`advise`, but in the first year T*, or with `adjust_first` the advice from T*.
+
+        Real advice that carries on from a TAC in force has no such first year.
+        """
         if data.t > 0 or data.is_in_force:
             return self.advise(data, previous_tac)
         start = self.starting_tac(data)

@@ -28,6 +28,7 @@ def register(rule: P) -> P:
 
 
 def rules() -> dict[str, type[Procedure]]:
+    """Every rule by its id, including those of installed plugins."""
     _load_plugins()
     return _RULES
 
@@ -53,6 +54,7 @@ def rule_summary(rule: type[Procedure]) -> str:
 
 
 def presets(stock: Stock) -> dict[str, PresetEntry]:
+    """The stock's named MPs, and `no-fishing`, which every stock has."""
     closed = PresetEntry(
         mp="constant_catch:tac=0",
         label=N_("No fishing"),
@@ -62,6 +64,7 @@ def presets(stock: Stock) -> dict[str, PresetEntry]:
 
 
 def default_procedures(stock: Stock) -> list[str]:
+    """The names of the pinned presets, or of all if none is pinned."""
     offered = presets(stock)
     return [name for name in offered if offered[name].pinned] or list(offered)
 

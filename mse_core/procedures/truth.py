@@ -21,17 +21,21 @@ class Truth:
         self._biomass = biomass
 
     def biomass(self, years_ago: int = 0) -> Array:
-        """At the start of a year, going back as far as the history does."""
+        """True biomass at the start of year t - `years_ago`, (replicates,).
+
+        The first year of the history stands in for any before it.
+        """
         t = self.t - years_ago
         past = self._history.biomass
         return self._biomass[t] if t >= 0 else past[max(len(past) + t, 0)]
 
     def catch_at(self, f: Array) -> Array:
+        """The catch that would give this F in year `t`, in the stock's unit, (replicates,)."""
         return self._population.catch_at(self.t, f)
 
     @property
     def f_at_last_effort(self) -> Array:
-        """The F that the last historical year's effort would give this year."""
+        """The last historical year's F times this year's catchability creep, (replicates,)."""
         return self._history.f[-1] * self._ensemble.model.creep(self.t + 1)[-1]
 
     @property

@@ -83,12 +83,14 @@ def project_all(
     progress: Progress = silent,
     keep_data: bool = False,
 ) -> list[Trajectories]:
+    """The Trajectories of each MP under one OM, in order. All MPs meet the same futures."""
     return project_each([ensemble], procedures, workers, progress, keep_data)[0]
 
 
 def project(
     ensemble: Ensemble, procedure: Procedure, workers: Workers = None, keep_data: bool = False
 ) -> Trajectories:
+    """The Trajectories of one MP under one OM. `keep_data` keeps the simulated observations."""
     return project_all(ensemble, [procedure], workers, keep_data=keep_data)[0]
 
 

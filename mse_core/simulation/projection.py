@@ -51,7 +51,10 @@ class Projection:
             self.manager.data.truth = Truth(ensemble, block, self.population, biomass)
 
     def advance(self, t: int) -> None:
-        """Take projection year `t`."""
+        """Take projection year `t`, counted from 0: set the TAC, fish, then observe.
+
+        The fleet aims at max(TAC x catch error, bycatch). Fills row `t` of the arrays in `run`.
+        """
         run, population, manager = self.run, self.population, self.manager
         run.biomass[t] = population.biomass
         if manager.data.truth:
@@ -96,6 +99,10 @@ def project_block(
     keep_data: bool = False,
     series: Array | None = None,
 ) -> Trajectories:
+    """The Trajectories of one MP over all years, for block `number` of the OM's replicates.
+
+    `series`, if given, is (4, years, replicates) and receives biomass, F, TAC and catch.
+    """
     projection = Projection(ensemble, number, procedure, keep_data, series)
     for t in range(ensemble.size.years):
         projection.advance(t)

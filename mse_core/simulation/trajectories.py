@@ -43,7 +43,10 @@ class Trajectories:
         return self.f / self.reference.fmsy
 
     def between(self, first: int, last: int) -> "Trajectories":
-        """These years alone, both ends included."""
+        """The run from calendar year `first` to `last` inclusive, sharing this one's arrays.
+
+        `tac_before` and `f_before` move to the year before `first`; `held` still counts all years.
+        """
         if first not in self.years or last not in self.years:
             message = _("The years {first}–{last} are outside the run, {start}–{end}.")
             raise InputError(
@@ -74,12 +77,12 @@ class Joiner:
         self.whole: Trajectories
 
     def room(self, block: int) -> Array:
-        """Where a block may write its biomass, F, TAC and catch directly."""
+        """A view, (4, years, the block's replicates), for its biomass, F, TAC and catch."""
         room: Array = self._series[..., self._columns(block)]
         return room
 
     def add(self, block: int, part: Trajectories) -> None:
-        """From any thread, and in any order."""
+        """Put a block's `part` into its columns of `whole`, from any thread and in any order."""
         if part.replicates == self._replicates:
             self.whole = part
             return

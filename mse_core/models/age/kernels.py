@@ -51,7 +51,10 @@ class Life(NamedTuple):
 
 @inlined
 def _gather(life: Life, t: int, numbers: Array, i: int, work: Array) -> tuple[Lanes, Lanes, Lanes]:
-    """Start `work`. Gives the exploitable biomass, and its sums of selectivity and of M."""
+    """Exploitable biomass at the start of year `t`, sum(w N S), then sum(w N S^2) and sum(w N S M).
+
+    Sums are over ages, and w is catch weight. Fills the columns _S, _M and _PART of `work`.
+    """
     available = s_total = m_total = zeros()
     for age in range(len(numbers)):
         at = (t, age, i)
@@ -66,7 +69,11 @@ def _gather(life: Life, t: int, numbers: Array, i: int, work: Array) -> tuple[La
 
 @inlined
 def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array) -> Lanes:
-    """F for one average age, with (1 - exp(-Z)) / Z taken as 1 / (1 + Z/2 + Z^2/12)."""
+    """An approximate F for the catch `wanted`, at most MAX_F. Starts `work` through `_gather`.
+
+    Solves the quadratic C / B = F / (1 + Z/2 + Z^2/12), where Z = M + S F, B is exploitable
+    biomass, and S and M are means weighted by it. The divisor approximates Z / (1 - exp(-Z)).
+    """
     available, s_total, m_total = _gather(life, t, numbers, i, work)
     per = 1 / available
     share, s, m = minimum(wanted * per, 1e3), s_total * per, m_total * per
@@ -80,9 +87,10 @@ def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work
 def _catch_curve(
     life: Life, t: int, numbers: Array, i: int, f: Lanes, work: Array
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The catch near `f`, as the first four terms of its series.
+    """Taylor coefficients of the catch about `f`: C(f + d) = c0 + c1 d + c2 d^2 + c3 d^3.
 
-    The catch is F x u(F), and u's derivatives follow by recurrence.
+    C = F u(F), where u = sum(w N S (1 - exp(-Z)) / Z) over ages and Z = M + S F. The derivatives
+    of u follow by recurrence; c3 is approximate. Needs `_gather`, and fills _HALF and _PER.
     """
     u0 = u1 = u2 = zeros()
     for age in range(len(numbers)):  # Two short loops overlap better than one long one.
@@ -107,9 +115,10 @@ def _catch_curve(
 def _solve(
     life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array
 ) -> tuple[Lanes, Lanes, Lanes]:
-    """The F that `work` is for, a last small step from it, and the catch after that step.
+    """Solve the catch equation for F, up to MAX_F. Returns (f, change, catch); F is f + change.
 
-    The steps are Halley's, with one term more.
+    `work` is left as at `f`, and `catch` is that at f + change. It falls short of `wanted` where
+    MAX_F is not enough. The steps are Halley's, with one term more.
     """
     f = _first_guess(life, t, numbers, i, wanted, work)
     change = caught = zeros()
@@ -133,7 +142,11 @@ def _solve(
 def _age(
     life: Life, t: int, numbers: Array, i: int, work: Array, change: Lanes, after: Array
 ) -> tuple[Lanes, Lanes]:
-    """Mid-year exploitable biomass, and next year's spawners but for recruits. Fills `after`."""
+    """Fill `after` with the survivors N exp(-Z), a year older and summed in the plus group.
+
+    Returns mid-year exploitable biomass, sum(w N S exp(-Z/2)), and next year's spawning biomass
+    without the recruits. Z is at the F that `work` holds, plus `change`.
+    """
     exploitable = adults = plus = zeros()
     oldest, shift = len(numbers) - 1, change * -0.5
     for age in range(oldest, -1, -1):
@@ -151,6 +164,7 @@ def _age(
 
 @inlined
 def _recruits(curve: int, slope: Lanes, scale: Lanes, spawners: Lanes) -> Lanes:
+    """Expected recruits from a spawning biomass: `Recruitment.recruits`, for Lanes."""
     if curve == BEVERTON_HOLT:
         return slope * spawners * (scale / (scale + spawners))
     if curve == RICKER:
@@ -179,9 +193,12 @@ def step(
     catch: Array,
     f_out: Array,
 ) -> None:
-    """Take year `t`'s catch from `numbers`, and fill `after` and the next row of `spawners`.
+    """Fish for year `t` at the F that gives the `intended` catch, then age the stock and recruit.
 
-    `spawners` is a ring of rows, in which year t's is at t modulo its length.
+    With Z = M + S F, the catch is sum(w N S F (1 - exp(-Z)) / Z) over ages. Where MAX_F gives too
+    little, `collapsed` is set. Recruits are `luck` x the curve at the spawners `lag` years before
+    they enter. Fills `after`, (ages, replicates) like `numbers`; `catch`, `f_out` and mid-year
+    `exploitable` biomass, (replicates,); and row t + 1 of `spawners`, modulo its length.
     """
     life = Life(mortality, selectivity, catch_weight, spawning_weight)
     parents_row, next_row = (t + 1 - lag) % len(spawners), (t + 1) % len(spawners)
@@ -207,7 +224,11 @@ def step(
 
 @kernel
 def step_through(fixed: Any, numbers: Array, after: Array, state: Any, intended: Array) -> None:
-    """`step` for every year in one call: a search ends with many runs of a few replicates."""
+    """`step` through every year of `intended`, (years, replicates), keeping no catch or F.
+
+    `fixed` is `step`'s arguments before `t`, and `state` is (spawners, exploitable, collapsed).
+    It is one call because a search ends with many runs of a few replicates.
+    """
     catch, f = np.empty(intended.shape[1]), np.empty(intended.shape[1])
     for t in range(len(intended)):
         step(*(fixed + (t, numbers, after) + state + (intended[t], catch, f)))  # noqa: RUF005
@@ -216,6 +237,11 @@ def step_through(fixed: Any, numbers: Array, after: Array, state: Any, intended:
 
 @kernel
 def catch_at(life: Life, t: int, numbers: Array, f: Array) -> Array:
+    """The catch in year `t` at each `f`, capped at MAX_F, in the stock's unit, (replicates,).
+
+    C = sum(w N S F (1 - exp(-Z)) / Z) over ages, with Z = M + S F and w the catch weight.
+    `numbers` is (ages, replicates), at the start of the year.
+    """
     catch, work = np.empty(len(f)), np.empty((len(numbers), _COLUMNS, WIDTH))
     for i in range(0, len(f), WIDTH):
         rate = minimum(load(f, (i,)), MAX_F)
@@ -228,7 +254,12 @@ def catch_at(life: Life, t: int, numbers: Array, f: Array) -> Array:
 def mean_length(
     life: Life, t: int, numbers: Array, f: Array, length: Array, sd: float, noise: Array, out: Array
 ) -> None:
-    """The mean length in a sample of the catch, in which rare ages are the least certain."""
+    """Fill `out`, (replicates,), with the mean `length` in a sample of year `t`'s catch.
+
+    Each age's share p of the catch in numbers gets a mean-one lognormal error of log variance
+    sd^2 / p, so rare ages are the least certain, and the shares are rescaled to sum to 1.
+    `length` is (ages, replicates), and `noise` is standard normal, (years, ages, replicates).
+    """
     caught = np.empty((len(numbers), WIDTH))
     for i in range(0, len(out), WIDTH):
         rate, total = load(f, (i,)), zeros()
@@ -249,7 +280,11 @@ def mean_length(
 
 @kernel
 def per_recruit(life: Life, f: Array) -> tuple[Array, Array]:
-    """Yield and spawning biomass for each recruit, at equilibrium under the first year's life."""
+    """Equilibrium yield and spawning biomass per recruit, each (len(f),), in the unit of weight.
+
+    YPR = sum(w l S F (1 - exp(-Z)) / Z) and SPR = sum(spawning weight x l) over ages, where l is
+    survivorship with a plus group, w is catch weight and Z = M + S F. Uses `life`'s first year.
+    """
     yields, spawners = np.empty(len(f)), np.empty(len(f))
     oldest = life.catch_weight.shape[1] - 1
     for i in range(0, len(f), WIDTH):
@@ -271,7 +306,7 @@ def per_recruit(life: Life, f: Array) -> tuple[Array, Array]:
 
 @kernel
 def weighted_sum(weights: Array, numbers: Array) -> Array:
-    """`weights @ numbers`, but rounded in the same way for every replicate."""
+    """`weights @ numbers`, (ages,) by (ages, replicates), rounded alike for every replicate."""
     out = np.empty(numbers.shape[1])
     for i in range(0, len(out), WIDTH):
         total = zeros()
@@ -283,9 +318,10 @@ def weighted_sum(weights: Array, numbers: Array) -> Array:
 
 @kernel
 def scatter_selectivity(expected: Array, sd: float, link: float, shocks: Array) -> Array:
-    """`expected` x lognormal error that is AR(1) along ages, rescaled to a maximum of 1.
+    """Selectivity `expected` x exp(sd x), rescaled to a maximum of 1 over ages, in float32.
 
-    `shocks` is (years, ages, replicates), and `expected` (ages, replicates).
+    x[0] = e[0] and x[a] = link x[a-1] + sqrt(1 - link^2) e[a], for standard normal `shocks` e.
+    `shocks` and the result are (years, ages, replicates); `expected` is (ages, replicates).
     """
     out = np.empty(shocks.shape, np.float32)
     years, ages, replicates = shocks.shape

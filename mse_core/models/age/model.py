@@ -43,19 +43,30 @@ class AgeStructured(OperatingModel):
         return profile_of(self.typical(stock), spawning_share)
 
     def recruit_luck(self, noise: Noise, years: int, sd: float) -> Array:
-        """What multiplies expected recruitment, (years, replicates)."""
+        """The multiplier of expected recruitment, (years, replicates).
+
+        It is exp(s e - s^2/2) x `productivity` x `bad_years`, where s = `sd` x `process_scale` and
+        e is `process_deviates`.
+        """
         scatter = mean_one_lognormal(self.process_deviates(noise, years), sd * self.process_scale)
         return scatter * self.productivity * self.bad_years(noise, years)
 
     def index_factors(self, noise: Noise, years: int, catchability: Array, sd: float) -> Array:
-        """Catchability, (indices, replicates), with each future year's creep and error."""
+        """Index over surveyed biomass, (years, indices, replicates): q x creep x exp(s e).
+
+        `catchability` q is (indices, replicates), s = `sd` x `observation_scale`, and e is standard
+        normal. The error has a median of 1: there is no bias correction.
+        """
         errors = np.exp(
             sd * self.observation_scale * noise.normal("index", years, len(catchability))
         )
         return errors * catchability * self.creep(years)[:, None, None]
 
     def drifted(self, life: Life, years: int) -> Life:
-        """Under the trends. The first year's spawners are as the past left them."""
+        """`life` with M x (1 + `mortality_trend`)^(t + 1) and weights x (1 + `weight_trend`)^t.
+
+        Weights start unchanged, so that the spawners of year t = 0 are as the past left them.
+        """
         mortality = life.mortality * _trend(self.mortality_trend, years + 1)[-years:]
         growth = _trend(self.weight_trend, years + 1)
         return life_of(
@@ -66,6 +77,7 @@ class AgeStructured(OperatingModel):
         )
 
     def weight_drift(self, years: int) -> Array:
+        """The multiplier of weights, (1 + `weight_trend`)^t: (years, 1, 1), or one row if level."""
         return _trend(self.weight_trend, years)
 
 

@@ -15,7 +15,7 @@ from mse_core.models.noise import Noise
 
 
 def sealed(values: Array, dtype: type = np.float64) -> Array:
-    """C-ordered and read-only. Any other kind of array would compile the kernels again."""
+    """`values` as a C-ordered, read-only array. Any other kind would compile the kernels again."""
     view: Array = np.ascontiguousarray(values, dtype).view()
     view.flags.writeable = False
     return view
@@ -92,7 +92,10 @@ class AgePopulation(Population):
         self._f = f
 
     def step_through(self, intended: Array) -> None:
-        """Take (years, replicates) catches from the start, for the final biomass alone."""
+        """Take `intended` catches, (years, replicates), from the start of the run.
+
+        Only `biomass` and `collapsed` are to be read afterwards; the population cannot step on.
+        """
         state = self._spawners, self.exploitable, self.collapsed
         kernels.step_through(self._fixed, self.numbers, self._before, state, intended)
         self.biomass = self._spawners[len(intended) % len(self._spawners)]
@@ -101,6 +104,11 @@ class AgePopulation(Population):
         return kernels.catch_at(self.life, t, self.numbers, np.full(len(self.biomass), f, float))
 
     def observe_index(self, t: int, index: int, out: Array) -> None:
+        """Fill `out` with the year's index factor times the biomass that the index follows.
+
+        That is sum(survey weight x N) at the start of the year or, for a CPUE, exploitable biomass
+        in the middle of it.
+        """
         weights = self.sampling.survey_weights
         seen = self.exploitable
         if weights is not None:

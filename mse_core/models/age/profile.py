@@ -63,6 +63,10 @@ class Profile:
 
 
 def profile_of(stock: Typical, spawning_share: float) -> Profile:
+    """The stock-recruit curve, equilibria over a grid of F, and Fmsy of one stock.
+
+    `f_at_share` solves SPR(F) / SPR(0) = `spawning_share`, a fraction: 0.35 gives F35%.
+    """
     if not 0 < spawning_share < 1:
         raise InputError(_("The share must be above 0% and below 100%."), "spawning_share")
     life, curve = stock.life, stock.recruitment

@@ -22,7 +22,12 @@ class Recruitment:
 
     @classmethod
     def from_steepness(cls, name: str, steepness: Array, unfished: Array) -> "Recruitment":
-        """The curve for K = 1, where `unfished` is spawning biomass per recruit with no fishing."""
+        """The curve for K = 1, where `unfished` is spawning biomass per recruit with no fishing.
+
+        Steepness h is the share of unfished recruitment left at 0.2 K, and slope = c / `unfished`.
+        Beverton-Holt: c = 4h / (1 - h) and scale = 1 / (c - 1).
+        Ricker: c = (5h)^1.25 and scale = 1 / log c.
+        """
         if CURVES[name] == RICKER:
             compensation = (5 * steepness) ** 1.25
             return cls(RICKER, compensation / unfished, 1 / np.log(compensation))
@@ -31,10 +36,20 @@ class Recruitment:
 
     @classmethod
     def from_plateau(cls, name: str, plateau: float, breakpoint: float) -> "Recruitment":
-        """Beverton-Holt's breakpoint is where recruitment is half of the plateau."""
+        """One curve for all replicates, with slope = plateau / breakpoint and scale = breakpoint.
+
+        `plateau` is in recruits, and `breakpoint` is the spawning biomass at which a hockey stick
+        reaches it, or Beverton-Holt reaches half of it.
+        """
         return cls(CURVES[name], np.array([plateau / breakpoint]), np.array([breakpoint]))
 
     def recruits(self, spawners: Array) -> Array:
+        """Expected recruits from spawning biomass B, which broadcasts against the parameters.
+
+        Beverton-Holt: slope B / (1 + B / scale).
+        Ricker: slope B exp(-B / scale).
+        Hockey stick: slope min(B, scale).
+        """
         if self.curve == BEVERTON_HOLT:
             return self.slope * spawners / (1 + spawners / self.scale)
         if self.curve == RICKER:
@@ -42,7 +57,11 @@ class Recruitment:
         return self.slope * np.minimum(spawners, self.scale)
 
     def equilibrium(self, per_recruit: Array) -> Array:
-        """The spawning biomass that lasts where each recruit gives `per_recruit` of it."""
+        """The spawning biomass B that solves B = recruits(B) x `per_recruit` spawning biomass.
+
+        With g = slope x `per_recruit`, it is scale x (g - 1) for Beverton-Holt, scale x log g for
+        Ricker and scale x g for a hockey stick. It is 0 where g < 1.
+        """
         growth = self.slope * per_recruit
         if self.curve == BEVERTON_HOLT:
             return self.scale * np.maximum(growth - 1, 0)
@@ -58,7 +77,11 @@ def fit_recruitment(
     plateau: float | None = None,
     breakpoint: float | None = None,
 ) -> Recruitment:
-    """Least squares on log recruits, for whichever of the two parameters is not given."""
+    """The curve that minimises sum(log(recruits / predicted)^2), so a median and not a mean.
+
+    `spawners` and `recruits` are (pairs,), already matched by the age at recruitment. Whichever of
+    `plateau` and `breakpoint` is given stays fixed; see `Recruitment.from_plateau`.
+    """
 
     def residuals(bend: float) -> Array:
         return np.log(recruits / Recruitment.from_plateau(name, 1, bend).recruits(spawners))

@@ -150,7 +150,11 @@ class Assessment(AgeStructured):
         )
 
     def typical(self, stock: Stock) -> Typical:
-        """As it was in the years just before the first."""
+        """Biology averaged over the years just before the first, with the stock-recruit curve.
+
+        M, maturity and weights are 3-year means. Selectivity is the mean of `selectivity_years`,
+        rescaled to a maximum of 1. In hindsight, the curve is fitted to later years too.
+        """
         past, start = assessed(stock), self._start(stock)
         mortality, maturity, stock_weight, catch_weight = (
             values[:start][-_BIOLOGY_YEARS:].mean(axis=0)

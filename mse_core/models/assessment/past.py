@@ -26,15 +26,17 @@ class Assessed(Tables):
 
     @property
     def lag(self) -> int:
+        """Years from spawning to recruitment: the youngest age."""
         return int(self.ages[0])
 
     @property
     def apical_f(self) -> Array:
+        """The highest F at any age, (years,)."""
         return self.f.max(axis=1)
 
     @property
     def selectivity(self) -> Array:
-        """A year with no fishing takes the mean of the others."""
+        """F at age over its maximum, (years, ages). An unfished year uses the mean F at age."""
         f = np.where(self.apical_f[:, None] > 0, self.f, self.f.mean(axis=0))
         return f / f.max(axis=1, keepdims=True)
 
@@ -43,31 +45,39 @@ class Assessed(Tables):
         return self.maturity * self.stock_weight
 
     def spawners_until(self, row: int) -> Array:
-        """Of the years that give recruits from `row` on. The first stands in for any before it."""
+        """Spawning biomass in the `lag` years before `row`, oldest first, (lag,).
+
+        The assessment's first year stands in for any before it.
+        """
         return self.ssb[np.maximum(np.arange(row - self.lag, row), 0)]
 
     def state_at(self, row: int) -> tuple[Array, Array]:
-        """Numbers and spawners at the start of a year, as Dynamics takes them."""
+        """Numbers, (ages, 1), and spawners, (lag + 1, 1), at the start of `row`, for Dynamics."""
         return self.numbers[row, :, None], np.append(self.spawners_until(row), self.ssb[row])[
             :, None
         ]
 
     def recruit_points(self, end: int) -> RecruitPoints:
-        """For the recruits that entered before row `end`."""
+        """Positive recruitments before row `end`, each with the spawners of `lag` years earlier."""
         rows = np.arange(self.lag, end)
         rows = rows[self.numbers[rows, 0] > 0]
         return RecruitPoints(self.years[rows], self.ssb[rows - self.lag], self.numbers[rows, 0])
 
     def survey_weights(self, name: str) -> Array:
+        """Stock weight x the survey's selectivity, (years, ages)."""
         return self.stock_weight * self.surveys[name].selectivity
 
     def catchabilities(self, name: str) -> Array:
-        """Each year's observed over predicted index; NaN where there is no survey."""
+        """Yearly q = index / sum(survey weight x N), (years,); NaN where there is no survey."""
         predicted = (self.survey_weights(name) * self.numbers).sum(axis=1)
         return self.in_years(self.surveys[name].index) / np.where(predicted > 0, predicted, np.nan)
 
     def survivors(self, row: int, numbers: Array | None = None) -> Array:
-        """Numbers at the start of the next year, but for the recruits."""
+        """Numbers at the start of the year after `row`, (ages,), with 0 for the recruits.
+
+        N[a+1] = N[a] exp(-F[a] - M[a]), and the plus group keeps its own survivors too. N is the
+        assessment's unless `numbers` is given.
+        """
         alive = self.numbers[row] if numbers is None else numbers
         alive = alive * np.exp(-self.f[row] - self.mortality[row])
         older = np.append(0.0, alive[:-1])
@@ -76,6 +86,11 @@ class Assessed(Tables):
 
 
 def assessed(stock: Stock) -> Assessed:
+    """The stock's assessment, reconciled with the model's dynamics, and cached.
+
+    A plus group that does not follow from the younger ages is rebuilt. Each year's weights are then
+    scaled to give the reported spawning biomass and catch.
+    """
     return KEPT.get(("assessed", stock.fingerprint), lambda: _reconciled(stock))
 
 

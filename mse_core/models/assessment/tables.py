@@ -53,6 +53,11 @@ class Tables:
 
 
 def read_tables(stock: Stock) -> Tables:
+    """The assessment's tables, checked, for the years that have numbers, F and a catch.
+
+    biology.csv fills gaps in the yearly tables, and M is at least LEAST_MORTALITY. Units stay as
+    given. Raises InputError if a table is incomplete.
+    """
     if (series := stock.series) is None:
         raise InputError(_("An assessment model needs the catches, in series.csv."))
     numbers, f = _keyed(stock, "numbers_at_age", "year"), _keyed(stock, "f_at_age", "year")

@@ -81,7 +81,7 @@ class LifeHistory(Assumptions, AgeStructured):
         return AgeBlock(noise, record, past.history, reference, dynamics, sampling, notes)
 
     def typical(self, stock: Stock) -> Typical:
-        """The middle of each range."""
+        """The stock at the middle of the ranges of M and steepness, with K = 1."""
         mortality, steepness = np.mean([self.natural_mortality, self.steepness], axis=1)[:, None]
         at_age, weight = np.full(len(self.ages), mortality), self.weight(mortality)[:, 0]
         unfished = (self.maturity * weight) @ survivorship(at_age[:, None])

@@ -50,11 +50,22 @@ class Past:
 
 
 def life_under(assumed: Assumptions, mortality: Array, selectivity: Array) -> Life:
+    """The Life for each replicate's M, (replicates,), which is the same at all ages and years.
+
+    Catch weight is taken at age + 0.5, and spawning weight at the start of the year.
+    `selectivity` is (ages, replicates) or (years, ages, replicates).
+    """
     spawning = assumed.maturity[:, None] * assumed.weight(mortality)
     return life_of(mortality[None], selectivity, assumed.weight(mortality, 0.5), spawning)
 
 
 def simulate_past(assumed: Assumptions, reported: Array, noise: Noise) -> Past:
+    """Each replicate's history, from unfished through the `reported` catches, (years,).
+
+    It draws M, steepness and depletion uniformly from their ranges, and recruitment errors, then
+    solves for the K at which final spawning biomass / K is that depletion. A draw with no solution
+    is drawn again; if too few have one, InputError is raised.
+    """
     years, ages, replicates = len(reported), len(assumed.ages), noise.replicates
     catch, seen_catch = _catches(assumed, reported, noise)
     link = assumed.selectivity_autocorrelation

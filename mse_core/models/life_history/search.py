@@ -22,7 +22,11 @@ _STRAIGHTENING = 2.5  # This power of depletion is nearer to a straight line in 
 
 
 def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Array, Array]:
-    """Each replicate's pressure, and whether it is SOLVED or its target TOO_HIGH or TOO_LOW."""
+    """The pressure (largest catch / K) that gives each `target` depletion, and the outcome.
+
+    All arrays are (replicates,). The outcome is SOLVED, to a relative 1e-5; TOO_HIGH, if even no
+    fishing ends at or below the target; or TOO_LOW, if the stock collapses or the search runs out.
+    """
     pressure, outcome = guess.copy(), np.full(len(target), _OPEN)
     lanes = np.arange(len(target))
     simulate = simulator(lanes)

@@ -233,10 +233,15 @@ class Assumptions(Settings):
 
     @property
     def maturity(self) -> Array:
+        """The share mature, (ages,): age + 1 - `maturity_age`, held between 0 and 1."""
         return np.clip(self.ages + 1 - self.maturity_age, 0, 1)
 
     def length(self, mortality: Array, offset: float = 0) -> Array:
-        """In cm, `offset` into the year, as (ages, replicates) or (ages, 1)."""
+        """Length at age in cm, `offset` into the year: linf (1 - exp(-k (age + offset - t0))).
+
+        k is `growth_rate`, and the result (ages, 1). If growth follows mortality, k is multiplied
+        by `mortality` over the middle of its range, and the result is (ages, replicates).
+        """
         rate = np.array([self.growth_rate])
         if self.growth_follows_mortality:
             rate = rate * mortality / np.mean(self.natural_mortality)
@@ -244,12 +249,17 @@ class Assumptions(Settings):
         return self.linf * -np.expm1(-np.outer(growing, rate))
 
     def weight(self, mortality: Array, offset: float = 0) -> Array:
-        """In kg."""
+        """Weight at age in kg, shaped like `length` L: coefficient x L^exponent / 1000."""
         return (
             self.weight_coefficient / 1000 * self.length(mortality, offset) ** self.weight_exponent
         )
 
     def expected_selectivity(self, given: ByAge | None = None) -> Array:
+        """Selectivity before any error, (ages,), scaled to a maximum of 1.
+
+        It is `given`, or else `selectivity`, with the last value held for older ages. With neither,
+        it rises in a line from 0 to 1 between the `selection_ages`.
+        """
         first, full = self.selection_ages
         if listed := given or self.selectivity:
             values = np.array(listed)[np.minimum(self.ages, len(listed) - 1)]

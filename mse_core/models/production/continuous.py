@@ -22,6 +22,10 @@ class ContinuousPopulation(Population):
         return self.biomass[None]
 
     def step(self, t: int, intended: Array, catch: Array, f: Array) -> None:
+        """Take year `t` under dB/dt = r B (1 - B/K) - F B, at the lowest F that gives the catch.
+
+        The catch is F x the year's mean biomass. Prager (1994), Fishery Bulletin 92: 374-389.
+        """
         p, r = self._state(t)
         f[:], mean, after = fish(p, r, intended / self._k)
         catch[:] = intended
@@ -33,10 +37,12 @@ class ContinuousPopulation(Population):
         self._mean, self.biomass = mean * self._k, after * self._k
 
     def catch_at(self, t: int, f: Array) -> Array:
+        """F x the year's mean biomass under that F, (replicates,), with F capped at HIGHEST_F."""
         f = np.minimum(f, HIGHEST_F)
         return f * mean_under(*self._state(t), f) * self._k
 
     def observe_index(self, t: int, index: int, out: Array) -> None:
+        """Fill `out` with q x error x the mean biomass of year `t`."""
         np.multiply(self._mean, self.dynamics.surveys[index][1][t], out)
 
     def _state(self, t: int) -> tuple[Array, Array]:

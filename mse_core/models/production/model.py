@@ -144,6 +144,10 @@ class ProductionBlock(Block):
         return (ContinuousPopulation if self.is_continuous else YearlyPopulation)(dynamics)
 
     def past_quantiles(self, levels: Array) -> dict[str, Array]:
+        """As for any Block, preceded by any years whose data are withheld.
+
+        Those are interpolated from the stored quantiles, and NaN for a series that has none.
+        """
         quantiles = super().past_quantiles(levels)
         if self.withheld is None:
             return quantiles

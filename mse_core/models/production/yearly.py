@@ -57,16 +57,21 @@ class YearlyPopulation(Population):
         )
 
     def catch_at(self, t: int, f: Array) -> Array:
+        """F x biomass at the start of the year, (replicates,): F is a harvest rate here."""
         return f * self.biomass
 
     def observe_index(self, t: int, index: int, out: Array) -> None:
+        """Fill `out` with q x error x the biomass of the index's area at the start of year `t`."""
         area, multiplier = self.dynamics.surveys[index]
         np.multiply(self._seen if area is None else self._seen_by_area[area], multiplier[t], out)
 
 
 @kernel
 def _room(biomass: Array, k: Array, shape: Array) -> Array:
-    """Pella and Tomlinson's (1 - P^(n-1)) / (n-1), which tends to Fox's -log P."""
+    """Surplus production over r B, (areas, replicates), with P = B/K and `shape` n, (replicates,).
+
+    It is Pella and Tomlinson's (1 - P^(n-1)) / (n-1), or Fox's limit -log P at n = 1.
+    """
     room = np.empty_like(biomass)
     for area, i in np.ndindex(room.shape):
         log_p, excess = math.log(biomass[area, i] / k[area, i]), shape[i] - 1
@@ -89,7 +94,12 @@ def _step(
     f: Array,
     collapsed: Array,
 ) -> None:
-    """Grow, then fish. With no `room`, growth is Schaefer's."""
+    """One year in each area: B' = (B + r B room - C) x luck, where C is its share of `intended`.
+
+    With no `room`, it is Schaefer's 1 - B/K. An area that C would empty gives what it has, keeps
+    REMNANT x K and sets `collapsed`. `before`, `k`, `room` and `after` are (areas, replicates).
+    Also fills, (replicates,), the `total` of `after`, the `catch`, and `f` = catch / sum(B).
+    """
     for i in range(0, len(total), WIDTH):
         start = taken = remaining = zeros()
         for area in range(len(shares)):

@@ -126,6 +126,11 @@ class HockeyStick(ReadsIndices):
         return super().changed({name: self.settings()[name].default for name in idle} | {**changes})
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """The catch at F = `response`(assessed B/Bmsy) x Fmsy.
+
+        Fitted, it is F x B, with B, Bmsy and Fmsy all estimated. Emulated, it is the true catch at
+        that F times assessed over true biomass, and the reference points are the true ones.
+        """
         return self._emulated(data) if self.needs_truth else self._fitted(data)
 
     def _fitted(self, data: Observed) -> Array:
@@ -145,7 +150,10 @@ class HockeyStick(ReadsIndices):
         return truth.catch_at(f) * assessed / truth.biomass()
 
     def response(self, b_bmsy: Array) -> Array:
-        """F over Fmsy."""
+        """F/Fmsy = fraction x clip((B/Bmsy - lower) / (upper - lower), 0, 1).
+
+        Where `lower` equals `upper`, it steps from 0 to `fraction` there.
+        """
         if self.lower == self.upper:
             return self.fraction * (b_bmsy >= self.upper)
         return self.fraction * np.clip((b_bmsy - self.lower) / (self.upper - self.lower), 0, 1)

@@ -54,6 +54,7 @@ class StepUp(Procedure):
     )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """min(previous TAC + step, ceiling) when a step is due; otherwise the previous TAC."""
         # A step that fell due between two decisions is taken at the second.
         if data.t % self.every >= self.interval:
             return previous_tac

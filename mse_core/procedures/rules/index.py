@@ -43,12 +43,17 @@ class IndexAverage(Rule):
     )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """The previous TAC x `response` to the lowest ratio of newest value to `window` mean.
+
+        The mean includes the newest year, and an index with no value in that year is left out.
+        """
         window = data.indices(self.window)
         ratios = window_mean(window[-1:]) / window_mean(window)
         data.note(N_("Newest value ÷ recent average"), ratios, data.index_names)
         return previous_tac * self.response(np.fmin.reduce(ratios))
 
     def response(self, lowest_ratio: Array) -> Array:
+        """TAC over the last: 1 - decrease for a ratio below 1, else 1 + increase. NaN stays."""
         change = np.where(lowest_ratio < 1 - _ROUNDING, 1 - self.decrease, 1 + self.increase)
         return np.where(np.isnan(lowest_ratio), np.nan, change)
 
@@ -81,6 +86,10 @@ class IndexSlope(Rule):
     )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """The previous TAC x (1 + gain x s).
+
+        s is the least-squares slope of log index on year over `window`, averaged over the indices.
+        """
         logs = data.log_indices(self.window)
         if data.trace is not None:
             data.note(N_("Slope of the log index"), window_slope(logs), data.index_names)
@@ -89,6 +98,7 @@ class IndexSlope(Rule):
         return previous_tac * self.response(slope)
 
     def response(self, slope: Array) -> Array:
+        """TAC over the previous TAC: 1 + gain x slope, with any `gain_down` for a slope below 0."""
         if self.gain_down is None:
             return 1 + self.gain * slope
         return 1 + np.where(slope < 0, self.gain_down, self.gain) * slope
@@ -116,6 +126,7 @@ class IndexTarget(Target, ReadsIndices):
     )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """T* x the mean over indices of `response`(mean of `window` / mean of `base_years`)."""
         recent = window_mean(data.indices(self.window))
         ratios = recent / window_mean(data.base_indices(self.base_years))
         data.note(N_("Recent mean ÷ mean of the base years"), ratios, data.index_names)

@@ -19,6 +19,7 @@ class ReadsLengths(RecentAgainstBase):
     reads_lengths = True
 
     def length_ratio(self, data: Observed) -> Array:
+        """Mean length over the newest `window` years / that over `base_years`, (replicates,)."""
         recent = window_mean(data.mean_lengths(self.window))
         ratio = (recent / window_mean(data.base_lengths(self.base_years)))[0]
         data.note(N_("Recent mean length ÷ that of the base years"), ratio)
@@ -61,11 +62,13 @@ class LengthStep(Adjusting, ReadsLengths):
     )
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
+        """The last TAC + `response`(length ratio) x `step` x the mean catch of `catch_years`."""
         steps = self.response(self.length_ratio(data))
         data.note(N_("Steps"), steps)
         return previous_tac + steps * self.step * data.recent_catch(self.catch_years)
 
     def response(self, ratio: Array) -> Array:
+        """Steps to take: 1 above `up`, -1 below `down`, -2 below `down_twice`, else 0, or NaN."""
         steps = 1.0 * (ratio > self.up) - (ratio < self.down) - (ratio < self.down_twice)
         return np.where(np.isnan(ratio), np.nan, steps)
 

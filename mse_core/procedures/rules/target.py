@@ -41,7 +41,11 @@ class Target(StartingTac, RecentAgainstBase):
     )
 
     def response(self, ratio: Array) -> Array:
-        """TAC over T*, where recent data are `ratio` times those of the base years."""
+        """TAC over T*, where recent data are x = `ratio` times those of the base years.
+
+        x >= limit: w + (1 - w) (x - limit) / (target - limit), where w is `weight`.
+        x < limit: w (x / limit)^2.
+        """
         above = self.weight + (1 - self.weight) * (ratio - self.limit) / (self.target - self.limit)
         if self.limit == 0:
             return above
