@@ -51,7 +51,12 @@ def stock_by_id(stock_id: str) -> Stock:
 
 
 def load_stock(stock: str | os.PathLike[str]) -> Stock:
-    """A stock, from its id or its folder."""
+    """Read a stock's folder, and check its OMs, MPs and objectives.
+
+    `stock` is the id of a bundled or user's stock, such as "plaice-3lno", or the path of a folder
+    that holds a stock.toml. A string is tried as an id first. The Stock is cached until a file
+    directly in the folder changes. Raises InputError if it is not found or is not valid.
+    """
     path = Path(stock)
     if isinstance(stock, str) and stock in stock_folders():
         return stock_by_id(stock)

@@ -40,6 +40,7 @@ class Result:
 
     @cached_property
     def metrics(self) -> dict[str, dict[str, float]]:
+        """By metric: the mean, its Monte Carlo `se` and, unless a probability, QUANTILES."""
         return {name: _describe(metric, self.pool) for name, metric in METRICS.items()}
 
     def estimate(self, measure: str) -> estimates.Estimate:
@@ -134,7 +135,37 @@ def evaluate(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Evaluation:
-    """Project every MP under every OM. What is left out is the stock's own choice."""
+    """Project every MP under every OM, with the same random numbers for each MP.
+
+    Parameters
+    ----------
+    stock
+        From `load_stock`.
+    mps
+        Rule objects, or texts such as "index_slope:gain=0.4". By default, the stock's pinned
+        presets (all of them, if none is pinned) that can run under these OMs.
+    oms
+        Names of the stock's OMs, each with any changes after a colon. By default, the reference
+        OMs, or the first OM if there are none.
+    replicates, years
+        The number of futures under each OM, and their length. By default, the stock's own.
+    seed
+        The same seed gives the same futures.
+    weights
+        Relative weights of reference OMs in the pool, by name, in place of the stock's own.
+    objectives
+        Texts such as "risk3<0.05", which `as_json` judges. By default, the stock's own.
+    workers
+        A number of threads, an executor or a Dask client. By default, a thread for each core.
+    progress
+        Called with the share done, from 0 to 1, and a few words. It cancels the run by raising.
+
+    Returns
+    -------
+    Evaluation
+        A Result for each OM and MP, and a pooled one for each MP if there are several reference
+        OMs. `summary()` and `trajectories()` give them as DataFrames.
+    """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)
     goals = objectives_of(study, objectives)

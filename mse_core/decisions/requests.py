@@ -22,7 +22,10 @@ def check_measure(study: Study, measure: Measure) -> None:
 
 
 def objectives_of(study: Study, texts: Sequence[str] | None) -> list[Objective]:
-    """The stock's own go unjudged in a run too short for them. Any other must fit the run."""
+    """The objectives in `texts`, or the stock's own if it is None.
+
+    The stock's own go unjudged in a run too short for them. Any other must fit the run.
+    """
     own = stock_objectives(study.stock)
     chosen = own if texts is None else [*map(parse_objective, listed(texts))]
     for objective in chosen:
@@ -37,6 +40,7 @@ def listed(texts: Sequence[str]) -> list[str]:
 
 
 def warnings_of(study: Study) -> tuple[str, ...]:
+    """The study's warnings, and one for each OM that was asked for but is not pooled."""
     message = _('OM "{om}" was left out: only reference OMs are pooled. Name it alone to use it.')
     left_out = [message.format(om=om) for om in study.ensembles if om not in study.weights]
     return (*study.warnings, *left_out)

@@ -34,6 +34,10 @@ class Study:
         size: RunSize | None = None,
         weights: Mapping[str, float] | None = None,
     ) -> "Study":
+        """A study of `oms`: by default the reference ones, at the stock's own size and weights.
+
+        Reference OMs are pooled only if their years and replicates agree; else the first is used.
+        """
         size = size or RunSize.of(stock)
         ensembles = {}
         for om in [oms] if isinstance(oms, str) else oms or default_models(stock):
@@ -54,7 +58,7 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        """One that does not concern every OM names those that it does."""
+        """The stock's and the OMs' warnings. One that concerns only some OMs names them."""
         concerned: dict[str, list[str]] = {}
         for om, ensemble in self.ensembles.items():
             for warning in dict.fromkeys(ensemble.outline.warnings):

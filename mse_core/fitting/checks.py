@@ -45,7 +45,7 @@ class PriorAndPosterior(Check):
 
 
 def traces(draws: Draws) -> dict[str, Array]:
-    """Each parameter that varies, as (chains, draws)."""
+    """The draws of each parameter that varies, as (chains, draws). A bootstrap is one chain."""
     return {
         name: values.reshape(max(draws.chains, 1), -1)
         for name, values in draws.parameters().items()
@@ -54,7 +54,10 @@ def traces(draws: Draws) -> dict[str, Array]:
 
 
 def convergence(draws: Draws) -> Convergence:
-    """Rank-normalised split R-hat and effective sample size. A bootstrap has neither."""
+    """Rank-normalised split R-hat and bulk effective sample size of each parameter that varies.
+
+    It fails if an R-hat is over MOST_RHAT or a size under LEAST_ESS. A bootstrap has neither.
+    """
     chains = traces(draws) if draws.chains else {}
     if not chains:
         return Convergence("", {}, {})
@@ -79,6 +82,10 @@ class HasPriors(Protocol):
 
 
 def priors_against_posteriors(draws: Draws, fit: HasPriors) -> list[PriorAndPosterior]:
+    """Prior and posterior quantiles, from 0.5% to 99.5%, of each parameter that is not fixed.
+
+    `narrowing` is ln(q95 / q05) of the posterior over that of the prior.
+    """
     values, found = draws.parameters(), []
     for name, prior in fit.priors(draws.index_names).items():
         if prior.is_fixed:
@@ -107,6 +114,7 @@ def _crowded_bound(prior: Prior, values: Array) -> float | None:
 
 
 def precision(draws: Draws) -> Check:
+    """Fails if the 95% interval of MSY spans more than a factor of 20."""
     low, high = np.quantile(draws.parameters()["msy"], [0.025, 0.975])
     if high <= _WIDEST_MSY * low:
         return Check("")
@@ -115,7 +123,10 @@ def precision(draws: Draws) -> Check:
 
 
 def plausibility(draws: Draws) -> Check:
-    """Process error alone can carry a stock far above K, where its reference points mean little."""
+    """Fails if median B/K at the start of the last year is above 1.25.
+
+    Process error alone can carry a stock far above K, where its reference points mean little.
+    """
     depletion = np.median(draws.biomass[-1].sum(axis=0) / draws.k.sum(axis=0))
     if depletion <= _HIGHEST_DEPLETION:
         return Check("")

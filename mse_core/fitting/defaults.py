@@ -29,13 +29,18 @@ DEPLETION = {
 def default_fit(
     series: Series, resilience: str = "unknown", depletion: str = "unknown"
 ) -> BayesianFit:
-    """A Schaefer fit. `depletion` is how hard the stock had been fished when the catches begin."""
+    """Settings for a Bayesian Schaefer fit, with priors scaled to the largest catch.
+
+    `resilience` names a range of r in RESILIENCE (Froese et al. 2017), and `depletion` a range of
+    the first year's B/K in DEPLETION. K is lognormal with log-sd 1 and median 3 max(catch) / r,
+    for the median r. That puts MSY = rK/4 at 3/4 of the largest catch.
+    """
     growth = look_up(_("resilience"), resilience, RESILIENCE)
     first = look_up(_("depletion"), depletion, DEPLETION)
     largest = float(series.catch.max())
     if not largest > 0:
         raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
-    k = 3 * largest / math.sqrt(math.prod(growth))  # It makes MSY 3/4 of the largest catch.
+    k = 3 * largest / math.sqrt(math.prod(growth))
     return BayesianFit(
         r=spanning(*growth, high=3),
         k=lognormal(_rounded(k), 1.0, low=_rounded(largest)),
@@ -45,7 +50,10 @@ def default_fit(
 
 
 def spanning(bottom: float, top: float, high: float) -> Prior:
-    """The lognormal with about 95% of its mass in this range."""
+    """The lognormal with about 95% of its mass from `bottom` to `top`, then cut off at `high`.
+
+    Its median is sqrt(bottom top) and its log-sd is ln(top / bottom) / 4, both to three digits.
+    """
     median, log_sd = math.sqrt(bottom * top), math.log(top / bottom) / 4
     return lognormal(_rounded(median), _rounded(log_sd), high=high)
 

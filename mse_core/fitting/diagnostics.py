@@ -65,6 +65,10 @@ class Comparison(Check):
 
 
 def index_fits(draws: Draws) -> list[IndexResiduals]:
+    """For each index, the fitted qB, the residuals ln(observed / median fit), and their runs test.
+
+    B is the biomass at the start of the year, or the year's mean in a continuous-time fit.
+    """
     found = []
     for at, name in enumerate(draws.index_names):
         observed, fitted = _observed(draws)[:, at], np.quantile(_predicted(draws, at), BAND, axis=1)
@@ -80,7 +84,11 @@ def index_fits(draws: Draws) -> list[IndexResiduals]:
 
 
 def runs_test(residuals: Array) -> float | None:
-    """The exact chance of so few runs of one sign, if their order were random (Wald-Wolfowitz)."""
+    """The exact one-sided p-value of the Wald-Wolfowitz runs test on the residuals' signs.
+
+    It is the chance of this few runs, or fewer, if their order were random. `residuals` are in
+    time order, without NaN. None unless there are at least two of each sign.
+    """
     signs = residuals > 0
     above, below = int(signs.sum()), int((~signs).sum())
     if min(above, below) < 2:
@@ -95,7 +103,12 @@ def runs_test(residuals: Array) -> float | None:
 
 
 def process_residuals(draws: Draws) -> ProcessResiduals | None:
-    """None for a fit without process error."""
+    """Yearly process deviates, ln(B / expected B) of all areas together, and a test of drift.
+
+    For the n deviates between the first and last surveyed years, `drift_p` is the mean over draws
+    of Phi(-sum(deviates) / (process_sd sqrt(n))). It fails outside 0.05 to 0.95. None for a
+    continuous-time fit, which has no process error.
+    """
     surveyed = np.flatnonzero(np.isfinite(_observed(draws)).any(axis=1))
     if draws.is_continuous:
         return None
@@ -116,8 +129,11 @@ def process_residuals(draws: Draws) -> ProcessResiduals | None:
 
 
 def predictive_check(draws: Draws) -> PredictiveCheck:
-    """The discrepancy is the sum of squared standardised residuals, chi-squared under the model."""
+    """Posterior predictive p-values, for each index and for all together.
 
+    Each is the mean over draws of P(chi-squared with n degrees of freedom > sum of z^2), for the
+    n standardised log residuals z. It fails if an index's is outside 0.05 to 0.95.
+    """
     scores = [_standardised(draws, at)[0] for at in range(len(draws.index_names))]
     *each, overall = (
         float(scipy.special.chdtrc(len(z), np.sum(z**2, axis=0)).mean())
@@ -133,7 +149,10 @@ def predictive_check(draws: Draws) -> PredictiveCheck:
 
 
 def deviance(draws: Draws) -> Deviance | None:
-    """Of the log indices. None for a bootstrap."""
+    """The deviance information criterion, DIC = mean(D) + var(D) / 2. None for a bootstrap.
+
+    D is -2 log likelihood of the log indices, given a draw's parameters and biomasses.
+    """
     if not draws.chains:
         return None
     parts = (_standardised(draws, at) for at in range(len(draws.index_names)))
@@ -142,6 +161,10 @@ def deviance(draws: Draws) -> Deviance | None:
 
 
 def compare_fits(fits: Mapping[str, Draws]) -> Comparison:
+    """The 2.5%, 50% and 97.5% quantiles of r, K, MSY, B/Bmsy and F/Fmsy under each fit, and DICs.
+
+    `fits` are by label. The first is the one that the others are judged against.
+    """
     estimates, dic, first = {}, {}, next(iter(fits.values()))
     for label, draws in fits.items():
         values = draws.parameters()

@@ -47,22 +47,27 @@ class Draws:
 
     @property
     def bmsy(self) -> Array:
+        """Bmsy of all areas together, (draws,), in the unit of the catches."""
         return self.k.sum(axis=0, dtype=float) * bmsy_share(self.shape)
 
     @property
     def fmsy(self) -> Array:
+        """Fmsy = r / shape, per year, (draws,)."""
         return self.r / self.shape.astype(float)
 
     @property
     def past_f(self) -> Array:
-        """(years, draws)"""
+        """F per year, (years, draws). In a discrete-time fit, catch over start-of-year biomass."""
         if self.f is not None:
             return self.f
         return self.catch.sum(axis=1, keepdims=True) / self.biomass.sum(axis=1)
 
     @property
     def catch_shares(self) -> Array:
-        """How a TAC is split among the areas: as the last five years' catch was."""
+        """Each area's share of a TAC, (areas,): its share of the last five years' catch.
+
+        If nothing was caught in those years, all years count.
+        """
         if self.withheld:
             return self.withheld.catch_shares
         recent = self.catch[-5:] if self.catch[-5:].any() else self.catch
@@ -70,7 +75,10 @@ class Draws:
 
     @property
     def future_sd(self) -> Array:
-        """Each index's whole error, (indices, draws), with its last standard errors."""
+        """The log-sd of each index's future values, (indices, draws).
+
+        It is sqrt(sd^2 + mean(se^2)), over the standard errors of the last five observations.
+        """
         if self.standard_errors is None or self.observed is None:
             return self.sd
         seen = np.isfinite(self.observed.T)
@@ -80,7 +88,11 @@ class Draws:
         return np.sqrt(self.sd**2 + np.array(recent)[:, None])
 
     def parameters(self) -> dict[str, Array]:
-        """Every reported quantity, by name. Status is the latest that the fit can speak of."""
+        """Every reported quantity by name, each (draws,).
+
+        `f_fmsy` is for `last_year`. `b_bmsy` is for the start of that year, or of the next in a
+        continuous-time fit. Both are left out where the data are withheld.
+        """
         named = {"r": self.r, "k": self.k.sum(axis=0), "msy": self.bmsy * self.fmsy}
         named["process_sd"] = self.process_sd
         if not self.withheld:
@@ -110,7 +122,10 @@ class Withheld:
 
 
 def bmsy_share(shape: Array) -> Array:
-    """Bmsy/K of the Pella-Tomlinson curve, which tends to 1/e at Fox's shape of 1."""
+    """Bmsy/K of the Pella-Tomlinson curve: shape^(-1 / (shape - 1)).
+
+    That is 1/2 at Schaefer's shape of 2, and 1/e in the limit at Fox's shape of 1.
+    """
     excess = np.asarray(shape, float) - 1
     ratio = np.divide(np.log1p(excess), excess, out=np.ones_like(excess), where=excess != 0)
     return np.exp(-ratio)

@@ -55,9 +55,19 @@ class Problem:
     pull: Array = field(default_factory=lambda: np.zeros(3))  # Weight of (theta - centre)^2.
 
     def misfit(self, theta: Array, sets: Array) -> Array:
+        """The sum to be minimised, (attempts,), at `theta`, (3, attempts), for the data in `sets`.
+
+        It is sum(weight (ln I - ln q - ln B)^2) + sum(pull (theta - centre)^2), where each index's
+        ln q is its mean of ln I - ln B. It is infinite where the model gives NaN.
+        """
         return self._quadratic(theta, sets)[_MISFIT]
 
     def solve(self, start: Array, sets: Array, most_steps: int) -> Solution:
+        """Minimise the misfit within the bounds, from each column of `start`, (3, attempts).
+
+        `sets` is each attempt's data set. One that is stuck, or has used `most_steps`, keeps its
+        best point and is marked as not converged.
+        """
         trial = np.ascontiguousarray(np.clip(start, self.low[:, None], self.high[:, None]))
         count = len(sets)
         theta, active = trial.copy(), np.arange(count)
@@ -108,8 +118,12 @@ def _sum_squares(
     out: Array,
     offset: int,
 ) -> None:
-    """Sum the products of the residual e and its derivatives a, b and c, each centred on its
-    index's mean. Centring is what fits the index's catchability."""
+    """Write each attempt's misfit, J'e and J'J into `out`, (10, attempts), from column `offset`.
+
+    e is the log index less log biomass, and a, b and c, the columns of J, are the derivatives of
+    log biomass. Each is centred on its index's mean, which fits the catchability, and scaled by
+    the root of the index's weight. `path` is (4, years, attempts), with biomass already logged.
+    """
     seen = np.zeros((len(years), WIDTH))
     for i in range(0, len(sets), WIDTH):
         for lane in range(min(WIDTH, len(sets) - i)):
@@ -143,6 +157,10 @@ def _sum_squares(
 
 @kernel
 def _add_pull(out: Array, theta: Array, centre: Array, pull: Array) -> None:
+    """Add the penalty sum(pull (theta - centre)^2) to the misfit, J'e and J'J in `out`.
+
+    A misfit of NaN becomes infinite.
+    """
     for j, diagonal in enumerate((_CURVE, _CURVE + 3, _CURVE + 5)):
         for i in range(theta.shape[1]):
             gap = centre[j] - theta[j, i]
@@ -164,7 +182,12 @@ def _advance(
     state: Array,
     converged: Array,
 ) -> tuple[Array, Array]:
-    """Keep each trial that is better, and give the attempts that go on with their next trials."""
+    """One Levenberg-Marquardt iteration: the attempts that go on, and their next trials, (3, n).
+
+    `found` is the local quadratic at each `trial`. A trial that is kept goes into `theta` and
+    `best`; the damping follows the ratio of the actual fall in misfit to the promised one.
+    `state` and `converged` are also updated in place.
+    """
     going, proposed, count = np.empty_like(active), np.empty_like(trial), 0
     for slot, i in enumerate(active):
         misfit, damping = found[_MISFIT, slot], state[_DAMPING, i]
@@ -213,8 +236,11 @@ def _advance(
 def _step(
     local: Array, theta: Array, i: int, low: Array, high: Array, damping: float
 ) -> tuple[float, float, float, float]:
-    """The damped Gauss-Newton step, and the fall in misfit it promises. A parameter that the step
-    would take through the bound on which it lies is held, and the step is worked out again."""
+    """The damped Gauss-Newton step of attempt `i` in each parameter, and the promised fall.
+
+    A parameter that the step would take through the bound on which it lies is held, and the step
+    is worked out again.
+    """
     u, v, w = 1.0 * (low[0] < high[0]), 1.0 * (low[1] < high[1]), 1.0 * (low[2] < high[2])
     while True:
         a, b, c, fall = _free_step(local, i, u, v, w, damping)
@@ -234,6 +260,7 @@ def _step(
 
 @inlined
 def _is_blocked(value: float, step: float, low: float, high: float) -> bool:
+    """Whether `value` lies on a bound and `step` points out through it."""
     return (value < low + _NEAR and step < 0) or (value > high - _NEAR and step > 0)
 
 
@@ -241,7 +268,10 @@ def _is_blocked(value: float, step: float, low: float, high: float) -> bool:
 def _free_step(
     local: Array, i: int, u: float, v: float, w: float, damping: float
 ) -> tuple[float, float, float, float]:
-    """Solve by elimination. `u`, `v` and `w` are 1 for a parameter that may move, else 0."""
+    """The step d that solves (J'J + damping I) d = J'e, and the fall in misfit that it promises.
+
+    The fall is d'J'e + damping d'd. `u`, `v` and `w` are 1 for a parameter that may move, else 0.
+    """
     ga, gb, gc = u * local[_SLOPE, i], v * local[_SLOPE + 1, i], w * local[_SLOPE + 2, i]
     ab, ac, bc = (
         u * v * local[_CURVE + 1, i],

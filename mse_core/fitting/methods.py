@@ -23,7 +23,10 @@ def run_fits(
     progress: Progress,
     workers: Workers = None,
 ) -> Iterator[Draws]:
-    """Side by side on a cluster; otherwise in turn, so that each can report its progress."""
+    """The draws of each pair of settings and data, in order, all from the same seed.
+
+    Fits run side by side on a cluster; otherwise in turn, so that each can report its progress.
+    """
     if not fits or not isinstance(cluster := choose(workers), Cluster):
         for done, (fit, series) in enumerate(fits):
             yield fit.run(series, seed, part_of(progress, done, len(fits)))

@@ -72,7 +72,7 @@ class Prior(Settings):
         return power, self.rate or 0.0, centre, precision, *map(math.log, self.bounds)
 
     def quantile(self, levels: Array | float) -> Array:
-
+        """The values at these cumulative probabilities, allowing for `low` and `high`."""
         low, high = self.bounds
         levels = np.asarray(levels)
         if self.median and self.log_sd:

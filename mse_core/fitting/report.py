@@ -10,7 +10,11 @@ from mse_core.i18n import retold
 
 
 def fit_summary(draws: Draws) -> dict[str, Any]:
-    """Seconds, warnings and parameters. A fixed parameter has no "rhat" or "ess"."""
+    """The fit's seconds and warnings, and each parameter's estimate, median and 95% interval.
+
+    The estimate is a bootstrap's best fit, or else the median. A parameter that varies in a
+    Bayesian fit also has "rhat" and "ess".
+    """
     mixing, parameters = convergence(draws), {}
     for name, values in draws.parameters().items():
         low, median, high = np.quantile(values, [0.025, 0.5, 0.975]).tolist()

@@ -40,7 +40,11 @@ def retrospective(
     seed: int = 1,
     progress: Progress = silent,
 ) -> Retrospective:
-    """`draws` are from `fit` to the whole series."""
+    """Refit without the last 1, 2, ... `peels` years, and measure the revisions by Mohn's rho.
+
+    `draws` are from `fit` to the whole series. It fails if a refit does not converge, or if rho
+    of B/Bmsy is outside USUAL_RHO (Hurtado-Ferro et al. 2015).
+    """
     if not 0 < peels < len(series.years):
         raise InputError(_("peels must be at least 1, and fewer than the years of data."), "peels")
     if isinstance(fit, BayesianFit):
@@ -65,7 +69,11 @@ def retrospective(
 
 
 def mohns_rho(peels: list[Peel]) -> dict[str, float]:
-    """The mean relative error of each peel's last value, against the full fit for that year."""
+    """Mohn's rho of B/Bmsy and F/Fmsy: the mean over peels of X_peel(T) / X_full(T) - 1.
+
+    T is the peel's last year, and `peels[0]` is the full fit. A year in which X_full is 0 is
+    skipped, and a ratio with no year left is left out.
+    """
     rho = {}
     for name in ("b_bmsy", "f_fmsy"):
         full, *shorter = (getattr(peel, name) for peel in peels)

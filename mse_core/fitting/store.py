@@ -92,6 +92,7 @@ def load_draws(stock: Stock, fit: FitSettings) -> Draws:
 
 
 def load_fit(stock: Stock, fit: FitSettings) -> StoredFit:
+    """The stored result of this fit to the stock's data. Raises InputError if there is none."""
     if found := _find(stock, fit_key(stock.series, fit)):
         return found
     message = _('This model has not been fitted to these data and settings. Run "mse fit {stock}".')
@@ -100,6 +101,7 @@ def load_fit(stock: Stock, fit: FitSettings) -> StoredFit:
 
 
 def load_refit(stock: Stock, key: str) -> StoredFit:
+    """The stored fit under a HASH from `refit`, provided that it is to the stock's present data."""
     found = _find(stock, key) if re.fullmatch("[0-9a-f]{16}", key) else None
     if found and fit_key(stock.series, found.settings) == key:
         return found

@@ -50,7 +50,11 @@ def compare(
     workers: Workers,
     progress: Progress,
 ) -> list[Check]:
-    """A Check for each series in each year under the MP that the OMs simulate."""
+    """Each real value in the years `in_force`, beside what the pooled OMs simulate under the MP.
+
+    The interval is from quantile (1 - level) / 2 to (1 + level) / 2, for each series and year on
+    its own. Years that the OMs do not simulate get no Check, and none does if nothing is random.
+    """
     outlines = [ensemble.outline for ensemble in study.ensembles.values()]
     wanted = in_force.stop - study.lead.years[0]
     count = min([wanted, *(o.most_years for o in outlines if o.most_years)])

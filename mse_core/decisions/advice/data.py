@@ -56,7 +56,11 @@ class RealData:
 
 
 def real_data(study: Study, new: NewData | None = None) -> RealData:
-    """A blank cell changes nothing; a value for an old year replaces the stock's."""
+    """The stock's real series by year, with `new` laid over them.
+
+    A blank cell changes nothing; a value for an old year replaces the stock's. A past that the OM
+    only simulated is treated as missing.
+    """
     record = study.lead.futures(0).block.record
     series, past = study.stock.series, series_of(record)
     own = _frame(series).set_index(YEAR) if series else pd.DataFrame()

@@ -52,7 +52,10 @@ def replay(
     year: int,
     last_tac: float | None,
 ) -> list[ReplayedYear]:
-    """Every year from adoption to `year`. A last TAC replaces the MP's own, in that year."""
+    """What the MP does with the real data in each year from its adoption to `year`, inclusive.
+
+    Each TAC is the next year's previous one. `last_tac`, if given, replaces that for `year` alone.
+    """
     years = range(record.first_year, year + 1)
     manager = Manager(procedure, outline, record, len(years), replicates=1)
     data = manager.data

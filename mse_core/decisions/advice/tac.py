@@ -127,7 +127,33 @@ def advise(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Advice:
-    """Apply an MP to the stock's data and to `data`: a file, a DataFrame or columns by name."""
+    """The TAC that an MP sets from real data, with its working and any exceptional circumstances.
+
+    Parameters
+    ----------
+    mp
+        A rule object, or a text such as "index_slope:gain=0.4". It must not read the true stock.
+    data
+        New or revised values, laid over the stock's own: a file, a DataFrame or columns by name.
+        It has `year`, and any of `catch`, `mean_length` and the indices.
+    last_tac
+        The TAC in the year before `year`, in the stock's unit. By default, the MP is replayed from
+        its adoption to find it.
+    adopted
+        The first year for which the MP set the TAC. By default, the first projection year.
+    year
+        The year to advise on. By default, the one after the newest row of `data`, or `adopted` if
+        that is later.
+    level
+        A value since adoption is exceptional outside this central share of the simulated ones.
+    stock, oms, replicates, seed, weights, workers, progress
+        As in `evaluate`, for the simulations that the data are checked against.
+
+    Returns
+    -------
+    Advice
+        The `tac` in the stock's unit, the `steps` to it, and what was `exceptional` or missing.
+    """
     study = Study.of(stock, oms, RunSize.of(stock, replicates=replicates, seed=seed), weights)
     return give_advice(
         study,

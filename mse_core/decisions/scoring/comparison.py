@@ -27,7 +27,10 @@ class Comparison:
 
     @classmethod
     def of(cls, pools: Iterable[Pool], criteria: Sequence[Criterion]) -> "Comparison":
-        """Takes the pools one at a time, so that only one need be in memory."""
+        """Estimate every criterion for each MP's pool, and find which pairs of MPs are alike.
+
+        It takes the pools one at a time, so that only one need be in memory.
+        """
 
         def estimates(pool: Pool) -> list[Estimate]:
             return [criterion.estimate(pool) for criterion in criteria]
@@ -105,7 +108,11 @@ def missed(criteria: Sequence[Criterion], values: Sequence[float] | Array) -> li
 
 
 def shortfall(criterion: Criterion, value: float) -> float:
-    """How badly an objective is missed, from 0 to 1, so that unlike ones can be ranked."""
+    """How badly an objective is missed: |value - threshold| / max(|value|, |threshold|).
+
+    It is 0 unless `criterion` is an objective that is missed, and 1 for an infinite value. Having
+    no unit, it lets unlike objectives be ranked together.
+    """
     if not missed([criterion], [value]):
         return 0
     assert isinstance(criterion, Objective)
@@ -114,5 +121,8 @@ def shortfall(criterion: Criterion, value: float) -> float:
 
 
 def is_close_call(objective: Objective, value: float, error: float) -> bool:
-    """Whether other random numbers could well give the other verdict."""
+    """Whether `value` is within two Monte Carlo errors of the threshold.
+
+    Other random numbers could then well give the other verdict.
+    """
     return abs(value - objective.threshold) < 2 * error

@@ -45,6 +45,7 @@ class Window:
         return f"@{self.text}" if self.text else ""
 
     def bounds(self, years: range) -> tuple[int, int]:
+        """The first and last year, inclusive, for a run over `years`. They may lie outside it."""
         if self.text.startswith("first"):
             return years[0], years[0] + self._count - 1
         if self.text.startswith("last"):
@@ -101,6 +102,10 @@ class Statistic:
         return self.metric.is_share
 
     def estimate(self, pool: Pool, worst: Better | None = None) -> Estimate:
+        """The statistic over the pool's weighted replicates, within the window.
+
+        A metric that comes by year is taken in its own worst year, whatever `worst` is.
+        """
         values = self.window.cut(pool).values(self.metric.values)
         if values is None:
             return NO_ESTIMATE
@@ -150,7 +155,11 @@ class Chance:
         return "higher" if is_wanted else "lower"
 
     def estimate(self, pool: Pool, worst: Better | None = None) -> Estimate:
-        """For "each" year, the figure is that of the year in which the chance is `worst`."""
+        """The weighted share of futures with the event, from 0 to 1, within the window.
+
+        "average" is the mean over years, "ever" counts any year, and "final" the last. "each" takes
+        the year whose chance is highest or lowest, as `worst` says: by default, the less welcome.
+        """
         values = self.window.cut(pool).values(QUANTITIES[self.quantity].values)
         if values is None:
             return NO_ESTIMATE
@@ -198,6 +207,10 @@ Measure = Statistic | Chance
 
 
 def parse_measure(text: str) -> Measure:
+    """The measure for `METRIC.STATISTIC@WINDOW`, or for `P(QUANTITY<NUMBER).WHEN@WINDOW` (or >).
+
+    The window is optional. So is the statistic: the median, or the mean of a probability.
+    """
     body, _at, years = "".join(text.split()).partition("@")
     window = Window(years)
     if event := re.fullmatch(rf"P\((\w+)([<>])({NUMBER})\)\.(\w+)", body):
@@ -218,6 +231,7 @@ def usual_statistic(metric: Metric) -> str:
 
 
 def level_of(statistic: str) -> float:
+    """The quantile's level: 0.5 for "median", 0.1 for "q10", 0.025 for "q025"."""
     return 0.5 if statistic == "median" else float(f"0.{statistic[1:]}")
 
 

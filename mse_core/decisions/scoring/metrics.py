@@ -57,6 +57,8 @@ METRICS: dict[str, Metric] = {}
 
 
 def metric(*, label: str, unit: str, better: Better) -> Callable[[Function], Function]:
+    """Add a function to METRICS. Its name is the metric's id, and users read its docstring."""
+
     def register(values: Function) -> Function:
         explanation = " ".join((values.__doc__ or "").split())
         METRICS[values.__name__] = Metric(values.__name__, label, unit, better, explanation, values)

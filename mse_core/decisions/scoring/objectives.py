@@ -44,13 +44,16 @@ class Objective:
         return self.comparison.startswith(">")
 
     def estimate(self, pool: Pool) -> Estimate:
-        """No estimate, rather than an error, for a run too short for the objective's years."""
+        """The figure to be judged. A chance in "each" year is taken in the year hardest to meet.
+
+        A run too short for the objective's years gives no estimate, rather than an error.
+        """
         if not self.measure.window.fits(pool.years):
             return NO_ESTIMATE
         return self.measure.estimate(pool, worst="lower" if self.is_floor else "higher")
 
     def is_met(self, value: float) -> bool | None:
-        """None where the figure has no meaning in this run."""
+        """Whether `value` meets the threshold; None for NaN, which has no meaning in this run."""
         if math.isnan(value):
             return None
         # A TAC of 20,000 is "at least 20,000", whatever rounding did to it on the way.
@@ -92,4 +95,5 @@ def stock_objectives(stock: Stock) -> list[Objective]:
 
 
 def at_least_as_good(measure: Measure, threshold: float) -> Objective:
+    """The objective that the measure is at `threshold`, or on its better side."""
     return Objective(measure, ">=" if measure.better == "higher" else "<=", threshold)

@@ -20,6 +20,7 @@ class Pool:
 
     @classmethod
     def of(cls, runs: Sequence[Trajectories], weights: Sequence[float] | None = None) -> "Pool":
+        """From one run for each OM, equally weighted by default. A run of weight 0 is dropped."""
         shares = [1.0] * len(runs) if weights is None else weights
         counted = tuple(run for run, share in zip(runs, shares, strict=True) if share > 0)
         total = sum(shares)
@@ -40,12 +41,13 @@ class Pool:
         return found[0][None] if len(found) == 1 else np.stack(found)
 
     def chance_by_year(self, state: str) -> Array:
+        """The weighted share of futures in one of the STATES, (years,)."""
         holds = STATES[state].holds
         counts = np.array([np.count_nonzero(holds(run), axis=1) for run in self.runs])
         return np.minimum(self.weights @ (counts / self.runs[0].replicates), 1)
 
     def quantiles_by_year(self, series: str, levels: Array) -> Array:
-        """(levels, years) of an attribute of Trajectories, such as `b_bmsy`."""
+        """Weighted quantiles, (levels, years), of an attribute of Trajectories such as `b_bmsy`."""
         if len(self.runs) == 1:
             return estimates.interpolated(getattr(self.runs[0], series), levels).T
         yearly = zip(*(getattr(run, series) for run in self.runs), strict=True)

@@ -13,9 +13,10 @@ POINTS = 100  # What each person divides among the criteria.
 
 
 def attainment(found: Comparison) -> Array:
-    """The share of a criterion's points that each MP earns, (MPs, criteria).
+    """The share of a criterion's points that each MP earns, (MPs, criteria), from 0 to 1.
 
-    The worst MP earns none. All are earned by meeting an objective, or by being best on a metric.
+    It is (value - worst) / (best - worst) among these MPs, with an objective's threshold as the
+    best. An MP earns all by meeting the objective, or by being within noise of a metric's best.
     """
     shares = np.zeros_like(found.values)
     for column, (criterion, merits) in enumerate(zip(found.criteria, found.merits.T, strict=True)):
@@ -58,11 +59,12 @@ class Count:
 
     @property
     def scores(self) -> Array:
-        """1 for each contest won, and a half for each drawn."""
+        """Copeland scores, (options,): 1 for each contest won, and a half for each drawn."""
         return (np.sign(self.prefer - self.prefer.T) + 1).sum(axis=1) / 2 - 0.5
 
     @property
     def margins(self) -> Array:
+        """Each option's votes for less its votes against, summed over its contests."""
         return (self.prefer - self.prefer.T).sum(axis=1)
 
     @property

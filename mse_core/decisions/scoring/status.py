@@ -13,22 +13,27 @@ TOLERANCE = 1e-6
 
 
 def is_below(values: Array, threshold: Array | float) -> Array:
+    """Where `values` are below `threshold` by more than the share TOLERANCE of it."""
     return values < threshold * (1 - TOLERANCE)
 
 
 def is_above(values: Array, threshold: Array | float) -> Array:
+    """Where `values` are above `threshold` by more than the share TOLERANCE of it."""
     return values > threshold * (1 + TOLERANCE)
 
 
 def below_blim(run: Trajectories) -> Array:
+    """Where B < Blim, (years, replicates)."""
     return is_below(run.biomass, run.reference.blim)
 
 
 def overfished(run: Trajectories) -> Array:
+    """Where B < Bmsy, (years, replicates)."""
     return is_below(run.biomass, run.reference.bmsy)
 
 
 def overfishing(run: Trajectories) -> Array:
+    """Where F > Fmsy, (years, replicates)."""
     return is_above(run.f, run.reference.fmsy)
 
 
@@ -67,6 +72,7 @@ class Quantity:
 
 
 def b_btarget(run: Trajectories) -> Array | None:
+    """B / Btarget, (years, replicates); None if the OM has no Btarget."""
     return None if run.reference.btarget is None else run.biomass / run.reference.btarget
 
 

@@ -49,7 +49,7 @@ class Climb:
             given = len(self.trials.tried)
 
     def rank(self, point: Point) -> tuple[bool, float, float]:
-        """Meeting the goals comes first, then coming near to them, then yield."""
+        """A sort key, higher for better: goals met, then the sum of relative misses, then yield."""
         misses = self._misses(point)
         gain = merit(self.trials.scorer.measures[0], point.figures[0])
         return not misses, sum(misses.values()), gain
@@ -172,7 +172,11 @@ def best_settings(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Best:
-    """Search the rule's own settings, or those named. The MP as given is always a contender."""
+    """The variant of `base` that meets the objectives and is best on `measure`, or comes nearest.
+
+    It samples the settings in `vary`, or else the rule's own, and climbs from the best samples.
+    The MP as given is always a contender.
+    """
     if not objectives:
         raise InputError(_("There is no objective to meet. Add one first."), "objectives")
     for objective in objectives:
@@ -203,7 +207,28 @@ def find_best(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Best:
-    """The settings of a rule with the highest yield that meets every objective."""
+    """Search a rule's settings for the highest yield that meets every objective.
+
+    Parameters
+    ----------
+    mp
+        A rule object, or a text such as "index_slope:gain=0.4". It is itself a contender.
+    objectives
+        Texts such as "risk3<0.05". By default, the stock's own. There must be at least one.
+    vary
+        Settings, as "gain" or with a range, as "start=0.5..1". By default, the rule's own numbers,
+        but not its limits, timing or assumptions.
+    yield_measure
+        The figure to optimise. One for which lower is better, such as "aav", is minimised.
+    stock, oms, replicates, years, seed, weights, workers, progress
+        As in `evaluate`. Figures are of the pooled OMs.
+
+    Returns
+    -------
+    Best
+        The best `mp` tried; if `found` is false, the one nearest to meeting the objectives. The
+        search is local, and its answer is not checked on fresh futures.
+    """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)
     goals = objectives_of(study, objectives)

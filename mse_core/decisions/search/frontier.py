@@ -75,7 +75,10 @@ def best_within(
 
 
 def value_of_data(best: Mapping[str, Point | None], measure: Measure) -> list[str]:
-    """Each rule against the best one that reads no data; failing that, against the poorest."""
+    """Sentences that compare each rule's best yield at the risk limit with a baseline's.
+
+    The baseline is the best rule that reads no data; failing that, the rule with the worst yield.
+    """
     found = [point for point in best.values() if point]
     if len(found) < 2:
         return []
@@ -133,10 +136,12 @@ class Frontier:
 
     @cached_property
     def by_rule(self) -> dict[str, list[Point]]:
+        """Each rule's own Pareto front of yield and risk, best yield first."""
         return efficient_by_rule(self.points, self.measures)
 
     @cached_property
     def at_limit(self) -> dict[str, Point | None]:
+        """By rule, the best yield within the risk limit, or None. Empty if there is no limit."""
         return best_within(self.points, self.measures, self.limit) if self.limit else {}
 
     def sentences(self) -> list[str]:
@@ -200,9 +205,32 @@ def frontier(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Frontier:
-    """Sweep each MP's settings, then add points near the risk threshold, where there is one.
+    """Trade yield against risk: sweep each MP's settings, then add points near the risk threshold.
 
-    Left out, the threshold is that of the objective on the same figure as the risk.
+    Parameters
+    ----------
+    mps
+        The MPs to vary. By default, the first of each rule among the stock's default MPs.
+    vary
+        Settings, as "gain" or with a range, as "start=0.5..1". Each MP varies those that it has;
+        with none, its rule's main settings.
+    yield_measure, risk_measure
+        The figures on the two axes, such as "mean_catch.median" and "risk3".
+    threshold
+        The worst acceptable value of the risk figure. By default, that of the objective on the
+        same figure; with neither, no points are added to the sweep.
+    points
+        The most points in each MP's sweep. By default, 41 for one setting and 128 for several.
+    objectives
+        Texts such as "risk3<0.05", judged at every point. By default, the stock's own.
+    stock, oms, replicates, years, seed, weights, workers, progress
+        As in `evaluate`. Figures are of the pooled OMs.
+
+    Returns
+    -------
+    Frontier
+        Every point tried (`table()`), each rule's efficient ones (`by_rule`), and its best yield
+        within the threshold (`at_limit`).
     """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)

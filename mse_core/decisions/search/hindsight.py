@@ -36,9 +36,9 @@ def forecast_models(stock: Stock, replay: Outline) -> list[str]:
 def tune_any_setting(
     study: Study, base: Procedure, target: Target, progress: Progress = silent
 ) -> Tuning:
-    """By the first main setting that reaches the target; failing that, the one that comes nearest.
+    """Tune by the first main setting that reaches the target, or else the one that comes nearest.
 
-    A limit on yearly change can leave the starting TAC with almost no effect.
+    Several are tried because a limit on yearly change can leave the starting TAC almost no effect.
     """
     tried, names = [], [span.name for span in choose_ranges(study.stock, base)]
     for name in names or (None,):

@@ -32,7 +32,7 @@ class Trials:
         self._known |= {frozenset(point.values.items()): point for point in points}
 
     def at(self, values: Values) -> Point | None:
-        """None if the values make no valid MP, or the budget is spent."""
+        """The point for these values; None if they make no valid MP, or the budget is spent."""
         key = frozenset(values.items())
         if key not in self._known and len(self.tried) < self.budget:
             for candidate in self.scorer.candidates(self.base, [values]):

@@ -45,6 +45,7 @@ class Range:
         return sorted({self.rounded(value, 4 * count) for value in even})
 
     def at(self, share: float) -> float:
+        """The value that lies `share` of the way through the range, for 0 <= share < 1."""
         if self.is_integer:  # Gives the two ends as large a share as the values between.
             return int(self.low + share * (self.width + 1))
         return self.rounded(self.low + share * self.width, 100)

@@ -59,7 +59,10 @@ def ranges_of(study: Study, bases: Sequence[Procedure], vary: Sequence[str]) -> 
 
 
 def efficient(points: Sequence[Point], measures: Sequence[Measure]) -> list[Point]:
-    """The points that no other beats on the first two measures, from the best on the first."""
+    """The Pareto front on the first two measures, in order from the best on the first.
+
+    Ties are all kept, and a point with a NaN figure is dropped. Monte Carlo error is ignored.
+    """
 
     def merits(point: Point) -> tuple[float, ...]:
         return tuple(map(merit, measures[:2], point.figures))

@@ -75,6 +75,10 @@ class Scorer:
         return found
 
     def point(self, procedure: Procedure, values: Values, workers: Workers = 1) -> Point:
+        """Project one MP, and estimate each measure and objective with its Monte Carlo error.
+
+        An objective whose figure is NaN does not count as missed.
+        """
         pool = self.study.pool(procedure, workers)
         found = [figure.estimate(pool) for figure in (*self.measures, *self.objectives)]
         figures = tuple(Figure(estimate.value, estimate.se) for estimate in found)
@@ -93,7 +97,10 @@ class Scorer:
     def points(
         self, candidates: Sequence[Candidate], workers: Workers, progress: Progress
     ) -> Iterator[Point]:
-        """The MPs share the workers, so each runs its own blocks in turn."""
+        """A Point for each candidate, in order.
+
+        The MPs share the workers, so each runs its own blocks in turn.
+        """
         each = sum(ensemble.simulated_years for ensemble in self.study.pooled.values())
         done = 0
 

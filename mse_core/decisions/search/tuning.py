@@ -50,7 +50,12 @@ def tune_procedure(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Tuning:
-    """Tune the setting in `vary`; with none, the first of the rule's main settings."""
+    """Tune the setting in `vary`; with none, the first of the rule's main settings.
+
+    It scans the range, then narrows crossings of the threshold, in at most MOST_PROJECTIONS
+    projections. Of several solutions it takes the one with the highest median of mean TAC. Where
+    the OMs are random, one more projection checks the answer under the next seed.
+    """
     target = target if isinstance(target, Target) else Target(target)
     span, goal = _range(study, base, vary), target.objective
     scorer = Scorer(study, [parse_measure(YIELD), goal.measure], [goal])
@@ -96,7 +101,27 @@ def tune(
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Tuning:
-    """Vary one setting of an MP until a figure equals a value, or just meets an objective."""
+    """Vary one setting of an MP until a figure equals a value, or just meets an objective.
+
+    Parameters
+    ----------
+    mp
+        A rule object, or a text such as "index_slope:gain=0.4". Its other settings are kept.
+    until
+        An equality, as "final_depletion.q10=0.2", or an objective, as "risk3<0.05".
+    vary
+        The setting, as "gain" or with a range, as "start=0.5..1". By default, the rule's first
+        main setting.
+    stock, oms, replicates, years, seed, weights, workers, progress
+        As in `evaluate`. Figures are of the pooled OMs.
+
+    Returns
+    -------
+    Tuning
+        The tuned `mp`, the setting's `value` and the figure `achieved`. Check `reached`: a target
+        that is out of reach gives the nearest value, and no error. Of several solutions, it holds
+        the one with the highest median of mean TAC.
+    """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
     study = Study.of(stock, oms, size, weights)
     return tune_procedure(

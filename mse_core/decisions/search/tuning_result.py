@@ -50,6 +50,10 @@ class Tuning:
 
     @property
     def reached(self) -> bool:
+        """Whether the answer meets the objective or, for an equality, is near enough to the target.
+
+        Near enough is within 0.2% of it, or within one Monte Carlo standard error.
+        """
         return self.outcome == "reached" if self.target.is_equality else self.point.met
 
     @property

@@ -18,6 +18,7 @@ class Chain:
         self.typical = self._scaled_path()
 
     def sweep(self, learning: float = 0.0) -> None:
+        """Update the biomasses, then the parameters. Step sizes adapt at the rate `learning`."""
         sampler.move_states(self.problem, self.theta, self.path, self.rng)
         sampler.move_parameters(
             self.problem,

@@ -30,6 +30,12 @@ class BayesianFit(BayesianSettings):
 
 
 def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress: Progress) -> Draws:
+    """Up to 4,000 joint posterior draws of the state-space production model, with any warnings.
+
+    B[t+1] = expected_biomass(B[t], C[t]) exp(e) and ln I[t] = ln(q B[t]) + v, where e and v are
+    normal with mean 0 and variances process_sd^2 and sd^2 + se^2. Four chains run until they
+    converge with `fit.effective_draws`, or until `fit.time_limit` seconds have passed.
+    """
     data = observations(fit, series)
     problem = pose(fit, data)
     priors = fit.priors(data.names)
@@ -77,6 +83,7 @@ def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress:
 
 
 def pose(fit: BayesianSettings, data: Observations) -> sampler.Problem:
+    """The data and priors as the plain arrays that the sampler's kernels take."""
     priors = fit.priors(data.names)
 
     def places(kind: str) -> Array:

@@ -26,6 +26,11 @@ class Observations:
 
 
 def observations(fit: BayesianSettings, series: Series) -> Observations:
+    """The catches by area and the chosen indices, with warnings where they say little.
+
+    Index values of 0 or less are left out, and a missing standard error takes its index's mean.
+    Raises InputError for data that cannot support a fit.
+    """
     indices = fit.index_fits(series)
     if not indices:
         raise InputError(_("A fit needs at least one index of abundance."), "indices")
@@ -52,6 +57,7 @@ def observations(fit: BayesianSettings, series: Series) -> Observations:
 
 
 def within_years(series: Series, name: str, index: IndexFit) -> Array:
+    """The index's values, (years,), with NaN outside its `first_year` to `last_year`."""
     years = series.years
     is_kept = (years >= (index.first_year or years[0])) & (years <= (index.last_year or years[-1]))
     return np.where(is_kept, look_up(_("index"), name, series.indices), np.nan)

@@ -50,6 +50,11 @@ class Moves(NamedTuple):
 
 @inlined
 def growth_rate(theta: Array, areas: int, max_r: float) -> float:
+    """The growth rate r, per year, from the log parameters `theta`.
+
+    Where `max_r` is not 0, theta[GROWTH] is log MSY, and r = MSY m^(m / (m - 1)) / K for shape m
+    and the areas' total K.
+    """
     if max_r == 0:
         return math.exp(theta[GROWTH])
     k, shape = 0.0, math.exp(theta[SHAPE])
@@ -61,7 +66,10 @@ def growth_rate(theta: Array, areas: int, max_r: float) -> float:
 
 @inlined
 def _room(depletion: float, excess: float) -> float:
-    """Growth per unit of biomass, as a share of r. `excess` is the shape less 1."""
+    """Surplus production over rB: (1 - (B/K)^excess) / excess, where `excess` is the shape less 1.
+
+    That is 1 - B/K for Schaefer (excess 1), and -ln(B/K) in the limit for Fox (excess 0).
+    """
     if excess == 1:
         return 1 - depletion
     log_depletion = math.log(depletion)
@@ -70,13 +78,20 @@ def _room(depletion: float, excess: float) -> float:
 
 @inlined
 def expected_biomass(biomass: float, catch: float, r: float, k: float, excess: float) -> float:
-    """A year on, before process error."""
+    """Next year's biomass before process error, in the unit of the catch (Pella-Tomlinson).
+
+    B + r B (1 - (B/K)^excess) / excess - catch, but at least FLOOR x K. `excess` is the shape
+    less 1.
+    """
     return max(biomass + r * biomass * _room(biomass / k, excess) - catch, FLOOR * k)
 
 
 @inlined
 def _unlog(problem: Problem, theta: Array, values: Array) -> None:
-    """The parameters of the dynamics, with r in place of MSY and the shape less 1."""
+    """Fill `values` with the parameters of the dynamics: exp(theta), short of the q's and sds.
+
+    GROWTH holds r even where the prior is on MSY, and SHAPE holds the shape less 1.
+    """
     areas = problem.catch.shape[1]
     for at in range(PROCESS_SD, K + 2 * areas):
         values[at] = math.exp(theta[at])
@@ -95,7 +110,11 @@ def _replay(
     start: int,
     stop: int,
 ) -> None:
-    """Rewrite years start..stop, with log biomass = `keeps` x its expected value + `added`."""
+    """Rewrite rows `start` to `stop` - 1 of the path `new`, going on from the row before in `old`.
+
+    Log total biomass is keeps[t] x the log of its expected value + added[t], and every area takes
+    the same deviate. The first year's expected biomass is K x the first depletion.
+    """
     catch, log_index, observes = problem.catch, problem.log_index, problem.area
     areas = catch.shape[1]
     for t in range(start, stop):
@@ -125,7 +144,10 @@ def _replay(
 def _misfit(
     problem: Problem, theta: Array, sd: float, path: Array, weights: Array, start: int, stop: int
 ) -> float:
-    """Half the sum of squared standardised deviates and residuals."""
+    """(sum(deviate^2) / sd^2 + sum(weight (ln I - ln qB)^2)) / 2, in rows `start` to `stop` - 1.
+
+    It is the negative log density of the path and the indices, without the normalising terms.
+    """
     q_at, implied = problem.q_at, BIOMASS + problem.catch.shape[1]
     process = observation = 0.0
     for t in range(start, stop):
@@ -137,7 +159,10 @@ def _misfit(
 
 @inlined
 def _weigh(problem: Problem, theta: Array, weights: Array) -> float:
-    """Fill in each observation's precision, and return half the sum of their logs."""
+    """Fill `weights`, (years, indices), with 1 / (sd^2 + se^2); return half the sum of their logs.
+
+    Entries for missing observations are left as they are, and must be 0.
+    """
     log_index, variance = problem.log_index, problem.variance
     total = 0.0
     for i in range(weights.shape[1]):
@@ -152,6 +177,10 @@ def _weigh(problem: Problem, theta: Array, weights: Array) -> float:
 
 @inlined
 def _log_prior(priors: Array, theta: Array) -> float:
+    """The log prior density of the log parameters, up to a constant; -inf outside the bounds.
+
+    Each parameter y adds a y - b exp(y) - p (y - m)^2 / 2, with its row from `Prior.terms`.
+    """
     total = 0.0
     for at in range(len(theta)):
         y = theta[at]
@@ -165,7 +194,11 @@ def _log_prior(priors: Array, theta: Array) -> float:
 
 @kernel
 def _log_constants(problem: Problem, theta: Array, values: Array, weights: Array) -> float:
-    """The log posterior but for the misfit. Fills in `values` and `weights`."""
+    """The log prior plus the normalising terms: less `_misfit`, it is the log posterior.
+
+    It is -inf outside the priors' bounds, or where r is over `max_r`. Fills in `values` and,
+    unless r is too high, `weights`.
+    """
     _unlog(problem, theta, values)
     if 0 < problem.max_r < values[GROWTH]:
         return -math.inf
@@ -177,9 +210,11 @@ def _log_constants(problem: Problem, theta: Array, values: Array, weights: Array
 def _filter(
     problem: Problem, theta: Array, values: Array, weights: Array, typical: Array, guide: Array
 ) -> float:
-    """Fill `guide`, and return the sum of the logs of its spreads.
+    """Fill `guide`, (3, years), by a backward Kalman filter, and return the sum of log SPREAD.
 
-    The dynamics are taken as one area's, and as linear about `typical`: log(B x mean q) by year.
+    The guide approximates each year's log biomass, given the year before and the indices from then
+    on. The sum is the log Jacobian from standardised distances to log biomasses. The dynamics are
+    taken as one area's, and as linear about `typical`: log(B x geometric mean q) by year.
     """
     (years, areas), q_at = problem.catch.shape, problem.q_at
     r, excess, variance = values[GROWTH], values[SHAPE], values[PROCESS_SD] ** 2
@@ -220,7 +255,11 @@ def _copy_rows(source: Array, target: Array, start: int, stop: int) -> None:
 
 @kernel
 def move_states(problem: Problem, theta: Array, path: Array, rng: np.random.Generator) -> None:
-    """Raise or lower log biomass in triangular bumps, each sized by its precision."""
+    """Metropolis updates of the biomasses in `path`, in place, with the parameters fixed.
+
+    Each proposal adds a triangular bump to log total biomass, of half-width 1, 3, 9 or 27 years.
+    Its height is normal, with sd 2.2 / sqrt(the approximate posterior precision of that height).
+    """
     years, areas = problem.catch.shape
     new, values, weights = path.copy(), np.empty(len(theta)), np.zeros(problem.variance.shape)
     bump, keeps, totals = np.zeros(years), np.zeros(years), path[:, LOG_TOTAL].copy()
@@ -261,7 +300,12 @@ def move_parameters(
     learning: float,
     rng: np.random.Generator,
 ) -> None:
-    """Try each move once. While `learning` is above 0, `steps` adapt."""
+    """One Metropolis proposal along each of `moves`, updating `theta` and `path` in place.
+
+    A plain move holds total biomass fixed; a guided one holds each year's standardised distance
+    from the guide. `memory` is warm-up states, (states, parameters). After each move, its entry in
+    `steps` is multiplied by exp(learning (accepted - 0.3)), which aims at 30% acceptance.
+    """
     years = len(path)
     new, values, weights = path.copy(), np.empty(len(theta)), np.zeros(problem.variance.shape)
     tried, guide, distance = theta.copy(), np.zeros((3, years)), np.zeros(years)

@@ -20,6 +20,7 @@ _NAMES = ("MSY", "K", "B1/K")
 
 
 def check_data(series: Series, indices: dict[str, Array]) -> None:
+    """Raise InputError unless the catches and `indices`, each (years,), can support a fit."""
     if not indices:
         raise InputError(_("A fit needs at least one index of abundance."))
     if (bad := ~(np.isfinite(series.catch) & (series.catch >= 0))).any():
@@ -49,6 +50,10 @@ def check_data(series: Series, indices: dict[str, Array]) -> None:
 
 
 def doubts(problem: Problem, optima: Solution, refits: Solution, draws: Draws) -> tuple[str, ...]:
+    """Warnings of weak data, of a search that hit a bound or did not settle, and of odd results.
+
+    `optima` are the fits to the real data, best first, and `refits` those to the resamples.
+    """
     return (*_on_data(problem, optima), *_on_search(problem, optima, refits), *_on_result(draws))
 
 

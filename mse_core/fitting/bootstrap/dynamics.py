@@ -15,7 +15,10 @@ HIGHEST_F = 5.0
 
 @inlined
 def _year(p: float, r: float, f: float) -> tuple[float, float, float, float]:
-    """Next P, mean P, and the derivatives of log mean P by log P and by r - F."""
+    """Next P, mean P, and the derivatives of log mean P by log P and by a = r - F.
+
+    With g = r P (exp(a) - 1) / a, next P is P exp(a) / (1 + g) and mean P is ln(1 + g) / r.
+    """
     a = r - f
     if abs(a) < 1e-3:  # The closed forms are 0/0 here.
         growth = 1 + a * (1 / 2 + a * (1 / 6 + a / 24))
@@ -32,10 +35,10 @@ def _year(p: float, r: float, f: float) -> tuple[float, float, float, float]:
 
 @inlined
 def _fished_year(p: float, r: float, catch: float) -> tuple[float, float, float, float, float]:
-    """The lowest F that gives the catch, NaN if none does, followed by that year's `_year`.
+    """The lowest F for which F x mean P = `catch`, followed by that year's `_year`.
 
-    Catch is concave in F up to a peak, so Newton's method climbs to the root from below, and
-    passes the peak only if there is no root.
+    All are NaN if no F up to HIGHEST_F gives the catch. Catch is concave in F up to a peak, so
+    Newton's method climbs to the root from below, and passes the peak only if there is no root.
     """
     f = 0.0
     for _step in range(60):
@@ -51,7 +54,11 @@ def _fished_year(p: float, r: float, catch: float) -> tuple[float, float, float,
 
 @kernel
 def fish(p: Array, r: Array, catch: Array) -> tuple[Array, Array, Array]:
-    """F, mean P and next P in a year with this catch; NaN where it cannot be taken."""
+    """F per year, mean P and next P in a year with this catch; NaN where it cannot be taken.
+
+    F solves catch = F x mean P. `p` is B/K at the start of the year and `catch` is in units of K.
+    Arguments and results are all (n,).
+    """
     f, mean, after = np.empty_like(p), np.empty_like(p), np.empty_like(p)
     for i in range(len(p)):
         f[i], after[i], mean[i], _by_p, _by_a = _fished_year(p[i], r[i], catch[i])
@@ -60,7 +67,10 @@ def fish(p: Array, r: Array, catch: Array) -> tuple[Array, Array, Array]:
 
 @kernel
 def mean_under(p: Array, r: Array, f: Array) -> Array:
-    """Mean P in a year with this F."""
+    """Mean P = B/K over a year that starts at `p` and is fished at `f`. All are (n,).
+
+    It is ln(1 + r P (exp(r - F) - 1) / (r - F)) / r.
+    """
     mean = np.empty_like(p)
     for i in range(len(p)):
         mean[i] = _year(p[i], r[i], f[i])[1]
@@ -69,7 +79,11 @@ def mean_under(p: Array, r: Array, f: Array) -> Array:
 
 @kernel
 def mean_path(theta: Array, catch: Array) -> Array:
-    """Mean P by year, and the derivatives of its log by `theta`: log MSY, log K and log B1/K."""
+    """Mean P by year, then the derivatives of its log by each parameter: (4, years, attempts).
+
+    `theta` is log MSY, log K and log B1/K, (3, attempts), and r = 4 MSY / K. `catch` is (years,),
+    in the same unit as K, not divided by it. An attempt that cannot supply a catch is all NaN.
+    """
     path = np.empty((4, len(catch), theta.shape[1]))
     r_by, k_by = (1.0, -1.0, 0.0), (0.0, 1.0, 0.0)  # Of the logs, like all derivatives here.
     p_by = np.empty(3)

@@ -65,6 +65,7 @@ class BootstrapFit(Settings):
         return {name: {} for name in value} if is_names else value
 
     def run(self, series: Series, seed: int = 1, progress: Progress = silent) -> Draws:
+        """One draw for each refit to resampled residuals, with the best fit as their `estimate`."""
         began = time.perf_counter()
         names, observed, problem = self.prepare(series)
         progress(0.0, _("Searching for the best fit"))
@@ -109,7 +110,11 @@ class BootstrapFit(Settings):
 
 
 def search(problem: Problem) -> Solution:
-    """The distinct optima within the bounds, best first. It does not depend on the seed."""
+    """Up to three distinct optima within the bounds, best first. No random numbers are used.
+
+    It scores 4,096 evenly spread points, and runs Levenberg-Marquardt from about 128 of them.
+    Optima are distinct if some log parameter differs by more than 0.05.
+    """
     # Multiples of these three numbers fill a cube evenly (the R3 sequence).
     spread = (1.2207440846 ** -np.arange(1.0, 4)[:, None] * np.arange(_SEARCH_POINTS)) % 1
     points = problem.high[:, None] - spread * (problem.high - problem.low)[:, None]
@@ -131,7 +136,11 @@ def search(problem: Problem) -> Solution:
 
 
 def resample(problem: Problem, best: Array, count: int, seed: int) -> Array:
-    """Log indices, (years, indices, count): the best fit, plus each index's own residuals."""
+    """Bootstrap log indices, (years, indices, count), around the fit at `best`, (3, 1).
+
+    Each index draws from its own residuals with replacement. They are enlarged by
+    sqrt(n / (n - p)), for n values in all and p fitted parameters, the q's included.
+    """
     logs = problem.log_indices
     residuals = _residuals(problem, best)[1]
     fitted, inflated = logs - residuals, residuals[..., 0] * _inflation(problem)
@@ -145,7 +154,11 @@ def resample(problem: Problem, best: Array, count: int, seed: int) -> Array:
 
 
 def refit(problem: Problem, optima: Solution) -> Solution:
-    """Each data set starts from every rival optimum, since resampling can change which is best."""
+    """The best fit to each of the problem's data sets.
+
+    Each starts from every optimum whose misfit is within a factor exp(20 / n) of the best, for n
+    index values, since resampling can change which is best.
+    """
     count, total = problem.log_indices.shape[-1], np.isfinite(problem.log_indices[..., 0]).sum()
     rivals = optima.theta[:, optima.misfit <= optima.misfit[0] * np.exp(20 / total) + 1e-12]
     sets = np.tile(np.arange(count), rivals.shape[1])

@@ -15,9 +15,10 @@ FEWEST_AGES = 3
 
 
 def cohort_mortality(years: Array, ages: Array, numbers: Array) -> Curve:
-    """Total mortality Z, a year, for each cohort: how fast its log numbers fall with age.
+    """Total mortality Z, per year, of each cohort: the regression ln N = a - Z age.
 
-    Give one survey's fully selected ages, without a plus group.
+    Give one survey's fully selected ages, without a plus group. A cohort needs FEWEST_AGES of
+    them. The 95% interval is from Student's t.
     """
     seen = numbers > 0
     cohorts, ages, logs = (years - ages)[seen], ages[seen], np.log(numbers[seen])
@@ -35,7 +36,8 @@ def cohort_mortality(years: Array, ages: Array, numbers: Array) -> Curve:
 def cohort_strength(surveys: Array, years: Array, ages: Array, numbers: Array) -> Curve:
     """Each cohort's size relative to the geometric mean of all, from counts at young ages.
 
-    Log numbers are the sum of an effect for each survey and age, and one for each cohort.
+    It is exp(c) in the least-squares fit of ln N = c[cohort] + g[survey, age], where the c's add
+    up to 0. The 95% interval is from Student's t on the log scale.
     """
     seen = numbers > 0
     cohorts, cohort = np.unique((years - ages)[seen], return_inverse=True)

@@ -33,7 +33,10 @@ class SurveyIndicators:
 
 
 def survey_indicators(stock: Stock) -> SurveyIndicators:
-    """A malformed table is an InputError. One with too little in it gets a note."""
+    """Every indicator that the stock's series and survey tables allow.
+
+    A malformed table raises InputError. One with too little in it gets a note.
+    """
     found = SurveyIndicators()
     if series := stock.series:
         for name, index in series.indices.items():

@@ -12,9 +12,11 @@ _Z = NormalDist().inv_cdf(UPPER_TAIL)
 
 
 def half_mature(cohorts: Array, sizes: Array, mature: Array, immature: Array) -> Curve:
-    """By cohort, from counts at each age or length (`sizes`): binomial, with a logit link.
+    """The age or length at 50% maturity of each cohort, with a 95% interval by the delta method.
 
-    A cohort is left out unless its samples show maturity rising through one half.
+    It is -a / b in the binomial regression logit(share mature) = a + b size. Each argument has one
+    entry for each sample; `mature` and `immature` are counts. A cohort is left out unless b is
+    significantly above 0 and the midpoint lies within its `sizes`.
     """
     usable = np.isfinite(sizes) & (mature + immature > 0)
     rows = []

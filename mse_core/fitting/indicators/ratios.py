@@ -7,14 +7,20 @@ from mse_core.fitting.indicators.curve import Curve
 
 
 def catch_over_index(years: Array, catch: Array, index: Array) -> Curve:
-    """Proportional to F, for as long as the index's catchability holds steady."""
+    """Catch / index, in each year that has a catch and an index above 0. Arguments are (years,).
+
+    It is proportional to F, for as long as the index's catchability holds steady.
+    """
     usable = (index > 0) & np.isfinite(catch)
     return Curve(years[usable], catch[usable] / index[usable])
 
 
 def spawning_index(years: Array, numbers: Array, weight: Array, maturity: Array) -> Curve:
-    """Numbers x weight x share mature, summed by year. Each argument has an entry for each year
-    and age. A year that lacks any age that spawns is left out, as its sum would be too low."""
+    """An index of spawning biomass by year: the sum over ages of numbers x weight x share mature.
+
+    Each argument has an entry for each year and age. A year with NaN at an age that spawns is left
+    out, as its sum would be too low. An age with no entry at all adds nothing.
+    """
     spawns = maturity != 0
     listed, row = np.unique(years[spawns], return_inverse=True)
     totals = np.bincount(row, (numbers * weight * maturity)[spawns], len(listed))

@@ -33,7 +33,12 @@ class Segmented:
 
 
 def segmented_regression(spawners: Array, recruits: Array) -> Segmented:
-    """Least squares on log recruits. Pairs with a zero or a missing value are skipped."""
+    """Fit R = plateau x min(1, S / breakpoint) by least squares on ln R, within the S observed.
+
+    Arguments are (years,); pairs with a zero or a missing value are skipped. For n pairs, the 95%
+    interval spans the breakpoints whose sum of squares is at most 1 + F / (n - 2) times the least,
+    where F is the 95% point of F(1, n - 2).
+    """
     usable = (spawners > 0) & (recruits > 0)
     spawners, recruits = spawners[usable], recruits[usable]
     if len(spawners) < FEWEST_PAIRS or np.ptp(spawners) == 0:
