@@ -1,4 +1,4 @@
-"""The server's settings, from MSE_* environment variables. docs/hosting.md lists them."""
+"""The server's settings, from MSE_* environment variables. docs/hosting/hosting.md lists them."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Write the table of settings in docs/hosting.md from Config: `python -m scripts.hosting`."""
+"""Write Config's table of settings in docs/hosting/hosting.md: `python -m scripts.hosting`."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from mse_app.config import PREFIX, Config
 from scripts.reference import table
 
-PATH = Path(__file__).parent.parent / "docs" / "hosting.md"
+PATH = Path(__file__).parent.parent / "docs" / "hosting" / "hosting.md"
 _PLACE = re.compile(r"(?<=scripts.hosting` -->\n).*(?=<!-- End of the settings)", re.DOTALL)
 
 

@@ -11,7 +11,7 @@ from mse_core.procedures.registry import default_procedures
 from scripts.published_values import VALUES, Value, figure
 from scripts.reference import table
 
-PATH = Path(__file__).parent.parent / "docs" / "published-results.md"
+PATH = Path(__file__).parent.parent / "docs" / "methods" / "published-results.md"
 MARK = "<!-- What follows is made by `python -m scripts.published`. -->\n"
 REDFISH = "redfish-3ln"
 

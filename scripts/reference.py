@@ -1,4 +1,4 @@
-"""Write docs/reference.md from the declarations: `python -m scripts.reference`."""
+"""Write docs/methods/reference.md from the declarations: `python -m scripts.reference`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -10,7 +10,7 @@ from mse_core.procedures.procedure import Procedure, Rule
 from mse_core.procedures.registry import rule_summary, rules
 from mse_core.settings import STOCK_UNIT, Setting
 
-PATH = Path(__file__).parent.parent / "docs" / "reference.md"
+PATH = Path(__file__).parent.parent / "docs" / "methods" / "reference.md"
 
 
 def reference() -> str:

@@ -1,6 +1,7 @@
 import re
 import shlex
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,9 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # These need a server or a cluster, and their own tests start one.
 NEEDS_A_SERVICE = re.compile(r"mse serve|--scheduler|distributed|mse_app")
+FOLDERS = "assets|benchmarks|data|docs|mse_app|mse_core|pages|scripts|tests"
+# A path from the root, or a source file named by the end of its path.
+PATH = re.compile(rf"(?:{FOLDERS})/[\w./-]*|\w[\w./-]*\.(?:py|js|css|po)")
 # What the manual supposes that its reader has.
 READERS_FILES = {
     "catch.csv": "year,catch\n"
@@ -32,7 +36,18 @@ def commands(page):
     return [shlex.split(command, comments=True) for command in typed]
 
 
-def each_page(has=lambda page: True):
+def paths(page):
+    """Those in backticks, alone or as a word of a command."""
+    quoted = re.findall(r"```.*?```|`[^`]+`", page.read_text("utf-8"), re.DOTALL)
+    return [word for code in quoted for word in code.strip("`").split() if PATH.fullmatch(word)]
+
+
+def exists(path):
+    inside = (found for folder in FOLDERS.split("|") for found in (ROOT / folder).rglob(path))
+    return (ROOT / path).exists() or any(inside)
+
+
+def each_page(has):
     return pytest.mark.parametrize("page", [*filter(has, PAGES)], ids=lambda page: page.name)
 
 
@@ -42,13 +57,30 @@ def test_the_reference_is_up_to_date():
 
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    links = [f"({page.relative_to(ROOT).as_posix()})" for page in PAGES[1:]]
+    assert [link for link in links if link not in readme] == []
 
 
-@each_page()
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@each_page(paths)
+def test_named_paths_exist(page):
+    assert [path for path in paths(page) if not exists(path)] == []
+
+
+@pytest.mark.parametrize("package", ["mse_core", "mse_app"])
+def test_the_diagram_shows_the_layers_that_are_enforced(package):
+    tools = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]
+    contracts = tools["importlinter"]["contracts"]
+    (layers,) = [each["layers"] for each in contracts if each.get("containers") == [package]]
+    page = (ROOT / "docs/development/architecture.md").read_text("utf-8")
+    lines = re.search(rf"^{package}/ .*\n((?:  .*\n)+)", page, re.MULTILINE)[1].splitlines()
+    drawn = [re.findall(r"(\w+)(?:/|\.py)", line.split("  ")[1]) for line in lines]
+    assert drawn == [re.findall(r"\w+", layer) for layer in layers]
 
 
 @each_page(commands)

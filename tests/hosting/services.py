@@ -46,7 +46,7 @@ def until(condition, seconds=PATIENCE_SECONDS, pause=0.05):
 
 def documented(language):
     """The first block of this language in the manual, so that what it shows is what is tested."""
-    manual = (ROOT / "docs/hosting.md").read_text("utf-8")
+    manual = (ROOT / "docs/hosting/hosting.md").read_text("utf-8")
     return re.search(rf"```{language}\n(.*?)```", manual, re.DOTALL)[1]
 
 

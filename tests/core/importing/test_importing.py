@@ -223,7 +223,7 @@ def test_a_short_assessment_replays_with_no_editing(external):
 
 
 def test_the_folder_in_the_manual_runs(tmp_path):
-    page = (ROOT / "docs/stock-folder.md").read_text("utf-8")
+    page = (ROOT / "docs/guide/stock-folder.md").read_text("utf-8")
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.S))
     files = {"stock.toml": blocks["toml"].encode(), "series.csv": blocks["csv"].encode()}
     result = mse.evaluate(importing.write_folder(tmp_path / "bream", files), replicates=20)
