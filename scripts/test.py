@@ -1,4 +1,8 @@
-"""Set up whatever is missing, then run the tests. Arguments go to pytest."""
+"""Set up whatever is missing, then run the tests.
+
+`--quick` leaves out those that are slow, or need a browser or a service.
+Other arguments go to pytest.
+"""
 
 import os
 import shutil
@@ -38,7 +42,12 @@ def install_system_packages() -> None:
 
 if __name__ == "__main__":
     prepare("requirements-dev.txt")
-    install_system_packages()
+    arguments = sys.argv[1:]
+    if "--quick" in arguments:
+        arguments.remove("--quick")
+        arguments += ["-m", "not slow"]
+    else:
+        install_system_packages()
     os.chdir(ROOT)
     spreading = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
-    hand_over("-m", "pytest", *spreading, *sys.argv[1:])
+    hand_over("-m", "pytest", *spreading, *arguments)

@@ -38,6 +38,16 @@ def pytest_xdist_setupnodes():
         process.wait()
 
 
+def pytest_collection_modifyitems(items):
+    """Whatever starts a browser, a server or a cluster is slow."""
+    for item in items:
+        is_served = (
+            item.path.parent.name in ("browser", "hosting") or item.path.stem == "test_cluster"
+        )
+        if is_served or {"browser", "start"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_home(tmp_path_factory):
     """No test reads or writes the real user's data folder."""

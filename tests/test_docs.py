@@ -83,6 +83,7 @@ def test_the_diagram_shows_the_layers_that_are_enforced(package):
     assert drawn == [re.findall(r"\w+", layer) for layer in layers]
 
 
+@pytest.mark.slow
 @each_page(commands)
 def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
     shown = re.findall(r"in `(\S+\.csv)`:\n\n```csv\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
@@ -97,6 +98,7 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
         assert ending.value.code == 0, (command, capsys.readouterr().err)
 
 
+@pytest.mark.slow
 @each_page(lambda page: blocks(page, ("python",)))
 def test_the_python_runs(page):
     names = {"__name__": __name__}

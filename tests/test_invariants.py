@@ -153,6 +153,7 @@ def test_short_runs_and_closures_give_finite_metrics_or_null(case, years, interv
         assert null - may_be_null == ({"aav_ongoing"} if years == 1 else set()), result["mp"]
 
 
+@pytest.mark.slow
 @each_random_model
 def test_results_depend_neither_on_workers_nor_on_other_mps(case):
     on = study(case, study(case).lead.model.block_size + 40, years=4)
@@ -162,6 +163,7 @@ def test_results_depend_neither_on_workers_nor_on_other_mps(case):
         assert same(result, project(on.lead, procedure, workers=1)), procedure
 
 
+@pytest.mark.slow
 @each_random_model
 @settings(max_examples=4)
 @given(replicates=st.integers(1, 59), years=st.integers(1, 11))
@@ -334,6 +336,7 @@ def test_every_setting_of_a_rule_does_something(mp):
         assert has_effect(lambda changes: run(on, usual.changed(changes)), name, values), name
 
 
+@pytest.mark.slow
 @each_model
 def test_every_setting_of_a_model_does_something(case):
     def run_with(enablers, mp, changes):
@@ -351,6 +354,7 @@ def test_every_setting_of_a_model_does_something(case):
             assert any(has_effect(attempt, name, values) for attempt in tries), name
 
 
+@pytest.mark.slow
 @each_model
 def test_a_tiny_change_in_a_setting_barely_moves_the_results(case):
     on = study(case)

@@ -11,6 +11,7 @@ from scripts.published_values import VALUES, draws_of, figure
 from tests.core.models.age.helpers import copy_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", VALUES, ids=lambda v: f"{v.stock}/{v.case}/{v.figure}")
 def test_ours_is_within_the_tolerance(value):
     assert value.ours() == pytest.approx(value.published, abs=value.margin)

@@ -44,6 +44,7 @@ def test_calls_are_found_in_f_strings_and_templates(tmp_path):
     assert list(messages.in_template(page)) == ["One", ("a", "b")]
 
 
+@pytest.mark.slow
 def test_no_text_is_translated_on_import_or_after_it_is_built():
     """The first would fix one language for everybody, and the second is in no catalogue."""
 

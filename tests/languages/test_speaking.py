@@ -30,6 +30,7 @@ POINTS = "12,300 0.0123 <0.0001 1,234.5 12.3% <1% 2.5% 2011 v1.2 5,000 -0.50 +7%
 COMMAS = "12_300 0,0123 <0,0001 1_234,5 12,3_% <1_% 2,5_% 2011 v1.2 5_000 -0,50 +7_% 0.2..0.5"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "expected"), [("en", POINTS), ("fr", COMMAS), ("es", COMMAS)])
 def test_numbers_follow_the_language_but_years_names_and_ranges_do_not(code, expected):
     with speaking(code):
@@ -133,6 +134,7 @@ def test_a_request_gets_the_cookies_language_or_else_the_browsers(monkeypatch):
         assert "Accept-Language" in page.vary and "Cookie" in layout.vary
 
 
+@pytest.mark.slow
 def test_english_reads_no_catalogue():
     code = "import sys, mse_app.cli; mse_app.cli._('Cancel'); assert 'babel' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)

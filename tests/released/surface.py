@@ -1,6 +1,6 @@
 """The names that users' programs rely on, each as one line of text.
 
-At a release, `python -m tests.released.surface` prints the `documented.json` to keep with it.
+At a release, `python -m tests.released.surface` prints the `surface.json` to keep with it.
 """
 
 import importlib
@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 
 from mse_app import cli
 from mse_app.config import PREFIX, Config
+from mse_app.features.workshop.room.seats import COMMANDS
 from mse_app.scenario import scenario
 from mse_app.ui.page import pages
 from mse_core.fitting.bayesian.fit import BayesianFit
@@ -118,6 +119,7 @@ def addresses(server):
     for rule in server.url_map.iter_rules():
         if "_dash" not in rule.rule and not rule.rule.startswith("/_"):
             yield from (f"route {method} {rule.rule}" for method in rule.methods)
+    yield from (f"route POST /api/room/{name}" for name in COMMANDS)
     yield from (f"link {key}" for key in scenario.KEYS)
     for path, page in pages().items():
         yield f"page {path}"

@@ -45,12 +45,14 @@ def signed_on(stored, make_app):
     return lambda name: Direct(app, "127.0.0.1", "http://localhost", {"X-Remote-User": name})
 
 
+@pytest.mark.slow
 @each_release
 def test_every_name_is_still_offered(release, make_app, tmp_path):
-    promised = {*read(release, "surface.json"), *read(release, "documented.json")}
+    promised = {name for path in release.glob("surface*.json") for name in read(release, path.name)}
     assert sorted(promised - surface.offered(make_app().server, tmp_path)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "code",
     [
@@ -72,6 +74,7 @@ def test_the_database_keeps_every_row(stored):
     assert counts == stored["rows"]
 
 
+@pytest.mark.slow
 @each_release
 def test_links_and_the_room_open(stored, signed_on):
     ana, pages = signed_on("ana"), {}
@@ -85,6 +88,7 @@ def test_links_and_the_room_open(stored, signed_on):
         assert ana.get(f"/s/{saved['code']}").headers["Location"] == f"/explore?{saved['query']}"
 
 
+@pytest.mark.slow
 @each_release
 def test_stocks_keep_their_owners(stored, signed_on):
     for person in ("ana", "ben"):

@@ -91,6 +91,7 @@ def test_bad_input_exits_2_with_its_cause(command, arguments, words):
     assert words in printed.err and not printed.out
 
 
+@pytest.mark.slow
 def test_a_changed_folder_is_refused_until_it_is_refitted_and_then_scales(command, tmp_path):
     """The same stock in tonnes: the same ratios, with K and MSY a thousand times as large."""
     folder = shutil.copytree(mse.load_stock("plaice-3lno").folder, tmp_path / "tonnes")

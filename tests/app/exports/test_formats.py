@@ -62,6 +62,7 @@ def test_the_workbook_holds_numbers_as_numbers_and_text_as_text(reference):
     assert b"<f>" not in cells and b"<hyperlink" not in cells
 
 
+@pytest.mark.slow
 def test_r_reads_the_slick_file(reference, tmp_path):
     if not shutil.which("Rscript"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("R is not on the PATH")
@@ -103,6 +104,7 @@ def test_every_stock_and_the_smallest_runs_give_every_file(search):
         assert export(shown, suffix).lstrip().startswith(starts.get(suffix, b"\xef\xbb\xbfom,mp,"))
 
 
+@pytest.mark.slow
 def test_the_command_writes_every_kind_without_dash(tmp_path):
     code = f"""if True:
         import sys

@@ -74,6 +74,7 @@ def test_every_command_takes_a_file_as_if_it_were_typed(command, saved, name, op
     assert ours == command(name, "plaice-3lno", *typed, *options.split(), "--json").out
 
 
+@pytest.mark.slow
 def test_a_refit_is_made_again_where_it_is_missing(command, saved, tmp_path, monkeypatch):
     monkeypatch.setenv("MSE_HOME", str(tmp_path / "here"))
     stock = load_stock("plaice-3lno")

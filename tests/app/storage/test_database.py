@@ -47,6 +47,7 @@ def test_the_migrations_build_the_tables_that_the_code_declares():
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
 
+@pytest.mark.slow
 def test_processes_that_start_together_share_one_new_database():
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     processes = [subprocess.Popen([sys.executable, "-c", SAVE_ONE, n], **pipes) for n in "abc"]

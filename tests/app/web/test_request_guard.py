@@ -93,6 +93,7 @@ def test_routes(agency):
     assert agency.stock in agency.owner.get(f"/s/{agency.link}").headers["Location"]
 
 
+@pytest.mark.slow
 def test_pages(agency):
     def open_to(client, search):
         drawn = {path for path in pages() if REFUSED not in words(client.draw(path, search))}

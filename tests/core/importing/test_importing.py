@@ -44,6 +44,7 @@ def fitted(stock, **changes):
     return fit_summary(fit_and_store(stock, fit))["parameters"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", importing.ROUTES)
 def test_a_template_becomes_a_stock_on_which_every_model_and_preset_runs(route):
     stock = added(route)

@@ -63,6 +63,7 @@ def words(content):
     return "".join(map(words, content)) if isinstance(content, list) else str(content or "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stock", [stock.id for stock in readable_stocks()])
 def test_every_stock_draws_every_topic(stock):
     for topic in TOPICS:

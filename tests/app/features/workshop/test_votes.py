@@ -30,6 +30,7 @@ def together(tasks):
         return list(pool.map(run, tasks))
 
 
+@pytest.mark.slow
 def test_fifty_at_once_all_count_once_and_none_slips_past_the_close(app):
     def ballot(voter, vote, ranking):
         return lambda: voter.send("cast_ballot", vote=vote, ranking=ranking).status_code

@@ -58,6 +58,7 @@ CASES += [("plaice-3lno", "base:survey_every=2,implementation_sd=0.2")]
 CASES += [("generic", "detected-error")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stock", "om"), CASES)
 def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
     study = study_of(stock, om, replicates=4)

@@ -25,6 +25,7 @@ SERIES = simulate(ONE_AREA, 0)[0]
 INDEX = SERIES.indices["a"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fit", [ONE_AREA, TWO_AREAS], ids=["one area", "two areas"])
 def test_intervals_cover_the_truth_as_often_as_they_claim(fit):
     shares = np.concatenate(list(ranks(fit, range(8)).values()))

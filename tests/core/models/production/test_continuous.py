@@ -64,6 +64,7 @@ def final(stock, mp, om="base", years=150):
     return table[table.year == table.year.max()]
 
 
+@pytest.mark.slow
 def test_fishing_at_fmsy_leads_to_bmsy(stock):
     np.testing.assert_allclose(final(stock, "constant_f:fraction=1")[["b_bmsy", "f_fmsy"]], 1, 1e-5)
 
