@@ -40,9 +40,7 @@ def run(
         with trajectories.open("w", encoding="utf-8", newline="") as file:
             for position, chunk in enumerate(evaluation.trajectory_chunks()):
                 chunk.to_csv(file, index=False, header=position == 0)
-    output.print_warnings(
-        [*evaluation.study.warnings, *_idle(evaluation), *_held(evaluation.results)]
-    )
+    output.print_warnings([*evaluation.warnings, *_idle(evaluation)])
     if options.as_json:
         output.print_json(evaluation.as_json())
     else:
@@ -59,15 +57,6 @@ def _idle(evaluation: Evaluation) -> Iterator[str]:
         for name, reason in settings.unused().items():
             if name in changes and not getattr(settings, "reviews", None):  # One may wake it.
                 yield message.format(name=name, spec=spec, reason=_(reason))
-
-
-def _held(results: Sequence[Result]) -> Iterator[str]:
-    message = _(
-        "{mp} under {om} gave no TAC at some decisions in {share} of futures, so it stayed."
-    )
-    for result in results:
-        if share := result.pool.held_share:
-            yield message.format(mp=result.mp, om=result.om, share=numbers.percent(share))
 
 
 def _print_tables(evaluation: Evaluation) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from mse_core.compute.workers import Workers
 from mse_core.decisions.requests import listed, objectives_of
+from mse_core.decisions.rule_doubts import rule_doubts
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.scoring.measures import Statistic, level_of, parse_measure
 from mse_core.decisions.scoring.metrics import METRICS, Metric
@@ -18,7 +19,9 @@ from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.decisions.scoring.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
+from mse_core.doubts import Doubt, doubts_json, gravest_first
 from mse_core.models.ensemble import RunSize
+from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import default_procedures
 from mse_core.progress import Progress, silent
 from mse_core.simulation.execution import check_memory, project_each
@@ -37,11 +40,17 @@ class Result:
     om: str
     mp: str
     pool: Pool
+    procedure: Procedure
 
     @cached_property
     def metrics(self) -> dict[str, dict[str, float]]:
         """By metric: the mean, its Monte Carlo `se` and, unless a probability, QUANTILES."""
         return {name: _describe(metric, self.pool) for name, metric in METRICS.items()}
+
+    @cached_property
+    def warnings(self) -> tuple[Doubt, ...]:
+        """Of this MP under this OM, beside those of the study."""
+        return rule_doubts(self.procedure, self.pool)
 
     def estimate(self, measure: str) -> estimates.Estimate:
         """Any one figure, such as `mean_catch.q10@first5`, with its Monte Carlo error."""
@@ -54,6 +63,17 @@ class Evaluation:
     objectives: Sequence[Objective]
     results: list[Result]  # In the order asked for, OM by OM.
     pooled: list[Result]  # Empty unless there are several reference OMs.
+
+    @cached_property
+    def warnings(self) -> list[Doubt]:
+        """Of the stock, the OMs and the MPs, gravest first."""
+        is_alone = len(self.study.ensembles) == 1
+        of_rules = [
+            doubt.changed(mps=[result.mp], oms=[] if is_alone else [self.study.label(result.om)])
+            for result in self.results
+            for doubt in result.warnings
+        ]
+        return gravest_first([*self.study.warnings, *of_rules])
 
     def summary(self) -> pd.DataFrame:
         """One row for each OM, MP and metric; one column for each statistic."""
@@ -93,7 +113,7 @@ class Evaluation:
             "seed": study.size.seed,
             "replicates": max(ensemble.replicates for ensemble in study.ensembles.values()),
             "years": list(study.lead.years),
-            "warnings": study.warnings,
+            **doubts_json(self.warnings),
             "results": [self._result_json(result) for result in self.results],
         }
         if self.pooled:
@@ -178,10 +198,15 @@ def evaluate(
     runs = dict(zip(study.ensembles, found, strict=True))
     names = list(enumerate(map(name_of, mps)))
     asked = listed(oms or [*runs])  # One that was named twice is run once, and reported twice.
-    results = [Result(om, mp, Pool.of([runs[om][i]])) for om in asked for i, mp in names]
+    results = [
+        Result(om, mp, Pool.of([runs[om][i]]), procedures[i]) for om in asked for i, mp in names
+    ]
     pooled = [
         Result(
-            POOLED, mp, Pool.of([runs[om][i] for om in study.weights], [*study.weights.values()])
+            POOLED,
+            mp,
+            Pool.of([runs[om][i] for om in study.weights], [*study.weights.values()]),
+            procedures[i],
         )
         for i, mp in names
         if len(study.weights) > 1

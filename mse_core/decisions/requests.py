@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
 from mse_core.decisions.study import Study
+from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError
 from mse_core.i18n import _
 
@@ -39,8 +40,12 @@ def listed(texts: Sequence[str]) -> list[str]:
     return [texts] if isinstance(texts, str) else list(texts)
 
 
-def warnings_of(study: Study) -> tuple[str, ...]:
+def warnings_of(study: Study, *others: Doubt) -> tuple[Doubt, ...]:
     """The study's warnings, and one for each OM that was asked for but is not pooled."""
-    message = _('OM "{om}" was left out: only reference OMs are pooled. Name it alone to use it.')
-    left_out = [message.format(om=om) for om in study.ensembles if om not in study.weights]
-    return (*study.warnings, *left_out)
+    words = _('OM "{om}" was left out: only reference OMs are pooled.')
+    left_out = [
+        Doubt("om_left_out", Gravity.MODERATE, words.format(om=om), _("Name it alone to use it."))
+        for om in study.ensembles
+        if om not in study.weights
+    ]
+    return tuple(gravest_first([*study.warnings, *left_out, *others]))

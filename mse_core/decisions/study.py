@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from mse_core import specs
 from mse_core.compute.workers import Workers
 from mse_core.decisions.scoring.pool import Pool
+from mse_core.doubts import Doubt, gravest_first
 from mse_core.errors import InputError, located, look_up
-from mse_core.i18n import _, in_a_list, retold
+from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models, model_entry
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
@@ -57,17 +58,17 @@ class Study:
         return self.ensembles[max(self.weights, key=self.weights.__getitem__)]
 
     @property
-    def warnings(self) -> list[str]:
-        """The stock's and the OMs' warnings. One that concerns only some OMs names them."""
-        concerned: dict[str, list[str]] = {}
+    def warnings(self) -> list[Doubt]:
+        """Of the stock and its OMs. One that does not concern every OM names those that it does."""
+        concerned: dict[Doubt, list[str]] = {}
         for om, ensemble in self.ensembles.items():
-            for warning in dict.fromkeys(ensemble.outline.warnings):
-                concerned.setdefault(retold(warning), []).append(self.label(om))
+            for doubt in dict.fromkeys(ensemble.outline.warnings):
+                concerned.setdefault(doubt.retold(), []).append(self.label(om))
         found = [
-            warning if len(oms) == len(self.ensembles) else f"{warning} ({in_a_list(oms)})"
-            for warning, oms in concerned.items()
+            doubt if len(oms) == len(self.ensembles) else doubt.changed(oms=oms)
+            for doubt, oms in concerned.items()
         ]
-        return list(filter(None, [_(self.stock.manifest.warning), *found]))
+        return gravest_first([*self.stock.warnings, *found])
 
     def label(self, om: str) -> str:
         return _(model_entry(self.stock, om).label) or specs.split(om)[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.doubts import Doubt
 from mse_core.models.noise import Noise
 
 
@@ -21,7 +22,7 @@ class Outline:
     actual_catches: tuple[float, ...] = ()  # What was really caught, from the first year on.
     most_years: int | None = None  # Where the OM cannot be projected further.
     is_random: bool = True  # False for a replay of the past, which has one replicate.
-    warnings: tuple[str, ...] = ()  # Shown with every result.
+    warnings: tuple[Doubt, ...] = ()  # Shown with every result.
 
 
 @dataclass(frozen=True)

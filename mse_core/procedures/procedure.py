@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from mse_core.arrays import Array
+from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
@@ -62,6 +63,10 @@ class Procedure(Constraints):
     def sketch(self) -> Sketch | None:
         """The rule's response to its indicator, for drawing; None if it has no such curve."""
         return None
+
+    def doubts(self) -> list[Doubt]:
+        """What its settings alone give reason to warn of."""
+        return []
 
     def index_names(self, outline: Outline) -> Names:
         """The indices that the rule reads under this OM."""

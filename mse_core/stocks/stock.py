@@ -10,6 +10,7 @@ import pandas as pd
 from charset_normalizer import from_bytes
 
 from mse_core.compute.portable import Portable
+from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError, located
 from mse_core.files import bundled, digest
 from mse_core.i18n import _
@@ -38,6 +39,12 @@ class Stock(Portable):
     @property
     def unit(self) -> str:
         return self.manifest.unit
+
+    @property
+    def warnings(self) -> list[Doubt]:
+        """What its authors wish to be shown wherever it appears."""
+        words = _(self.manifest.warning)
+        return [Doubt("stock", Gravity.MODERATE, words)] if words else []
 
     @property
     def is_bundled(self) -> bool:

@@ -13,8 +13,10 @@ from mse_core.decisions.advice.replay import replay
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.requests import warnings_of
+from mse_core.decisions.rule_doubts import rule_doubts
 from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.decisions.study import MP, Study
+from mse_core.doubts import Doubt, Gravity, doubts_json
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
@@ -42,12 +44,12 @@ class Advice:
     exceptional: tuple[str, ...]  # Empty unless something is outside its interval, or missing.
     checks: tuple[Check, ...]  # Every new value, beside what was simulated.
     missing: dict[str, list[int]]  # The years, by series.
-    warnings: tuple[str, ...]  # About the rule and the models.
+    warnings: tuple[Doubt, ...]  # About the rule and the models.
     unchecked: tuple[str, ...]  # What could not be compared with the simulations.
 
     def as_json(self) -> dict[str, Any]:
         checks = [asdict(check) | {"outside": check.is_outside} for check in self.checks]
-        return strict(asdict(self) | {"checks": checks})
+        return strict(vars(self) | {"checks": checks} | doubts_json(self.warnings))
 
 
 def why_no_advice(procedure: Procedure) -> str:
@@ -106,7 +108,7 @@ def give_advice(
         tuple(exceptional),
         tuple(checks),
         gaps,
-        (*_if_ruinous(study, procedure), *warnings_of(study)),
+        warnings_of(study, *_simulated_doubts(study, procedure)),
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
     )
 
@@ -186,12 +188,14 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
         raise InputError(message.format(name=name, first=first, last=last, year=year), name)
 
 
-def _if_ruinous(study: Study, procedure: Procedure) -> Iterator[str]:
+def _simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
     rough = study.resized(replicates=min(study.size.replicates, _ROUGH_REPLICATES))
-    chance = parse_measure("p_collapse").estimate(rough.pool(procedure)).value
+    yield from rule_doubts(procedure, pool := rough.pool(procedure))
+    chance = parse_measure("p_collapse").estimate(pool).value
     if chance > _RUINOUS:
         words = _("In the simulations, this rule collapses the stock in about {share} of futures.")
-        yield words.format(share=numbers.percent(chance))
+        sentence, advice = words.format(share=numbers.percent(chance)), _("Choose a safer rule.")
+        yield Doubt("rule_collapses_stock", Gravity.GRAVE, sentence, advice)
 
 
 def _limits_of_the_checks(

@@ -19,6 +19,7 @@ from mse_core.decisions.search.line import Trials
 from mse_core.decisions.search.sweep import efficient, efficient_by_rule, ranges_of, sweep
 from mse_core.decisions.search.trials import RISK, YIELD, Point, Scorer
 from mse_core.decisions.study import MP, Study
+from mse_core.doubts import Doubt, doubts_json
 from mse_core.errors import InputError
 from mse_core.i18n import _, mid_sentence
 from mse_core.models.ensemble import RunSize
@@ -132,7 +133,7 @@ class Frontier:
     measures: tuple[Measure, Measure]  # The yield, and the risk.
     limit: Objective | None
     oms: tuple[str, ...]  # Those that were pooled.
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
     @cached_property
     def by_rule(self) -> dict[str, list[Point]]:
@@ -156,7 +157,7 @@ class Frontier:
             "yield": str(self.measures[0]),
             "risk": str(self.measures[1]),
             "oms": self.oms,
-            "warnings": self.warnings,
+            **doubts_json(self.warnings),
             "points": self._rows(),
             "threshold": self.limit.threshold if self.limit else None,
             "at_threshold": {rule: _row(p) if p else None for rule, p in self.at_limit.items()},

@@ -7,12 +7,14 @@ from itertools import islice
 
 from mse_core.compute.workers import Workers, choose, spread
 from mse_core.decisions.requests import check_measure
+from mse_core.decisions.rule_doubts import rule_doubts
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import (
     Objective,
 )
 from mse_core.decisions.search.space import Range, Values, sample
 from mse_core.decisions.study import Study
+from mse_core.doubts import Doubt
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.procedures.manager import check_procedure
@@ -44,6 +46,7 @@ class Point:
     figures: tuple[Figure, ...]  # One for each measure.
     judged: tuple[Figure, ...]  # One for each objective.
     met: bool  # It misses no objective.
+    warnings: tuple[Doubt, ...] = ()  # Of this MP, beside those of the study.
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +95,7 @@ class Scorer:
             figures[: len(self.measures)],
             judged,
             met=False not in verdicts,
+            warnings=rule_doubts(procedure, pool),
         )
 
     def points(

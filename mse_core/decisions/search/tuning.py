@@ -83,7 +83,7 @@ def tune_procedure(
         fresh,
         fresh_seed,
         tuple(study.pooled),
-        warnings_of(study),
+        warnings_of(study, *point.warnings),
     )
 
 

@@ -8,6 +8,7 @@ from mse_core.decisions.evaluation import strict
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.search.trials import Point
+from mse_core.doubts import Doubt, doubts_json
 from mse_core.i18n import N_, _
 
 Outcome = Literal["reached", "jump", "always met", "out of reach"]
@@ -46,7 +47,7 @@ class Tuning:
     fresh: Point | None  # The answer on other futures; None where nothing is random.
     fresh_seed: int
     oms: tuple[str, ...]  # Those that were pooled.
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
     @property
     def reached(self) -> bool:
@@ -100,7 +101,7 @@ class Tuning:
             "check": self.fresh and {"seed": self.fresh_seed, **self._point_json(self.fresh)},
             "projections": len(self.curve),
             "oms": self.oms,
-            "warnings": self.warnings,
+            **doubts_json(self.warnings),
         }
         return strict(document)
 

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.age.equilibrium import reference_points, settle
@@ -123,7 +124,9 @@ class Assessment(AgeStructured):
             actual_catches=tuple(past.series.catch[past.series.years >= first_year].tolist()),
             most_years=len(past.years) - start if self.is_hindsight else None,
             is_random=not self.is_hindsight,
-            warnings=past.warnings,
+            warnings=tuple(
+                Doubt("assessment_adjusted", Gravity.MODERATE, w) for w in past.warnings
+            ),
         )
 
     def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
+from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.age.equilibrium import reference_points, survivorship
@@ -51,7 +52,9 @@ class LifeHistory(Assumptions, AgeStructured):
             int(series.years[0]) + len(catches),
             tuple(real) or (SIMULATED_INDEX,),
             has_lengths=True,
-            warnings=(warning,) if real or _has_values(series.mean_length) else (),
+            warnings=(Doubt("data_unused", Gravity.GRAVE, warning),)
+            if real or _has_values(series.mean_length)
+            else (),
         )
 
     def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:

@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.fitting import FitSettings, store
 from mse_core.fitting.draws import PAST_LEVELS, Draws
@@ -62,7 +63,7 @@ class Production(OperatingModel):
             first_year=draws.last_year + 1 + len(_known_catches(stock, draws)),
             indices=_current_indices(stock, draws),
             has_past_indices=stock.series is not None,
-            warnings=draws.warnings,
+            warnings=tuple(Doubt("fit", Gravity.GRAVE, words) for words in draws.warnings),
         )
 
     def build_block(self, stock: Stock, noise: Noise, years: int) -> Block:
