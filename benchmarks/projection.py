@@ -36,13 +36,15 @@ def numpy_projection(ensemble: Ensemble) -> Array:
             advice = tac * (1 + GAIN * (weights[seen] @ window[seen]))
         advice = np.where(np.isfinite(advice), advice, tac)
         tac = tacs[t] = np.clip(advice, tac * (1 - MAX_CHANGE), tac * (1 + MAX_CHANGE))
-        there = np.maximum(b + given.r[t] * b * (1 - b / k), 0)
+        grown = b + given.r[t] * b * (1 - b / k)
+        there = np.maximum(grown, b)
         fails = tac >= there
         biomass[t], catch[t], collapsed[t + 1] = b, np.minimum(tac, there), collapsed[t] | fails
         f[t] = catch[t] / b
         for column, (_area, multiplier) in enumerate(given.surveys):
             logs[WINDOW + t, column] = np.log(b * multiplier[t])
-        b = np.where(fails, 1e-7 * k, (there - tac) * given.luck[t])
+        left = np.maximum(grown - tac, (b - tac) * np.minimum(k / b, 1))
+        b = np.where(fails, 1e-7 * k, left * given.luck[t])
     return catch
 
 

@@ -1,7 +1,7 @@
-"""Compiling kernels, and the arithmetic that kernels in several files share.
+"""Compiling kernels.
 
-numba's disk cache misses edits to a function inlined from another file. So shared helpers live
-here or in lanes.py, and the cache folder is named after the content of both.
+numba's disk cache misses edits to a function inlined from another file. So a kernel's cache folder
+is named after the content of this file, lanes.py and any file whose helpers its module imports.
 """
 
 from collections.abc import Callable
@@ -13,13 +13,14 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
 
 from mse_core.files import APP_NAME, digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _SHARED = [Path(__file__).read_bytes(), Path(__file__).with_name("lanes.py").read_bytes()]
-_CACHE = platformdirs.user_cache_path(APP_NAME) / "kernels" / digest(*_SHARED)
+_CACHE = platformdirs.user_cache_path(APP_NAME) / "kernels"
 
 # Serial, because parallel=True aborts under a threaded server: threads run whole blocks instead.
 # No fastmath, so that a replicate's result does not depend on its place in a vector.
@@ -43,11 +44,21 @@ class _DiskCache(FunctionCache):
             super().save_overload(*result)
 
 
+def _borrowed(function: Callable[..., Any]) -> set[Path]:
+    """The other files whose compiled functions this one's module imports, directly or not."""
+    files = set()
+    for value in list(function.__globals__.values()):
+        if isinstance(value, Dispatcher) and value.py_func.__module__ != function.__module__:
+            files |= {Path(value.py_func.__code__.co_filename), *_borrowed(value.py_func)}
+    return files
+
+
 def kernel(function: F) -> F:
     """Compile `function`, and keep the machine code on disk if any folder is writable."""
     compiled: Any = numba.njit(**_OPTIONS)(function)
+    folder = str(_CACHE / digest(*_SHARED, *map(Path.read_bytes, sorted(_borrowed(function)))))
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = chosen or str(_CACHE)  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = chosen or folder  # type: ignore[attr-defined]
     try:
         with suppress(RuntimeError):
             compiled._cache = _DiskCache(function)  # What cache=True does.

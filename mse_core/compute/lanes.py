@@ -144,6 +144,8 @@ _define(operator.le, 2, _MASK, _compare("<="))
 _define(operator.ge, 2, _MASK, _compare(">="))
 _define(operator.and_, 2, _MASK, ir.IRBuilder.and_)
 _define(operator.or_, 2, _MASK, ir.IRBuilder.or_)
+_define(min, 2, _LANES, _choose("<"))  # So that one helper can serve numbers and Lanes.
+_define(max, 2, _LANES, _choose(">"))
 _define(abs, 1, _LANES, lambda builder, x: _math(builder, "fabs", x))
 
 exp = _new(1, _LANES, _exp)

@@ -13,9 +13,9 @@ import scipy
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
-from mse_core.fitting.bayesian.sampler import FLOOR
 from mse_core.fitting.checks import Check
 from mse_core.fitting.draws import Draws
+from mse_core.fitting.surplus import expected_biomasses
 from mse_core.i18n import _
 
 BAND = (0.025, 0.5, 0.975)
@@ -113,9 +113,8 @@ def process_residuals(draws: Draws) -> ProcessResiduals | None:
     if draws.is_continuous:
         return None
 
-    before = draws.biomass[:-1].astype(float)
-    grown = before * (1 - draws.r * scipy.special.boxcox(before / draws.k, draws.shape - 1.0))
-    expected = np.maximum(grown - draws.catch[:-1, :, None], FLOOR * draws.k)
+    before, catch = draws.biomass[:-1], draws.catch[:-1, :, None]
+    expected = expected_biomasses(before, catch, draws.r, draws.k, draws.shape - 1.0)
     deviates = np.log(draws.biomass[1:].sum(axis=1) / expected.sum(axis=1))
     informed = deviates[surveyed[0] : surveyed[-1]] / draws.process_sd
     p = float(scipy.special.ndtr(-informed.sum(axis=0) / np.sqrt(len(informed))).mean())

@@ -12,9 +12,11 @@ def surplus(p, r, shape):
 def step(biomass, intended, r, k, luck, shape=2, shares=(1.0,)):
     """Next biomass by area, catch, F and collapse. `biomass` and `k` are (areas, replicates)."""
     p = biomass / k
-    there = np.maximum(p + surplus(p, r, shape), 0) * k
+    grown = (p + surplus(p, r, shape)) * k
+    there = np.where(p > 1, biomass, grown)
     wanted = np.array(shares)[:, None] * intended
     fails = wanted >= there
     catch = np.minimum(wanted, there).sum(axis=0)
-    after = np.where(fails, 1e-7 * k, (there - wanted) * luck)
+    left = np.where(p > 1, np.maximum(grown - wanted, k * (1 - wanted / biomass)), grown - wanted)
+    after = np.where(fails, 1e-7 * k, left * luck)
     return after, catch, catch / biomass.sum(axis=0), fails.any(axis=0)

@@ -14,6 +14,7 @@ from mse_core.fitting.bayesian.observations import Observations, observations
 from mse_core.fitting.bayesian.sampler import GROWTH, PROCESS_SD, SHAPE, K
 from mse_core.fitting.bayesian.settings import BayesianSettings
 from mse_core.fitting.draws import Draws, bmsy_share
+from mse_core.fitting.surplus import expected_biomasses
 from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 from mse_core.stocks.series import Series
@@ -123,7 +124,6 @@ def _draws(
     k, shape, r = values[K : K + areas], values[SHAPE].round(12), values[GROWTH]
     if problem.max_r:
         r = r * shape / (k.sum(axis=0) * bmsy_share(shape))
-    step = np.vectorize(sampler.expected_biomass)
     return Draws(
         last_year=last_year,
         biomass=biomass,
@@ -133,7 +133,7 @@ def _draws(
         shape=shape,
         process_sd=values[PROCESS_SD],
         first_depletion=values[K + areas : K + 2 * areas],
-        next_biomass=step(biomass[-1], data.catch[-1, :, None], r, k, shape - 1),
+        next_biomass=expected_biomasses(biomass[-1], data.catch[-1, :, None], r, k, shape - 1),
         index_names=data.names,
         index_areas=data.index_areas,
         q=values[problem.q_at],

@@ -17,8 +17,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.compiled import inlined, kernel
-
-FLOOR = 1e-4  # The least B/K that the fit expects, whatever was caught.
+from mse_core.fitting.surplus import expected_biomass, left_after, room
 
 # Places among the parameters. After each area's K come its first depletion, the q's and the sds.
 GROWTH, SHAPE, PROCESS_SD, K = 0, 1, 2, 3
@@ -62,28 +61,6 @@ def growth_rate(theta: Array, areas: int, max_r: float) -> float:
         k += math.exp(theta[K + area])
     power = theta[SHAPE] / math.expm1(theta[SHAPE]) if theta[SHAPE] != 0 else 1.0
     return math.exp(theta[GROWTH] + power) * shape / k
-
-
-@inlined
-def _room(depletion: float, excess: float) -> float:
-    """Surplus production over rB: (1 - (B/K)^excess) / excess, where `excess` is the shape less 1.
-
-    That is 1 - B/K for Schaefer (excess 1), and -ln(B/K) in the limit for Fox (excess 0).
-    """
-    if excess == 1:
-        return 1 - depletion
-    log_depletion = math.log(depletion)
-    return -math.expm1(excess * log_depletion) / excess if excess != 0 else -log_depletion
-
-
-@inlined
-def expected_biomass(biomass: float, catch: float, r: float, k: float, excess: float) -> float:
-    """Next year's biomass before process error, in the unit of the catch (Pella-Tomlinson).
-
-    B + r B (1 - (B/K)^excess) / excess - catch, but at least FLOOR x K. `excess` is the shape
-    less 1.
-    """
-    return max(biomass + r * biomass * _room(biomass / k, excess) - catch, FLOOR * k)
 
 
 @inlined
@@ -238,9 +215,13 @@ def _filter(
             biomass, catch = math.exp(about), 0.0
             for a in range(areas):
                 catch += problem.catch[t - 1, a]
-            room = _room(biomass / k, excess)
-            expected = max(biomass * (1 + r * room) - catch, 0.2 * biomass)
-            slope = biomass * (1 + r * ((1 + excess) * room - 1)) / expected
+            spare = room(biomass / k, excess)
+            left = left_after(biomass, r * biomass * spare, catch, k)
+            rise = biomass * (1 + r * ((1 + excess) * spare - 1))  # Of `left`, by log biomass.
+            if left > biomass + r * biomass * spare - catch:
+                rise = k * catch / biomass
+            expected = max(left, 0.2 * biomass)
+            slope = rise / expected
             pull = slope * keeps * (pull - precision * (math.log(expected) - slope * about))
             precision *= keeps * slope**2
     return log_keeps / 2 + years * theta[PROCESS_SD]

@@ -1,6 +1,5 @@
 """Surplus production a year at a time, in one area or several."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.compute.compiled import kernel
 from mse_core.compute.lanes import WIDTH, load, mark, maximum, minimum, store, where, zeros
+from mse_core.fitting.surplus import left_after, room
 from mse_core.models.block import Population
 
 REMNANT = 1e-7  # B/K after a collapse.
@@ -40,12 +40,12 @@ class YearlyPopulation(Population):
         d = self.dynamics
         self._seen_by_area, self.by_area = self.by_area, self._seen_by_area
         self._seen, self.biomass = self.biomass, self._seen
-        room = None if d.shape is None else _room(self._seen_by_area, d.k, d.shape)
+        rooms = None if d.shape is None else _rooms(self._seen_by_area, d.k, d.shape)
         _step(
             self._seen_by_area,
             d.r[t],
             d.k,
-            room,
+            rooms,
             d.luck[t],
             intended,
             d.shares,
@@ -67,16 +67,13 @@ class YearlyPopulation(Population):
 
 
 @kernel
-def _room(biomass: Array, k: Array, shape: Array) -> Array:
-    """Surplus production over r B, (areas, replicates), with P = B/K and `shape` n, (replicates,).
-
-    It is Pella and Tomlinson's (1 - P^(n-1)) / (n-1), or Fox's limit -log P at n = 1.
-    """
-    room = np.empty_like(biomass)
-    for area, i in np.ndindex(room.shape):
-        log_p, excess = math.log(biomass[area, i] / k[area, i]), shape[i] - 1
-        room[area, i] = -math.expm1(excess * log_p) / excess if excess != 0 else -log_p
-    return room
+def _rooms(biomass: Array, k: Array, shape: Array) -> Array:
+    """Surplus production over r B, (areas, replicates), for a `shape` of (replicates,)."""
+    rooms = np.empty_like(biomass)
+    for area in range(len(k)):
+        for i in range(len(shape)):
+            rooms[area, i] = room(biomass[area, i] / k[area, i], shape[i] - 1)
+    return rooms
 
 
 @kernel
@@ -84,7 +81,7 @@ def _step(
     before: Array,
     r: Array,
     k: Array,
-    room: Array | None,
+    rooms: Array | None,
     luck: Array,
     intended: Array,
     shares: Array,
@@ -94,20 +91,22 @@ def _step(
     f: Array,
     collapsed: Array,
 ) -> None:
-    """One year in each area: B' = (B + r B room - C) x luck, where C is its share of `intended`.
+    """One year in each area: B' = `left_after` production and its share of `intended`, x luck.
 
-    With no `room`, it is Schaefer's 1 - B/K. An area that C would empty gives what it has, keeps
-    REMNANT x K and sets `collapsed`. `before`, `k`, `room` and `after` are (areas, replicates).
-    Also fills, (replicates,), the `total` of `after`, the `catch`, and `f` = catch / sum(B).
+    With no `rooms`, production is Schaefer's r B (1 - B/K). An area that its share would empty
+    gives what it has, keeps REMNANT x K and sets `collapsed`. `before`, `k`, `rooms` and `after`
+    are (areas, replicates). Also fills, (replicates,), the `total` of `after`, the `catch`, and
+    `f` = catch / sum(B).
     """
     for i in range(0, len(total), WIDTH):
         start = taken = remaining = zeros()
         for area in range(len(shares)):
             b, capacity = load(before, (area, i)), load(k, (area, i))
-            spare = 1 - b / capacity if room is None else load(room, (area, i))
-            there = maximum(b + load(r, (i,)) * b * spare, 0.0)
-            wanted = shares[area] * load(intended, (i,))
-            left = where(wanted >= there, REMNANT * capacity, (there - wanted) * load(luck, (i,)))
+            spare = 1 - b / capacity if rooms is None else load(rooms, (area, i))
+            production = load(r, (i,)) * b * spare
+            there, wanted = maximum(b + production, b), shares[area] * load(intended, (i,))
+            left = left_after(b, production, wanted, capacity) * load(luck, (i,))
+            left = where(wanted >= there, REMNANT * capacity, left)
             store(after, (area, i), left)
             mark(collapsed, i, wanted >= there)
             start, taken, remaining = start + b, taken + minimum(wanted, there), remaining + left

@@ -1,9 +1,12 @@
 import errno
+import importlib
+import sys
 
 import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
+from mse_core.compute import compiled
 from mse_core.compute.compiled import kernel
 
 
@@ -31,3 +34,17 @@ def test_a_full_disk_does_not_stop_a_kernel(monkeypatch):
 
     monkeypatch.setattr(IndexDataCacheFile, "save", full)
     assert kernel(double)(2) == 4
+
+
+def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(compiled, "_CACHE", tmp_path / "kernels")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.syspath_prepend(tmp_path)
+    top = "from mse_core.compute.compiled import inlined, kernel\n"
+    (tmp_path / "borrower.py").write_text(f"{top}from lender import f\ng = kernel(lambda: f())")
+    for value in (1, 2):
+        (tmp_path / "lender.py").write_text(f"{top}f = inlined(lambda: {value})")
+        importlib.invalidate_caches()
+        assert importlib.import_module("borrower").g() == value
+        del sys.modules["borrower"], sys.modules["lender"]

@@ -23,7 +23,7 @@ def block(stock_id, om, replicates=400, years=5, seed=1):
 def test_the_step_equals_plain_numpy_even_through_collapse(shape, shares):
     rng, count, years = np.random.default_rng(1), 300, 6
     k = rng.uniform(50, 200, (len(shares), count))
-    biomass, dead = k * rng.uniform(0.02, 1.4, k.shape), np.zeros(count, bool)
+    biomass, dead = k * rng.uniform(0.02, 4, k.shape), np.zeros(count, bool)
     r, luck, q = rng.uniform([[[0.05]], [[0.7]], [[0.1]]], 1.3, (3, years, count))
     population = YearlyPopulation(
         Dynamics(
