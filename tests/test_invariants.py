@@ -95,7 +95,7 @@ def test_fishing_at_fmsy_without_noise_leads_to_bmsy_and_msy(case):
     assert not overfishing(result).any()
     if getattr(getattr(study(case).lead.model, "fit", None), "areas", None):
         # The catch is split by past shares, not by where the fish are, so an area can run dry.
-        assert result.f_fmsy[~result.collapsed] == pytest.approx(1, rel=1e-6)
+        assert result.f_fmsy[~result.fell_short] == pytest.approx(1, rel=1e-6)
         return
     assert result.f_fmsy == pytest.approx(1, rel=1e-6)
     assert np.median(result.b_bmsy[-1]) == pytest.approx(1, rel=0.01)
@@ -124,7 +124,7 @@ def test_a_small_tac_is_caught_exactly(case):
 def test_a_tac_far_above_the_biomass_collapses_the_stock(case, tac):
     on = study(case)
     result = run(on, f"constant_catch:tac={tac}")
-    assert result.collapsed.all()
+    assert result.fell_short.all()
     assert (result.catch[0] < 20 * result.reference.k).all()
     assert (result.biomass[-1] < result.biomass[0]).all()
     assert all(
@@ -181,7 +181,7 @@ def test_other_seeds_and_other_blocks_share_no_replicate(case):
         run(study(case, size + 300, 3, seed, implementation_sd=0.1), "constant_catch:start=0.1")
         for seed in (1, 2)
     )
-    catches = np.concatenate([found.catch[-1, ~found.collapsed[-1]] for found in (first, second)])
+    catches = np.concatenate([found.catch[-1, ~found.fell_short[-1]] for found in (first, second)])
     assert len(np.unique(catches)) == len(catches)
     if applicable(case, {"process_scale": 0}):
         first, second = (run(study(case, seed=seed), "no-fishing") for seed in (1, 2))

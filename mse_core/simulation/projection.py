@@ -39,9 +39,12 @@ class Projection:
             f,
             tac,
             catch,
-            collapsed=np.empty(shape, bool),
+            fell_short=np.empty(shape, bool),
+            biomass_after=np.empty(replicates),
+            collapse_level=ensemble.stock.manifest.reference_points.collapse * block.reference.k,
             tac_before=np.full(replicates, block.record.last_tac),
             f_before=np.full(replicates, block.history.f[-1]),
+            catch_before=np.full(replicates, block.history.catch[-1]),
             held=self.manager.held,
             reference=block.reference,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
@@ -61,7 +64,9 @@ class Projection:
             manager.data.truth.t = t
         manager.decide(run.years[t], run.tac[t - 1] if t else run.tac_before, run.tac[t])
         population.step(t, self._intended(t), run.catch[t], run.f[t])
-        run.collapsed[t] = population.collapsed
+        run.fell_short[t] = population.collapsed
+        if t == len(run.years) - 1:
+            run.biomass_after[:] = population.biomass
         if manager.procedure.sets_effort:
             run.tac[t] = run.catch[t]
         self._observe(t)

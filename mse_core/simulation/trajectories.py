@@ -22,9 +22,12 @@ class Trajectories:
     f: Array
     tac: Array
     catch: Array
-    collapsed: Array  # In that year or before.
+    fell_short: Array  # The intended catch could not be taken, in that year or before.
+    biomass_after: Array  # (replicates,), once the last year's catch is taken.
+    collapse_level: Array  # (replicates,): below this biomass the stock has collapsed.
     tac_before: Array  # (replicates,), in the year before the first.
     f_before: Array  # (replicates,)
+    catch_before: Array  # (replicates,)
     held: Array  # (replicates,): decisions at which the rule gave no TAC, so that it stayed.
     reference: Reference
     indices: Array | None = None  # (years, the OM's indices, replicates), if asked for.
@@ -42,10 +45,16 @@ class Trajectories:
     def f_fmsy(self) -> Array:
         return self.f / self.reference.fmsy
 
+    @property
+    def collapsed(self) -> Array:
+        """Whether biomass has been below the collapse level, by the end of each year."""
+        is_below = np.vstack([self.biomass, self.biomass_after]) < self.collapse_level
+        return np.logical_or.accumulate(is_below)[1:]
+
     def between(self, first: int, last: int) -> "Trajectories":
         """The run from calendar year `first` to `last` inclusive, sharing this one's arrays.
 
-        `tac_before` and `f_before` move to the year before `first`; `held` still counts all years.
+        The values before and after the run move with its ends; `held` still counts all years.
         """
         if first not in self.years or last not in self.years:
             message = _("The years {first}–{last} are outside the run, {start}–{end}.")
@@ -63,6 +72,8 @@ class Trajectories:
             years=self.years[rows],
             tac_before=self.tac[rows.start - 1] if rows.start else self.tac_before,
             f_before=self.f[rows.start - 1] if rows.start else self.f_before,
+            catch_before=self.catch[rows.start - 1] if rows.start else self.catch_before,
+            biomass_after=self.biomass[rows.stop] if last < self.years[-1] else self.biomass_after,
             **yearly,
         )
 

@@ -23,10 +23,9 @@ class Projection(Settings):
 
 
 class ReferencePoints(Settings):
-    """Multiples of Bmsy."""
-
-    blim: float = Field(0.5, gt=0)
-    upper_stock_reference: float = Field(0.8, gt=0)
+    blim: float = Field(0.5, gt=0)  # Times Bmsy.
+    upper_stock_reference: float = Field(0.8, gt=0)  # Times Bmsy.
+    collapse: float = Field(0.01, gt=0, lt=1)  # A share of the unfished biomass.
 
 
 class IndexEntry(Settings):

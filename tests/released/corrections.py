@@ -3,7 +3,11 @@
 from fnmatch import fnmatchcase
 
 # By release, then by the correction's words in CHANGELOG.md: patterns for "RUN/OM/MP/KEY/...".
-CORRECTIONS = {"0.1.0": {}}
+CORRECTIONS = {
+    "0.1.0": {
+        "`p_collapse` is now the chance that biomass": ["life_history/*/metrics/p_collapse/*"]
+    }
+}
 
 
 def is_corrected(release, run, place):

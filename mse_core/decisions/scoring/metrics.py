@@ -117,6 +117,12 @@ def aav_ongoing(run: Trajectories) -> Array | None:
     return np.abs(_changes(run.tac[1:], run.tac[0])).mean(axis=YEAR)
 
 
+@metric(label=N_("Yearly change in catch"), unit=FRACTION, better="lower")
+def aav_catch(run: Trajectories) -> Array:
+    """The mean proportional change in the catch actually taken, first year included."""
+    return np.abs(_changes(run.catch, run.catch_before)).mean(axis=YEAR)
+
+
 @metric(label=N_("Largest cut in TAC"), unit=FRACTION, better="lower")
 def largest_cut(run: Trajectories) -> Array:
     """The largest proportional fall in TAC from one year to the next."""
@@ -211,5 +217,11 @@ def p_kobe_green(run: Trajectories) -> Array:
 
 @metric(label=N_("Risk of collapse"), unit=PROBABILITY, better="lower")
 def p_collapse(run: Trajectories) -> Array:
-    """The share of futures in which the stock was ever too small to supply the catch."""
-    return run.collapsed[-1]
+    """The chance that biomass is ever below 1% of unfished, or the share that the stock sets."""
+    return np.minimum(run.biomass.min(axis=YEAR), run.biomass_after) < run.collapse_level
+
+
+@metric(label=N_("Risk that the catch cannot be taken"), unit=PROBABILITY, better="lower")
+def p_shortfall(run: Trajectories) -> Array:
+    """The chance that the stock is ever too small to supply the intended catch."""
+    return run.fell_short[-1]

@@ -109,7 +109,7 @@ def test_a_changed_version_fit_or_stock_is_reported(command, saved, tmp_path):
         ("seed = 5", "seed = five", "line 6"),
         ('"SlpI",', '"SlpI:gian=1",', 'Did you mean "gain"?'),
         ('om = "base"', 'om = "bass"', 'Did you mean "base"?'),
-        ("p_collapse.mean", "p_colapse.mean", 'Did you mean "p_collapse"?'),
+        ("p_shortfall.mean", "p_shortfal.mean", 'Did you mean "p_shortfall"?'),
         ("plaice-3lno", "plaice-3lmo", 'Did you mean "plaice-3lno"?'),
         ('stock = "plaice-3lno"', "", "not a scenario file"),
     ],

@@ -72,7 +72,7 @@ def test_rankings_follow_the_points_of_each_group_and_of_the_room(locked):
 
 
 def test_points_on_an_objective_that_changes_are_asked_for_again(room):
-    room.guest("a").do("give_points", points={"p_collapse.mean<0.05": 100})
+    room.guest("a").do("give_points", points={"p_shortfall.mean<0.05": 100})
     room.guest("b").do("give_points", points={CATCH: "100", STOCK: ""})
     assert Priorities.of(room.stored).count == 2
     room.host.do("set_objectives", search="goal=p_collapse.mean<0.01", lock=False)

@@ -1,6 +1,7 @@
 """Metrics, estimates and objectives on a tiny run, against values worked by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -25,7 +26,10 @@ RUN = Trajectories(
     f=by_year([0.1, 0.2, 0.2 + 1e-12, 0.1], [0.3, 0.3, 0, 0]),
     tac=by_year([10, 5, 10, 10], [0, 0, 4, 3]),
     catch=by_year([9, 5, 10, 8], [1, 1, 4, 2]),
-    collapsed=by_year([0, 0, 0, 0], [0, 0, 1, 1]).astype(bool),
+    fell_short=by_year([0, 0, 0, 0], [0, 0, 1, 1]).astype(bool),
+    biomass_after=np.array([0.9, 0.5]),
+    collapse_level=np.ones(2),
+    catch_before=np.array([6.0, 2.0]),
     tac_before=np.array([8.0, 8.0]),
     f_before=np.array([0.1, 0.3]),
     held=np.zeros(2, int),
@@ -40,6 +44,7 @@ BY_REPLICATE = {
     "total_catch": [32, 8],
     "aav": [(0.25 + 0.5 + 1 + 0) / 4, (1 + 0 + 1 + 0.25) / 4],
     "aav_ongoing": [1.5 / 3, 1.25 / 3],
+    "aav_catch": [(0.5 + 4 / 9 + 1 + 0.2) / 4, (0.5 + 0 + 3 + 0.5) / 4],
     "largest_cut": [0.5, 1],
     "mean_f": [0.15, 0.15],
     "aav_f": [1.5 / 4, 1 / 4],
@@ -52,7 +57,14 @@ BY_REPLICATE = {
     "years_to_blim": [1, 0],
     "years_to_bmsy": [2, math.inf],
 }
-PROBABILITIES = {"risk1": 3 / 8, "risk2": 1, "risk3": 0.5, "p_kobe_green": 2 / 8, "p_collapse": 0.5}
+PROBABILITIES = {
+    "risk1": 3 / 8,
+    "risk2": 1,
+    "risk3": 0.5,
+    "p_kobe_green": 2 / 8,
+    "p_collapse": 1,
+    "p_shortfall": 0.5,
+}
 
 
 @pytest.mark.parametrize("name", METRICS)
@@ -110,7 +122,7 @@ def test_each_year_means_the_year_that_is_worst_for_the_objective():
             True,
         ),
         ("final_b_bmsy.q10>=0.5", "Final stock size (lowest 10%) is at least 0.5 × Bmsy", True),
-        ("p_collapse.mean<=0.5", "Risk of collapse is at most 50%", True),
+        ("p_collapse.mean<=0.5", "Risk of collapse is at most 50%", False),
     ],
 )
 def test_an_objective_reads_as_a_sentence_and_passes_or_fails(text, sentence, met):
@@ -177,3 +189,11 @@ def test_rounding_never_claims_certainty(share, shown):
 )
 def test_amounts(value, shown):
     assert numbers.amount(value) == shown
+
+
+def test_collapse_counts_what_the_last_year_of_a_period_leaves():
+    run = replace(RUN, collapse_level=np.array([5, 15]))
+    assert run.collapsed.T.tolist() == [[False, False, False, True], [True] * 4]
+    collapse = METRICS["p_collapse"].values
+    assert collapse(run.between(2001, 2001)).tolist() == [False, True]
+    assert collapse(run.between(2004, 2004)).tolist() == [True, True]

@@ -46,7 +46,7 @@ def test_a_run_of_the_tuned_mp_gives_the_reported_figure(plaice, mp, vary, measu
     assert len(tuning.curve) <= 30
 
 
-@pytest.mark.parametrize("text", ["p_collapse<0.1", "p_collapse<=0", "years_to_blim<=12"])
+@pytest.mark.parametrize("text", ["p_collapse<0.1", "p_shortfall<=0", "years_to_blim<=12"])
 def test_an_objective_is_only_just_met(plaice, text):
     goal, tuning = parse_objective(text), mse.tune(plaice, "cst", until=text, **SIZE)
     results = mse.evaluate(plaice, [tuning.mp, f"cst:tac={tuning.value + 0.01}"], **SIZE).results
