@@ -68,7 +68,7 @@ def for_any_reader(value: float) -> str:
 
 
 def typed_amount(text: str, may_be_zero: bool) -> float:
-    """A catch, or with `may_be_zero` false an observation."""
+    """A catch or an index, or with `may_be_zero` false a length."""
     if (value := typed_number(text)) < 0 or not (value or may_be_zero):
         message = _("{text} is not possible. Leave the cell empty if nothing was measured.")
         raise InputError(message.format(text=text))

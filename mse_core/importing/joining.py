@@ -11,6 +11,7 @@ from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.importing.catches import total_catch
 from mse_core.importing.formats.contents import Contents, Track, by_name
+from mse_core.importing.formats.tabular import note_empty_surveys
 from mse_core.stocks.roles import ERROR_WORDS, spoken
 from mse_core.stocks.series import AREA_PREFIX, ERROR_PREFIX, Series
 from mse_core.tables.report import Report, shown, spans
@@ -91,7 +92,7 @@ def _per_effort(effort: Track, catches: list[Track], total: Yearly, report: Repo
     text = _('An index was made by dividing {catch} by "{effort}".')
     what = f'"{shown(own[0].name)}"' if len(own) == 1 else _("the catch")
     report.note(effort.file, text, catch=what, effort=shown(effort.name))
-    return {year: catch[year] / value for year, value in effort.values.items() if catch.get(year)}
+    return {year: catch[year] / value for year, value in effort.values.items() if year in catch}
 
 
 def _surveys(contents: Contents, report: Report) -> list[tuple[str, Yearly]]:
@@ -108,10 +109,11 @@ def _surveys(contents: Contents, report: Report) -> list[tuple[str, Yearly]]:
             text = _('"{name}" is its numbers times the weights in the stock, summed over ages.')
         report.note("", text, name=shown(name))
         sums = table.sum(axis="columns", skipna=False)
-        if len(lacking := sums.index[~(sums > 0)]):
+        if len(lacking := sums.index[sums.isna()]):
             text = _('"{name}" lacks a number or a weight in {years}, which count as missing.')
             report.note("", text, name=shown(name), years=spans(lacking))
-        indices.append((name, sums[sums > 0].to_dict()))
+        note_empty_surveys("", name, sums.index[sums == 0].tolist(), report)
+        indices.append((name, sums.dropna().to_dict()))
     return indices
 
 

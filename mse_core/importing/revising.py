@@ -45,7 +45,9 @@ def with_year(
         raise InputError(_("This stock comes without its data, so no year can be added."))
     for name, value in values.items():
         look_up(_("series"), name, dict.fromkeys([CATCH, *series.indices, MEAN_LENGTH]))
-        if name != CATCH and value is not None and not value > 0:
+        if name in series.indices and value is not None and not value >= 0:
+            raise InputError(_("{name} must be 0 or more, or left empty.").format(name=name), name)
+        if name == MEAN_LENGTH and value is not None and not value > 0:
             raise InputError(_("{name} must be above 0, or left empty.").format(name=name), name)
     if (catch := values.get(CATCH)) is None or not catch >= 0:
         raise InputError(_("The catch must be a number, 0 or more."), CATCH)

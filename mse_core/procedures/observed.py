@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,15 @@ from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
 from mse_core.models.block import Record
 from mse_core.procedures.indicators import take_logs
+from mse_core.stocks.zeros import above_zero
+
+
+def counted_past(past: Array) -> Array:
+    """(years, series, replicates), with the real values, which replicates share, `above_zero`."""
+    first = past[..., 0]
+    counted = above_zero(first)
+    is_changed = (first == past[..., -1]) & (counted != first)
+    return np.where(is_changed[..., None], counted[..., None], past) if is_changed.any() else past
 
 
 class Timeline:
@@ -51,10 +61,17 @@ class Timeline:
         rows = self._rows(end, length)
         for row in range(rows.start, rows.stop):
             if row not in self._logged:
-                values = self.past[row].copy() if row < len(self.past) else self._values[row]
-                take_logs(values, self._logs[row])
+                take_logs(self._counted(row), self._logs[row])
                 self._logged.add(row)
         return self._logs[rows]
+
+    def _counted(self, row: int) -> Array:
+        """A row as it counts in a logarithm. Only real surveys find nothing while fish remain."""
+        return self._counted_past[row].copy() if row < len(self.past) else self._values[row]
+
+    @cached_property
+    def _counted_past(self) -> Array:
+        return counted_past(self.past)
 
     def _rows(self, end: int, length: int) -> slice:
         stop = max(len(self.past) + end, 0)
@@ -112,7 +129,10 @@ class Observed:
         return self.index_timeline.window(self._end, window)
 
     def log_indices(self, window: int) -> Array:
-        """The natural logs of `indices`, (years, indices, replicates). An index of 0 gives -709."""
+        """The natural logs of `indices`, (years, indices, replicates).
+
+        A real survey of 0 counts as `above_zero` says. That of a stock that is gone gives -709.
+        """
         return self.index_timeline.log_window(self._end, window)
 
     def mean_lengths(self, window: int) -> Array:

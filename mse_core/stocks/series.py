@@ -22,7 +22,10 @@ _UNIT_WORDS = {"t", "kt", "kg", "mt", "tonnes", "tons", "toneladas", "total"}
 
 @dataclass(frozen=True)
 class Series:
-    """One value for each of `years`, which are consecutive. NaN is missing; no catch is."""
+    """One value for each of `years`, which are consecutive. NaN is missing; no catch is.
+
+    An index of 0 is a survey that found nothing: zeros.py says how it enters a logarithm.
+    """
 
     years: Array
     catch: Array
@@ -59,11 +62,11 @@ def read_series(path: Path, names: Iterable[str] = ()) -> Series:
         limits.check(_("Indices"), len(columns), limits.INDICES)
         _check_years(year, report)
         _check_catch(catch, report)
-        for column in (catch, *areas.values(), *errors.values()):
+        for column in (catch, *areas.values(), *errors.values(), *columns.values()):
             _refuse(column, column.values < 0, _("{value} is negative."), report)
-        for column in (*columns.values(), *([length] if length else [])):
+        if length:
             text = _("{value} is not above zero. Leave the cell empty if nothing was measured.")
-            _refuse(column, column.values <= 0, text, report)
+            _refuse(length, length.values <= 0, text, report)
         for name in errors.keys() - columns.keys():
             text = _('There are standard errors for "{name}", but no index of that name.')
             report.problem(path.name, text, name=shown(name))

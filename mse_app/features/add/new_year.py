@@ -27,7 +27,7 @@ class NewYear:
         self.columns = columns
         self.problems: list[str] = []
         self.values = {
-            name: self._read(f"{NEXT}.{name}", label, name == CATCH)
+            name: self._read(f"{NEXT}.{name}", label, name != MEAN_LENGTH)
             for name, (label, _values) in columns.items()
         }
         self.tac_label = _("TAC in {year} ({unit})").format(year=self.year, unit=stock.unit)

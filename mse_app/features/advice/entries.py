@@ -120,7 +120,7 @@ class Entries:
             for year, text in column.items():
                 try:
                     if not is_missing(text):
-                        value = typed_amount(text, may_be_zero=series == CATCH)
+                        value = typed_amount(text, may_be_zero=series != MEAN_LENGTH)
                         values.setdefault(series, {})[year] = value
                 except InputError as error:
                     self.view.problems[cell_key(series, year)] = str(error)

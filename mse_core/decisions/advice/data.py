@@ -135,7 +135,7 @@ def _checked(table: pd.DataFrame, study: Study, names: list[str]) -> pd.DataFram
     table = table.set_index(table[YEAR].astype(int))[[n for n in names if n in table]]
     for name in table.columns:
         values = table[name]
-        is_wrong = np.isinf(values) | (values < 0 if name == CATCH else values <= 0)
+        is_wrong = np.isinf(values) | (values <= 0 if name == MEAN_LENGTH else values < 0)
         for year in table.index[is_wrong]:
             message = _('Year {year}, column "{name}": {value:g} is not possible. {way_out}')
             way_out = _("Correct it, or leave the cell empty if nothing was measured.")

@@ -8,7 +8,7 @@ from mse_core.arrays import Array
 from mse_core.decisions.advice.data import RealData
 from mse_core.models.block import Outline, Record
 from mse_core.procedures.manager import Manager
-from mse_core.procedures.observed import Note, Observed, Timeline
+from mse_core.procedures.observed import Note, Observed, Timeline, counted_past
 from mse_core.procedures.procedure import Procedure
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 
@@ -42,6 +42,11 @@ class _WatchedTimeline(Timeline):
     def log_window(self, end: int, length: int) -> Array:
         self.window(end, length)
         return super().log_window(end, length)
+
+    def _counted(self, row: int) -> Array:
+        if row < len(self.past):
+            return super()._counted(row)
+        return counted_past(np.vstack([self.past, self._values[len(self.past) : row + 1]]))[row]
 
 
 def replay(

@@ -9,6 +9,7 @@ from mse_core.errors import InputError, look_up
 from mse_core.fitting.bayesian.settings import BayesianSettings, IndexFit
 from mse_core.i18n import _
 from mse_core.stocks.series import Series
+from mse_core.stocks.zeros import above_zero
 
 FEWEST_YEARS = 5
 _FEW_YEARS = 10
@@ -28,8 +29,8 @@ class Observations:
 def observations(fit: BayesianSettings, series: Series) -> Observations:
     """The catches by area and the chosen indices, with warnings where they say little.
 
-    Index values of 0 or less are left out, and a missing standard error takes its index's mean.
-    Raises InputError for data that cannot support a fit.
+    An index of 0 counts as `above_zero` says, and negative ones are left out. A missing standard
+    error takes its index's mean. Raises InputError for data that cannot support a fit.
     """
     indices = fit.index_fits(series)
     if not indices:
@@ -38,11 +39,12 @@ def observations(fit: BayesianSettings, series: Series) -> Observations:
         raise InputError(_("A fit needs a catch of 0 or more in every year."))
     values = np.column_stack([within_years(series, *item) for item in indices.items()])
     warnings = [
-        _('Index "{name}" has values of 0 or less, which were left out.').format(name=name)
+        _('Index "{name}" has negative values, which were left out.').format(name=name)
         for name, column in zip(indices, values.T, strict=True)
-        if (column <= 0).any()
+        if (column < 0).any()
     ]
-    values[~(np.isfinite(values) & (values > 0))] = np.nan
+    values[~(np.isfinite(values) & (values >= 0))] = np.nan
+    values = above_zero(values)
     warnings += _check_support(series.catch, tuple(indices), values)
     errors = np.zeros_like(values)
     for column, name in enumerate(indices):

@@ -29,8 +29,8 @@ def check_data(series: Series, indices: dict[str, Array]) -> None:
     if not series.catch.any():
         raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
     for name, values in indices.items():
-        if (bad := (values <= 0) | np.isinf(values)).any():
-            message = _('Index "{name}" must be above 0 in {year}. Leave that value blank.')
+        if (bad := (values < 0) | np.isinf(values)).any():
+            message = _('Index "{name}" must be 0 or more in {year}. Leave that value blank.')
             raise InputError(message.format(name=name, year=series.years[bad][0]))
         if (count := np.isfinite(values).sum()) < FEWEST_PER_INDEX:
             message = _(

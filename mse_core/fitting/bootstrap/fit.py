@@ -17,6 +17,7 @@ from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 from mse_core.settings import Interval, Settings
 from mse_core.stocks.series import Series
+from mse_core.stocks.zeros import above_zero
 
 _SEARCH_POINTS = 4096
 _SEARCH_STARTS = 128
@@ -94,7 +95,7 @@ class BootstrapFit(Settings):
             for name, use in uses.items()
         }
         check_data(series, chosen)
-        observed = np.column_stack(list(chosen.values()))
+        observed = above_zero(np.column_stack(list(chosen.values())))
         catch, top = np.array(series.catch, float), series.catch.max()
         bounds = self.msy or (top / 100, 10 * top), self.k or (top, 1000 * top)
         low, high = np.log([*bounds, self.first_depletion]).T.copy()

@@ -147,7 +147,7 @@ def _by_year(
         elif value < 0:
             text = _("{value} is negative. Correct it, or write NA if it is missing.")
             report.problem(track.column.place(at), text, value=track.column.cells[at])
-        elif value == 0 and track.role not in ("catch", "area_catch"):
+        elif value == 0 and track.role not in ("catch", "area_catch", "index"):
             zeros.append(when.year)
         elif not math.isnan(value):
             parts[when.year].append(value)
@@ -159,9 +159,20 @@ def _by_year(
     if zeros:
         text = _('"{name}" is 0 in {years}. The models cannot use a zero, so it counts as missing.')
         report.note(track.file, text, name=shown(track.name), years=spans(zeros))
+    if track.role == "index":
+        note_empty_surveys(track.file, track.name, [y for y in parts if not any(parts[y])], report)
     if max(map(len, parts.values()), default=1) == 1:
         return {year: values[0] for year, values in parts.items()}
     return _whole_years(track, parts, report)
+
+
+def note_empty_surveys(file: str, name: str, years: list[int], report: Report) -> None:
+    if years:
+        text = _(
+            '"{name}" is 0 in {years}, which counts as a survey that found nothing. '
+            "If there was no survey, leave those cells empty."
+        )
+        report.note(file, text, name=shown(name), years=spans(years))
 
 
 def _whole_years(track: Track, parts: dict[int, list[float]], report: Report) -> dict[int, float]:

@@ -13,6 +13,7 @@ from mse_core.i18n import _
 from mse_core.models.age.profile import RecruitPoints
 from mse_core.models.assessment.tables import YEARLY, Tables, read_tables
 from mse_core.stocks.stock import Stock
+from mse_core.stocks.zeros import above_zero
 
 _ROUNDING = 0.02  # Printed tables disagree with the dynamics by up to this much.
 _WORTH_A_WARNING = 0.05
@@ -70,7 +71,8 @@ class Assessed(Tables):
     def catchabilities(self, name: str) -> Array:
         """Yearly q = index / sum(survey weight x N), (years,); NaN where there is no survey."""
         predicted = (self.survey_weights(name) * self.numbers).sum(axis=1)
-        return self.in_years(self.surveys[name].index) / np.where(predicted > 0, predicted, np.nan)
+        index = self.in_years(above_zero(self.surveys[name].index))
+        return index / np.where(predicted > 0, predicted, np.nan)
 
     def survivors(self, row: int, numbers: Array | None = None) -> Array:
         """Numbers at the start of the year after `row`, (ages,), with 0 for the recruits.

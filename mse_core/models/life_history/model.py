@@ -23,6 +23,7 @@ from mse_core.models.noise import Noise, autocorrelate
 from mse_core.settings import setting
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
+from mse_core.stocks.zeros import above_zero
 
 SIMULATED_INDEX = "cpue"
 # Simulated data are scaled to the newest real ones. With more, a rule would see a false jump.
@@ -135,7 +136,7 @@ class LifeHistory(Assumptions, AgeStructured):
         exploitable, lengths = past.exploitable[:known], past.mean_length[:known]
         if real := list(_real_indices(stock).values()):
             indices = np.stack(real, axis=1)[..., None]
-            catchability = np.array([_scale(values, exploitable) for values in real])
+            catchability = np.array([_scale(above_zero(v), exploitable) for v in real])
         else:
             errors = np.exp(self.cpue_sd * noise.normal("past index", known))
             indices, catchability = (exploitable * errors)[:, None], np.ones((1, 1))
@@ -183,7 +184,7 @@ def _has_values(values: Array | None) -> bool:
 
 def _real_indices(stock: Stock) -> dict[str, Array]:
     indices = _series(stock).indices
-    return {n: v for n, v in indices.items() if stock.index(n).current and _has_values(v)}
+    return {n: v for n, v in indices.items() if stock.index(n).current and (v > 0).any()}
 
 
 def _scale(real: Array, simulated: Array) -> Array:

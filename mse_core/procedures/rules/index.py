@@ -48,7 +48,8 @@ class IndexAverage(Rule):
         The mean includes the newest year, and an index with no value in that year is left out.
         """
         window = data.indices(self.window)
-        ratios = window_mean(window[-1:]) / window_mean(window)
+        # Surveys that keep finding nothing give a ratio of 0.
+        ratios = window_mean(window[-1:]) / np.maximum(window_mean(window), np.finfo(float).tiny)
         data.note(N_("Newest value ÷ recent average"), ratios, data.index_names)
         return previous_tac * self.response(np.fmin.reduce(ratios))
 

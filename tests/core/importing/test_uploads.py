@@ -94,7 +94,7 @@ def test_what_is_ambiguous_gets_a_question(text, key, catches):
 @pytest.mark.parametrize(
     ("text", "catch", "indices", "note"),
     [
-        ("year,catch,a\n1990,5,0\n1991,6,2", [5, 6], {"a": [nan, 2]}, "is 0 in 1990"),
+        ("year,catch,a\n1990,5,0\n1991,6,2", [5, 6], {"a": [0, 2]}, "is 0 in 1990"),
         ("year,catch,a\n1990,5,1\n1991,,2", [5], {"a": [1]}, "values in 1991, which have no catch"),
         ("time,catch,a\n1990,1,2\n1990.5,3,4", [4], {"a": [3]}, "added up"),
         (
@@ -321,7 +321,7 @@ def test_any_damage_gives_a_sound_series_or_a_reason(name, edits):
     if reading.ready:
         series = reading.checked()
         assert (np.diff(series.years) == 1).all() and (series.catch >= 0).all()
-        assert all(np.nanmin(values) > 0 for values in series.indices.values())
+        assert all(np.nanmin(values) >= 0 for values in series.indices.values())
     else:
         with pytest.raises(InputError, match=r"\w"):
             reading.checked()

@@ -23,14 +23,13 @@ def test_a_series_reads_the_same_however_it_was_saved(tmp_path, form):
 
 
 def test_every_problem_is_listed_with_its_place(tmp_path):
-    text = "year,catch,eu\n1990,5,1O3.2\n1991,-4,2\n1991,6,0\n1994,,1\n199x,3,1\n"
+    text = "year,catch,eu\n1990,5,1O3.2\n1991,-4,2\n1991,6,-2\n1994,,1\n199x,3,1\n"
     with pytest.raises(InputError) as raised:
         read_series(saved(tmp_path, text))
     assert sorted(str(raised.value).splitlines()) == [
         'series.csv, row 2, column "eu": "1O3.2" is not a number.',
         'series.csv, row 3, column "catch": -4 is negative.',
-        'series.csv, row 4, column "eu": 0 is not above zero. '
-        "Leave the cell empty if nothing was measured.",
+        'series.csv, row 4, column "eu": -2 is negative.',
         'series.csv, row 4, column "year": 1991 is also in row 3. Keep one row for each year.',
         'series.csv, row 5, column "catch": The catch is missing. Give it, or 0 if there was none.',
         'series.csv, row 5, column "year": There is no row for 1992–1993. '

@@ -176,7 +176,7 @@ def test_the_users_own_index_may_be_in_any_unit():
         ("hockey_stick", None, {}, "true state"),
         ("SlpI", {"year": [2011], "canada_fal": [1]}, {}, 'mean "canada_fall"'),
         ("SlpI", {"year": [2011, 2011], "eu": [1, 2]}, {}, "2011 twice"),
-        ("SlpI", {"year": [2011], "eu": [0]}, {}, 'column "eu"'),
+        ("SlpI", {"year": [2011], "eu": [-1]}, {}, 'column "eu"'),
         ("SlpI", {"year": [2011], "catch": [-1]}, {}, 'column "catch"'),
         ("SlpI", {"year": [2011], "eu": ["many"]}, {}, "numbers"),
         ("SlpI", {"year": [20111], "eu": [1]}, {}, "not 20111"),

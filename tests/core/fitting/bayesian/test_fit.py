@@ -106,11 +106,11 @@ def test_data_that_cannot_support_a_fit_are_refused(catch, index, reason):
 
 
 def test_weak_data_a_crowded_bound_and_a_short_run_each_give_a_warning():
-    index = np.where(YEARS < 2008, 100 + YEARS % 3, 0.0)
+    index = np.where(YEARS < 2008, 100 + YEARS % 3, -1.0)
     fit = ONE_AREA.changed({"sd": uniform(0.3, 2)})
     warnings = " ".join(fit.run(Series(YEARS, CATCH, {"a": index})).warnings)
     for words in (
-        "0 or less",
+        "negative values",
         "barely change",
         "only 7 years",
         "sd.a piles up at its bound of 0.3",

@@ -97,7 +97,7 @@ def test_an_index_of_pure_noise_is_doubted(seed):
         (np.ones(40), "never changes"),
         (np.r_[3, 2, 1, [np.nan] * 37], "cover 3 years"),
         (np.full(40, np.nan), "has 0 values"),
-        (np.arange(40.0), "above 0 in 1980"),
+        (np.arange(40.0) - 1, "0 or more in 1980"),
     ],
 )
 def test_refuses_data_that_cannot_support_a_fit(index, cause):

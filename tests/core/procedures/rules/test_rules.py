@@ -91,7 +91,7 @@ def test_index_slope_averages_the_slopes_of_the_logs():
 
 
 def test_index_slope_uses_calendar_years_and_needs_two_values():
-    gappy = [np.e**9, 1, NAN, NAN, NAN, np.exp(0.4)]
+    gappy = [9, 1, NAN, NAN, NAN, np.exp(0.4)]
     assert tacs("index_slope:adjust_first=true", [gappy], [NAN]) == ([88, 88], 1)
 
 
