@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Any, Self
 
-from mse_core.i18n import in_a_list, retold
+from mse_core.i18n import _, in_a_list, retold
+
+STATUS_UNKNOWN = "status_unknown"  # The code of a doubt that keeps status out of the headlines.
 
 
 class Gravity(StrEnum):
@@ -64,6 +66,19 @@ def gravest_first(doubts: Iterable[Doubt]) -> list[Doubt]:
         merged.setdefault(doubt.changed(mps=()), []).extend(doubt.mps)
     found = [doubt.changed(mps=[*dict.fromkeys(mps)]) for doubt, mps in merged.items()]
     return sorted(found, key=lambda doubt: list(Gravity).index(doubt.gravity))
+
+
+def is_status_unknown(doubts: Iterable[Doubt]) -> bool:
+    """Under every OM, and not just under some."""
+    return any(doubt.code == STATUS_UNKNOWN and not doubt.oms for doubt in doubts)
+
+
+def qualifier(doubts: Sequence[Doubt]) -> str:
+    """What a headline must say first. Empty unless a doubt is grave."""
+    if is_status_unknown(doubts):
+        return _("The data cannot tell whether this stock is healthy, so this may be far out.")
+    is_grave = any(doubt.is_grave for doubt in doubts)
+    return _("This may be wrong: see the serious warning.") if is_grave else ""
 
 
 def doubts_json(doubts: Sequence[Doubt]) -> dict[str, Any]:

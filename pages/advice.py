@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from mse_app.features.advice import answer, grid
 from mse_app.features.advice.figures import against_simulated
 from mse_app.features.advice.request import KEYS, Request
-from mse_app.ui import panels
+from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.cards import card, chart
 from mse_app.ui.page import Page, Slots, View
@@ -74,7 +74,7 @@ def draw(view: View) -> Iterator[Slots]:
     data = entries.merged()
     slots: Slots = {
         "tac": answer.tac(request, advice),
-        "cautions": answer.cautions(request, advice),
+        "cautions": warnings.cautions(view.scenario, advice.warnings),
         "working": [html.Li(step) for step in advice.steps],
         "circumstances": answer.circumstances(request, advice),
     }

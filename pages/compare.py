@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from mse_app.features.compare import answer, charts, robustness
 from mse_app.features.compare.slides import present_button
-from mse_app.ui import controls, criteria, panels, scorecard, verdicts
+from mse_app.ui import controls, criteria, panels, scorecard, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import card, heading
@@ -99,7 +99,7 @@ def draw(view: View) -> Iterator[Slots]:
     found = findings.comparison
     yield {
         "headline": answer.headline(findings),
-        "cautions": [*verdicts.cautions(scenario), *answer.doubts(findings)],
+        "cautions": [*warnings.cautions(scenario, findings.warnings), *answer.doubts(findings)],
         "scorecard": scorecard.scorecard(view, findings),
         "precision": answer.precision(scenario, found),
     }

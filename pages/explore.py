@@ -17,7 +17,7 @@ from mse_app.results import frontiers, summaries
 from mse_app.results.findings import CATCH
 from mse_app.results.replays import ABOUT_BTARGET
 from mse_app.scenario.scenario import Scenario
-from mse_app.ui import controls, panels, verdicts
+from mse_app.ui import controls, panels, verdicts, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, icon, labelled, page_link
 from mse_app.ui.cards import chart, graph, named
@@ -81,7 +81,7 @@ def _charts(view: View) -> list[Component]:
             "trade-off",
             _("Catch limit against safety"),
             _(
-                "Up and right is better, but a failed stock cannot supply its TAC. The line is a "
+                "Up and right is better. The line is a "
                 "quick search of this rule's settings; Frontier looks further."
             ),
         ),
@@ -119,7 +119,7 @@ def draw(view: View) -> Iterator[Slots]:
     slots = {
         "headline": verdicts.headline(scenario, outlook, catch),
         "objectives": verdicts.objective_verdicts(scenario, judged),
-        "cautions": verdicts.cautions(scenario, outlook.held_share),
+        "cautions": warnings.cautions(scenario, verdicts.rule_warnings(scenario)),
         "shape": rule_shape(current.procedure.sketch()),
         "b_bmsy": series("b_bmsy"),
         "catch": series("catch"),

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.features.frontier import setting_map, sweep, tuner
-from mse_app.ui import panels, verdicts
+from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.page import Page, Slots, View
@@ -38,7 +38,7 @@ def layout(view: View) -> Component:
         ),
         html.P(_("Working…"), id="headline", className="headline", **attrs(aria_live="polite")),
         html.Ul(id="findings", className="findings"),
-        html.Div(verdicts.cautions(scenario)),
+        html.Div(id="cautions"),
     ]
     side = [
         panels.stock_choice(scenario),
@@ -58,7 +58,12 @@ def layout(view: View) -> Component:
 
 
 def draw(view: View) -> Iterator[Slots]:
-    return TOOLS[_chosen(view)][1](view).draw()
+    """A tool gives the warnings of its answer, once it has one, beside its slots."""
+    for slots in TOOLS[_chosen(view)][1](view).draw():
+        if "headline" in slots:
+            doubts = slots.pop("warnings", view.scenario.study.warnings)
+            slots |= warnings.warned(view.scenario, slots["headline"], doubts)
+        yield slots
 
 
 def _chosen(view: View) -> str:

@@ -7,10 +7,11 @@ from dash.development.base_component import Component
 
 from mse_app.features.hindsight import differences, steps
 from mse_app.features.hindsight.figures import over_history
+from mse_app.results import summaries
 from mse_app.results.replays import Hindsight
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
-from mse_app.ui import panels
+from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import card, chart, heading, named
@@ -90,7 +91,7 @@ def draw(view: View) -> Iterator[Slots]:
         yield {}
         return
     study, replayed = hindsight.replayed, []
-    cautions = [notice(warning, "warning") for warning in study.warnings]
+    cautions = []
     for candidate in scenario.candidates:
         if not isinstance(candidate.procedure, ActualCatch):
             try:
@@ -113,9 +114,15 @@ def draw(view: View) -> Iterator[Slots]:
         for name, (_title, _reading, axis) in CHARTS.items()
     }
     chips = [html.Span(named(candidate), className="chip") for candidate, _replay in replayed]
+    doubts = study.warnings + [
+        doubt.changed(mps=[candidate.label])
+        for candidate, _replay in replayed
+        for doubt in summaries.warnings(study, candidate.procedure)
+    ]
+    headline = differences.in_words(hindsight.actual, fair or real)
     yield figures | {
-        "headline": differences.in_words(hindsight.actual, fair or real),
-        "cautions": cautions,
+        "headline": warnings.qualified(headline, study.warnings),
+        "cautions": [*warnings.cautions(scenario, doubts), *cautions],
         "pinned": [*chips, page_link(_("Change the rules"), "/compare", "button small")],
         "differences": differences.differences(hindsight, replayed, _("The differences"), risky),
     }

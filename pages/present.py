@@ -4,9 +4,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.features.compare.slides import KEY, PATH, SLIDES, leave
-from mse_app.ui import verdicts
+from mse_app.ui import warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, edit_button, icon, labelled
+from mse_app.ui.criteria import findings_of
 from mse_app.ui.page import Page, View
 from mse_app.ui.reading import read_choice
 from mse_core.i18n import N_, _
@@ -14,7 +15,7 @@ from mse_core.i18n import N_, _
 
 def layout(view: View) -> Component:
     key = read_choice(view, KEY, SLIDES, next(iter(SLIDES)))
-    slide, cautions = SLIDES[key], verdicts.cautions(view.scenario)
+    slide, cautions = SLIDES[key], warnings.cautions(view.scenario, findings_of(view).warnings)
     live = attrs(aria_live="polite")
     top = [html.H1(_(slide.title), id="slide-title", **live), html.P(_(view.scenario.stock.name))]
     parts = [html.Div(top, className="top"), *slide.content(view), html.Div(cautions)]

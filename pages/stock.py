@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from mse_app.features.stock import biology, fit, overview, refit, surveys
 from mse_app.features.stock.shown import Shown
-from mse_app.ui import panels, verdicts
+from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import heading
@@ -37,7 +37,7 @@ def layout(view: View) -> Component:
             heading(_(stock.name), _(stock.manifest.area), *choices),
             html.Div(tabs, className="topics", role="group", **attrs(aria_label=_("Topics"))),
             _about_model(shown, len(scenario.study.weights) > 1) if topic is not surveys else None,
-            html.Div(verdicts.cautions(scenario), id="cautions"),
+            html.Div(warnings.cautions(scenario, scenario.study.warnings), id="cautions"),
             html.Div(topic.layout(view, shown), className="parts"),
         ],
         className="sheet stock-page",

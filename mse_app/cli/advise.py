@@ -52,6 +52,7 @@ def advise(
         return
     for number, step in enumerate(advice.steps, 1):
         print(f"{number:>2}. {step}")
+    output.print_qualifier(advice.warnings)
     if advice.checks:
         output.print_table(
             "\n" + _("The new data, beside what the models simulated."),

@@ -14,7 +14,11 @@ from mse_app.cli.options import (
 )
 from mse_app.cli.request import Request
 from mse_app.results import summaries
+from mse_app.results.findings import Findings
 from mse_core import limits
+from mse_core.doubts import (
+    doubts_json,
+)
 from mse_core.errors import InputError
 from mse_core.files import write_whole
 from mse_core.i18n import _
@@ -47,8 +51,10 @@ def export(
     summaries.cache.init_app(holder, summaries.CACHE_CONFIG)
     with holder.app_context(), output.progress_bar() as progress:
         write_whole(out, formats.export(scenario, suffix, progress=progress))
-    output.print_warnings(scenario.study.warnings)
+        # A scenario file holds no results, so nothing is run for it.
+        doubts = scenario.study.warnings if suffix == "toml" else Findings(scenario).warnings
+    output.print_warnings(doubts)
     if options.as_json:
-        output.print_json({"file": str(out), "warnings": scenario.study.warnings})
+        output.print_json({"file": str(out), **doubts_json(doubts)})
     else:
         print(_("Wrote {path}.").format(path=out))

@@ -11,6 +11,7 @@ from mse_app.cli import output
 from mse_app.cli.options import (
     Mps,
     Trial,
+    Yield,
 )
 from mse_app.cli.request import Request
 from mse_core.decisions.search.frontier import Frontier
@@ -28,7 +29,7 @@ def frontier(
     options: Trial,
     mp: Mps = None,
     vary: Annotated[list[str] | None, Option(help=_VARY)] = None,
-    yield_measure: Annotated[str, Option("--yield", help="The figure to gain.")] = YIELD,
+    yield_measure: Yield = YIELD,
     risk_measure: Annotated[str, Option("--risk", help="The figure at stake.")] = RISK,
     threshold: Annotated[float | None, Option(help=_THRESHOLD)] = None,
     points: Annotated[int | None, Option(help=_POINTS)] = None,
@@ -68,6 +69,7 @@ def frontier(
         for rule in (rule for rule, point in found.at_limit.items() if point is None):
             print(_("No setting of {rule} that was tried is so safe.").format(rule=rule))
         print(*found.sentences(), sep="\n")
+    output.print_qualifier(found.warnings)
 
 
 def _print_points(title: str, points: Iterable[Point], found: Frontier, unit: str) -> None:

@@ -36,6 +36,7 @@ Mps = Annotated[
 _REPLICATES = "How many futures.  [default: the stock's]"
 _SEED = "The same seed repeats the same luck.  [default: 1]"
 _MP = "A preset or a rule, such as index_slope:gain=0.4.  [default: the scenario's]"
+Yield = Annotated[str, Option("--yield", help="The figure to gain, such as mean_tac.median.")]
 Mp = Annotated[list[str] | None, Option(help=_MP, callback=only_once)]
 
 

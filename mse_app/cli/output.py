@@ -12,6 +12,10 @@ from rich.progress import Progress as ProgressBar
 from rich.table import Table
 
 from mse_core.decisions.evaluation import strict
+from mse_core.doubts import (
+    Doubt,
+    qualifier,
+)
 from mse_core.i18n import _
 from mse_core.progress import Progress
 
@@ -44,7 +48,15 @@ def print_table(
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(_("Warning: {warning}").format(warning=warning), file=sys.stderr)
+        is_grave = isinstance(warning, Doubt) and warning.is_grave
+        words = _("Serious warning: {warning}") if is_grave else _("Warning: {warning}")
+        print(words.format(warning=warning), file=sys.stderr)
+
+
+def print_qualifier(doubts: Sequence[Doubt]) -> None:
+    """On stdout, under the figures, where it is not lost when they are piped or copied."""
+    if said := qualifier(doubts):
+        print(said)
 
 
 @contextmanager

@@ -15,11 +15,10 @@ from mse_app.cli.options import (
     check_writable,
 )
 from mse_app.cli.request import Request
-from mse_core import evaluate, numbers, specs
+from mse_core import evaluate, numbers
 from mse_core.decisions.evaluation import Evaluation, Result
 from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.i18n import _
-from mse_core.settings import Settings
 
 
 def run(
@@ -40,23 +39,12 @@ def run(
         with trajectories.open("w", encoding="utf-8", newline="") as file:
             for position, chunk in enumerate(evaluation.trajectory_chunks()):
                 chunk.to_csv(file, index=False, header=position == 0)
-    output.print_warnings([*evaluation.warnings, *_idle(evaluation)])
+    output.print_warnings(evaluation.warnings)
     if options.as_json:
         output.print_json(evaluation.as_json())
     else:
         _print_tables(evaluation)
-
-
-def _idle(evaluation: Evaluation) -> Iterator[str]:
-    """Settings that were typed, and that the other values leave with no effect."""
-    study, message = evaluation.study, _('{name} has no effect in "{spec}". {reason}.')
-    typed: dict[str, Settings] = {om: found.model for om, found in study.ensembles.items()}
-    typed |= {result.mp: study.procedure(result.mp) for result in evaluation.results}
-    for spec, settings in typed.items():
-        changes = specs.split(spec)[1]
-        for name, reason in settings.unused().items():
-            if name in changes and not getattr(settings, "reviews", None):  # One may wake it.
-                yield message.format(name=name, spec=spec, reason=_(reason))
+        output.print_qualifier(evaluation.warnings)
 
 
 def _print_tables(evaluation: Evaluation) -> None:

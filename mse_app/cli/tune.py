@@ -9,6 +9,7 @@ from mse_app.cli import output
 from mse_app.cli.options import (
     Mp,
     Trial,
+    Yield,
     only_once,
 )
 from mse_app.cli.request import Request
@@ -25,6 +26,7 @@ def tune(
     options: Trial,
     until: Annotated[list[str], Option(help=_UNTIL, callback=only_once)],
     mp: Mp = None,
+    yield_measure: Yield = YIELD,
     vary: Annotated[list[str] | None, Option(help=_VARY, callback=only_once)] = None,
 ) -> None:
     """Find the value of a setting at which an MP meets a target."""
@@ -37,6 +39,7 @@ def tune(
             asked.oms,
             vary=vary[0] if vary else None,
             until=until[0],
+            yield_measure=yield_measure,
             **asked.settings,
             progress=progress,
         )
@@ -44,7 +47,7 @@ def tune(
     if options.as_json:
         output.print_json(tuning.as_json())
         return
-    measures = parse_measure(YIELD), tuning.target.objective.measure
+    measures = parse_measure(yield_measure), tuning.target.objective.measure
     output.print_table(
         _("{stock}: the values tried.").format(stock=_(loaded.name)),
         [tuning.setting, *(f"{m} ({m.unit_label(loaded.unit)})" for m in measures), ""],
@@ -59,3 +62,4 @@ def tune(
         ],
     )
     print(*tuning.sentences(loaded.unit), _("MP: {mp}").format(mp=tuning.mp), sep="\n")
+    output.print_qualifier(tuning.warnings)

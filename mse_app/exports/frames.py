@@ -45,7 +45,13 @@ def by_year(findings: Findings) -> pd.DataFrame:
 
 def csv(findings: Findings) -> bytes:
     frame = metrics(findings)
-    for column in ("om", "mp", "unit"):  # A spreadsheet would run text that starts like a formula.
+    said = {
+        candidate.spec: " | ".join(findings.warnings_of(mp))
+        for mp, candidate in enumerate(findings.scenario.candidates)
+    }
+    frame["warnings"] = frame["mp"].map(said)  # On every row, so that no filter loses them.
+    # A spreadsheet would run text that starts like a formula.
+    for column in ("om", "mp", "unit", "warnings"):
         frame[column] = frame[column].str.replace(_FORMULA_START, "'", regex=True)
     # Without the byte-order mark, Excel misreads "×".
     return frame.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")

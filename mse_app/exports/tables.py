@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from mse_app.exports.record import WorkshopRecord
 from mse_app.results.findings import Findings, title
+from mse_app.results.trials import NoVerdict, Trial
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import Criterion, is_close_call, measure_of, missed
@@ -76,9 +77,9 @@ def models(findings: Findings) -> Table:
 def robustness(findings: Findings) -> Table | None:
     scenario, count = findings.scenario, len(findings.scenario.objectives)
 
-    def cell(values: list[float] | None) -> Cell:
-        if values is None:
-            return Cell(_("Cannot run"))
+    def cell(values: Trial) -> Cell:
+        if isinstance(values, NoVerdict):
+            return Cell(values.label)
         if all(map(math.isnan, values[:count])):
             return Cell(numbers.NO_VALUE)
         misses = ", ".join(str(place + 1) for place in missed(findings.criteria, values))

@@ -32,7 +32,10 @@ def workbook(findings: Findings, record: WorkshopRecord | None) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         summary = _Sheet(book, _("Summary"), [120])
-        summary.passage(findings.question(), [findings.headline(), *findings.doubts()])
+        summary.passage(
+            findings.question(),
+            [findings.headline(), *findings.grave_warnings(), *findings.doubts()],
+        )
         if record:
             summary.passage(record.title, record.notes)
             summary.passage(_("The decision"), [record.decision] if record.decision else [])

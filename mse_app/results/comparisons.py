@@ -60,7 +60,7 @@ def worst(
     models = list(study.pooled)
     if len(models) < 2:
         return []
-    found = [scores(_alone(study, om), procedure, criteria, progress) for om in models]
+    found = [scores(study.alone(om), procedure, criteria, progress) for om in models]
     by_criterion = np.transpose([[score.value for score in row] for row in found])
     places = [int(merits(*pair).argmin()) for pair in zip(criteria, by_criterion, strict=True)]
     return [
@@ -115,7 +115,7 @@ def under_model(scenario: Scenario, name: str) -> Study:
     """One OM alone, with the scenario's changes to every setting that it does not itself vary."""
     stock, study = scenario.stock, scenario.study
     if (own := specs.join(name, scenario.om_changes)) in study.ensembles:
-        return _alone(study, own)
+        return study.alone(own)
     model = choose_model(stock, name)
     settings = model.settings().keys() - model.inapplicable(model.outline(stock)).keys()
     chosen = choose_model(stock, specs.split(next(iter(study.ensembles)))[0])
@@ -125,10 +125,6 @@ def under_model(scenario: Scenario, name: str) -> Study:
         if key in settings and getattr(model, key) == getattr(chosen, key)
     }
     return Study.of(stock, [specs.join(name, shared)], study.size)
-
-
-def _alone(study: Study, om: str) -> Study:
-    return replace(study, ensembles={om: study.ensembles[om]}, weights={om: 1.0})
 
 
 def _figure(criterion: Criterion) -> Criterion:

@@ -7,9 +7,10 @@ from functools import cached_property
 
 from mse_app.results import comparisons, summaries
 from mse_app.results.parameter_words import in_plain_words
+from mse_app.results.trials import Trial, trial
 from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
-from mse_core import numbers, specs
+from mse_core import specs
 from mse_core.decisions.scoring.comparison import (
     Comparison,
     Criterion,
@@ -20,7 +21,11 @@ from mse_core.decisions.scoring.comparison import (
 from mse_core.decisions.scoring.measures import Measure, in_words, parse_measure
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
-from mse_core.errors import InputError
+from mse_core.doubts import (
+    Doubt,
+    gravest_first,
+    qualifier,
+)
 from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 
@@ -97,8 +102,8 @@ class Findings:
         names = [specs.split(other)[0] for other in study.ensembles]
         return f"{label} ({om})" if names.count(specs.split(om)[0]) > 1 else label
 
-    def robustness(self) -> Iterator[tuple[str, list[list[float] | None]]]:
-        """Every OM of the stock, with each rule's figures, or None where it cannot run."""
+    def robustness(self) -> Iterator[tuple[str, list[Trial]]]:
+        """Every OM of the stock, with how each rule fares under it."""
         own = [specs.split(om)[0] for om in self.models]
         for om in [*self.models, *(om for om in self.scenario.stock.manifest.oms if om not in own)]:
             yield self.model_label(om), [self._under(om, c) for c in self.scenario.candidates]
@@ -109,7 +114,24 @@ class Findings:
 
     def headline(self) -> str:
         words, figures = self.answer()
-        return words.format(**figures)
+        return (
+            f"{qualifier(self.warnings_of(self.contenders[0]))} {words.format(**figures)}".strip()
+        )
+
+    def warnings_of(self, mp: int) -> list[Doubt]:
+        """All that bear on one rule's figures."""
+        study, candidate = self.scenario.study, self.scenario.candidates[mp]
+        own = summaries.warnings(study, candidate.procedure, self.progress)
+        return [*study.warnings, *(doubt.changed(mps=[name(candidate)]) for doubt in own)]
+
+    @cached_property
+    def warnings(self) -> list[Doubt]:
+        rules = range(len(self.scenario.candidates))
+        return gravest_first(doubt for mp in rules for doubt in self.warnings_of(mp))
+
+    def grave_warnings(self) -> list[str]:
+        """Those to which the headline may point, in plain words."""
+        return [in_plain_words(self.scenario.stock, d) for d in self.warnings if d.is_grave]
 
     def answer(self) -> tuple[str, dict[str, str]]:
         """The headline's sentence, and the figures that fill it."""
@@ -183,15 +205,11 @@ class Findings:
 
     def caveats(self) -> Iterator[str]:
         scenario, stock = self.scenario, self.scenario.stock
-        yield from (in_plain_words(stock, warning) for warning in scenario.study.warnings)
+        yield from (in_plain_words(stock, warning) for warning in self.warnings)
         if any("refit" in specs.split(om)[1] for om in self.models):
             yield _("A refit is in use: these results are not those of the original fit.")
         if any(objective.is_example for objective in scenario.objectives):
             yield _("These objectives are examples: none were agreed.")
-        for candidate, outlook in zip(scenario.candidates, self.outlooks, strict=True):
-            if outlook.held_share:
-                words = _("In {share} of futures, {rule} could not always set a TAC, so it stayed.")
-                yield words.format(share=numbers.percent(outlook.held_share), rule=name(candidate))
         yield from summaries.past(scenario.study).notes
         yield from map(_, stock.manifest.caveats)
 
@@ -211,11 +229,10 @@ class Findings:
         close = {place for place, judged in enumerate(figures) if is_close_call(*judged)}
         return bool(close) and close.issuperset(found.missed(mp))
 
-    def _under(self, om: str, candidate: Candidate) -> list[float] | None:
-        try:
-            study = self.models.get(om) or comparisons.under_model(self.scenario, om)
-            procedure = study.procedure(candidate.spec)
-            found = comparisons.scores(study, procedure, self.criteria, self.progress)
-        except InputError:
-            return None
-        return [score.value for score in found]
+    def _under(self, om: str, candidate: Candidate) -> Trial:
+        return trial(
+            lambda: self.models.get(om) or comparisons.under_model(self.scenario, om),
+            candidate,
+            self.criteria,
+            self.progress,
+        )

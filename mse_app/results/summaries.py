@@ -15,12 +15,16 @@ from mse_app.jobs.job_queue import one_step
 from mse_app.results.disk_runs import DiskRuns
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
+from mse_core.decisions.requests import mp_warnings
 from mse_core.decisions.scoring.estimates import quantiles
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.decisions.scoring.status import STATES
 from mse_core.decisions.study import Study
+from mse_core.doubts import (
+    Doubt,
+)
 from mse_core.files import code_version, digest
 from mse_core.i18n import _, language, retold
 from mse_core.models.block import Block
@@ -63,7 +67,6 @@ class Outlook:
     paths: dict[str, Array]  # (SAMPLE_PATHS, years)
     ends: dict[str, Array]  # (SAMPLE_ENDS,), in the last year.
     chances: dict[str, Array]  # (years,) for each of STATES.
-    held_share: float
 
 
 @dataclass(frozen=True)
@@ -142,10 +145,18 @@ def outlook(study: Study, procedure: Procedure, progress: Progress = silent) -> 
             {name: values[:, :SAMPLE_PATHS].T for name, values in samples.items()},
             {name: values[-1] for name, values in samples.items()},
             {state: futures.chance_by_year(state) for state in STATES},
-            futures.held_share,
         )
 
     return remembered(study, ["outlook", spec_of(procedure)], make)
+
+
+def warnings(study: Study, procedure: Procedure, progress: Progress = silent) -> list[Doubt]:
+    """Of one MP, beside those of the study."""
+
+    def make() -> list[Doubt]:
+        return list(mp_warnings(study, procedure, pool(study, procedure, progress)))
+
+    return remembered(study, ["warnings", spec_of(procedure), *study.pooled], make)
 
 
 def past(study: Study) -> Past:

@@ -6,18 +6,32 @@ from string import Formatter
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.results.parameter_words import in_plain_words
+from mse_app.results import summaries
 from mse_app.results.summaries import Outlook, Score
 from mse_app.scenario.scenario import Scenario
-from mse_app.ui.notices import notice, verdict
-from mse_app.ui.refit_notice import refit_notice
+from mse_app.ui.notices import verdict
+from mse_app.ui.warnings import qualified
 from mse_core import numbers
+from mse_core.doubts import (
+    Doubt,
+    is_status_unknown,
+)
 from mse_core.i18n import _, captioned
 
-_MOST_IN_VIEW = 2  # More warnings than this would push the results off the screen.
+
+def rule_warnings(scenario: Scenario) -> list[Doubt]:
+    """All that bear on the figures of the rule on the sliders."""
+    study = scenario.study
+    return [*study.warnings, *summaries.warnings(study, scenario.current.procedure)]
 
 
 def headline(scenario: Scenario, outlook: Outlook, mean_catch: Score) -> list[Component | str]:
+    doubts = rule_warnings(scenario)
+    if is_status_unknown(doubts):
+        words = _(
+            "The data cannot tell whether this stock is healthy, nor how safe this rule would be."
+        )
+        return [html.Span(words, className="qualifier")]
     chance = float(outlook.chances["p_above_blim"][-1])
     if scenario.study.lead.outline.is_random:
         status = _(
@@ -28,11 +42,12 @@ def headline(scenario: Scenario, outlook: Outlook, mean_catch: Score) -> list[Co
     else:
         status = _("Under this rule the stock would have been below its limit in {year}.")
     words = f"{status} {_('Catch averages {catch} a year.')}"
-    return emphasised(
+    said = emphasised(
         words.replace("{year}", str(outlook.years[-1])),
         chance=numbers.percent(chance),
         catch=f"{numbers.amount(mean_catch.value)}\N{NO-BREAK SPACE}{scenario.stock.unit}",
     )
+    return qualified(said, doubts)
 
 
 def emphasised(template: str, **figures: str) -> list[Component | str]:
@@ -52,20 +67,3 @@ def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Comp
     if any(objective.is_example for objective in scenario.objectives):
         chips.append(html.Span(_("Example objectives: none were agreed"), className="help"))
     return chips
-
-
-def cautions(scenario: Scenario, held_share: float = 0) -> list[Component]:
-    """What must be known before the numbers are trusted."""
-    plain = [in_plain_words(scenario.stock, warning) for warning in scenario.study.warnings]
-    found = [notice(warning, "warning") for warning in plain]
-    if len(found) > _MOST_IN_VIEW:
-        summary = _("There are {count} warnings about the models. Read them before you decide.")
-        title = html.Summary(notice(summary.format(count=len(found)), "warning"))
-        found = [html.Details([title, *found], className="warnings")]
-    found += refit_notice(scenario)
-    if held_share:
-        words = _(
-            "In {share} of futures the rule could not always set a TAC, so the last one stayed."
-        )
-        found.append(notice(words.format(share=numbers.percent(held_share)), "warning"))
-    return found

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mse_core import specs
 from mse_core.compute.workers import Workers
-from mse_core.decisions.requests import listed, objectives_of
-from mse_core.decisions.rule_doubts import rule_doubts
+from mse_core.decisions.requests import listed, mp_warnings, objectives_of
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.scoring.measures import Statistic, level_of, parse_measure
 from mse_core.decisions.scoring.metrics import METRICS, Metric
@@ -19,11 +19,13 @@ from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.decisions.scoring.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
-from mse_core.doubts import Doubt, doubts_json, gravest_first
+from mse_core.doubts import Doubt, Gravity, doubts_json, gravest_first
+from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import default_procedures
 from mse_core.progress import Progress, silent
+from mse_core.settings import Settings
 from mse_core.simulation.execution import check_memory, project_each
 from mse_core.stocks.stock import Stock
 
@@ -40,17 +42,12 @@ class Result:
     om: str
     mp: str
     pool: Pool
-    procedure: Procedure
+    warnings: tuple[Doubt, ...] = ()  # Of this MP under this OM, beside those of the study.
 
     @cached_property
     def metrics(self) -> dict[str, dict[str, float]]:
         """By metric: the mean, its Monte Carlo `se` and, unless a probability, QUANTILES."""
         return {name: _describe(metric, self.pool) for name, metric in METRICS.items()}
-
-    @cached_property
-    def warnings(self) -> tuple[Doubt, ...]:
-        """Of this MP under this OM, beside those of the study."""
-        return rule_doubts(self.procedure, self.pool)
 
     def estimate(self, measure: str) -> estimates.Estimate:
         """Any one figure, such as `mean_catch.q10@first5`, with its Monte Carlo error."""
@@ -63,17 +60,32 @@ class Evaluation:
     objectives: Sequence[Objective]
     results: list[Result]  # In the order asked for, OM by OM.
     pooled: list[Result]  # Empty unless there are several reference OMs.
+    procedures: dict[str, Procedure]  # By MP, as typed.
 
     @cached_property
     def warnings(self) -> list[Doubt]:
         """Of the stock, the OMs and the MPs, gravest first."""
-        is_alone = len(self.study.ensembles) == 1
+        concerned: dict[Doubt, dict[str, None]] = {}
+        for result in self.results:
+            for doubt in result.warnings:
+                concerned.setdefault(doubt.changed(mps=[result.mp]), {})[result.om] = None
+        study = self.study
         of_rules = [
-            doubt.changed(mps=[result.mp], oms=[] if is_alone else [self.study.label(result.om)])
-            for result in self.results
-            for doubt in result.warnings
+            doubt if len(oms) == len(study.ensembles) else doubt.changed(oms=list(oms))
+            for doubt, oms in concerned.items()
         ]
-        return gravest_first([*self.study.warnings, *of_rules])
+        return gravest_first([*study.warnings, *of_rules, *self._idle_settings()])
+
+    def _idle_settings(self) -> Iterator[Doubt]:
+        """Those that were typed, and that the other values leave with no effect."""
+        study, words = self.study, _('{name} has no effect in "{spec}". {reason}.')
+        typed: dict[str, Settings] = {om: each.model for om, each in study.ensembles.items()}
+        for spec, settings in (typed | self.procedures).items():
+            changes = specs.split(spec)[1]
+            for name, reason in settings.unused().items():
+                if name in changes and not getattr(settings, "reviews", None):  # One may wake it.
+                    sentence = words.format(name=name, spec=spec, reason=_(reason))
+                    yield Doubt("setting_unused", Gravity.MODERATE, sentence)
 
     def summary(self) -> pd.DataFrame:
         """One row for each OM, MP and metric; one column for each statistic."""
@@ -198,20 +210,14 @@ def evaluate(
     runs = dict(zip(study.ensembles, found, strict=True))
     names = list(enumerate(map(name_of, mps)))
     asked = listed(oms or [*runs])  # One that was named twice is run once, and reported twice.
-    results = [
-        Result(om, mp, Pool.of([runs[om][i]]), procedures[i]) for om in asked for i, mp in names
-    ]
-    pooled = [
-        Result(
-            POOLED,
-            mp,
-            Pool.of([runs[om][i] for om in study.weights], [*study.weights.values()]),
-            procedures[i],
-        )
-        for i, mp in names
-        if len(study.weights) > 1
-    ]
-    return Evaluation(study, goals, results, pooled)
+
+    def result(om: str, of: Study, position: int, mp: str) -> Result:
+        pool = Pool.of([runs[each][position] for each in of.weights], [*of.weights.values()])
+        return Result(om, mp, pool, mp_warnings(of, procedures[position], pool))
+
+    results = [result(om, study.alone(om), *name) for om in asked for name in names]
+    pooled = [result(POOLED, study, *name) for name in names if len(study.weights) > 1]
+    return Evaluation(study, goals, results, pooled, {mp: procedures[i] for i, mp in names})
 
 
 def strict(value: Any) -> Any:

@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
+from mse_core.decisions.rule_doubts import rule_doubts
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
+from mse_core.decisions.scoring.pool import Pool
 from mse_core.decisions.study import Study
+from mse_core.decisions.trial_doubts import trial_doubts
 from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.models.choose import model_entry
+from mse_core.procedures.procedure import Procedure
 
 
 def check_measure(study: Study, measure: Measure) -> None:
@@ -40,12 +45,26 @@ def listed(texts: Sequence[str]) -> list[str]:
     return [texts] if isinstance(texts, str) else list(texts)
 
 
+def pooled(study: Study) -> Study:
+    """For an answer that is one figure over all the reference OMs, none may be missing."""
+    for doubt in study.pooling_doubts:
+        raise InputError(doubt, "weights")
+    return study
+
+
+def mp_warnings(study: Study, procedure: Procedure, pool: Pool) -> tuple[Doubt, ...]:
+    """All that concerns one MP, whose futures under the study's pooled OMs are `pool`."""
+    om, *others = study.pooled
+    untested = () if others else trial_doubts(study, om, procedure, pool.runs[0])
+    return (*rule_doubts(procedure, pool), *untested)
+
+
 def warnings_of(study: Study, *others: Doubt) -> tuple[Doubt, ...]:
     """The study's warnings, and one for each OM that was asked for but is not pooled."""
     words = _('OM "{om}" was left out: only reference OMs are pooled.')
     left_out = [
         Doubt("om_left_out", Gravity.MODERATE, words.format(om=om), _("Name it alone to use it."))
         for om in study.ensembles
-        if om not in study.weights
+        if om not in study.weights and model_entry(study.stock, om).role != "reference"
     ]
     return tuple(gravest_first([*study.warnings, *left_out, *others]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from mse_core import specs
 from mse_core.compute.workers import Workers
 from mse_core.decisions.scoring.pool import Pool
-from mse_core.doubts import Doubt, gravest_first
+from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError, located, look_up
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model, default_models, model_entry
@@ -26,6 +26,7 @@ class Study:
     size: RunSize
     ensembles: dict[str, Ensemble]  # By OM, as typed.
     weights: dict[str, float]  # Of the OMs that are pooled: the reference ones, or else the first.
+    unpoolable: tuple[str, ...] = ()  # Reference OMs with weight, but other years than the lead's.
 
     @classmethod
     def of(
@@ -46,7 +47,11 @@ class Study:
             with located(_('OM "{name}"').format(name=om)):
                 ensembles[om] = Ensemble(stock, model, size)
         _refuse_inapplicable(ensembles)
-        return cls(stock, size, ensembles, _pooled_weights(stock, ensembles, weights or {}))
+        asked = _reference_weights(stock, ensembles, weights or {})
+        lead = ensembles[max(asked, key=asked.__getitem__)]
+        pooled = {om: weight for om, weight in asked.items() if _can_pool(ensembles[om], lead)}
+        unpoolable = tuple(om for om in asked if om not in pooled and asked[om] > 0)
+        return cls(stock, size, ensembles, pooled, unpoolable)
 
     @property
     def pooled(self) -> dict[str, Ensemble]:
@@ -68,10 +73,27 @@ class Study:
             doubt if len(oms) == len(self.ensembles) else doubt.changed(oms=oms)
             for doubt, oms in concerned.items()
         ]
-        return gravest_first([*self.stock.warnings, *found])
+        return gravest_first([*self.stock.warnings, *found, *self.pooling_doubts])
+
+    @property
+    def pooling_doubts(self) -> list[Doubt]:
+        """Of the reference OMs that pooled figures must do without."""
+        words = _(
+            'The model "{om}" cannot be pooled with the others, because it does not have their '
+            "years ({first}–{last}) and number of futures."
+        )
+        years = {"first": str(self.lead.years[0]), "last": str(self.lead.years[-1])}
+        advice = _("Give it a weight of 0, or use it alone.")
+        return [
+            Doubt("cannot_pool", Gravity.GRAVE, words.format(om=self.label(om), **years), advice)
+            for om in self.unpoolable
+        ]
 
     def label(self, om: str) -> str:
         return _(model_entry(self.stock, om).label) or specs.split(om)[0]
+
+    def alone(self, om: str) -> "Study":
+        return Study(self.stock, self.size, {om: self.ensembles[om]}, {om: 1.0})
 
     def resized(self, **changes: int) -> "Study":
         """The same OMs with another seed, or number of years or replicates."""
@@ -117,7 +139,7 @@ def _refuse_inapplicable(ensembles: dict[str, Ensemble]) -> None:
                 raise InputError(message.format(name=name, om=om, reason=reason), name)
 
 
-def _pooled_weights(
+def _reference_weights(
     stock: Stock, ensembles: dict[str, Ensemble], chosen: Mapping[str, float]
 ) -> dict[str, float]:
     entries = {om: model_entry(stock, om) for om in ensembles}
@@ -128,10 +150,12 @@ def _pooled_weights(
             message = _('The weight of "{om}" must be a number from 0 up, not {weight:g}.')
             raise InputError(message.format(om=om, weight=weight), "weights")
     weights |= chosen
-    if len({(ensembles[om].years, ensembles[om].replicates) for om in weights}) != 1:
+    if len(weights) < 2:
         return {next(iter(weights or ensembles)): 1.0}
-    if len(weights) == 1:
-        return dict.fromkeys(weights, 1.0)
     if not any(weights.values()):
         raise InputError(_("At least one model needs a weight above 0."), "weights")
     return weights
+
+
+def _can_pool(one: Ensemble, other: Ensemble) -> bool:
+    return (one.years, one.replicates) == (other.years, other.replicates)

@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 from mse_app.access.levels import Access
 from mse_app.features.advice.request import Request
 from mse_app.results.parameter_words import in_plain_words
-from mse_app.ui import verdicts
 from mse_app.ui.buttons import action_button, edit_button
 from mse_app.ui.cards import named
 from mse_app.ui.notices import notice, verdict
@@ -17,6 +16,9 @@ from mse_app.ui.page import Outcome, View, action
 from mse_app.ui.reading import as_typed
 from mse_core import numbers
 from mse_core.decisions.advice.tac import Advice, why_no_advice
+from mse_core.doubts import (
+    qualifier,
+)
 from mse_core.i18n import _, captioned, conventions
 from mse_core.procedures.procedure import Adjusting
 from mse_core.procedures.rules.fishing_rate import HockeyStick
@@ -34,6 +36,8 @@ def tac(request: Request, advice: Advice) -> list[Component]:
     if _is_opening(request, advice):
         words = _("This is the rule's starting TAC. It follows the data from its next decision on.")
         about.append(html.P(words, className="help"))
+    if said := qualifier(advice.warnings):
+        about.insert(0, html.P(said, className="qualifier"))
     about += [html.P(reason, className="help") for reason in advice.exceptional[:1]]
     saves = [
         action_button(_("Download the advice"), download, "txt", "primary"),
@@ -65,13 +69,6 @@ def circumstances(request: Request, advice: Advice) -> list[Any]:
     found = [notice(sentence, "error") for sentence in advice.exceptional]
     state = notice(_state(request, advice), "warning" if found else "info")
     return [state, *found, *(notice(gap, "warning") for gap in advice.unchecked)]
-
-
-def cautions(request: Request, advice: Advice) -> list[Component]:
-    """Those about the rule stay in view, even where the many about the models are folded."""
-    about_models = request.scenario.study.warnings
-    own = [warning for warning in advice.warnings if warning not in about_models]
-    return [*verdicts.cautions(request.scenario), *(notice(warning, "warning") for warning in own)]
 
 
 def report(request: Request, advice: Advice) -> str:
@@ -123,7 +120,8 @@ def _is_opening(request: Request, advice: Advice) -> bool:
 
 
 def _warnings(request: Request, advice: Advice) -> list[str]:
-    return [in_plain_words(request.scenario.stock, warning) for warning in advice.warnings]
+    plain = [in_plain_words(request.scenario.stock, warning) for warning in advice.warnings]
+    return [*filter(None, [qualifier(advice.warnings)]), *plain]
 
 
 def _state(request: Request, advice: Advice) -> str:

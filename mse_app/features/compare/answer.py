@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from mse_app.results.findings import Findings, name
 from mse_app.scenario.scenario import Scenario, most_replicates
-from mse_app.ui import controls
+from mse_app.ui import controls, warnings
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.notices import notice
 from mse_app.ui.verdicts import emphasised
@@ -19,7 +19,8 @@ _MORE = 4  # Times the futures, which halves the error.
 
 def headline(findings: Findings) -> list[Any]:
     words, figures = findings.answer()
-    return emphasised(words, **figures)
+    doubts = findings.warnings_of(findings.contenders[0])
+    return warnings.qualified(emphasised(words, **figures), doubts)
 
 
 def doubts(findings: Findings) -> list[Component]:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -11,6 +12,7 @@ from dash.development.base_component import Component
 
 from mse_app.results import comparisons
 from mse_app.results.findings import name, title
+from mse_app.results.trials import NoVerdict, Trial, trial
 from mse_app.scenario.scenario import Scenario
 from mse_app.ui import controls
 from mse_app.ui.attributes import attrs
@@ -32,7 +34,6 @@ from mse_core.decisions.scoring.comparison import (
 )
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.scoring.objectives import Objective
-from mse_core.errors import InputError
 from mse_core.i18n import N_, _, ngettext
 from mse_core.progress import Progress
 
@@ -49,12 +50,12 @@ COLOURS = N_(
 
 @dataclass
 class _Row:
-    """One OM. `cells` has each rule's figures so far, or the reason why it cannot run."""
+    """One OM. `cells` has each rule's figures so far, or the reason why it has none."""
 
     label: str
     role: str
     description: str
-    cells: list[list[float] | str] = field(default_factory=list)
+    cells: list[Trial] = field(default_factory=list)
 
 
 def layout(view: View) -> list[Component]:
@@ -121,16 +122,9 @@ def _chosen(view: View) -> str:
 
 def _figures(
     scenario: Scenario, om: str, columns: Sequence[Criterion], progress: Progress
-) -> list[list[float] | str]:
-    cells: list[list[float] | str] = []
-    for candidate in scenario.candidates:
-        try:
-            study = comparisons.under_model(scenario, om)
-            found = comparisons.scores(study, study.procedure(candidate.spec), columns, progress)
-            cells.append([score.value for score in found])
-        except InputError as reason:
-            cells.append(str(reason))
-    return cells
+) -> list[Trial]:
+    model = partial(comparisons.under_model, scenario, om)
+    return [trial(model, candidate, columns, progress) for candidate in scenario.candidates]
 
 
 def _breaks(found: Comparison, mp: int, values: Sequence[float]) -> list[int]:
@@ -164,9 +158,11 @@ def _table(
     ]
 
 
-def _cell(found: Comparison, mp: int, values: list[float] | str, column: int | None) -> Component:
-    if isinstance(values, str):
-        return html.Td([_("Cannot run"), html.Span(values, className="unseen")], title=values)
+def _cell(found: Comparison, mp: int, values: Trial, column: int | None) -> Component:
+    if isinstance(values, NoVerdict):
+        return html.Td(
+            [values.label, html.Span(values.reason, className="unseen")], title=values.reason
+        )
     misses, breaks = missed(found.criteria, values), _breaks(found, mp, values)
     if column is None:
         pairs = zip(found.criteria, values, strict=True)
@@ -197,7 +193,7 @@ def _in_words(
         (row, mp, values)
         for row in rows
         for mp, values in enumerate(row.cells)
-        if not isinstance(values, str)
+        if not isinstance(values, NoVerdict)
     ]
     if column is None:
         cases = [(*cell, place) for cell in cells for place in _breaks(found, *cell[1:])]

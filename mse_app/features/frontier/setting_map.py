@@ -105,4 +105,8 @@ class SettingMap:
             settings=in_a_list(settings_words(top, stock.unit)),
         )
         buttons = variants.keep_buttons(stock, self.family.variant(top.values))
-        return {"headline": headline, "findings": [html.Li([best, " ", buttons])]}
+        return {
+            "headline": headline,
+            "warnings": [*self.scenario.study.warnings, *top.warnings],
+            "findings": [html.Li([best, " ", buttons])],
+        }

@@ -23,7 +23,7 @@ from mse_app.ui.page import Slots, View, action_name
 from mse_app.ui.verdicts import emphasised
 from mse_core.decisions.scoring.measures import in_words
 from mse_core.decisions.scoring.objectives import Objective
-from mse_core.decisions.search.frontier import best_within, value_of_data
+from mse_core.decisions.search.frontier import best_within, frontier_warnings, value_of_data
 from mse_core.decisions.search.trials import Point, merit
 from mse_core.i18n import _, in_a_list
 from mse_core.procedures.registry import rule_label
@@ -62,8 +62,7 @@ class Sweep:
     def results(self) -> list[Component]:
         reading = _(
             "Each dot is a rule at one choice of settings; filled dots meet every objective. "
-            "A line joins the best of each rule. Click a dot to explore it. A failed stock cannot "
-            "supply its TAC, however high."
+            "A line joins the best of each rule. Click a dot to explore it."
         )
         zoom = controls.switch("whole", _("Zoom out to every dot"), self.is_whole)
         key = html.Div([legend(self.scenario.candidates), zoom], className="chart-key")
@@ -144,6 +143,7 @@ class Sweep:
         return {
             "frontier": figure,
             "headline": self._headline(best, limit),
+            "warnings": frontier_warnings(scenario.study, points, self.measures, limit),
             "findings": findings,
             "best-of-each": self._table(best),
         }

@@ -119,6 +119,7 @@ class Tuner:
         if why_no_advice(scenario.current.procedure):
             findings.append(_("This rule can be simulated, but Advice cannot set a TAC with it."))
         yield {
+            "warnings": tuning.warnings,
             "headline": tuning_words.headline(tuning, self.target, unit),
             "findings": [html.Li(line) for line in findings],
             "tuned": tuning_words.tunings_table(scenario, [(scenario.current, family, tuning)]),
@@ -143,6 +144,7 @@ class Tuner:
         swap = action_button([icon("pin"), _("Pin the tuned rules in their place")], repin)
         has_reached = any(tuning.reached for *_rest, tuning in done)
         yield {
+            "warnings": tuning_words.all_warnings(scenario, done),
             "headline": tuning_words.all_headline(done, self.target, unit),
             "findings": [html.Li(swap)] if has_reached else [],
             "tuned": [tuning_words.tunings_table(scenario, done), *notes],
@@ -167,6 +169,7 @@ class Tuner:
         )
         spec = Family(current.spec, current.procedure, ()).variant(found.point.values)
         yield {
+            "warnings": found.warnings,
             "headline": tuning_words.best_headline(found, scenario.stock.unit),
             "findings": [html.Li(variants.keep_buttons(scenario.stock, spec))],
             "tuned": tuning_words.best_table(scenario, found, fresh),

@@ -20,6 +20,9 @@ from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.search.best import Best
 from mse_core.decisions.search.trials import YIELD, Figure, Point
 from mse_core.decisions.search.tuning_result import Outcome, Target, Tuning
+from mse_core.doubts import (
+    Doubt,
+)
 from mse_core.i18n import N_, _, in_a_list
 
 Tuned = tuple[Candidate, Family, Tuning]
@@ -33,7 +36,7 @@ _OUTCOMES: dict[Outcome, tuple[str, str]] = {
     ),
     "always met": (
         N_("Always met"),
-        N_("Every value tried meets the objective. The TAC is highest with {settings}."),
+        N_("Every value tried meets the objective. The catch is highest with {settings}."),
     ),
     "out of reach": (
         N_("Out of reach"),
@@ -43,9 +46,12 @@ _OUTCOMES: dict[Outcome, tuple[str, str]] = {
 
 
 def headline(tuning: Tuning, target: Target, unit: str) -> list[Any]:
-    words = f"{_(_OUTCOMES[tuning.outcome][1])} {_('The TAC then averages {tac}.')}"
-    tac = in_words(_YIELD, tuning.point.figures[0].value, unit)
-    return [*emphasised(words, settings=_settings(tuning.point, unit), tac=tac), _aim(target, unit)]
+    words = f"{_(_OUTCOMES[tuning.outcome][1])} {_('The catch then averages {catch}.')}"
+    catch = in_words(_YIELD, tuning.point.figures[0].value, unit)
+    return [
+        *emphasised(words, settings=_settings(tuning.point, unit), catch=catch),
+        _aim(target, unit),
+    ]
 
 
 def ends(tuning: Tuning, unit: str) -> list[str]:
@@ -77,13 +83,23 @@ def all_headline(done: Sequence[Tuned], target: Target, unit: str) -> list[Any]:
         return [_("The target is out of reach for every pinned rule."), _aim(target, unit)]
     candidate, top = max(reached, key=lambda pair: pair[1].point.figures[0].value)
     words = emphasised(
-        _("{reached} of {count} rules reach the target. Of those, {rule} gives the most: {tac}."),
+        _("{reached} of {count} rules reach the target. Of those, {rule} gives the most: {catch}."),
         reached=str(len(reached)),
         count=str(len(done)),
         rule=candidate.label,
-        tac=in_words(_YIELD, top.point.figures[0].value, unit),
+        catch=in_words(_YIELD, top.point.figures[0].value, unit),
     )
     return [*words, _aim(target, unit)]
+
+
+def all_warnings(scenario: Scenario, done: Sequence[Tuned]) -> list[Doubt]:
+    shared = scenario.study.warnings
+    return shared + [
+        doubt.changed(mps=[candidate.label])
+        for candidate, _family, tuning in done
+        for doubt in tuning.warnings
+        if doubt not in shared
+    ]
 
 
 def tunings_table(scenario: Scenario, done: Sequence[Tuned]) -> Component:
@@ -115,14 +131,14 @@ def tunings_table(scenario: Scenario, done: Sequence[Tuned]) -> Component:
 
 def best_headline(found: Best, unit: str) -> list[Any]:
     words = (
-        _("Of {count} tried, the best that meets every objective gives an average TAC of {tac}.")
+        _("Of {count} tried, the best that meets every objective gives a catch of {catch}.")
         if found.found
-        else _("None of {count} tried meets every objective. The nearest gives a TAC of {tac}.")
+        else _("None of {count} tried meets every objective. The nearest gives a catch of {catch}.")
     )
-    tac = in_words(found.measure, found.point.figures[0].value, unit)
+    catch = in_words(found.measure, found.point.figures[0].value, unit)
     settings = _settings(found.point, unit) or _("the ones that the rule has now")
     detail = html.Span(_("Settings: {settings}.").format(settings=settings), className="condition")
-    return [*emphasised(words, count=str(found.tried), tac=tac), detail]
+    return [*emphasised(words, count=str(found.tried), catch=catch), detail]
 
 
 def best_table(scenario: Scenario, found: Best, fresh: Point | None) -> Component:

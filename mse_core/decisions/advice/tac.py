@@ -12,8 +12,7 @@ from mse_core.decisions.advice.data import NewData, real_data
 from mse_core.decisions.advice.replay import replay
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
-from mse_core.decisions.requests import warnings_of
-from mse_core.decisions.rule_doubts import rule_doubts
+from mse_core.decisions.requests import mp_warnings, pooled, warnings_of
 from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.decisions.study import MP, Study
 from mse_core.doubts import Doubt, Gravity, doubts_json
@@ -156,7 +155,9 @@ def advise(
     Advice
         The `tac` in the stock's unit, the `steps` to it, and what was `exceptional` or missing.
     """
-    study = Study.of(stock, oms, RunSize.of(stock, replicates=replicates, seed=seed), weights)
+    study = pooled(
+        Study.of(stock, oms, RunSize.of(stock, replicates=replicates, seed=seed), weights)
+    )
     return give_advice(
         study,
         study.procedure(mp),
@@ -190,7 +191,7 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
 
 def _simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
     rough = study.resized(replicates=min(study.size.replicates, _ROUGH_REPLICATES))
-    yield from rule_doubts(procedure, pool := rough.pool(procedure))
+    yield from mp_warnings(rough, procedure, pool := rough.pool(procedure))
     chance = parse_measure("p_collapse").estimate(pool).value
     if chance > _RUINOUS:
         words = _("In the simulations, this rule collapses the stock in about {share} of futures.")

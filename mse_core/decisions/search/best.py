@@ -5,13 +5,16 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions.requests import check_measure, listed, objectives_of
+from mse_core.decisions.requests import check_measure, listed, objectives_of, pooled, warnings_of
 from mse_core.decisions.scoring.measures import Measure, in_words, parse_measure
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.search.line import Trials, narrow
 from mse_core.decisions.search.space import Range, choose_ranges, main_settings, own_settings
 from mse_core.decisions.search.trials import YIELD, Figure, Point, Scorer, merit
 from mse_core.decisions.study import MP, Study
+from mse_core.doubts import (
+    Doubt,
+)
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
@@ -133,6 +136,7 @@ class Best:
     measure: Measure
     objectives: tuple[Objective, ...]
     tried: int
+    warnings: tuple[Doubt, ...] = ()
 
     @property
     def found(self) -> bool:
@@ -189,7 +193,9 @@ def best_settings(
     climb = Climb(trials, ranges, objectives, lambda point: point.judged)
     points = [given, *points, *climb.from_points(points)]
     tried = len({point.mp for point in points})
-    return Best(max(points, key=climb.rank), scorer.measures[0], tuple(objectives), tried)
+    best = max(points, key=climb.rank)
+    doubts = warnings_of(study, *scorer.warnings(best))
+    return Best(best, scorer.measures[0], tuple(objectives), tried, doubts)
 
 
 def find_best(
@@ -230,7 +236,7 @@ def find_best(
         search is local, and its answer is not checked on fresh futures.
     """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
-    study = Study.of(stock, oms, size, weights)
+    study = pooled(Study.of(stock, oms, size, weights))
     goals = objectives_of(study, objectives)
     return best_settings(
         study,

@@ -11,7 +11,7 @@ import pandas as pd
 from mse_core import numbers
 from mse_core.compute.workers import Workers
 from mse_core.decisions.evaluation import strict
-from mse_core.decisions.requests import listed, objectives_of, warnings_of
+from mse_core.decisions.requests import listed, objectives_of, pooled, warnings_of
 from mse_core.decisions.scoring.measures import Measure, parse_measure
 from mse_core.decisions.scoring.objectives import Objective, at_least_as_good
 from mse_core.decisions.search.best import Climb
@@ -185,6 +185,7 @@ def _row(point: Point) -> dict[str, Any]:
         "risk": risk.value,
         "risk_se": risk.se,
         "meets_objectives": point.met,
+        "warning_codes": [doubt.code for doubt in point.warnings],
     }
 
 
@@ -234,7 +235,7 @@ def frontier(
         within the threshold (`at_limit`).
     """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
-    study = Study.of(stock, oms, size, weights)
+    study = pooled(Study.of(stock, oms, size, weights))
     goals = objectives_of(study, objectives)
     measures = parse_measure(yield_measure), parse_measure(risk_measure)
     if threshold is not None and not math.isfinite(threshold):
@@ -250,7 +251,23 @@ def frontier(
         second = part_of(progress, 1, 2)
         found += list(refine(*request, limit, found, workers=workers, progress=second))
     distinct = tuple({point.mp: point for point in found}.values())
-    return Frontier(distinct, measures, limit, tuple(study.pooled), warnings_of(study))
+    doubts = frontier_warnings(study, distinct, measures, limit)
+    return Frontier(distinct, measures, limit, tuple(study.pooled), doubts)
+
+
+def frontier_warnings(
+    study: Study, points: Sequence[Point], measures: Sequence[Measure], limit: Objective | None
+) -> tuple[Doubt, ...]:
+    """The study's, and those of each rule's answer: its best within the limit, or else its best."""
+    within = best_within(points, measures, limit) if limit else {}
+    scorer = Scorer(study, measures)
+    doubts = [
+        doubt.changed(mps=[rule_label(type(answer.procedure))])
+        for rule, unbeaten in efficient_by_rule(points, measures).items()
+        for answer in filter(None, [within.get(rule) or next(iter(unbeaten), None)])
+        for doubt in scorer.warnings(answer)
+    ]
+    return warnings_of(study, *doubts)
 
 
 def _one_of_each_rule(study: Study) -> list[Procedure]:

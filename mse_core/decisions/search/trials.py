@@ -14,6 +14,7 @@ from mse_core.decisions.scoring.objectives import (
 )
 from mse_core.decisions.search.space import Range, Values, sample
 from mse_core.decisions.study import Study
+from mse_core.decisions.trial_doubts import COMPARED, original_of, trial_doubts
 from mse_core.doubts import Doubt
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -23,7 +24,7 @@ from mse_core.procedures.registry import rule_id, spec_of
 from mse_core.progress import Progress
 from mse_core.simulation.execution import check_memory
 
-YIELD = "mean_tac.median"
+YIELD = "mean_catch.median"  # Not the TAC, which a failed stock cannot supply.
 RISK = "final_depletion.q10"
 
 Candidate = tuple[Procedure, Values]
@@ -118,6 +119,15 @@ class Scorer:
             done += 1
             report()
             yield point
+
+    def warnings(self, point: Point) -> tuple[Doubt, ...]:
+        """Those of a Point that is the answer, with the ones that take another run to find."""
+        few = self.study.resized(replicates=min(self.study.size.replicates, COMPARED))
+        om, *others = few.pooled
+        if others or original_of(few, om) is None:
+            return point.warnings
+        (run,) = few.pool(point.procedure, 1).runs
+        return (*point.warnings, *trial_doubts(few, om, point.procedure, run))
 
     def _changed(self, base: Procedure, values: Values) -> Procedure:
         procedure = base.changed(values)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from mse_core.compute.workers import Workers
-from mse_core.decisions.requests import warnings_of
+from mse_core.decisions.requests import pooled, warnings_of
 from mse_core.decisions.scoring.measures import NUMBER, parse_measure
 from mse_core.decisions.scoring.objectives import Objective, at_least_as_good, parse_objective
 from mse_core.decisions.search.line import Trials, narrow
@@ -47,18 +47,19 @@ def tune_procedure(
     vary: str | None,
     target: Target | Objective,
     *,
+    yield_measure: str = YIELD,
     workers: Workers = None,
     progress: Progress = silent,
 ) -> Tuning:
     """Tune the setting in `vary`; with none, the first of the rule's main settings.
 
     It scans the range, then narrows crossings of the threshold, in at most MOST_PROJECTIONS
-    projections. Of several solutions it takes the one with the highest median of mean TAC. Where
+    projections. Of several solutions it takes the one with the highest yield. Where
     the OMs are random, one more projection checks the answer under the next seed.
     """
     target = target if isinstance(target, Target) else Target(target)
     span, goal = _range(study, base, vary), target.objective
-    scorer = Scorer(study, [parse_measure(YIELD), goal.measure], [goal])
+    scorer = Scorer(study, [parse_measure(yield_measure), goal.measure], [goal])
     count = int(span.width) + 1 if span.is_integer and span.width < 20 else _SCAN_POINTS
     candidates = scorer.spread_over(base, [span], count)
     scan = list(scorer.points(candidates, workers, part_of(progress, 0, 3)))
@@ -83,7 +84,7 @@ def tune_procedure(
         fresh,
         fresh_seed,
         tuple(study.pooled),
-        warnings_of(study, *point.warnings),
+        warnings_of(study, *scorer.warnings(point)),
     )
 
 
@@ -94,6 +95,7 @@ def tune(
     *,
     until: str,
     vary: str | None = None,
+    yield_measure: str = YIELD,
     replicates: int | None = None,
     years: int | None = None,
     seed: int = 1,
@@ -112,6 +114,8 @@ def tune(
     vary
         The setting, as "gain" or with a range, as "start=0.5..1". By default, the rule's first
         main setting.
+    yield_measure
+        The figure that chooses among several solutions, such as "mean_tac.median".
     stock, oms, replicates, years, seed, weights, workers, progress
         As in `evaluate`. Figures are of the pooled OMs.
 
@@ -120,12 +124,18 @@ def tune(
     Tuning
         The tuned `mp`, the setting's `value` and the figure `achieved`. Check `reached`: a target
         that is out of reach gives the nearest value, and no error. Of several solutions, it holds
-        the one with the highest median of mean TAC.
+        the one with the highest yield.
     """
     size = RunSize.of(stock, replicates=replicates, years=years, seed=seed)
-    study = Study.of(stock, oms, size, weights)
+    study = pooled(Study.of(stock, oms, size, weights))
     return tune_procedure(
-        study, study.procedure(mp), vary, parse_target(until), workers=workers, progress=progress
+        study,
+        study.procedure(mp),
+        vary,
+        parse_target(until),
+        yield_measure=yield_measure,
+        workers=workers,
+        progress=progress,
     )
 
 

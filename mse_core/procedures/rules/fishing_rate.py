@@ -7,6 +7,10 @@ import numpy as np
 from pydantic import model_validator
 
 from mse_core.arrays import Array
+from mse_core.doubts import (
+    Doubt,
+    Gravity,
+)
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
@@ -116,6 +120,16 @@ class HockeyStick(ReadsIndices):
 
     def index_names(self, outline: Outline) -> Names:
         return () if self.needs_truth else super().index_names(outline)
+
+    def doubts(self) -> list[Doubt]:
+        if not self.needs_truth:
+            return super().doubts()
+        words = _(
+            "The rule's assessment is emulated: it sees the true stock, with error, and no survey. "
+            "That flatters it beside rules that read data."
+        )
+        advice = _("Set its assessment to “Fitted” to test it on the data.")
+        return [*super().doubts(), Doubt("assessment_emulated", Gravity.MODERATE, words, advice)]
 
     def unused(self) -> dict[str, str]:
         return super().unused() | _IDLE_UNDER[self.assessment]

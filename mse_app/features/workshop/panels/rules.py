@@ -11,17 +11,16 @@ from mse_app.features.workshop.panels.forms import command_button, command_form
 from mse_app.features.workshop.room import agreed, proposals, record
 from mse_app.features.workshop.room.meeting import Meeting
 from mse_app.results import comparisons
-from mse_app.results.findings import CATCH
+from mse_app.results.findings import CATCH, Findings
 from mse_app.scenario.candidates import Candidate
 from mse_app.storage.rooms import Proposal
-from mse_app.ui import cards
+from mse_app.ui import cards, warnings
 from mse_app.ui.buttons import icon, labelled
 from mse_app.ui.cards import card, named
 from mse_app.ui.criteria import ordinal
 from mse_app.ui.notices import verdict
 from mse_app.ui.page import View
 from mse_app.ui.scorecard import shown_against
-from mse_app.ui.verdicts import cautions
 from mse_core.i18n import _
 from mse_core.procedures.registry import presets
 
@@ -70,7 +69,14 @@ def _table(meeting: Meeting, view: View) -> Component:
     )
     rows = html.Ul([*map(row, scenario.pinned, found.values.tolist())], className="entries-list")
     legend = html.Ol(key, className="goals key")
-    return card(_("Rules on the table"), "", *cautions(scenario), legend, rows, links)
+    return card(
+        _("Rules on the table"),
+        "",
+        *warnings.cautions(scenario, Findings(scenario).warnings),
+        legend,
+        rows,
+        links,
+    )
 
 
 def _form(meeting: Meeting, view: View) -> Component:
