@@ -12,7 +12,7 @@ from mse_app.results import stock_status
 from mse_app.scenario.query import Query
 from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import heading
-from mse_app.ui.notices import notice
+from mse_app.ui.notices import notice, zone_chip
 from mse_app.ui.page import Page, Slots, View
 from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
 from mse_core.errors import InputError
@@ -77,9 +77,7 @@ def _status(stock: Stock) -> list[Component]:
     return [
         html.Img(src=sparkline(now.b_bmsy, now.limit), alt=""),
         html.P(about, className="help"),
-        html.P(
-            [html.Span(_(now.zone.label), className=f"zone {now.zone.name.lower()}"), now.words()]
-        ),
+        html.P([zone_chip(*now.zone_words), now.words()]),
     ]
 
 

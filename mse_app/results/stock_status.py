@@ -11,6 +11,7 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.decisions.scoring.status import is_above, is_below
 from mse_core.decisions.study import Study
+from mse_core.doubts import is_status_unknown
 from mse_core.i18n import N_, _
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble, RunSize
@@ -43,6 +44,7 @@ class StockStatus:
     # Each replicate's latest B/Bmsy and F/Fmsy; None where the past is kept only as quantiles.
     latest: Array | None
     notes: tuple[str, ...]
+    is_known: bool  # False where the data cannot tell the status, whatever the figures say.
 
     @property
     def year(self) -> int:
@@ -68,6 +70,13 @@ class StockStatus:
         return list(Zone)[np.searchsorted(thresholds, self.b_bmsy[-1], side="right")]
 
     @property
+    def zone_words(self) -> tuple[str, str]:
+        """The label of its zone, and the zone's look."""
+        if not self.is_known:
+            return _("Status unknown"), "unknown"
+        return _(self.zone.label), self.zone.name.lower()
+
+    @property
     def overfishing_chance(self) -> float | None:
         return None if self.latest is None else float(is_above(self.latest[1], 1).mean())
 
@@ -75,6 +84,8 @@ class StockStatus:
         return range(self.first_year, self.first_year + self.fans[series].shape[1])
 
     def words(self) -> str:
+        if not self.is_known:
+            return ""
         words = _("{size} × Bmsy in {year}")
         return words.format(size=numbers.amount(float(self.b_bmsy[-1]), 2), year=self.year)
 
@@ -114,6 +125,7 @@ def _measure(ensemble: Ensemble) -> StockStatus:
         dict(zip(Zone, (critical, unhealthy - critical, 1 - unhealthy), strict=True)),
         _latest(block, size, fished),
         block.notes,
+        not is_status_unknown(ensemble.outline.warnings),
     )
 
 

@@ -39,3 +39,7 @@ def verdict(is_met: bool | None, content: Any) -> Component:
     look, mark, word = _VERDICTS[is_met]
     parts = [icon(mark), html.Span(captioned(_(word), ""), className="unseen"), html.Span(content)]
     return html.Span(parts, className=f"verdict {look}", title=_(word))
+
+
+def zone_chip(label: str, look: str) -> Component:
+    return html.Span(label, className=f"zone {look}")

@@ -38,7 +38,7 @@ class Study:
     ) -> "Study":
         """A study of `oms`: by default the reference ones, at the stock's own size and weights.
 
-        Reference OMs are pooled only if their years and replicates agree; else the first is used.
+        Only reference OMs with the years and replicates of the heaviest are pooled with it.
         """
         size = size or RunSize.of(stock)
         ensembles = {}

@@ -11,6 +11,7 @@ from mse_app.results.stock_status import StockStatus, Zone
 from mse_app.results.summaries import MEDIAN
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import table
+from mse_app.ui.notices import zone_chip
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.arrays import Array
@@ -40,6 +41,10 @@ _ROLES = {
 
 
 def in_words(now: StockStatus) -> list[Component]:
+    if not now.is_known:
+        said = _("The data cannot tell whether this stock is healthy.")
+        rest = _("The figures on this page rest on the model's assumptions more than on the data.")
+        return [html.P(said, className="headline qualifier"), html.P(rest)]
     headline = emphasised(
         _(_SENTENCE).replace("{year}", str(now.year)),
         zone=_(now.zone.label).lower(),
@@ -90,7 +95,7 @@ def side_by_side(shown: Shown, statuses: Mapping[str, StockStatus | str]) -> Com
 def _cells(now: StockStatus) -> list[Component | str]:
     chance = now.zone_chances[Zone.CRITICAL] if now.is_uncertain else None
     return [
-        html.Span(_(now.zone.label), className=f"zone {now.zone.name.lower()}"),
+        zone_chip(*now.zone_words),
         _spread(now.fans["b_bmsy"][:, -1], 2),
         _spread(now.fans["f_fmsy"][:, -1], 2),
         numbers.percent(chance),

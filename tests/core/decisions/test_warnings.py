@@ -86,15 +86,16 @@ def two_starts(tmp_path):
     folder = shutil.copytree(mse.load_stock("sole-north-sea").folder, tmp_path / "sole")
     with (folder / "stock.toml").open("a", encoding="utf-8") as manifest:
         manifest.write('\n[oms.earlier]\nlike = "hindsight"\nrole = "reference"\n')
+        manifest.write('[oms.later]\nlike = "forecast"\nrole = "reference"\n')
     return mse.load_stock(folder)
 
 
 def test_models_that_cannot_be_pooled_are_refused_unless_they_have_no_weight(two_starts):
-    asked = {"oms": ["earlier", "forecast"], "until": "risk1<0.5", **SMALL}
+    asked = {"oms": ["earlier", "later"], "until": "risk1<0.5", **SMALL}
     with pytest.raises(mse.InputError, match="cannot be pooled"):
         mse.tune(two_starts, "constant_catch", **asked)
     tuned = mse.tune(two_starts, "constant_catch", weights={"earlier": 0}, **asked)
-    assert tuned.oms == ("forecast",) and "cannot_pool" not in codes(tuned)
+    assert tuned.oms == ("later",) and "cannot_pool" not in codes(tuned)
     assert "cannot_pool" in codes(mse.evaluate(two_starts, ["no-fishing"], asked["oms"], **SMALL))
 
 
@@ -121,7 +122,7 @@ def test_every_command_gives_the_warning_as_data(command, tmp_path, asked):
 @pytest.mark.parametrize("suffix", ["html", "xlsx", "csv"])
 def test_every_export_gives_it(command, tmp_path, suffix):
     out = tmp_path / f"a.{suffix}"
-    command("export", "plaice-3ps", "--mp=hockey_stick", "--replicates=20", "--out", out)
+    command("export", "generic", "--mp=hockey_stick", "--replicates=20", "--out", out)
     content = out.read_bytes()
     if suffix == "xlsx":
         content = zipfile.ZipFile(BytesIO(content)).read("xl/sharedStrings.xml")
