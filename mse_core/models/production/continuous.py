@@ -1,4 +1,4 @@
-"""Surplus production in continuous time, as in the bootstrap fit: one area, no process error."""
+"""Surplus production in continuous time, as in the bootstrap fit: one area only."""
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class ContinuousPopulation(Population):
         """Take year `t` under dB/dt = r B (1 - B/K) - F B, at the lowest F that gives the catch.
 
         The catch is F x the year's mean biomass. Prager (1994), Fishery Bulletin 92: 374-389.
+        Any process error multiplies the biomass at the end of the year.
         """
         p, r = self._state(t)
         f[:], mean, after = fish(p, r, intended / self._k)
@@ -34,7 +35,7 @@ class ContinuousPopulation(Population):
             mean[fails] = mean_under(p[fails], r[fails], f[fails])
             catch[fails] = HIGHEST_F * mean[fails] * self._k[fails]
             self.collapsed |= fails
-        self._mean, self.biomass = mean * self._k, after * self._k
+        self._mean, self.biomass = mean * self._k, after * self._k * self.dynamics.luck[t]
 
     def catch_at(self, t: int, f: Array) -> Array:
         """F x the year's mean biomass under that F, (replicates,), with F capped at HIGHEST_F."""

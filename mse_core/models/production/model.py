@@ -38,6 +38,14 @@ class Production(OperatingModel):
         unit="×",
         help="Multiplies how many fish the sea can hold; reference points stay as they were",
     )
+    future_process_sd: float | None = setting(
+        None,
+        range=(0, 0.5),
+        limits=(0, 2),
+        label="Future natural variation",
+        unit="log sd",
+        help="Yearly error in future biomass, in place of the fit's. A bootstrap fit has none",
+    )
 
     def stored_fit(self, stock: Stock) -> store.StoredFit:
         """The draws in use, with the settings that made them."""
@@ -49,8 +57,8 @@ class Production(OperatingModel):
         return [self.stored_fit(stock).path]
 
     def inapplicable(self, outline: Outline) -> dict[str, str]:
-        is_bootstrap = self.fit.method == "bootstrap"
-        names = ("process_scale", "process_autocorrelation") if is_bootstrap else ()
+        is_exact = self.fit.method == "bootstrap" and self.future_process_sd is None
+        names = ("process_scale", "process_autocorrelation") if is_exact else ()
         reason = N_("A bootstrap fit has no process error")
         return super().inapplicable(outline) | dict.fromkeys(names, reason)
 
@@ -128,11 +136,12 @@ class ProductionBlock(Block):
         growth = r * model.productivity
         if model.bad_year_chance:
             growth = growth * model.bad_years(noise, years)
+        future_sd = process_sd if model.future_process_sd is None else model.future_process_sd
         self.dynamics = replace(
             past,
             r=np.broadcast_to(growth, (years, len(picks))),
             k=k * model.capacity,
-            luck=np.exp(process_sd * model.process_scale * model.process_deviates(noise, years)),
+            luck=np.exp(future_sd * model.process_scale * model.process_deviates(noise, years)),
             biomass=population.by_area,
             collapsed=population.collapsed,
             surveys=tuple(surveys),

@@ -85,3 +85,13 @@ def test_common_settings_act(stock, change):
 def test_process_error_is_refused(stock):
     with pytest.raises(InputError, match="process_scale does not apply"):
         final(stock, "no-fishing", "base:process_scale=2", 10)
+
+
+def test_future_process_error_is_lognormal_about_the_exact_step(stock):
+    def biomass(om):
+        table = mse.evaluate(stock, ["no-fishing"], [om], replicates=4000, years=2).trajectories()
+        return table.pivot(index="replicate", columns="year", values="biomass").to_numpy()
+
+    errors = np.log(biomass("base:future_process_sd=0.1,process_scale=3") / biomass("base"))
+    assert not errors[:, 0].any()
+    assert (errors[:, 1].mean(), errors[:, 1].std()) == pytest.approx((0, 0.3), abs=0.015)
