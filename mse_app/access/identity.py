@@ -10,7 +10,7 @@ from flask import Flask, request, session
 from flask.sessions import SecureCookieSessionInterface
 
 from mse_app.access import network
-from mse_app.access.visitor import Visitor
+from mse_app.access.visitor import Visitor, account_name
 from mse_app.config import config
 from mse_app.storage.signing import secret_key, signature
 
@@ -37,13 +37,15 @@ def identify() -> Visitor:
     settings, address = config(), network.client_address()
     is_vouched = settings.user_header and network.is_from_proxy()
     if is_vouched and (name := request.headers.get(settings.user_header, "").strip()):
-        return Visitor(f"user-{hashlib.sha256(name.encode()).hexdigest()[:40]}", True, address)
+        user_id = f"user-{hashlib.sha256(name.encode()).hexdigest()[:40]}"
+        return Visitor(user_id, True, address, name=name)
     if "id" not in session:
         session.permanent = True
         session["id"] = secrets.token_hex(16)
     is_at_machine = (settings.is_local or settings.workshop) and network.is_from_this_machine()
     is_member = is_at_machine or settings.open or is_signed_in()
-    return Visitor(session["id"], is_member, address, owns_everything=is_at_machine)
+    name = account_name() if is_at_machine else ""
+    return Visitor(session["id"], is_member, address, owns_everything=is_at_machine, name=name)
 
 
 def is_signed_in() -> bool:

@@ -1,5 +1,6 @@
 """Who is asking. A job sees the visitor who started it."""
 
+import getpass
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -12,14 +13,23 @@ class Visitor:
     is_member: bool  # Otherwise a guest, or anonymous.
     address: str = ""  # Of their machine, for rate limits.
     owns_everything: bool = False  # They sit at the machine whose data folder this is.
+    name: str = ""  # As the proxy or the operating system gives it. A cookie has none.
 
     def owns(self, owner: str) -> bool:
         """Ask this rather than compare ids: a local user is one person in any browser."""
         return self.owns_everything or self.id == owner
 
 
+def account_name() -> str:
+    """Of whoever runs this process. In a container there may be none."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return ""
+
+
 # Outside any request: the command line, or a script.
-_LOCAL = Visitor("local", is_member=True, owns_everything=True)
+_LOCAL = Visitor("local", is_member=True, owns_everything=True, name=account_name())
 current: ContextVar[Visitor] = ContextVar("visitor", default=_LOCAL)
 
 

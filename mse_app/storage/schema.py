@@ -29,6 +29,29 @@ def upgrade(engine: Engine) -> None:
             raise InputError(message.format(cause=error)) from None
 
 
+def append_only(connection: Connection, table: str) -> None:
+    """For a migration: make the database refuse to change or delete the table's rows.
+
+    SQLite alters a table by copying it, which drops the triggers, so call this again afterwards.
+    """
+    refusal = "'This table can only be added to.'"
+    if connection.dialect.name == "postgresql":
+        statements = [
+            "CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$ "
+            f"BEGIN RAISE integrity_constraint_violation USING MESSAGE = {refusal}; END $$",
+            f"CREATE TRIGGER {table}_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
+            "EXECUTE FUNCTION refuse_change()",
+        ]
+    else:
+        statements = [
+            f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} "
+            f"BEGIN SELECT RAISE(ABORT, {refusal}); END"
+            for change in ("update", "delete")
+        ]
+    for statement in statements:
+        connection.exec_driver_sql(statement)
+
+
 def alembic_config(connection: Connection | None = None) -> "Config":
     from alembic.config import Config
 
