@@ -25,6 +25,7 @@ from mse_app.ui.glossary import terms
 from mse_app.ui.page import Outcome, Page, Slots, View, action
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
+from mse_core.procedures.wording import limit_sentences
 
 
 def layout(view: View) -> Component:
@@ -35,6 +36,7 @@ def layout(view: View) -> Component:
         panels.model_choice(scenario),
         panels.model_grid(scenario),
         panels.rule_choice(scenario),
+        html.P(id="limits", className="help"),
         *sliders,
         action_button([icon("pin"), _("Pin to compare")], pin, look="primary"),
         html.Div(graph("shape"), className="shape", role="img", **labelled(_("The rule's shape"))),
@@ -120,7 +122,8 @@ def draw(view: View) -> Iterator[Slots]:
         "headline": verdicts.headline(scenario, outlook, catch),
         "objectives": verdicts.objective_verdicts(scenario, judged),
         "cautions": warnings.cautions(scenario, verdicts.rule_warnings(scenario)),
-        "shape": rule_shape(current.procedure.sketch()),
+        "limits": " ".join(limit_sentences(current.procedure, stock.unit)),
+        "shape": rule_shape(current.procedure, stock.unit),
         "b_bmsy": series("b_bmsy"),
         "catch": series("catch"),
         "pinned": _legend(scenario),

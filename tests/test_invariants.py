@@ -222,7 +222,7 @@ def replay(on, mp, result, replicate, alter=lambda indices: indices):
     for t, year in enumerate(result.years):
         manager.decide(year, tacs[t], tacs[t + 1])
         data = manager.data
-        data.catch_timeline.future(t)[:] = own(result.catch[t])
+        data.catch_timeline.future(t)[:] = own(result.reported[t])
         data.index_timeline.future(t)[:] = surveys[past + t, data.columns]
         if procedure.reads_lengths:
             data.length_timeline.future(t)[:] = own(result.mean_length[t])

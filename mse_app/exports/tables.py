@@ -12,7 +12,8 @@ from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import Criterion, is_close_call, measure_of, missed
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.i18n import _, ngettext
-from mse_core.procedures.registry import presets, rule_summary, spec_of
+from mse_core.procedures.registry import presets, spec_of
+from mse_core.procedures.wording import rule_sentence
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def rules(findings: Findings) -> Table:
         name, changes = specs.split(candidate.spec)
         # A preset's description may quote the very numbers that were changed.
         own = _(offered[name].description) if name in offered and not changes else ""
-        about = own or rule_summary(type(candidate.procedure))
+        about = rule_sentence(candidate.procedure, findings.scenario.stock.unit, own)
         return [candidate, about, spec_of(candidate.procedure).replace(",", ", ")]
 
     header = [_("Rule"), _("What it does"), _("Settings")]

@@ -112,7 +112,7 @@ class Game:
     @cached_property
     def seen(self) -> Seen:
         record, run, played = self.ensemble.futures(0).block.record, self._own.run, len(self.tacs)
-        assert run.indices is not None
+        assert run.indices is not None and run.reported is not None
         count = min(len(record.catch), _YEARS_OF_PAST)
         surveys = {}
         for column, name in enumerate(self.ensemble.outline.indices):
@@ -123,7 +123,7 @@ class Game:
             if sum(base) > 0:
                 label = _(self.scenario.stock.index_label(name))
                 surveys[label] = np.append(past[-count:], future) / np.mean(base)
-        catch = np.append(record.catch[-count:, 0], run.catch[:played, 0])
+        catch = np.append(record.catch[-count:, 0], run.reported[:played, 0])
         return Seen(range(self.years[0] - count, self.year), catch, surveys)
 
     @cached_property

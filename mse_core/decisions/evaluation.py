@@ -151,6 +151,7 @@ class Evaluation:
                 for objective, estimate in judged
             ],
             "held_decisions": sum(int(run.held.sum()) for run in result.pool.runs),
+            "limits_bound": vars(result.pool.binding),
         }
 
 

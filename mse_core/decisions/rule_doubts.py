@@ -3,17 +3,24 @@
 from collections.abc import Iterator
 
 from mse_core import numbers
+from mse_core.arrays import YEAR
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.procedure import Procedure, Responsive
 
 _OFTEN_HELD = 0.25  # Of futures. Past this, the figures are largely those of a constant catch.
+_NOTABLE = 0.01  # Of futures or decisions.
 
 
 def rule_doubts(procedure: Procedure, pool: Pool) -> tuple[Doubt, ...]:
     """From the MP's settings, and from what it did in these futures."""
-    return (*procedure.doubts(), *_held(pool))
+    return (
+        *procedure.doubts(),
+        *_held(pool),
+        *_overridden(procedure, pool),
+        *_closed_for_good(procedure, pool),
+    )
 
 
 def _held(pool: Pool) -> Iterator[Doubt]:
@@ -27,3 +34,47 @@ def _held(pool: Pool) -> Iterator[Doubt]:
             words.format(share=numbers.percent(share)),
             _("Its figures are partly those of a fixed catch: check that its data can support it."),
         )
+
+
+def _overridden(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
+    binding, can_lift = pool.binding, isinstance(procedure, Responsive)
+    if binding.kept_open >= _NOTABLE:
+        words = _(
+            "In {share} of futures a limit kept the fishery open when the rule said to close."
+        )
+        if procedure.min_tac:
+            advice = _("Remove the lowest TAC if the fishery should be able to close.")
+        elif can_lift:
+            advice = _("Set “Limit changes only above” (limits_above) to free a low stock of it.")
+        else:
+            advice = _("Allow larger cuts if the fishery should be able to close.")
+        sentence = words.format(share=numbers.percent(binding.kept_open))
+        yield Doubt("limit_kept_open", Gravity.MODERATE, sentence, advice)
+    if binding.kept_shut >= _NOTABLE:
+        words = _(
+            "In {share} of futures the limit on rises held the TAC at 0, or under a tenth of "
+            "what the rule said."
+        )
+        sentence = words.format(share=numbers.percent(binding.kept_shut))
+        yield Doubt("limit_kept_shut", Gravity.MODERATE, sentence, _how_to_reopen())
+    if binding.decisions >= _NOTABLE:
+        words = _("The limits on the TAC overrode the rule at {share} of decisions.")
+        sentence = words.format(share=numbers.percent(binding.decisions))
+        yield Doubt("limit_bound", Gravity.SLIGHT, sentence)
+
+
+def _closed_for_good(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
+    """For a rule that multiplies the last TAC, once that is 0."""
+    if not procedure.scales_tac or procedure.change_floor or len(pool.years) < 2:
+        return
+    share = pool.weights @ [(run.tac[-2:] == 0).all(axis=YEAR).mean() for run in pool.runs]
+    if share >= _NOTABLE:
+        words = _(
+            "In {share} of futures the TAC stuck at 0, because the rule only multiplies the last."
+        )
+        sentence = words.format(share=numbers.percent(share))
+        yield Doubt("tac_stuck", Gravity.MODERATE, sentence, _how_to_reopen())
+
+
+def _how_to_reopen() -> str:
+    return _("Raise “Change always allowed” (change_floor), so that the fishery can reopen.")

@@ -36,6 +36,11 @@ class OperatingModel(Settings):
         unit="log ratio",
         help="Steady over- or under-catch: 0.18 is 20% over the TAC",
     )
+    implementation_hidden: bool = setting(
+        False,
+        label="Catch error goes unreported",
+        help="Rules see the catch that was planned, and not the one that was taken",
+    )
     bycatch: float = setting(
         0.0,
         range=(0, 0.5),
@@ -125,7 +130,16 @@ class OperatingModel(Settings):
         return []
 
     def unused(self) -> dict[str, str]:
-        return {} if self.bad_year_chance else {"bad_year_size": N_("Needs a chance of a bad year")}
+        idle = {}
+        if not self.bad_year_chance:
+            idle["bad_year_size"] = N_("Needs a chance of a bad year")
+        if not (self.implementation_sd or self.implementation_bias):
+            idle["implementation_hidden"] = N_("Needs catch error or bias")
+        return idle
+
+    @property
+    def hides_catch_error(self) -> bool:
+        return self.implementation_hidden
 
     def inapplicable(self, outline: Outline) -> dict[str, str]:
         """The settings that nothing could make matter, each with the reason."""

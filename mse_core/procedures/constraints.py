@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.compiled import kernel
+from mse_core.procedures.binding import classify
 from mse_core.settings import STOCK_UNIT, Settings, setting
 
 LIMITS = "limits"
@@ -69,30 +70,50 @@ class Constraints(Settings):
         help="The TAC never rises above this",
     )
 
-    def constrain(self, advice: Array, previous: Array, tac: Array, held: Array) -> None:
+    def largest_changes(self) -> tuple[float | None, float | None]:
+        """The largest rise and cut, as fractions of the last TAC. None is no limit."""
+        rise, cut = self.max_increase, self.max_decrease
+        return self.max_change if rise is None else rise, self.max_change if cut is None else cut
+
+    @property
+    def limits_change(self) -> bool:
+        return (*self.largest_changes(), self.change_ceiling) != (None, None, None)
+
+    @property
+    def has_limits(self) -> bool:
+        return self.limits_change or self.min_tac > 0 or self.max_tac is not None
+
+    def constrain(
+        self, advice: Array, previous: Array, tac: Array, held: Array, lifted: Array | None = None
+    ) -> None:
         """Fill `tac` with `advice` held within the limits; all arrays are (replicates,).
 
-        Advice that is not finite is replaced by the `previous` TAC, and adds 1 to `held`.
+        Advice that is not finite is replaced by the `previous` TAC, and adds 1 to `held`. Where
+        `lifted`, only the lowest and highest TAC apply.
         """
+        rise, cut = self.largest_changes()
         _constrain(
             advice,
             previous,
-            _first(self.max_increase, self.max_change),
-            _first(self.max_decrease, self.max_change),
+            _finite(rise),
+            _finite(cut),
             self.change_floor or 0.0,
-            _first(self.change_ceiling),
+            _finite(self.change_ceiling),
             self.min_tac,
-            _first(self.max_tac),
+            _finite(self.max_tac),
             tac,
             held,
         )
+        if lifted is not None:
+            np.clip(advice, self.min_tac, self.max_tac, out=tac, where=lifted & np.isfinite(advice))
+
+    def classify(self, advice: Array, tac: Array, outcomes: Array) -> None:
+        """Fill `outcomes` with what the limits made of the `advice`: see binding.py."""
+        classify(advice, tac, _finite(self.max_tac), outcomes)
 
 
-def _first(*limits: float | None) -> float:
-    for limit in limits:
-        if limit is not None:
-            return limit
-    return NO_LIMIT
+def _finite(limit: float | None) -> float:
+    return NO_LIMIT if limit is None else limit
 
 
 @kernel

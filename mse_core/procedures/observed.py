@@ -103,6 +103,7 @@ class Observed:
         self.replicates = replicates
         self.year = record.first_year
         self.memory: dict[str, Any] = {}  # For a rule's own use from one decision to the next.
+        self.indicator: Array | None = None  # What the rule responded to at this decision.
         self.trace: list[Note] | None = None  # Set to a list to collect the working.
         self.is_in_force = False  # True when real advice carries on from a TAC already set.
         self.truth: Any = None  # A Truth, for the few rules that declare a need of it.

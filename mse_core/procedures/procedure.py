@@ -13,12 +13,14 @@ from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
-from mse_core.procedures.constraints import Constraints
+from mse_core.procedures.constraints import LIMITS, Constraints
 from mse_core.procedures.observed import Observed
 from mse_core.settings import STOCK_UNIT, Names, setting
 
 START = "start"
 TIMING = "timing"
+LIFTED = N_("The limits on change are lifted, since the indicator is low")
+CLOSED = 0.01  # Of `change_floor`. A TAC below this is too small to grow by percentages.
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Procedure(Constraints):
     reads_lengths: ClassVar[bool] = False
     needs_truth: ClassVar[bool] = False
     sets_effort: ClassVar[bool] = False  # Then there is no quota, and the catch stands for it.
+    holds_rate: ClassVar[bool] = False  # Its F or effort lasts between decisions, not its TAC.
+    scales_tac: ClassVar[bool] = False  # Its advice is a multiple of the previous TAC.
     is_yardstick: ClassVar[bool] = False  # A comparison that nobody could apply.
 
     interval: int = setting(
@@ -59,6 +63,10 @@ class Procedure(Constraints):
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """What the loop calls: `advise`, unless the first year is special."""
         return self.advise(data, previous_tac)
+
+    def lifted(self, data: Observed) -> Array | None:
+        """Where the limits on change do not hold for the advice just given, if anywhere."""
+        return None
 
     def sketch(self) -> Sketch | None:
         """The rule's response to its indicator, for drawing; None if it has no such curve."""
@@ -91,12 +99,14 @@ class Procedure(Constraints):
         return stages
 
     def unused(self) -> dict[str, str]:
-        sides = (self.max_increase, self.max_decrease)
-        if None not in sides:
-            return {"max_change": N_("Replaced by the largest rise and cut")}
-        if self.max_change is None and sides == (None, None):
-            return {"change_floor": N_("Needs a largest change, rise or cut")}
-        return {}
+        idle = {}
+        if None not in (self.max_increase, self.max_decrease):
+            idle["max_change"] = N_("Replaced by the largest rise and cut")
+        if self.largest_changes() == (None, None) and not self.scales_tac:
+            idle["change_floor"] = N_("Needs a largest change, rise or cut")
+        if self.holds_rate and not self.reviews:
+            idle["interval"] = N_("The fishing rate is the same at every decision")
+        return idle
 
     def refuse_reversed(self, low: str, high: str, may_equal: bool = True) -> None:
         """Raise InputError if setting `low` is above `high`, or equal without `may_equal`."""
@@ -181,9 +191,58 @@ class Adjusting(StartingTac):
         Real advice that carries on from a TAC in force has no such first year.
         """
         if data.t > 0 or data.is_in_force:
-            return self.advise(data, previous_tac)
+            return self._adjust(data, previous_tac)
         start = self.starting_tac(data)
-        return self.advise(data, start) if self.adjust_first else start
+        return self._adjust(data, start) if self.adjust_first else start
+
+    def _adjust(self, data: Observed, tac: Array) -> Array:
+        """`advise`, but a closed fishery reopens at `change_floor` when the rule calls for a rise.
+
+        No multiple of 0 would reopen it.
+        """
+        floor = self.change_floor
+        if not (self.scales_tac and floor and (is_closed := tac < CLOSED * floor).any()):
+            return self.advise(data, tac)
+        advice = self.advise(data, np.where(is_closed, floor, tac))
+        reopens = is_closed & (advice > floor)
+        if reopens[0]:
+            data.note(N_("The rule calls for a rise, so the fishery reopens at"), np.array([floor]))
+        return np.where(reopens, floor, np.where(is_closed, tac * advice / floor, advice))
+
+
+def limits_above_setting(range: tuple[float, float], unit: str) -> Any:
+    """Declare `limits_above` on the scale of a rule's own indicator."""
+    return setting(
+        None,
+        range=range,
+        limits=(None if range[0] < 0 else 0, None),
+        label=N_("Limit changes only above"),
+        unit=unit,
+        group=LIMITS,
+        help=N_("Below this point of the rule's picture, the TAC may change by any amount"),
+    )
+
+
+class Responsive(Procedure):
+    """For rules that respond to one indicator, which `advise` leaves in `data.indicator`."""
+
+    limits_above: float | None = limits_above_setting((0, 2), N_("× base years"))
+
+    @abstractmethod
+    def sketch(self) -> Sketch:
+        """The response at each value of the indicator."""
+
+    def lifted(self, data: Observed) -> Array | None:
+        if self.limits_above is None or data.indicator is None or not self.limits_change:
+            return None
+        is_low = data.indicator < self.limits_above
+        if is_low[0]:
+            data.note(LIFTED, data.indicator)
+        return is_low
+
+    def unused(self) -> dict[str, str]:
+        reason = N_("Needs a largest change, rise or cut")
+        return super().unused() | ({} if self.limits_change else {"limits_above": reason})
 
 
 class Lagged(Procedure):

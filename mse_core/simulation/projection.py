@@ -47,9 +47,12 @@ class Projection:
             catch_before=np.full(replicates, block.history.catch[-1]),
             held=self.manager.held,
             reference=block.reference,
+            outcomes=self.manager.outcomes,
+            reported=np.empty(shape) if keep_data else None,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
             mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,
         )
+        self._previous = self.run.tac_before
         if procedure.needs_truth:
             self.manager.data.truth = Truth(ensemble, block, self.population, biomass)
 
@@ -62,28 +65,41 @@ class Projection:
         run.biomass[t] = population.biomass
         if manager.data.truth:
             manager.data.truth.t = t
-        manager.decide(run.years[t], run.tac[t - 1] if t else run.tac_before, run.tac[t])
-        population.step(t, self._intended(t), run.catch[t], run.f[t])
+        tac = run.tac[t]
+        manager.decide(run.years[t], self._previous, tac)
+        intended = self._at_least_bycatch(
+            tac if self.catch_error is None else tac * self.catch_error[t]
+        )
+        population.step(t, intended, run.catch[t], run.f[t])
         run.fell_short[t] = population.collapsed
         if t == len(run.years) - 1:
             run.biomass_after[:] = population.biomass
+        self._observe(t, self._reported(t, intended))
+        self._previous = tac
         if manager.procedure.sets_effort:
-            run.tac[t] = run.catch[t]
-        self._observe(t)
+            # The rule goes on from its own figure, or catch error would build up under a limit.
+            self._previous, run.tac[t] = tac.copy(), run.catch[t]
 
-    def _intended(self, t: int) -> Array:
-        intended = self.run.tac[t]
-        if self.catch_error is not None:
-            intended = intended * self.catch_error[t]
-        return np.maximum(intended, self.model.bycatch) if self.model.bycatch else intended
+    def _at_least_bycatch(self, catch: Array) -> Array:
+        return np.maximum(catch, self.model.bycatch) if self.model.bycatch else catch
 
-    def _observe(self, t: int) -> None:
+    def _reported(self, t: int, intended: Array) -> Array:
+        """The catch on record. Hidden error leaves the planned catch x the share that was taken."""
+        catch = self.run.catch[t]
+        if self.catch_error is None or not self.model.hides_catch_error:
+            return catch
+        taken = np.divide(catch, intended, out=np.ones_like(catch), where=intended > 0)
+        return taken * self._at_least_bycatch(self.run.tac[t])
+
+    def _observe(self, t: int, reported: Array) -> None:
         """Simulate only the data that the rule reads, or that the caller keeps."""
         run, data = self.run, self.manager.data
-        data.catch_timeline.future(t)[:] = run.catch[t]
+        data.catch_timeline.future(t)[:] = reported
         self._survey(t, data.columns, data.index_timeline.future(t))
         if self.manager.procedure.reads_lengths:
             self.population.observe_length(t, data.length_timeline.future(t)[0])
+        if run.reported is not None:
+            run.reported[t] = reported
         if run.indices is not None:
             self._survey(t, range(run.indices.shape[1]), run.indices[t])
         if run.mean_length is not None:

@@ -32,6 +32,8 @@ class Trajectories:
     reference: Reference
     indices: Array | None = None  # (years, the OM's indices, replicates), if asked for.
     mean_length: Array | None = None  # If asked for.
+    reported: Array | None = None  # The catch that managers see, if asked for.
+    outcomes: Array | None = None  # Of an MP with limits: see procedures/binding.py.
 
     @property
     def replicates(self) -> int:

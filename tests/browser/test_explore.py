@@ -83,10 +83,10 @@ def test_the_keyboard_moves_a_slider_and_a_limit_can_be_switched_on(visitor):
     visitor.open(f"{EXPLORE}&mp=SlpI")
     visitor.control("mp.gain").get_by_role("slider").press("ArrowRight")
     visitor.page.get_by_text("Limits", exact=True).click()
-    expect(visitor.control("mp.change_floor")).to_contain_text("Needs a largest change")
+    expect(visitor.control("mp.limits_above")).to_contain_text("Needs a largest change")
     visitor.type("mp.max_change", "0,05")
     assert visitor.page.url.endswith("mp.gain=1.05&mp.max_change=0.05")
-    expect(visitor.control("mp.change_floor")).not_to_contain_text("Needs a largest change")
+    expect(visitor.control("mp.limits_above")).not_to_contain_text("Needs a largest change")
 
 
 def test_a_chart_downloads_as_an_image_and_as_numbers(visitor):

@@ -160,7 +160,7 @@ def give_points(host, phones):
     see(phones[2:], "Not connected")
     phones[2].page.context.set_offline(False)
     tap(phones[1], "Back to the facilitator")
-    favourites = ("Average catch", "Final stock size", "Risk of collapse")
+    favourites = ("Average catch", "Final stock size", "Risk that the catch cannot be taken")
     for phone, favourite in zip(phones, favourites, strict=True):
         phone.page.get_by_role("textbox", name=favourite).first.fill("90")
         tap(phone, "Send my points")

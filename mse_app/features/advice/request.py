@@ -10,7 +10,7 @@ from mse_app.ui.reading import read_number
 from mse_core.decisions.advice.tac import LEVEL, Advice, give_advice, why_no_advice
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.procedures.registry import rule_summary
+from mse_core.procedures.wording import rule_sentence
 
 KEYS = ("adopt", "adopted", "last_tac", "tac_year", "coverage")
 _KEY_OF = {"mp": "adopt", "adopted": "adopted", "last_tac": "last_tac", "year": "tac_year"}
@@ -61,7 +61,7 @@ class Request:
             for why in [why_no_advice(c.procedure)]
         ]
         first_year = self.entries.first_year
-        summary = rule_summary(type(self.candidate.procedure))
+        summary = rule_sentence(self.candidate.procedure, self.scenario.stock.unit)
         return [
             controls.choice(
                 "adopt", _("Adopted rule"), options, self.candidate.spec, summary, rebuild=True

@@ -112,7 +112,8 @@ def _in_real_units(
     if run.mean_length is not None:
         futures[MEAN_LENGTH] = run.mean_length[:years]
     blocks = [ensemble.futures(number).block for number in ensemble.blocks]
-    scaled = {CATCH: run.catch[:years].copy()}
+    assert run.reported is not None
+    scaled = {CATCH: run.reported[:years].copy()}
     for name in futures.keys() & set(real.table.columns):
         scales = [
             np.broadcast_to(_scale(block.record, real, name), block.noise.replicates)

@@ -13,7 +13,7 @@ from mse_core.decisions.advice.data import RealData
 from mse_core.decisions.advice.replay import ReplayedYear
 from mse_core.i18n import _, captioned, in_a_list, localised
 from mse_core.procedures.observed import Note
-from mse_core.procedures.procedure import StartingTac
+from mse_core.procedures.procedure import LIFTED, StartingTac
 from mse_core.stocks.series import CATCH
 from mse_core.tables.report import spans
 
@@ -121,8 +121,9 @@ class Wording:
     def _constraints(self, step: ReplayedYear, raw: float) -> Iterator[str]:
         rule, result = step.procedure, np.empty(1)
         change_only = rule.model_copy(update={"min_tac": -math.inf, "max_tac": None})
+        lifted = np.array([any(note.label == LIFTED for note in step.notes)])
         change_only.constrain(
-            np.array([raw]), np.array([step.previous]), result, np.zeros(1, np.int32)
+            np.array([raw]), np.array([step.previous]), result, np.zeros(1, np.int32), lifted
         )
         if (limited := result.item()) != raw:
             change = abs(limited - step.previous)

@@ -8,6 +8,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.scoring.status import STATES
+from mse_core.procedures.binding import Binding, binding_shares
 from mse_core.simulation.trajectories import Trajectories
 
 
@@ -67,3 +68,9 @@ class Pool:
     def held_share(self) -> float:
         """The share of futures in which the rule ever gave no TAC, so that it stayed."""
         return float(self.weights @ [np.mean(run.held > 0) for run in self.runs])
+
+    @property
+    def binding(self) -> Binding:
+        """How often the MP's limits overrode its rule."""
+        shares = self.weights @ np.array([binding_shares(run.outcomes) for run in self.runs])
+        return Binding(*shares.tolist())

@@ -114,7 +114,17 @@ class LifeHistory(Assumptions, AgeStructured):
             idle |= dict.fromkeys(("misreported_years", "misreporting_seen"), reason)
         if self.natural_mortality[0] == self.natural_mortality[1]:
             idle["growth_follows_mortality"] = N_("Needs a range of natural mortality")
+        if self._hides_past_error:
+            idle["implementation_hidden"] = N_("It goes unreported already, as in the past")
         return idle
+
+    @property
+    def hides_catch_error(self) -> bool:
+        return self.implementation_hidden or self._hides_past_error
+
+    @property
+    def _hides_past_error(self) -> bool:
+        return bool(self.past_catch_sd or self.past_catch_bias) and not self.past_catch_error_seen
 
     def _selectivities(self, past: Past, noise: Noise, years: int) -> tuple[Array, Array]:
         """That of the reference points, and those of the future years."""

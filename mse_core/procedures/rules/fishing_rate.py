@@ -17,7 +17,13 @@ from mse_core.models.block import Outline
 from mse_core.models.noise import autocorrelate, mean_one_lognormal
 from mse_core.procedures.fitted_assessment import assess
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Procedure, ReadsIndices, Sketch
+from mse_core.procedures.procedure import (
+    Procedure,
+    ReadsIndices,
+    Responsive,
+    Sketch,
+    limits_above_setting,
+)
 from mse_core.procedures.registry import register
 from mse_core.settings import Names, setting
 
@@ -35,7 +41,7 @@ _IDLE_UNDER = {
 
 
 @register
-class HockeyStick(ReadsIndices):
+class HockeyStick(Responsive, ReadsIndices):
     """Fish at a steady rate while the assessed stock is healthy, and ease off as it falls."""
 
     main_settings = ("fraction", "lower", "upper")
@@ -63,6 +69,7 @@ class HockeyStick(ReadsIndices):
         unit="× Bmsy",
         help="The full rate when the stock is assessed to be above this",
     )
+    limits_above: float | None = limits_above_setting((0, 2), N_("× Bmsy"))
     assessment: Literal["emulated", "fitted"] = setting(
         "emulated",
         group=ASSESSMENT,
@@ -149,7 +156,8 @@ class HockeyStick(ReadsIndices):
 
     def _fitted(self, data: Observed) -> Array:
         fit = assess(data, self.likely_r, self.likely_start)
-        f = self.response(fit.biomass / fit.bmsy) * fit.fmsy
+        data.indicator = status = fit.biomass / fit.bmsy
+        f = self.response(status) * fit.fmsy
         data.note(N_("Estimated biomass"), fit.biomass)
         data.note(N_("Estimated Bmsy"), fit.bmsy)
         data.note(N_("Estimated Fmsy"), fit.fmsy)
@@ -160,7 +168,8 @@ class HockeyStick(ReadsIndices):
         truth = data.truth
         # Data up to a year tell of the biomass at the start of the next.
         assessed = truth.biomass(years_ago=self.lag - 1) * self._error(data)
-        f = self.response(assessed / truth.reference.bmsy) * truth.reference.fmsy
+        data.indicator = status = assessed / truth.reference.bmsy
+        f = self.response(status) * truth.reference.fmsy
         return truth.catch_at(f) * assessed / truth.biomass()
 
     def response(self, b_bmsy: Array) -> Array:
@@ -201,6 +210,7 @@ class ConstantF(Procedure):
     label = N_("Constant F")
     main_settings = ("fraction",)
     needs_truth = True
+    holds_rate = True
     is_yardstick = True
 
     fraction: float = setting(
@@ -225,6 +235,7 @@ class ConstantEffort(Procedure):
 
     main_settings = ("multiplier",)
     needs_truth = True
+    holds_rate = True
     sets_effort = True
 
     multiplier: float = setting(

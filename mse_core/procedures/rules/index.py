@@ -6,7 +6,13 @@ from mse_core.arrays import Array
 from mse_core.i18n import N_
 from mse_core.procedures.indicators import average, average_slope, window_mean, window_slope
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import ReadsIndices, Rule, Sketch
+from mse_core.procedures.procedure import (
+    ReadsIndices,
+    Responsive,
+    Rule,
+    Sketch,
+    limits_above_setting,
+)
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.target import Target
 from mse_core.settings import setting
@@ -16,11 +22,12 @@ _ROUNDING = 1e-12
 
 
 @register
-class IndexAverage(Rule):
+class IndexAverage(Responsive, Rule):
     """Cut the TAC if any survey is below its recent average, and otherwise raise it."""
 
     label = N_("Survey average")
     main_settings = ("start", "increase", "decrease")
+    scales_tac = True
 
     increase: float = setting(
         0.1,
@@ -41,6 +48,7 @@ class IndexAverage(Rule):
     window: int = setting(
         5, range=(2, 10), limits=(1, 500), unit="years", help="Years of data in the average"
     )
+    limits_above: float | None = limits_above_setting((0, 2), N_("× average"))
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The previous TAC x `response` to the lowest ratio of newest value to `window` mean.
@@ -51,7 +59,8 @@ class IndexAverage(Rule):
         # Surveys that keep finding nothing give a ratio of 0.
         ratios = window_mean(window[-1:]) / np.maximum(window_mean(window), np.finfo(float).tiny)
         data.note(N_("Newest value ÷ recent average"), ratios, data.index_names)
-        return previous_tac * self.response(np.fmin.reduce(ratios))
+        data.indicator = lowest = np.fmin.reduce(ratios)
+        return previous_tac * self.response(lowest)
 
     def response(self, lowest_ratio: Array) -> Array:
         """TAC over the last: 1 - decrease for a ratio below 1, else 1 + increase. NaN stays."""
@@ -66,11 +75,12 @@ class IndexAverage(Rule):
 
 
 @register
-class IndexSlope(Rule):
+class IndexSlope(Responsive, Rule):
     """Move the TAC with the recent trend in the surveys."""
 
     label = N_("Survey trend")
     main_settings = ("start", "gain")
+    scales_tac = True
 
     gain: float = setting(
         1.0, range=(0, 3), unit="× trend", help="How strongly the TAC follows the trend"
@@ -85,6 +95,7 @@ class IndexSlope(Rule):
         unit="× trend",
         help="Replaces the gain when the trend is down",
     )
+    limits_above: float | None = limits_above_setting((-0.3, 0.3), N_("a year"))
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The previous TAC x (1 + gain x s).
@@ -94,7 +105,7 @@ class IndexSlope(Rule):
         logs = data.log_indices(self.window)
         if data.trace is not None:
             data.note(N_("Slope of the log index"), window_slope(logs), data.index_names)
-        slope = average_slope(logs)
+        data.indicator = slope = average_slope(logs)
         data.note(N_("Average slope"), slope)
         return previous_tac * self.response(slope)
 
@@ -131,4 +142,6 @@ class IndexTarget(Target, ReadsIndices):
         recent = window_mean(data.indices(self.window))
         ratios = recent / window_mean(data.base_indices(self.base_years))
         data.note(N_("Recent mean ÷ mean of the base years"), ratios, data.index_names)
+        if self.limits_above is not None:
+            data.indicator = average(ratios)
         return self.starting_tac(data) * average(self.response(ratios))

@@ -21,7 +21,7 @@ class ReadsLengths(RecentAgainstBase):
     def length_ratio(self, data: Observed) -> Array:
         """Mean length over the newest `window` years / that over `base_years`, (replicates,)."""
         recent = window_mean(data.mean_lengths(self.window))
-        ratio = (recent / window_mean(data.base_lengths(self.base_years)))[0]
+        data.indicator = ratio = (recent / window_mean(data.base_lengths(self.base_years)))[0]
         data.note(N_("Recent mean length ÷ that of the base years"), ratio)
         return ratio
 

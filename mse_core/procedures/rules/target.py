@@ -7,11 +7,11 @@ from pydantic import model_validator
 
 from mse_core.arrays import Array
 from mse_core.i18n import N_
-from mse_core.procedures.procedure import Lagged, Sketch, StartingTac
+from mse_core.procedures.procedure import Lagged, Responsive, Sketch, StartingTac
 from mse_core.settings import setting
 
 
-class RecentAgainstBase(Lagged):
+class RecentAgainstBase(Responsive, Lagged):
     """For rules that compare recent data with a fixed period of the past."""
 
     window: int = setting(
