@@ -1,8 +1,9 @@
 """The audit log: who changed a stock, a room, an adoption or an owner, and when."""
 
+import logging
 from typing import Literal
 
-from sqlalchemy import select
+from sqlalchemy import event, select
 from sqlalchemy.orm import Session
 
 from mse_app.access.visitor import visitor
@@ -10,6 +11,8 @@ from mse_app.storage import transaction
 from mse_app.storage.audit import AuditEntry
 
 Kind = Literal["stock", "room", "adoption", "owner", "scenario"]
+
+log = logging.getLogger(__name__)
 
 
 def record(session: Session, kind: Kind, subject: str, action: str, /, **details: object) -> None:
@@ -19,16 +22,21 @@ def record(session: Session, kind: Kind, subject: str, action: str, /, **details
     "delete". `details` must suit JSON. They outlast any deletion, so give names and never data.
     """
     who = visitor()
-    session.add(
-        AuditEntry(
-            actor_id=who.id,
-            actor_name=who.name,
-            kind=kind,
-            subject=subject,
-            action=action,
-            details=details,
-        )
+    entry = AuditEntry(
+        actor_id=who.id,
+        actor_name=who.name,
+        kind=kind,
+        subject=subject,
+        action=action,
+        details=details,
     )
+    session.add(entry)
+
+    def tell(_session: Session) -> None:
+        # The entry's number, and not its subject: a room's code would let a reader in.
+        log.info("change", extra={"facts": {"kind": kind, "action": action, "entry": entry.id}})
+
+    event.listen(session, "after_commit", tell, once=True)
 
 
 def entries(subject: str | None = None, last: int | None = None) -> list[AuditEntry]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from mse_core.i18n import _
+
 Ranking = Sequence[tuple[str, float]]  # Each rule's name and score, best first.
 
 
@@ -27,6 +29,18 @@ class Vote:
 
 
 @dataclass(frozen=True)
+class Amendment:
+    """An entry in a closed record: the ending itself, a reopening, or an amended decision."""
+
+    what: str
+    by: str
+    at: str
+    why: str
+    changes: Sequence[str]
+    is_change: bool = True  # False for an ending.
+
+
+@dataclass(frozen=True)
 class WorkshopRecord:
     """Keys and names are shown as they are, so they come translated. Empty parts are left out.
 
@@ -42,6 +56,14 @@ class WorkshopRecord:
     vote: Vote | None = None
     decision: str = ""
     notes: Sequence[str] = ()  # Such as that the objectives were locked before any results.
+    amendments: Sequence[Amendment] = ()  # Oldest first.
+
+    @property
+    def amended(self) -> str:
+        """What to say beside the decision. Empty unless the record was changed after its end."""
+        if not any(entry.is_change for entry in self.amendments):
+            return ""
+        return _("This record was reopened or amended after the end: see “Since the end”.")
 
 
 def moment(time: datetime) -> str:

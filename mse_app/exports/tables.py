@@ -131,6 +131,10 @@ def workshop(record: WorkshopRecord) -> Iterator[Table]:
         reading = " ".join([cast.format(count=vote.ballots), vote.explanation, vote.outcome])
         count: Rows = [[rule, _number(score)] for rule, score in vote.count]
         yield Table(_("The vote"), [_("Rule"), vote.method], count, reading.strip())
+    if record.amended:
+        entries = [[a.at, a.what, a.by, a.why, "\n".join(a.changes)] for a in record.amendments]
+        header = [_("When"), _("What"), _("Who"), _("Why"), _("Changes")]
+        yield Table(_("Since the end"), header, entries)
 
 
 def _number(value: float) -> Cell:

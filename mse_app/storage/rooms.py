@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import JSON, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from mse_app.storage.base import Base, now
@@ -35,6 +35,20 @@ class Room(Base):
     @property
     def hides_results(self) -> bool:
         return self.holds_results and self.locked_at is None
+
+
+class RoomEntry(Base):
+    """The ending of a workshop, its reopening, or an amendment of its decision."""
+
+    __tablename__ = "room_entries"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    room_id: Mapped[int] = mapped_column(ForeignKey("rooms.id", ondelete="CASCADE"), index=True)
+    kind: Mapped[str]  # "end", "reopen" or "amend".
+    by: Mapped[str]
+    at: Mapped[datetime] = mapped_column(default=now)
+    why: Mapped[str]
+    facts: Mapped[list[list[str]]] = mapped_column(JSON)  # The record, as it stood just before.
 
 
 class Participant(Base):

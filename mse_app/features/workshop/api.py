@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import from_json
 
 from mse_app.access.levels import Access
-from mse_app.features.workshop.room import games, proposals, status  # noqa: F401 (two only declare commands)
+from mse_app.features.workshop.room import closing, games, proposals, status  # noqa: F401 (they declare commands)
 from mse_app.features.workshop.room.seats import COMMANDS
 from mse_app.web.routes import route
 from mse_core.errors import InputError, look_up

@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 from mse_app.access.levels import Access
 from mse_app.exports.formats import FORMATS
 from mse_app.exports.record import moment
-from mse_app.features.workshop.panels import forms, parts, priorities, vote
+from mse_app.features.workshop.panels import closed, forms, parts, priorities, vote
 from mse_app.features.workshop.panels.forms import command_button, command_form
-from mse_app.features.workshop.room import agreed, points, record, rooms
+from mse_app.features.workshop.room import agreed, closing, points, record
 from mse_app.features.workshop.room.meeting import Meeting
 from mse_app.features.workshop.room.rankings import Rankings
 from mse_app.results import comparisons
@@ -32,11 +32,9 @@ def layout(meeting: Meeting, view: View) -> Component:
         first = card(_("The decision"), when, words, reasons, *missed, look="decided")
     if meeting.me:
         return cards.columns(first, parts.live())
-    own = (
-        [first, _files(meeting), _form(meeting)]
-        if room.decided_at
-        else [_form(meeting), _files(meeting)]
-    )
+    own = [_form(meeting), _files(meeting)]
+    if room.decided_at or room.is_ended:
+        own = [first, closed.history(meeting), _files(meeting), _form(meeting)]
     return cards.columns(cards.stack(*own), parts.live())
 
 
@@ -72,12 +70,13 @@ def _form(meeting: Meeting) -> Component:
     winners = held.count.winners if held and held.count else []
     suggested = held.vote.options[winners[0]] if held and len(winners) == 1 else ""
     chosen = room.decision if room.decided_at else suggested
-    form = command_form(
-        agreed.decide,
-        _("Record the decision"),
+    fields = [
         forms.menu("mp", _("Rule"), options, chosen if chosen in options else ""),
         forms.lines("reasons", _("Reasons and conditions"), agreed.LONGEST_REASONS, room.reasons),
-    )
+    ]
+    if room.is_ended:
+        return closed.amending(*fields)
+    form = command_form(agreed.decide, _("Record the decision"), *fields)
     reading = _("The vote advises the room, and does not bind it.")
     return card(_("What did the room decide?"), reading, form)
 
@@ -87,9 +86,9 @@ def _files(meeting: Meeting) -> Component:
         action_button(_(name), download, suffix, "primary" if suffix == "html" else "")
         for suffix, name in FORMATS.items()
     ]
-    question = _("End the workshop? Participants lose their access, and the record stays.")
+    question = _("End the workshop? Participants lose their access, and the record is closed.")
     end = command_button(
-        _("End the workshop"), rooms.set_ended, {"is_ended": True}, "small", question
+        _("End the workshop"), closing.set_ended, {"is_ended": True}, "small", question
     )
     reading = _("The report and the workbook hold the points, the vote and the decision.")
     ending = None if meeting.room.is_ended else cards.tools(end)

@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.features.workshop.panels import (
+    closed,
     decision,
     game,
     objectives,
@@ -16,7 +17,6 @@ from mse_app.features.workshop.panels import (
     vote,
     welcome,
 )
-from mse_app.features.workshop.panels.forms import command_button
 from mse_app.features.workshop.room import rooms
 from mse_app.features.workshop.room.meeting import Meeting
 from mse_app.features.workshop.room.rooms import GROUPS, STEP, STEPS
@@ -24,7 +24,6 @@ from mse_app.ui.attributes import attrs, data
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.controls import fold
 from mse_app.ui.glossary import terms
-from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
 from mse_app.ui.reading import read_choice
 from mse_core.i18n import _
@@ -64,12 +63,12 @@ def room_layout(meeting: Meeting, view: View) -> Component:
     content = [
         html.Div([html.Div([*titles, corner]), None if me else code], className="room-top"),
         _tabs(meeting, name),
-        _ended() if room.is_ended else None,
+        closed.banner() if room.is_ended else None,
         step.layout(meeting, view),
         None if name == "join" else fold(_("Glossary"), [terms()]),
         html.Div(id=_SEEN, hidden=True),
     ]
-    look = f"sheet room {'participant' if me else 'facilitator'}"
+    look = f"sheet room {'participant' if me else 'facilitator'}" + " ended" * room.is_ended
     return html.Div(content, className=look, **data(room=room.code, revision=room.revision))
 
 
@@ -99,8 +98,3 @@ def _tabs(meeting: Meeting, current: str) -> Component:
 
     about = attrs(aria_label=_("Steps of the workshop"))
     return html.Div([*map(tab, STEPS)], className="room-steps", role="group", **about)
-
-
-def _ended() -> Component:
-    reopen = command_button(_("Reopen it"), rooms.set_ended, {"is_ended": False}, "small")
-    return notice([_("This workshop has ended."), " ", reopen], "warning")

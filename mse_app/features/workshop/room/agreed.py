@@ -112,9 +112,17 @@ def unpin_rule(code: str, mp: str) -> None:
 @command
 def decide(code: str, mp: str, reasons: str) -> None:
     """An empty `mp` records that no rule was agreed."""
-    reasons = tidy(reasons, _("Reasons and conditions"), LONGEST_REASONS, lines=True)
+    reasons = read_reasons(reasons)
     with facilitating(code) as (_session, room):
-        need_results(room)
-        if mp and mp not in Query.parse(room.scenario).all("pin"):
-            raise InputError(_("That rule is not on the table. Pin it first."))
-        room.decision, room.reasons, room.decided_at = mp, reasons, now()
+        set_decision(room, mp, reasons)
+
+
+def read_reasons(text: str) -> str:
+    return tidy(text, _("Reasons and conditions"), LONGEST_REASONS, lines=True)
+
+
+def set_decision(room: Room, mp: str, reasons: str) -> None:
+    need_results(room)
+    if mp and mp not in Query.parse(room.scenario).all("pin"):
+        raise InputError(_("That rule is not on the table. Pin it first."))
+    room.decision, room.reasons, room.decided_at = mp, reasons, now()

@@ -4,7 +4,7 @@ from mse_app.access.network import Refused
 from mse_app.exports import record
 from mse_app.exports.formats import export, file_name
 from mse_app.exports.record import moment
-from mse_app.features.workshop.room import points, rankings, votes
+from mse_app.features.workshop.room import changes, points, rankings, votes
 from mse_app.features.workshop.room.agreed import scenario_of
 from mse_app.features.workshop.room.meeting import Meeting
 from mse_app.features.workshop.room.rankings import Priorities, Rankings
@@ -54,6 +54,7 @@ def record_of(meeting: Meeting, progress: Progress = silent) -> record.WorkshopR
         vote=_vote(closed[-1]) if closed else None,
         decision="\n".join(filter(None, [decision(meeting), meeting.room.reasons])),
         notes=notes,
+        amendments=changes.amendments(meeting.room, meeting.scenario.stock),
     )
 
 

@@ -2,6 +2,7 @@
 
 from sqlalchemy import delete, select
 
+from mse_app.access import audit
 from mse_app.access.guests import GUEST_PAGES
 from mse_app.access.rates import guessing
 from mse_app.access.visitor import visitor
@@ -63,6 +64,7 @@ def open_room(scenario: Scenario, question: str, holds_results: bool) -> str:
         while locked(session, room.code):
             room.code = new_code(CODE_LENGTH)
         session.add(room)
+        audit.record(session, "room", room.code, "open", stock=room.stock)
     return room.code
 
 
@@ -106,6 +108,8 @@ def join(code: str, name: str, group: str) -> str:
         me.name, me.group = name, group
         session.add(me)
         room.activity += 1
+        session.flush()
+        audit.record(session, "room", room.code, "join", participant=me.id, name=name)
     return address(room.code, room.step)
 
 
@@ -113,7 +117,9 @@ def join(code: str, name: str, group: str) -> str:
 def show(code: str, path: str, search: str) -> None:
     """Take the followers to the facilitator's page, if it is one that they may see."""
     query = agreed.read_query(search)
-    with facilitating(code, redraws=False) as (_session, room):
+    with facilitating(code, redraws=False, even_if_ended=True) as (_session, room):
+        if room.is_ended:  # Its facilitator may look around, and nobody follows.
+            return
         if path == PATH:
             room.view, room.step = "", query.get(STEP, room.step)
             look_up(_("step"), room.step, STEPS)
@@ -142,14 +148,7 @@ def remove_person(code: str, person: Id) -> None:
 
 
 @command
-def set_ended(code: str, is_ended: bool) -> None:
-    """Participants lose their access, and the record stays."""
-    with facilitating(code) as (_session, room):
-        room.is_ended = is_ended
-
-
-@command
 def delete_room(code: str) -> str:
-    with facilitating(code) as (session, room):
+    with facilitating(code, even_if_ended=True) as (session, room):
         session.delete(room)
     return LOBBY

@@ -2,23 +2,32 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
 from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, validate_call
 from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
+from mse_app.access import audit
 from mse_app.access.network import Refused
 from mse_app.access.visitor import visitor
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Participant, Room
 from mse_app.ui.typed_text import read_code
+from mse_core.errors import InputError
 from mse_core.i18n import _
 
 F = TypeVar("F", bound=Callable[..., Any])
 Id = Annotated[int, Field(ge=0, lt=2**31)]
 
 COMMANDS: dict[str, Callable[..., Any]] = {}
+
+# The command being run, with those of its arguments that the audit log may keep for good. Those
+# leave out what people wrote, and their ballots and points.
+_running: ContextVar[tuple[str, dict[str, Any]]] = ContextVar("command", default=("change", {}))
+_LOGGED = {"mp", "person", "proposal", "vote", "game", "lock", "is_open", "is_ended", "by"}
 
 # Built once: every poll runs it, and building it costs more than running it.
 _IS_MINE = (Participant.room_id == Room.id) & (Participant.visitor_id == bindparam("visitor"))
@@ -36,7 +45,17 @@ class NotInRoom(Refused):
 
 def command(function: F) -> F:
     """Let browsers call it with a room's code. They repeat a call whose answer was lost."""
-    COMMANDS[function.__name__] = validate_call(function)
+    name, checked = function.__name__, validate_call(function)
+
+    @wraps(function)
+    def run(*arguments: Any, **given: Any) -> Any:
+        token = _running.set((name, {key: given[key] for key in _LOGGED & given.keys()}))
+        try:
+            return checked(*arguments, **given)
+        finally:
+            _running.reset(token)
+
+    COMMANDS[name] = run
     return function
 
 
@@ -57,14 +76,22 @@ def locked(session: Session, code: str) -> Room | None:
 
 
 @contextmanager
-def facilitating(code: str, redraws: bool = True) -> Iterator[tuple[Session, Room]]:
+def facilitating(
+    code: str, redraws: bool = True, even_if_ended: bool = False
+) -> Iterator[tuple[Session, Room]]:
+    """What needs no redraw, such as the page on show, is no change to the room, nor logged."""
     with transaction() as session:
         locked(session, code)
         room, me = seat(session, code)
         if me:
             raise Refused(_("Only the facilitator can do that."))
+        if room.is_ended and not even_if_ended:
+            message = _("This workshop has ended, and its record is closed. Reopen it first.")
+            raise InputError(message)
         room.revision += redraws
         yield session, room
+        if redraws:
+            _log(session, room)
 
 
 @contextmanager
@@ -76,6 +103,12 @@ def taking_part(code: str) -> Iterator[tuple[Session, Room, Participant]]:
             raise Refused(_("Only participants can do that. Join on another device."))
         room.activity += 1
         yield session, room, me
+        _log(session, room, participant=me.id)
+
+
+def _log(session: Session, room: Room, **more: Any) -> None:
+    name, given = _running.get()
+    audit.record(session, "room", room.code, name, **given, **more)
 
 
 def look_at(code: str) -> Room:

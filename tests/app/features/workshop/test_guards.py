@@ -15,6 +15,8 @@ GIVEN = {
     "mp": "cst",
     "comment": "",
     "reasons": "",
+    "by": "Ana",
+    "why": "A slip",
     "tac": "1",
     "lock": True,
     "is_open": False,
