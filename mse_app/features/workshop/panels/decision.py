@@ -32,7 +32,7 @@ def layout(meeting: Meeting, view: View) -> Component:
         first = card(_("The decision"), when, words, reasons, *missed, look="decided")
     if meeting.me:
         return cards.columns(first, parts.live())
-    own = [_form(meeting), _files(meeting)]
+    own: list[Component | None] = [_form(meeting), _files(meeting)]
     if room.decided_at or room.is_ended:
         own = [first, closed.history(meeting), _files(meeting), _form(meeting)]
     return cards.columns(cards.stack(*own), parts.live())
