@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import biology, fit, overview, refit, surveys
+from mse_app.features.stock import biology, fit, narrowing, overview, refit, surveys
 from mse_app.features.stock.shown import Shown
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
@@ -18,7 +18,14 @@ from mse_core.errors import unknown
 from mse_core.i18n import N_, _
 from mse_core.models.choose import model_entry
 
-TOPICS = {"overview": overview, "biology": biology, "fit": fit, "refit": refit, "surveys": surveys}
+TOPICS = {
+    "overview": overview,
+    "biology": biology,
+    "fit": fit,
+    "narrowing": narrowing,
+    "refit": refit,
+    "surveys": surveys,
+}
 
 
 def layout(view: View) -> Component:

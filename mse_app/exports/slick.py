@@ -220,7 +220,7 @@ def _past(study: Study) -> Array:
     parts = []
     for number in study.lead.blocks:
         block = study.lead.futures(number).block
-        past, points = block.history, block.reference
+        past, points = block.history, block.past_reference
         series = np.broadcast_arrays(past.biomass / points.bmsy, past.f / points.fmsy, past.catch)
         parts.append(np.moveaxis(np.array(series), -1, 0))
     return np.concatenate(parts)

@@ -103,7 +103,7 @@ def brief_study(stock: Stock, om: str | None) -> Study:
 
 def _measure(ensemble: Ensemble) -> StockStatus:
     block, levels = ensemble.futures(0).block, summaries.FAN_LEVELS
-    points, opening = block.reference, block.start().biomass
+    points, opening = block.past_reference, block.start().biomass
     fans = block.past_quantiles(levels)
     first_year = ensemble.years[0] - fans["b_bmsy"].shape[1]
     # Counted back from the first projection year: the last of the data, and that of the size.
@@ -140,7 +140,8 @@ def _is_sized_after_data(ensemble: Ensemble) -> bool:
 def _latest(block: Block, size: Array, fished: int) -> Array | None:
     if len(block.history.f) < -fished:
         return None
-    ratios = size / block.reference.bmsy, block.history.f[fished] / block.reference.fmsy
+    points = block.past_reference
+    ratios = size / points.bmsy, block.history.f[fished] / points.fmsy
     return np.array(np.broadcast_arrays(*ratios), np.float32)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt
 from mse_core.models.noise import Noise
+from mse_core.stocks.manifest import ReferencePoints
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Outline:
     indices: tuple[str, ...] = ()  # Those that go on into the future.
     has_past_indices: bool = True
     has_lengths: bool = False
+    has_real_lengths: bool = False  # Measured ones, by which the OM is narrowed.
     has_btarget: bool = False
     actual_catches: tuple[float, ...] = ()  # What was really caught, from the first year on.
     most_years: int | None = None  # Where the OM cannot be projected further.
@@ -63,6 +65,17 @@ class Reference:
     upper_stock_reference: Array
     btarget: Array | None = None
 
+    @classmethod
+    def of(
+        cls, k: Array, bmsy: Array, fmsy: Array, msy: Array, stated: ReferencePoints
+    ) -> "Reference":
+        """With the limits that the stock states: multiples of Bmsy, or Blim as a biomass."""
+        upper = stated.upper_stock_reference * bmsy
+        if stated.blim_biomass is None:
+            return cls(k, bmsy, fmsy, msy, stated.blim * bmsy, upper)
+        blim = np.full_like(bmsy, stated.blim_biomass)
+        return cls(k, bmsy, fmsy, msy, blim, np.maximum(upper, blim))
+
 
 class Population(ABC):
     """The changing state of one run. `t` counts projection years from 0.
@@ -96,7 +109,8 @@ class Block(ABC):
     noise: Noise
     record: Record
     history: History
-    reference: Reference
+    reference: Reference  # Those by which the future is judged.
+    past_reference: Reference  # The same, unless those follow a change in productivity.
     notes: tuple[str, ...] = ()  # What users should know of how it was built.
 
     @abstractmethod
@@ -105,7 +119,7 @@ class Block(ABC):
 
     def past_quantiles(self, levels: Array) -> dict[str, Array]:
         """Quantiles over replicates of the true past, (levels, years), named as in Trajectories."""
-        past, reference = self.history, self.reference
+        past, reference = self.history, self.past_reference
         series = {
             "biomass": past.biomass,
             "b_bmsy": past.biomass / reference.bmsy,

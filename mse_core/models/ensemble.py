@@ -1,6 +1,6 @@
 """An OM's replicates, built block by block and shared by every MP."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -71,7 +71,8 @@ class Ensemble:
 
     @cached_property
     def outline(self) -> Outline:
-        return self.model.outline(self.stock)
+        outline = self.model.outline(self.stock)
+        return replace(outline, warnings=(*outline.warnings, *self.model.shift_doubts()))
 
     @property
     def inapplicable(self) -> dict[str, str]:

@@ -1,14 +1,17 @@
 """The settings that every operating model has, and the registry of its kinds."""
 
 from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import ClassVar, TypeVar
+from typing import ClassVar, Literal, TypeVar
 
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.i18n import N_
-from mse_core.models.block import Block, Outline
+from mse_core.doubts import Doubt, Gravity
+from mse_core.i18n import N_, _
+from mse_core.models.block import Block, Outline, Reference
 from mse_core.models.noise import Noise, autocorrelate
 from mse_core.settings import STOCK_UNIT, Settings, setting
 from mse_core.stocks.stock import Stock
@@ -78,7 +81,7 @@ class OperatingModel(Settings):
         limits=(0, 10),
         label="Future productivity",
         unit="×",
-        help="Multiplies future growth or recruitment; reference points stay as they were",
+        help="Multiplies future growth or recruitment",
     )
     bad_year_chance: float = setting(
         0.0,
@@ -95,6 +98,12 @@ class OperatingModel(Settings):
         label="What a bad year leaves",
         unit="×",
         help="Multiplies growth or recruitment in a bad year",
+    )
+    reference_points: Literal["past", "changed", "changed_unnoticed"] = setting(
+        "past",
+        label="Reference points",
+        help="Those of the past, or those after a change in productivity or capacity. If the "
+        "change is unnoticed, rules keep the old ones and are judged by the new",
     )
     catchability_creep: float = setting(
         0.0,
@@ -135,7 +144,56 @@ class OperatingModel(Settings):
             idle["bad_year_size"] = N_("Needs a chance of a bad year")
         if not (self.implementation_sd or self.implementation_bias):
             idle["implementation_hidden"] = N_("Needs catch error or bias")
+        if not self.has_shifted:
+            idle["reference_points"] = N_("Needs a change in productivity or capacity")
         return idle
+
+    @property
+    def mean_productivity(self) -> float:
+        """The future's multiplier of r or of recruitment, on average over good and bad years."""
+        return self.productivity * (1 - self.bad_year_chance * (1 - self.bad_year_size))
+
+    @property
+    def has_shifted(self) -> bool:
+        """Whether the future has another equilibrium than the past."""
+        return self.mean_productivity != 1
+
+    @property
+    def follows_shift(self) -> bool:
+        return self.has_shifted and self.reference_points != "past"
+
+    def in_use(self, past: Reference, shifted: Callable[[], Reference]) -> Reference:
+        """The reference points by which the future is judged.
+
+        A replicate that could bear no fishing after the shift keeps the `past` ones.
+        """
+        if not self.follows_shift:
+            return past
+        new = shifted()
+        chosen = {
+            name: np.where(new.msy > 0, values, getattr(past, name))
+            for name, values in vars(new).items()
+            if values is not None
+        }
+        return replace(past, **chosen)
+
+    def shift_doubts(self) -> list[Doubt]:
+        """Says which reference points are in use, wherever there is a choice."""
+        if self.follows_shift:
+            sentence = _(
+                "The future is judged by reference points that follow the change in productivity "
+                "or capacity, so a smaller stock can count as healthy."
+            )
+            advice = _("A future that could bear no fishing at all keeps those of the past.")
+            return [Doubt("reference_points_changed", Gravity.MODERATE, sentence, advice)]
+        if not self.has_shifted:
+            return []
+        sentence = _(
+            "Productivity or capacity changes, but the future is judged by the reference points "
+            "of the past, so Fmsy may no longer be a safe rate, nor Bmsy within reach."
+        )
+        advice = _("To let them follow the change, set reference_points=changed.")
+        return [Doubt("reference_points_past", Gravity.MODERATE, sentence, advice)]
 
     @property
     def hides_catch_error(self) -> bool:

@@ -13,7 +13,8 @@ class Truth:
     ) -> None:
         self.t = 0
         self.years = len(biomass)
-        self.reference = block.reference
+        is_unnoticed = ensemble.model.reference_points == "changed_unnoticed"
+        self.reference = block.past_reference if is_unnoticed else block.reference
         self.noise = block.noise
         self._ensemble = ensemble
         self._history = block.history

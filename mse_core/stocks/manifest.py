@@ -24,6 +24,8 @@ class Projection(Settings):
 
 class ReferencePoints(Settings):
     blim: float = Field(0.5, gt=0)  # Times Bmsy.
+    blim_biomass: float | None = Field(None, gt=0)  # In the stock's unit. It replaces `blim`.
+    blim_over_breakpoint: bool = False  # Then `blim` holds where an assessment has a breakpoint.
     upper_stock_reference: float = Field(0.8, gt=0)  # Times Bmsy.
     collapse: float = Field(0.01, gt=0, lt=1)  # A share of the unfished biomass.
 

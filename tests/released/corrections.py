@@ -5,7 +5,9 @@ from fnmatch import fnmatchcase
 # By release, then by the correction's words in CHANGELOG.md: patterns for "RUN/OM/MP/KEY/...".
 CORRECTIONS = {
     "0.1.0": {
-        "`p_collapse` is now the chance that biomass": ["life_history/*/metrics/p_collapse/*"]
+        "`p_collapse` is now the chance that biomass": ["life_history/*/metrics/p_collapse/*"],
+        # This stock has real mean lengths, which now narrow every one of its draws.
+        "A life-history model ignored": ["life_history/*"],
     }
 }
 

@@ -121,6 +121,8 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
 
 def _rates(profile: Profile) -> list[Component | str]:
     words = _("The largest lasting catch comes at a fishing rate of {fmsy} a year (Fmsy).")
+    if profile.is_proxy:
+        words = _("The catch has no peak, so a rate of {fmsy} a year stands in for Fmsy.")
     share = _("A rate of {rate} ({name}) keeps {share} of each recruit's unfished spawning.")
     if profile.f_at_share is None:
         share = _("No rate of fishing takes each recruit's spawning down to {share} of unfished.")

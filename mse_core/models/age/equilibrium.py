@@ -1,5 +1,7 @@
 """What a stock settles to under a steady F, and the reference points that follow."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mse_core.arrays import Array
@@ -11,6 +13,9 @@ from mse_core.stocks.manifest import ReferencePoints
 _TRIAL_F = np.geomspace(1e-4, MAX_F, 24)
 _GOLDEN = (3 - np.sqrt(5)) / 2
 _GOLDEN_STEPS = 34
+_HALVINGS = 32
+_NO_PEAK = 0.99  # Yield at MAX_F, over the most.
+_PROXY_SPAWNING, _PROXY_YIELD = 0.4, 0.8
 
 
 def survivorship(z: Array) -> Array:
@@ -34,8 +39,39 @@ def settle(life: Life, recruitment: Recruitment, f: Array) -> tuple[Array, Array
     return yields / spawners * biomass, biomass
 
 
-def find_fmsy(life: Life, recruitment: Recruitment, replicates: int) -> Array:
-    """The F that maximises equilibrium yield, (replicates,), between 1e-4 and MAX_F a year.
+def f_at_spawning(life: Life, spawners: Array) -> Array:
+    """The F that leaves each of these spawning biomasses per recruit, or else MAX_F."""
+    return _lowest_f(lambda f: per_recruit(life, f)[1] <= spawners, len(spawners))
+
+
+def find_fmsy(life: Life, recruitment: Recruitment, replicates: int) -> tuple[Array, Array]:
+    """Fmsy a year, and whether it is a proxy, each (replicates,).
+
+    It is the F that maximises equilibrium yield. Where yield at MAX_F is within 1% of the most,
+    there is no peak to speak of, and the proxy is F40%: SPR(F) = 0.4 SPR(0). Where fish spawn so
+    long before they are caught that no F does that, it is the F that gives 80% of the most yield.
+    """
+    peak, most = _peak(life, recruitment, replicates)
+    at_cap = settle(life, recruitment, np.full(replicates, MAX_F))[0]
+    is_proxy = (at_cap >= _NO_PEAK * most) & (most > 0)
+    if not is_proxy.any():
+        return peak, is_proxy
+    f40 = f_at_spawning(life, _PROXY_SPAWNING * per_recruit(life, np.zeros(replicates))[1])
+    good = _lowest_f(lambda f: settle(life, recruitment, f)[0] >= _PROXY_YIELD * most, replicates)
+    return np.where(is_proxy, np.where(f40 < MAX_F, f40, good), peak), is_proxy
+
+
+def _lowest_f(is_enough: Callable[[Array], Array], replicates: int) -> Array:
+    """By bisection from 0 to MAX_F, which it gives where nothing less is enough."""
+    f = np.full(replicates, MAX_F)
+    for halving in range(1, _HALVINGS + 1):
+        lower = f - MAX_F / 2**halving
+        f = np.where(is_enough(lower), lower, f)
+    return f
+
+
+def _peak(life: Life, recruitment: Recruitment, replicates: int) -> tuple[Array, Array]:
+    """The F from 1e-4 to MAX_F that maximises equilibrium yield, and that yield, (replicates,).
 
     A coarse scan comes before golden sections, since a hockey stick's yield ends in a cliff.
     """
@@ -50,20 +86,17 @@ def find_fmsy(life: Life, recruitment: Recruitment, replicates: int) -> Array:
         is_better = found > most
         near, far = np.where(is_better, best, trial), np.where(is_better, far, near)
         best, most = np.where(is_better, trial, best), np.maximum(found, most)
-    return best
+    return best, most
 
 
 def reference_points(
-    life: Life, recruitment: Recruitment, multiples: ReferencePoints, replicates: int
+    life: Life, recruitment: Recruitment, stated: ReferencePoints, replicates: int
 ) -> Reference:
     """Equilibrium reference points, each (replicates,), with biomass as spawning biomass.
 
-    K is the biomass at F = 0; Bmsy and MSY are the biomass and yield at Fmsy. Blim and the upper
-    stock reference are `multiples` of Bmsy.
+    K is the biomass at F = 0; Bmsy and MSY are the biomass and yield at Fmsy.
     """
-    fmsy = find_fmsy(life, recruitment, replicates)
+    fmsy = find_fmsy(life, recruitment, replicates)[0]
     msy, bmsy = settle(life, recruitment, fmsy)
     k = settle(life, recruitment, np.zeros(replicates))[1]
-    return Reference(
-        k, bmsy, fmsy, msy, multiples.blim * bmsy, multiples.upper_stock_reference * bmsy
-    )
+    return Reference.of(k, bmsy, fmsy, msy, stated)

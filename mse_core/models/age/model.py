@@ -5,9 +5,12 @@ from abc import abstractmethod
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.doubts import Doubt, Gravity
+from mse_core.i18n import _
 from mse_core.models.age.kernels import Life
 from mse_core.models.age.population import life_of
 from mse_core.models.age.profile import Profile, Typical, profile_of
+from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
 from mse_core.settings import setting
@@ -41,6 +44,19 @@ class AgeStructured(OperatingModel):
     def profile(self, stock: Stock, spawning_share: float = 0.35) -> Profile:
         """The stock's biology and equilibria, as plain arrays to draw."""
         return profile_of(self.typical(stock), spawning_share)
+
+    def curve_in_use(self, past: Recruitment) -> Recruitment:
+        """The stock-recruit curve behind the reference points by which the future is judged."""
+        return past.times(self.mean_productivity) if self.follows_shift else past
+
+    def shift_doubts(self) -> list[Doubt]:
+        if not (self.mortality_trend or self.weight_trend):
+            return super().shift_doubts()
+        sentence = _(
+            "Reference points do not follow a drift in natural deaths or in weight, which never "
+            "settles."
+        )
+        return [*super().shift_doubts(), Doubt("reference_points_drift", Gravity.SLIGHT, sentence)]
 
     def recruit_luck(self, noise: Noise, years: int, sd: float) -> Array:
         """The multiplier of expected recruitment, (years, replicates).

@@ -131,6 +131,7 @@ class AgeBlock(Block):
     record: Record
     history: History
     reference: Reference
+    past_reference: Reference
     dynamics: Dynamics
     sampling: Sampling
     notes: tuple[str, ...] = ()

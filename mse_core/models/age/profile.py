@@ -58,6 +58,7 @@ class Profile:
     depletion: Array  # Spawning biomass over its unfished level; 0 where the stock cannot last.
     mean_length: Array | None  # Of the catch.
     fmsy: float
+    is_proxy: bool  # Then yield has no peak, and `fmsy` stands in for one.
     spawning_share: float
     f_at_share: float | None  # None where even the highest F leaves more than that share.
 
@@ -78,7 +79,7 @@ def profile_of(stock: Typical, spawning_share: float) -> Profile:
         return spawning(f) / spawning(0) - spawning_share
 
     f_at_share = float(scipy.optimize.brentq(excess, 0, MAX_F)) if excess(MAX_F) < 0 else None
-    fmsy = float(find_fmsy(life, curve, 1)[0])
+    fmsy, is_proxy = (value.item() for value in find_fmsy(life, curve, 1))
     f = np.linspace(0, min(max(4 * fmsy, 1.5 * (f_at_share or 0)), MAX_F), _POINTS)
     biomass = settle(life, curve, f)[1]
     top = biomass[0] if stock.points is None else 1.1 * stock.points.spawners.max()
@@ -95,6 +96,7 @@ def profile_of(stock: Typical, spawning_share: float) -> Profile:
         biomass / biomass[0],
         _mean_length(stock, f),
         fmsy,
+        is_proxy,
         spawning_share,
         f_at_share,
     )

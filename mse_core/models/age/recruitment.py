@@ -1,6 +1,6 @@
 """Stock-recruit curves, and fitting them to an assessment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -42,6 +42,10 @@ class Recruitment:
         reaches it, or Beverton-Holt reaches half of it.
         """
         return cls(CURVES[name], np.array([plateau / breakpoint]), np.array([breakpoint]))
+
+    def times(self, productivity: float) -> "Recruitment":
+        """The curve that gives this multiple of the recruits, at any spawning biomass."""
+        return replace(self, slope=self.slope * productivity)
 
     def recruits(self, spawners: Array) -> Array:
         """Expected recruits from spawning biomass B, which broadcasts against the parameters.

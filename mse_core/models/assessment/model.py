@@ -1,30 +1,34 @@
 """The OM that is built on an assessment's numbers and F at age: a forecast, or a replay."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
 from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.age.equilibrium import reference_points, settle
+from mse_core.models.age.kernels import Life
 from mse_core.models.age.model import AgeStructured
 from mse_core.models.age.population import AgeBlock, Dynamics, Sampling, life_of
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment, fit_recruitment
+from mse_core.models.age.reference_doubts import CENTURY, cliff_doubts, proxy_doubts
 from mse_core.models.assessment.past import assessed
 from mse_core.models.block import History, Outline, Record, Reference
 from mse_core.models.model import register
-from mse_core.models.noise import Noise
+from mse_core.models.noise import Noise, mean_one_lognormal
 from mse_core.settings import STOCK_UNIT, setting
 from mse_core.stocks.stock import Stock
 
 ASSESSMENT = "assessment"
 _BIOLOGY_YEARS = 3  # Future weights, maturity and M are the mean of these last years.
 _FEWEST_PAIRS = 4
+_SAMPLE = Noise(seed=0, block=0, block_size=256, replicates=256)  # For warnings, in any run.
 _RANDOM = (
     "implementation_sd",
     "process_scale",
@@ -124,8 +128,9 @@ class Assessment(AgeStructured):
             actual_catches=tuple(past.series.catch[past.series.years >= first_year].tolist()),
             most_years=len(past.years) - start if self.is_hindsight else None,
             is_random=not self.is_hindsight,
-            warnings=tuple(
-                Doubt("assessment_adjusted", Gravity.MODERATE, w) for w in past.warnings
+            warnings=(
+                *(Doubt("assessment_adjusted", Gravity.MODERATE, w) for w in past.warnings),
+                *KEPT.get(("fmsy", self.fingerprint(stock)), lambda: self._fmsy_doubts(typical)),
             ),
         )
 
@@ -143,11 +148,15 @@ class Assessment(AgeStructured):
                 for values in (past.ssb, past.apical_f, past.in_years(past.series.catch))
             )
         )
+        curve = typical.recruitment
+        reference = partial(self._reference, stock, typical.life, noise.replicates)
+        usual = reference(curve)
         return AgeBlock(
             noise,
             self._record(stock),
             history,
-            self._reference(stock, typical, noise.replicates),
+            self.in_use(usual, lambda: reference(self.curve_in_use(curve))),
+            usual,
             replace(dynamics, life=self.drifted(dynamics.life, years)),
             sampling,
         )
@@ -213,13 +222,24 @@ class Assessment(AgeStructured):
         before = catch[-1] if last_tac is None or not is_known.all() else np.array([last_tac])
         return Record(first_year, catch, names, indices.T[is_known, :, None], before)
 
-    def _reference(self, stock: Stock, typical: Typical, replicates: int) -> Reference:
-        curve = typical.recruitment
-        points = reference_points(typical.life, curve, stock.manifest.reference_points, 1)
-        points = replace(points, btarget=assessed(stock).ssb[-1:])
-        if self.recruitment == "hockey_stick":
-            upper = np.maximum(points.upper_stock_reference, curve.scale)
-            points = replace(points, blim=curve.scale, upper_stock_reference=upper)
+    def _fmsy_doubts(self, typical: Typical) -> list[Doubt]:
+        life, curve = typical.life, self.curve_in_use(typical.recruitment)
+        doubts = proxy_doubts(life, curve, 1)
+        if self.is_hindsight or settle(life, curve, np.array([1e-3]))[1][0] <= 0:
+            return doubts
+        sd = self._recruitment_sd(typical) * self.process_scale
+        luck = mean_one_lognormal(self.process_deviates(_SAMPLE, CENTURY), sd)
+        return doubts + cliff_doubts(life, curve, int(typical.ages[0]), luck)
+
+    def _reference(
+        self, stock: Stock, life: Life, replicates: int, curve: Recruitment
+    ) -> Reference:
+        """Unless the stock says otherwise, Blim is a breakpoint: one given, or a hockey stick's."""
+        stated = stock.manifest.reference_points
+        has_breakpoint = self.breakpoint is not None or self.recruitment == "hockey_stick"
+        if has_breakpoint and not (stated.blim_biomass or stated.blim_over_breakpoint):
+            stated = stated.changed({"blim_biomass": curve.scale.item()})
+        points = replace(reference_points(life, curve, stated, 1), btarget=assessed(stock).ssb[-1:])
         return Reference(**{name: np.full(replicates, v) for name, v in vars(points).items()})
 
     def _forecast(

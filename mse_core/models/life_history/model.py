@@ -1,12 +1,14 @@
 """The OM for a data-poor stock: life history, catches, and ranges for what is not known."""
 
+from collections.abc import Collection, Hashable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compute.memory import KEPT
-from mse_core.doubts import Doubt, Gravity
+from mse_core.compute.memory import KEPT, ArrayCache
+from mse_core.doubts import Doubt
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.age.equilibrium import reference_points, survivorship
@@ -15,8 +17,13 @@ from mse_core.models.age.model import AgeStructured
 from mse_core.models.age.population import AgeBlock, Dynamics, LengthSampling, Sampling, sealed
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment
+from mse_core.models.age.reference_doubts import proxy_doubts
 from mse_core.models.block import Outline, Record
-from mse_core.models.life_history.past import Past, life_under, simulate_past
+from mse_core.models.life_history.doubts import narrowing_doubts, status_doubts
+from mse_core.models.life_history.draws import MORTALITY, RANGED, draws_at, life_under, unit_curve
+from mse_core.models.life_history.narrowing import Narrowed, narrow
+from mse_core.models.life_history.observations import observations
+from mse_core.models.life_history.past import Past, simulate_past
 from mse_core.models.life_history.settings import LIFE_HISTORY, Assumptions, ByAge
 from mse_core.models.model import register
 from mse_core.models.noise import Noise, autocorrelate
@@ -28,6 +35,18 @@ from mse_core.stocks.zeros import above_zero
 SIMULATED_INDEX = "cpue"
 # Simulated data are scaled to the newest real ones. With more, a rule would see a false jump.
 _MATCHED_VALUES = 3
+_SAMPLE = Noise(seed=0, block=0, block_size=256, replicates=256)
+# Narrowing takes seconds, so runs must not push it out of memory, nor these sliders repeat it.
+_NARROWED = ArrayCache(megabytes=30)
+_NOT_IN_THE_FIT = (
+    "selectivity_sd",
+    "selectivity_autocorrelation",
+    "length_sd",
+    "past_catch_sd",
+    "past_catch_bias",
+    "past_catch_error_seen",
+    "misreporting_seen",
+)
 
 
 @register
@@ -45,30 +64,39 @@ class LifeHistory(Assumptions, AgeStructured):
     def outline(self, stock: Stock) -> Outline:
         series, catches = _series(stock), _reported(stock)
         real = _real_indices(stock)
-        warning = _(
-            "The observed indices and lengths set the scale of the simulated ones, but do not "
-            "narrow the ranges. Check that the range of depletion agrees with them."
-        )
+        narrowed = self.narrowed(stock)
+        warnings = [*status_doubts(self, narrowed), *self._proxy_doubts(narrowed)]
+        if narrowed:
+            warnings += narrowing_doubts(self, stock, narrowed)
         return Outline(
             int(series.years[0]) + len(catches),
             tuple(real) or (SIMULATED_INDEX,),
             has_lengths=True,
-            warnings=(Doubt("data_unused", Gravity.GRAVE, warning),)
-            if real or _has_values(series.mean_length)
-            else (),
+            has_real_lengths=_has_values(series.mean_length),
+            warnings=tuple(warnings),
         )
 
-    def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
+    def narrowed(self, stock: Stock) -> Narrowed | None:
+        """What the real indices and mean lengths leave of the ranges; None without any."""
+        if not (observed := observations(self, _series(stock))):
+            return None
         reported = _reported(stock)
-        key = (reported.tobytes(), noise, *(getattr(self, n) for n in Assumptions.model_fields))
-        past = KEPT.get(("past", *key), lambda: simulate_past(self, reported, noise))
-        usual, selectivity = self._selectivities(past, noise, years)
-        reference = reference_points(
-            life_under(self, past.mortality, usual),
-            past.recruitment,
-            stock.manifest.reference_points,
-            noise.replicates,
+        key = self._past_key(stock, without=_NOT_IN_THE_FIT)
+        return _NARROWED.get(key, lambda: narrow(self, reported, observed))
+
+    def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
+        narrowed = self.narrowed(stock)
+        past = KEPT.get(
+            ("past", noise, self._past_key(stock)),
+            lambda: simulate_past(
+                self, _reported(stock), noise, narrowed.draws if narrowed else None
+            ),
         )
+        usual, selectivity = self._selectivities(past, noise, years)
+        life, stated = life_under(self, past.mortality, usual), stock.manifest.reference_points
+        points = partial(reference_points, life, stated=stated, replicates=noise.replicates)
+        before = points(past.recruitment)
+        reference = self.in_use(before, lambda: points(self.curve_in_use(past.recruitment)))
         dynamics = Dynamics(
             self.drifted(life_under(self, past.mortality, selectivity), years),
             past.recruitment,
@@ -82,7 +110,7 @@ class LifeHistory(Assumptions, AgeStructured):
             "depletion with these catches, and were drawn again."
         ).format(redraws=past.redraws, replicates=noise.replicates)
         notes = (note,) if past.redraws else ()
-        return AgeBlock(noise, record, past.history, reference, dynamics, sampling, notes)
+        return AgeBlock(noise, record, past.history, reference, before, dynamics, sampling, notes)
 
     def typical(self, stock: Stock) -> Typical:
         """The stock at the middle of the ranges of M and steepness, with K = 1."""
@@ -126,6 +154,32 @@ class LifeHistory(Assumptions, AgeStructured):
     def _hides_past_error(self) -> bool:
         return bool(self.past_catch_sd or self.past_catch_bias) and not self.past_catch_error_seen
 
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        idle = super().inapplicable(outline)
+        if not outline.has_real_lengths:
+            idle["length_level_sd"] = N_("The stock has no real mean lengths")
+        return idle
+
+    def _past_key(self, stock: Stock, without: Collection[str] = ()) -> Hashable:
+        names = (name for name in Assumptions.model_fields if name not in without)
+        return stock.fingerprint, *(getattr(self, name) for name in names)
+
+    def _proxy_doubts(self, narrowed: Narrowed | None) -> list[Doubt]:
+        """From a sample of stocks that is the same for every run."""
+        if narrowed is None:
+            draws = draws_at(
+                self, _SAMPLE.uniform("ranges", len(RANGED)), _SAMPLE.normal("luck", 0)
+            )
+        else:
+            draws = narrowed.draws[:, :: narrowed.draws.shape[1] // _SAMPLE.replicates]
+        selectivity = self.expected_selectivity(self.future_selectivity)[:, None].copy()
+        if self.future_selectivity is None:
+            shocks = _SAMPLE.normal("selectivity", 1, len(self.ages))
+            link = self.selectivity_autocorrelation
+            selectivity = scatter_selectivity(selectivity, self.selectivity_sd, link, shocks)
+        life = life_under(self, draws[MORTALITY], selectivity)
+        return proxy_doubts(life, self.curve_in_use(unit_curve(self, draws)), _SAMPLE.replicates)
+
     def _selectivities(self, past: Past, noise: Noise, years: int) -> tuple[Array, Array]:
         """That of the reference points, and those of the future years."""
         expected = self.expected_selectivity(self.future_selectivity)[:, None].copy()
@@ -141,12 +195,12 @@ class LifeHistory(Assumptions, AgeStructured):
 
     def _data(self, stock: Stock, past: Past, noise: Noise, years: int) -> tuple[Record, Sampling]:
         """Real observations where the stock has them, and otherwise simulated ones."""
-        series, outline = _series(stock), self.outline(stock)
+        series, real = _series(stock), _real_indices(stock)
         known, extra = len(series.years), len(past.seen_catch) - len(series.years)
         exploitable, lengths = past.exploitable[:known], past.mean_length[:known]
-        if real := list(_real_indices(stock).values()):
-            indices = np.stack(real, axis=1)[..., None]
-            catchability = np.array([_scale(above_zero(v), exploitable) for v in real])
+        if real:
+            indices = np.stack([*real.values()], axis=1)[..., None]
+            catchability = np.array([_scale(above_zero(v), exploitable) for v in real.values()])
         else:
             errors = np.exp(self.cpue_sd * noise.normal("past index", known))
             indices, catchability = (exploitable * errors)[:, None], np.ones((1, 1))
@@ -160,9 +214,9 @@ class LifeHistory(Assumptions, AgeStructured):
             lengths = series.mean_length[:, None]
         last_tac = stock.manifest.projection.last_tac
         record = Record(
-            outline.first_year,
+            int(series.years[0]) + len(past.seen_catch),
             past.seen_catch,
-            outline.indices,
+            tuple(real) or (SIMULATED_INDEX,),
             _extended(indices, extra),
             past.seen_catch[-1] if last_tac is None else np.array([last_tac]),
             _extended(lengths, extra),

@@ -15,23 +15,26 @@ SOLVED, TOO_HIGH, TOO_LOW, _OPEN = range(4)
 # Given the replicates to run, a function from their pressure to final depletion and collapse.
 Simulator = Callable[[Array], Callable[[Array], tuple[Array, Array]]]
 
-_TOLERANCE = 1e-5
+TOLERANCE = 1e-5
 _MOST_STEPS = 60
 _WORTH_REGROUPING = 0.75
 _STRAIGHTENING = 2.5  # This power of depletion is nearer to a straight line in pressure.
 
 
-def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Array, Array]:
+def find_pressure(
+    simulator: Simulator, target: Array, guess: Array, tolerance: float
+) -> tuple[Array, Array]:
     """The pressure (largest catch / K) that gives each `target` depletion, and the outcome.
 
-    All arrays are (replicates,). The outcome is SOLVED, to a relative 1e-5; TOO_HIGH, if even no
-    fishing ends at or below the target; or TOO_LOW, if the stock collapses or the search runs out.
+    All arrays are (replicates,). The outcome is SOLVED, to a relative `tolerance`; TOO_HIGH, if
+    even no fishing ends at or below the target; or TOO_LOW, if the stock collapses or the search
+    runs out.
     """
     pressure, outcome = guess.copy(), np.full(len(target), _OPEN)
     lanes = np.arange(len(target))
     simulate = simulator(lanes)
     untouched = simulate(np.zeros(len(target)))[0]
-    outcome[untouched <= target * (1 + _TOLERANCE)] = TOO_HIGH
+    outcome[untouched <= target * (1 + tolerance)] = TOO_HIGH
     search = _Search(_excess(untouched, target))
     for _step in range(_MOST_STEPS):
         is_open = outcome[lanes] == _OPEN
@@ -42,7 +45,7 @@ def find_pressure(simulator: Simulator, target: Array, guess: Array) -> tuple[Ar
             simulate, is_open = simulator(lanes), is_open[is_open]
         tried, wanted = pressure[lanes], target[lanes]
         depletion, collapsed = simulate(tried)
-        is_met = np.abs(depletion - wanted) <= _TOLERANCE * wanted
+        is_met = np.abs(depletion - wanted) <= tolerance * wanted
         # A stock that has already failed would only fail again under more pressure.
         is_lost = collapsed & (is_met | (depletion > wanted))
         outcome[lanes[is_open & is_met]] = SOLVED

@@ -31,6 +31,15 @@ class Assumptions(Settings):
         group=RANGES,
         help="Spawning biomass now, as a share of the unfished",
     )
+    first_depletion: Interval = setting(
+        (1.0, 1.0),
+        range=(0.05, 1),
+        limits=(0.001, 1),
+        label="Stock size when the catches begin",
+        unit="× unfished",
+        group=RANGES,
+        help="Below 1, steady fishing before the first catch had brought it there",
+    )
     natural_mortality: Interval = setting(
         (0.2, 0.4),
         range=(0.02, 1.2),
@@ -177,6 +186,16 @@ class Assumptions(Settings):
         unit="log sd",
         group=DATA,
         help="How far a sample's mix of ages strays from that of the catch",
+    )
+    length_level_sd: float | None = setting(
+        None,
+        range=(0.02, 0.5),
+        limits=(0, 2),
+        label="Error in the level of lengths",
+        unit="log sd",
+        group=DATA,
+        help="How far real mean lengths may lie from those that growth and selectivity imply. "
+        "If not set, only their changes narrow the ranges",
     )
     past_catch_sd: float = setting(
         0.0,

@@ -36,8 +36,13 @@ class Production(OperatingModel):
         limits=(0.01, 100),
         label="Future carrying capacity",
         unit="×",
-        help="Multiplies how many fish the sea can hold; reference points stay as they were",
+        help="Multiplies how many fish the sea can hold",
     )
+
+    @property
+    def has_shifted(self) -> bool:
+        return super().has_shifted or self.capacity != 1
+
     future_process_sd: float | None = setting(
         None,
         range=(0, 0.5),
@@ -91,13 +96,15 @@ class ProductionBlock(Block):
         self.record = _record(stock, draws, known)
         r, k, process_sd = picked(draws.r), picked(draws.k), picked(draws.process_sd)
         bmsy, fmsy, points = picked(draws.bmsy), picked(draws.fmsy), stock.manifest.reference_points
-        self.reference = Reference(
-            k.sum(axis=0),
-            bmsy,
-            fmsy,
-            bmsy * fmsy,
-            points.blim * bmsy,
-            points.upper_stock_reference * bmsy,
+
+        def reference(size: float, speed: float) -> Reference:
+            """At equilibrium, biomass is in proportion to K, and F to r."""
+            b, f = size * bmsy, speed * fmsy
+            return Reference.of(size * k.sum(axis=0), b, f, b * f, points)
+
+        self.past_reference = reference(1, 1)
+        self.reference = model.in_use(
+            self.past_reference, lambda: reference(model.capacity, model.mean_productivity)
         )
 
         # The years up to the first decision are history, which the OM's changes do not touch.

@@ -98,10 +98,10 @@ def test_the_unit_of_catch_only_scales_the_stock(tmp_path):
 
 
 def test_real_observations_give_the_first_tac_and_the_scale_of_simulated_ones(tmp_path):
-    lengths = [np.nan] * 30 + [400] * 5 + [440] * 5
+    lengths = [np.nan] * 30 + [400] * 2 + [440] * 8
     folder = with_series(tmp_path, mean_length=lengths, cpue=[np.nan] * 30 + [0.002] * 10)
     found = run(folder, BASE, "length_target", 200)
-    assert found.tac[0] == pytest.approx(500 * (0.5 + 0.5 * (440 / 420 - 0.9) / 0.15))
+    assert found.tac[0] == pytest.approx(500 * (0.5 + 0.5 * (440 / 432 - 0.9) / 0.15))
     assert np.median(found.mean_length[0]) == pytest.approx(440, rel=0.05)
     assert np.median(found.indices[0]) == pytest.approx(0.002, rel=0.2)
 

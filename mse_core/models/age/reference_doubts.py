@@ -1,0 +1,69 @@
+"""Warnings about an age-structured Fmsy: one that is a proxy, and one that does not last."""
+
+import numpy as np
+
+from mse_core import numbers
+from mse_core.arrays import Array
+from mse_core.doubts import Doubt, Gravity
+from mse_core.i18n import _
+from mse_core.models.age.equilibrium import find_fmsy, settle, survivorship
+from mse_core.models.age.kernels import Life
+from mse_core.models.age.population import AgePopulation, Dynamics
+from mse_core.models.age.recruitment import Recruitment
+
+CENTURY = 100
+_MANY = 0.1  # Of the futures.
+_LASTING = 0.8  # Of Bmsy, on average after a century.
+_FRACTIONS = np.linspace(1, 0.4, 7)  # Of Fmsy.
+
+
+def proxy_doubts(life: Life, recruitment: Recruitment, replicates: int) -> list[Doubt]:
+    """Where a proxy stands in for Fmsy in any of these replicates, which sample the OM."""
+    share = float(find_fmsy(life, recruitment, replicates)[1].mean())
+    if share < 0.005:
+        return []
+    sentence = _(
+        "In {share} of futures the yield has no peak, however hard the fishing, so Fmsy is a "
+        "proxy: the rate that leaves 40% of spawning per recruit or, if none does, the rate that "
+        "gives 80% of the most yield."
+    )
+    advice = _("Bmsy and MSY are those at that rate. Check the ages of maturity and of capture.")
+    gravity = Gravity.MODERATE if share >= _MANY else Gravity.SLIGHT
+    return [Doubt("fmsy_proxy", gravity, sentence.format(share=numbers.percent(share)), advice)]
+
+
+def cliff_doubts(life: Life, recruitment: Recruitment, lag: int, luck: Array) -> list[Doubt]:
+    """Where one stock, fished at Fmsy from Bmsy, averages under 80% of Bmsy in years 81 to 100.
+
+    Fmsy comes from an equilibrium, which knows no poor years. Near a hockey stick's breakpoint
+    they cost recruits that good years do not give back. `luck` is (CENTURY, replicates).
+    """
+    fmsy = find_fmsy(life, recruitment, 1)[0]
+    bmsy = settle(life, recruitment, fmsy)[1]
+    alive = survivorship(life.mortality[0] + life.selectivity[0] * fmsy)
+    start = alive * recruitment.recruits(bmsy), np.tile(bmsy, (lag + 1, 1))
+    dynamics = Dynamics(life, recruitment, luck, *start)
+    biomass = _long_run(dynamics, fmsy)[0]
+    if biomass >= _LASTING * bmsy[0]:
+        return []
+    best = max(_FRACTIONS, key=lambda fraction: _long_run(dynamics, fraction * fmsy)[1])
+    sentence = _(
+        "Fishing at Fmsy does not last: with poor years of recruitment, the stock averages only "
+        "{share} of Bmsy after a century. So overfishing begins below Fmsy, and MSY is too high."
+    ).format(share=numbers.percent(biomass / bmsy[0]))
+    advice = _(
+        "The largest lasting catch comes at about {share} of Fmsy. Judge rules by their risk to "
+        "Blim, and check the stock-recruit curve."
+    ).format(share=numbers.percent(best))
+    return [Doubt("fmsy_does_not_last", Gravity.GRAVE, sentence, advice)]
+
+
+def _long_run(dynamics: Dynamics, f: Array) -> tuple[float, float]:
+    """Mean spawning biomass and catch in the last fifth of the years, at a steady F."""
+    years, replicates = dynamics.luck.shape
+    population = AgePopulation(dynamics, replicates)
+    biomass, catch, rates = np.empty((3, years, replicates))
+    for t in range(years):
+        biomass[t] = population.biomass
+        population.step(t, population.catch_at(t, f), catch[t], rates[t])
+    return float(biomass[-years // 5 :].mean()), float(catch[-years // 5 :].mean())

@@ -1,0 +1,86 @@
+"""What users must know of how the real data narrowed a life-history OM, or failed to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy
+
+from mse_core import numbers
+from mse_core.arrays import Array
+from mse_core.doubts import Doubt, Gravity
+from mse_core.i18n import _
+from mse_core.models.life_history.draws import DEPLETION
+from mse_core.models.life_history.narrowing import LEVELS, Fitted, Narrowed
+from mse_core.models.life_history.settings import Assumptions
+from mse_core.stocks.stock import Stock
+
+_CONFLICT = np.log(10)  # Odds.
+_FEWEST_DISTINCT = 100
+_HEAVY, _LIGHT = 0.25, 0.6  # Depletions. Status is unknown where both are plausible.
+_WIDER = 1.5  # Residuals over the stated error.
+_UNLIKELY = 0.01
+_FAR = 3  # Standard deviations.
+
+
+def status_doubts(assumed: Assumptions, narrowed: Narrowed | None) -> Iterator[Doubt]:
+    """Where the 90% interval of today's depletion runs from heavily to lightly fished."""
+    stated = np.interp(LEVELS, (0, 1), assumed.depletion)
+    depletion = stated if narrowed is None else narrowed.after[:, DEPLETION]
+    if depletion[0] < _HEAVY and depletion[-1] > _LIGHT:
+        sentence = _(
+            "The data cannot tell whether this stock is healthy: it may be anywhere from {low} to "
+            "{high} of its unfished size."
+        )
+        advice = _("State a narrower range of depletion, or try each end of it as a model.")
+        yield Doubt("status_unknown", Gravity.GRAVE, sentence.format(**_ends(depletion)), advice)
+
+
+def narrowing_doubts(assumed: Assumptions, stock: Stock, narrowed: Narrowed) -> Iterator[Doubt]:
+    if narrowed.log_odds_against > _CONFLICT:
+        sentence = _(
+            "The indices or lengths conflict with the stated depletion, to which the model keeps. "
+            "Left free, they put the stock at {low} to {high} of its unfished size today, and at "
+            "{first_low} to {first_high} when the catches begin."
+        ).format(**_ends(narrowed.free[:, 0]), **_ends(narrowed.free[:, 1], "first_"))
+        advice = _("Widen depletion or first_depletion, or check the data.")
+        yield Doubt("depletion_conflict", Gravity.GRAVE, sentence, advice)
+    if narrowed.distinct < _FEWEST_DISTINCT:
+        sentence = _(
+            "Too few distinct stocks agree with the indices and lengths, so the futures vary less "
+            "than they should."
+        )
+        advice = _("Widen the ranges, or raise cpue_sd or recruitment_sd.")
+        yield Doubt("few_draws", Gravity.GRAVE, sentence, advice)
+    for fit in narrowed.fits:
+        yield from _series_doubts(fit, series_label(stock, fit), assumed.cpue_sd)
+
+
+def series_label(stock: Stock, fit: Fitted) -> str:
+    return _("Mean length") if fit.observed.is_length else _(stock.index_label(fit.observed.name))
+
+
+def _series_doubts(fit: Fitted, name: str, index_sd: float) -> Iterator[Doubt]:
+    observed, count = fit.observed, len(fit.residuals)
+    most = max(_WIDER**2 * count, scipy.special.chdtri(count, _UNLIKELY))
+    if np.square(fit.residuals / observed.sd).sum() > most:
+        sentence = _('No stock within the ranges follows the course of "{name}".')
+        advice = _("See the fit on the Stock page. Widen the ranges, or check the data.")
+        yield Doubt("data_misfit", Gravity.GRAVE, sentence.format(name=name), advice)
+    elif not observed.is_length and np.square(fit.residuals).sum() > most * index_sd**2:
+        sentence = _(
+            '"{name}" is noisier than the model supposes, so rules that read it may do worse '
+            "than they seem to."
+        )
+        advice = _("Set cpue_sd to about {sd:.2f}.").format(sd=fit.residuals.std(ddof=1))
+        yield Doubt("index_noisier", Gravity.MODERATE, sentence.format(name=name), advice)
+    if observed.level_sd is not None and abs(np.log(fit.scale)) > _FAR * observed.level_error:
+        sentence = _(
+            "The real mean lengths are {share} of those that growth and selectivity imply."
+        ).format(share=numbers.percent(fit.scale))
+        advice = _("Check their unit, linf and selection_ages.")
+        yield Doubt("length_level", Gravity.GRAVE, sentence, advice)
+
+
+def _ends(quantiles: Array, prefix: str = "") -> dict[str, str]:
+    low, high = (numbers.percent(float(share)) for share in quantiles[[0, -1]])
+    return {f"{prefix}low": low, f"{prefix}high": high}
