@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from mse_app.cli import output
 from mse_app.cli.options import check_writable
 from mse_core.errors import InputError
 from mse_core.files import home
@@ -43,6 +44,14 @@ def restore(
 
 
 def _describe(manifest: "Manifest") -> None:
+    from mse_app.storage.backup.files import stocks
+    from mse_app.storage.database import place
+
     rows, files = sum(manifest.rows.values()), len(manifest.checksums) - len(manifest.rows)
     message = _("Rows in the database: {rows:,}. Files in {folder}: {files:,}.")
     print(message.format(rows=rows, files=files, folder=home()))
+    message = _("Stocks: {stocks:,}. Rooms: {rooms:,}. Scenarios: {saved:,}. Database: {place}")
+    rooms, saved = (manifest.rows.get(table, 0) for table in ("rooms", "saved_scenarios"))
+    print(message.format(stocks=len(stocks(home())), rooms=rooms, saved=saved, place=place()))
+    if not rows:
+        output.print_warnings([_("The database is empty. Does the server use MSE_DATABASE_URL?")])

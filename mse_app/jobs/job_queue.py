@@ -42,6 +42,7 @@ class QueueEntry:
     on_waiting: Callable[[int], None]  # Told how many jobs are ahead. It cancels by raising.
     is_watched: Callable[[], bool]
     is_whole_page: bool = False
+    person: str = field(default_factory=lambda: visitor().id)
     used: float = 0
     is_waiting: bool = False
     is_in_step: bool = False
@@ -113,7 +114,7 @@ class JobQueue:
             self._meter()
         if entry in self._light:
             is_long_work.set(entry.used > SLIDER_SECONDS)
-            if entry.used >= LIGHT_SECONDS or time.monotonic() - entry.began >= LIGHT_CLOCK_SECONDS:
+            if self._is_heavy(entry) or time.monotonic() - entry.began >= LIGHT_CLOCK_SECONDS:
                 self._join_queue(entry)
             elif not is_long_work.get():
                 return
@@ -134,6 +135,16 @@ class JobQueue:
                 self._meter()
                 entry.is_waiting, entry.resumed = False, time.monotonic()
 
+    def _is_heavy(self, entry: QueueEntry) -> bool:
+        """By all that its person has running, or many tabs would each get a light job's time."""
+        return entry.used > SLIDER_SECONDS and self._load(entry.person)[0] >= LIGHT_SECONDS
+
+    def _load(self, person: str) -> tuple[float, int]:
+        """The time used by their unfinished jobs, and how many of those are heavy."""
+        with self._changed:
+            used = sum(each.used for each in (*self._light, *self._heavy) if each.person == person)
+            return used, sum(each.person == person for each in self._heavy)
+
     def _next_lull(self, entry: QueueEntry) -> float:
         """The gaps between moves are no lull: other workers, and the database, need the cores."""
         has_short = any(t is not entry and t.used <= SLIDER_SECONDS for t in self._light)
@@ -143,7 +154,10 @@ class JobQueue:
         if not visitor().owns_everything:
             throttle("heavy work", f"{config().heavy_per_minute}/minute", visitor().id)
         with self._changed:
-            if len(self._heavy) >= config().heavy_jobs + config().heavy_queue:
+            # One person may fill the queue, but cannot keep another's first job out of it.
+            places = config().heavy_jobs + config().heavy_queue
+            is_first = not self._load(entry.person)[1]
+            if len(self._heavy) >= places + is_first * config().heavy_queue:
                 raise Busy
             self._light.discard(entry)
             self._heavy.append(entry)
@@ -151,8 +165,13 @@ class JobQueue:
             self._changed.notify_all()
 
     def _ahead(self, entry: QueueEntry) -> int:
-        """A job whose page has been closed goes last."""
-        order = sorted(self._heavy, key=lambda t: (not t.is_watched(), t.used > SHORT_SECONDS))
+        """Whoever has had least goes first. A job whose page has been closed goes last."""
+
+        def place(each: QueueEntry) -> tuple[float, ...]:
+            used, count = self._load(each.person)
+            return not each.is_watched(), used // SHORT_SECONDS, count, each.used > SHORT_SECONDS
+
+        order = sorted(self._heavy, key=place)
         return order.index(entry) if entry in order else 0
 
     def _meter(self) -> None:

@@ -22,6 +22,7 @@ from mse_app.storage.signing import seal, unseal
 
 SILENCE_SECONDS = 8.0  # A worker that has posted nothing for this long is taken for dead.
 GRACE_SECONDS = 2.0  # For it to post again, in case it was the database that was away.
+_HOLD_SECONDS = 50.0  # Proxies usually give up on an answer after a minute.
 _POST_SECONDS = 0.4
 _LOOK_SECONDS = 0.1
 
@@ -56,7 +57,11 @@ class SharedJobs(Jobs):
             return _report_from_afar(owner, job_id, seen, wait)
         report = super().report(owner, job_id, seen, wanted, wait)
         if report.state == "running":
-            self._start_posting(job).was_tried.wait(SILENCE_SECONDS)
+            (posting := self._start_posting(job)).was_tried.wait(SILENCE_SECONDS)
+            # Unposted, as on a full disk, it is unknown to other workers: so answer from this one.
+            give_up = time.monotonic() + _HOLD_SECONDS
+            while report.state == "running" and not posting.at and time.monotonic() < give_up:
+                report = super().report(owner, job_id, seen, job.count + 1, _POST_SECONDS)
         return report
 
     def cancel(self, owner: str) -> None:

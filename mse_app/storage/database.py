@@ -1,12 +1,13 @@
 """Connections and transactions: SQLite in the user's data folder, or the configured database."""
 
+import atexit
 import logging
 import os
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,10 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_
 from sqlalchemy.orm import Session
 
 from mse_app.config import config
+from mse_app.storage.reserve import keep_reserve
 from mse_app.storage.schema import upgrade
 from mse_core.errors import InputError
-from mse_core.files import home
+from mse_core.files import home, write_whole
 from mse_core.i18n import _
 
 FILE_NAME = "mse.sqlite"
@@ -54,7 +56,35 @@ def engine() -> Engine:
                 started = _connect(key[1])
                 upgrade(started)
                 _engines[key] = started
+                _look_after(started)
     return _engines[key]
+
+
+def place() -> str:
+    """Where the database is, without its password."""
+    url = database_url()
+    return (url.database or "") if url.get_backend_name() == "sqlite" else str(url.set(query={}))
+
+
+def elsewhere_note() -> Path:
+    """It tells a command that was not given MSE_DATABASE_URL that this data folder needs it."""
+    return home() / f"{FILE_NAME}-elsewhere.txt"
+
+
+def _look_after(started: Engine) -> None:
+    if config().database_url:
+        with suppress(OSError):
+            write_whole(elsewhere_note(), place().encode())
+    if started.dialect.name == "sqlite":
+        keep_reserve()
+        atexit.register(_checkpoint, os.getpid(), started)
+
+
+def _checkpoint(process: int, started: Engine) -> None:
+    """Move the log into the main file, so that a copy of that file alone is whole."""
+    if process == os.getpid() and Path(started.url.database or "").exists():
+        with suppress(sqlite3.Error, exc.DBAPIError), closing(started.raw_connection()) as raw:
+            raw.cursor().execute("PRAGMA wal_checkpoint(PASSIVE)")
 
 
 def database_url() -> URL:

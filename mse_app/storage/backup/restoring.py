@@ -7,11 +7,12 @@ from pathlib import Path
 
 from sqlalchemy.exc import InvalidRequestError, StatementError
 
+from mse_app.config import config
 from mse_app.storage import transaction
 from mse_app.storage.backup import archive, files, tables
 from mse_app.storage.backup.archive import Manifest
 from mse_app.storage.base import now
-from mse_app.storage.database import database_url
+from mse_app.storage.database import database_url, elsewhere_note
 from mse_app.storage.signing import KEY_FILE
 from mse_core.errors import InputError, located
 from mse_core.files import home
@@ -37,6 +38,8 @@ def restore(path: Path, replace: bool = False) -> Manifest:
         except (StatementError, InvalidRequestError, KeyError, TypeError, ValueError) as error:
             message = _("The database refused the backup ({cause}). Nothing was changed.")
             raise InputError(message.format(cause=getattr(error, "orig", error))) from None
+    if not config().database_url:
+        elsewhere_note().unlink(missing_ok=True)
     return manifest
 
 

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from mse_app.config import config
 from mse_app.storage import transaction
 from mse_app.storage.backup import archive, files, tables
 from mse_app.storage.backup.archive import Manifest
+from mse_app.storage.database import database_url, elsewhere_note, place
 from mse_core.errors import InputError
 from mse_core.files import home
 from mse_core.i18n import _
@@ -24,6 +26,7 @@ def back_up(path: Path, replace: bool = False) -> Manifest:
     if path.exists() and not replace:
         message = _("{path} exists already. Choose another name, or add --replace.")
         raise InputError(message.format(path=path))
+    _check_source()
     with tempfile.TemporaryDirectory(prefix=".backup-", dir=path.parent) as scratch:
         (draft := Path(scratch) / path.name).touch(mode=0o600)
         for _try in range(_TRIES):
@@ -37,6 +40,23 @@ def back_up(path: Path, replace: bool = False) -> Manifest:
             raise InputError(_("Stocks kept changing during the backup. Try again in a moment."))
         draft.replace(path)
     return manifest
+
+
+def _check_source() -> None:
+    """Opening the wrong place would make an empty database, and a backup of nothing."""
+    if not home().is_dir():
+        message = _("The data folder {folder} does not exist. Check MSE_HOME.")
+        raise InputError(message.format(folder=home()))
+    if not config().database_url and (note := elsewhere_note()).exists():
+        message = _(
+            "This data folder's database is at {place}. Set MSE_DATABASE_URL; or, if that "
+            "database is no longer used, delete {note}."
+        )
+        raise InputError(message.format(place=note.read_text("utf-8", "replace"), note=note))
+    is_missing = database_url().get_backend_name() == "sqlite" and not Path(place()).is_file()
+    if is_missing and (config().database_url or not files.entries(home())):
+        message = _("There is no database at {place}. Check MSE_HOME and MSE_DATABASE_URL.")
+        raise InputError(message.format(place=place()))
 
 
 def _stock_stamps() -> dict[Path, int]:

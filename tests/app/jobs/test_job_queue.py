@@ -10,6 +10,7 @@ from mse_app.jobs import runner as jobs_module
 from mse_app.jobs.job_queue import one_step
 from mse_app.jobs.runner import Jobs
 from mse_app.jobs.shared import SharedJobs
+from mse_app.storage import StorageError
 from tests.hosting.services import until
 
 
@@ -62,6 +63,28 @@ def test_heavy_jobs_wait_in_order_then_are_refused_while_sliders_go_on(jobs):
     assert third.says("Waiting for 1 other job")
     first.go.set()
     assert third.says("stepping") and second.steps == 0
+
+
+def test_one_person_with_many_tabs_neither_shuts_out_nor_holds_up_another(jobs):
+    with acting_as(Visitor("guest", is_member=False)):
+        tabs = [Held(jobs, f"tab {number}", seconds=1) for number in range(3)]
+        assert until(lambda: sum("Waiting" in tab.report().message for tab in tabs) == 2, 30)
+        assert "busy" in Held(jobs, "one more", seconds=1).report(30).message
+    with acting_as(Visitor("facilitator", is_member=True)):
+        report = Held(jobs, "report", seconds=3)
+    assert report.says("stepping") and all(tab.says("Waiting") for tab in tabs)
+
+
+def test_a_job_that_cannot_be_posted_is_answered_by_its_own_worker(configure, monkeypatch):
+    def full(*_arguments):
+        raise StorageError("The disk is full.")
+
+    monkeypatch.setattr(SharedJobs, "_post", full)
+    worker = SharedJobs(lambda: True)
+    held = Held(worker, "page", seconds=0)
+    threading.Timer(0.3, held.go.set).start()
+    assert held.report().updates == ("page",)
+    worker.close(grace=0)
 
 
 def test_a_short_job_and_a_watched_one_go_first(jobs):

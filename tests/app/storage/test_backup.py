@@ -54,10 +54,10 @@ def saved(move_to, tmp_path):
 
 def sample_row(table, number):
     """Made from the metadata, so that any new table or column is tested too."""
-    row = {}
+    row, keys = {}, {column.name for rule in table.constraints for column in rule.columns}
     for column in table.columns:
         value = SAMPLES.get(column.type.python_type, {"é": [1, 2.5, None]})
-        if column.primary_key or column.foreign_keys or column.unique:
+        if column.name in keys or column.unique:
             value = column.type.python_type(number)
         row[column.name] = None if column.nullable and number % 2 else value
     return row
@@ -100,6 +100,24 @@ def with_member(name, value):
         members[name], manifest["checksums"][name] = value, hashlib.sha256(value).hexdigest()
 
     return change
+
+
+def test_a_backup_of_the_wrong_place_is_refused_and_makes_nothing(move_to, tmp_path):
+    move_to("mistyped")
+    with pytest.raises(InputError, match="mistyped does not exist"):
+        back_up(tmp_path / "a.zip")
+    home().mkdir()
+    with pytest.raises(InputError, match="no database"):
+        back_up(tmp_path / "a.zip")
+    assert not [*home().iterdir()]
+    move_to("site", database=f"sqlite:///{tmp_path}/elsewhere.sqlite")
+    fill()
+    said = CliRunner().invoke(app, ["backup", str(tmp_path / "b.zip")]).stdout
+    assert f"Stocks: 1. Rooms: 2. Scenarios: 2. Database: {tmp_path}/elsewhere.sqlite" in said
+    move_to("site")
+    with pytest.raises(InputError, match=r"elsewhere\.sqlite\. Set MSE_DATABASE_URL"):
+        back_up(tmp_path / "a.zip")
+    assert not (tmp_path / "a.zip").exists()
 
 
 def test_the_commands_restore_the_same_content_and_overwrite_only_when_asked(move_to, tmp_path):

@@ -1,6 +1,8 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -10,6 +12,7 @@ from sqlalchemy import func, select, text
 from mse_app.config import config
 from mse_app.storage import Base, StorageError, engine, transaction
 from mse_app.storage.database import FILE_NAME
+from mse_app.storage.reserve import using_reserve
 from mse_app.storage.scenarios import SavedScenario
 from mse_core.errors import InputError
 
@@ -60,6 +63,26 @@ def test_processes_that_start_together_share_one_new_database():
         process.communicate()
     assert [process.returncode for process in processes] == [0, 0, 0]
     assert count() == 3
+
+
+@pytest.mark.slow
+def test_the_main_file_alone_is_whole_once_a_process_has_ended(home, tmp_path):
+    # The reader stands for a thread of the server that is still at work.
+    code = SAVE_ONE + "from mse_app.storage import engine; reader = engine().connect()"
+    subprocess.run([sys.executable, "-c", code, "a"], input=b"\n", check=True)
+    with closing(sqlite3.connect(shutil.copy(home / FILE_NAME, tmp_path))) as copy:
+        assert copy.execute("SELECT code FROM saved_scenarios").fetchall() == [("a",)]
+
+
+def test_room_is_set_aside_and_given_up_for_a_deletion(home):
+    def size():
+        return sum(path.stat().st_size for path in home.iterdir())
+
+    count()
+    before = size()
+    with using_reserve():
+        assert size() < before - 1_000_000
+    assert size() == before
 
 
 def test_a_transaction_is_all_or_nothing_and_is_synced_to_disk():
