@@ -1,4 +1,4 @@
-"""Bootstrap refits beside scipy over a plain Python model, and the fitted assessment's cost."""
+"""Bootstrap refits beside scipy over a plain Python model."""
 
 import time
 from dataclasses import replace
@@ -6,12 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-import mse_core as mse
 from mse_core.fitting.bootstrap.fit import BootstrapFit, refit, resample, search
-from mse_core.models.choose import choose_model
-from mse_core.models.ensemble import Ensemble, RunSize
-from mse_core.procedures.rules.fishing_rate import HockeyStick
-from mse_core.simulation.projection import project_block
 from tests.reference.logistic import mean_biomass, simulated_series
 
 REFITS, PLAIN_REFITS, TARGET = 1000, 100, 20
@@ -54,15 +49,5 @@ def refits():
     print(f"  our misfit over scipy's: at most {max(found.misfit[:PLAIN_REFITS] / misfits):.7f}")
 
 
-def assessments():
-    stock = mse.load_stock("plaice-3lno")
-    ensemble = Ensemble(stock, choose_model(stock, "base"), RunSize(replicates=5000, years=20))
-    fitted, run = timed(lambda: project_block(ensemble, 0, HockeyStick(assessment="fitted")))
-    emulated = timed(lambda: project_block(ensemble, 0, HockeyStick()))[0]
-    print(f"{run.tac.size} fitted assessments: {fitted:.2f} s, {fitted / emulated:.0f} x emulated")
-    print(f"  {run.held.sum() / run.tac.size:.2%} failed")
-
-
 if __name__ == "__main__":
     refits()
-    assessments()

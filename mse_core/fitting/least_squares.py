@@ -5,7 +5,7 @@ side, drop out as they finish, and never affect one another.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -51,14 +51,12 @@ class Problem:
     weights: Array  # (indices,)
     low: Array
     high: Array
-    centre: Array = field(default_factory=lambda: np.zeros(3))
-    pull: Array = field(default_factory=lambda: np.zeros(3))  # Weight of (theta - centre)^2.
 
     def misfit(self, theta: Array, sets: Array) -> Array:
         """The sum to be minimised, (attempts,), at `theta`, (3, attempts), for the data in `sets`.
 
-        It is sum(weight (ln I - ln q - ln B)^2) + sum(pull (theta - centre)^2), where each index's
-        ln q is its mean of ln I - ln B. It is infinite where the model gives NaN.
+        It is sum(weight (ln I - ln q - ln B)^2), where each index's ln q is its mean of
+        ln I - ln B. It is infinite where the model gives NaN.
         """
         return self._quadratic(theta, sets)[_MISFIT]
 
@@ -103,7 +101,7 @@ class Problem:
                 path = self.model(np.ascontiguousarray(theta[:, batch]), sets[batch])
                 np.log(path[0], out=path[0])
                 _sum_squares(path, *self._observations, self.weights, sets[batch], out, first)
-        _add_pull(out, np.ascontiguousarray(theta), self.centre, self.pull)
+        out[_MISFIT, np.isnan(out[_MISFIT])] = np.inf
         return out
 
 
@@ -153,21 +151,6 @@ def _sum_squares(
             start = end
         for row, total in enumerate((ee, ea, eb, ec, aa, ab, ac, bb, bc, cc)):
             store(out, (row, offset + i), total)
-
-
-@kernel
-def _add_pull(out: Array, theta: Array, centre: Array, pull: Array) -> None:
-    """Add the penalty sum(pull (theta - centre)^2) to the misfit, J'e and J'J in `out`.
-
-    A misfit of NaN becomes infinite.
-    """
-    for j, diagonal in enumerate((_CURVE, _CURVE + 3, _CURVE + 5)):
-        for i in range(theta.shape[1]):
-            gap = centre[j] - theta[j, i]
-            out[_MISFIT, i] += pull[j] * gap * gap
-            out[_SLOPE + j, i] += pull[j] * gap
-            out[diagonal, i] += pull[j]
-    out[_MISFIT] = np.where(np.isnan(out[_MISFIT]), np.inf, out[_MISFIT])
 
 
 @kernel

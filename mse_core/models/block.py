@@ -1,7 +1,7 @@
 """What the yearly loop asks of an operating model, whatever its kind."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -42,6 +42,7 @@ class Record:
     last_tac: Array  # (replicates,)
     mean_length: Array | None = None  # (years, replicates)
     years_after_data: int = 0  # Rows at the end that hold only a known catch.
+    ended: dict[str, Array] = field(default_factory=dict)  # Real indices with no future, (years,).
 
 
 @dataclass(frozen=True)

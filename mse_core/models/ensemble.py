@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from mse_core import limits
 from mse_core.arrays import Array
@@ -12,7 +13,7 @@ from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.files import digest
 from mse_core.i18n import _
-from mse_core.models.block import Block, Outline
+from mse_core.models.block import Block, Outline, Record
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
 from mse_core.settings import Settings, setting
@@ -53,6 +54,7 @@ class Futures:
 
     block: Block
     catch_error: Array | None  # Catch over TAC, (years, replicates); None where it is 1.
+    record: Record  # The block's, with the indices that have ended.
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,4 +121,15 @@ class Ensemble:
                 noise.normal("implementation", years), model.implementation_sd
             )
             catch_error = scatter * np.exp(model.implementation_bias)
-        return Futures(model.build_block(self.stock, noise, years), catch_error)
+        block = model.build_block(self.stock, noise, years)
+        return Futures(block, catch_error, self._with_ended(block.record))
+
+    def _with_ended(self, record: Record) -> Record:
+        if self.stock.series is None:
+            return record
+        years = np.arange(record.first_year - len(record.catch), record.first_year)
+        ended = {
+            name: pd.Series(values, self.stock.series.years).reindex(years).to_numpy()
+            for name, values in self.model.ended_indices(self.stock).items()
+        }
+        return replace(record, ended=ended)

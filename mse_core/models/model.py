@@ -134,6 +134,11 @@ class OperatingModel(Settings):
         """Changes whenever the blocks would."""
         return f"{stock.fingerprint}{self.kind}{self.model_dump_json()}"
 
+    def ended_indices(self, stock: Stock) -> dict[str, Array]:
+        """The stock's indices that have ended, by the years of its series."""
+        indices = stock.series.indices if stock.series else {}
+        return {name: values for name, values in indices.items() if not stock.index(name).current}
+
     def draws_files(self, stock: Stock) -> list[Path]:
         """What the OM reads beyond the stock's manifest and tables."""
         return []

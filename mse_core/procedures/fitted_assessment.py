@@ -1,30 +1,38 @@
 """A stock assessment inside the loop: a Schaefer model fitted to what each replicate has seen.
 
-The model steps yearly with no process error, and an index is proportional to biomass at the start
-of its year. The parameters are the logs of r, of MSY over the mean catch, and of the first B/K.
+The model is that of fitting/quick_schaefer.py. This file gives it its data, priors and starts.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mse_core import limits
+from mse_core import limits, numbers
 from mse_core.arrays import Array
-from mse_core.compute.compiled import kernel
-from mse_core.compute.lanes import WIDTH, fma, load, store, where, zeros
-from mse_core.fitting.least_squares import Problem, Solution
+from mse_core.doubts import Doubt, Gravity
+from mse_core.fitting import quick_schaefer
+from mse_core.fitting.quick_schaefer import (
+    CATCH_VARIANCE,
+    COST,
+    FIRST_Q,
+    GROWTH,
+    MSY,
+    STATUS_VARIANCE,
+)
+from mse_core.i18n import N_, _
 from mse_core.procedures.observed import Observed
 
 FEWEST_VALUES = 4  # Beyond the one that each index spends on its catchability.
 
-_LOW = np.log([0.005, 0.01, 0.01])
-_HIGH = np.log([1.5, 10.0, 2.0])  # Catches far below MSY leave no mark by which to measure it.
-# Weak priors on r and the first B/K, of log-sd 1 and 0.25, weighed against indices of log-sd 0.25.
-# MSY has none: the stock's size must come from the data, or the fit fails.
-_PULL = np.array([0.25 / 1.0, 0.0, 0.25 / 0.25]) ** 2
-_FRESH_R = (0.05, 0.2, 0.6)
-_MOST_STEPS = 400
+_PRIOR_SDS = (1.0, 1.0, 0.25)  # Of ln r, ln MSY and the first ln(B/K).
+_PROCESS_SDS = (0.04, 0.1, 0.25)
+_STARTS = ((1.0, 0.15), (3.0, 0.9))  # MSY over the mean catch, and the last B/K.
+_HIGHEST_R = 2.0  # Past it, fishing at Fmsy would take more than the whole stock.
+_DEEPEST_FALL = 15.0  # In a log index. A simulated stock that is gone would give -709.
 _ALL_YEARS = limits.DATA_YEARS + 2 * limits.PROJECTION_YEARS
+_Z90 = 1.645
+_WIDEST = 2.5  # A fit is poorly determined if its 90% interval reaches this factor either way.
 
 
 @dataclass(frozen=True)
@@ -36,112 +44,171 @@ class Assessment:
     fmsy: Array
 
 
-def assess(data: Observed, likely_r: float, likely_start: float) -> Assessment:
-    """Biomass, Bmsy = K/2 and Fmsy = r/2 from a Schaefer fit to each replicate's data.
+@dataclass(frozen=True)
+class _Fits:
+    points: Array  # (attempts, unknowns)
+    process_sd: Array  # (attempts,)
+    found: Array  # (attempts, 3): what `quick_schaefer.fit` returns.
 
-    B[t+1] = B[t] + r B[t] (1 - B[t]/K) - C[t] is fitted by least squares on log indices, with
-    penalties towards `likely_r` and a first B/K of `likely_start`, starting from the last fit that
-    `data.memory` holds. NaN means too few data, no convergence or a parameter at its bound.
+    def take(self, rows: Array) -> "_Fits":
+        return _Fits(self.points[rows], self.process_sd[rows], self.found[rows])
+
+    @property
+    def failed(self) -> Array:
+        return np.isnan(self.found[:, COST]) | (self.points[:, GROWTH] > np.log(_HIGHEST_R))
+
+
+@dataclass(frozen=True)
+class _Problem:
+    catch: Array  # (replicates, years), over the mean catch.
+    logs: Array  # (replicates, indices, years)
+    priors: Array
+
+    def take(self, rows: Array) -> "_Problem":
+        return replace(self, catch=self.catch[rows], logs=self.logs[rows])
+
+    def solve(self, points: Array, process_sd: Array) -> _Fits:
+        found = quick_schaefer.fit(points, self.catch, self.logs, process_sd, self.priors)
+        return _Fits(points, process_sd, found)
+
+    def carried_on(self, last: _Fits) -> _Fits:
+        """From the last fits, with the stock unchanged in the years since."""
+        unknowns = FIRST_Q + self.logs.shape[1] + self.catch.shape[1] + 1
+        columns = np.minimum(np.arange(unknowns), last.points.shape[1] - 1)
+        return self.solve(last.points.take(columns, axis=1), last.process_sd)
+
+    def from_every_start(self) -> Iterator[_Fits]:
+        """From a depleted stock and from a healthy one, at each process sd."""
+        count, years = self.catch.shape
+        values = np.maximum(np.isfinite(self.logs).sum(axis=2), 1)
+        for msy, last in _STARTS:
+            states = np.linspace(self.priors[0, 2], np.log(last), years + 1)
+            log_q = np.nansum(self.logs - states[:-1], axis=2) / values
+            first = np.tile([self.priors[0, 0], np.log(msy)], (count, 1))
+            points = np.hstack([first, log_q, np.tile(states, (count, 1))])
+            for process_sd in _PROCESS_SDS:
+                yield self.solve(points.copy(), np.full(count, process_sd))
+
+    def afresh(self) -> _Fits:
+        """For each replicate, the start and process sd that the data support best."""
+        attempts = self.from_every_start()
+        best = next(attempts)
+        for fits in attempts:
+            # Ties go to the earlier start, so that rounding cannot choose between equal modes.
+            is_better = ~fits.failed & (
+                best.failed | (fits.found[:, COST] < best.found[:, COST] - 0.01)
+            )
+            _put(best, is_better, fits.take(is_better))
+        return best
+
+
+def assess(
+    data: Observed, likely_r: float, likely_start: float, closed_below: float = 0
+) -> Assessment:
+    """Biomass, Bmsy = K/2 and Fmsy = r/2 from a fit to each replicate's catches and indices.
+
+    It reads ended indices too. The priors are lognormal: r about `likely_r`, the first B/K about
+    `likely_start`, and MSY about the mean catch. The first fit chooses the process sd, and later
+    ones carry on from the last. NaN means too few data, no convergence, or an r above 2.
+
+    A traced fit gets a Doubt if it fails, or if it is poorly determined and the stock is not surely
+    under `closed_below` x Bmsy, where the rest makes no difference.
     """
-    catch, logs = data.catches(_ALL_YEARS), data.log_indices(_ALL_YEARS)
-    # The model starts after the last gap in the catches.
-    first = np.flatnonzero(np.isnan(catch[:, 0])).max(initial=-1) + 1
-    catch, logs = catch[first:], logs[first:]
-    counts = (~np.isnan(logs[:, :, 0])).sum(axis=0)
+    catch, logs = _series(data)
+    counts = np.isfinite(logs[:, :, 0]).sum(axis=0)
     if np.maximum(counts - 1, 0).sum() < FEWEST_VALUES:
+        data.memory.pop("assessment", None)
+        data.doubts.append(_failure())
         return Assessment(*np.full((3, data.replicates), np.nan))
 
-    # Fixed at the first fit, so that the parameters keep their meaning from year to year.
-    if "assessment scale" not in data.memory or not data.memory["assessment scale"].all():
-        data.memory["assessment scale"] = np.cumsum(catch, axis=0)[-1] / len(catch)
-    scale = data.memory["assessment scale"]
-    scaled = (catch / np.where(scale > 0, scale, np.nan)).T.copy()
-    surveyed = np.flatnonzero(~np.isnan(logs[:, :, 0]).all(axis=1))
-    problem = Problem(
-        lambda theta, sets: _path(np.exp(theta), scaled, sets, surveyed),
-        logs[surveyed],
-        np.ones(len(counts)),
-        _LOW,
-        _HIGH,
-        centre=np.log([likely_r, 1.0, likely_start]),
-        pull=_PULL,
+    # Fixed at the first catch seen, so that the rule's own catches do not move its prior.
+    scale = data.memory.get("assessment scale", np.zeros(data.replicates))
+    scale = np.where(scale > 0, scale, np.cumsum(catch, axis=0)[-1] / len(catch))
+    data.memory["assessment scale"] = scale
+    problem = _Problem(
+        (catch / np.where(scale > 0, scale, np.nan)).T.copy(),
+        logs.T.copy(),
+        np.array([np.log([likely_r, 1.0, likely_start]), _PRIOR_SDS]),
     )
-    theta = data.memory.setdefault("assessment", np.full((3, data.replicates), np.nan))
-    _refit(problem, theta, is_shared=_is_shared(data))
-
-    values = np.exp(theta)
-    r, k = values[0], 4 * values[1] * scale / values[0]
-    latest = _path(values, scaled, np.arange(data.replicates), np.array([len(catch)]))[0, 0]
+    fits = data.memory["assessment"] = _refit(problem, data)
+    if data.trace is not None:
+        data.doubts += [_failure()] if fits.failed[0] else _weak(problem, fits, data, closed_below)
+    r, msy, latest = np.where(fits.failed, np.nan, np.exp(fits.points[:, [GROWTH, MSY, -1]].T))
+    k = 4 * msy * scale / r
+    data.keep_assessment(2 * latest, 2 * latest * msy * scale)
     return Assessment(latest * k, k / 2, r / 2)
 
 
-def _is_shared(data: Observed) -> bool:
-    """Whether all replicates have so far seen the same data."""
-    record = data.record
-    return data.t < data.lag and record.catch.shape[-1] == record.indices.shape[-1] == 1
+def _series(data: Observed) -> tuple[Array, Array]:
+    """Catches, (years, replicates), and log indices, since the last gap in the catches."""
+    catch, logs = data.catches(_ALL_YEARS), data.log_indices(_ALL_YEARS)
+    ended = data.log_ended_indices()
+    if ended.size:
+        label = N_("Past values read from surveys that have ended")
+        data.note(label, np.isfinite(ended).sum(axis=0), tuple(data.record.ended))
+        logs = np.hstack([logs, np.repeat(ended[..., None], data.replicates, axis=2)])
+    first = np.flatnonzero(np.isnan(catch[:, 0])).max(initial=-1) + 1
+    highest = np.fmax.reduce(logs, axis=0, initial=-np.inf)
+    return catch[first:], np.maximum(logs, highest - _DEEPEST_FALL)[first:]
 
 
-def _refit(problem: Problem, theta: Array, is_shared: bool) -> None:
-    """Update `theta`, which is NaN where there is no fit."""
-    own = theta[:, :1] if is_shared else theta
-    warm = np.flatnonzero(~np.isnan(own[0]))
-    if len(warm):
-        own[:, warm] = _accepted(problem, _solve(problem, own[:, warm], warm, nudge=0.002))
-    cold = np.flatnonzero(np.isnan(own[0]))
-    if len(cold):
-        starts = np.array([[np.log(r), np.log(0.5), problem.centre[2]] for r in _FRESH_R]).T
-        sets = np.tile(cold, len(_FRESH_R))
-        found = _solve(problem, np.repeat(starts, len(cold), axis=1), sets, nudge=0.2)
-        own[:, cold] = _accepted(problem, found.best_of(len(_FRESH_R)))
-    theta[:] = own
+def _refit(problem: _Problem, data: Observed) -> _Fits:
+    last, record = data.memory.get("assessment"), data.record
+    if last is None:
+        is_shared = data.t < data.lag and record.catch.shape[-1] == record.indices.shape[-1] == 1
+        if is_shared:
+            return problem.take(np.zeros(1, int)).afresh().take(np.zeros(data.replicates, int))
+        return problem.afresh()
+    fits = problem.carried_on(last)
+    if (failed := fits.failed).any():
+        _put(fits, failed, problem.take(failed).afresh())
+    return fits
 
 
-def _solve(problem: Problem, start: Array, sets: Array, nudge: float) -> Solution:
-    """A start from which the catches would wipe the stock out is given more MSY, until it lasts."""
-    start, doomed = start.copy(), np.arange(len(sets))
-    while len(doomed) and nudge < _HIGH[1] - _LOW[1]:
-        path = problem.model(start.take(doomed, axis=1), sets[doomed])
-        doomed = doomed[path[0, -1] <= 0]
-        start[1, doomed] += nudge
-        nudge *= 2
-    return problem.solve(start, sets, _MOST_STEPS)
+def _put(fits: _Fits, rows: Array, others: _Fits) -> None:
+    for name, values in vars(fits).items():
+        values[rows] = getattr(others, name)
 
 
-def _accepted(problem: Problem, found: Solution) -> Array:
-    return np.where(
-        found.converged & ~problem.at_bound(found.theta).any(axis=0), found.theta, np.nan
-    )
+def _spread(problem: _Problem, fits: _Fits) -> Array:
+    """How far ln B/Bmsy and ln(Fmsy B) may be from the first replicate's fit, as two sds.
 
-
-@kernel
-def _path(values: Array, catch: Array, sets: Array, years: Array) -> Array:
-    """P = B/K at the start of `years`, then d log P by each log parameter: (4, years, sets).
-
-    P[t+1] = max(P + r P (1 - P) - C/K, 0), with K = 4 MSY / r. `values` is r, MSY and the first P,
-    (3, sets), and `sets` picks rows of `catch`, (replicates, all years), which is in MSY's unit.
-    `years` count from 0 and ascend.
+    Each is the root mean square over every start and process sd, weighted by their evidence.
     """
-    path = np.empty((4, len(years), len(sets)))
-    own = np.zeros((years[-1], WIDTH))
-    for i in range(0, len(sets), WIDTH):
-        for lane in range(min(WIDTH, len(sets) - i)):
-            catches = catch[sets[i + lane]]
-            for year in range(len(own)):
-                own[year, lane] = catches[year]
-        r, p = load(values, (0, i)), load(values, (2, i))
-        over_k = r / (4 * load(values, (1, i)))
-        by_r, by_msy, by_start, year = zeros(), zeros(), p, 0
-        for row, wanted in enumerate(years):
-            while year < wanted:
-                taken = load(own, (year, 0)) * over_k
-                change, carried = r * p * (1 - p) - taken, 1 + r * (1 - 2 * p)
-                by_r, by_msy = fma(carried, by_r, change), fma(carried, by_msy, taken)
-                by_start = carried * by_start
-                p = where(p + change < 0, 0.0, p + change)
-                year += 1
-            over_p = 1 / p
-            store(path, (0, row, i), p)
-            store(path, (1, row, i), by_r * over_p)
-            store(path, (2, row, i), by_msy * over_p)
-            store(path, (3, row, i), by_start * over_p)
-    return path
+    tried = [fits, *problem.take(np.zeros(1, int)).from_every_start()]
+    tried = [each for each in tried if not each.failed[0]]
+    found, points = np.array([t.found[0] for t in tried]), np.array([t.points[0] for t in tried])
+    weights = np.exp((found[:, COST].min() - found[:, COST]) / 2)
+    apart = points - fits.points[0]
+    squares = np.column_stack([apart[:, -1], apart[:, -1] + apart[:, MSY]]) ** 2
+    squares += found[:, [STATUS_VARIANCE, CATCH_VARIANCE]]
+    return np.sqrt(weights @ squares / weights.sum())
+
+
+def _weak(problem: _Problem, fits: _Fits, data: Observed, closed_below: float) -> list[Doubt]:
+    status_factor, catch_factor = np.exp(_Z90 * _spread(problem, fits))
+    status = 2 * np.exp(fits.points[0, -1])
+    low, high = status / status_factor, status * status_factor
+    data.note(N_("Estimated B/Bmsy"), status)
+    data.note(N_("Lower end of its 90% interval"), low)
+    data.note(N_("Upper end of its 90% interval"), high)
+    if max(status_factor, catch_factor) < _WIDEST or high < closed_below:
+        return []
+    sentence = _(
+        "The data do not settle the assessment behind this TAC. The stock could be from {low} to "
+        "{high} times Bmsy, and the catch at Fmsy could be {factor} times higher or lower."
+    ).format(
+        low=numbers.formatted(low, ".2g"),
+        high=numbers.formatted(high, ".2g"),
+        factor=numbers.formatted(catch_factor, ".1f"),
+    )
+    return [Doubt("assessment_weak", Gravity.GRAVE, sentence, _way_out())]
+
+
+def _failure() -> Doubt:
+    sentence = _("The rule's assessment could not be fitted to these data, so it set no TAC.")
+    return Doubt("assessment_failed", Gravity.GRAVE, sentence, _way_out())
+
+
+def _way_out() -> str:
+    return _("Check the catches and surveys, or use a rule that follows the surveys directly.")

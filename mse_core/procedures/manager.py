@@ -28,6 +28,8 @@ class Manager:
         self.procedure = procedure
         names = procedure.index_names(outline)
         self.data = Observed(record, names, procedure.data_lag(), years, replicates)
+        if procedure.fits_model:
+            self.data.assessed = np.full((years, 2, replicates), np.nan, np.float32)
         self.held = np.zeros(replicates, np.int32)  # Decisions at which the rule gave no TAC.
         self._reviews = procedure.stages()
         has_limits = any(stage.has_limits for stage in (procedure, *self._reviews.values()))
@@ -58,6 +60,7 @@ class Manager:
     def _apply(self, procedure: Procedure, year: int, previous: Array, tac: Array) -> None:
         data = self.data
         data.year, data.lag, data.indicator = year, procedure.data_lag(), None
+        data.doubts.clear()
         # A user's rule may work in place, or answer with one number for all.
         advice = np.asarray(procedure.propose(data, previous.copy()), float)
         if advice.shape != tac.shape:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
+from mse_core.doubts import Doubt
 from mse_core.models.block import Record
 from mse_core.procedures.indicators import take_logs
 from mse_core.stocks.zeros import above_zero
@@ -105,6 +106,8 @@ class Observed:
         self.memory: dict[str, Any] = {}  # For a rule's own use from one decision to the next.
         self.indicator: Array | None = None  # What the rule responded to at this decision.
         self.trace: list[Note] | None = None  # Set to a list to collect the working.
+        self.doubts: list[Doubt] = []  # About a traced decision, for the first replicate.
+        self.assessed: Array | None = None  # As in Trajectories, for a rule that fits a model.
         self.is_in_force = False  # True when real advice carries on from a TAC already set.
         self.truth: Any = None  # A Truth, for the few rules that declare a need of it.
         self.columns = [record.index_names.index(name) for name in index_names]
@@ -135,6 +138,14 @@ class Observed:
         A real survey of 0 counts as `above_zero` says. That of a stock that is gone gives -709.
         """
         return self.index_timeline.log_window(self._end, window)
+
+    def log_ended_indices(self) -> Array:
+        """The logs of the indices that have ended, (years, indices), for all years of `catches`."""
+        known = len(self.record.catch)
+        logs = np.full((max(known + self._end, 0), len(self.record.ended)), np.nan)
+        for column, values in enumerate(self.record.ended.values()):
+            logs[:known, column] = np.log(above_zero(values))[: len(logs)]
+        return logs
 
     def mean_lengths(self, window: int) -> Array:
         """The newest `window` years of the catch's mean length, (years, 1, replicates).
@@ -171,6 +182,11 @@ class Observed:
         if self.trace is not None:
             first = np.reshape(values, (len(names), -1))[:, 0].tolist()
             self.trace.append(Note(self.year, label, dict(zip(names, first, strict=True))))
+
+    def keep_assessment(self, b_bmsy: Array, catch_at_fmsy: Array) -> None:
+        """Record estimates for the year after the newest data, to be set beside the truth."""
+        if self.assessed is not None and self._end >= 0:
+            self.assessed[self._end] = b_bmsy, catch_at_fmsy
 
     @property
     def _end(self) -> int:

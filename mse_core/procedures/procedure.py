@@ -40,6 +40,7 @@ class Procedure(Constraints):
     main_settings: ClassVar[Names] = ()  # What a frontier sweeps; the first has most effect.
     reads_lengths: ClassVar[bool] = False
     needs_truth: ClassVar[bool] = False
+    fits_model: ClassVar[bool] = False  # Then its estimates are kept, and checked on the truth.
     sets_effort: ClassVar[bool] = False  # Then there is no quota, and the catch stands for it.
     holds_rate: ClassVar[bool] = False  # Its F or effort lasts between decisions, not its TAC.
     scales_tac: ClassVar[bool] = False  # Its advice is a multiple of the previous TAC.

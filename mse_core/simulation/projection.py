@@ -31,7 +31,7 @@ class Projection:
         self.model = ensemble.model
         self.catch_error = futures.catch_error
         self.population = block.start()
-        self.manager = Manager(procedure, outline, block.record, years, replicates)
+        self.manager = Manager(procedure, outline, futures.record, years, replicates)
         biomass, f, tac, catch = aligned_empty(4, *shape) if series is None else series
         self.run = Trajectories(
             ensemble.years,
@@ -48,6 +48,7 @@ class Projection:
             held=self.manager.held,
             reference=block.reference,
             outcomes=self.manager.outcomes,
+            assessed=self.manager.data.assessed,
             reported=np.empty(shape) if keep_data else None,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
             mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,

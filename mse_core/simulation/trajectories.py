@@ -32,6 +32,8 @@ class Trajectories:
     reference: Reference
     indices: Array | None = None  # (years, the OM's indices, replicates), if asked for.
     mean_length: Array | None = None  # If asked for.
+    # (years, 2, replicates): B/Bmsy and Fmsy x B as the rule's own fit saw them; NaN if it did not.
+    assessed: Array | None = None
     reported: Array | None = None  # The catch that managers see, if asked for.
     outcomes: Array | None = None  # Of an MP with limits: see procedures/binding.py.
 

@@ -52,6 +52,7 @@ class RealData:
             last_tac=np.array([catch[-1] if last_tac is None else last_tac], float),
             mean_length=self.values(MEAN_LENGTH, years)[:, None].copy() if has_lengths else None,
             years_after_data=modelled.years_after_data if is_as_tested else 0,
+            ended={name: self.values(name, years) for name in modelled.ended},
         )
 
 
@@ -61,8 +62,9 @@ def real_data(study: Study, new: NewData | None = None) -> RealData:
     A blank cell changes nothing; a value for an old year replaces the stock's. A past that the OM
     only simulated is treated as missing.
     """
-    record = study.lead.futures(0).block.record
+    record = study.lead.futures(0).record
     series, past = study.stock.series, series_of(record)
+    past |= {name: values[:, None] for name, values in record.ended.items()}
     own = _frame(series).set_index(YEAR) if series else pd.DataFrame()
     made_up = [
         name

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.decisions.advice.data import RealData
+from mse_core.doubts import Doubt
 from mse_core.models.block import Outline, Record
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.observed import Note, Observed, Timeline, counted_past
@@ -25,6 +26,7 @@ class ReplayedYear:
     is_held: bool  # The rule gave no TAC.
     notes: tuple[Note, ...]  # The last is the TAC before constraints.
     read: dict[str, list[int]]  # The years that the rule looked at, by series.
+    doubts: tuple[Doubt, ...]
 
 
 class _WatchedTimeline(Timeline):
@@ -85,6 +87,7 @@ def replay(
             bool(manager.held.item()),
             tuple(data.trace),
             read,
+            tuple(data.doubts),  # Those of the last decision, whose TAC this still is.
         )
         replayed.append(step)
         previous = tac

@@ -58,6 +58,14 @@ class Production(OperatingModel):
             return store.load_refit(stock, self.refit)
         return store.load_fit(stock, self.fit)
 
+    def ended_indices(self, stock: Stock) -> dict[str, Array]:
+        """Without any years that the fit leaves out of an index as unsound."""
+        ended, draws = super().ended_indices(stock), self.stored_fit(stock).draws
+        for at, name in enumerate(draws.index_names):
+            if name in ended and draws.observed is not None:
+                ended[name] = np.where(np.isnan(draws.observed[:, at]), np.nan, ended[name])
+        return ended
+
     def draws_files(self, stock: Stock) -> list[Path]:
         return [self.stored_fit(stock).path]
 

@@ -125,6 +125,10 @@ class HockeyStick(Responsive, ReadsIndices):
     def needs_truth(self) -> bool:  # type: ignore[override]
         return self.assessment == "emulated"
 
+    @property
+    def fits_model(self) -> bool:  # type: ignore[override]
+        return self.assessment == "fitted"
+
     def index_names(self, outline: Outline) -> Names:
         return () if self.needs_truth else super().index_names(outline)
 
@@ -155,7 +159,7 @@ class HockeyStick(Responsive, ReadsIndices):
         return self._emulated(data) if self.needs_truth else self._fitted(data)
 
     def _fitted(self, data: Observed) -> Array:
-        fit = assess(data, self.likely_r, self.likely_start)
+        fit = assess(data, self.likely_r, self.likely_start, closed_below=self.lower)
         data.indicator = status = fit.biomass / fit.bmsy
         f = self.response(status) * fit.fmsy
         data.note(N_("Estimated biomass"), fit.biomass)
