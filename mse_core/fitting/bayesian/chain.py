@@ -65,6 +65,13 @@ def _start(problem: sampler.Problem, guess: Array, rng: np.random.Generator) -> 
     theta = theta.clip(low, high)
     r = sampler.growth_rate(theta, areas, problem.max_r)
     theta[GROWTH] += np.log(np.clip(r, 0.05, 0.6) / r)
+    for bottom, top in problem.msy_prior[:, 4:]:
+        # Into the bounds of MSY, by way of K as far as its own allow, and then of r.
+        margin = min(0.1, (top - bottom) / 4)
+        for part in (ks, GROWTH):
+            theta = theta.clip(low, high)
+            msy = sampler.log_msy(theta, areas)
+            theta[part] += np.clip(msy, bottom + margin, top - margin) - msy
     level = np.log(np.exp(theta[ks]).sum() * rng.uniform(0.5, 0.9))
     theta[problem.q_at] = np.nanmean(problem.log_index, axis=0) - level
     theta = theta.clip(low, high)

@@ -38,8 +38,8 @@ def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress:
     converge with `fit.effective_draws`, or until `fit.time_limit` seconds have passed.
     """
     data = observations(fit, series)
-    problem = pose(fit, data)
-    priors = fit.priors(data.names)
+    problem = pose(fit, data, series.years)
+    priors = fit.sampled(data.names)
     chains = []
     for rng in np.random.default_rng(seed).spawn(CHAINS):
         guess = [prior.quantile(rng.uniform(0.2, 0.8)) for prior in priors.values()]
@@ -61,7 +61,7 @@ def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress:
         for chain in chains:
             if report(_("Warming up")) < 1:
                 chain.warm(sweeps, learning)
-    _check_r(problem, chains)
+    _check_bounds(problem, chains)
 
     # Each round doubles the run. Once there are enough draws, it keeps every second one.
     kept: list[list[Array]] = []
@@ -83,9 +83,9 @@ def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress:
     return replace(draws, warnings=warnings, seconds=time.perf_counter() - began)
 
 
-def pose(fit: BayesianSettings, data: Observations) -> sampler.Problem:
+def pose(fit: BayesianSettings, data: Observations, years: Array) -> sampler.Problem:
     """The data and priors as the plain arrays that the sampler's kernels take."""
-    priors = fit.priors(data.names)
+    priors = fit.sampled(data.names)
 
     def places(kind: str) -> Array:
         return np.array([list(priors).index(f"{kind}.{fit.owner(kind, n)}") for n in data.names])
@@ -99,15 +99,21 @@ def pose(fit: BayesianSettings, data: Observations) -> sampler.Problem:
         q_at=places("q"),
         sd_at=places("sd"),
         priors=np.array([prior.terms() for prior in priors.values()]),
-        max_r=fit.max_r if fit.msy else 0.0,
+        max_r=0.0 if fit.r else fit.max_r,
+        msy_prior=np.array([fit.msy.terms()] if fit.r and fit.msy else []).reshape(-1, 6),
+        stated=fit.stated_depletion(years),
     )
 
 
-def _check_r(problem: sampler.Problem, chains: list[Chain]) -> None:
+def _check_bounds(problem: sampler.Problem, chains: list[Chain]) -> None:
     areas = problem.catch.shape[1]
     if 0 < problem.max_r < max(sampler.growth_rate(c.theta, areas, problem.max_r) for c in chains):
         message = _("The priors on msy and k leave no r under max_r. Check that their units agree.")
         raise InputError(message, "msy")
+    for low, high in problem.msy_prior[:, 4:]:
+        if not all(low <= sampler.log_msy(chain.theta, areas) <= high for chain in chains):
+            message = _("No r and k within their bounds give an msy within its own. Widen one.")
+            raise InputError(message, "msy")
 
 
 def _draws(

@@ -38,7 +38,9 @@ class Problem(NamedTuple):
     q_at: Array  # Each index's place among the parameters.
     sd_at: Array
     priors: Array  # (parameters, 6), from Prior.terms.
-    max_r: float  # 0 where the prior is on r, and not on MSY.
+    max_r: float  # 0 where the parameter is r, and not MSY.
+    msy_prior: Array  # (1, 6) where MSY has a prior as well as r and K; otherwise (0, 6).
+    stated: Array  # (years, 2): the mean and precision of a prior on log B/K. 0 where none.
 
 
 class Moves(NamedTuple):
@@ -48,19 +50,27 @@ class Moves(NamedTuple):
 
 
 @inlined
-def growth_rate(theta: Array, areas: int, max_r: float) -> float:
-    """The growth rate r, per year, from the log parameters `theta`.
-
-    Where `max_r` is not 0, theta[GROWTH] is log MSY, and r = MSY m^(m / (m - 1)) / K for shape m
-    and the areas' total K.
-    """
-    if max_r == 0:
-        return math.exp(theta[GROWTH])
-    k, shape = 0.0, math.exp(theta[SHAPE])
+def _log_msy_over_r(theta: Array, areas: int) -> float:
+    """ln(K / m^(m / (m - 1))), for shape m and the areas' total K."""
+    k = 0.0
     for area in range(areas):
         k += math.exp(theta[K + area])
     power = theta[SHAPE] / math.expm1(theta[SHAPE]) if theta[SHAPE] != 0 else 1.0
-    return math.exp(theta[GROWTH] + power) * shape / k
+    return math.log(k) - power - theta[SHAPE]
+
+
+@inlined
+def growth_rate(theta: Array, areas: int, max_r: float) -> float:
+    """The growth rate r, per year. Where `max_r` is not 0, theta[GROWTH] is log MSY."""
+    if max_r == 0:
+        return math.exp(theta[GROWTH])
+    return math.exp(theta[GROWTH] - _log_msy_over_r(theta, areas))
+
+
+@inlined
+def log_msy(theta: Array, areas: int) -> float:
+    """Where theta[GROWTH] is log r."""
+    return theta[GROWTH] + _log_msy_over_r(theta, areas)
 
 
 @inlined
@@ -74,6 +84,14 @@ def _unlog(problem: Problem, theta: Array, values: Array) -> None:
         values[at] = math.exp(theta[at])
     values[GROWTH] = growth_rate(theta, areas, problem.max_r)
     values[SHAPE] = 1.0 if theta[SHAPE] == math.log(2) else math.expm1(theta[SHAPE])
+
+
+@inlined
+def _total_k(values: Array, areas: int) -> float:
+    total = 0.0
+    for area in range(areas):
+        total += values[K + area]
+    return total
 
 
 @inlined
@@ -119,18 +137,23 @@ def _replay(
 
 @inlined
 def _misfit(
-    problem: Problem, theta: Array, sd: float, path: Array, weights: Array, start: int, stop: int
+    problem: Problem, theta: Array, values: Array, path: Array, weights: Array, start: int, stop: int
 ) -> float:
     """(sum(deviate^2) / sd^2 + sum(weight (ln I - ln qB)^2)) / 2, in rows `start` to `stop` - 1.
 
     It is the negative log density of the path and the indices, without the normalising terms.
+    A stated depletion counts as one more observation, of ln B/K.
     """
-    q_at, implied = problem.q_at, BIOMASS + problem.catch.shape[1]
+    q_at, stated, areas = problem.q_at, problem.stated, problem.catch.shape[1]
+    implied, sd = BIOMASS + areas, values[PROCESS_SD]
     process = observation = 0.0
     for t in range(start, stop):
         process += path[t, DEVIATE] ** 2
         for i in range(len(q_at)):
             observation += weights[t, i] * (path[t, implied + i] - theta[q_at[i]]) ** 2
+        if stated[t, 1]:
+            log_depletion = path[t, LOG_TOTAL] - math.log(_total_k(values, areas))
+            observation += stated[t, 1] * (log_depletion - stated[t, 0]) ** 2
     return (process / sd**2 + observation) / 2
 
 
@@ -153,19 +176,20 @@ def _weigh(problem: Problem, theta: Array, weights: Array) -> float:
 
 
 @inlined
-def _log_prior(priors: Array, theta: Array) -> float:
-    """The log prior density of the log parameters, up to a constant; -inf outside the bounds.
+def _log_density(priors: Array, at: int, y: float) -> float:
+    """a y - b exp(y) - p (y - m)^2 / 2, by row `at` of `Prior.terms`; -inf outside its bounds."""
+    if not priors[at, 4] <= y <= priors[at, 5]:
+        return -math.inf
+    total = priors[at, 0] * y - priors[at, 3] * (y - priors[at, 2]) ** 2 / 2
+    return total - priors[at, 1] * math.exp(y) if priors[at, 1] else total
 
-    Each parameter y adds a y - b exp(y) - p (y - m)^2 / 2, with its row from `Prior.terms`.
-    """
+
+@inlined
+def _log_prior(priors: Array, theta: Array) -> float:
+    """The log prior density of the log parameters, up to a constant."""
     total = 0.0
     for at in range(len(theta)):
-        y = theta[at]
-        if not priors[at, 4] <= y <= priors[at, 5]:
-            return -math.inf
-        total += priors[at, 0] * y - priors[at, 3] * (y - priors[at, 2]) ** 2 / 2
-        if priors[at, 1]:
-            total -= priors[at, 1] * math.exp(y)
+        total += _log_density(priors, at, theta[at])
     return total
 
 
@@ -180,6 +204,8 @@ def _log_constants(problem: Problem, theta: Array, values: Array, weights: Array
     if 0 < problem.max_r < values[GROWTH]:
         return -math.inf
     total = _log_prior(problem.priors, theta) + _weigh(problem, theta, weights)
+    if len(problem.msy_prior):
+        total += _log_density(problem.msy_prior, 0, log_msy(theta, problem.catch.shape[1]))
     return total - len(weights) * theta[PROCESS_SD]
 
 
@@ -206,6 +232,9 @@ def _filter(
                 share = 0.0 if problem.area[i] < 0 else math.log(values[K + problem.area[i]] / k)
                 precision += weights[t, i]
                 pull += weights[t, i] * (problem.log_index[t, i] - theta[q_at[i]] - share)
+        if problem.stated[t, 1]:
+            precision += problem.stated[t, 1]
+            pull += problem.stated[t, 1] * (problem.stated[t, 0] + math.log(k))
         keeps = 1 / (1 + variance * precision)
         guide[KEEPS, t], guide[PULL, t] = keeps, keeps * variance * pull
         guide[SPREAD, t] = math.sqrt(keeps * variance)
@@ -261,8 +290,8 @@ def move_states(problem: Problem, theta: Array, path: Array, rng: np.random.Gene
                 totals[t] += size * bump[t]
             stop = end if areas == 1 else years  # The split among areas carries a change on.
             _replay(problem, values, path, new, keeps, totals, start, stop)
-            gain = _misfit(problem, theta, sd, path, weights, start, stop)
-            gain -= _misfit(problem, theta, sd, new, weights, start, stop)
+            gain = _misfit(problem, theta, values, path, weights, start, stop)
+            gain -= _misfit(problem, theta, values, new, weights, start, stop)
             if gain > -rng.standard_exponential():
                 _copy_rows(new, path, start, stop)
             for t in range(start, end):
@@ -292,7 +321,7 @@ def move_parameters(
     tried, guide, distance = theta.copy(), np.zeros((3, years)), np.zeros(years)
     keeps, added = guide[KEEPS], path[:, LOG_TOTAL].copy()
     density = _log_constants(problem, theta, values, weights)
-    density -= _misfit(problem, theta, values[PROCESS_SD], path, weights, 0, years)
+    density -= _misfit(problem, theta, values, path, weights, 0, years)
     is_guided = False
     for m in range(len(steps)):
         if moves.is_guided[m] and not is_guided:
@@ -316,7 +345,7 @@ def move_parameters(
                 for t in range(years):
                     added[t] = guide[PULL, t] + guide[SPREAD, t] * distance[t]
             _replay(problem, values, path, new, keeps, added, 0, years)
-            proposed -= _misfit(problem, tried, values[PROCESS_SD], new, weights, 0, years)
+            proposed -= _misfit(problem, tried, values, new, weights, 0, years)
         is_accepted = proposed - density > -rng.standard_exponential()
         if is_accepted:
             density = proposed

@@ -1,13 +1,16 @@
 """The settings of the Bayesian state-space fit."""
 
+import math
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
 from mse_core.fitting.priors import Prior, fixed, log_uniform, uniform
 from mse_core.i18n import _
-from mse_core.settings import Settings
+from mse_core.settings import Interval, Settings
 from mse_core.stocks.series import Series
 
 
@@ -23,14 +26,30 @@ class IndexFit(Settings):
     area: str | None = None  # Left out, the index observes the sum of the areas.
 
 
+def check_depletion(year: int, ends: Interval) -> None:
+    if not 0.001 <= ends[0] < ends[1] <= 2:
+        message = _(
+            "The depletion in {year} needs two different shares of the unfished size, the lower "
+            "first, from 0.001 to 2 (0.1% to 200%)."
+        )
+        raise InputError(message.format(year=year), "depletion")
+
+
+def check_year(year: int, years: Array) -> None:
+    if not years[0] <= year <= years[-1]:
+        message = _("A depletion is given for {year}. Choose a year of the data: {first} to {last}.")
+        raise InputError(message.format(year=year, first=years[0], last=years[-1]), "depletion")
+
+
 class BayesianSettings(Settings):
     method: Literal["bayesian"] = "bayesian"
     k: Prior  # Of each area.
     r: Prior | None = None
-    msy: Prior | None = None  # In place of `r`.
-    max_r: float = Field(3.0, gt=0)  # Bounds r where the prior is on MSY.
+    msy: Prior | None = None  # In place of `r`, or as well: then the three priors multiply.
+    max_r: float = Field(3.0, gt=0)  # Bounds r where it has no prior.
     shape: Prior = fixed(2)
     first_depletion: Prior = uniform(0.1, 1.5)
+    depletion: dict[int, Interval] = Field(default_factory=dict)  # By year, B/K's 95% range.
     process_sd: Prior = uniform(0, 1)
     q: Prior = log_uniform(1e-20, 1e20)  # For each index that has none of its own.
     sd: Prior = uniform(0.01, 3)
@@ -42,8 +61,12 @@ class BayesianSettings(Settings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if (self.r is None) == (self.msy is None):
-            raise InputError(_("Give a prior for either r or msy, and not for both."), "r")
+        if self.r is None and self.msy is None:
+            raise InputError(_("Give a prior for r, for msy, or for both."), "r")
+        if self.r and self.msy and self.msy.is_fixed:
+            raise InputError(_("A fixed msy settles r, given k. Leave out the prior for r."), "r")
+        for year, ends in self.depletion.items():
+            check_depletion(year, ends)
         indices = self.indices or {}
         for name, index in indices.items():
             if index.area is not None:
@@ -70,7 +93,7 @@ class BayesianSettings(Settings):
         return getattr((self.indices or {}).get(index), f"same_{kind}_as", None) or index
 
     def priors(self, index_names: tuple[str, ...]) -> dict[str, Prior]:
-        """Each parameter's prior, named as in Draws, in the order that the sampler keeps."""
+        """Each parameter's prior, named as in Draws."""
         areas = [f".{area}" for area in self.areas] or [""]
         priors = {name: prior for name in ("r", "msy") if (prior := getattr(self, name))}
         priors |= {"shape": self.shape, "process_sd": self.process_sd}
@@ -82,6 +105,21 @@ class BayesianSettings(Settings):
                     own = getattr((self.indices or {}).get(name), kind, None)
                     priors[f"{kind}.{name}"] = own or getattr(self, kind)
         return priors
+
+    def sampled(self, index_names: tuple[str, ...]) -> dict[str, Prior]:
+        """Those that the sampler keeps, in its order. Where r is one of them, MSY follows."""
+        return {n: p for n, p in self.priors(index_names).items() if n != "msy" or not self.r}
+
+    def stated_depletion(self, years: Array) -> Array:
+        """(years, 2): the mean and precision of the normal prior on ln B/K, or 0 where none.
+
+        The stated range is two standard deviations either side of the mean.
+        """
+        stated = np.zeros((len(years), 2))
+        for year, (low, high) in self.depletion.items():
+            check_year(year, years)
+            stated[year - years[0]] = math.log(low * high) / 2, (4 / math.log(high / low)) ** 2
+        return stated
 
     def without_index(self, name: str, series: Series) -> Self:
         """These settings less one index. Any that shared its q or sd go on sharing the prior."""
