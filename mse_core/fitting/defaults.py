@@ -2,10 +2,15 @@
 
 import math
 
+import numpy as np
+
+from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
-from mse_core.fitting.bayesian.fit import BayesianFit
-from mse_core.fitting.priors import Prior, lognormal, uniform
+from mse_core.fitting.bayesian.fit import BayesianFit, yearly_changes
+from mse_core.fitting.draws import bmsy_share
+from mse_core.fitting.priors import Prior, fixed, lognormal
 from mse_core.i18n import _
+from mse_core.settings import Interval
 from mse_core.stocks.series import Series
 
 # Likely ranges of r. Those with a word of resilience are from Froese et al. (2017).
@@ -24,29 +29,53 @@ DEPLETION = {
     "heavy": (0.1, 0.4),
     "unknown": (0.25, 1.2),
 }
+_STEADIEST_EFFORT = 0.15
 
 
 def default_fit(
-    series: Series, resilience: str = "unknown", depletion: str = "unknown"
+    series: Series,
+    resilience: str = "unknown",
+    depletion: str = "unknown",
+    shape: float = 2.0,
+    growth: Interval | None = None,
 ) -> BayesianFit:
-    """Settings for a Bayesian Schaefer fit, with priors scaled to the largest catch.
+    """Settings for a Bayesian fit, with priors scaled to the catches.
 
-    `resilience` names a range of r in RESILIENCE (Froese et al. 2017), and `depletion` a range of
-    the first year's B/K in DEPLETION. K is lognormal with log-sd 1 and median 3 max(catch) / r,
-    for the median r. That puts MSY = rK/4 at 3/4 of the largest catch.
+    `resilience` names a range of Schaefer's r in RESILIENCE, unless `growth` gives one. Fmsy is
+    r / shape, so the range is scaled to keep Fmsy's prior at any `shape`. `depletion` names a range
+    of the first year's B/K in DEPLETION.
+
+    MSY is lognormal about 3/4 of the largest catch. K follows from r and MSY, so its own prior is
+    wide. Three things keep the fit from explaining the indices as the luck of a huge stock: that
+    prior on MSY, a modest process error, and `effort_sd`, by which catches tend to follow biomass.
     """
-    growth = look_up(_("resilience"), resilience, RESILIENCE)
+    low, high = growth or look_up(_("resilience"), resilience, RESILIENCE)
     first = look_up(_("depletion"), depletion, DEPLETION)
     largest = float(series.catch.max())
     if not largest > 0:
         raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
-    k = 3 * largest / math.sqrt(math.prod(growth))
+    msy, fmsy = 0.75 * largest, math.sqrt(low * high) / 2
+    k = msy / fmsy / float(bmsy_share(np.array(shape)))
     return BayesianFit(
-        r=spanning(*growth, high=3),
-        k=lognormal(_rounded(k), 1.0, low=_rounded(largest)),
+        r=spanning(low * shape / 2, high * shape / 2, high=1.5 * shape),
+        msy=lognormal(_rounded(msy), 0.5),
+        k=lognormal(_rounded(k), 2.0, low=_rounded(largest)),
+        shape=fixed(shape),
         first_depletion=spanning(*first, high=1.5),
-        process_sd=uniform(0, 0.5),
+        process_sd=lognormal(0.12, 0.6, high=0.5),
+        effort_sd=_effort_sd(series.catch),
     )
+
+
+def _effort_sd(catch: Array) -> float:
+    """The catches' own typical change, since erratic catches say less of the stock.
+
+    A quota can hold the catch level whatever the stock does, so steady ones say no more.
+    """
+    changes = np.abs(yearly_changes(catch))
+    changes = changes[np.isfinite(changes)]
+    typical = float(np.median(changes)) / 0.741 if len(changes) else 0  # The median of |t|.
+    return round(min(max(typical, _STEADIEST_EFFORT), 10), 2)
 
 
 def spanning(bottom: float, top: float, high: float) -> Prior:

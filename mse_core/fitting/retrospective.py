@@ -51,7 +51,7 @@ def retrospective(
         fit = fit.changed({"effective_draws": LEAST_ESS})
     found, warnings = [_peel(draws)], []
     years = range(draws.last_year - 1, draws.last_year - 1 - peels, -1)
-    refits = run_fits([(fit, series.until(year)) for year in years], seed, progress)
+    refits = run_fits([(_until(fit, year), series.until(year)) for year in years], seed, progress)
     for year in years:
         with located(_("With data to {year}").format(year=year)):
             earlier = next(refits)
@@ -66,6 +66,13 @@ def retrospective(
         )
         warnings.append(message.format(rho=rho["b_bmsy"]))
     return Retrospective(" ".join(warnings), found, rho)
+
+
+def _until(fit: FitSettings, year: int) -> FitSettings:
+    """Without what is stated of later years."""
+    if not isinstance(fit, BayesianFit):
+        return fit
+    return fit.changed({"depletion": {y: ends for y, ends in fit.depletion.items() if y <= year}})
 
 
 def mohns_rho(peels: list[Peel]) -> dict[str, float]:

@@ -68,8 +68,12 @@ class OrdinaryStock:
         return Path(path)
 
 
-def ordinary_stock(seed, life=None, history=None, survey=None):
-    """dB/dt = Fmsy n / (n - 1) B (1 - (B/K)^(n - 1)) - F B, times each year's luck."""
+def ordinary_stock(seed, life=None, history=None, survey=None, quotas=False):
+    """dB/dt = Fmsy n / (n - 1) B (1 - (B/K)^(n - 1)) - F B, times each year's luck.
+
+    Effort sets F, so the catch follows the stock. With `quotas` it does not: it is held for 3 to 12
+    years at a time, from a poor guess at the stock, and is taken unless that would double the F.
+    """
     rng = np.random.default_rng([seed, 1957])
     drawn = [str(rng.choice(list(kinds))) for kinds in (LIVES, HISTORIES, SURVEYS)]
     life, history, survey = life or drawn[0], history or drawn[1], survey or drawn[2]
@@ -81,11 +85,17 @@ def ordinary_stock(seed, life=None, history=None, survey=None):
     luck = _runs(rng, n_years, luck_sd, rng.uniform(0, 0.4))
     biomass, catch = np.empty(n_years + 1), np.zeros(n_years)
     biomass[0] = k * rng.uniform(*((0.5, 0.9) if history == "steady" else (0.8, 1.0)))
+    managers = np.random.default_rng([seed, 1977])
+    term = managers.integers(3, 13)
     for year in range(n_years):
         b = biomass[year]
         # Boats leave a fishery that has all but gone.
         f = fmsy * effort[year] * min(1.0, 0.4 + 0.6 * b / (0.25 * bmsy))
+        if year % term == 0:
+            quota = fmsy * effort[year : year + term].mean() * b * managers.lognormal(0, 0.2)
+        most = 2 * f
         for _ in range(_STEPS):
+            f = min(quota / b, most) if quotas else f
             growth = fmsy * n / (n - 1) * (1 - (b / k) ** (n - 1))
             after = b * np.exp((growth - f + luck[year]) / _STEPS)
             catch[year] += f * (b + after) / 2 / _STEPS

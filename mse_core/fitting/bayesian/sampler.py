@@ -22,10 +22,11 @@ from mse_core.fitting.surplus import expected_biomass, left_after, room
 # Places among the parameters. After each area's K come its first depletion, the q's and the sds.
 GROWTH, SHAPE, PROCESS_SD, K = 0, 1, 2, 3
 # Columns of a path. After each area's biomass comes the log q that each index's value implies.
-LOG_TOTAL, DEVIATE, BIOMASS = 0, 1, 2
+LOG_TOTAL, DEVIATE, CHANGE, BIOMASS = 0, 1, 2, 3
 # Columns of a guide: log biomass = KEEPS x its expected value + PULL + SPREAD x a unit deviate.
 KEEPS, PULL, SPREAD = 0, 1, 2
 
+EFFORT_FREEDOM = 4  # Of Student's t. Its long tails allow for a closure, or a new fleet.
 _TARGET_ACCEPTANCE = 0.3
 _BUMP_WIDTHS = (1, 3, 9, 27)
 
@@ -41,6 +42,8 @@ class Problem(NamedTuple):
     max_r: float  # 0 where the parameter is r, and not MSY.
     msy_prior: Array  # (1, 6) where MSY has a prior as well as r and K; otherwise (0, 6).
     stated: Array  # (years, 2): the mean and precision of a prior on log B/K. 0 where none.
+    catch_change: Array  # (years,): ln C[t] - ln C[t-1]. NaN where it is not to be used.
+    effort_sd: float
 
 
 class Moves(NamedTuple):
@@ -127,6 +130,9 @@ def _replay(
         deviate = (keeps[t] - 1) * log_expected + added[t]
         log_total, luck = log_expected + deviate, math.exp(deviate)
         new[t, LOG_TOTAL], new[t, DEVIATE] = log_total, deviate
+        if t:
+            before = new[t - 1, LOG_TOTAL] if t > start else old[t - 1, LOG_TOTAL]
+            new[t, CHANGE] = log_total - before
         for a in range(areas):
             new[t, BIOMASS + a] *= luck
         for i in range(len(observes)):
@@ -142,18 +148,27 @@ def _misfit(
     """(sum(deviate^2) / sd^2 + sum(weight (ln I - ln qB)^2)) / 2, in rows `start` to `stop` - 1.
 
     It is the negative log density of the path and the indices, without the normalising terms.
-    A stated depletion counts as one more observation, of ln B/K.
+    A stated depletion counts as one more observation, of ln B/K. Each year's change in ln(C/B)
+    adds its negative log density as a t variate of scale `effort_sd`.
     """
     q_at, stated, areas = problem.q_at, problem.stated, problem.catch.shape[1]
     implied, sd = BIOMASS + areas, values[PROCESS_SD]
     process = observation = 0.0
+    effort = 1.0  # A product, to save a logarithm a year.
     for t in range(start, stop):
         process += path[t, DEVIATE] ** 2
         for i in range(len(q_at)):
             observation += weights[t, i] * (path[t, implied + i] - theta[q_at[i]]) ** 2
+        if not math.isnan(problem.catch_change[t]):
+            step = (problem.catch_change[t] - path[t, CHANGE]) / problem.effort_sd
+            effort *= 1 + step**2 / EFFORT_FREEDOM
+            if effort > 1e100:
+                observation, effort = observation + (EFFORT_FREEDOM + 1) * math.log(effort), 1.0
         if stated[t, 1]:
             log_depletion = path[t, LOG_TOTAL] - math.log(_total_k(values, areas))
             observation += stated[t, 1] * (log_depletion - stated[t, 0]) ** 2
+    if effort != 1:
+        observation += (EFFORT_FREEDOM + 1) * math.log(effort)
     return (process / sd**2 + observation) / 2
 
 
