@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
-from mse_core.fitting.bayesian.fit import BayesianFit, yearly_changes
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.draws import bmsy_share
 from mse_core.fitting.priors import Prior, fixed, lognormal
 from mse_core.i18n import _
@@ -29,7 +28,6 @@ DEPLETION = {
     "heavy": (0.1, 0.4),
     "unknown": (0.25, 1.2),
 }
-_STEADIEST_EFFORT = 0.15
 
 
 def default_fit(
@@ -47,7 +45,7 @@ def default_fit(
 
     MSY is lognormal about 3/4 of the largest catch. K follows from r and MSY, so its own prior is
     wide. Three things keep the fit from explaining the indices as the luck of a huge stock: that
-    prior on MSY, a modest process error, and `effort_sd`, by which catches tend to follow biomass.
+    prior on MSY, a modest process error, and letting the catches follow the stock.
     """
     low, high = growth or look_up(_("resilience"), resilience, RESILIENCE)
     first = look_up(_("depletion"), depletion, DEPLETION)
@@ -63,19 +61,8 @@ def default_fit(
         shape=fixed(shape),
         first_depletion=spanning(*first, high=1.5),
         process_sd=lognormal(0.12, 0.6, high=0.5),
-        effort_sd=_effort_sd(series.catch),
+        catch_follows_stock=True,
     )
-
-
-def _effort_sd(catch: Array) -> float:
-    """The catches' own typical change, since erratic catches say less of the stock.
-
-    A quota can hold the catch level whatever the stock does, so steady ones say no more.
-    """
-    changes = np.abs(yearly_changes(catch))
-    changes = changes[np.isfinite(changes)]
-    typical = float(np.median(changes)) / 0.741 if len(changes) else 0  # The median of |t|.
-    return round(min(max(typical, _STEADIEST_EFFORT), 10), 2)
 
 
 def spanning(bottom: float, top: float, high: float) -> Prior:

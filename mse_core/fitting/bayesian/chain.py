@@ -10,7 +10,8 @@ from mse_core.fitting.bayesian.sampler import BIOMASS, GROWTH, LOG_TOTAL, PROCES
 class Chain:
     def __init__(self, problem: sampler.Problem, guess: Array, rng: np.random.Generator) -> None:
         """`guess` is a value of each parameter's log, drawn from its prior."""
-        self.problem, self.rng = problem, rng
+        self.problem, self.rng = problem._replace(link=problem.link.copy()), rng
+        self.is_linked = bool(np.isfinite(problem.catch_change).any())
         self.moves = _moves(problem)
         self.steps = np.full(len(self.moves.direction), 0.1)
         self.theta, self.path = _start(problem, guess, rng)
@@ -20,6 +21,8 @@ class Chain:
     def sweep(self, learning: float = 0.0) -> None:
         """Update the biomasses, then the parameters. Step sizes adapt at the rate `learning`."""
         sampler.move_states(self.problem, self.theta, self.path, self.rng)
+        if self.is_linked:
+            sampler.move_link(self.problem, self.path, self.rng)
         sampler.move_parameters(
             self.problem,
             self.moves,

@@ -102,12 +102,12 @@ def pose(fit: BayesianSettings, data: Observations, years: Array) -> sampler.Pro
         max_r=0.0 if fit.r else fit.max_r,
         msy_prior=np.array([fit.msy.terms()] if fit.r and fit.msy else []).reshape(-1, 6),
         stated=fit.stated_depletion(years),
-        catch_change=yearly_changes(data.catch.sum(axis=1) * bool(fit.effort_sd)),
-        effort_sd=fit.effort_sd or 1.0,
+        catch_change=_yearly_changes(data.catch.sum(axis=1) * fit.catch_follows_stock),
+        link=np.array([0.8, 0.2]),
     )
 
 
-def yearly_changes(catch: Array) -> Array:
+def _yearly_changes(catch: Array) -> Array:
     """ln C[t] - ln C[t-1], (years,). NaN in the first year, and where either catch is 0."""
     return np.diff(np.log(np.where(catch > 0, catch, np.nan)), prepend=np.nan)
 

@@ -25,8 +25,12 @@ GROWTH, SHAPE, PROCESS_SD, K = 0, 1, 2, 3
 LOG_TOTAL, DEVIATE, CHANGE, BIOMASS = 0, 1, 2, 3
 # Columns of a guide: log biomass = KEEPS x its expected value + PULL + SPREAD x a unit deviate.
 KEEPS, PULL, SPREAD = 0, 1, 2
+# Places in a link.
+FOLLOWS, SCATTER = 0, 1
 
-EFFORT_FREEDOM = 4  # Of Student's t. Its long tails allow for a closure, or a new fleet.
+_LINK_FREEDOM = 4  # Of Student's t. Its long tails allow for a closure, or a new fleet.
+_LINK_POWER = _LINK_FREEDOM + 1
+_SCATTERS = 0.1, 3.0
 _TARGET_ACCEPTANCE = 0.3
 _BUMP_WIDTHS = (1, 3, 9, 27)
 
@@ -43,7 +47,7 @@ class Problem(NamedTuple):
     msy_prior: Array  # (1, 6) where MSY has a prior as well as r and K; otherwise (0, 6).
     stated: Array  # (years, 2): the mean and precision of a prior on log B/K. 0 where none.
     catch_change: Array  # (years,): ln C[t] - ln C[t-1]. NaN where it is not to be used.
-    effort_sd: float
+    link: Array  # A chain's own state: see `move_link`.
 
 
 class Moves(NamedTuple):
@@ -142,33 +146,60 @@ def _replay(
 
 
 @inlined
+def _oddness(link: Array, catch_change: float, biomass_change: float) -> float:
+    """1 + z^2 / 4, where z is the standardised residual of one year's link."""
+    z = (catch_change - link[FOLLOWS] * biomass_change) / link[SCATTER]
+    return 1 + z**2 / _LINK_FREEDOM
+
+
+@kernel
+def move_link(problem: Problem, path: Array, rng: np.random.Generator) -> None:
+    """Metropolis updates of `problem.link`, in place: how closely the catch follows the stock.
+
+    The change in ln C = FOLLOWS x the change in ln B + SCATTER x Student's t. FOLLOWS is 1 under
+    steady effort and 0 under a steady quota. Its prior is uniform between them, and that of SCATTER
+    is flat in logs.
+    """
+    link, tried, density = problem.link, problem.link.copy(), -math.inf
+    for _try in range(5):
+        if 0 <= tried[FOLLOWS] <= 1 and _SCATTERS[0] <= tried[SCATTER] <= _SCATTERS[1]:
+            proposed = 0.0
+            for t, change in enumerate(problem.catch_change):
+                if not math.isnan(change):
+                    proposed -= _LINK_POWER * math.log(_oddness(tried, change, path[t, CHANGE])) / 2
+                    proposed -= math.log(tried[SCATTER])
+            if proposed - density > -rng.standard_exponential():
+                link[:], density = tried, proposed
+        tried[FOLLOWS] = link[FOLLOWS] + 0.3 * rng.standard_normal()
+        tried[SCATTER] = link[SCATTER] * math.exp(0.15 * rng.standard_normal())
+
+
+@inlined
 def _misfit(
     problem: Problem, theta: Array, values: Array, path: Array, weights: Array, start: int, stop: int
 ) -> float:
     """(sum(deviate^2) / sd^2 + sum(weight (ln I - ln qB)^2)) / 2, in rows `start` to `stop` - 1.
 
     It is the negative log density of the path and the indices, without the normalising terms.
-    A stated depletion counts as one more observation, of ln B/K. Each year's change in ln(C/B)
-    adds its negative log density as a t variate of scale `effort_sd`.
+    A stated depletion counts as one more observation, of ln B/K. So does each change in the catch.
     """
     q_at, stated, areas = problem.q_at, problem.stated, problem.catch.shape[1]
     implied, sd = BIOMASS + areas, values[PROCESS_SD]
     process = observation = 0.0
-    effort = 1.0  # A product, to save a logarithm a year.
+    oddness = 1.0  # A product, to save a logarithm a year.
     for t in range(start, stop):
         process += path[t, DEVIATE] ** 2
         for i in range(len(q_at)):
             observation += weights[t, i] * (path[t, implied + i] - theta[q_at[i]]) ** 2
         if not math.isnan(problem.catch_change[t]):
-            step = (problem.catch_change[t] - path[t, CHANGE]) / problem.effort_sd
-            effort *= 1 + step**2 / EFFORT_FREEDOM
-            if effort > 1e100:
-                observation, effort = observation + (EFFORT_FREEDOM + 1) * math.log(effort), 1.0
+            oddness *= _oddness(problem.link, problem.catch_change[t], path[t, CHANGE])
+            if oddness > 1e100:
+                observation, oddness = observation + _LINK_POWER * math.log(oddness), 1.0
         if stated[t, 1]:
             log_depletion = path[t, LOG_TOTAL] - math.log(_total_k(values, areas))
             observation += stated[t, 1] * (log_depletion - stated[t, 0]) ** 2
-    if effort != 1:
-        observation += (EFFORT_FREEDOM + 1) * math.log(effort)
+    if oddness != 1:
+        observation += _LINK_POWER * math.log(oddness)
     return (process / sd**2 + observation) / 2
 
 

@@ -51,7 +51,7 @@ class BayesianSettings(Settings):
     first_depletion: Prior = uniform(0.1, 1.5)
     depletion: dict[int, Interval] = Field(default_factory=dict)  # By year, B/K's 95% range.
     process_sd: Prior = uniform(0, 1)
-    effort_sd: float | None = Field(None, ge=0.01, le=10)  # Of a year's change in ln(catch / B).
+    catch_follows_stock: bool = False  # Estimates how far it does, and so learns from the catches.
     q: Prior = log_uniform(1e-20, 1e20)  # For each index that has none of its own.
     sd: Prior = uniform(0.01, 3)
     indices: dict[str, IndexFit] | None = None  # Left out, all that the series has.
