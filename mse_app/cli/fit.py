@@ -1,5 +1,6 @@
 """`mse fit`"""
 
+import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,12 +9,16 @@ from typer import Option
 from mse_app.cli import output
 from mse_app.cli.options import Oms, Output, Scheduler, Subject
 from mse_app.cli.request import read_subject
-from mse_core import numbers
+from mse_core import importing, numbers
+from mse_core.decisions.study import Study
+from mse_core.doubts import doubts_json, gravest_first
 from mse_core.errors import InputError
+from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.methods import FitSettings
 from mse_core.fitting.report import fit_summary
 from mse_core.fitting.store import fit_and_store_all, load_draws
 from mse_core.i18n import _
+from mse_core.importing.hypotheses import with_hypotheses
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import RunSize
 from mse_core.models.production.model import Production
@@ -27,28 +32,74 @@ def fit(
     seed: Annotated[int, Option(help="The same seed repeats the same random numbers.")] = 1,
     out: Annotated[Path | None, Option(help="The stock folder in which to keep the draws.")] = None,
     scheduler: Scheduler = None,
+    hypotheses: Annotated[
+        bool,
+        Option(
+            "--hypotheses",
+            help="Save a copy of the stock with a model for each status that the data allow.",
+        ),
+    ] = False,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
     loaded, scenario = read_subject(stock)
     RunSize.build({"seed": seed})
     if out and out.is_file():
         raise InputError(_("{path} is a file, and must be a folder.").format(path=out))
+    if hypotheses:
+        oms = om or scenario.om_specs or default_models(loaded)
+        _save_hypotheses(loaded, oms, seed, out, options.as_json)
+        return
     wanted = _fits(loaded, om or scenario.om_specs or _usual_models(loaded))
     distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
     with output.progress_bar() as progress:
         draws = fit_and_store_all(loaded, [*distinct.values()], seed, progress, out)
-    summaries = dict(zip(distinct, map(fit_summary, draws), strict=True))
-    fits = [{"om": name, **summaries[s.model_dump_json()]} for name, s in wanted.items()]
-    for found in fits if loaded.manifest.warning else ():
-        found["warnings"] = [_(loaded.manifest.warning), *found["warnings"]]
-    output.print_warnings(f"{found['om']}: {w}" for found in fits for w in found["warnings"])
+    by_settings, fits, doubts = dict(zip(distinct, draws, strict=True)), [], {}
+    for name, settings in wanted.items():
+        found = by_settings[settings.model_dump_json()]
+        doubts[name] = gravest_first(
+            [*loaded.warnings, *fit_doubts(found, settings, loaded.series)]
+        )
+        fits.append({"om": name, **fit_summary(found), **doubts_json(doubts[name])})
+    together = gravest_first(
+        doubt
+        if len(oms := [n for n in doubts if doubt in doubts[n]]) == len(doubts)
+        else doubt.changed(oms=oms)
+        for each in doubts.values()
+        for doubt in each
+    )
+    output.print_warnings(together)
     if not fits:
         output.print_warnings([_("These models need no fit: they are ready to run.")])
     if options.as_json:
-        output.print_json({"fits": fits})
+        output.print_json({"fits": fits} | doubts_json(together))
     else:
-        for found in fits:
-            _print_fit(found)
+        for summary in fits:
+            _print_fit(summary)
+            output.print_qualifier(doubts[summary["om"]])
+
+
+def _save_hypotheses(
+    stock: Stock, oms: list[str], seed: int, out: Path | None, as_json: bool
+) -> None:
+    """In a copy of the stock: at `out`, or else in the library."""
+    if len(oms) > 1:
+        raise InputError(_("Choose the one model to make hypotheses from, with --om."))
+    with output.progress_bar() as progress:
+        files = with_hypotheses(stock, oms[0], seed, progress)
+    made = importing.write_folder(out, files) if out else importing.add_stock(files)
+    place, fits = str(out or made.id), []
+    names = [name for name in made.manifest.oms if name not in stock.manifest.oms]
+    for name, settings in _fits(made, names).items():
+        fits.append({"om": name, **fit_summary(load_draws(made, settings), settings, made.series)})
+    doubts = Study.of(made, names).warnings
+    output.print_warnings(doubts)
+    if as_json:
+        output.print_json({"stock": place, "fits": fits} | doubts_json(doubts))
+        return
+    for summary in fits:
+        _print_fit(summary)
+    print(_("The hypotheses have equal weights. Change them with --weight."))
+    print(_("Saved. Next: mse run {0}").format(shlex.quote(place)))
 
 
 def _fits(stock: Stock, oms: list[str]) -> dict[str, FitSettings]:

@@ -11,6 +11,7 @@ from mse_app.cli import output
 from mse_app.cli.options import AsJson
 from mse_core import importing, limits, numbers
 from mse_core.errors import InputError, located, unknown
+from mse_core.fitting.defaults import DEPLETION
 from mse_core.i18n import _
 from mse_core.importing.uploads import companions
 from mse_core.stocks.series import Series
@@ -37,6 +38,10 @@ def import_files(
     resilience: Annotated[Text, Option(help=", ".join(importing.RESILIENCE))] = None,
     depletion: Annotated[Text, Option(help="Today: " + ", ".join(importing.DEPLETION))] = None,
     first_depletion: Annotated[Text, Option(help="The same, when the catches begin.")] = None,
+    depletion_in: Annotated[
+        list[str] | None,
+        Option(help="The share left of the unfished stock, as 1995=0.2..0.4 or 1995=heavy."),
+    ] = None,
     blim: Annotated[float | None, Option(help="The limit, as a multiple of Bmsy.")] = None,
     breakpoint: Annotated[float | None, Option(help="An assessment's Blim, as biomass.")] = None,
     upper_stock_reference: Annotated[float | None, Option(help="A multiple of Bmsy.")] = None,
@@ -60,6 +65,7 @@ def import_files(
             route=route,
             resilience=resilience,
             depletion=depletion,
+            depletion_in={y: _depletion(text) for y, text in _pairs(depletion_in).items()} or None,
             blim=blim,
             upper_stock_reference=upper_stock_reference,
             last_tac=last_tac,
@@ -68,6 +74,9 @@ def import_files(
             breakpoint=breakpoint,
         )
     )
+    if choices.depletion_in and choices.route != "production":
+        message = _("--depletion-in is for a production model. Leave it out, or change --route.")
+        raise InputError(message)
     notes, written = list(reading.notes), []
     if out or add:
         draft = importing.draft_stock(reading, choices)
@@ -106,6 +115,15 @@ def _pairs(texts: list[str] | None) -> dict[str, str]:
         if "=" not in text:
             raise InputError(_('"{text}" should have the form NAME=CHOICE.').format(text=text))
     return dict(text.rpartition("=")[::2] for text in texts or [])
+
+
+def _depletion(text: str) -> tuple[float, float]:
+    try:
+        low, high = DEPLETION.get(text) or map(float, text.split(".."))
+    except ValueError:
+        message = _('"{text}" is no depletion. Give a range such as 0.2..0.4, or one of: {words}.')
+        raise InputError(message.format(text=shown(text), words=", ".join(DEPLETION))) from None
+    return low, high
 
 
 def _contents(given: list[Path]) -> list[tuple[str, bytes]]:

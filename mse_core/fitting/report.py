@@ -4,16 +4,22 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.doubts import doubts_json
 from mse_core.fitting.checks import convergence
+from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.draws import Draws
-from mse_core.i18n import retold
+from mse_core.fitting.methods import FitSettings
+from mse_core.stocks.series import Series
 
 
-def fit_summary(draws: Draws) -> dict[str, Any]:
+def fit_summary(
+    draws: Draws, fit: FitSettings | None = None, series: Series | None = None
+) -> dict[str, Any]:
     """The fit's seconds and warnings, and each parameter's estimate, median and 95% interval.
 
     The estimate is a bootstrap's best fit, or else the median. A parameter that varies in a
-    Bayesian fit also has "rhat" and "ess".
+    Bayesian fit also has "rhat" and "ess". With `fit` and `series`, the warnings allow for what
+    was stated of depletion, and for surveys of zero.
     """
     mixing, parameters = convergence(draws), {}
     for name, values in draws.parameters().items():
@@ -26,6 +32,6 @@ def fit_summary(draws: Draws) -> dict[str, Any]:
         parameters |= draws.withheld.status
     return {
         "seconds": draws.seconds,
-        "warnings": [*map(retold, draws.warnings)],
+        **doubts_json(fit_doubts(draws, fit, series)),
         "parameters": parameters,
     }

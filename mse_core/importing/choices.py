@@ -5,7 +5,9 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from mse_core.arrays import Array
 from mse_core.errors import InputError
+from mse_core.fitting.bayesian.settings import check_depletion, check_year
 from mse_core.fitting.defaults import DEPLETION as FIRST_DEPLETION
 from mse_core.i18n import N_, _
 from mse_core.importing.life_history import around, check_facts, sound_facts
@@ -92,6 +94,8 @@ class Choices(Settings):
         label="Shape of production",
         help="2 is Schaefer, with Bmsy at half of K; 1.19 puts it at 40%",
     )
+    # By year, the range of the share that was left of the unfished stock.
+    depletion_in: dict[str, Interval] | None = None
     # What the files gave. A range counts only while its plain word is "unknown".
     life_history: dict[str, float] = Field(default_factory=dict)
     ranges: dict[str, Interval] = Field(default_factory=dict)
@@ -103,7 +107,29 @@ class Choices(Settings):
                 message = _("{name} needs 1 to {most} characters.")
                 raise InputError(message.format(name=name, most=most), name)
         check_facts(self.life_history)
+        for year, ends in (self.depletion_in or {}).items():
+            if not (year.isdecimal() and len(year) <= 4):
+                raise InputError(
+                    _('"{text}" is not a year.').format(text=year[:40]), "depletion_in"
+                )
+            check_depletion(int(year), ends)
         return self
+
+    def stated_depletion(self, years: Array) -> dict[int, Interval]:
+        """All that was said of B/K, by year. Today is the last year of the data."""
+        today = FIRST_DEPLETION[self.depletion] if self.depletion != "unknown" else None
+        today = (
+            today or self.ranges.get("depletion") or around(self.life_history, "depletion", 0.01, 1)
+        )
+        stated = {}
+        if today:
+            # A file may give one figure, or a range from 0.
+            low, high = (min(max(end, 0.01), 1.5) for end in today)
+            stated[int(years[-1])] = min(low, round(high / 1.2, 3)), high
+        for year, ends in (self.depletion_in or {}).items():
+            check_year(int(year), years)
+            stated[int(year)] = ends
+        return dict(sorted(stated.items()))
 
     def depletion_range(self) -> Interval:
         """Of spawning biomass today. An unfished stock is no target for a search under catches."""

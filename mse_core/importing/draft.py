@@ -1,5 +1,6 @@
 """The files of a stock folder, from what was read and what the user chose."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,10 @@ _YEARS_AHEAD, _FEWEST_AHEAD, _RECENT_YEARS = 20, 10, 5
 _REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000}
 # Changing only these leaves the models, presets and objectives as they are.
 _PLAIN_FACTS = {"name", "unit", "blim", "upper_stock_reference", "last_tac"}
+# What release 0.1.0 said of the models that it made.
+_RETIRED = re.compile(
+    r"Its unfished size \(K\) is thought|In \d+ it is thought .* of that size|Today's depletion is est"
+)
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,11 @@ def redraft(
         is_new_kind = needs_other_rules or choices.route != before.route
         manifest |= made if is_new_kind else {"oms": made["oms"]}
         outdated = {*map(in_english, old)}
-        kept = [caveat for caveat in stock.manifest.caveats if caveat not in outdated]
+        kept = [
+            caveat
+            for caveat in stock.manifest.caveats
+            if caveat not in outdated and not _RETIRED.match(caveat)
+        ]
         manifest["caveats"] = [*map(in_english, new), *kept]
     return files | {MANIFEST: _toml(manifest), CHOICES: _saved(choices)}
 

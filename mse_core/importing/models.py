@@ -49,25 +49,20 @@ def operating_models(series: Series, choices: Choices, notes: list[str]) -> Entr
 
 
 def _production(series: Series, choices: Choices, notes: list[str]) -> Entries:
-    fit = default_fit(series, choices.resilience, choices.first_depletion)
-    changes: dict[str, Any] = {"shape": choices.shape}
-    if choices.resilience == "unknown" and (r := choices.ranges.get("r")):
-        # K's prior is scaled to r's, so that MSY stays near the catches.
-        fit = default_fit(series, _nearest_resilience(r), choices.first_depletion)
-        changes["r"] = spanning(*r, high=3)
+    growth = choices.ranges.get("r") if choices.resilience == "unknown" else None
+    fit = default_fit(series, choices.resilience, choices.first_depletion, choices.shape, growth)
+    changes: dict[str, Any] = {"depletion": choices.stated_depletion(series.years)}
     if choices.first_depletion == "unknown" and (first := choices.ranges.get("first_depletion")):
         changes["first_depletion"] = spanning(*first, high=1.5)
     fit = fit.changed(changes)
     notes += _priors_in_words(fit, int(series.years[0]), choices.unit)
-    if choices.depletion != "unknown" or "depletion" in choices.ranges:
-        notes.append(_("Today's depletion is estimated from the indices, whatever was given."))
     return {
         "base": {
             "kind": "production",
             "label": N_("Base model"),
             "description": N_("A production model, fitted to the catches and indices."),
             "fit": {"method": fit.method}
-            | fit.model_dump(exclude_defaults=True, exclude_none=True),
+            | fit.model_dump(mode="json", exclude_defaults=True, exclude_none=True),
         }
     }
 
@@ -79,12 +74,17 @@ def _priors_in_words(fit: BayesianFit, year: int, unit: str) -> list[str]:
         return {"low": low, "high": high}
 
     r = _("Before the fit, a small stock is thought to grow by {low}% to {high}% a year (r).")
-    k = _("Its unfished size (K) is thought to be {low} to {high} {unit}, from the catches.")
-    first = _("In {year} it is thought to have been at {low}% to {high}% of that size.")
+    msy = _("From the catches, its largest lasting catch (MSY) is put at {low} to {high} {unit}.")
+    left = _("In {year} it is thought to have been at {low}% to {high}% of its unfished size.")
     return [
         r.format(**ends(fit.r, 100)),
-        k.format(unit=unit, **ends(fit.k)),
-        first.format(year=year, **ends(fit.first_depletion, 100)),
+        msy.format(unit=unit, **ends(fit.msy)),
+        left.format(year=year, **ends(fit.first_depletion, 100)),
+        *(
+            left.format(year=when, low=numbers.amount(100 * low), high=numbers.amount(100 * high))
+            for when, (low, high) in fit.depletion.items()
+        ),
+        _("Catches may rise and fall with the stock. The fit estimates how far they do."),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.ui import controls
+from mse_app.ui import controls, depletion
 from mse_app.ui.page import View
 from mse_app.ui.reading import as_typed, typed_number
 from mse_core.errors import InputError
@@ -22,7 +22,7 @@ _MENUS: dict[str, Any] = {
     "depletion": DEPLETION,
 }
 _PRIORS = {
-    "production": ("resilience", "first_depletion"),
+    "production": ("resilience", "first_depletion", "depletion"),
     "life_history": ("resilience", "depletion"),
     "assessment": (),
 }
@@ -54,6 +54,7 @@ class Form:
             except InputError as error:
                 view.problems[f"{prefix}.{name}"] = str(error)
                 self.problems.append(captioned(self._label(name), error))
+        self.stated = self._read_stated() if route == "production" else []
 
     def checked(self) -> Choices:
         if self.problems:
@@ -67,7 +68,8 @@ class Form:
             for name, label in ROUTES.items()
         ]
         expert = [self._group(_EXPERT[route])]
-        is_open = any(name in self.typed for name in _EXPERT[route])
+        expert += self._stated_fields() if self.stated else []
+        is_open = any(name in self.typed for name in _EXPERT[route]) or any(map(any, self.stated))
         return [
             self._group(("name", "unit", "last_tac")),
             controls.radios(f"{self.prefix}.route", self._label("route"), options, route),
@@ -85,6 +87,37 @@ class Form:
         if name in FACTS:
             name, value = "life_history", self.choices.life_history | {name: value}
         self.choices = self.choices.changed({name: value})
+
+    def _read_stated(self) -> list[list[str]]:
+        """The rows of boxes on depletion in given years, as they stand."""
+        usual = {int(year): ends for year, ends in (self.usual.depletion_in or {}).items()}
+        rows = [
+            [
+                self.typed.get(f"left_{box}_{at}", text)
+                for box, text in zip(depletion.BOXES, row, strict=True)
+            ]
+            for at, row in enumerate(depletion.rows(usual))
+        ]
+        try:
+            stated = {str(year): ends for year, ends in depletion.read(rows).items()}
+            self.choices = self.choices.changed({"depletion_in": stated or None})
+        except InputError as error:
+            self.view.problems[f"{self.prefix}.left_year_{len(rows) - 1}"] = str(error)
+            self.problems.append(captioned(_(depletion.TITLE), error))
+        return rows
+
+    def _stated_fields(self) -> list[Component]:
+        rows = [
+            [
+                controls.text(f"{self.prefix}.left_{box}_{at}", _(label), text)
+                for (box, label), text in zip(depletion.BOXES.items(), row, strict=True)
+            ]
+            for at, row in enumerate(self.stated)
+        ]
+        about = html.P(
+            [html.Strong(f"{_(depletion.TITLE)}. "), _(depletion.HELP)], className="help"
+        )
+        return [about, *(html.Div(row, className="fields") for row in rows)]
 
     def _group(self, names: Collection[str]) -> Component:
         return html.Div([self._field(name) for name in names], className="fields")

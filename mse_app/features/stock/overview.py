@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import status
+from mse_app.features.stock import hypotheses, status
 from mse_app.features.stock.shown import Shown, grid, model_label, part
 from mse_app.figures import history
 from mse_app.figures.kobe import off_the_scale
@@ -53,7 +53,11 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     view.progress(0, _("Working out the stock's past"))
     now = stock_status.of(stock, shown.om)
     yield {
-        "status": [*status.in_words(now), *map(notice, _notes(stock, now))],
+        "status": [
+            *status.in_words(now),
+            *map(notice, _notes(stock, now)),
+            *([] if now.is_known else hypotheses.offer(shown)),
+        ],
         "past-size": history.stock_size(now),
         "past-fishing": history.fishing_rate(now),
         "past-kobe": history.kobe_track(now),

@@ -116,4 +116,12 @@ def _differences(shown: Shown, fits: dict[str, StoredFit], om: str) -> str:
         for name in first.draws.index_names
         if name not in other.draws.index_names
     ]
+    stated, usual = (getattr(each.settings, "depletion", {}) for each in (other, first))
+    changes += [
+        _("Stated to be at {low} to {high} of its unfished size in {year}.").format(
+            year=year, low=numbers.percent(ends[0]), high=numbers.percent(ends[1])
+        )
+        for year, ends in stated.items()
+        if usual.get(year) != ends
+    ]
     return " ".join(changes)

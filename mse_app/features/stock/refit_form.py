@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from mse_app.access.levels import Access
 from mse_app.features.stock.shown import Shown
 from mse_app.results import parameter_words
+from mse_app.ui import depletion
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button
 from mse_app.ui.cards import card
@@ -25,6 +26,7 @@ from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.bootstrap.fit import BootstrapFit, IndexUse
 from mse_core.fitting.priors import NEEDS, Prior, fixed, uniform
 from mse_core.i18n import _, captioned, localised
+from mse_core.settings import Interval
 from mse_core.stocks.series import Series
 
 _INDICES = "indices"
@@ -63,6 +65,7 @@ def form(shown: Shown, series: Series) -> Component:
     return card(
         _("Priors and indices") if is_bayesian else _("Bounds and indices"),
         reading,
+        _statements(in_use) if isinstance(in_use, BayesianFit) else None,
         html.Div(rows, className="priors"),
         indices,
         html.Div(id="refit-problem"),
@@ -89,6 +92,10 @@ def run(view: View) -> Outcome:
         return Outcome(slots=slots | problems, message=_("Correct the marked values first."))
     try:
         settings = _edited(model.fit, series, changed, view.form.get(_INDICES) or [])
+        if isinstance(in_use := shown.fit.settings, BayesianFit):
+            settings = settings.changed({"depletion": _stated(view.form, in_use)})
+        if settings == model.fit:
+            raise InputError(_("These are the original settings. Change a value or drop an index."))
         key = store.refit(shown.stock, settings, progress=view.progress)
     except InputError as error:
         reason = parameter_words.in_plain_words(shown.stock, str(error))
@@ -96,6 +103,38 @@ def run(view: View) -> Outcome:
     kept = {f"om.{name}": text for name, text in view.scenario.om_changes.items()}
     message = _("The refit is done. Every page now uses it.")
     return Outcome({"om": shown.name, **kept, "om.refit": key}, message=message)
+
+
+def _statements(fit: BayesianFit) -> Component:
+    rows = [
+        html.Div(
+            [
+                dmc.TextInput(id=field(f"left-{box}-{at}"), label=_(label), size="xs", value=text)
+                for (box, label), text in zip(depletion.BOXES.items(), row, strict=True)
+            ],
+            className="boxes",
+        )
+        for at, row in enumerate(depletion.rows(fit.depletion))
+    ]
+    name = html.Div([html.Strong(_(depletion.TITLE)), html.P(_(depletion.HELP), className="help")])
+    return html.Div(
+        [name, html.Div(rows), html.Div()],
+        className="prior",
+        role="group",
+        **attrs(aria_label=_(depletion.TITLE)),
+    )
+
+
+def _stated(typed: Mapping[str, Any], fit: BayesianFit) -> dict[int, Interval]:
+    return depletion.read(
+        [
+            [
+                str(typed.get(f"left-{box}-{at}", usual) or "")
+                for box, usual in zip(depletion.BOXES, row, strict=True)
+            ]
+            for at, row in enumerate(depletion.rows(fit.depletion))
+        ]
+    )
 
 
 def _indices(fit: FitSettings, series: Series) -> tuple[str, ...]:
@@ -124,7 +163,7 @@ def _edited(
 ) -> FitSettings:
     dropped = [name for name in _indices(fit, series) if name not in kept]
     if not (changed or dropped):
-        raise InputError(_("These are the original settings. Change a value or drop an index."))
+        return fit
     if len(dropped) == len(_indices(fit, series)):
         raise InputError(_("A fit needs at least one index. Tick one."))
     if isinstance(fit, BootstrapFit):

@@ -176,7 +176,13 @@ def move_link(problem: Problem, path: Array, rng: np.random.Generator) -> None:
 
 @inlined
 def _misfit(
-    problem: Problem, theta: Array, values: Array, path: Array, weights: Array, start: int, stop: int
+    problem: Problem,
+    theta: Array,
+    values: Array,
+    path: Array,
+    weights: Array,
+    start: int,
+    stop: int,
 ) -> float:
     """(sum(deviate^2) / sd^2 + sum(weight (ln I - ln qB)^2)) / 2, in rows `start` to `stop` - 1.
 

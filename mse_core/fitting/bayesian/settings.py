@@ -37,7 +37,9 @@ def check_depletion(year: int, ends: Interval) -> None:
 
 def check_year(year: int, years: Array) -> None:
     if not years[0] <= year <= years[-1]:
-        message = _("A depletion is given for {year}. Choose a year of the data: {first} to {last}.")
+        message = _(
+            "A depletion is given for {year}. Choose a year of the data: {first} to {last}."
+        )
         raise InputError(message.format(year=year, first=years[0], last=years[-1]), "depletion")
 
 
