@@ -11,7 +11,7 @@ from mse_app.cli.options import Oms, Output, Scheduler, Subject
 from mse_app.cli.request import read_subject
 from mse_core import importing, numbers
 from mse_core.decisions.study import Study
-from mse_core.doubts import doubts_json, gravest_first
+from mse_core.doubts import Doubt, doubts_json, gravest_first
 from mse_core.errors import InputError
 from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.methods import FitSettings
@@ -60,13 +60,7 @@ def fit(
             [*loaded.warnings, *fit_doubts(found, settings, loaded.series)]
         )
         fits.append({"om": name, **fit_summary(found), **doubts_json(doubts[name])})
-    together = gravest_first(
-        doubt
-        if len(oms := [n for n in doubts if doubt in doubts[n]]) == len(doubts)
-        else doubt.changed(oms=oms)
-        for each in doubts.values()
-        for doubt in each
-    )
+    together = _together(doubts)
     output.print_warnings(together)
     if not fits:
         output.print_warnings([_("These models need no fit: they are ready to run.")])
@@ -76,6 +70,14 @@ def fit(
         for summary in fits:
             _print_fit(summary)
             output.print_qualifier(doubts[summary["om"]])
+
+
+def _together(by_om: dict[str, list[Doubt]]) -> list[Doubt]:
+    """One that does not concern every OM names those that it does."""
+    concerned = {d: [om for om in by_om if d in by_om[om]] for own in by_om.values() for d in own}
+    return gravest_first(
+        doubt.changed(oms=oms if len(oms) < len(by_om) else ()) for doubt, oms in concerned.items()
+    )
 
 
 def _save_hypotheses(
@@ -98,7 +100,7 @@ def _save_hypotheses(
         return
     for summary in fits:
         _print_fit(summary)
-    print(_("The hypotheses have equal weights. Change them with --weight."))
+    print(_("The hypotheses have equal weights. Change them in stock.toml."))
     print(_("Saved. Next: mse run {0}").format(shlex.quote(place)))
 
 

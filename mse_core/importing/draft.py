@@ -29,7 +29,8 @@ _REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000}
 _PLAIN_FACTS = {"name", "unit", "blim", "upper_stock_reference", "last_tac"}
 # What release 0.1.0 said of the models that it made.
 _RETIRED = re.compile(
-    r"Its unfished size \(K\) is thought|In \d+ it is thought .* of that size|Today's depletion is est"
+    r"Its unfished size \(K\) is thought|In \d+ it is thought .* of that size"
+    r"|Today's depletion is estimated"
 )
 
 

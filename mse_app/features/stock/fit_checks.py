@@ -16,9 +16,11 @@ from mse_app.ui.cards import card, chart, table
 from mse_app.ui.notices import notice, verdict
 from mse_app.ui.page import Slots
 from mse_core import numbers
+from mse_core.doubts import STATUS_UNKNOWN
 from mse_core.fitting import checks, diagnostics
 from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.checks import LEAST_ESS, MOST_RHAT, Check
+from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.report import fit_summary
 from mse_core.i18n import _, retold
 
@@ -35,7 +37,10 @@ class _Finding:
 def slots(shown: Shown) -> Slots:
     draws = shown.fit.draws
     mixing, precision = checks.convergence(draws), checks.precision(draws)
+    doubts = fit_doubts(draws, shown.fit.settings, shown.stock.series)
+    unknown = " ".join(doubt.sentence for doubt in doubts if doubt.code == STATUS_UNKNOWN)
     findings = [
+        _Finding(_("The data tell the stock's status"), [] if draws.withheld else [Check(unknown)]),
         _Finding(_("The sampler converged"), [mixing] if draws.chains else []),
         _Finding(_("MSY has a usable range"), [precision] * ("msy" in checks.traces(draws))),
         _distributions(shown),

@@ -9,11 +9,13 @@ from mse_core.errors import InputError, look_up
 from mse_core.fitting.bayesian.settings import BayesianSettings, IndexFit
 from mse_core.i18n import _
 from mse_core.stocks.series import Series
-from mse_core.stocks.zeros import above_zero
+from mse_core.stocks.zeros import FLOOR_SHARE, above_zero
 
 FEWEST_YEARS = 5
 _FEW_YEARS = 10
 _LITTLE_CONTRAST = 1.5  # An index's highest value over its lowest.
+# A value at the floor says only that the stock was low: two of these errors reach the lowest level.
+_FLOOR_ERROR = -np.log(FLOOR_SHARE) / 2
 
 
 @dataclass(frozen=True)
@@ -44,13 +46,14 @@ def observations(fit: BayesianSettings, series: Series) -> Observations:
         if (column < 0).any()
     ]
     values[~(np.isfinite(values) & (values >= 0))] = np.nan
-    values = above_zero(values)
+    found, values = values, above_zero(values)
     warnings += _check_support(series.catch, tuple(indices), values)
     errors = np.zeros_like(values)
     for column, name in enumerate(indices):
         given = series.standard_errors.get(name)
         if fit.use_standard_errors and given is not None and np.isfinite(given).any():
             errors[:, column] = np.nan_to_num(given, nan=float(np.nanmean(given)))
+    errors = np.where(values > found, np.hypot(errors, _FLOOR_ERROR), errors)
     sees = [[i.area in (None, area) for area in fit.areas or [None]] for i in indices.values()]
     catch = series.catch[:, None] * _area_shares(fit.areas, series)
     return Observations(
