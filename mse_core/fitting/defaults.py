@@ -28,6 +28,8 @@ DEPLETION = {
     "heavy": (0.1, 0.4),
     "unknown": (0.25, 1.2),
 }
+# Records tend to begin early in a fishery, but need not: a median of 0.74, and a long tail below.
+_UNKNOWN_START = Prior(form="gamma", shape=6, rate=7.5, high=1.5)
 
 
 def default_fit(
@@ -59,7 +61,7 @@ def default_fit(
         msy=lognormal(_rounded(msy), 0.5),
         k=lognormal(_rounded(k), 2.0, low=_rounded(largest)),
         shape=fixed(shape),
-        first_depletion=spanning(*first, high=1.5),
+        first_depletion=_UNKNOWN_START if depletion == "unknown" else spanning(*first, high=1.5),
         process_sd=lognormal(0.12, 0.6, high=0.5),
         catch_follows_stock=True,
     )

@@ -22,6 +22,7 @@ _SPELL = 5  # Years over which fishing is averaged.
 _LIGHT = 0.5  # F/Fmsy. Schaefer's stock settles at 3/4 of K under it, which a survey can miss.
 _LIGHT_SHARE = 0.25
 _DEPLETED, _THRIVING = 0.5, 1.5  # B/Bmsy.
+_REMNANT, _MOST = 0.15, 0.5  # B/Bmsy, and the share of the stock caught in a year.
 _FEW_YEARS = 10
 _LATEST = 2  # Years in which a survey of zero sways today's status.
 
@@ -39,6 +40,7 @@ def fit_doubts(
         is_anchored = max(stated, default=0) >= max(surveyed[0], 1)
         if reason := next(_why_unknown(draws, surveyed, is_anchored), ""):
             found.append(Doubt(STATUS_UNKNOWN, Gravity.GRAVE, reason, _(STATE_IT)))
+        found += _on_remnant(draws)
         if series is not None:
             found += _on_zeros(draws, series)
     return gravest_first(found)
@@ -55,7 +57,7 @@ def _why_unknown(draws: Draws, surveyed: Array, is_anchored: bool) -> Iterator[s
         if len(surveyed) < _FEW_YEARS:
             message = _("{count} years of indices are too few to show what fishing has done.")
             yield message.format(count=len(surveyed))
-    low, high = np.quantile(draws.next_biomass.sum(axis=0) / draws.bmsy, [0.025, 0.975])
+    low, high = np.quantile(draws.next_biomass.sum(axis=0) / draws.bmsy, [0.05, 0.95])
     if low < _DEPLETED and high > _THRIVING:
         message = _(
             "The data allow both a depleted stock and a thriving one: from {low} to {high} of its "
@@ -97,6 +99,19 @@ def _on_statements(draws: Draws, stated: dict[int, tuple[float, float]]) -> Iter
             yield Doubt("status_stated", Gravity.MODERATE, sentence.format(**facts), advice)
 
 
+def _on_remnant(draws: Draws) -> Iterator[Doubt]:
+    """What the last catch leaves is then the small difference of two uncertain amounts."""
+    left = np.median(draws.next_biomass.sum(axis=0) / draws.bmsy)
+    taken = np.median(draws.catch[-1].sum() / draws.biomass[-1].sum(axis=0))
+    if left < _REMNANT and taken > _MOST:
+        sentence = _(
+            "The fit has the last catch taking most of a stock that was nearly gone. The stock is "
+            "very low, but the model cannot tell how little is left, or how fast it can return."
+        )
+        advice = _("Check the latest catches and indices, and refit when the next survey is in.")
+        yield Doubt("remnant_stock", Gravity.GRAVE, sentence, advice)
+
+
 def _on_zeros(draws: Draws, series: Series) -> Iterator[Doubt]:
     assert draws.observed is not None
     for name, fitted in zip(draws.index_names, np.isfinite(draws.observed.T), strict=True):
@@ -107,4 +122,4 @@ def _on_zeros(draws: Draws, series: Series) -> Iterator[Doubt]:
                 "which lowers today's status."
             ).format(name=name, year=years[-1])
             advice = _("If the survey failed that year, leave its value blank and refit.")
-            yield Doubt("fit_ends_on_zero", Gravity.GRAVE, sentence, advice)
+            yield Doubt("fit_ends_on_zero", Gravity.MODERATE, sentence, advice)
