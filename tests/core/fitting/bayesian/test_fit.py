@@ -80,7 +80,9 @@ def test_each_form_of_prior(prior, known):
     [
         ({"k": {"form": "lognormal", "median": 3}}, "log_sd"),
         ({"k": {"form": "uniform", "low": 3, "high": 1}}, "below high"),
-        ({"msy": 90}, "either r or msy"),
+        ({"msy": 90}, "fixed msy settles r"),
+        ({"r": None}, "for r, for msy"),
+        ({"depletion": {2010: [0.4, 0.2]}}, "the lower first"),
         ({"indices": {"a": {"area": "moon"}}}, "moon"),
         ({"indices": {"a": {"same_q_as": "a"}}}, "share"),
     ],
