@@ -53,7 +53,7 @@ def rule_shape(procedure: Procedure, unit: str) -> Figure:
 
 def _limit_captions(procedure: Procedure, unit: str) -> list[str]:
     def amount(value: float | None) -> str:
-        return "" if value is None else f"{numbers.amount(value)} {unit}"
+        return "" if value is None else f"{numbers.exact(value)} {unit}"
 
     rise, cut = (
         "" if limit is None else numbers.exact_percent(limit)

@@ -16,7 +16,7 @@ from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure
 from mse_core.decisions.scoring.measures import Measure, Statistic
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
-from mse_core.models.choose import choose_model
+from mse_core.models.choose import choose_model, share_a_fit
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
@@ -112,7 +112,10 @@ def bars(
 
 
 def under_model(scenario: Scenario, name: str) -> Study:
-    """One OM alone, with the scenario's changes to every setting that it does not itself vary."""
+    """One OM alone, with the scenario's changes to every setting that it does not itself vary.
+
+    That includes a refit, if the OM rests on the fit that was redone.
+    """
     stock, study = scenario.stock, scenario.study
     if (own := specs.join(name, scenario.om_changes)) in study.ensembles:
         return study.alone(own)
@@ -124,6 +127,8 @@ def under_model(scenario: Scenario, name: str) -> Study:
         for key, text in scenario.om_changes.items()
         if key in settings and getattr(model, key) == getattr(chosen, key)
     }
+    if "refit" in scenario.om_changes and share_a_fit(model, chosen):
+        shared["refit"] = scenario.om_changes["refit"]
     return Study.of(stock, [specs.join(name, shared)], study.size)
 
 

@@ -23,6 +23,25 @@ def rule_doubts(procedure: Procedure, pool: Pool) -> tuple[Doubt, ...]:
     )
 
 
+def decision_doubts(
+    procedure: Procedure, previous: float, proposed: float, tac: float
+) -> Iterator[Doubt]:
+    """From one real decision: the last TAC, the rule's own figure and what the limits left."""
+    if proposed <= 0 < tac:
+        words = _("The rule says to close the fishery, and a limit keeps it open.")
+        yield Doubt("limit_keeps_open", Gravity.MODERATE, words, _how_to_close(procedure))
+    elif previous == tac == 0 and procedure.max_tac != 0:
+        if proposed > 0:
+            words = _("The rule says to reopen the fishery, and a limit keeps the TAC at 0.")
+            yield Doubt("limit_keeps_shut", Gravity.MODERATE, words, _how_to_reopen())
+        elif procedure.scales_tac and procedure.change_floor:
+            words = _("The TAC stays at 0 until the rule calls for a rise, which it does not yet.")
+            yield Doubt("not_reopened", Gravity.MODERATE, words)
+        elif procedure.scales_tac:
+            words = _("The TAC is stuck at 0, because the rule only multiplies the last.")
+            yield Doubt("tac_stays_stuck", Gravity.MODERATE, words, _how_to_reopen())
+
+
 def _held(pool: Pool) -> Iterator[Doubt]:
     if share := pool.held_share:
         words = _(
@@ -37,19 +56,13 @@ def _held(pool: Pool) -> Iterator[Doubt]:
 
 
 def _overridden(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
-    binding, can_lift = pool.binding, isinstance(procedure, Responsive)
+    binding = pool.binding
     if binding.kept_open >= _NOTABLE:
         words = _(
             "In {share} of futures a limit kept the fishery open when the rule said to close."
         )
-        if procedure.min_tac:
-            advice = _("Remove the lowest TAC if the fishery should be able to close.")
-        elif can_lift:
-            advice = _("Set “Limit changes only above” (limits_above) to free a low stock of it.")
-        else:
-            advice = _("Allow larger cuts if the fishery should be able to close.")
         sentence = words.format(share=numbers.percent(binding.kept_open))
-        yield Doubt("limit_kept_open", Gravity.MODERATE, sentence, advice)
+        yield Doubt("limit_kept_open", Gravity.MODERATE, sentence, _how_to_close(procedure))
     if binding.kept_shut >= _NOTABLE:
         words = _(
             "In {share} of futures the limit on rises held the TAC at 0, or under a tenth of "
@@ -74,6 +87,14 @@ def _closed_for_good(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
         )
         sentence = words.format(share=numbers.percent(share))
         yield Doubt("tac_stuck", Gravity.MODERATE, sentence, _how_to_reopen())
+
+
+def _how_to_close(procedure: Procedure) -> str:
+    if procedure.min_tac:
+        return _("Remove the lowest TAC if the fishery should be able to close.")
+    if isinstance(procedure, Responsive):
+        return _("Set “Limit changes only above” (limits_above) to free a low stock of it.")
+    return _("Allow larger cuts if the fishery should be able to close.")
 
 
 def _how_to_reopen() -> str:

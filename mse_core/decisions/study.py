@@ -1,6 +1,6 @@
 """The OMs on which MPs are tried, with their weights."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mse_core import specs
@@ -9,7 +9,7 @@ from mse_core.decisions.scoring.pool import Pool
 from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError, located, look_up
 from mse_core.i18n import _
-from mse_core.models.choose import choose_model, default_models, model_entry
+from mse_core.models.choose import choose_model, default_models, model_entry, share_a_fit
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
@@ -73,7 +73,27 @@ class Study:
             doubt if len(oms) == len(self.ensembles) else doubt.changed(oms=oms)
             for doubt, oms in concerned.items()
         ]
-        return gravest_first([*self.stock.warnings, *found, *self.pooling_doubts])
+        return gravest_first(
+            [*self.stock.warnings, *found, *self.pooling_doubts, *self._left_behind()]
+        )
+
+    def _left_behind(self) -> Iterator[Doubt]:
+        """Of OMs that were named as they are declared, when the one they are like was refitted."""
+        typed = [specs.split(om) for om in self.ensembles]
+        for name, changes in typed:
+            if "refit" not in changes or any(n == name and "refit" not in c for n, c in typed):
+                continue
+            original = choose_model(self.stock, name)
+            for om, ensemble in self.ensembles.items():
+                if share_a_fit(ensemble.model, original):
+                    words = _('The model "{om}" uses the original fit, and "{other}" a refit.')
+                    advice = _("To compare like with like, give it refit={key} too.")
+                    yield Doubt(
+                        "refit_not_shared",
+                        Gravity.MODERATE,
+                        words.format(om=self.label(om), other=self.label(name)),
+                        advice.format(key=changes["refit"]),
+                    )
 
     @property
     def pooling_doubts(self) -> list[Doubt]:

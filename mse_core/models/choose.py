@@ -24,6 +24,12 @@ def model_entry(stock: Stock, spec: str) -> ModelEntry:
     return look_up(_("OM"), specs.split(spec)[0], stock.manifest.oms)
 
 
+def share_a_fit(one: OperatingModel, other: OperatingModel) -> bool:
+    """Whether both rest on the same draws, so that a refit of one is a refit of the other."""
+    fits = [(getattr(model, "fit", None), getattr(model, "refit", None)) for model in (one, other)]
+    return fits[0] == fits[1] != (None, None)
+
+
 def default_models(stock: Stock) -> list[str]:
     """The reference OMs; or, where there are only alternatives, the first."""
     entries = stock.manifest.oms

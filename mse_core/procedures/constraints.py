@@ -43,7 +43,7 @@ class Constraints(Settings):
         label="Change always allowed",
         unit=STOCK_UNIT,
         group=LIMITS,
-        help="Allowed however small the TAC is, so that a closed fishery can reopen",
+        help="Allowed at any TAC, so that a closed fishery reopens when the rule calls for a rise",
     )
     change_ceiling: float | None = setting(
         None,

@@ -22,7 +22,7 @@ def limit_sentences(procedure: Procedure, unit: str) -> list[str]:
 
 
 def _amount(value: float, unit: str) -> str:
-    return f"{numbers.amount(value)} {unit}"
+    return f"{numbers.exact(value)} {unit}"
 
 
 def _on_change(procedure: Procedure, unit: str) -> list[str]:

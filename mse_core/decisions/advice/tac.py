@@ -9,10 +9,11 @@ from mse_core import limits, numbers
 from mse_core.compute.workers import Workers
 from mse_core.decisions.advice.checks import Check, compare, missing
 from mse_core.decisions.advice.data import NewData, real_data
-from mse_core.decisions.advice.replay import replay
+from mse_core.decisions.advice.replay import ReplayedYear, replay
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.requests import mp_warnings, pooled, warnings_of
+from mse_core.decisions.rule_doubts import decision_doubts
 from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.decisions.study import MP, Study
 from mse_core.doubts import Doubt, Gravity, doubts_json
@@ -107,7 +108,7 @@ def give_advice(
         tuple(exceptional),
         tuple(checks),
         gaps,
-        warnings_of(study, *_simulated_doubts(study, procedure)),
+        warnings_of(study, *_limit_doubts(step), *_simulated_doubts(study, procedure)),
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
     )
 
@@ -187,6 +188,12 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
     if year not in range(first, last + 1):
         message = _("{name} must be a year from {first} to {last}, not {year}.")
         raise InputError(message.format(name=name, first=first, last=last, year=year), name)
+
+
+def _limit_doubts(step: ReplayedYear) -> Iterator[Doubt]:
+    if step.is_decision and not step.is_held:
+        proposed = step.notes[-1].values[""]
+        yield from decision_doubts(step.procedure, step.previous, proposed, step.tac)
 
 
 def _simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:

@@ -47,5 +47,6 @@ class ContinuousPopulation(Population):
         np.multiply(self._mean, self.dynamics.surveys[index][1][t], out)
 
     def _state(self, t: int) -> tuple[Array, Array]:
+        p, r, crowding = self.biomass / self._k, self.dynamics.r[t], self.dynamics.crowding
         # A copy, so that the kernels meet one type of array and compile once.
-        return self.biomass / self._k, self.dynamics.r[t].copy()
+        return p, r.copy() if crowding is None else np.where(p > 1, crowding, r)

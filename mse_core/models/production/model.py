@@ -15,6 +15,7 @@ from mse_core.i18n import N_, _
 from mse_core.models.block import Block, History, Outline, Population, Record, Reference
 from mse_core.models.model import OperatingModel, register
 from mse_core.models.noise import Noise
+from mse_core.models.production.areas import fixed_split_doubts
 from mse_core.models.production.continuous import ContinuousPopulation
 from mse_core.models.production.yearly import Dynamics, YearlyPopulation
 from mse_core.settings import setting
@@ -43,6 +44,11 @@ class Production(OperatingModel):
     def has_shifted(self) -> bool:
         return super().has_shifted or self.capacity != 1
 
+    catch_follows_fish: bool = setting(
+        False,
+        label="Catch follows the fish",
+        help="Shares each year's catch among the areas by their biomass, and not as in the past",
+    )
     future_process_sd: float | None = setting(
         None,
         range=(0, 0.5),
@@ -73,7 +79,10 @@ class Production(OperatingModel):
         is_exact = self.fit.method == "bootstrap" and self.future_process_sd is None
         names = ("process_scale", "process_autocorrelation") if is_exact else ()
         reason = N_("A bootstrap fit has no process error")
-        return super().inapplicable(outline) | dict.fromkeys(names, reason)
+        idle = super().inapplicable(outline) | dict.fromkeys(names, reason)
+        if len(getattr(self.fit, "areas", ())) < 2:
+            idle["catch_follows_fish"] = N_("The model has one area")
+        return idle
 
     def fingerprint(self, stock: Stock) -> str:
         return super().fingerprint(stock) + self.stored_fit(stock).fingerprint
@@ -84,7 +93,10 @@ class Production(OperatingModel):
             first_year=draws.last_year + 1 + len(_known_catches(stock, draws)),
             indices=_current_indices(stock, draws),
             has_past_indices=stock.series is not None,
-            warnings=tuple(Doubt("fit", Gravity.GRAVE, words) for words in draws.warnings),
+            warnings=(
+                *(Doubt("fit", Gravity.GRAVE, words) for words in draws.warnings),
+                *(() if self.catch_follows_fish else fixed_split_doubts(draws)),
+            ),
         )
 
     def build_block(self, stock: Stock, noise: Noise, years: int) -> Block:
@@ -155,6 +167,8 @@ class ProductionBlock(Block):
         self.dynamics = replace(
             past,
             r=np.broadcast_to(growth, (years, len(picks))),
+            crowding=None if (growth == r).all() else r,
+            shares=None if model.catch_follows_fish else past.shares,
             k=k * model.capacity,
             luck=np.exp(future_sd * model.process_scale * model.process_deviates(noise, years)),
             biomass=population.by_area,

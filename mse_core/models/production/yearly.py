@@ -23,9 +23,12 @@ class Dynamics:
     k: Array  # (areas, replicates)
     shape: Array | None  # None is Schaefer's.
     luck: Array  # (years, replicates): what process error multiplies biomass by.
-    shares: Array  # Of the catch, by area.
+    shares: Array | None  # Of the catch, by area. None shares it as the fish are each year.
     # For each index: its area (None for all), and q times its error, (years, replicates).
     surveys: tuple[tuple[int | None, Array], ...] = ()
+    # The r, (replicates,), at which crowding thins a stock above K, where `r` has been changed:
+    # slower growth is no reason for the surplus to last longer.
+    crowding: Array | None = None
 
 
 class YearlyPopulation(Population):
@@ -44,6 +47,7 @@ class YearlyPopulation(Population):
         _step(
             self._seen_by_area,
             d.r[t],
+            d.crowding,
             d.k,
             rooms,
             d.luck[t],
@@ -80,11 +84,12 @@ def _rooms(biomass: Array, k: Array, shape: Array) -> Array:
 def _step(
     before: Array,
     r: Array,
+    crowding: Array | None,
     k: Array,
     rooms: Array | None,
     luck: Array,
     intended: Array,
-    shares: Array,
+    shares: Array | None,
     after: Array,
     total: Array,
     catch: Array,
@@ -100,16 +105,21 @@ def _step(
     """
     for i in range(0, len(total), WIDTH):
         start = taken = remaining = zeros()
-        for area in range(len(shares)):
-            b, capacity = load(before, (area, i)), load(k, (area, i))
+        for area in range(len(k)):
+            start = start + load(before, (area, i))
+        for area in range(len(k)):
+            b, capacity, rate = load(before, (area, i)), load(k, (area, i)), load(r, (i,))
+            if crowding is not None:
+                rate = where(capacity < b, load(crowding, (i,)), rate)
             spare = 1 - b / capacity if rooms is None else load(rooms, (area, i))
-            production = load(r, (i,)) * b * spare
-            there, wanted = maximum(b + production, b), shares[area] * load(intended, (i,))
+            production = rate * b * spare
+            share = b / start if shares is None else zeros() + shares[area]
+            there, wanted = maximum(b + production, b), share * load(intended, (i,))
             left = left_after(b, production, wanted, capacity) * load(luck, (i,))
             left = where(wanted >= there, REMNANT * capacity, left)
             store(after, (area, i), left)
             mark(collapsed, i, wanted >= there)
-            start, taken, remaining = start + b, taken + minimum(wanted, there), remaining + left
+            taken, remaining = taken + minimum(wanted, there), remaining + left
         store(total, (i,), remaining)
         store(catch, (i,), taken)
         store(f, (i,), taken / start)

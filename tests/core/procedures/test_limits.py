@@ -89,11 +89,29 @@ def test_the_sentence_and_the_picture_show_the_limits():
     assert "±10%" in figure["layout"]["annotations"][0]["text"]
 
 
+def advice(mp, last_tac, survey=None):
+    """On a stock whose surveys are falling, unless their newest value is given."""
+    data = survey and {"year": [2010], "eu": [survey]}
+    return mse.advise(mse.load_stock("plaice-3lno"), mp, data, last_tac=last_tac, replicates=20)
+
+
 def test_advice_shows_a_lifted_limit_and_a_reopening():
-    stock = mse.load_stock("plaice-3lno")
-    mp = "index_slope:max_change=0.001,limits_above=1"
-    advice = mse.advise(stock, mp, last_tac=10, replicates=20)
-    working = " ".join(advice.steps)
-    assert advice.tac > 10.01 and "lifted" in working and "at most" not in working
-    advice = mse.advise(stock, f"{SLOPE},change_floor=1", last_tac=0, replicates=20)
-    assert advice.tac == 1 and "reopens" in " ".join(advice.steps)
+    lifted = advice("index_slope:max_change=0.01,limits_above=0", 10)
+    working = " ".join(lifted.steps)
+    assert lifted.tac < 9.5 and "lifted" in working and "at most" not in working
+    reopened = advice(f"{SLOPE},change_floor=1", 0, survey=1e6)
+    assert reopened.tac == 1 and "reopens" in " ".join(reopened.steps)
+
+
+@pytest.mark.parametrize(
+    ("mp", "last_tac", "tac", "code"),
+    [
+        (f"{SLOPE},change_floor=1", 0, 0, "not_reopened"),
+        (SLOPE, 0, 0, "tac_stays_stuck"),
+        ("constant_catch:max_increase=0.15", 0, 0, "limit_keeps_shut"),
+        ("constant_catch:tac=0,max_decrease=0.15", 10, 8.5, "limit_keeps_open"),
+    ],
+)
+def test_advice_says_why_a_fishery_stays_shut_or_open(mp, last_tac, tac, code):
+    given = advice(mp, last_tac)
+    assert given.tac == tac and code in {doubt.code for doubt in given.warnings}
