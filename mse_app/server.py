@@ -12,6 +12,7 @@ import dash_mantine_components as dmc
 import waitress
 from flask import Flask
 
+from mse_app.access import versions
 from mse_app.access.network import EVERYWHERE, check_listening
 from mse_app.config import config
 from mse_app.features.workshop.panels.bar import room_bar
@@ -27,7 +28,6 @@ from mse_app.web.languages import speak_to_each_reader
 from mse_app.web.plain import guests_entrance
 from mse_app.web.request_guard import MEMBER_BYTES, guard
 from mse_app.web.routes import register_routes
-from mse_core.catalogue import readable_stocks
 from mse_core.compute.memory import KEPT
 from mse_core.compute.workers import offload_to
 from mse_core.decisions.precompile import warm_kernels
@@ -68,7 +68,7 @@ def create_app() -> dash.Dash:
     addresses.serve_under_prefix(app.server)
     register_routes(app.server)
     wire_scripts(app)
-    warming = threading.Thread(target=_warm_up, args=[readable_stocks()], daemon=True)
+    warming = threading.Thread(target=_warm_up, args=[versions.latest()], daemon=True)
     warming.start()
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(before=warming.join)  # A worker would inherit the compiler's lock.

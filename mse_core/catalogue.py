@@ -1,53 +1,68 @@
 """Finding stocks, and checking all that their folders declare."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
 from mse_core.decisions.scoring.objectives import stock_objectives
-from mse_core.errors import InputError, located, look_up
-from mse_core.files import home
+from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import _
 from mse_core.models.choose import choose_model
 from mse_core.procedures.registry import choose_procedure, presets
-from mse_core.stocks.stock import BUNDLED, MANIFEST, Stock, read_stock
+from mse_core.stocks.stock import BUNDLED, MANIFEST, Stock, parse_toml, read_stock
+from mse_core.stocks.versions import ADDED, library
+from mse_core.stocks.versions import user_stocks as user_stocks
 
 # Which of users' stocks the reader may see, by id. It raises InputError if it cannot tell.
 is_visible: ContextVar[Callable[[str], bool]] = ContextVar("is_visible", default=lambda id: True)
 
 
-def user_stocks() -> Path:
-    return home() / "stocks"
-
-
 def stock_folders() -> dict[str, Path]:
-    """The bundled stocks, then the user's own, by id."""
-    folders = _folders_in(BUNDLED)
+    """The bundled stocks, then every version of the user's own, by id."""
+    folders = _bundled_folders()
     with suppress(InputError):
-        for name, folder in _folders_in(user_stocks()).items():
-            if is_visible.get()(name):
+        for name in sorted(library().versions):
+            if folder := _users_folder(name):
                 folders.setdefault(name, folder)
     return folders
 
 
+def bundled_stocks() -> list[Stock]:
+    """In the order of a menu."""
+    return sorted(loadable(_bundled_folders()), key=lambda stock: stock.manifest.rank)
+
+
 def readable_stocks() -> list[Stock]:
-    """The catalogue in the order of a menu, without any stock that does not load."""
-    stocks = []
-    for folder in stock_folders().values():
-        with suppress(InputError):
-            stocks.append(_load_folder(folder))
+    """The whole catalogue, without any stock that does not load. Pages list only a part."""
+    stocks = loadable(stock_folders())
     return sorted(stocks, key=lambda stock: (not stock.is_bundled, stock.manifest.rank))
+
+
+def loadable(stock_ids: Iterable[str]) -> Iterator[Stock]:
+    for stock_id in stock_ids:
+        with suppress(InputError):
+            yield stock_by_id(stock_id)
 
 
 def stock_by_id(stock_id: str) -> Stock:
     """A stock in the catalogue. Never a path, so it is safe for text from a browser."""
-    folder = _folders_in(BUNDLED).get(stock_id)
-    if folder is None and is_visible.get()(stock_id):
-        folder = _folders_in(user_stocks()).get(stock_id)
-    return _load_folder(folder or look_up(_("stock"), stock_id, stock_folders()))
+    if folder := _folder(stock_id):
+        return _load_folder(folder)
+    if ADDED.fullmatch(stock_id):
+        message = _('Unknown stock "{name}". It was deleted, or its owner does not share it.')
+        raise InputError(message.format(name=stock_id[:80]), stock_id)
+    raise unknown(_("stock"), stock_id, stock_folders())
+
+
+def stock_name(stock_id: str) -> str | None:
+    """Without loading the stock. None if the reader cannot see it, or it has no readable name."""
+    with suppress(OSError, InputError):
+        if folder := _folder(stock_id):
+            return _name_in(path := folder / MANIFEST, path.stat().st_mtime_ns)
+    return None
 
 
 def load_stock(stock: str | os.PathLike[str]) -> Stock:
@@ -58,7 +73,7 @@ def load_stock(stock: str | os.PathLike[str]) -> Stock:
     directly in the folder changes. Raises InputError if it is not found or is not valid.
     """
     path = Path(stock)
-    if isinstance(stock, str) and stock in stock_folders():
+    if isinstance(stock, str) and _folder(stock):
         return stock_by_id(stock)
     if os.path.isfile(path / MANIFEST):  # noqa: PTH113 (Path.is_file raises on a long name)
         return _load_folder(path)
@@ -68,8 +83,32 @@ def load_stock(stock: str | os.PathLike[str]) -> Stock:
     return stock_by_id(str(stock))
 
 
-def _folders_in(root: Path) -> dict[str, Path]:
-    return {path.parent.name: path.parent for path in sorted(root.glob(f"[!.]*/{MANIFEST}"))}
+def _folder(stock_id: str) -> Path | None:
+    if stock_id in _bundled_names() and (BUNDLED / stock_id / MANIFEST).is_file():
+        return BUNDLED / stock_id
+    return _users_folder(stock_id)
+
+
+def _users_folder(stock_id: str) -> Path | None:
+    if stock_id in library().versions and is_visible.get()(stock_id):
+        folder = user_stocks() / stock_id
+        return folder if (folder / MANIFEST).is_file() else None
+    return None
+
+
+def _bundled_names() -> list[str]:
+    return sorted(name for name in os.listdir(BUNDLED) if not name.startswith("."))  # noqa: PTH208
+
+
+def _bundled_folders() -> dict[str, Path]:
+    folders = (BUNDLED / name for name in _bundled_names())
+    return {folder.name: folder for folder in folders if (folder / MANIFEST).is_file()}
+
+
+@lru_cache(maxsize=20_000)
+def _name_in(manifest: Path, changed: int) -> str | None:
+    name = parse_toml(manifest.read_bytes()).get("name")
+    return name if isinstance(name, str) else None
 
 
 def _load_folder(folder: Path) -> Stock:
@@ -78,7 +117,7 @@ def _load_folder(folder: Path) -> Stock:
     return _load_unchanged(folder.resolve(), stamps)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def _load_unchanged(folder: Path, stamps: tuple[tuple[str, int, int], ...]) -> Stock:
     stock = read_stock(folder)
     with located(MANIFEST):

@@ -21,7 +21,10 @@ def layout(view: View) -> Component:
         *(check.step(request) if request.files else ()),
         create.step(request) if request.is_ready else None,
     ]
-    return html.Div([heading(_("Add a stock"), lead), *steps], className="sheet adding")
+    title = _("Add a stock")
+    if request.earlier:
+        title = _("A new version of {name}").format(name=request.earlier.name)
+    return html.Div([heading(title, lead), *steps], className="sheet adding")
 
 
 def draw(view: View) -> Iterator[Slots]:

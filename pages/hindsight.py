@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access import versions
 from mse_app.features.hindsight import differences, steps
 from mse_app.features.hindsight.figures import over_history
 from mse_app.results import summaries
@@ -17,7 +18,6 @@ from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import card, chart, heading, named
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Page, Slots, View
-from mse_core.catalogue import readable_stocks
 from mse_core.decisions.search.hindsight import replay_model
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
@@ -73,7 +73,7 @@ def _elsewhere(scenario: Scenario) -> Component:
             href=f"/hindsight?{Query({'stock': [stock.id]})}",
             className="button",
         )
-        for stock in readable_stocks()
+        for stock in versions.latest()
         if replay_model(stock)
     ]
     return card(

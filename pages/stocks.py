@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access import own_stocks
+from mse_app.access import own_stocks, ownership
 from mse_app.features.add import files
+from mse_app.features.stocks import finding
 from mse_app.figures.small import sparkline
 from mse_app.results import stock_status
 from mse_app.scenario.query import Query
@@ -14,9 +15,8 @@ from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import heading
 from mse_app.ui.notices import notice, zone_chip
 from mse_app.ui.page import Page, Slots, View
-from mse_core.catalogue import readable_stocks, stock_by_id, stock_folders
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _, captioned
+from mse_core.i18n import N_, _
 from mse_core.stocks.stock import Stock
 
 
@@ -25,27 +25,40 @@ def layout(view: View) -> Component:
         "Pick a fishery, move the sliders of a harvest rule, and watch thousands of possible "
         "futures change as you do."
     )
-    cards = html.Div([_card(stock) for stock in _stocks()], className="stocks")
+    shelf = view.kept["shelf"] = finding.Shelf(view)
     tools = [
         page_link(_("Saved"), "/saved", "button"),
         files.chooser(_("Import a stock"), files.import_stock),
         page_link([icon("plus"), _("Add a stock")], "/add", "button primary"),
     ]
     title = heading(_("Try a rule before the fishery has to live with it"), lead, *tools)
-    return html.Div([title, *_unreadable(), cards], className="sheet home")
+    return html.Div(
+        [title, shelf.search_box(), html.Div(_shelf(shelf), id="shelf", className="stack")],
+        className="sheet home",
+    )
 
 
 def draw(view: View) -> Iterator[Slots]:
-    for stock in _stocks():
-        yield {f"status-{stock.id}": _status(stock)}
+    if shelf := view.kept.get("shelf"):
+        for stock in shelf.stocks:
+            yield {f"status-{stock.id}": _status(stock)}
+    else:  # The search has changed.
+        shelf = finding.Shelf(view)
+        yield {"shelf": _shelf(shelf, has_status=True)}
 
 
-def _stocks() -> list[Stock]:
-    """The user's own come before the examples."""
-    return sorted(readable_stocks(), key=lambda stock: stock.is_bundled)
+def _shelf(shelf: finding.Shelf, has_status: bool = False) -> list[Component | None]:
+    cards = [_card(stock, _status(stock) if has_status else []) for stock in shelf.stocks]
+    problems = [_damaged(*pair) for pair in shelf.unreadable.items()]
+    return [*problems, shelf.pager(), html.Div(cards, className="stocks")]
 
 
-def _card(stock: Stock) -> Component:
+def _damaged(stock_id: str, problem: str) -> Component:
+    link = html.A(_("Delete this stock…"), href=f"/manage?{Query({'stock': [stock_id]})}")
+    return notice([problem, " ", link] if ownership.owns(stock_id) else problem, "error")
+
+
+def _card(stock: Stock, status: list[Component]) -> Component:
     manifest = stock.manifest
     query = Query({"stock": [stock.id]})
     link = html.A(_(stock.name), href=f"/explore?{query}")
@@ -59,7 +72,7 @@ def _card(stock: Stock) -> Component:
             html.H2(link),
             html.P(_(manifest.story), className="story"),
             notice(_(manifest.warning), "warning") if manifest.warning else None,
-            html.Div(id=f"status-{stock.id}", className="stock-status"),
+            html.Div(status, id=f"status-{stock.id}", className="stock-status"),
             manage if own_stocks.may_change(stock) else None,
         ],
         className="card stock",
@@ -81,12 +94,4 @@ def _status(stock: Stock) -> list[Component]:
     ]
 
 
-def _unreadable() -> Iterator[Component]:
-    for name in stock_folders():
-        try:
-            stock_by_id(name)
-        except InputError as error:
-            yield notice(captioned(name, error), "error")
-
-
-page = Page("/", N_("Stocks"), 10, layout, draw)
+page = Page("/", N_("Stocks"), 10, layout, draw, finding.KEYS)

@@ -1,43 +1,50 @@
-"""A stock that somebody adds is theirs alone until they share it, or open a room on it.
+"""Who may see a user's stock. All access flows from an owner, and none can be passed on.
 
+An owner sees it. While an owner shares it, so does every member. A room lends one version to its
+participants, while the room goes on and its facilitator sees that version in one of those two ways.
 A refit is listed nowhere, and is reached only through its stock, so it is as private as that.
 """
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
-from sqlalchemy import ColumnElement, delete, or_, select, update
+from sqlalchemy import ColumnElement, delete, or_, select
 from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
 
 from mse_app.access.guests import joined_rooms
 from mse_app.access.visitor import visitor
+from mse_app.config import config
 from mse_app.storage import transaction
 from mse_app.storage.hosting import StockOwner
+from mse_app.storage.rooms import Room
 from mse_core.catalogue import is_visible
+from mse_core.stocks.versions import ADDED, history
 
-# How the app names what is added through it. One that has lost its owner stays hidden, while a
-# folder that an administrator named is for every member.
-_ADDED = re.compile(r".*-[0-9a-f]{12}")
+# The owner of what is shared from the machine itself, where every browser is the same person.
+MACHINE = "local"
 
 
 @contextmanager
 def hiding_others_stocks() -> Iterator[None]:
-    """Inside, the catalogue has only what the visitor may see."""
+    """Inside, the catalogue has only what the visitor may see.
+
+    An added stock that has lost its owner stays hidden, while a folder that an administrator
+    named is for every member.
+    """
     who = visitor()
 
     @cache
     def theirs() -> frozenset[str]:
-        found = {room.stock for room in joined_rooms(who.id)}
+        found = {room.stock for room in joined_rooms(who.id) if lends(room)}
         if who.is_member:
             open_to_them = or_(StockOwner.owner_id == who.id, StockOwner.is_shared)
-            with transaction(read_only=True) as session:
-                found.update(session.scalars(select(StockOwner.stock).where(open_to_them)))
+            found.update(_stocks(open_to_them))
         return frozenset(found)
 
     def may_see(stock_id: str) -> bool:
-        if who.owns_everything or (who.is_member and not _ADDED.fullmatch(stock_id)):
+        if who.owns_everything or (who.is_member and not ADDED.fullmatch(stock_id)):
             return True
         return stock_id in theirs()
 
@@ -50,7 +57,6 @@ def hiding_others_stocks() -> Iterator[None]:
 
 @contextmanager
 def seeing_all_stocks() -> Iterator[None]:
-    """For storing one: until it has an owner, nobody can see it."""
     token = is_visible.set(lambda stock_id: True)
     try:
         yield
@@ -58,41 +64,89 @@ def seeing_all_stocks() -> Iterator[None]:
         is_visible.reset(token)
 
 
-def claim(stock_id: str) -> None:
-    """Make the visitor an owner, and let the rest of their request see it."""
-    with suppress(IntegrityError), transaction() as session:  # They own it already.
-        session.add(StockOwner(stock=stock_id, owner_id=visitor().id))
+def reveal(stock_id: str) -> None:
+    """Let the rest of this request see a stock that it has just stored."""
     saw = is_visible.get()
     is_visible.set(lambda other: other == stock_id or saw(other))
 
 
-def release(stock_id: str) -> bool:
-    """Give it up. True if nobody owns it any more."""
-    with transaction() as session:
-        session.execute(delete(StockOwner).where(*_theirs(stock_id)))
-        return session.scalar(select(StockOwner).where(StockOwner.stock == stock_id)) is None
+def lends(room: Room) -> bool:
+    """Whether those who take part in it see its stock now."""
+    if room.is_ended:
+        return False
+    # Where nobody signs in, only the machine's own user can have opened it.
+    if not (config().is_hosted and ADDED.fullmatch(room.stock)):
+        return True
+    rows = owners([room.stock])
+    if not rows:  # Likewise where a workshop runs beside a password, and it has no other owner.
+        return config().workshop
+    return any(row.is_shared or row.owner_id == room.facilitator_id for row in rows)
+
+
+def may_pass_on(stock_id: str) -> bool:
+    """Whether the visitor may export it, or open a room on it: not if a room only lends it."""
+    who = visitor()
+    if who.owns_everything or not (who.is_member and ADDED.fullmatch(stock_id)):
+        return who.is_member
+    return any(row.is_shared or row.owner_id == who.id for row in owners([stock_id]))
+
+
+def owners(stock_ids: Collection[str]) -> list[StockOwner]:
+    with transaction(read_only=True) as session:
+        return list(session.scalars(select(StockOwner).where(StockOwner.stock.in_(stock_ids))))
+
+
+def owned(stock_ids: Collection[str]) -> set[str]:
+    """Those of them that are the visitor's."""
+    if visitor().owns_everything:
+        return set(stock_ids)
+    return set(_stocks(*_theirs(stock_ids)))
 
 
 def owns(stock_id: str) -> bool:
-    return visitor().owns_everything or bool(_sharing(stock_id))
+    return bool(owned([stock_id]))
 
 
 def is_shared(stock_id: str) -> bool:
     """By this visitor."""
-    return any(_sharing(stock_id))
+    return bool(_stocks(*_theirs([stock_id]), StockOwner.is_shared.is_(True)))
 
 
-def share(stock_id: str, with_members: bool) -> None:
-    claim(stock_id)  # Whoever owns everything may have no record of it yet.
-    with transaction() as session:
-        session.execute(update(StockOwner).where(*_theirs(stock_id)).values(is_shared=with_members))
+def claim(session: Session, stock_id: str, owner_id: str, is_shared: bool = False) -> None:
+    if not session.get(StockOwner, (stock_id, owner_id)):
+        with suppress(IntegrityError), session.begin_nested():  # They asked twice at once.
+            session.add(StockOwner(stock=stock_id, owner_id=owner_id, is_shared=is_shared))
 
 
-def _sharing(stock_id: str) -> list[bool]:
+def inherit(session: Session, earlier: str, stock_id: str) -> None:
+    """Give a new version the owner and the sharing of the one before. Two edits take turns here."""
+    session.execute(select(StockOwner).filter_by(stock=earlier).with_for_update()).all()
+    for row in session.scalars(select(StockOwner).where(*_theirs([earlier]))).all():
+        claim(session, stock_id, row.owner_id, row.is_shared)
+    if not ADDED.fullmatch(earlier):
+        claim(session, stock_id, MACHINE, is_shared=True)
+
+
+def release(session: Session, stock_ids: Collection[str]) -> None:
+    session.execute(delete(StockOwner).where(*_theirs(stock_ids)))
+
+
+def share(session: Session, stock_id: str, with_members: bool) -> None:
+    """Every version that the visitor owns."""
+    for each in owned([version.id for version in history(stock_id)]):
+        rows = session.scalars(select(StockOwner).where(*_theirs([each]))).all()
+        for row in rows:
+            row.is_shared = with_members
+        if not rows:  # Whoever owns everything may have no record of it yet.
+            claim(session, each, MACHINE, with_members)
+
+
+def _stocks(*conditions: ColumnElement[bool]) -> list[str]:
     with transaction(read_only=True) as session:
-        return list(session.scalars(select(StockOwner.is_shared).where(*_theirs(stock_id))))
+        found = session.connection().execute(select(StockOwner.stock).where(*conditions))
+        return list(found.scalars().all())
 
 
-def _theirs(stock_id: str) -> list[ColumnElement[bool]]:
+def _theirs(stock_ids: Collection[str]) -> list[ColumnElement[bool]]:
     mine = [] if visitor().owns_everything else [StockOwner.owner_id == visitor().id]
-    return [StockOwner.stock == stock_id, *mine]
+    return [StockOwner.stock.in_(stock_ids), *mine]

@@ -7,7 +7,19 @@ from collections.abc import Callable
 
 import typer
 
-from mse_app.cli import advise, backup, export, fit, frontier, importing, listing, run, serve, tune
+from mse_app.cli import (
+    advise,
+    backup,
+    export,
+    fit,
+    frontier,
+    importing,
+    listing,
+    own_stocks,
+    run,
+    serve,
+    tune,
+)
 from mse_app.cli.options import Language, with_option_groups
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -36,6 +48,11 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "advise": advise.advise,
     "export": export.export,
     "import": importing.import_files,
+    "edit": own_stocks.edit,
+    "add-year": own_stocks.add_year,
+    "versions": own_stocks.list_versions,
+    "share": own_stocks.share,
+    "delete": own_stocks.delete,
     "backup": backup.backup,
     "restore": backup.restore,
 }

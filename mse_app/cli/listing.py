@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument
 
+from mse_app.access.versions import label
 from mse_app.cli import output
 from mse_app.cli.options import Output
 from mse_app.cli.request import read_subject
@@ -60,7 +61,7 @@ def _stock_row(stock: Stock) -> dict[str, Any]:
     manifest = stock.manifest
     return {
         "id": stock.id,
-        "name": _(stock.name),
+        "name": label(stock.id, _(stock.name)),
         "unit": stock.unit,
         "warning": _(manifest.warning),
     }

@@ -1,11 +1,13 @@
 """What a command is asked to run: a stock or a scenario file, and the options typed after it."""
 
 import os
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from mse_app.access import versions
 from mse_app.cli import output
 from mse_app.cli.options import Futures
 from mse_app.scenario.candidates import Candidate, describe
@@ -110,10 +112,15 @@ class _Typed(Scenario):
 
 def read_subject(name: str) -> tuple[Stock, ScenarioFile]:
     """What STOCK names. For an id or a folder, the scenario leaves everything to the stock."""
-    if not _is_scenario_file(name):
-        return load_stock(name), ScenarioFile(format=FORMAT, stock=name)
-    with located(name):
-        return _open(Path(name))
+    if _is_scenario_file(name):
+        with located(name):
+            stock, file = _open(Path(name))
+    else:
+        stock, file = load_stock(name), ScenarioFile(format=FORMAT, stock=name)
+    if newer := versions.newer(stock.id):
+        words = _("This is an earlier version of the stock. The newest is {stock}.")
+        print(words.format(stock=newer.id), file=sys.stderr)
+    return stock, file
 
 
 def _is_scenario_file(name: str) -> bool:

@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 
+from mse_app.access import versions
 from mse_app.exports import charts, tables
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.tables import Table
@@ -43,7 +44,7 @@ def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
         words=_words(findings),
         language=language.get(),
         title=record.title if record else _(stock.name),
-        about=[_(stock.manifest.area), date.today().isoformat()],
+        about=[_(stock.manifest.area), _version_words(stock.id), date.today().isoformat()],
         story=_(stock.manifest.story),
         warning=_(stock.manifest.warning),
         findings=findings,
@@ -63,6 +64,14 @@ def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
         hashes=[b64encode(sha256(script.encode()).digest()).decode() for script in scripts],
     )
     return page.encode()
+
+
+def _version_words(stock_id: str) -> str:
+    if newer := versions.newer(stock_id):
+        words = _("Made on an earlier version of the stock. The newest is version {number}")
+        return words.format(number=newer.number)
+    number = next((version.number for version in versions.history(stock_id)), 1)
+    return _("Version {number}").format(number=number) if number > 1 else ""
 
 
 def _narrow(table: Table) -> Iterator[Table]:

@@ -17,7 +17,7 @@ from mse_app.config import config
 from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe
 from mse_app.scenario.query import Changes, Query
 from mse_core import specs
-from mse_core.catalogue import readable_stocks, stock_by_id
+from mse_core.catalogue import bundled_stocks, stock_by_id
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
@@ -39,7 +39,7 @@ class Scenario:
     def __init__(self, query: Query) -> None:
         self.query = query
         self.problems: dict[str, str] = {}
-        self.stock = stock_by_id(query.get("stock")) if "stock" in query else readable_stocks()[0]
+        self.stock = stock_by_id(query.get("stock")) if "stock" in query else bundled_stocks()[0]
         self.om, self.om_changes, self.study = self._read_study()
         self.pinned = self._read_pinned()
         self.mp, self.mp_changes, self.current = self._read_current()

@@ -4,7 +4,7 @@ import json
 import re
 import time
 from base64 import b64decode, b64encode
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -39,6 +39,20 @@ def load(key: str) -> dict[str, bytes]:
                 return {name: b64decode(text) for name, text in stored["files"].items()}
     message = _("These files are no longer here: uploads are kept for {days} days. Add them again.")
     raise InputError(message.format(days=KEPT_DAYS))
+
+
+def discard(keys: Iterable[str]) -> None:
+    """With every upload that shares a file with them: each added file made an upload of its own."""
+    unwanted = {part for key in keys if key for part in _contents(key)}
+    for path in _path("any").parent.glob("*.json") if unwanted else ():
+        if unwanted & _contents(path.stem):
+            path.unlink(missing_ok=True)
+
+
+def _contents(key: str) -> set[str]:
+    with suppress(OSError, ValueError, KeyError):
+        return set(json.loads(_path(key).read_bytes())["files"].values())
+    return set()
 
 
 def _path(key: str) -> Path:

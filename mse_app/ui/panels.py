@@ -1,17 +1,19 @@
 """The groups of controls that edit a scenario."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access import versions
 from mse_app.scenario.scenario import STOCKS_OWN, Scenario
 from mse_app.ui import controls
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
 from mse_core import specs
-from mse_core.catalogue import readable_stocks
+from mse_core.catalogue import bundled_stocks, stock_name
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.choose import choose_model, default_models
@@ -34,11 +36,16 @@ ROLES = {
     "alternative": N_("Alternatives"),
     "robustness": N_("Robustness tests"),
 }
+_MOST_IN_MENU = 30  # Of users' stocks, the latest changed. The home page finds the rest.
 
 
 def stock_choice(scenario: Scenario) -> Component:
-    names = {stock.id: _(stock.name) for stock in readable_stocks()}
-    return controls.choice("stock", _("Stock"), names, scenario.stock.id, rebuild=True)
+    shown, own = scenario.stock, list(islice(versions.listed(), _MOST_IN_MENU + 1))
+    names = {stock.id: _(stock.name) for stock in bundled_stocks()}
+    names |= {each: name for each in own[:_MOST_IN_MENU] if (name := stock_name(each))}
+    names[shown.id] = versions.label(shown.id, _(shown.name))
+    more = html.A(_("Find another stock"), href="/") if own[_MOST_IN_MENU:] else ""
+    return controls.choice("stock", _("Stock"), names, shown.id, more, rebuild=True)
 
 
 def model_choice(scenario: Scenario) -> Component:

@@ -11,6 +11,7 @@ from mse_app.scenario.scenario import Scenario
 from mse_app.ui.notices import Tone, notice
 from mse_app.ui.page import Slots
 from mse_app.ui.refit_notice import refit_notice
+from mse_app.ui.version_notice import version_notice
 from mse_core.doubts import Doubt, Gravity, gravest_first, qualifier
 from mse_core.i18n import ngettext
 
@@ -33,7 +34,7 @@ def qualified(headline: Any, doubts: Sequence[Doubt]) -> list[Any]:
     return [html.Span(said, className="qualifier"), " ", *words] if said else words
 
 
-def cautions(scenario: Scenario, doubts: Sequence[Doubt]) -> list[Component]:
+def cautions(scenario: Scenario, doubts: Sequence[Doubt], in_room: bool = False) -> list[Component]:
     """What must be known before the numbers are trusted."""
 
     def shown(doubt: Doubt) -> Component:
@@ -53,4 +54,5 @@ def cautions(scenario: Scenario, doubts: Sequence[Doubt]) -> list[Component]:
         summary = html.Summary(title if is_slight else notice(title, "warning"))
         look = "warnings slight" if is_slight else "warnings"
         found.append(html.Details([summary, *map(shown, folded)], className=look))
-    return [*found, *refit_notice(scenario)]
+    newer = [] if in_room else version_notice(scenario.stock.id, scenario.query)  # It has its own.
+    return [*newer, *found, *refit_notice(scenario)]

@@ -6,6 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
@@ -28,6 +29,7 @@ from mse_core.stocks.stock import Stock
 
 FORMAT = 1
 FOLDER = "draws"
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,18 @@ def load_refit(stock: Stock, key: str) -> StoredFit:
     raise InputError(message.format(key=key[:40]), "refit")
 
 
+def refits_of(data: Sequence[Series]) -> list[Path]:
+    """The files in the data folder that hold a fit to any of these data, and with it the data."""
+    found = []
+    for path in (home() / FOLDER).glob("*.npz") if data else ():
+        with suppress(*_DAMAGE), np.load(path, allow_pickle=False) as file:
+            written = json.loads(file["facts"].tobytes())["settings"]
+            settings = _settings_reader().validate_python(written)
+            if any(fit_key(series, settings) == path.stem for series in data):
+                found.append(path)
+    return found
+
+
 def withhold(draws: Draws) -> Draws:
     """The draws without their data, and with the past only as rounded quantiles of status."""
     ratios = draws.biomass.sum(axis=1) / draws.bmsy, draws.past_f / draws.fmsy
@@ -178,7 +192,7 @@ def _find(stock: Stock, key: str) -> StoredFit | None:
 def _read(path: Path, *stamp: int) -> StoredFit:
     try:
         return _decode(path.read_bytes(), path)
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+    except _DAMAGE:
         message = _('{name} is damaged, or from a later MSE Explorer. Run "mse fit" to remake it.')
         raise InputError(message.format(name=f"{FOLDER}/{path.name}")) from None
 

@@ -5,7 +5,9 @@ from mse_core.importing.draft import Draft, draft_stock, saved_choices, saved_ro
 from mse_core.importing.folder import Files, write_folder
 from mse_core.importing.library import (
     add_stock,
+    add_version,
     delete_stock,
+    delete_versions,
     export_stock,
     exported_files,
     id_of,
@@ -26,7 +28,9 @@ __all__ = [
     "Files",
     "Reading",
     "add_stock",
+    "add_version",
     "delete_stock",
+    "delete_versions",
     "draft_stock",
     "export_stock",
     "exported_files",

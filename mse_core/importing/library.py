@@ -1,38 +1,97 @@
 """The user's own stocks. Each is kept under a name that follows from its content."""
 
 import json
+import secrets
+import shutil
 import tempfile
-from contextlib import suppress
+import time
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, nullcontext, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 
+import tomli_w
+
 from mse_core import limits
-from mse_core.catalogue import stock_by_id, stock_folders, user_stocks
+from mse_core.catalogue import load_stock, loadable, stock_by_id, stock_folders
 from mse_core.errors import InputError, located, look_up
 from mse_core.files import digest, write_whole
-from mse_core.i18n import _
+from mse_core.fitting.store import refits_of
+from mse_core.i18n import _, in_english
 from mse_core.importing.folder import Files, belongs_in_folder, read_folder, write_folder
 from mse_core.importing.tables import ascii_words
-from mse_core.stocks.stock import MANIFEST, Stock, parse_toml
+from mse_core.stocks.stock import BUNDLED, MANIFEST, SERIES, Stock, parse_toml
+from mse_core.stocks.versions import VERSION_FILE, Version, history, library, user_stocks
 from mse_core.tables.archives import pack, unpack
 from mse_core.tables.report import shown
 
 EXPORT_FORMAT = 1
 _LABEL = "mse-stock.json"
+_DRAFT_SECONDS = 600  # A draft is written and tried in a few seconds.
+
+# Entered around the moment at which a version appears. It may refuse it, or record it.
+Arriving = Callable[[Version], AbstractContextManager[object]]
 
 
-def add_stock(files: Files) -> Stock:
+def add_stock(files: Files, upload: str = "", arriving: Arriving = nullcontext) -> Stock:
     """Adding the same stock again gives the one that is there, with any draws that it lacked."""
-    folder = user_stocks() / id_of(files)
-    if not folder.exists():
+    stock_id = id_of(files)
+    first = Version(id=stock_id, identity=stock_id, made_at=datetime.now(UTC), upload=upload)
+    return _store(files, first, arriving)
+
+
+def add_version(
+    earlier: Stock, files: Files, change: str, upload: str = "", arriving: Arriving = nullcontext
+) -> Stock:
+    """Store `files` as the next version of one of the user's stocks. `earlier` stays as it is."""
+    if (stock_id := id_of(files)) == earlier.id:
+        return earlier
+    if not (versions := history(earlier.id)):
+        raise InputError(_("Only a stock that you added can be changed or deleted."))
+    identity, number = versions[0].identity, versions[0].number + 1
+    # A change that is undone gives the content of an older version, which has its own place.
+    while (taken := library().versions.get(stock_id)) and taken.earlier != earlier.id:
+        text = tomli_w.dumps(parse_toml(files[MANIFEST]))
+        marked = f"# After {earlier.id}, and apart from {stock_id}\n{text}"
+        stock_id = id_of(files := {**files, MANIFEST: marked.encode()})
+    version = Version(
+        id=stock_id,
+        identity=identity,
+        number=number,
+        made_at=datetime.now(UTC),
+        earlier=earlier.id,
+        change=in_english(change),
+        upload=upload,
+    )
+    return _store(files, version, arriving)
+
+
+def _store(files: Files, version: Version, arriving: Arriving) -> Stock:
+    """The folder is written and tried out of sight, and then appears in one rename."""
+    folder = user_stocks() / version.id
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder.parent) as scratch:
+        draft = Path(scratch) / version.id
+        write_folder(draft, {**files, VERSION_FILE: version.written()})
         try:
-            write_folder(folder, files)
-        except (OSError, InputError):
-            if not folder.exists():  # Otherwise somebody else has just added the same.
-                raise
+            with arriving(version):
+                _move(draft, folder)
+        except Exception:
+            if not draft.exists():  # Its arrival could not be recorded.
+                folder.rename(draft)
+            raise
     for name, content in files.items():
         if not (folder / name).exists():
             write_whole(folder / name, content)
-    return stock_by_id(folder.name)
+    return load_stock(folder)
+
+
+def _move(draft: Path, folder: Path) -> None:
+    try:
+        draft.rename(folder)
+    except OSError:
+        if not folder.exists():  # Otherwise the same stock is there already.
+            raise
 
 
 def id_of(files: Files) -> str:
@@ -45,12 +104,46 @@ def id_of(files: Files) -> str:
 
 
 def delete_stock(stock_id: str) -> None:
-    folder = look_up(_("stock"), stock_id, stock_folders())
-    if folder.parent != user_stocks():
+    """Delete one version of a user's stock, with its refits."""
+    delete_versions([stock_id])
+
+
+def delete_versions(stock_ids: Collection[str]) -> None:
+    """With the refits of their data, unless another stock has the same. It needs no free space."""
+    known = stock_folders()
+    folders = [look_up(_("stock"), stock_id, known) for stock_id in stock_ids]
+    if any(folder.parent != user_stocks() for folder in folders):
         raise InputError(_("A bundled stock cannot be deleted."))
-    # It leaves the catalogue in one step, however far the removal then gets.
-    with tempfile.TemporaryDirectory(prefix=".deleted-", dir=folder.parent) as scratch:
-        folder.rename(Path(scratch) / folder.name)
+    # Refits go first: only the stock's data can tell which they are.
+    for path in _refits_of_only(stock_ids):
+        path.unlink(missing_ok=True)
+    for folder in folders:
+        # It leaves the catalogue in one step, however far the removal then gets.
+        folder.rename(folder.with_name(f".deleted-{secrets.token_hex(4)}"))
+    _sweep()
+
+
+def _refits_of_only(stock_ids: Collection[str]) -> list[Path]:
+    data = {
+        (stock.folder / SERIES).read_bytes(): stock.series
+        for stock in loadable(stock_ids)
+        if stock.series
+    }
+    for root in (BUNDLED, user_stocks()):
+        for path in root.glob(f"[!.]*/{SERIES}"):
+            with suppress(OSError):
+                if path.parent.name not in stock_ids:
+                    data.pop(path.read_bytes(), None)
+    return refits_of(list(data.values()))
+
+
+def _sweep() -> None:
+    """Remove what is deleted, and drafts that a killed process left."""
+    for path in user_stocks().glob(".*"):
+        with suppress(OSError):
+            is_old = time.time() - path.stat().st_mtime > _DRAFT_SECONDS
+            if path.name.startswith(".deleted-") or (path.name.startswith(".draft-") and is_old):
+                path.unlink() if path.is_symlink() else shutil.rmtree(path)
 
 
 def export_stock(stock_id: str) -> tuple[str, bytes]:

@@ -6,6 +6,7 @@ rename. That file is no part of the id or of an export: no imported file can joi
 """
 
 import os
+import re
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -19,6 +20,8 @@ from pydantic import AwareDatetime, BaseModel
 from mse_core.files import home
 
 VERSION_FILE = "version.json"
+# The ids that follow from a stock's content. Any other folder was named by hand.
+ADDED = re.compile(r".*-[0-9a-f]{12}")
 
 
 class Version(BaseModel, frozen=True):

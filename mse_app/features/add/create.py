@@ -3,10 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access import own_stocks
 from mse_app.access.levels import Access
 from mse_app.features.add.check import bullets
-from mse_app.features.add.files import opened
+from mse_app.features.add.files import opened, store
 from mse_app.features.add.form import Form
 from mse_app.features.add.request import ABOUT, Request
 from mse_app.ui.buttons import action_button, icon
@@ -48,7 +47,7 @@ def _assumptions(request: Request) -> Component:
 def create_stock(view: View) -> Outcome:
     request = Request(view)
     draft = importing.draft_stock(request.reading, _form(request).checked())
-    stock = own_stocks.add(draft.files, view.progress)
+    stock = store(request, draft.files)
     return opened(stock, _("The stock was added. The Stock page shows how well its model fits."))
 
 

@@ -103,6 +103,14 @@ def chooser(content: Any, receiver: Action, look: str = "") -> Component:
     )
 
 
+def store(request: Request, files: importing.Files) -> Stock:
+    progress = request.view.progress
+    if request.earlier is None:
+        return own_stocks.add(files, progress, request.key)
+    change = _("It was made afresh from files.")
+    return own_stocks.revise(request.earlier, files, change, progress, request.key)
+
+
 def opened(stock: Stock, message: str) -> Outcome:
     return Outcome({"stock": stock.id}, "/explore", message=message)
 
@@ -134,7 +142,7 @@ def import_stock(view: View) -> Outcome:
     if len(sent) != 1 or not importing.is_export(*sent.values()):
         raise InputError(_("Choose one exported stock. For any other file, use “Add a stock”."))
     with located(*sent):
-        stock = own_stocks.add(importing.exported_files(*sent.values()), view.progress)
+        stock = store(Request(view), importing.exported_files(*sent.values()))
     return opened(stock, _("The stock was imported."))
 
 

@@ -1,6 +1,6 @@
 """A stock in the making, as the URL holds it, so that no error or reload loses any of it.
 
-upload=HASH    answer.QUESTION=CHOICE    about.CHOICE=VALUE
+upload=HASH    answer.QUESTION=CHOICE    about.CHOICE=VALUE    version_of=STOCK
 """
 
 from functools import cached_property, lru_cache
@@ -9,11 +9,13 @@ from pathlib import PurePosixPath
 from mse_app.storage import uploads
 from mse_app.ui.page import View
 from mse_core import importing
+from mse_core.catalogue import stock_by_id
 from mse_core.errors import InputError
 from mse_core.i18n import _, language
 from mse_core.importing import Choices, Reading
+from mse_core.stocks.stock import Stock
 
-UPLOAD, ANSWER, ABOUT = KEYS = ("upload", "answer", "about")
+UPLOAD, ANSWER, ABOUT, VERSION_OF = KEYS = ("upload", "answer", "about", "version_of")
 PASTED = "pasted.txt"
 
 
@@ -44,7 +46,14 @@ class Request:
     @cached_property
     def suggested(self) -> Choices:
         stems = [PurePosixPath(name).stem for name in self.files if name != PASTED]
-        return importing.suggest(self.reading, stems[0] if len(stems) == 1 else _("My stock"))
+        choices = importing.suggest(self.reading, stems[0] if len(stems) == 1 else _("My stock"))
+        return choices.changed({"name": self.earlier.name}) if self.earlier else choices
+
+    @cached_property
+    def earlier(self) -> Stock | None:
+        """The stock of which these files are to be the next version."""
+        stock_id = self.view.query.get(VERSION_OF)
+        return stock_by_id(stock_id) if stock_id else None
 
 
 @lru_cache(maxsize=4)

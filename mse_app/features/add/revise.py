@@ -7,18 +7,20 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access import own_stocks
+from mse_app.access import own_stocks, ownership
 from mse_app.access.levels import Access
 from mse_app.features.add.files import opened
 from mse_app.features.add.form import Form
 from mse_app.features.add.new_year import NEXT, NEXT_TAC, NewYear
+from mse_app.features.add.request import VERSION_OF
+from mse_app.scenario.query import Query
 from mse_app.ui import controls
 from mse_app.ui.buttons import action_button, icon
 from mse_app.ui.cards import card
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Outcome, View, action
 from mse_core import importing
-from mse_core.catalogue import stock_by_id
+from mse_core.catalogue import stock_by_id, stock_name
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.stocks.series import Series
@@ -41,11 +43,11 @@ def form(view: View) -> Form:
 
 
 def cards(view: View, stock: Stock) -> list[Component | None]:
-    versions = controls.switch(
+    apart = controls.switch(
         KEEP,
-        _("Keep the present version too"),
+        _("Save as a separate stock"),
         view.query.get(KEEP) == "true",
-        _("A changed stock gets a new link. Earlier links and saved scenarios need this version."),
+        _("Otherwise a change makes a new version. Either way, the present one is kept."),
     )
     data = dmc.Textarea(
         id=controls.field("series"),
@@ -63,19 +65,23 @@ def cards(view: View, stock: Stock) -> list[Component | None]:
         _("A change of model or priors makes the operating models afresh, and fits them again."),
         *form(view).fields(),
         controls.fold(_("Correct the data"), [data]) if stock.series else None,
+        apart,
         html.Div(action_button(_("Save changes"), save_changes, look="primary")),
         look="form",
     )
-    warning = _("“{name}” and its fits will be deleted for good. Export it first to keep a copy.")
-    confirming = [
-        notice(warning.format(name=stock.name), "warning"),
-        action_button(_("Yes, delete it"), delete_stock, stock.id, "danger"),
-    ]
+    new_files = html.A(
+        _("Make a new version from files"),
+        href=f"/add?{Query({VERSION_OF: [stock.id]})}",
+        className="button",
+    )
     return [
-        html.Div(versions, className="card"),
         _year_card(view, stock, stock.series) if stock.series else None,
         editing,
-        html.Div(controls.fold(_("Delete this stock…"), confirming), className="card deleting"),
+        card(
+            _("A new assessment, or revised files"),
+            _("They take the place of the data and the models, in a new version of this stock."),
+            html.Div(new_files),
+        ),
     ]
 
 
@@ -96,7 +102,7 @@ def export_button() -> Component:
 def save_changes(view: View) -> Outcome:
     table = str(view.form.get("series") or "")
     files = importing.with_choices(stock_of(view), dict(form(view).checked()), table)
-    return _revised(view, files, _("The changes were saved."))
+    return _revised(view, files, own_stocks.edited(stock_of(view), files))
 
 
 @action(Access.CHANGE)
@@ -113,14 +119,16 @@ def add_year(view: View) -> Outcome:
 
 @action(Access.CHANGE)
 def delete_stock(view: View) -> Outcome:
-    stock = stock_by_id(view.argument)
-    own_stocks.delete(stock)
-    return Outcome({"stock": None}, "/", message=_("“{name}” was deleted.").format(name=stock.name))
+    name = stock_name(view.argument) or view.argument
+    own_stocks.delete(view.argument)
+    return Outcome({"stock": None}, "/", message=_("“{name}” was deleted.").format(name=name))
 
 
 @action(Access.VIEW)
 def export_stock(view: View) -> Outcome:
-    return Outcome(download=importing.export_stock(stock_of(view).id))
+    if not ownership.may_pass_on(stock_id := stock_of(view).id):
+        raise InputError(_("This stock is only lent to your workshop. Ask its owner for a copy."))
+    return Outcome(download=importing.export_stock(stock_id))
 
 
 def _year_card(view: View, stock: Stock, series: Series) -> Component:
@@ -128,8 +136,8 @@ def _year_card(view: View, stock: Stock, series: Series) -> Component:
     title = _("Add {year}").format(year=entered.year)
     is_assessed = importing.saved_choices(stock).route == "assessment"
     caution = _(
-        "Forecasts start where the assessment ends. To move them on, add the new assessment "
-        "as a stock."
+        "Forecasts start where the assessment ends. To move them on, make a new version from "
+        "the new assessment's files."
     )
     return card(
         _("A new year of data"),
@@ -141,6 +149,9 @@ def _year_card(view: View, stock: Stock, series: Series) -> Component:
     )
 
 
-def _revised(view: View, files: importing.Files, message: str) -> Outcome:
-    keep_earlier = view.query.get(KEEP) == "true"
-    return opened(own_stocks.revise(stock_of(view), files, view.progress, keep_earlier), message)
+def _revised(view: View, files: importing.Files, change: str) -> Outcome:
+    earlier = stock_of(view)
+    if view.query.get(KEEP) == "true":
+        return opened(own_stocks.add_apart(earlier, files, view.progress), change)
+    stock = own_stocks.revise(earlier, files, change, view.progress)
+    return opened(stock, _("Nothing was changed.") if stock.id == earlier.id else change)

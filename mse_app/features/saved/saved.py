@@ -4,6 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access import versions
 from mse_app.access.levels import Access
 from mse_app.config import config
 from mse_app.exports.record import moment
@@ -16,7 +17,7 @@ from mse_app.ui.attributes import data
 from mse_app.ui.buttons import action_button, icon
 from mse_app.ui.cards import card, legend
 from mse_app.ui.page import Outcome, View, action, action_name
-from mse_core.catalogue import readable_stocks
+from mse_core.catalogue import stock_name
 from mse_core.i18n import _
 
 LIST = "saved-list"
@@ -40,8 +41,7 @@ def saving(scenario: Scenario) -> Component:
 
 
 def listing() -> Component:
-    stocks = {stock.id: _(stock.name) for stock in readable_stocks()}
-    rows = [_row(scenario, stocks) for scenario in store.own_scenarios()]
+    rows = [_row(scenario) for scenario in store.own_scenarios()]
     listed = html.Ul(rows, className="entries-list") if rows else html.P(_("There are none yet."))
     reading = _("Until you share one, its link opens only for you.")
     if not config().is_hosted:
@@ -49,10 +49,12 @@ def listing() -> Component:
     return card(_("Your scenarios"), reading, listed)
 
 
-def _row(scenario: SavedScenario, stocks: dict[str, str]) -> Component:
+def _row(scenario: SavedScenario) -> Component:
     code, link = scenario.code, store.short_link(scenario.code)
     stock = Query.parse(scenario.scenario).get("stock")
-    facts = [stocks.get(stock, stock), moment(scenario.saved_at)]
+    known = stock_name(stock)
+    about = versions.label(stock, _(known)) if known else _("Its stock is deleted, or not shared")
+    facts = [about, moment(scenario.saved_at)]
     state = html.Span(_("Private"), className="verdict")
     sharing = action_button(_("Share"), share, code, "small")
     if scenario.is_shared:

@@ -13,9 +13,13 @@ def people(make_app):
     return Direct(app).sign_in("halibut"), Direct(app).sign_in("halibut"), Direct(app)
 
 
+def opens(client, stock):
+    return SECRET in words(client.draw("/explore", f"stock={stock}&replicates=20"))
+
+
 def sees(client, stock):
     """By its link, and in the menu of stocks, which must agree."""
-    by_link = SECRET in words(client.draw("/explore", f"stock={stock}&replicates=20"))
+    by_link = opens(client, stock)
     menu = words(client.draw("/explore", "stock=plaice-3lno&replicates=20"))
     assert "members only" in menu or (stock in menu) == by_link
     return by_link
@@ -39,9 +43,9 @@ def test_a_stock_is_private_until_shared_and_only_its_owner_changes_it(people):
     assert (share(other, stock, "no"), delete(other, stock)) == ("failed", "failed")
     edited = owner.act("revise.save_changes", "/manage", f"stock={stock}&edit.unit=kg")
     earlier, stock = stock, edited["changes"]["stock"]
-    assert (sees(other, earlier), sees(other, stock)) == (False, True)
+    assert stock != earlier and sees(other, stock) and opens(other, earlier)
     assert share(owner, stock, "no") == "done"
-    assert not sees(other, stock)
+    assert not sees(other, stock) and not opens(other, earlier)
 
 
 def test_two_who_add_the_same_stock_cannot_take_it_from_each_other(people):

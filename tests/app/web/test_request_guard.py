@@ -9,6 +9,8 @@ from types import SimpleNamespace
 import pytest
 from dash import Input, Output
 
+from mse_app.access import own_stocks
+from mse_app.access.levels import Access
 from mse_app.storage import Base, transaction
 from mse_app.ui.page import ACTIONS, Outcome, pages
 from mse_core.catalogue import user_stocks
@@ -130,6 +132,55 @@ def test_actions(agency):
             assert SECRET not in words(reply), name
             assert "download" not in reply or "template" in name, name
     assert everything_stored() == before
+
+
+def sees_anything(client, stock, room):
+    """Through any page, or any download."""
+    search = f"stock={stock}&room={room}&replicates=20"
+    replies = [client.draw(path, search) for path in pages()]
+    replies += [
+        client.act(name, "/explore", search, argument)
+        for name, (_function, access) in ACTIONS.items()
+        for argument in ("csv", "toml")
+        if access is not Access.CHANGE
+    ]
+    return any(SECRET in words(reply) or stock in str(reply.get("download")) for reply in replies)
+
+
+def sees_results(client, stock):
+    return SECRET in words(client.draw("/explore", f"stock={stock}&replicates=20"))
+
+
+@pytest.mark.slow
+def test_access_is_not_passed_on_through_a_second_room(agency):
+    owner, member, stock = agency.owner, agency.other, agency.stock
+    search = f"stock={stock}&replicates=20"
+    assert sees_results(join(member, agency.room, "Analyst"), stock)
+    for name in ("lobby.open_room", "revise.export_stock"):
+        refused = member.act(name, "/workshop", search, form={"question": "Mine?"})
+        assert "only lent" in refused["message"]
+    # Release 0.1.0 let such a room be opened, so some exist.
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(own_stocks, "lend", lambda stock: None)
+        second = open_room(member, stock)
+    guest = join(Direct(agency.app), second)
+    assert not sees_anything(guest, stock, second)
+    owner.post("/api/room/set_ended", json={"code": agency.room, "is_ended": True})
+    assert not sees_anything(member, stock, second)
+
+
+@pytest.mark.slow
+def test_a_members_room_lends_a_stock_only_while_it_is_shared(agency):
+    owner, member, stock = agency.owner, agency.other, agency.stock
+    owner.act("sharing.share_stock", "/manage", f"stock={stock}", "yes")
+    second = open_room(member, stock, "Their question")
+    guest = join(Direct(agency.app), second, "Deckhand")
+    assert sees_results(guest, stock) and SECRET in words(guest.draw("/room", f"room={second}"))
+    assert re.search('Their question[^"]*Deckhand', words(owner.draw("/manage", f"stock={stock}")))
+    stopped = owner.act("sharing.share_stock", "/manage", f"stock={stock}", "no")
+    assert SECRET not in words(guest.draw("/room", f"room={second}"))
+    assert "Deckhand" not in words(stopped)
+    assert not sees_anything(guest, stock, second) and not sees_anything(member, stock, second)
 
 
 def stand_in_for(function):

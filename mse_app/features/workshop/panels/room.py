@@ -26,6 +26,7 @@ from mse_app.ui.controls import fold
 from mse_app.ui.glossary import terms
 from mse_app.ui.page import Slots, View
 from mse_app.ui.reading import read_choice
+from mse_app.ui.version_notice import version_notice
 from mse_core.i18n import _
 
 _SEEN = "room-seen"
@@ -64,6 +65,7 @@ def room_layout(meeting: Meeting, view: View) -> Component:
         html.Div([html.Div([*titles, corner]), None if me else code], className="room-top"),
         _tabs(meeting, name),
         closed.banner() if room.is_ended else None,
+        *([] if me else version_notice(room.stock, meeting.scenario.query, rooms.LOBBY)),
         step.layout(meeting, view),
         None if name == "join" else fold(_("Glossary"), [terms()]),
         html.Div(id=_SEEN, hidden=True),

@@ -72,7 +72,7 @@ def _table(meeting: Meeting, view: View) -> Component:
     return card(
         _("Rules on the table"),
         "",
-        *warnings.cautions(scenario, Findings(scenario).warnings),
+        *warnings.cautions(scenario, Findings(scenario).warnings, in_room=True),
         legend,
         rows,
         links,

@@ -13,6 +13,7 @@ from mse_app.storage.base import now
 from mse_app.storage.rooms import Room
 from mse_app.ui.criteria import ADDED
 from mse_app.ui.typed_text import tidy
+from mse_core.catalogue import is_visible
 from mse_core.errors import InputError
 from mse_core.i18n import _, language
 
@@ -29,7 +30,10 @@ def read_query(search: str) -> Query:
 def scenario_of(text: str, changes: Changes | None = None) -> Scenario:
     if changes:
         return Scenario(Query.parse(text).changed(changes))
-    return _shared(text, language.get())
+    scenario = _shared(text, language.get())
+    # It may have been made for somebody else, who can see more.
+    is_seen = scenario.stock.is_bundled or is_visible.get()(scenario.stock.id)
+    return scenario if is_seen else Scenario(Query.parse(text))
 
 
 @cached(TTLCache(32, 1), lock=threading.Lock())

@@ -83,7 +83,7 @@ def test_the_form_lists_every_mistake_and_stores_nothing():
     assert len(str(caught.value).splitlines()) == 3 and not user_stocks().exists()
 
 
-def test_a_cancelled_change_leaves_the_stock_and_a_finished_one_replaces_it():
+def test_a_cancelled_change_leaves_the_stock_and_a_finished_one_adds_a_version():
     def cancel(share, message):
         raise Cancelled
 
@@ -93,13 +93,13 @@ def test_a_cancelled_change_leaves_the_stock_and_a_finished_one_replaces_it():
         revise.save_changes(view(edit | {"edit.route": "life_history"}, progress=cancel))
     assert stored() == [stock.id]
     edited = mse.load_stock(revise.save_changes(view(edit)).changes["stock"])
-    assert stored() == [edited.id] and edited.manifest.projection.last_tac is None
+    assert stored() == [stock.id, edited.id] and edited.manifest.projection.last_tac is None
     assert edited.manifest.oms == stock.manifest.oms
     assert edited.manifest.oms["base"].changes["natural_mortality"] == [0.25, 0.36]
     revise.add_year(view({"stock": edited.id, "next.catch": "0", "keep_earlier": "true"}))
-    assert len(stored()) == 2
+    assert len(stored()) == 3
     with pytest.raises(InputError, match="that you added"):
-        own_stocks.delete(mse.load_stock("plaice-3lno"))
+        own_stocks.delete("plaice-3lno")
 
 
 def test_import_prints_json_asks_and_writes_a_folder_that_fits_and_runs(command, tmp_path):

@@ -1,0 +1,160 @@
+"""`mse edit`, `mse add-year`, `mse versions`, `mse share` and `mse delete`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from mse_app.access import dependents, own_stocks, ownership, versions
+from mse_app.cli import output
+from mse_app.cli.options import Output
+from mse_app.exports.record import moment
+from mse_core import importing, limits
+from mse_core.catalogue import stock_by_id
+from mse_core.errors import InputError, located
+from mse_core.i18n import _, retold
+from mse_core.stocks.series import CATCH, MEAN_LENGTH
+from mse_core.stocks.stock import Stock
+
+Id = Annotated[str, Argument(metavar="STOCK", help="The id of a stock in your library.")]
+_SET = "CHOICE=VALUE, such as resilience=low or blim=0.4, as in `mse import`. May be repeated."
+
+
+def edit(
+    options: Output,
+    stock: Id,
+    name: Annotated[str | None, Option(help="A new name.")] = None,
+    changes: Annotated[list[str] | None, Option("--set", help=_SET)] = None,
+    series: Annotated[Path | None, Option(help="A corrected series.csv.")] = None,
+    restore: Annotated[bool, Option("--restore", help="Make this version the newest.")] = False,
+) -> None:
+    """Change a stock in your library. This makes a new version, and keeps the earlier ones."""
+    earlier = stock_by_id(stock)
+    chosen = _pairs(changes) | ({} if name is None else {"name": name})
+    if restore == bool(chosen or series):
+        raise InputError(_("Give either --restore, or any of --name, --set and --series."))
+    with output.progress_bar() as progress:
+        if restore:
+            made = own_stocks.restore(earlier, progress)
+        else:
+            files = importing.with_choices(earlier, chosen, _text(series) if series else "")
+            made = own_stocks.revise(earlier, files, own_stocks.edited(earlier, files), progress)
+    _print_saved(options, earlier, made)
+
+
+def add_year(
+    options: Output,
+    stock: Id,
+    catch: Annotated[float, Option(help="The catch in the year after the last.")],
+    index: Annotated[list[str] | None, Option(help="NAME=VALUE. May be repeated.")] = None,
+    mean_length: Annotated[float | None, Option(help="Of the catch.")] = None,
+    tac: Annotated[float | None, Option(help="The TAC in that year.")] = None,
+) -> None:
+    """Add a year of data to a stock in your library, as a new version, and fit it again."""
+    earlier = stock_by_id(stock)
+    values = {name: _number(name, text) for name, text in _pairs(index).items()}
+    files = importing.with_year(earlier, {**values, CATCH: catch, MEAN_LENGTH: mean_length}, tac)
+    assert earlier.series  # Or no year could have been added.
+    change = _("{year} was added.").format(year=str(int(earlier.series.years[-1]) + 1))
+    with output.progress_bar() as progress:
+        made = own_stocks.revise(earlier, files, change, progress)
+    _print_saved(options, earlier, made)
+
+
+def list_versions(options: Output, stock: Id) -> None:
+    """List a stock's versions, what depends on each, and who can see it."""
+    found = versions.history(stock)
+    if not found:
+        stock_by_id(stock)
+        raise InputError(_("A bundled stock has no versions."))
+    rows: list[dict[str, Any]] = [
+        {
+            "id": version.id,
+            "number": version.number,
+            "made_at": version.made_at.isoformat(timespec="seconds"),
+            "change": retold(version.change) or _("The stock was added."),
+            "shared": ownership.is_shared(version.id),
+            "dependents": dependents.dependents([version.id]),
+            "lent_to": [loan.words() for loan in dependents.loans([version.id])],
+        }
+        for version in found
+    ]
+    if options.as_json:
+        output.print_json({"identity": found[0].identity, "newest": found[0].id, "versions": rows})
+        return
+    for version, row in zip(found, rows, strict=True):
+        title = _("Version {number}").format(number=version.number)
+        print(f"{title}  {version.id}  {moment(version.made_at)}  {row['change']}")
+        shared = [_("Every member can see it.")] * row["shared"]
+        for line in (*shared, *row["dependents"]):
+            print(f"  - {line}")
+
+
+def share(
+    options: Output,
+    stock: Id,
+    stop: Annotated[bool, Option("--stop", help="Stop sharing it.")] = False,
+) -> None:
+    """Let every member of a hosted server see a stock in its library."""
+    own_stocks.share(stock_by_id(stock), not stop)
+    if options.as_json:
+        output.print_json({"stock": stock, "shared": not stop})
+    else:
+        print(_("It is no longer shared.") if stop else _("Every member can see it."))
+
+
+def delete(
+    options: Output,
+    stock: Id,
+    only: Annotated[bool, Option("--only-this-version", help="Keep its other versions.")] = False,
+    yes: Annotated[bool, Option("--yes", help="Delete it. Otherwise, say what would go.")] = False,
+) -> None:
+    """Delete a stock in your library for good, with its versions, refits and uploads."""
+    ids = [version.id for version in own_stocks.deletable(stock, whole=not only)]
+    lines = dependents.dependents(ids)
+    needs = [_("These depend on it, and will stop opening:"), *(f"- {line}" for line in lines)]
+    if not yes:
+        asking = _("Nothing was deleted. Add --yes to delete {ids} for good.")
+        raise InputError("\n".join([asking.format(ids=", ".join(ids)), *(needs if lines else ())]))
+    own_stocks.delete(stock, whole=not only)
+    if options.as_json:
+        output.print_json({"deleted": ids, "dependents": lines})
+    else:
+        print(
+            _("“{name}” was deleted.").format(name=", ".join(ids)), *needs * bool(lines), sep="\n"
+        )
+
+
+def _print_saved(options: Output, earlier: Stock, made: Stock) -> None:
+    version = next(version for version in versions.history(made.id) if version.id == made.id)
+    if options.as_json:
+        output.print_json(
+            {"stock": made.id, "identity": version.identity, "number": version.number}
+        )
+    elif made.id == earlier.id:
+        print(_("Nothing was changed."))
+    else:
+        said = _("Saved as version {number}. Next: mse run {stock}")
+        print(said.format(number=version.number, stock=made.id))
+
+
+def _pairs(texts: list[str] | None) -> dict[str, str]:
+    for text in texts or []:
+        if "=" not in text:
+            raise InputError(_('"{text}" should have the form NAME=VALUE.').format(text=text))
+    return dict(text.partition("=")[::2] for text in texts or [])
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        with located(name):
+            raise InputError(_('"{text}" is not a number.').format(text=text[:40])) from None
+
+
+def _text(path: Path) -> str:
+    limits.check(_("Bytes"), path.stat().st_size, limits.UPLOAD_BYTES)
+    if not (text := path.read_text("utf-8-sig", errors="replace")).strip():
+        raise InputError(_("{path} is empty.").format(path=path))
+    return text
