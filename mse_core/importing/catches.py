@@ -9,19 +9,21 @@ import numpy as np
 from mse_core import limits
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Track, by_name
-from mse_core.stocks.roles import spoken, unit_in
-from mse_core.tables.report import Report, shown, spans
+from mse_core.importing.formats.verdicts import UNSURE
+from mse_core.importing.summing import Without, likely_total
+from mse_core.stocks.roles import unit_in
+from mse_core.tables.report import Report, quoted, shown, spans
 
 Catch = dict[int, float]
 
-_TOTALS = {"catch", "catches", "captura", "capturas", "capture", "captures", "prises"}
+_WITHOUT = "without:"
 
 
 def total_catch(tracks: list[Track], contents: Contents, report: Report) -> Catch:
     """Empty where a problem or a question stands in the way."""
     parts = [track for track in tracks if track.role == "catch"]
     catch = _sum(_counted(parts, report), report) if parts else _from_ages(contents, report)
-    if not catch and not parts and not report.problems and not report.unanswered:
+    if not catch and not parts and not report.problems and not _may_give_catch(report):
         _ask_for_catch(tracks, report)
     if not catch:
         return {}
@@ -31,9 +33,13 @@ def total_catch(tracks: list[Track], contents: Contents, report: Report) -> Catc
     return _without_gaps(catch, parts, report)
 
 
+def _may_give_catch(report: Report) -> bool:
+    return any("catch" in q.choices or not q.key.startswith(UNSURE) for q in report.unanswered)
+
+
 def _ask_for_catch(tracks: list[Track], report: Report) -> None:
     text = _('No catches were found. Head their column "catch", or give it that role.')
-    if names := shown(", ".join(f'"{track.name}"' for track in tracks), 400):
+    if names := quoted(track.name for track in tracks):
         text += " " + _("The columns of numbers are: {names}.")
     report.problem("", text, names=names)
 
@@ -45,23 +51,34 @@ def _counted(parts: list[Track], report: Report) -> list[Track]:
         return parts
     labels = list(by_name(parts))
     choices = {"sum": _("The sum of them all")} | {label: label for label in labels}
-    guess: str | None = "sum"
     once = {year: value for track in parts for year, value in track.values.items()}
-    overlap = sum(len(track.values) for track in parts) > len(once)
-    totals = [at for at, track in enumerate(parts) if _is_total(track)]
-    if len({unit_in(t.name) for t in parts if not t.group} - {""}) > 1:
-        guess = None
-    elif overlap and all(track.values.items() <= once.items() for track in parts):
-        guess, choices["once"] = "once", _("They repeat one catch: count it once")
-    elif len({t.file for t in parts}) > 1 and any(t.group != "VPA" for t in parts):
-        guess = None if overlap else "sum"
-    elif overlap:
-        possible = totals or range(len(parts) if len(parts) > 2 else 0)
-        sums = (labels[at] for at in possible if _adds_up(parts, parts[at]))
-        guess = next(sums, None if totals else "sum")
-    names = shown(", ".join(f'"{label}"' for label in labels), 600)
+    guess, is_sure = likely_total(parts)
+    if guess == "once":
+        choices["once"] = _("They repeat one catch: count it once")
+    if isinstance(guess, Without):
+        words = _('The sum, without "{name}"')
+        choices |= {_WITHOUT + labels[at]: words.format(name=labels[at]) for at in guess.places}
+        guess = _WITHOUT + labels[guess.places[0]]
+    if isinstance(guess, int):
+        total, guess = parts[guess], labels[guess]
+        if lacking := once.keys() - total.values.keys():
+            words = _('"{name}", or the sum of the others where it has no value')
+            choices["fill"] = words.format(name=shown(total.name))
+            if total.kind == "total" or len(lacking) > len(total.values):
+                guess = "fill"
+                is_sure = is_sure and total.kind == "total"
+    names = quoted(labels, 600)
     text = _("Catches are in {names}. Which is the total?").format(names=names)
-    answer = report.ask("catch", text, choices, guess)
+    answer = report.ask("catch", text, choices, guess if is_sure else None, guess)
+    if answer == "fill":
+        text = _('The catch is "{name}", but in {years} it is the sum of the other columns.')
+        report.note("", text, name=shown(total.name), years=spans(lacking))
+        rest = {year: sum(track.values.get(year, 0) for track in parts) for year in lacking}
+        return [replace(total, values=total.values | rest)]
+    if answer and answer not in labels and answer.startswith(_WITHOUT):
+        left_out = labels.index(answer.removeprefix(_WITHOUT))
+        del labels[left_out]
+        parts, names, answer = parts[:left_out] + parts[left_out + 1 :], quoted(labels, 600), "sum"
     if answer == "sum":
         report.note("", _("The catch is the sum of {names}."), names=names)
         return parts
@@ -72,19 +89,6 @@ def _counted(parts: list[Track], report: Report) -> list[Track]:
         text = _('Of {names}, only "{name}" counts as the catch.')
         report.note("", text, names=names, name=shown(answer))
     return [parts[labels.index(answer)]] if answer else []
-
-
-def _is_total(track: Track) -> bool:
-    name = spoken(track.name.partition("(")[0])
-    return name in _TOTALS or bool({"total", "totale", "totales", "all"} & set(name.split()))
-
-
-def _adds_up(parts: list[Track], total: Track) -> bool:
-    others = [track.values for track in parts if track is not total]
-    return all(
-        math.isclose(value, sum(other.get(year, 0) for other in others), rel_tol=0.02)
-        for year, value in total.values.items()
-    )
 
 
 def _sum(parts: list[Track], report: Report) -> Catch:

@@ -12,7 +12,7 @@ from mse_core.i18n import _
 from mse_core.importing.catches import total_catch
 from mse_core.importing.formats.contents import Contents, Track, by_name
 from mse_core.importing.formats.tabular import note_empty_surveys
-from mse_core.stocks.roles import ERROR_WORDS, spoken
+from mse_core.stocks.roles import spoken, without_error_words
 from mse_core.stocks.series import AREA_PREFIX, ERROR_PREFIX, Series
 from mse_core.tables.report import Report, shown, spans
 
@@ -52,7 +52,7 @@ def join(contents: Contents, report: Report) -> Series | None:
     errors = {}
     left_out = {column.name for column in contents.columns if column.role == "ignore"} - {*sources}
     for track in having("se") + having("cv"):
-        if track.name.removeprefix(ERROR_PREFIX) in left_out:
+        if {track.name.removeprefix(ERROR_PREFIX), track.of} & left_out:
             report.note(track.file, _("Not used: {names}."), names=f'"{shown(track.name)}"')
         elif (name := _index_of(track, sources, report) or "") in kept:
             if name in errors:
@@ -120,13 +120,12 @@ def _surveys(contents: Contents, report: Report) -> list[tuple[str, Yearly]]:
 def _index_of(errors: Track, indices: dict[str, Track], report: Report) -> str | None:
     """The index that some errors belong to: by name, by survey, or as the column to their left."""
 
-    def bare(name: str) -> list[str]:
-        return re.sub(rf"\b({ERROR_WORDS})\b", "", spoken(name)).split()
-
+    bare = without_error_words
     beside = {name: t for name, t in indices.items() if t.file == errors.file}
     beside = {name: t for name, t in beside.items() if t.group == errors.group}
     to_left = [name for name, t in beside.items() if t.column.position < errors.column.position]
     candidates = [
+        [name for name, t in beside.items() if t.name == errors.of],
         [name for name, t in indices.items() if errors.name.removeprefix(ERROR_PREFIX) == t.name],
         [name for name, t in indices.items() if bare(t.name) == bare(errors.name)],
         to_left[-1:] if errors.group or not bare(errors.name) else [],

@@ -13,6 +13,7 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.uploads import Reading
+from mse_core.stocks import records
 from mse_core.stocks.series import AREA_PREFIX, CATCH, ERROR_PREFIX, MEAN_LENGTH, Series
 from mse_core.stocks.stock import SERIES
 from mse_core.stocks.tables import AGE, YEAR
@@ -26,7 +27,8 @@ _YEARLY_BIOLOGY = {
     "stock_weight": "stock_weights.csv",
     "catch_weight": "catch_weights.csv",
 }
-TABLES = (SERIES, NUMBERS, F, BIOLOGY, *_YEARLY_BIOLOGY.values())
+TABLES: tuple[str, ...] = (SERIES, NUMBERS, F, BIOLOGY, *_YEARLY_BIOLOGY.values())
+TABLES += tuple(f"{name}.csv" for name in records.NAMES)
 _SELECTIVITY = "selectivity_"
 
 
@@ -81,6 +83,24 @@ def series_csv(series: Series) -> bytes:
     columns |= {AREA_PREFIX + name: values for name, values in series.area_catches.items()}
     columns |= {} if series.mean_length is None else {MEAN_LENGTH: series.mean_length}
     return as_csv(YEAR, series.years, columns)
+
+
+def record_tables(reading: Reading) -> dict[str, bytes]:
+    """Facts that have no year of their own go under the last year of the data."""
+    kept, series = reading.records, reading.checked()
+    ids = column_ids(series.indices)
+    counts = kept.lengths.rename_axis(index=YEAR, columns="length").stack().rename("numbers")
+    tables = {
+        records.HISTORY: kept.history,
+        records.LENGTHS: counts[counts > 0].reset_index("length"),
+        records.REFERENCE_POINTS: pd.DataFrame(kept.reference_points, series.years[-1:]),
+        records.TIMING: pd.DataFrame(kept.timing, series.years[-1:]).rename(columns=ids),
+    }
+    return {
+        f"{name}.csv": as_csv(YEAR, table.index, {key: table[key].to_numpy() for key in table})
+        for name, table in tables.items()
+        if not table.empty
+    }
 
 
 def has_assessment(reading: Reading) -> bool:

@@ -1,13 +1,15 @@
 """The one way in for a user's files, in any of the formats that can be read."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import PurePosixPath
 
 import pandas as pd
 
 from mse_core import limits
+from mse_core.doubts import Doubt, gravest_first
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.formats import (
@@ -15,24 +17,40 @@ from mse_core.importing.formats import (
     at_age,
     cmsy,
     jabba,
+    lengths,
     lowestoft,
     lowestoft_surveys,
     msetool,
     spict,
+    taf,
 )
 from mse_core.importing.formats.contents import ColumnRole, Contents, Hints
+from mse_core.importing.formats.exports import ram_legacy, references, sag, stock_smart
 from mse_core.importing.formats.guessing import has_years
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.importing.joining import join
+from mse_core.importing.keeping import gathered
+from mse_core.stocks.records import Records
+from mse_core.stocks.roles import file_role
+from mse_core.stocks.sanity import series_doubts
 from mse_core.stocks.series import Series
-from mse_core.tables import archives
+from mse_core.tables import archives, records
 from mse_core.tables.grid import find_table
-from mse_core.tables.report import MOST_PROBLEMS, Question, Report, shown
+from mse_core.tables.report import MOST_PROBLEMS, Question, Report, quoted, shown
 from mse_core.tables.text import Sheet, decode, split
 
 File = tuple[str, bytes]
 
 _DOCUMENTS = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".r", ".toml", ".npz", ".json"}
+_DOCUMENTS |= {".ini", ".lnk", ".xsl", ".xsd"}
+_CLUTTER = ("._", "~$", ".~lock", ".ds_store", "thumbs.db")  # What programs leave in a folder.
+# Tables that their headers give away: the test, and the reader.
+_FORMATS = [
+    (spict.is_by_fleet, spict.read_by_fleet),
+    (sag.is_sag, sag.read_sag),
+    (ram_legacy.is_ram, ram_legacy.read_ram),
+    (stock_smart.is_long, stock_smart.read_long),
+]
 
 
 @dataclass(frozen=True)
@@ -49,6 +67,8 @@ class Reading:
     questions: list[Question]
     problems: list[str]
     unused_answers: list[str]
+    records: Records = field(default_factory=Records)
+    doubts: list[Doubt] = field(default_factory=list)  # About the columns, not their values.
 
     @property
     def open_questions(self) -> list[Question]:
@@ -57,6 +77,10 @@ class Reading:
     @property
     def ready(self) -> bool:
         return not self.problems and not self.open_questions
+
+    @property
+    def warnings(self) -> list[Doubt]:
+        return gravest_first([*self.doubts, *(series_doubts(self.series) if self.series else ())])
 
     def checked(self) -> Series:
         """The series, or one InputError that lists all that stands in the way."""
@@ -77,6 +101,7 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
             series = join(contents, report)
     if series is None and not report.problems and not report.unanswered:
         report.problems.append(_("No catches were found."))
+    kept = gathered(contents, series.indices, report) if series else Records()
     return Reading(
         series=series,
         at_age=contents.at_age,
@@ -88,6 +113,8 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
         questions=list(report.questions.values()),
         problems=list(dict.fromkeys(report.problems)),
         unused_answers=sorted(report.answers.keys() - report.used_answers),
+        records=kept,
+        doubts=contents.doubts,
     )
 
 
@@ -118,7 +145,7 @@ def _unpacked(files: list[File], report: Report) -> dict[str, bytes | list[Sheet
         name = shown(path.name, 120) or _("pasted text")
         name = f"{path.stem[:100]} {at + 1}{path.suffix[:9]}" if name in contents else name
         with _reporting(name, report):
-            if path.suffix.lower() in _DOCUMENTS or name.startswith("._") or name == ".DS_Store":
+            if path.suffix.lower() in _DOCUMENTS or name.lower().startswith(_CLUTTER):
                 report.note(name, _("This is not a data file, and was not read."))
             elif content.startswith(archives.XLS_START):
                 contents[name] = archives.xls_sheets(name, content)
@@ -130,31 +157,40 @@ def _unpacked(files: list[File], report: Report) -> dict[str, bytes | list[Sheet
                 elif at >= uploaded:
                     raise InputError(_("This is an archive inside an archive. Unpack it first."))
                 else:
-                    files.extend(members.items())
+                    files.extend(taf.without_copies(members).items())
             else:
                 contents[name] = content
     return contents
 
 
 def _read_all(files: dict[str, bytes | list[Sheet]], contents: Contents, report: Report) -> None:
-    id_sheets = []
-    for name, content in files.items():
-        sheets: list[Sheet] = []
+    contents.files = tuple(files)
+    later: list[tuple[str, Callable[[], None]]] = []  # These need the stock or its indices.
+    for name in sorted(files, key=lambda name: not taf.is_survey_times(PurePosixPath(name).stem)):
+        content, sheets = files[name], list[Sheet]()
         with _reporting(name, report):
             if isinstance(content, bytes):
                 sheets = _read_text(name, decode(name, content, report), files, contents, report)
             else:
                 sheets = _chosen_sheets(name, content, report)
         for sheet in sheets:
+            read = partial(_read_sheet, optional=len(sheets) > 1)
             with _reporting(sheet.name, report):
                 if cmsy.id_header(sheet):
-                    id_sheets.append(sheet)
+                    later.append((sheet.name, partial(cmsy.read_ids, sheet, contents, report)))
+                elif references.is_table(sheet):
+                    later.append(
+                        (sheet.name, partial(references.read_table, sheet, contents, report))
+                    )
+                elif file_role(sheet.stem) in ("se", "cv"):
+                    later.append((sheet.name, partial(read, sheet, contents, report)))
                 else:
-                    _read_sheet(sheet, files, contents, report, optional=len(sheets) > 1)
+                    read(sheet, contents, report)
         if len(report.problems) > MOST_PROBLEMS:
             return
-    for sheet in id_sheets:
-        cmsy.read_ids(sheet, contents, report)
+    for name, finish in later:
+        with _reporting(name, report):
+            finish()
 
 
 def _read_text(
@@ -163,6 +199,8 @@ def _read_text(
     """Read a format that goes line by line. Any other comes back as a sheet."""
     if not text.strip():
         raise InputError(_("The file is empty."))
+    if records.is_xml(text):
+        return [records.xml_sheet(name, text)]
     if aspic.is_aspic(text):
         aspic.read_aspic(name, text, contents, report)
     elif lowestoft.is_data(text):
@@ -191,22 +229,30 @@ def _chosen_sheets(name: str, sheets: list[Sheet], report: Report) -> list[Sheet
     text = _("{file} has several sheets. Which should be read?").format(file=name)
     answer = report.ask(f"sheet:{name}", text, choices, "all") or "all"
     report.note(name, _("Sheets read: {which}."), which=shown(choices[answer]))
-    return [sheet for sheet in sheets if answer in ("all", sheet.title)]
+    hidden = [sheet.title for sheet in sheets if sheet.is_hidden and answer == "all"]
+    if hidden:
+        report.note(name, _("Hidden sheets were not read: {names}."), names=quoted(hidden))
+    return [s for s in sheets if answer in ("all", s.title) and s.title not in hidden]
 
 
-def _read_sheet(
-    sheet: Sheet, files: Collection[str], contents: Contents, report: Report, optional: bool
-) -> None:
+def _read_sheet(sheet: Sheet, contents: Contents, report: Report, optional: bool) -> None:
     if msetool.is_msetool(sheet):
         return msetool.read_msetool(sheet, contents, report)
+    if stock_smart.is_workbook(sheet):
+        return stock_smart.read_workbook(sheet, contents, report)
+    if taf.is_survey_times(sheet.stem):
+        return taf.read_survey_times(sheet, contents)
     columns = find_table(sheet, report)
-    if spict.is_by_fleet(columns):
-        return spict.read_by_fleet(sheet, columns, contents, report)
+    for is_its, read in _FORMATS:
+        if is_its(columns):
+            return read(sheet, columns, contents, report)
+    if lengths.is_by_length(sheet, columns):
+        return lengths.read_by_length(sheet, columns, contents, report)
     if columns and at_age.is_by_age(columns):
         return at_age.read_by_age(sheet, columns, contents, report)
     if optional and not any(has_years(column) for column in columns):
         return report.note(sheet.name, _("This sheet has no table of years, and was not read."))
     if not columns:
         raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
-    known = cmsy.known_roles(columns) or jabba.known_roles(sheet, columns, files)
+    known = cmsy.known_roles(columns) or jabba.known_roles(sheet, columns, contents.files)
     return read_yearly(sheet, columns, contents, report, known)

@@ -14,6 +14,10 @@ ROLES = {
     "cv": N_("CV of an index"),
     "effort": N_("Fishing effort"),
     "mean_length": N_("Mean length of the catch"),
+    "tac": N_("Past TAC"),
+    "advice": N_("Past advice"),
+    "reference": N_("Reference point"),
+    "timing": N_("A survey's time of year"),
     "season": N_("Quarter or month"),
     "stock": N_("Name of the stock"),
     "label": N_("Name of the series, fleet or area"),
@@ -30,33 +34,56 @@ _CATCH = (
     r"|desembarques?|descargas?|descartes?|caton|fangst|fang"
 )
 _NOT_WEIGHT = r"value|valeur|valor|revenue|eur|euros?|usd|numbers?|nombre|numero|percent"
+_BIOMASS = r"t?biomass[ae]?|abundance|abondance|abundancia|stock size"
 _INDEX = (
-    r"index|indices|indexes|indice|\w*[cl]pue\w*|pue|survey\w*|biomass[ae]?|abundance|abondance"
-    r"|abundancia|campagne|releve|campana|crucero|rendements?|rendimiento"
+    rf"index|indices|indexes|indice|\w*[cl]pue\w*|pue|survey\w*|{_BIOMASS}|idx|abund"
+    r"|campagne|releve|campana|crucero|rendements?|rendimiento|densit[ey]|densidad"
 )
+_POINT = r"(b|f|ssb|sb|tb|hr|u|er|i) ?(lim|pa|msy|trigger|mgt|cap|loss|target)"
 # The first that matches wins, so that "catch per unit effort" is an index.
-_PATTERNS = [
-    ("ignore", r"\b(lower|upper|lci|uci|lcl|ucl|lwr|upr|ci|stdevfac\w*|dt[ce]|tac|quota|cuota)\b"),
-    ("ignore", r"\b(recruit\w*|recrue\w*|reclut\w*|price|prix|precio|temp\w*|sst|cal|caa)\b"),
-    ("ignore", r"^(f|fbar.*|m|ssb|tsb|rec|low|high|id|units?|unites?|unidad(es)?)$"),
-    ("ignore", r"\b(comment\w*|comentarios?|notes?|notas?|remar\w+|source|fuente|flag|status)\b"),
-    ("ignore", rf"^(cv|se|sd) ({_CATCH}|effort)$|^({_CATCH}) (cv|se|sd)$"),
-    ("ignore", rf"^(?!.*\b(per|par|por)\b)(?=.*\b({_CATCH})\b).*\b({_NOT_WEIGHT})\b"),
+_MEANINGS = [
+    ("reference", rf"^{_POINT}( proxy| lower| upper)?$|^msy( ?b ?(trigger|esc\w*))?$"),
+    ("bound", r"\b(lower|upper|lci|uci|lcl|ucl|lwr|upr|ci)\b"),
+    ("advice", r"\b(advice|advised|avis|recomendad[ao]|abc)\b"),
+    ("tac", r"\b(tacs?|quota|cuota|acl|catch limit)\b"),
+    ("recruits", r"\b(recruit\w*|recrue\w*|reclut\w*)\b|^(r|rec)( age \d+)?$"),
+    ("fishing", r"^(f|fbar.*|hr|mean f)$|\b(fishing (mortality|pressure)|mortalite|mortalidad)\b"),
+    ("other", r"\b(stdevfac\w*|dt[ce]|price|prix|precio|temp\w*|sst|cal|caa|multiplier)\b"),
+    ("other", r"^(m|low|high|id|units?|unites?|unidad(es)?)$"),
+    ("other", r"\b(comment\w*|comentarios?|notes?|notas?|remar\w+|source|fuente|flag|status)\b"),
+    ("other", rf"^(cv|se|sd) ({_CATCH}|effort)$|^({_CATCH}) (cv|se|sd)$"),
+    ("other", rf"^(?!.*\b(per|par|por)\b)(?=.*\b({_CATCH})\b).*\b({_NOT_WEIGHT})\b"),
     ("cv", r"\bcv\b"),
     ("se", r"\b(se|sd|logse|logsd|stderr|stdev|std|error|erreur|ecart type|desviacion)\b"),
+    ("ratio", rf"\w ?{_POINT}$|\b(ratio|share|proportion|fraction|depletion|cumul\w*)\b"),
+    ("ratio", r"\b(harvest|exploitation|discards?) rates?\b"),
     ("mean_length", r"\b(length|longueur|taille|talla|longitud|lmean|meanlength)\b|^ml$"),
     ("index", rf"\b({_CATCH}|kg) (per|par|por|rates?)\b|\b\w*[cl]pue|^(bt|i|obs ?i\w*)( \d+)?$"),
     ("index", r"\b(index|indice|survey)\b"),
     ("catch", rf"\b({_CATCH})\b|^(ct|c|obs ?c|total ?catch|tonnes|tons|toneladas)$"),
     ("effort", r"\b(effort|esfuerzo)\b|^obs ?e$"),
+    ("estimate", r"\b(ssb|tsb|spawning output)\b|^(b \d+ plus|ref ?b)$"),
+    ("biomass", rf"\b({_BIOMASS})\b"),
     ("index", rf"\b({_INDEX})\b"),
     ("season", r"^(quarter|qtr|q|trimestre|month|mois|mes|season|saison|seas|semestre|week)$"),
-    ("stock", r"^(stock|species|espece|especie)( ?(id|name|code|key|label))*$"),
+    ("stock", r"^(fish ?)?(stock|species|espece|especie) ?( ?(id|name|code|key|label|long))*$"),
     ("value", r"^(values?|valeurs?|valor(es)?|data|obs|observation|amount|quantity|estimate)$"),
 ]
+_MODELLED = {"cv", "se", "mean_length", "index", "catch", "effort", "season", "stock", "value"}
+_ROLE_OF = {meaning: meaning for meaning in (*_MODELLED, "year", "age")} | {"biomass": "index"}
+# Words for a share of one fishery, or for the survey of one: gears, seasons and places.
+_PART = re.compile(
+    r"trawl\w*|\w*line[rs]?s?|\w*seine\w*|\w*nets?|pots?|traps?|dredges?|hooks?|ll|ps|bb|gn|otb|tbb"
+    r"|chalut\w*|palangres?|senne|filets?|arrastre|cerco|artisanale?|artesanal|industrial|sport"
+    r"|commercial|recreational|foreign|domestic|others?|fleet|gear|area|zone|div|division"
+    r"|spring|summer|autumn|fall|winter|printemps|automne|primavera|otono|q|acoustic|eggs?|\w?bts"
+    r"|(north|south|east|west)\w*|nord|sud|norte|sur|(in|off)shore|males?|females?"
+)
 _LABEL = re.compile(
     r"(series?|variable|name|nom|nombre|type|tipo|fleet|flottille|flota|gear|engin|arte|area|zone"
-    r"|zona|region|country|pays|pais|survey|index|indice|quantity|qname|sector)( ?(id|name|code))?"
+    r"|zona|region|country|pays|pais|survey|index|indice|quantity|qname|sector|metier|port|sex"
+    r"|(sub ?)?(area|division)|category|metric|parameter|nation|state|vessel)"
+    r"( ?(id|name|code|type))?"
 )
 
 
@@ -65,7 +92,8 @@ def spoken(name: str) -> str:
     return " ".join(words(re.sub(r"(?<=[a-z]{2})(?=[A-Z][A-Za-z])", " ", name[:200])))
 
 
-def named_role(name: str) -> str | None:
+def meaning_of(name: str) -> str | None:
+    """A role, or why it has none: "bound", "fishing", "ratio", "estimate", "recruits", ..."""
     if names_years(name):
         return "year"
     if names_ages(name):
@@ -74,9 +102,23 @@ def named_role(name: str) -> str | None:
         return "se"
     # What is in brackets is a unit, and speaks only where the rest says nothing.
     for text in (spoken(re.sub(r"[(\[].*", "", name[:200])), spoken(name)):
-        if role := next((role for role, form in _PATTERNS if re.search(form, text)), None):
-            return role
-    return None
+        if meaning := next((meaning for meaning, form in _MEANINGS if re.search(form, text)), None):
+            return meaning
+    return "index" if re.search(r"(?i)\b(kg|n|t|no|fish) ?/ ?\w", name[:200]) else None
+
+
+def named_role(name: str) -> str | None:
+    return _ROLE_OF.get(meaning, "ignore") if (meaning := meaning_of(name)) else None
+
+
+def without_error_words(name: str) -> str:
+    return " ".join(re.sub(rf"\b({ERROR_WORDS})\b", "", spoken(name)).split())
+
+
+def part_words(name: str) -> list[bool]:
+    """For each word of three letters or more, or known: is it a gear, a season or a place?"""
+    found = [(word, bool(_PART.fullmatch(word))) for word in spoken(name).split()]
+    return [is_part for word, is_part in found if is_part or (len(word) > 2 and word.isalpha())]
 
 
 def names_labels(header: str) -> bool:

@@ -15,6 +15,7 @@ from mse_core.errors import InputError, located
 from mse_core.files import bundled, digest
 from mse_core.i18n import _
 from mse_core.stocks.manifest import FORMAT, IndexEntry, Manifest
+from mse_core.stocks.sanity import series_doubts
 from mse_core.stocks.series import Series, read_series
 from mse_core.stocks.tables import read_table
 
@@ -42,9 +43,10 @@ class Stock(Portable):
 
     @property
     def warnings(self) -> list[Doubt]:
-        """What its authors wish to be shown wherever it appears."""
+        """What its authors wish to be shown wherever it appears, and what is odd in its data."""
         words = _(self.manifest.warning)
-        return [Doubt("stock", Gravity.MODERATE, words)] if words else []
+        given = [Doubt("stock", Gravity.MODERATE, words)] if words else []
+        return given + (series_doubts(self.series) if self.series else [])
 
     @property
     def is_bundled(self) -> bool:

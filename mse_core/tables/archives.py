@@ -74,7 +74,7 @@ def is_workbook(files: Mapping[str, bytes]) -> bool:
 
 
 def xlsx_sheets(name: str, files: Mapping[str, bytes], report: Report) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if "xl/workbook.xml" not in files:
         raise InputError(_("This kind of document cannot be read. Save it as .xlsx or CSV."))
@@ -85,8 +85,13 @@ def xlsx_sheets(name: str, files: Mapping[str, bytes], report: Report) -> list[S
         book = CalamineWorkbook.from_filelike(io.BytesIO(pack(parts, zipfile.ZIP_STORED)))
         limits.check(_("Sheets"), len(book.sheet_names), MOST_FILES)
         return [
-            _sheet(name, title, book.get_sheet_by_name(title).to_python(skip_empty_area=False))
-            for title in book.sheet_names
+            _sheet(
+                name,
+                about.name,
+                book.get_sheet_by_name(about.name).to_python(skip_empty_area=False),
+                about.visible != SheetVisibleEnum.Visible,
+            )
+            for about in book.sheets_metadata
         ]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
@@ -130,7 +135,7 @@ def xls_sheets(name: str, content: bytes) -> list[Sheet]:
 
     try:
         book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
-        return [_sheet(name, sheet.name, rows(sheet)) for sheet in book.sheets()]
+        return [_sheet(name, s.name, rows(s), bool(s.visibility)) for s in book.sheets()]
     except InputError:
         raise
     except Exception:
@@ -138,8 +143,9 @@ def xls_sheets(name: str, content: bytes) -> list[Sheet]:
         raise InputError(message) from None
 
 
-def _sheet(file: str, title: str, rows: Any) -> Sheet:
-    return Sheet(f"{file} [{shown(title)}]", [[_text(v) for v in row] for row in rows], title=title)
+def _sheet(file: str, title: str, rows: Any, is_hidden: bool) -> Sheet:
+    cells = [[_text(value) for value in row] for row in rows]
+    return Sheet(f"{file} [{shown(title)}]", cells, title=title, is_hidden=is_hidden)
 
 
 def _text(value: object) -> str:

@@ -95,6 +95,15 @@ def time(cell: str, *, named: bool = False) -> Time | None:
     return None
 
 
+def share_of_year(cell: str) -> float:
+    """Of the year gone at 2001.25 or 2001-04-01. NaN for any other form."""
+    if match := re.fullmatch(rf"{_YEAR}[.,](\d+)", cell):
+        return float(f"0.{match[2]}")
+    if match := re.match(rf"{_YEAR}-(0\d|1[0-2])-([0-3]\d)", cell):
+        return min(max((int(match[2]) - 1) / 12 + (int(match[3]) - 1) / 365, 0), 1)
+    return math.nan
+
+
 def words(text: str) -> list[str]:
     """The words of a name, without case or accents: "Año (t)" has "ano" and "t"."""
     plain = unicodedata.normalize("NFKD", text[:200]).encode("ascii", "ignore").decode()
@@ -102,7 +111,7 @@ def words(text: str) -> list[str]:
 
 
 _YEAR_NAME = re.compile(
-    r"((fishing|calendar|catch|survey|index) ?)?"
+    r"((fishing|calendar|catch|survey|index|ts) ?)?"
     r"(years?|yrs?|yy|yyyy|annees?|an|anos?|anio|anno|jahr|jaar|aar|time( start)?|date|fecha)"
     r"( ?[cie])?( ?\d\d?)?( yyyy| de peche| de pesca)?"
 )

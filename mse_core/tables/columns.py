@@ -1,7 +1,7 @@
 """The columns of a table, and the tests of rows and cells that finding them takes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from mse_core.i18n import _
@@ -25,6 +25,7 @@ class Column:
     lines: Sequence[int]  # Each cell's row in the file; its column where the years run across.
     position: int
     across: bool = False
+    over: str = ""  # The heading that spans this column, in a stacked header.
 
     @property
     def name(self) -> str:
@@ -41,7 +42,7 @@ class Column:
 
     def only(self, kept: Sequence[int]) -> "Column":
         cells, lines = [self.cells[at] for at in kept], [self.lines[at] for at in kept]
-        return Column(self.file, self.header, cells, lines, self.position, self.across)
+        return replace(self, cells=cells, lines=lines)
 
 
 def filled_width(row: list[str]) -> int:
@@ -64,6 +65,12 @@ def note_unread(sheet: Sheet, rows: Rows, report: Report) -> None:
             rows=spans(line for line, _row in rows),
             text=shown(" / ".join(" ".join(filter(None, row)) for _n, row in islice(rows, 5)), 120),
         )
+
+
+def filled_on(cells: Iterable[str]) -> list[str]:
+    """A merged cell is saved as its text, and then blanks."""
+    last = ""
+    return [last := cell or last for cell in cells]
 
 
 def cell_at(row: list[str], column: int) -> str:

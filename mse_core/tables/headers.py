@@ -1,6 +1,8 @@
 """A table whose years run down: its header, its body, and the rows that are neither."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 
 from mse_core import limits
 from mse_core.i18n import _
@@ -10,6 +12,7 @@ from mse_core.tables.columns import (
     Column,
     Rows,
     cell_at,
+    filled_on,
     filled_width,
     is_data,
     is_key,
@@ -18,6 +21,7 @@ from mse_core.tables.columns import (
 from mse_core.tables.report import Report, spans
 from mse_core.tables.text import MOST_CELLS, SPACE, Sheet
 
+_MOST_LEVELS = 3
 _COUNTERS = {"", "x", "row", "id", "no", "n", "nr", "index", "unnamed 0", "obs", "1", "rownames"}
 
 
@@ -28,8 +32,11 @@ def columns_below(sheet: Sheet, rows: Rows, at: int, key: int, report: Report) -
         if sheet.delimiter == SPACE and not header[0]:
             header, key = header[1:], max(key - 1, 0)
     below = rows[at + 1 :]
-    if below and _is_subheader(below[0][1], header, key):
-        header = _merged(header, below.pop(0)[1], key)
+    over = _headings(rows[:at], key)
+    for _level in range(_MOST_LEVELS):
+        if below and _is_subheader(below[0][1], header, key):
+            over = over or _spread(header, key)
+            header = _merged(header, below.pop(0)[1], key)
     sample = [row for _n, row in below[:5] if any(map(is_data, row))]
     if sample and all(_has_row_name(row, header, key) for row in sample):
         header, key = ["", *header], key + 1  # R writes no header over its row names.
@@ -51,11 +58,33 @@ def columns_below(sheet: Sheet, rows: Rows, at: int, key: int, report: Report) -
         Column(sheet.name, cell_at(header, c), [cell_at(row, c) for _n, row in body], lines, c + 1)
         for c in range(width)
     ]
+    columns = [replace(c, over=over[: c.position][-1]) for c in columns] if over else columns
     columns = [column for column in columns if column.header or any(column.cells)]
     if len(columns) > 2 and columns[0].position <= key and _counts_rows(columns[0]):
         report.note(sheet.name, _("The first column only numbers the rows, and was not read."))
         del columns[0]
     return columns if body else []
+
+
+def _headings(above: Rows, key: int) -> list[str]:
+    """What the rows just above a header say of each column. A title is one cell, and says none."""
+    levels: list[list[str]] = []
+    for _line, row in reversed(above[-_MOST_LEVELS:]):
+        if sum(map(bool, row[key + 1 :])) + bool(cell_at(row, key)) * _has_gaps(row) < 2:
+            break
+        levels.insert(0, _spread(row, key))
+    width = max(map(len, levels), default=0)
+    parts = ([level[min(c, len(level) - 1)] for level in levels] for c in range(width))
+    return [" ".join(filter(None, names)) for names in parts]
+
+
+def _has_gaps(row: list[str]) -> bool:
+    """As where each of several tables, side by side, has its title over its own years."""
+    return not any(left and right for left, right in pairwise(row))
+
+
+def _spread(row: list[str], key: int) -> list[str]:
+    return filled_on("" if is_key(cell) or c < key else cell for c, cell in enumerate(row))
 
 
 def _is_subheader(row: list[str], header: list[str], key: int) -> bool:

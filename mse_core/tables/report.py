@@ -17,6 +17,7 @@ class Question:
     text: str
     choices: dict[str, str]  # The words for each choice.
     answer: str | None  # Given or assumed. While it is None, the data cannot be used.
+    likely: str | None = None  # The choice to offer first, while it is open.
 
 
 @dataclass
@@ -47,11 +48,16 @@ class Report:
         return answer
 
     def ask(
-        self, key: str, text: str, choices: dict[str, str], assumed: str | None = None
+        self,
+        key: str,
+        text: str,
+        choices: dict[str, str],
+        assumed: str | None = None,
+        likely: str | None = None,
     ) -> str | None:
         """An answer to "topic" also answers every "topic:subject"."""
         answer = self.given(choices, key, key.partition(":")[0]) or assumed
-        self.questions.setdefault(key, Question(key, text, choices, answer))
+        self.questions.setdefault(key, Question(key, text, choices, answer, likely))
         return answer
 
     @property
@@ -67,6 +73,10 @@ def shown(text: str, length: int = 60) -> str:
     """A user's text, fit for one line of a message."""
     plain = "".join(c if c.isprintable() else " " for c in text[:length])
     return plain + "…" * (len(text) > length)
+
+
+def quoted(names: Iterable[str], length: int = 400) -> str:
+    return shown(", ".join(f'"{name}"' for name in names), length)
 
 
 def spans(numbers: Iterable[int]) -> str:

@@ -43,6 +43,7 @@ class Sheet:
     rows: list[list[str]]
     delimiter: str = ""
     title: str = ""  # A worksheet's own name.
+    is_hidden: bool = False
 
     @property
     def stem(self) -> str:
@@ -70,7 +71,10 @@ def decode(name: str, content: bytes, report: Report) -> str:
     limits.check(_("Rows"), text.count("\n") or text.count("\r"), MOST_ROWS)
     limits.check(_("Cells"), max(map(text.count, ",;\t")), MOST_CELLS)
     text = tidy(text.rstrip("\0"))
-    if _CONTROL.search(text):
+    if stray := _CONTROL.search(text):
+        if "\ufffd" not in text and len(_CONTROL.findall(text[:100_000])) <= text.count("\n") / 2:
+            message = _("Row {row} has a character that cannot be shown. Type that row again.")
+            raise InputError(message.format(row=text.count("\n", 0, stray.start()) + 1))
         raise InputError(_("This is neither text nor a workbook. Save it as CSV or .xlsx."))
     limits.check(_("Rows"), text.count("\n"), MOST_ROWS)  # Line ends can be of mixed kinds.
     return text

@@ -1,24 +1,26 @@
 """The second step: what was read, what was assumed, and what only the user can settle."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.levels import Access
+from mse_app.features.add import columns as roles
 from mse_app.features.add import figures as readings
 from mse_app.features.add.request import ANSWER, Request
 from mse_app.figures import history
 from mse_app.ui import controls
+from mse_app.ui.buttons import action_button
 from mse_app.ui.cards import card, chart, table
 from mse_app.ui.notices import notice
+from mse_app.ui.page import Outcome, View, action
 from mse_core import numbers
 from mse_core.i18n import _
-from mse_core.importing import ROLES, Reading
+from mse_core.importing import Reading
 from mse_core.importing.formats.at_age import quantity_label
-from mse_core.importing.formats.contents import ColumnRole
 from mse_core.stocks.series import Series
 from mse_core.tables.report import Question, shown
 
@@ -38,7 +40,8 @@ def step(request: Request) -> list[Component | None]:
         _summary(reading),
         html.Div(problems, className="problems", tabIndex=0) if problems else None,
         html.Div(questions, className="fields questions") if questions else None,
-        _roles(reading.columns, is_open=is_correcting or len(reading.columns) <= _LONG_MENU),
+        *(notice(doubt, "error" if doubt.is_grave else "warning") for doubt in reading.warnings),
+        *roles.listed(reading.columns, is_correcting),
         *_assumptions(reading.notes),
     )
     return [top, html.Div(_shown(series, reading), className="grid") if series else None]
@@ -68,26 +71,17 @@ def _question(question: Question) -> Component:
         placeholder=_("Choose an answer"),
         searchable=len(options) > _LONG_MENU,
     )
-    return html.Div(menu, className="question" + " open" * (question.answer is None))
+    is_open, accept = question.answer is None, None
+    if is_open and question.likely:
+        words = _("Take the likely answer: {answer}").format(answer=options[question.likely])
+        accept = action_button(words, take_likely, question.key, "small primary")
+    return html.Div([menu, accept], className="question" + " open" * is_open)
 
 
-def _roles(columns: Sequence[ColumnRole], is_open: bool) -> Component | None:
-    roles = {role: _(label) for role, label in ROLES.items()}
-    parts = []
-    for file, own in groupby({c.key: c for c in columns}.values(), lambda column: column.file):
-        menus = [
-            controls.choice(
-                f"{ANSWER}.{column.key}",
-                shown(column.name),
-                roles,
-                column.role,
-                " · ".join(column.sample),
-                rebuild=True,
-            )
-            for column in own
-        ]
-        parts += [html.H3(file), html.Div(menus, className="fields narrow roles")]
-    return controls.fold(_("What each column holds"), parts, is_open) if parts else None
+@action(Access.CHANGE)
+def take_likely(view: View) -> Outcome:
+    asked = (q for q in Request(view).reading.open_questions if q.key == view.argument)
+    return Outcome({f"{ANSWER}.{question.key}": question.likely for question in asked})
 
 
 def _assumptions(notes: Sequence[str]) -> list[Component]:

@@ -10,7 +10,9 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
+from mse_core.importing.formats import taf
 from mse_core.importing.formats.contents import Contents
+from mse_core.importing.formats.guessing import glanced
 from mse_core.stocks.roles import named_role, spoken
 from mse_core.tables.cells import is_missing, is_plus_group, names_ages, names_years, whole
 from mse_core.tables.columns import Column
@@ -52,10 +54,34 @@ def quantity_label(name: str) -> str:
     return _(_LABELS.get(name, "")) or name
 
 
-def ask_quantity(file: str, guess: str | None, report: Report) -> str | None:
+def could_be(quantity: str | None, values: Array) -> bool:
+    """Whether a table of years by ages has values that the quantity can take."""
+    found = values[np.isfinite(values)]
+    if not len(found) or quantity is None:
+        return True
+    if quantity in ("f", "m"):
+        return bool(np.median(found) < 5)
+    if quantity in ("maturity", "f_before_spawning", "m_before_spawning"):
+        return bool(found.max() <= 100)  # It may be in percent, which the stock's check points out.
+    if quantity.endswith("weight"):
+        by_age = pd.DataFrame(values).where(values > 0).median().dropna().to_numpy()
+        return len(by_age) < 3 or bool(by_age[-1] >= by_age[0] and by_age[1] >= by_age[0] * 0.9)
+    return bool(found.max() > 2) or "numbers" not in quantity
+
+
+def ask_quantity(file: str, guess: str | None, report: Report, values: Array) -> str | None:
+    """A guess that the values rule out is not assumed."""
     choices = {name: _(label) for name, label in _LABELS.items()} | {"ignore": _("Not used")}
     text = _("{file} is a table by age. What does it hold?").format(file=file)
-    if quantity := report.ask(f"table:{file}", text, choices, guess):
+    is_refuted = guess not in (None, "numbers", "catch_numbers") and not could_be(guess, values)
+    likely = (
+        "survey"
+        if guess is None and could_be("numbers", values) and not could_be("stock_weight", values)
+        else None
+    )
+    if quantity := report.ask(
+        f"table:{file}", text, choices, None if is_refuted else guess, likely
+    ):
         report.note(file, _("Read as: {what}."), what=choices[quantity])
     return None if quantity == "ignore" else quantity
 
@@ -101,13 +127,15 @@ def read_by_age(sheet: Sheet, columns: list[Column], contents: Contents, report:
     index = pd.MultiIndex.from_arrays(list(keys.values())) if year and age else keys.popitem()[1]
     mark = decimal_mark(others, sheet.delimiter, report)
     unused = []
+    named = taf.quantity_in(sheet.stem, contents) or named_quantity(sheet.stem)
     if age:
         for column in others:
             quantity = named_quantity(column.header)
-            if year and named_quantity(sheet.stem) == "survey":
+            if year and named == "survey":
                 quantity = "survey" if quantity in ("numbers", "survey") else None
             if year and len(others) == 1:
-                quantity = ask_quantity(sheet.name, quantity or named_quantity(sheet.stem), report)
+                table = pd.Series(glanced(column.cells, mark), index).unstack()
+                quantity = ask_quantity(sheet.name, quantity or named, report, table.to_numpy())
             if not year and (owner := re.fullmatch(r"(?i)selectivity[ _.](.+)", column.header)):
                 quantity = f"selectivity_{owner[1].lower()}"
             if quantity is None:
@@ -122,7 +150,7 @@ def read_by_age(sheet: Sheet, columns: list[Column], contents: Contents, report:
                 text = _('"{name}" was read as: {what}.')
                 what = shown(quantity_label(quantity))
                 report.note(sheet.name, text, name=shown(column.header), what=what)
-    elif quantity := ask_quantity(sheet.name, named_quantity(sheet.stem), report):
+    elif quantity := ask_quantity(sheet.name, named, report, _glance(headed, mark)):
         unused = [column for header, column in headed if header is None]
         quantities = {at: amounts(column, mark, report) for at, column in headed if at is not None}
         for column in unused:
@@ -135,6 +163,11 @@ def read_by_age(sheet: Sheet, columns: list[Column], contents: Contents, report:
     if unused:
         names = shown(", ".join(f'"{column.name}"' for column in unused), 400)
         report.note(sheet.name, _("Not used: {names}."), names=names)
+
+
+def _glance(headed: list[tuple[int | None, Column]], mark: str) -> Array:
+    by_age = {age: glanced(column.cells, mark) for age, column in headed if age is not None}
+    return np.array([by_age[age] for age in sorted(by_age)]).T
 
 
 def _keep_or_survey(

@@ -4,7 +4,21 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from mse_core.doubts import Doubt
 from mse_core.tables.columns import Column
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The role that the evidence gives a column."""
+
+    role: str
+    why: str
+    is_doubtful: bool = False  # The evidence is thin, so the user should glance at it.
+    is_open: bool = False  # So thin that the user is asked. `role` is the likely answer.
+    is_telling: bool = False  # The values decided, against what the header might suggest.
+    of: str = ""  # The column whose errors or times it gives.
+    kind: str = ""  # Of a catch: "total", "landings" or "discards". Of a biomass: "estimate".
 
 
 @dataclass(frozen=True)
@@ -16,6 +30,9 @@ class ColumnRole:
     name: str
     role: str
     sample: tuple[str, ...]
+    why: str = ""
+    is_doubtful: bool = False
+    points: tuple[tuple[float, float], ...] = ()  # Years and values, for a small plot.
 
 
 @dataclass(frozen=True)
@@ -27,6 +44,8 @@ class Track:
     values: dict[int, float]
     column: Column
     group: str = ""  # The fleet or survey, which ties effort to catch and errors to an index.
+    of: str = ""  # These two are its Verdict's.
+    kind: str = ""
 
     @property
     def file(self) -> str:
@@ -63,4 +82,9 @@ class Contents:
     by_age: dict[str, pd.Series] = field(default_factory=dict)  # The same in every year.
     surveys: dict[str, pd.DataFrame] = field(default_factory=dict)  # Numbers at age per effort.
     hints: Hints = field(default_factory=Hints)
+    timing: dict[str, float] = field(default_factory=dict)  # By index, as a share of the year.
+    reference_points: dict[str, float] = field(default_factory=dict)
+    lengths: pd.DataFrame | None = None  # Years down, length classes across.
+    doubts: list[Doubt] = field(default_factory=list)
+    files: tuple[str, ...] = ()  # The names of all that were given.
     stock: str = ""  # The one chosen from a file of many.

@@ -12,7 +12,8 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.formats.at_age import amounts, ask_quantity, keep, named_quantity
+from mse_core.importing.formats import taf
+from mse_core.importing.formats.at_age import amounts, ask_quantity, could_be, keep, named_quantity
 from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.stocks.roles import unit_in
@@ -130,7 +131,10 @@ def read_data(name: str, text: str, contents: Contents, report: Report) -> None:
     height = len(years) if layout in (_BY_YEAR_AND_AGE, _BY_YEAR) else 1
     stem = PurePosixPath(name).stem.lower()
     sam_name = _SAM_NAME.fullmatch(stem)
-    if code in _TOTALS and not sam_name and layout != _BY_AGE:
+    named = taf.quantity_in(stem, contents) or named_quantity(stem)
+    titled = named_quantity(re.sub(r"\(units.*", "", title(text)))
+    is_miscoded = layout == _BY_YEAR_AND_AGE and named == titled not in (None, "catch_numbers")
+    if code in _TOTALS and not sam_name and layout != _BY_AGE and not is_miscoded:
         totals = _totals(list(islice(lines, height)), len(years), len(ages), layout)
         _read_total(name, _TOTALS[code], years, totals, contents, report)
         unit = unit_in(re.sub(r"units : ?(NA)?", "", title(text)[-30:]))  # As FLR writes it.
@@ -138,18 +142,39 @@ def read_data(name: str, text: str, contents: Contents, report: Report) -> None:
     else:
         width = len(ages) if layout in (_BY_YEAR_AND_AGE, _BY_AGE) else 1
         values = np.broadcast_to(block(name, lines, height, width, report), (len(years), len(ages)))
-        guess = _KINDS.get(code, "ignore") if code else named_quantity(stem)
+        guess = _KINDS.get(code, "ignore") if code else named
         if sam_name:
             guess = named_quantity(sam_name[1]) or "ignore"
         elif code == 12 and (stem == "f" or re.search("mortality|harvest", title(text).lower())):
             guess = "f"
-        if quantity := ask_quantity(name, guess, report):
+        elif code in (*_KINDS, *_TOTALS):
+            is_plain = bool(re.search(r"(?i)stock|population|catch", title(text)))
+            guess = _best_attested(guess, named, titled, is_plain, values)
+        if quantity := ask_quantity(name, guess, report, values):
             keep(name, quantity, pd.DataFrame(values, list(years), list(ages)), contents, report)
     if extra := next(lines, None):
         text = _(
             "Row {row} and any below it go beyond the layout in the header, and were not read."
         )
         report.note(name, text, row=extra[0])
+
+
+def _best_attested(
+    coded: str | None, named: str | None, titled: str | None, is_plain: bool, values: Array
+) -> str | None:
+    """Files are often copied from others, code and all. None where the witnesses conflict."""
+    others = [q for q in (named, titled) if q not in (None, "survey", "ignore", coded)]
+    others = [quantity for quantity in others if could_be(quantity, values)]
+    if coded != "ignore" and could_be(coded, values):
+        # "Numbers" and "weights" alone do not say whether they are the stock's or the catch's.
+        kin = coded not in ("f", "m") and (coded or "").rpartition("_")[2] in (named or "")
+        is_outvoted = len(others) == 2 and named == titled and "spawning" not in (coded or "")
+        return (
+            named
+            if is_outvoted and (not kin or (is_plain and "total" not in (coded or "")))
+            else coded
+        )
+    return others[0] if len({*others}) == 1 else None if others else coded
 
 
 def _totals(lines: list[Line], years: int, ages: int, layout: int) -> list[Line]:

@@ -10,6 +10,7 @@ from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import ColumnRole, Contents
+from mse_core.importing.formats.guessing import glanced
 from mse_core.importing.formats.lowestoft import (
     Line,
     block,
@@ -59,8 +60,10 @@ def read_tuning(name: str, text: str, contents: Contents, report: Report) -> Non
         limits.check(_("Indices"), read + 1, limits.INDICES)
         survey = " ".join(head[0][1])
         survey += f" {read + 1}" * (survey in contents.surveys)
+        if len(shares := glanced(head[2][1][2:4])) == 2 and 0 <= shares[0] <= shares[1] <= 1:
+            contents.timing[survey] = float(shares.mean())
         _keep(name, survey, _per_effort(name, head, lines, report), contents, report)
-    report.note(name, _("Survey numbers were divided by effort. Their timing is not used."))
+    report.note(name, _("Survey numbers were divided by effort."))
 
 
 def _per_effort(name: str, head: list[Line], lines: Iterator[Line], report: Report) -> pd.DataFrame:
@@ -78,8 +81,10 @@ def _keep(file: str, survey: str, table: pd.DataFrame, contents: Contents, repor
     """Unless it is set aside: these files also hold indices of recruits, or of F."""
     key = f"role:{file}:{survey}"
     role = report.given(("index", "ignore"), key, f"role:{survey}") or "index"
-    sample = tuple(f"{total:g}" for total in table.sum(axis="columns", min_count=1).dropna()[:3])
-    contents.columns.append(ColumnRole(key, file, survey, role, sample))
+    totals = table.sum(axis="columns", min_count=1).dropna()
+    sample = tuple(f"{total:g}" for total in totals[:3])
+    why, points = _("The file's format says so."), tuple(totals.to_dict().items())
+    contents.columns.append(ColumnRole(key, file, survey, role, sample, why, points=points))
     if role == "index":
         contents.surveys[survey] = table
     else:

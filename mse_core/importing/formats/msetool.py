@@ -7,6 +7,7 @@ from itertools import islice
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.importing.formats import lengths
 from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.tables.cells import is_missing, number, words
@@ -54,6 +55,7 @@ def is_msetool(sheet: Sheet) -> bool:
 
 def read_msetool(sheet: Sheet, contents: Contents, report: Report) -> None:
     columns, roles, singles, unused = [], {}, {}, []
+    classes, measured_in = list[str](), dict[int, list[str]]()
     for line, row in sheet.filled():
         start, label = next(at for at, cell in enumerate(row) if cell), _label(row)
         cells = row[start + 1 :]
@@ -69,6 +71,10 @@ def read_msetool(sheet: Sheet, contents: Contents, report: Report) -> None:
             singles[label] = column.only(
                 [next(at for at, c in enumerate(cells) if not is_missing(c))]
             )
+        elif count and label in ("cal bins", "cal mids"):
+            classes = cells if label == "cal bins" or not classes else classes
+        elif count and re.fullmatch(r"cal \d{4}", label):
+            measured_in[int(label[-4:])] = cells
         elif count:
             unused.append(re.sub(r" \d{4}$", "", row[start]))
     if "year" not in roles.values():
@@ -86,6 +92,8 @@ def read_msetool(sheet: Sheet, contents: Contents, report: Report) -> None:
     measured = [column for column in columns if roles[column.position] != "year"]
     mark = decimal_mark([*measured, *singles.values()], sheet.delimiter, report)
     read_yearly(sheet, columns, contents, report, roles, mark=mark)
+    limits.check(_("Years of data"), len(measured_in), limits.DATA_YEARS)
+    lengths.from_rows(classes, measured_in, mark, contents)
     for label, column in singles.items():
         cell = column.cells[0]
         if label in _TEXTS:

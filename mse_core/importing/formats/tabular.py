@@ -5,21 +5,38 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice
+
+import numpy as np
 
 from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.formats.contents import ColumnRole, Contents, Track
-from mse_core.importing.formats.guessing import MEASURES, guess_roles
-from mse_core.stocks.roles import ROLES, file_role, named_role, spoken
-from mse_core.tables.cells import Time, is_missing
+from mse_core.importing.formats import several
+from mse_core.importing.formats.contents import Contents, Track, Verdict
+from mse_core.importing.formats.guessing import (
+    MEASURES,
+    MOST_SERIES,
+    SAMPLE,
+    glanced,
+    layout_of,
+    names_in,
+    telling_name,
+    weigh,
+    witness,
+    years_of,
+)
+from mse_core.importing.formats.verdicts import confirmed, note_unused, overruled, show
+from mse_core.stocks.roles import file_role, spoken
+from mse_core.tables.cells import Time, is_missing, share_of_year
 from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, shown, spans
 from mse_core.tables.text import Sheet
 from mse_core.tables.values import decimal_mark, numbers, times
 
-_MOST_SERIES = 4 * limits.INDICES
+Records = list[tuple[int, Time, float]]  # A row, its time and its value.
+
+# No model uses these, so a cell such as "no advice" is passed over.
+_KEPT = ("tac", "advice", "reference", "timing")
 
 
 def read_yearly(
@@ -27,98 +44,142 @@ def read_yearly(
     columns: list[Column],
     contents: Contents,
     report: Report,
-    known: Mapping[int, str] | None = None,
+    known: Mapping[int, str | Verdict] | None = None,
     group: str = "",
     mark: str | None = None,
 ) -> None:
-    """Add a table's series to `found`. `known` has the roles that a format fixes, by position."""
-    roles = guess_roles(sheet, columns) | dict(known or {})
-    for column in columns:
-        roles[column.position] = _role(
-            column, column.name, roles[column.position], contents, report
-        )
-    if stocks := [column for column in columns if roles[column.position] == "stock"]:
-        columns = _one_stock(columns, stocks[0], contents, report)
+    """Add a table's series to `contents`. `known` has a format's roles, by position."""
+    fixed = {at: by_format(r) if isinstance(r, str) else r for at, r in (known or {}).items()}
+    columns, verdicts = _judged(sheet, columns, fixed, contents, report)
 
     def having(*wanted: str) -> list[Column]:
-        return [column for column in columns if roles[column.position] in wanted]
+        return [column for column in columns if verdicts[column.position].role in wanted]
 
     if not columns:
         return
     if not (clocks := having("year")):
         raise InputError(_('No column holds the years. Head one "year", or give it that role.'))
-    if unused := having("ignore", "age"):
-        names = shown(", ".join(f'"{column.name}"' for column in unused), 400)
-        report.note(sheet.name, _("Not used: {names}."), names=names)
+    note_unused([(column, verdicts[column.position]) for column in columns], report)
     whens = {clock.position: times(clock, report) for clock in clocks}
-    limits.check(_("Series"), len(measures := having(*MEASURES)), _MOST_SERIES)
+    limits.check(_("Series"), len(measures := having(*MEASURES)), MOST_SERIES)
     mark = mark or decimal_mark(measures, sheet.delimiter, report)
-    labels, seasons = _joined(having("label"), columns), _joined(having("season"), columns)
-    limits.check(_("Series"), len(set(labels)) * len(measures), _MOST_SERIES)
-    for column in measures:
-        clock = _clock_of(column, clocks)
-        rows: dict[str, list[tuple[int, Time, float]]] = defaultdict(list)
-        for at, value in enumerate(numbers(column, mark, report).tolist()):
+    count = len(columns[0].cells)
+    labels, seasons = names_in(having("label"), count), names_in(having("season"), count)
+    limits.check(_("Series"), len(set(labels)) * len(measures), MOST_SERIES)
+    for column in having(*MEASURES, *_KEPT):
+        clock, verdict = _clock_of(column, clocks), verdicts[column.position]
+        is_kept = verdict.role in _KEPT
+        values = glanced(column.cells, mark) if is_kept else numbers(column, mark, report)
+        rows: dict[str, Records] = defaultdict(list)
+        for at, value in enumerate(values.tolist()):
             if when := whens[clock.position][at]:
                 part = when.part + seasons[at].lower()
                 rows[labels[at]].append((at, when._replace(part=part), value))
-            elif is_missing(clock.cells[at]) and not math.isnan(value):
+            elif is_missing(clock.cells[at]) and not math.isnan(value) and not is_kept:
                 report.problem(clock.place(at), _("The year is missing."))
-        for label, records in rows.items():
-            name, role = column.name, roles[column.position]
-            if role == "value":
-                name = label or name
-                guess = named_role(name) or file_role(sheet.stem) or "index"
-                role = _role(
-                    column.only([at for at, *_rest in records]), name, guess, contents, report
-                )
-                if role not in MEASURES[:-1]:
-                    report.note(sheet.name, _("Not used: {names}."), names=f'"{shown(name)}"')
-                    continue
-            elif len(rows) > 1:
-                alone = role == "index" and len(having("index")) == 1
-                name = label if alone and label else f"{name} {label}".strip()
-            track = Track(name, role, {}, column, group or label)
-            contents.tracks.append(replace(track, values=_by_year(track, records, clock, report)))
+        if verdict.role == "value":
+            named = _labelled(sheet, column, rows, contents, report)
+        else:
+            alone = verdict.role == "index" and len(having("index")) == 1
+            named = {
+                label: (label if alone and label else f"{column.name} {label}".strip(), verdict)
+                if len(rows) > 1
+                else (column.name, verdict)
+                for label in rows
+            }
+        for label, (name, own) in named.items():
+            track = Track(name, own.role, {}, column, group or label, own.of, own.kind)
+            _keep(track, rows[label], clock, contents, report)
 
 
-def _role(column: Column, name: str, guess: str, contents: Contents, report: Report) -> str:
-    key = f"role:{column.file}:{name}"
-    role = report.given(ROLES, key, f"role:{name}") or guess
-    sample = tuple(
-        shown(cell) for cell in islice((cell for cell in column.cells if not is_missing(cell)), 3)
-    )
-    contents.columns.append(ColumnRole(key, column.file, name, role, sample))
-    return role
+def by_format(role: str, kind: str = "") -> Verdict:
+    return Verdict(role, _("The file's format says so."), kind=kind)
 
 
-def _one_stock(
-    columns: list[Column], stocks: Column, contents: Contents, report: Report
-) -> list[Column]:
-    names = _joined([stocks], columns)
-    choices = {name: name for name in names}
-    chosen = names[0] if len(choices) == 1 else None
-    text = _("{file} holds {count} stocks. Which one do you want?")
-    chosen = report.ask("stock", text.format(file=stocks.file, count=len(choices)), choices, chosen)
-    if chosen is None:
-        return []
-    if len(choices) > 1:
-        text = _('Only "{stock}" was read, out of {count} stocks.')
-        report.note(stocks.file, text, stock=shown(chosen), count=len(choices))
-    contents.stock = contents.hints.name = chosen
-    kept = [at for at, name in enumerate(names) if name == chosen]
-    return [column.only(kept) for column in columns]
+def _judged(
+    sheet: Sheet,
+    columns: list[Column],
+    fixed: Mapping[int, Verdict],
+    contents: Contents,
+    report: Report,
+) -> tuple[list[Column], dict[int, Verdict]]:
+    """One stock's columns, and their verdicts by position. None while the stock is open."""
+    columns = several.one_of_columns(sheet, columns, contents, report)
+    layout = layout_of(columns) | dict(fixed)
+    verdicts = {
+        c.position: overruled(c, layout[c.position], report)
+        for c in columns
+        if c.position in layout
+    }
+    for column in columns:  # A column of numbers may have been named as the years or a label.
+        given = overruled(column, Verdict("", ""), report)
+        if given.role in ("year", "stock", "label", "season", "value"):
+            verdicts[column.position] = given
+    if not (chosen := several.one_of_rows(sheet, columns, verdicts, contents, report)):
+        for column in columns:
+            if column.position in verdicts:
+                show(column, verdicts[column.position], contents)
+        return [], {}
+    clocks = [c for c in chosen if c.position in verdicts and verdicts[c.position].role == "year"]
+    years = years_of(clocks[0].cells[:SAMPLE] if clocks else [""] * len(chosen[0].cells[:SAMPLE]))
+    series = [c for c in chosen if c.position not in verdicts or c.position in fixed]
+    series = [c for c in series if c not in clocks]
+    samples = [replace(column, cells=column.cells[:SAMPLE]) for column in series]
+    mark = decimal_mark(samples, sheet.delimiter, Report(report.answers))
+    values = {column.position: glanced(column.cells, mark) for column in samples}
+    witnesses = [
+        witness(telling_name(c), values[c.position], fixed.get(c.position)) for c in series
+    ]
+    found = weigh(sheet, witnesses, years, contents)
+    has_catch = any(column.meaning == "catch" for column in witnesses)
+    other = "catch" if file_role(sheet.stem) == "catch" and not has_catch else "index"
+    found = confirmed(series, found, other, report)
+    verdicts |= {column.position: verdict for column, verdict in zip(series, found, strict=True)}
+    for column in chosen:
+        own = years_of(_clock_of(column, clocks).cells[:SAMPLE]) if len(clocks) > 1 else years
+        show(column, verdicts[column.position], contents, own, values.get(column.position))
+    return chosen, verdicts
 
 
-def _joined(parts: list[Column], columns: list[Column]) -> list[str]:
-    """Each row's name. One that is left blank is that of the row above, as under a merged cell."""
-    names = [""] * len(columns[0].cells)
-    for column in parts:
-        above, spellings = "", dict[str, str]()
-        for at, cell in enumerate(column.cells):
-            above = spellings.setdefault(cell.lower(), cell) or above
-            names[at] = f"{names[at]} {above}".strip()
-    return names
+def _labelled(
+    sheet: Sheet, column: Column, rows: Mapping[str, Records], contents: Contents, report: Report
+) -> dict[str, tuple[str, Verdict]]:
+    """The series of a long table are judged as the columns of a wide one would be."""
+    whens = sorted({when for records in rows.values() for _at, when, _value in records})[:SAMPLE]
+    years = np.array([when.year for when in whens], float)
+    parts, witnesses = [], []
+    for label, records in rows.items():
+        own = {when: value for _at, when, value in records}
+        parts.append(
+            replace(column.only([at for at, *_rest in records]), header=label or column.name)
+        )
+        witnesses.append(witness(parts[-1].name, np.array([own.get(w, np.nan) for w in whens])))
+    other = "catch" if file_role(sheet.stem) == "catch" else "index"
+    verdicts = confirmed(parts, weigh(sheet, witnesses, years, contents), other, report)
+    for part, seen, verdict in zip(parts, witnesses, verdicts, strict=True):
+        show(part, verdict, contents, years, seen.values)
+    note_unused(list(zip(parts, verdicts, strict=True)), report)
+    return {
+        label: (part.name, verdict)
+        for label, part, verdict in zip(rows, parts, verdicts, strict=True)
+        if verdict.role in (*MEASURES[:-1], *_KEPT)
+    }
+
+
+def _keep(
+    track: Track, records: Records, clock: Column, contents: Contents, report: Report
+) -> None:
+    given = [(at, when, value) for at, when, value in records if value >= 0]
+    if track.role == "reference":
+        contents.reference_points.update((track.name, value) for *_rest, value in given[-1:])
+    elif track.role in _KEPT:
+        values = {when.year: value for _at, when, value in given}
+        contents.tracks += [replace(track, values=values)] * bool(values)
+    else:
+        contents.tracks.append(replace(track, values=_by_year(track, records, clock, report)))
+    shares = [share_of_year(clock.cells[at]) for at, *_rest in given if track.role == "index"]
+    if shares and not np.isnan(shares).any() and any(shares):
+        contents.timing[track.name] = float(np.mean(shares))
 
 
 def _clock_of(column: Column, clocks: list[Column]) -> Column:
@@ -129,9 +190,7 @@ def _clock_of(column: Column, clocks: list[Column]) -> Column:
     return next((c for name in names for c in clocks if spoken(c.header) == name), left[-1])
 
 
-def _by_year(
-    track: Track, records: list[tuple[int, Time, float]], clock: Column, report: Report
-) -> dict[int, float]:
+def _by_year(track: Track, records: Records, clock: Column, report: Report) -> dict[int, float]:
     seen: dict[tuple[int, str], int] = {}
     parts: dict[int, list[float]] = defaultdict(list)
     zeros = []

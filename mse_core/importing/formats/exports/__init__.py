@@ -1,0 +1,1 @@
+"""What the databases of stock assessments export: ICES SAG, Stock SMART and RAM Legacy."""
