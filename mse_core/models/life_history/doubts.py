@@ -17,6 +17,7 @@ from mse_core.stocks.stock import Stock
 _CONFLICT = np.log(10)  # Odds.
 _FEWEST_DISTINCT = 100
 _HEAVY, _LIGHT = 0.25, 0.6  # Depletions. Status is unknown where both are plausible.
+_SHORTEST, _UNTOUCHED = 10, 0.9  # Years of catches, and a first depletion.
 _WIDER = 1.5  # Residuals over the stated error.
 _UNLIKELY = 0.01
 _FAR = 3  # Standard deviations.
@@ -33,6 +34,20 @@ def status_doubts(assumed: Assumptions, narrowed: Narrowed | None) -> Iterator[D
         )
         advice = _("State a narrower range of depletion, or try each end of it as a model.")
         yield Doubt("status_unknown", Gravity.GRAVE, sentence.format(**_ends(depletion)), advice)
+
+
+def history_doubts(assumed: Assumptions, years: int) -> Iterator[Doubt]:
+    """Gravely, if those few catches may have to explain all the stock's fall from unfished."""
+    if years < _SHORTEST:
+        sentence = _(
+            "The catches cover only {count} years, which is unlikely to be the whole history of "
+            "the fishery. The stock's size is inferred from them, and may be far out."
+        )
+        advice = _(
+            "Add the earlier catches, however rough, or state the depletion when they begin."
+        )
+        gravity = Gravity.GRAVE if assumed.first_depletion[1] > _UNTOUCHED else Gravity.MODERATE
+        yield Doubt("short_history", gravity, sentence.format(count=years), advice)
 
 
 def narrowing_doubts(assumed: Assumptions, stock: Stock, narrowed: Narrowed) -> Iterator[Doubt]:

@@ -19,7 +19,7 @@ from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.reference_doubts import proxy_doubts
 from mse_core.models.block import Outline, Record
-from mse_core.models.life_history.doubts import narrowing_doubts, status_doubts
+from mse_core.models.life_history.doubts import history_doubts, narrowing_doubts, status_doubts
 from mse_core.models.life_history.draws import MORTALITY, RANGED, draws_at, life_under, unit_curve
 from mse_core.models.life_history.narrowing import Narrowed, narrow
 from mse_core.models.life_history.observations import observations
@@ -66,6 +66,7 @@ class LifeHistory(Assumptions, AgeStructured):
         real = _real_indices(stock)
         narrowed = self.narrowed(stock)
         warnings = [*status_doubts(self, narrowed), *self._proxy_doubts(narrowed)]
+        warnings += history_doubts(self, len(catches))
         if narrowed:
             warnings += narrowing_doubts(self, stock, narrowed)
         return Outline(

@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.fitting import FitSettings, store
+from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.draws import PAST_LEVELS, Draws
 from mse_core.i18n import N_, _
 from mse_core.models.block import Block, History, Outline, Population, Record, Reference
@@ -88,13 +88,14 @@ class Production(OperatingModel):
         return super().fingerprint(stock) + self.stored_fit(stock).fingerprint
 
     def outline(self, stock: Stock) -> Outline:
-        draws = self.stored_fit(stock).draws
+        stored = self.stored_fit(stock)
+        draws = stored.draws
         return Outline(
             first_year=draws.last_year + 1 + len(_known_catches(stock, draws)),
             indices=_current_indices(stock, draws),
             has_past_indices=stock.series is not None,
             warnings=(
-                *(Doubt("fit", Gravity.GRAVE, words) for words in draws.warnings),
+                *(fit_doubts(draws, stored.settings, stock.series)),
                 *(() if self.catch_follows_fish else fixed_split_doubts(draws)),
             ),
         )
