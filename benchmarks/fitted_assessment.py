@@ -14,7 +14,7 @@ from mse_core.models.ensemble import RunSize
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.rules.fishing_rate import HockeyStick
 from mse_core.simulation.projection import project_block
-from tests.reference.ordinary_stocks import HISTORIES, ordinary_stock
+from tests.reference.ordinary_stocks import HISTORIES, SURVEYS, ordinary_stock
 
 FITTED = HockeyStick(assessment="fitted")
 INVENTED = 400
@@ -57,6 +57,7 @@ def invented():
     found = np.array([assessed(stock) for stock in stocks])
     groups = {"all": [True] * INVENTED, "informative": [s.is_informative for s in stocks]}
     groups |= {history: [s.history == history for s in stocks] for history in HISTORIES}
+    groups |= {kind: [s.survey_kind == kind for s in stocks] for kind in SURVEYS}
     print("stocks | count | failed | status | catch | covered | doubted | undoubted: high | low")
     for name, rows in groups.items():
         status, catch, covered, doubted = found[rows].T

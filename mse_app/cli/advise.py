@@ -10,14 +10,15 @@ from mse_app.cli import output
 from mse_app.cli.options import Futures, Mp
 from mse_app.cli.request import Request
 from mse_core import numbers
-from mse_core.decisions.advice.tac import LEVEL
+from mse_core.decisions.advice.checks import CATCH_TOLERANCE, LEVEL
 from mse_core.i18n import _
 
 _DATA = "A table of new or revised values: year, catch, and a column for each index."
 _LAST_TAC = "The TAC now in force.  [default: replay the MP from its adoption]"
 _ADOPTED = "The first year under the MP.  [default: the stock's first projection year]"
 _YEAR = "The year of the TAC.  [default: the one after the newest data]"
-_LEVEL = "New data outside this central share of the simulations are exceptional."
+_LEVEL = "The share of simulated futures that pass the whole check on new data."
+_TOLERANCE = "The share by which a catch may pass its simulated range: 0.1 is 10%."
 
 
 def advise(
@@ -28,6 +29,7 @@ def advise(
     adopted: Annotated[int | None, Option(help=_ADOPTED)] = None,
     year: Annotated[int | None, Option(help=_YEAR)] = None,
     level: Annotated[float, Option(help=_LEVEL)] = LEVEL,
+    catch_tolerance: Annotated[float, Option(help=_TOLERANCE)] = CATCH_TOLERANCE,
 ) -> None:
     """Set the next TAC from real data, and show the working."""
     asked = Request.of(options, mp)
@@ -41,6 +43,7 @@ def advise(
             adopted=adopted,
             year=year,
             level=level,
+            catch_tolerance=catch_tolerance,
             replicates=asked.file.replicates,
             seed=asked.file.seed,
             weights=asked.file.weights,

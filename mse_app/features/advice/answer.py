@@ -132,7 +132,7 @@ def _state(request: Request, advice: Advice) -> str:
         )
     if not any(check.value >= 0 for check in advice.checks):
         return _("No value has been checked against the simulations yet.")
-    words = _("None: each value checked lies within the central {level}% of what was simulated.")
+    words = _("None: the values checked lie within ranges that hold {level}% of simulated futures.")
     return words.format(level=numbers.exact(request.coverage))
 
 

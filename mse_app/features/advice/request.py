@@ -7,12 +7,13 @@ from mse_app.scenario.candidates import Candidate, describe
 from mse_app.ui import controls
 from mse_app.ui.page import View
 from mse_app.ui.reading import read_number
-from mse_core.decisions.advice.tac import LEVEL, Advice, give_advice, why_no_advice
+from mse_core.decisions.advice.checks import CATCH_TOLERANCE, LEVEL
+from mse_core.decisions.advice.tac import Advice, give_advice, why_no_advice
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.procedures.wording import rule_sentence
 
-KEYS = ("adopt", "adopted", "last_tac", "tac_year", "coverage")
+KEYS = ("adopt", "adopted", "last_tac", "tac_year", "coverage", "catch_tolerance")
 _KEY_OF = {"mp": "adopt", "adopted": "adopted", "last_tac": "last_tac", "year": "tac_year"}
 
 
@@ -29,6 +30,8 @@ class Request:
         )
         self.last_tac = read_number(view, "last_tac", None, 0)
         self.coverage = read_number(view, "coverage", None, 1, 99.99) or 100 * LEVEL
+        tolerance = read_number(view, "catch_tolerance", None, 0, 100)
+        self.catch_tolerance = 100 * CATCH_TOLERANCE if tolerance is None else tolerance
 
     def advice(self) -> Advice:
         """Other pages set a bad value aside and go on. A TAC must not rest on such a guess."""
@@ -45,6 +48,7 @@ class Request:
                 adopted=self.adopted,
                 year=self.year,
                 level=self.coverage / 100,
+                catch_tolerance=self.catch_tolerance / 100,
                 progress=view.progress,
                 label=self.entries.label,
             )
@@ -100,7 +104,16 @@ class Request:
                 100 * LEVEL,
                 (50, 99),
                 "%",
-                _("A value outside this central share of the simulations is exceptional."),
+                _("If the models are right, this is the chance that no value is exceptional."),
+            ),
+            controls.number(
+                "catch_tolerance",
+                _("Catch tolerance"),
+                self.catch_tolerance,
+                100 * CATCH_TOLERANCE,
+                (0, 50),
+                "%",
+                _("How far a catch may be from those simulated before it is exceptional."),
             ),
         ]
 

@@ -9,9 +9,11 @@ import numpy as np
 from mse_core.arrays import REPLICATE, Array
 from mse_core.compute.workers import Workers
 from mse_core.decisions.advice.data import RealData, series_of
+from mse_core.decisions.advice.ranges import joint_ranges
 from mse_core.decisions.advice.replay import ReplayedYear
-from mse_core.decisions.scoring import estimates
 from mse_core.decisions.study import Study
+from mse_core.errors import InputError
+from mse_core.i18n import _
 from mse_core.models.block import Record
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
@@ -20,8 +22,27 @@ from mse_core.simulation.execution import project_all
 from mse_core.simulation.trajectories import Trajectories
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 
+LEVEL = 0.95
+CATCH_TOLERANCE = 0.1
 _MATCHING_YEARS = 10
+_RECENT_YEARS = 5
 _ROUNDING = 1e-3  # A catch written with three or four digits still equals its TAC.
+
+
+@dataclass(frozen=True)
+class Expected:
+    """How far new data may stray before they are exceptional."""
+
+    level: float = LEVEL  # The share of simulated futures that pass the whole check.
+    catch_tolerance: float = CATCH_TOLERANCE  # The share by which a catch may pass its range.
+
+    def __post_init__(self) -> None:
+        if not 0 < self.level < 1:
+            message = _("level must lie between 0 and 1, such as 0.95, not {value:g}.")
+            raise InputError(message.format(value=self.level), "level")
+        if not 0 <= self.catch_tolerance <= 1:
+            message = _("catch_tolerance must be from 0 to 1, such as 0.1 for 10%, not {value:g}.")
+            raise InputError(message.format(value=self.catch_tolerance), "catch_tolerance")
 
 
 @dataclass(frozen=True)
@@ -46,14 +67,14 @@ def compare(
     procedure: Procedure,
     real: RealData,
     in_force: range,
-    level: float,
+    expected: Expected,
     workers: Workers,
     progress: Progress,
 ) -> list[Check]:
     """Each real value in the years `in_force`, beside what the pooled OMs simulate under the MP.
 
-    The interval is from quantile (1 - level) / 2 to (1 + level) / 2, for each series and year on
-    its own. Years that the OMs do not simulate get no Check, and none does if nothing is random.
+    The ranges are joint: if the OMs are right, `expected.level` is the chance that no value at all
+    is outside. Years that they do not simulate get no Check, and none does if nothing is random.
     """
     outlines = [ensemble.outline for ensemble in study.ensembles.values()]
     wanted = in_force.stop - study.lead.years[0]
@@ -62,21 +83,44 @@ def compare(
         return []
     if count > study.size.years:
         study = study.resized(years=count)
-    simulated = {}
-    for i, (om, ensemble) in enumerate(study.pooled.items()):
+    simulated = []
+    for i, ensemble in enumerate(study.pooled.values()):
         part = part_of(progress, i, len(study.pooled))
         run = project_all(ensemble, [procedure], workers, part, keep_data=True)[0]
-        simulated[om] = _in_real_units(ensemble, run, real, count)
-    years, levels = study.lead.years[:count], np.array([1 - level, 1, 1 + level]) / 2
-    checks = []
-    for name in real.table.columns:
-        for t, value in enumerate(real.values(name, years).tolist()):
-            rows = {om: found[name][t] for om, found in simulated.items() if name in found}
-            if rows := {om: row for om, row in rows.items() if np.isfinite(row).all()}:
-                weights = np.array([study.weights[om] for om in rows])
-                interval = estimates.quantiles(np.array([*rows.values()]), weights, levels)
-                checks.append(Check(years[t], name, value, *interval.tolist()))
-    return [check for check in checks if check.year in in_force]
+        simulated.append(_in_real_units(ensemble, run, real, count))
+    cells = [
+        (name, t, year)
+        for name in real.table.columns
+        for t, year in enumerate(study.lead.years[:count])
+        if year in in_force
+        and any(name in found and np.isfinite(found[name][t]).all() for found in simulated)
+    ]
+    if not cells:
+        return []
+    absent = np.full((count, study.lead.replicates), np.nan)
+    values = np.array([real.table[name].get(year, math.nan) for name, _t, year in cells], float)
+    ranges = joint_ranges(
+        np.array([[found.get(name, absent)[t] for found in simulated] for name, t, _y in cells]),
+        np.array([study.weights[om] for om in study.pooled]),
+        expected.level,
+        np.array([expected.catch_tolerance * (name == CATCH) for name, _t, _y in cells]),
+        np.isfinite(values),
+    )
+    rows = np.vstack([values, ranges]).T.tolist()
+    return [Check(year, name, *row) for (name, _t, year), row in zip(cells, rows, strict=True)]
+
+
+def empty_surveys(step: ReplayedYear, real: RealData) -> dict[str, list[int]]:
+    """By index, the years in which it is 0: recent ones, and any that this decision read."""
+    found = {}
+    for name in real.modelled.index_names:
+        years = real.table.index[real.table[name] == 0].tolist()
+        found[name] = [y for y in years if is_recent(y, step) or y in step.read.get(name, ())]
+    return {name: years for name, years in found.items() if years}
+
+
+def is_recent(year: int, step: ReplayedYear) -> bool:
+    return 0 < step.year - year <= _RECENT_YEARS
 
 
 def missing(replayed: Sequence[ReplayedYear], real: RealData, study: Study) -> dict[str, list[int]]:
@@ -126,7 +170,7 @@ def _in_real_units(
 def _scale(record: Record, real: RealData, name: str) -> Array | float:
     past = series_of(record)[name]
     real_past = real.values(name, range(record.first_year - len(past), record.first_year))
-    ratios = real_past[:, None] / past
+    ratios = np.where(real_past > 0, real_past, np.nan)[:, None] / np.where(past > 0, past, np.nan)
     shared = ratios[np.isfinite(ratios).all(axis=1)][-_MATCHING_YEARS:]
     if len(shared):
         return np.median(shared, axis=0)  # One revised value does not move a median.

@@ -7,7 +7,16 @@ from typing import Any
 
 from mse_core import limits, numbers
 from mse_core.compute.workers import Workers
-from mse_core.decisions.advice.checks import Check, compare, missing
+from mse_core.decisions.advice.checks import (
+    CATCH_TOLERANCE,
+    LEVEL,
+    Check,
+    Expected,
+    compare,
+    empty_surveys,
+    is_recent,
+    missing,
+)
 from mse_core.decisions.advice.data import NewData, real_data
 from mse_core.decisions.advice.replay import ReplayedYear, replay
 from mse_core.decisions.advice.working import Wording
@@ -26,7 +35,6 @@ from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
 from mse_core.tables.report import spans
 
-LEVEL = 0.95
 _RUINOUS = 0.25  # A chance of collapse that nobody should be left to overlook.
 _ROUGH_REPLICATES = 200
 
@@ -71,6 +79,7 @@ def give_advice(
     adopted: int | None = None,
     year: int | None = None,
     level: float = LEVEL,
+    catch_tolerance: float = CATCH_TOLERANCE,
     workers: Workers = None,
     progress: Progress = silent,
     label: Callable[[str], str] = str,
@@ -80,7 +89,8 @@ def give_advice(
     The MP was `adopted` for the stock's first projection year, unless told otherwise.
     `label` turns the name of a column into the one that sentences use.
     """
-    _check_request(procedure, last_tac, level)
+    _check_request(procedure, last_tac)
+    expected = Expected(level, catch_tolerance)
     real = real_data(study, data)
     adopted = study.lead.years[0] if adopted is None else adopted
     _check_year("adopted", adopted, real.table.index[0] + 1, study)
@@ -90,10 +100,15 @@ def give_advice(
     replayed = replay(procedure, study.lead.outline, record, real, year, last_tac)
     # Without a last TAC, the earlier decisions lead to this one, so their data are needed too.
     gaps = missing(replayed if last_tac is None else replayed[-1:], real, study)
-    checks = compare(study, procedure, real, range(adopted, year), level, workers, progress)
+    checks = compare(study, procedure, real, range(adopted, year), expected, workers, progress)
     wording, step = Wording(real, study.stock.unit, label), replayed[-1]
-    exceptional = [wording.outside(check, level) for check in checks if check.is_outside]
+    exceptional = [wording.outside(check, expected) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
+    zeros, outside = empty_surveys(step, real), {(c.series, c.year) for c in checks if c.is_outside}
+    for name, years in zeros.items():
+        if unflagged := [y for y in years if is_recent(y, step) and (name, y) not in outside]:
+            exceptional.append(wording.empty(name, unflagged))
+    doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
     if step.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
     return Advice(
@@ -108,7 +123,7 @@ def give_advice(
         tuple(exceptional),
         tuple(checks),
         gaps,
-        warnings_of(study, *_limit_doubts(step), *_simulated_doubts(study, procedure)),
+        warnings_of(study, *doubts, *_limit_doubts(step), *_simulated_doubts(study, procedure)),
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
     )
 
@@ -123,6 +138,7 @@ def advise(
     adopted: int | None = None,
     year: int | None = None,
     level: float = LEVEL,
+    catch_tolerance: float = CATCH_TOLERANCE,
     replicates: int | None = None,
     seed: int = 1,
     weights: Mapping[str, float] | None = None,
@@ -147,7 +163,9 @@ def advise(
         The year to advise on. By default, the one after the newest row of `data`, or `adopted` if
         that is later.
     level
-        A value since adoption is exceptional outside this central share of the simulated ones.
+        The chance that no value since adoption is exceptional, if the OMs are right.
+    catch_tolerance
+        The share by which a catch may pass its simulated range: 0.1 is 10%.
     stock, oms, replicates, seed, weights, workers, progress
         As in `evaluate`, for the simulations that the data are checked against.
 
@@ -167,20 +185,18 @@ def advise(
         adopted=adopted,
         year=year,
         level=level,
+        catch_tolerance=catch_tolerance,
         workers=workers,
         progress=progress,
     )
 
 
-def _check_request(procedure: Procedure, last_tac: float | None, level: float) -> None:
+def _check_request(procedure: Procedure, last_tac: float | None) -> None:
     if reason := why_no_advice(procedure):
         raise InputError(reason, "mp")
     if last_tac is not None and not 0 <= last_tac < math.inf:
         message = _("The last TAC must be a number from 0 up, not {value:g}.")
         raise InputError(message.format(value=last_tac), "last_tac")
-    if not 0 < level < 1:
-        message = _("level must lie between 0 and 1, such as 0.95, not {value:g}.")
-        raise InputError(message.format(value=level), "level")
 
 
 def _check_year(name: str, year: int, first: int, study: Study) -> None:

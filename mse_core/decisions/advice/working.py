@@ -8,9 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from mse_core import numbers
-from mse_core.decisions.advice.checks import Check
+from mse_core.decisions.advice.checks import Check, Expected
 from mse_core.decisions.advice.data import RealData
 from mse_core.decisions.advice.replay import ReplayedYear
+from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _, captioned, in_a_list, localised
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import LIFTED, StartingTac
@@ -51,23 +52,31 @@ class Wording:
             yield words.format(year=step.year, last=last)
         yield _("The TAC for {year} is {tac}.").format(year=step.year, tac=self.tac(step.tac))
 
-    def outside(self, check: Check, level: float) -> str:
+    def outside(self, check: Check, expected: Expected) -> str:
         show = self.tac if check.series == CATCH else _number
-        if math.isclose(check.low, check.high, rel_tol=1e-6):
-            words = _("{series} in {year} was {value}, where the models simulated {low} exactly.")
-        else:
-            words = _(
-                "{series} in {year} was {value}, outside the central {level}% of what the models "
-                "simulated, {low} to {high}."
-            )
+        words = _("{series} in {year} was {value}, outside the expected range of {low} to {high}.")
+        if check.series == CATCH and expected.catch_tolerance:
+            words += " " + _("That range includes the catch tolerance of {tolerance}.")
         return words.format(
             series=self.label(check.series),
             year=check.year,
             value=show(check.value),
             low=show(check.low),
             high=show(check.high),
-            level=numbers.exact(100 * level),
+            tolerance=numbers.exact_percent(expected.catch_tolerance),
         )
+
+    def empty(self, name: str, years: Sequence[int]) -> str:
+        words = _("{series} found nothing in {years}.")
+        return words.format(series=self.label(name), years=spans(years))
+
+    def empty_doubt(self, name: str, years: Sequence[int]) -> Doubt:
+        treatment = _(
+            "In a trend or a fit, a zero counts as a tenth of the survey's lowest earlier level."
+        )
+        advice = _("If there was no survey, leave the value empty instead.")
+        sentence = f"{self.empty(name, years)} {treatment}"
+        return Doubt("survey_zero", Gravity.MODERATE, sentence, advice)
 
     def missing(self, name: str, years: Sequence[int]) -> str:
         words = _("{series} is missing for {years}, and the rule needs it.")

@@ -102,7 +102,7 @@ def test_a_depleted_stock_is_not_taken_for_a_healthy_one():
     assert any("ended" in step and "engel 16" in step for step in advice.steps)
 
 
-@pytest.mark.parametrize(("name", "is_reliable"), [("plaice-3ps", True)])
+@pytest.mark.parametrize(("name", "is_reliable"), [("plaice-3ps", True), ("sole-north-sea", False)])
 def test_in_runs_fits_succeed_and_biased_ones_are_reported(name, is_reliable):
     evaluation = mse.evaluate(mse.load_stock(name), [FITTED], replicates=60)
     assert evaluation.results[0].pool.runs[0].held.mean() / 20 < 0.01

@@ -10,6 +10,7 @@ from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import rules
 from mse_core.simulation.execution import project
+from tests.core.decisions.advice.histories import false_alarms
 
 INDICES = ["canada_fall", "canada_spring", "eu"]
 YEARS = 6
@@ -143,6 +144,29 @@ def test_intervals_are_quantiles_of_the_simulated_data():
         assert sum(name in sentence for sentence in advice.exceptional) == flags
 
 
+@pytest.mark.slow
+def test_histories_from_the_model_itself_are_flagged_about_as_often_as_stated():
+    share = false_alarms("plaice-3lno", "SlpI", years=5, histories=100, replicates=500, level=0.8)
+    assert share == pytest.approx(0.2, abs=0.1)  # 2.5 standard errors.
+
+
+@pytest.mark.parametrize(
+    ("catch", "options", "is_flagged"),
+    [
+        (2.97, {}, False),
+        (3.29, {}, False),
+        (3.32, {}, True),
+        (2.68, {}, True),
+        (2.97, {"catch_tolerance": 0}, True),
+        (3.0, {"catch_tolerance": 0}, False),
+        (3.7, {"catch_tolerance": 0.25}, False),
+    ],
+)
+def test_a_catch_may_miss_its_tac_by_the_tolerance(catch, options, is_flagged):
+    advice = advise("constant_catch:tac=3", {"year": [2011], "catch": [catch]}, **options)
+    assert bool(advice.exceptional) == is_flagged
+
+
 def test_a_missing_survey_and_an_overshoot_are_exceptional():
     advice = advise("SlpI", {"year": [2011], "catch": [9], "canada_fall": [300], "eu": [120]})
     assert advice.missing == {"canada_spring": [2011]}
@@ -185,6 +209,7 @@ def test_the_users_own_index_may_be_in_any_unit():
         ("SlpI", "nowhere.csv", {}, "not a file"),
         ("SlpI", None, {"last_tac": float("nan")}, "last TAC"),
         ("SlpI", None, {"level": 95}, "between 0 and 1"),
+        ("SlpI", None, {"catch_tolerance": 10}, "0.1 for 10%"),
         ("SlpI", None, {"adopted": 2015}, "catch of 2014"),
         ("SlpI", None, {"year": 2005}, "from 2011"),
     ],
