@@ -10,6 +10,7 @@ from typer import Argument, Option
 from mse_app.cli import output
 from mse_app.cli.options import AsJson
 from mse_core import importing, limits, numbers
+from mse_core.doubts import doubts_json
 from mse_core.errors import InputError, located, unknown
 from mse_core.fitting.defaults import DEPLETION
 from mse_core.i18n import _
@@ -86,10 +87,12 @@ def import_files(
         if add:
             written.append(importing.add_stock(draft.files).id)
     if as_json:
-        output.print_json(_document(series, notes) | ({"stock": written[-1]} if written else {}))
+        document = _document(series, notes) | _kept(reading) | doubts_json(reading.warnings)
+        output.print_json(document | ({"stock": written[-1]} if written else {}))
         return
     _print_series(choices.name, series)
     print(*(f"- {note}" for note in notes), sep="\n")
+    output.print_warnings(reading.warnings)
     for place in written:
         print(_("Saved. Next: mse fit {0} && mse run {0}").format(shlex.quote(place)))
 
@@ -155,8 +158,10 @@ def _checked(reading: importing.Reading) -> Series:
         option = f"--answer {shlex.quote(question.key)}="
         option = f"--{topic} " if topic in ("stock", "sheet", "decimal") else option
         lines.append(question.text)
-        for choice, words in list(question.choices.items())[:12]:
+        choices = sorted(question.choices.items(), key=lambda pair: pair[0] != question.likely)
+        for choice, words in choices[:12]:
             meaning = f"  ({shown(words)})" * (words != choice)
+            meaning += f"  <- {_('likely')}" * (choice == question.likely)
             lines.append(f"  {option}{shlex.quote(shown(choice, 200))}{meaning}")
         if len(question.choices) > 12:
             lines.append(_("  and {count} more").format(count=len(question.choices) - 12))
@@ -179,6 +184,14 @@ def _document(series: Series, notes: list[str]) -> dict[str, Any]:
     if series.mean_length is not None:
         document["mean_length"] = series.mean_length.tolist()
     return document | {"notes": notes}
+
+
+def _kept(reading: importing.Reading) -> dict[str, Any]:
+    """Each column's role, and what is kept besides the series."""
+    facts = ("file", "name", "role", "why")
+    columns = [{fact: getattr(column, fact) for fact in facts} for column in reading.columns]
+    kept = reading.records
+    return {"columns": columns, "reference_points": kept.reference_points, "timing": kept.timing}
 
 
 def _print_series(title: str, series: Series) -> None:

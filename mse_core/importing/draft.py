@@ -45,6 +45,7 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     series = tables.with_safe_names(read)
     _check_route(series, choices, tables.has_assessment(reading))
     files = {SERIES: tables.series_csv(series), CHOICES: _saved(choices)}
+    files |= tables.record_tables(reading)
     if choices.route == "assessment":
         files |= tables.assessment_tables(reading, notes)
     if choices.route == "life_history" and (wrong := sound_facts(reading.hints.life_history)[1]):
@@ -61,6 +62,9 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     manifest |= _modelled(series, choices, manifest["projection"], modelled)
     notes = modelled + notes
     manifest |= {"caveats": [in_english(note) for note in (*notes, *reading.notes)]}
+    if reading.doubts:
+        pieces = (piece for doubt in reading.doubts for piece in (doubt.sentence, doubt.advice))
+        manifest["warning"] = " ".join(dict.fromkeys(map(in_english, pieces)))
     if not reading.hints.unit and choices.unit == "t":
         notes.insert(0, _("The catches are taken to be in tonnes."))
     return Draft(files | {MANIFEST: _toml(manifest)}, notes)

@@ -5,7 +5,6 @@ import pytest
 from numpy.testing import assert_equal
 
 from mse_core.importing import draft_stock, suggest, write_folder
-from mse_core.importing.tables import record_tables
 from mse_core.stocks.records import read_records
 from mse_core.tables.archives import pack
 from tests.core.importing import samples
@@ -246,9 +245,7 @@ def test_what_no_model_needs_is_kept_with_the_stock(form, tmp_path):
     columns = {"landings": CATCH, "discards": BIOMASS, "TAC": tacs, "Advice": 300, "Blim": 900}
     columns |= {"time of Spring survey": YEARS + 0.25, "Spring survey": SURVEY}
     reading = read({"a.csv": csv(columns), "lengths.csv": LENGTHS[form]})
-    stock = write_folder(
-        tmp_path / "a", draft_stock(reading, suggest(reading)).files | record_tables(reading)
-    )
+    stock = write_folder(tmp_path / "a", draft_stock(reading, suggest(reading)).files)
     kept = read_records(stock)
     assert kept.history.loc[2002].tolist() == [455, 28, 464, 300]
     assert kept.lengths.to_dict("index") == {
@@ -256,6 +253,13 @@ def test_what_no_model_needs_is_kept_with_the_stock(form, tmp_path):
         2006: {20: 2, 25: 5, 30: 3},
     }
     assert (kept.reference_points, kept.timing) == ({"blim": 900}, {"Spring_survey": 0.25})
+
+
+def test_the_cautions_of_a_reading_stay_with_the_stock(tmp_path):
+    reading = read(sag_csv(), {"role:StockSize": "index"})
+    stock = write_folder(tmp_path / "a", draft_stock(reading, suggest(reading)).files)
+    caution, short = stock.warnings
+    assert '"StockSize" seems to be an assessment' in caution and short.code == "short_history"
 
 
 def test_timing_and_lengths_come_from_the_programs_files_too():
