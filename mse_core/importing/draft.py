@@ -77,7 +77,8 @@ def saved_choices(stock: Stock) -> Choices:
         if (path := stock.folder / CHOICES).is_file():
             saved = parse_toml(path.read_bytes())
         facts: dict[str, Any] = {"name": manifest.name, "unit": manifest.unit}
-        facts |= dict(manifest.reference_points) | {"last_tac": manifest.projection.last_tac}
+        facts |= manifest.reference_points.model_dump(include=_PLAIN_FACTS)
+        facts |= {"last_tac": manifest.projection.last_tac}
         kind = next((om.kind for om in manifest.oms.values() if om.kind), "production")
         return Choices.build({"route": kind} | saved | facts)
 
@@ -141,7 +142,7 @@ def _with_facts(manifest: dict[str, Any], choices: Choices) -> dict[str, Any]:
         "name": choices.name,
         "unit": choices.unit,
         "projection": {name: value for name, value in projection.items() if value is not None},
-        "reference_points": points,
+        "reference_points": manifest.get("reference_points", {}) | points,
     }
 
 
