@@ -1,157 +1,169 @@
-"""Published results for the bundled stocks, each with a tolerance and the way to get ours."""
+"""The figures printed for the bundled stocks, their tolerances, and the way to get ours."""
 
-from collections.abc import Callable, Iterator
+import operator
+import re
+import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from fnmatch import fnmatchcase
+from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
 import mse_core as mse
+from mse_core import specs
 from mse_core.decisions.evaluation import Result
+from mse_core.decisions.scoring.measures import Statistic, level_of, parse_measure
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.report import fit_summary
 from mse_core.models.assessment.model import Assessment
 from mse_core.models.choose import choose_model
 from mse_core.models.production.model import Production
+from scripts.published_refits import DATA, REFITS, refitted
 
 FLATFISH = ("sole-north-sea", "plaice-north-sea", "witch-new-england", "plaice-new-england")
+
+
+def read(name: str) -> dict[str, Any]:
+    return tomllib.loads((DATA / f"{name}.toml").read_text("utf-8"))
+
+
+COMPARISONS = read("comparisons")
 
 
 @dataclass(frozen=True)
 class Value:
     stock: str
-    case: str  # The OM, and any MP.
-    figure: str
-    published: float
-    tolerance: str  # A share, as "10%"; or an amount, as "0.05".
-    ours: Callable[[], float]
+    om: str
+    mp: str  # Empty for a figure of the OM's fit.
+    measure: str
+    printed: str
+    cause: str  # Why ours misses it; empty if ours agrees.
+
+    def __str__(self) -> str:
+        return f"{self.stock}/{self.om}/{self.mp}/{self.measure}"
 
     @property
-    def margin(self) -> float:
-        number = float(self.tolerance.rstrip("%"))
-        return number / 100 * self.published if "%" in self.tolerance else number
+    def is_circular(self) -> bool:
+        return self._matches(COMPARISONS["circular"])
+
+    def agrees(self, ours: float) -> bool:
+        tolerance = next(t for t in COMPARISONS["tolerances"] if self._matches(t["match"]))
+        printed = float(self.printed)
+        margin = max(tolerance.get("share", 0) * printed, tolerance.get("amount", 0))
+        return abs(ours - printed) <= margin + 1e-12
+
+    def ours(self) -> float:
+        return figure(self.stock, self.om, self.mp, self.measure)
+
+    def _matches(self, patterns: list[str]) -> bool:
+        return any(fnmatchcase(str(self), pattern) for pattern in patterns)
+
+
+@dataclass(frozen=True)
+class Table:
+    stock: str
+    where: str
+    statistics: list[str]  # Of the numbers in a cell, where it has several.
+    rows: dict[str, dict[str, list[Value]]]  # By row's key, then by column's label.
+
+    @property
+    def values(self) -> list[Value]:
+        return [value for row in self.rows.values() for cell in row.values() for value in cell]
+
+
+def _table(entry: dict[str, Any]) -> Table:
+    layout = COMPARISONS["layouts"][entry["layout"]]
+    statistics = layout.get("statistics", [""])
+
+    def cell(key: str, column: str, text: str) -> Iterator[Value]:
+        name = (key if "{}" in key else key + "/{}").format(column)
+        for at, number in enumerate(text.split()):
+            om, mp, measure = name.format(statistics[at]).split("/")
+            printed, _colon, cause = number.partition(":")
+            yield Value(entry["stock"], om, mp, measure, printed, cause)
+
+    rows = {
+        key: {
+            label: [*cell(key, column, text)]
+            for (label, column), text in zip(layout["columns"].items(), row.split("|"), strict=True)
+        }
+        for key, row in entry["rows"].items()
+    }
+    return Table(entry["stock"], entry["where"], statistics, rows)
+
+
+TABLES = [_table(entry) for entry in read("figures")["tables"]]
+VALUES = [value for table in TABLES for value in table.values]
 
 
 @cache
-def _result(stock: str, om: str, mp: str) -> Result:
-    return mse.evaluate(mse.load_stock(stock), [mp], [om]).results[0]
-
-
 def figure(stock: str, om: str, mp: str, measure: str) -> float:
-    return _result(stock, om, mp).estimate(measure).value
+    """Our value for a printed figure. `stock` is an id or a folder."""
+    if not mp:
+        return _fitted(stock, om, measure)
+    if measure.startswith("tuned:"):
+        reported, vary, until = measure.split(":")[1:]
+        tuned = mse.tune(_stock(stock), mp, [om], vary=vary, until=until).mp
+        if reported == vary:
+            return float(specs.split(tuned)[1][vary])
+        return figure(stock, om, tuned, reported)
+    result = result_of(stock, om, mp)
+    if ".sd" not in measure:
+        return result.estimate(measure).value
+    mean = parse_measure(measure.replace(".sd", ".mean"))
+    assert isinstance(mean, Statistic)
+    values = mean.window.cut(result.pool).values(mean.metric.values)
+    assert values is not None
+    return float(values.std())
 
 
-def draws_of(stock_id: str, om: str) -> Draws:
-    stock = mse.load_stock(stock_id)
-    model = choose_model(stock, om)
+_stock = cache(mse.load_stock)
+
+
+@lru_cache(maxsize=8)
+def result_of(stock: str, om: str, mp: str) -> Result:
+    return mse.evaluate(_stock(stock), [mp], [om]).results[0]
+
+
+def draws_of(stock: str, om: str) -> Draws:
+    model = choose_model(_stock(stock), om)
     assert isinstance(model, Production)
-    return model.stored_fit(stock).draws
+    return model.stored_fit(_stock(stock)).draws
 
 
-def _fitted(stock: str, om: str, tolerance: str, published: dict[str, float]) -> Iterator[Value]:
-    def ours(name: str) -> float:
-        return fit_summary(draws_of(stock, om))["parameters"][name]["estimate"]
-
-    for name, value in published.items():
-        yield Value(stock, om, name, value, tolerance, partial(ours, name))
-
-
-def _projected(
-    stock: str, measures: dict[str, str], rows: dict[tuple[str, str], tuple[float, ...]]
-) -> Iterator[Value]:
-    """`measures` gives each column's tolerance, and `rows` the values for each OM and MP."""
-    for (om, mp), values in rows.items():
-        for (measure, tolerance), value in zip(measures.items(), values, strict=True):
-            ours = partial(figure, stock, om, mp, measure)
-            yield Value(stock, f"{om}, {mp}", measure, value, tolerance, ours)
-
-
-def _grand_bank_plaice() -> Iterator[Value]:
-    stock = "plaice-3lno"
-    yield from _fitted(stock, "base", "10%", {
-        "r": 0.163, "k": 878, "q.canada_fall": 6.84, "q.canada_spring": 4.29,
-        "sd.canada_fall": 0.104, "sd.canada_spring": 0.245, "sd.eu": 0.470,
-    })  # fmt: skip
-    yield from _fitted(stock, "base", "20%", {"process_sd": 0.129})
-    measures = {
-        "P(b_blim>1).final@first10": "0.05", "P(b_blim>1).final": "0.08",
-        "P(b_bmsy>1).final": "0.05", "total_tac.median": "12%", "aav_ongoing.median": "0.01",
-    }  # fmt: skip
-    yield from _projected(stock, measures, {
-        ("base", "cst"): (0.321, 0.725, 0.242, 59.44, 0),
-        ("base", "AvgI"): (0.390, 0.822, 0.301, 29.69, 0.152),
-    })  # fmt: skip
-
-
-def _other_production_stocks() -> Iterator[Value]:
-    def chance(name: str, sign: int, level: float) -> float:
-        return float(np.mean(sign * (draws_of(stock, "base").parameters()[name] - level) > 0))
-
-    stock = "plaice-3ps"  # Its status is given as about half of Blim.
-    published = {"r": 0.138, "k": 101.4, "msy": 3.58, "f_fmsy": 0.64, "b_bmsy": 0.2}
-    yield from _fitted(stock, "base", "10%", published)
-    yield Value(stock, "base", "P(B < Blim)", 0.94, "0.04", partial(chance, "b_bmsy", -1, 0.4))
-    yield Value(stock, "base", "P(F > Fmsy)", 0.2, "0.04", partial(chance, "f_fmsy", 1, 1))
-    yield from _fitted("plaice-2j3k", "base", "10%", {"r": 0.054, "k": 148, "msy": 2.11})
-    yield from _fitted("redfish-3ln", "aspic-2014", "5%", {"b_bmsy": 1.40, "f_fmsy": 0.22})
-
-
-def _data_poor() -> Iterator[Value]:
-    stock, om = "generic", "depleted-medium"
-    start = {f"start_b_bmsy.{statistic}": "0.02" for statistic in ("q05", "median", "q95")}
-    yield from _projected(stock, start, {(om, "CC0"): (0.33, 0.61, 0.95)})
-    measures = {
-        "final_depletion.median": "0.035", "final_depletion.q10": "0.035",
-        "final_b_bmsy.median": "0.1", "mean_tac.median": "5%", "aav.median": "0.025",
-    }  # fmt: skip
-    yield from _projected(stock, measures, {
-        (om, "CC1"): (0.36, 0.09, 1.13, 500, 0.00),
-        (om, "CC4"): (0.48, 0.25, 1.48, 350, 0.03),
-        (om, "LstepCC4"): (0.46, 0.24, 1.44, 388, 0.07),
-        (om, "Ltarget4"): (0.48, 0.26, 1.50, 342, 0.08),
-        (om, "Islope1"): (0.39, 0.18, 1.21, 467, 0.06),
-        (om, "Itarget4"): (0.49, 0.29, 1.51, 327, 0.10),
-        ("undetected-error", "Ltarget4"): (0.49, 0.26, 1.51, 342, 0.08),
-        ("over-reported", "Ltarget4"): (0.47, 0.24, 1.44, 354, 0.08),
-    })  # fmt: skip
-
-    def tuned_catch(mp: str) -> float:
-        tuning = mse.tune(mse.load_stock(stock), mp, vary="start", until="final_depletion.q10=0.2")
-        return figure(stock, om, tuning.mp, "mean_tac.median")
-
-    for mp, catch in {"CC1": 400, "Ltarget4": 425, "Itarget4": 475}.items():
-        name = "mean_tac.median where final_depletion.q10 is 0.2"
-        yield Value(stock, f"{om}, {mp}", name, catch, "8%", partial(tuned_catch, mp))
-
-
-def _flatfish() -> Iterator[Value]:
-    sole, plaice, witch = FLATFISH[:3]
-    measures = {"mean_tac.median": "6%", "final_b_btarget.median": "20%"}
-    forecasts = {
-        sole: [(16_265, 3.97), (18_840, 2.67), (18_126, 3.08)],
-        witch: [(1_884, 3.19), (2_087, 2.40), (2_083, 2.40)],
+def _fitted(stock: str, om: str, measure: str) -> float:
+    if om in REFITS.get(stock, ()):
+        return refitted()[stock][om][measure]
+    name, _dot, statistic = measure.rpartition(".")
+    if name in ("hockey_stick", "beverton_holt"):
+        return _recruitment(stock, om, name)[statistic]
+    draws = draws_of(stock, om)
+    if statistic == "estimate":
+        return fit_summary(draws)["parameters"][name]["estimate"]
+    named = draws.parameters() | {
+        f"f{y}": f for y, f in zip(draws.years, draws.past_f, strict=True)
     }
-    cases = [("forecast", f"{rule}-forecast") for rule in ("constant", "slope", "target")]
-    for stock, rows in forecasts.items():
-        yield from _projected(stock, measures, dict(zip(cases, rows, strict=True)))
-    actual = ("hindsight", "actual")
-    for stock in FLATFISH:
-        yield from _projected(stock, {"final_b_btarget": "0.02"}, {actual: (1,)})
-    yield from _projected(sole, {"mean_f": "0.02"}, {actual: (0.908,)})
-    yield from _projected(witch, {"mean_f": "0.02"}, {actual: (0.801,)})
-    measures = {"mean_tac": "4%", "final_b_btarget": "45%"}
-    yield from _projected(sole, measures, {("hindsight", "slope-forecast"): (20_722, 1.96)})
-
-    def hockey_stick(stock_id: str, name: str) -> float:
-        stock = mse.load_stock(stock_id)
-        model = choose_model(stock, "forecast:plateau=none,breakpoint=none")
-        assert isinstance(model, Assessment)
-        curve = model.typical(stock).recruitment
-        return (curve.scale * (curve.slope if name == "plateau" else 1)).item()
-
-    for stock, fitted in {sole: (91_226, 22_280), plaice: (939_593, 250_267)}.items():
-        for name, value in zip(("plateau", "breakpoint"), fitted, strict=True):
-            yield Value(stock, "forecast", name, value, "0.01%", partial(hockey_stick, stock, name))
+    if event := re.fullmatch(r"P\((\w+)([<>])(.+)\)", measure):
+        is_beyond = operator.lt if event[2] == "<" else operator.gt
+        return float(np.mean(is_beyond(named[event[1]], float(event[3]))))
+    values = named[name].astype(float)
+    if statistic in ("mean", "sd"):
+        return float(values.mean() if statistic == "mean" else values.std())
+    return float(np.quantile(values, level_of(statistic)))
 
 
-VALUES = [*_grand_bank_plaice(), *_other_production_stocks(), *_data_poor(), *_flatfish()]
+def _recruitment(stock: str, om: str, curve: str) -> dict[str, float]:
+    """The curve refitted to the OM's years, with the root mean square of its log residuals."""
+    model = choose_model(_stock(stock), f"{om}:recruitment={curve},plateau=none,breakpoint=none")
+    assert isinstance(model, Assessment)
+    typical = model.typical(_stock(stock))
+    fitted, points = typical.recruitment, typical.points
+    assert points is not None
+    residuals = np.log(points.recruits / fitted.recruits(points.spawners))
+    return {
+        "plateau": (fitted.scale * fitted.slope).item(),
+        "breakpoint": fitted.scale.item(),
+        "sd": float(np.sqrt(np.mean(residuals**2))),
+    }

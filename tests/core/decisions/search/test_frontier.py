@@ -97,8 +97,14 @@ def test_a_sparse_sweep_is_refined_to_match_a_dense_search(study):
 
 
 def test_the_published_frontier_of_the_generic_stock():
-    published = {"constant_catch": 400, "length_target": 425, "index_target": 475}
-    found = mse.frontier(mse.load_stock("generic"), [*published], points=16, replicates=2000)
+    published = {"constant_catch": 400, "length_step": 425, "index_target": 475}
+    found = mse.frontier(
+        mse.load_stock("generic"),
+        [*published],
+        yield_measure="mean_tac.median",
+        points=16,
+        replicates=2000,
+    )
     catches = {rule: point.figures[0].value for rule, point in found.at_limit.items()}
     assert found.limit.threshold == 0.2
     assert catches == pytest.approx(published, rel=0.08)
