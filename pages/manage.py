@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from mse_app.access import own_stocks, ownership, versions
 from mse_app.features.add import history, revise
 from mse_app.features.add.sharing import sharing_card
+from mse_app.ui.buttons import page_link
 from mse_app.ui.cards import heading
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Page, Slots, View
@@ -40,6 +41,8 @@ def _parts(view: View) -> list[Component | None]:
     stock = revise.stock_of(view)
     lead = _("An exported file holds the data, the models and their fits.")
     tools = [revise.export_button()] if ownership.may_pass_on(stock.id) else []
+    if tools:
+        tools.insert(0, page_link(_("Models"), "/models", "button"))
     newer = version_notice(stock.id, view.query)
     top = [heading(stock.name, lead if tools else "", *tools), *newer]
     if not own_stocks.may_change(stock):

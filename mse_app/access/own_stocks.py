@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import tomli_w
 from sqlalchemy import delete as remove_rows
 from sqlalchemy import select
 
@@ -80,6 +81,19 @@ def revise(
     stock = importing.add_version(earlier, _fitted(files, progress), change, upload, arriving)
     ownership.reveal(stock.id)
     return stock
+
+
+def revise_or_copy(stock: Stock, files: importing.Files, change: str, progress: Progress) -> Stock:
+    """A new version for the stock's owner, and for anybody else a changed copy of their own."""
+    if may_change(stock):
+        return revise(stock, files, change, progress)
+    if not ownership.may_pass_on(stock.id):
+        raise InputError(_("This stock is only lent to your workshop. Ask its owner for a copy."))
+    if files[MANIFEST] == (stock.folder / MANIFEST).read_bytes():
+        return stock
+    name = str(_("{name} (my copy)").format(name=_(stock.name)))
+    manifest = tomli_w.dumps(parse_toml(files[MANIFEST]) | {"name": name})
+    return add({**files, MANIFEST: manifest.encode(errors="replace")}, progress)
 
 
 def restore(stock: Stock, progress: Progress = silent) -> Stock:

@@ -16,10 +16,11 @@ from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure
 from mse_core.decisions.scoring.measures import Measure, Statistic
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
-from mse_core.models.choose import choose_model, share_a_fit
+from mse_core.models.choose import choose_model, follows, model_entry
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
+from mse_core.stocks.stock import Stock
 
 
 @dataclass(frozen=True)
@@ -112,24 +113,37 @@ def bars(
 
 
 def under_model(scenario: Scenario, name: str) -> Study:
-    """One OM alone, with the scenario's changes to every setting that it does not itself vary.
+    """One OM, with the scenario's changes to every setting that it does not itself vary.
 
-    That includes a refit, if the OM rests on the fit that was redone.
+    A trial is made of the OMs in the scorecard, with their weights, so that it differs from the
+    scorecard by what it tests and by nothing else.
     """
     stock, study = scenario.stock, scenario.study
     if (own := specs.join(name, scenario.om_changes)) in study.ensembles:
         return study.alone(own)
-    model = choose_model(stock, name)
+    weights = {
+        _carrying(stock, name, om, is_rebased=True): study.weights[om]
+        for om in study.pooled
+        if follows(stock, name, specs.split(om)[0])
+    } or {_carrying(stock, name, next(iter(study.ensembles)), is_rebased=False): 1.0}
+    made = Study.of(stock, list(weights), study.size)
+    return replace(made, weights=weights) if len(weights) > 1 else made
+
+
+def _carrying(stock: Stock, name: str, scored: str, is_rebased: bool) -> str:
+    """The spec of OM `name` with those changes in the spec `scored` that leave it its point."""
+    base, changes = specs.split(scored)
+    moved = {"like": base} if is_rebased and base != model_entry(stock, name).like else {}
+    model, chosen = choose_model(stock, specs.join(name, moved)), choose_model(stock, base)
     settings = model.settings().keys() - model.inapplicable(model.outline(stock)).keys()
-    chosen = choose_model(stock, specs.split(next(iter(study.ensembles)))[0])
     shared = {
         key: text
-        for key, text in scenario.om_changes.items()
-        if key in settings and getattr(model, key) == getattr(chosen, key)
+        for key, text in changes.items()
+        if key in settings and getattr(model, key) == getattr(chosen, key, None)
     }
-    if "refit" in scenario.om_changes and share_a_fit(model, chosen):
-        shared["refit"] = scenario.om_changes["refit"]
-    return Study.of(stock, [specs.join(name, shared)], study.size)
+    if "refit" in changes and getattr(model, "fit", None) == getattr(chosen, "fit", ()):
+        shared["refit"] = changes["refit"]
+    return specs.join(name, moved | shared)
 
 
 def _figure(criterion: Criterion) -> Criterion:

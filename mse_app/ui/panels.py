@@ -8,10 +8,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access import versions
+from mse_app.access.visitor import visitor
 from mse_app.scenario.scenario import STOCKS_OWN, Scenario
 from mse_app.ui import controls
 from mse_app.ui.attributes import attrs
-from mse_app.ui.buttons import edit_button
+from mse_app.ui.buttons import edit_button, page_link
 from mse_core import specs
 from mse_core.catalogue import bundled_stocks, stock_name
 from mse_core.errors import InputError
@@ -137,7 +138,8 @@ def model_folds(scenario: Scenario) -> list[Component]:
             continue
         control = _control(scenario, "om", declared, model, usual)
         groups.setdefault(declared.group or N_("Uncertainty"), []).append((f"om.{name}", control))
-    return _folds(scenario, groups)
+    keep = page_link(_("Keep or weigh models…"), "/models", "button small")
+    return [*_folds(scenario, groups), *([keep] if visitor().is_member else [])]
 
 
 def weights_fold(scenario: Scenario) -> Component | None:

@@ -3,8 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access.visitor import visitor
 from mse_app.scenario.scenario import Scenario
-from mse_app.ui.buttons import edit_button
+from mse_app.ui.buttons import edit_button, page_link
 from mse_app.ui.notices import notice
 from mse_core.i18n import _
 
@@ -18,4 +19,6 @@ def refit_notice(scenario: Scenario) -> list[Component]:
         _("Back to the original fit"), {"om": scenario.om or None, **others}, "small"
     )
     words = html.Span(_("A refit is in use: these results are not those of the original fit."))
-    return [notice(html.Span([words, back], className="refit-notice"))]
+    keep = page_link(_("Keep this model"), "/models", "button small")
+    buttons = html.Span([keep if visitor().is_member else None, back], className="tools")
+    return [notice(html.Span([words, buttons], className="refit-notice"))]

@@ -37,5 +37,5 @@ def original_of(study: Study, om: str) -> str | None:
     """The OM from which this one departs."""
     entry, (name, changes) = model_entry(study.stock, om), specs.split(om)
     if entry.role == "robustness" and entry.like:
-        return specs.join(entry.like, changes)
+        return specs.join(changes.pop("like", entry.like), changes)
     return name if changes else None

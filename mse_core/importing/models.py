@@ -12,40 +12,16 @@ from mse_core.importing.choices import Choices
 from mse_core.importing.life_history import life_history_settings
 from mse_core.settings import Interval
 from mse_core.stocks.series import Series
+from mse_core.stocks.usual_trials import usual_trials
 
 Entries = dict[str, dict[str, Any]]
-
-_ROBUSTNESS: Entries = {
-    "overcatch": {
-        "label": N_("Catches 20% over the TAC"),
-        "description": N_("Every year, a fifth more is caught than was allowed."),
-        "implementation_bias": round(math.log(1.2), 6),
-    },
-    "low-productivity": {
-        "label": N_("30% less productive"),
-        "description": N_("From now on, growth or recruitment is lower than it was."),
-        "productivity": 0.7,
-    },
-    "bad-years": {
-        "label": N_("Occasional bad years"),
-        "description": N_("One year in five brings only a third of the growth or recruitment."),
-        "bad_year_chance": 0.2,
-        "bad_year_size": 0.33,
-    },
-    "creep": {
-        "label": N_("Flattering indices"),
-        "description": N_("Unnoticed, fish become 2% easier to catch every year."),
-        "catchability_creep": 0.02,
-    },
-}
 
 
 def operating_models(series: Series, choices: Choices, notes: list[str]) -> Entries:
     makers = {"production": _production, "life_history": _life_history, "assessment": _assessment}
     models = makers[choices.route](series, choices, notes)
-    base = {"like": next(iter(models)), "role": "robustness"}
     is_indexed = bool(series.indices) or choices.route == "life_history"
-    return models | {n: base | om for n, om in _ROBUSTNESS.items() if is_indexed or n != "creep"}
+    return models | usual_trials(next(iter(models)), is_indexed)
 
 
 def _production(series: Series, choices: Choices, notes: list[str]) -> Entries:

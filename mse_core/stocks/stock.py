@@ -18,6 +18,7 @@ from mse_core.stocks.manifest import FORMAT, IndexEntry, Manifest
 from mse_core.stocks.sanity import series_doubts
 from mse_core.stocks.series import Series, read_series
 from mse_core.stocks.tables import read_table
+from mse_core.stocks.usual_trials import with_usual_trials
 
 MANIFEST = "stock.toml"
 SERIES = "series.csv"
@@ -100,6 +101,7 @@ def read_stock(folder: Path) -> Stock:
         with located(MANIFEST):
             manifest = _parse_manifest((folder / MANIFEST).read_bytes())
         series = read_series(path, manifest.indices) if (path := folder / SERIES).exists() else None
+        manifest = with_usual_trials(manifest, series)
         return Stock(folder.name, folder, fingerprint(folder), manifest, series)
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}.") from None

@@ -25,7 +25,7 @@ def offer(shown: Shown) -> list[Component]:
         return [html.Div(buttons, className="tools")]
     words = _(
         "You can still choose a rule: try each on a depleted, a fully fished and a lightly fished "
-        "stock, as far as the data allow them. This makes a copy of the stock with those models."
+        "stock, as far as the data allow them."
     )
     buttons.insert(0, action_button(_("Weigh the hypotheses"), weigh, look="primary"))
     return [html.P(words), html.Div(buttons, className="tools")]
@@ -35,6 +35,7 @@ def offer(shown: Shown) -> list[Component]:
 def weigh(view: View) -> Outcome:
     shown = Shown.of(view.scenario)
     files = with_hypotheses(shown.stock, shown.om, progress=view.progress)
-    stock = own_stocks.add(files, view.progress)
+    change = _("Hypotheses on its status were added.")
+    stock = own_stocks.revise_or_copy(shown.stock, files, change, view.progress)
     message = _("The hypotheses have equal weights. Change them on the Compare page.")
     return Outcome({"stock": stock.id, "om": None}, message=message)

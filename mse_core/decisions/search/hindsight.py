@@ -13,6 +13,7 @@ from mse_core.models.choose import choose_model
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
+from mse_core.stocks.usual_trials import USUAL_TRIALS
 
 # Btarget is where the stock really ended.
 END_LEVEL = parse_target("final_b_btarget.median=1")
@@ -49,6 +50,8 @@ def tune_any_setting(
 
 
 def _outlines(stock: Stock) -> Iterator[tuple[str, Outline]]:
-    for name in stock.manifest.oms:
+    for name, entry in stock.manifest.oms.items():
+        if name in USUAL_TRIALS and entry.role == "robustness":
+            continue
         with suppress(InputError):
             yield name, choose_model(stock, name).outline(stock)
