@@ -16,7 +16,7 @@ from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure
 from mse_core.decisions.scoring.measures import Measure, Statistic
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
-from mse_core.models.choose import choose_model, follows, model_entry
+from mse_core.models.choose import choose_model, follows, model_entry, share_a_fit
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
@@ -141,7 +141,7 @@ def _carrying(stock: Stock, name: str, scored: str, is_rebased: bool) -> str:
         for key, text in changes.items()
         if key in settings and getattr(model, key) == getattr(chosen, key, None)
     }
-    if "refit" in changes and getattr(model, "fit", None) == getattr(chosen, "fit", ()):
+    if "refit" in changes and share_a_fit(model, chosen):
         shared["refit"] = changes["refit"]
     return specs.join(name, moved | shared)
 

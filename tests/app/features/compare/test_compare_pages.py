@@ -107,7 +107,9 @@ def test_a_bad_choice_is_named_and_the_rest_survives():
 def test_a_new_weight_or_objective_repeats_no_simulation(simulations):
     before = drawn("/compare", f"{POOLED}&compare.topic=robustness")
     scenario = view(POOLED).scenario
-    assert len(simulations) == len(scenario.candidates) * len(scenario.stock.manifest.oms)
+    pooled = len(scenario.study.pooled)
+    trials = len(scenario.stock.manifest.oms) - pooled  # Each is made of every pooled OM.
+    assert len(simulations) == len(scenario.candidates) * pooled * (1 + trials)
     simulations.clear()
     for change in ("weight.aspic-2014=3", "goal=P(depletion<0.55).ever@last3<0.2"):
         for topic in TOPICS:
