@@ -37,6 +37,15 @@ def _items(text: Any) -> Any:
     return text.lower().replace(",", " ").split() if isinstance(text, str) else text
 
 
+def _names(text: Any) -> Any:
+    """As the proxy writes them: in their own case, and with any spaces inside."""
+    return (
+        [name.strip() for name in text.split(",") if name.strip()]
+        if isinstance(text, str)
+        else text
+    )
+
+
 def _setting(default: Any, meaning: str, **checks: Any) -> Any:
     return Field(default, description=meaning, **checks)
 
@@ -51,6 +60,13 @@ class Config(BaseSettings):
     user_header: str = _setting(
         "", "The header in which a trusted proxy names the user.", pattern="^[A-Za-z0-9-]*$"
     )
+    admin_password: SecretStr | None = _setting(
+        None, "Beside `MSE_PASSWORD`, the one with which an administrator signs in."
+    )
+    admins: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_names)] = _setting(
+        (), "Under single sign-on, the administrators' names, with commas."
+    )
+    quota_megabytes: float = _setting(500, "What one person may store. 0 is no limit.", ge=0)
     open: bool = _setting(False, "Whoever can reach the server is a member.")
     workshop: bool = _setting(False, "What `mse serve --workshop` sets.")
     trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_items)] = (
@@ -133,6 +149,10 @@ class Config(BaseSettings):
             raise ValueError("A workshop limits guests to their room, so unset MSE_OPEN")
         if self.user_header and not self.trusted_proxies:
             raise ValueError("MSE_USER_HEADER needs MSE_TRUSTED_PROXIES, or anybody could send it")
+        if self.admin_password and self.password in (None, self.admin_password):
+            raise ValueError("MSE_ADMIN_PASSWORD needs an MSE_PASSWORD, and must differ from it")
+        if self.admins and not self.user_header:
+            raise ValueError("MSE_ADMINS needs MSE_USER_HEADER, which gives people their names")
         public = urlsplit(self.public_url)
         path, prefix = public.path.rstrip("/"), self.url_prefix.rstrip("/")
         if path and prefix and path != prefix:

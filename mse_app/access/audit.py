@@ -10,7 +10,7 @@ from mse_app.access.visitor import visitor
 from mse_app.storage import transaction
 from mse_app.storage.audit import AuditEntry
 
-Kind = Literal["stock", "room", "adoption", "owner", "scenario"]
+Kind = Literal["stock", "room", "adoption", "owner", "scenario", "refit"]
 
 log = logging.getLogger(__name__)
 
@@ -18,8 +18,8 @@ log = logging.getLogger(__name__)
 def record(session: Session, kind: Kind, subject: str, action: str, /, **details: object) -> None:
     """Log what the visitor does, in the transaction that does it: both are kept, or neither.
 
-    `subject` is a room's or a scenario's code, or else a stock's id. `action` is a verb, such as
-    "delete". `details` must suit JSON. They outlast any deletion, so give names and never data.
+    `subject` is a room's or a scenario's code, a refit's key, or a stock's id. `action` is a verb,
+    such as "delete". `details` must suit JSON. They outlast any deletion, so give no data.
     """
     who = visitor()
     entry = AuditEntry(

@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from flask import Flask, request, session
 from flask.sessions import SecureCookieSessionInterface
+from pydantic import SecretStr
 
 from mse_app.access import network
 from mse_app.access.visitor import Visitor, account_name
@@ -37,15 +38,21 @@ def identify() -> Visitor:
     settings, address = config(), network.client_address()
     is_vouched = settings.user_header and network.is_from_proxy()
     if is_vouched and (name := request.headers.get(settings.user_header, "").strip()):
-        user_id = f"user-{hashlib.sha256(name.encode()).hexdigest()[:40]}"
-        return Visitor(user_id, True, address, name=name)
+        is_appointed = name in settings.admins
+        return Visitor(id_of_user(name), True, address, name=name, is_appointed=is_appointed)
     if "id" not in session:
         session.permanent = True
         session["id"] = secrets.token_hex(16)
     is_at_machine = (settings.is_local or settings.workshop) and network.is_from_this_machine()
     is_member = is_at_machine or settings.open or is_signed_in()
+    is_appointed = is_signed_in() and _proves(session["proof"], settings.admin_password)
     name = account_name() if is_at_machine else ""
-    return Visitor(session["id"], is_member, address, owns_everything=is_at_machine, name=name)
+    return Visitor(session["id"], is_member, address, is_at_machine, name, is_appointed)
+
+
+def id_of_user(name: str) -> str:
+    """For a single-sign-on name."""
+    return f"user-{hashlib.sha256(name.encode()).hexdigest()[:40]}"
 
 
 def is_signed_in() -> bool:
@@ -67,7 +74,10 @@ def sign_out() -> None:
 
 def _is_password(proof: str) -> bool:
     """A cookie holds a proof of the password, so changing that signs everybody out."""
-    password = config().password
+    return _proves(proof, config().password) or _proves(proof, config().admin_password)
+
+
+def _proves(proof: str, password: SecretStr | None) -> bool:
     return password is not None and hmac.compare_digest(proof, _proof(password.get_secret_value()))
 
 

@@ -20,11 +20,14 @@ class Access(Enum):
     JOIN = "join"  # Join or use a room. Open to non-members, so it must check its own caller.
     VIEW = "view"
     CHANGE = "change"  # Store or delete something on the server.
+    ADMINISTER = "administer"  # List, hand over or delete what others have stored.
     MONITOR = "monitor"  # For members, and for whoever has the metrics token.
 
 
 def allows(access: Access, path: str = "", query: Query | None = None) -> bool:
     """A guest may view only a page (`path`) and a scenario (`query`) of their room's."""
+    if access is Access.ADMINISTER:
+        return visitor().is_administrator
     if visitor().is_member or access in (Access.PUBLIC, Access.JOIN):
         return True
     if access is Access.MONITOR and (token := config().metrics_token):
@@ -38,6 +41,8 @@ def allows(access: Access, path: str = "", query: Query | None = None) -> bool:
 def require(access: Access, path: str = "", query: Query | None = None) -> None:
     if allows(access, path, query):
         return
+    if visitor().is_member:
+        raise Refused(_("This is for the server's administrator only."))
     if config().password:
         raise Refused(_("This is for members only. Reload the page to sign in."))
     raise Refused(_("This is for members only. Guests can use only their workshop's room."))

@@ -7,11 +7,12 @@ import tomli_w
 from sqlalchemy import delete as remove_rows
 from sqlalchemy import select
 
-from mse_app.access import audit, ownership, versions
+from mse_app.access import audit, ownership, quota, versions
 from mse_app.access.visitor import visitor
 from mse_app.config import config
 from mse_app.storage import StorageError, transaction, uploads
 from mse_app.storage.adoptions import RuleEntry
+from mse_app.storage.reserve import using_reserve
 from mse_core import importing
 from mse_core.catalogue import stock_by_id
 from mse_core.errors import InputError
@@ -34,6 +35,7 @@ def add(files: importing.Files, progress: Progress, upload: str = "") -> Stock:
 
 def store(files: importing.Files, upload: str = "") -> Stock:
     """As it is, whether or not it is fitted."""
+    quota.check(sum(map(len, files.values())))
 
     @contextmanager
     def arriving(version: Version) -> Iterator[None]:
@@ -128,6 +130,7 @@ def deletable(stock_id: str, whole: bool = True) -> list[Version]:
     return [version for version in seen if version.id in own]
 
 
+@using_reserve()
 def delete(stock_id: str, whole: bool = True) -> None:
     """With its refits and uploads. A version that somebody else has added too stays theirs."""
     given_up = deletable(stock_id, whole)
@@ -183,7 +186,9 @@ def lend(stock: Stock) -> None:
 
 
 def _fitted(files: importing.Files, progress: Progress) -> importing.Files:
+    quota.check()  # Before the wait, as well as after it.
     fitted = importing.with_fits(files, progress)
+    quota.check(sum(map(len, fitted.values())))
     progress(1, _("Saving the stock"))  # The last moment at which a cancel leaves nothing.
     return fitted
 

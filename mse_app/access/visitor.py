@@ -14,6 +14,11 @@ class Visitor:
     address: str = ""  # Of their machine, for rate limits.
     owns_everything: bool = False  # They sit at the machine whose data folder this is.
     name: str = ""  # As the proxy or the operating system gives it. A cookie has none.
+    is_appointed: bool = False  # As an administrator, by the server's settings.
+
+    @property
+    def is_administrator(self) -> bool:
+        return self.is_appointed or self.owns_everything
 
     def owns(self, owner: str) -> bool:
         """Ask this rather than compare ids: a local user is one person in any browser."""

@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access import quota
 from mse_app.access.levels import Access, require
 from mse_app.exports.formats import FORMATS, export, file_name
 from mse_app.scenario import scenario
@@ -49,7 +50,10 @@ def open_file(view: View) -> Outcome:
     stock = stock_by_id(file.stock)
     if file.refits:
         require(Access.CHANGE)  # It may have to be made and stored.
+        quota.check()
     file = file.within_usual_time().refitted(stock, view.progress)
+    if file.refits:
+        quota.charge_refits(stock.id, file.refits)
     query = file.query(stock)
     said = [*file.differences(stock), *scenario.Scenario(query).problems.values()]
     return Outcome(query.values, message="\n".join(said) or _("The scenario is open."))

@@ -11,7 +11,7 @@ from mse_app.access import identity, network, ownership
 from mse_app.access.levels import Access, require
 from mse_app.access.network import Refused
 from mse_app.access.rates import TooOften
-from mse_app.access.visitor import Visitor, acting_as
+from mse_app.access.visitor import Visitor, acting_as, visitor
 from mse_app.config import config
 from mse_app.jobs.runner import explain
 from mse_app.scenario.query import Query
@@ -88,7 +88,7 @@ def _require_access() -> None:
 def _entrance() -> str | None:
     """Where to send somebody who may not see what they opened."""
     declared = ROUTES.get(request.endpoint or "")
-    if declared and declared.access is Access.MONITOR:
+    if visitor().is_member or (declared and declared.access is Access.MONITOR):
         return None
     if config().password:
         onward = f"{quote(request.path)}?{_search()}".rstrip("?")

@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.access import quota
 from mse_app.access.levels import Access
 from mse_app.features.stock.shown import Shown
 from mse_app.results import parameter_words
@@ -96,7 +97,9 @@ def run(view: View) -> Outcome:
             settings = settings.changed({"depletion": _stated(view.form, in_use)})
         if settings == model.fit:
             raise InputError(_("These are the original settings. Change a value or drop an index."))
+        quota.check()
         key = store.refit(shown.stock, settings, progress=view.progress)
+        quota.charge_refits(shown.stock.id, [key])
     except InputError as error:
         reason = parameter_words.in_plain_words(shown.stock, str(error))
         return Outcome(slots=slots | {"refit-problem": notice(reason, "error")})

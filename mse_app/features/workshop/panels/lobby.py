@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.access import own_stocks
+from mse_app.access import own_stocks, quota
 from mse_app.access.guests import joined_rooms
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
@@ -79,6 +79,7 @@ def room_list(title: str, listed: Sequence[Room], is_own: bool = False) -> Compo
 
 @action(Access.CHANGE)
 def open_room(view: View) -> Outcome:
+    quota.check()
     question, holds_results = str(view.form.get("question") or ""), bool(view.form.get("hold"))
     own_stocks.lend(view.scenario.stock)
     code = rooms.open_room(view.scenario, question, holds_results)
