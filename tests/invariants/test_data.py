@@ -27,7 +27,7 @@ from tests.invariants.cases import (
 def replay(on, mp, result, replicate, alter=lambda indices: indices):
     """The TACs that a rule sets from one replicate's data alone."""
     ensemble, procedure = on.lead, on.procedure(mp)
-    record = ensemble.futures(0).block.record
+    record = ensemble.futures(0).record
 
     def own(values):
         return values[..., [replicate % values.shape[-1]]]
