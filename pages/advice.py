@@ -1,17 +1,20 @@
-"""What is next year's TAC under the adopted rule?"""
+"""What is next year's TAC under the rule in force, or under one that is being tried?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.advice import answer, grid
+from mse_app.adoption.entries import Adoption, Advised
+from mse_app.features.advice import answer, grid, keeping, standing
 from mse_app.features.advice.figures import against_simulated
 from mse_app.features.advice.request import KEYS, Request
+from mse_app.figures import adoption
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.cards import card, chart
 from mse_app.ui.page import Page, Slots, View
+from mse_core.decisions.advice.checks import Check
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 
@@ -20,16 +23,17 @@ def layout(view: View) -> Component:
     request, scenario = Request(view), view.scenario
     summary = [
         html.H1(_("What is next year's TAC (total allowable catch)?")),
+        *standing.banner(request),
         html.Div(id="tac", className="card tac", **attrs(aria_live="polite")),
         html.Div(id="cautions"),
     ]
-    side = [
-        panels.stock_choice(scenario),
-        *request.controls(),
-        panels.model_choice(scenario),
-        panels.weights_fold(scenario),
-        panels.size_fold(scenario),
-    ]
+    side = [panels.stock_choice(scenario), *request.controls()]
+    if not request.force:  # A rule in force keeps the models that it was tested on.
+        side += [
+            panels.model_choice(scenario),
+            panels.weights_fold(scenario),
+            panels.size_fold(scenario),
+        ]
     explained = [
         card(
             _("The working"),
@@ -43,11 +47,22 @@ def layout(view: View) -> Component:
         ),
     ]
     reading = _("Each new year that you enter gets a bar: the range that the models expected.")
+    if not request.is_trial:
+        reading = _(adoption.FORESEEN_READING)
     charts = [
         chart(f"check-{position}", request.entries.label(series), reading)
         for position, series in enumerate(request.entries.series)
     ]
-    results = [grid.data_card(request.entries), html.Div([*explained, *charts], className="grid")]
+    if request.force:
+        charts.insert(0, chart("tacs", _(adoption.TACS_TITLE), _(adoption.TACS_READING)))
+    record = request.record
+    results = [
+        grid.data_card(request.entries),
+        keeping.adopting_card(request) if request.is_trial else keeping.recording_card(),
+        html.Div([*explained, *charts], className="grid"),
+        standing.rule_card(record, record.in_force) if record.in_force else None,
+        standing.record_card(record),
+    ]
     return html.Div(
         [
             html.Section(summary, className="summary"),
@@ -60,28 +75,39 @@ def layout(view: View) -> Component:
 
 def draw(view: View) -> Iterator[Slots]:
     request = Request(view)
-    entries = request.entries
-    charts = {f"check-{position}": series for position, series in enumerate(entries.series)}
+    recording: Slots = {} if request.is_trial else {keeping.RECORDING: []}
     try:
-        advice = request.advice()
+        given = request.answer()
     except InputError as error:
-        held, year = entries.known.table, entries.first_year
         empty: Slots = {slot: [] for slot in ("cautions", "working", "circumstances")}
-        for slot, series in charts.items():
-            empty[slot] = against_simulated(entries.label(series), held[series], [], year)
-        yield empty | {"tac": answer.no_tac(request, str(error))}
+        said = {"tac": answer.no_tac(request, str(error))}
+        yield empty | recording | said | _charts(request, request.unanswered(), ())
         return
-    data = entries.merged()
-    slots: Slots = {
-        "tac": answer.tac(request, advice),
+    advice = given.advice
+    yield {
+        "tac": answer.tac(request, given),
         "cautions": warnings.cautions(view.scenario, advice.warnings),
         "working": [html.Li(step) for step in advice.steps],
-        "circumstances": answer.circumstances(request, advice),
+        "circumstances": answer.circumstances(advice),
+        **{slot: keeping.recording(given) for slot in recording},
+        **_charts(request, given.draft, advice.checks),
     }
-    for slot, series in charts.items():
-        checks = [check for check in advice.checks if check.series == series]
-        slots[slot] = against_simulated(entries.label(series), data[series], checks, advice.year)
-    yield slots
+
+
+def _charts(request: Request, advised: Advised, checks: Sequence[Check]) -> Slots:
+    entries, record = request.entries, request.record
+    rule, slots = record.entry(advised.adoption), {}
+    if request.force:
+        slots["tacs"] = adoption.tacs_over_catches(record.stock, record.tacs, advised)
+    for position, series in enumerate(entries.series):
+        if isinstance(rule, Adoption):
+            figure = adoption.against_foreseen(record.stock, rule, advised, series)
+        else:
+            own = [check for check in checks if check.series == series]
+            values = advised.table.get(series, {})
+            figure = against_simulated(entries.label(series), values, own, advised.year)
+        slots[f"check-{position}"] = figure
+    return slots
 
 
 page = Page("/advice", N_("Advice"), 70, layout, draw, options=(*KEYS, *grid.KEYS))

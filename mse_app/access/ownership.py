@@ -5,7 +5,7 @@ participants, while the room goes on and its facilitator sees that version in on
 A refit is listed nowhere, and is reached only through its stock, so it is as private as that.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 
@@ -17,6 +17,7 @@ from mse_app.access.guests import joined_rooms
 from mse_app.access.visitor import visitor
 from mse_app.config import config
 from mse_app.storage import transaction
+from mse_app.storage.adoptions import RuleEntry
 from mse_app.storage.hosting import StockOwner
 from mse_app.storage.rooms import Room
 from mse_core.catalogue import is_visible
@@ -89,6 +90,24 @@ def may_pass_on(stock_id: str) -> bool:
     if who.owns_everything or not (who.is_member and ADDED.fullmatch(stock_id)):
         return who.is_member
     return any(row.is_shared or row.owner_id == who.id for row in owners([stock_id]))
+
+
+def open_entries(entries: Sequence[RuleEntry]) -> list[RuleEntry]:
+    """Those of a stock's record that the visitor may read.
+
+    Two people who added the same files both own the stock, and each keeps a record of their own.
+    """
+    added = {entry.version for entry in entries if ADDED.fullmatch(entry.version)}
+    if (who := visitor()).owns_everything or not added:
+        return list(entries)
+    rows = owners(added)
+    opened = {row.stock for row in rows if row.is_shared or row.owner_id == who.id}
+    apart = {(r.stock, r.owner_id) for r in rows if not (r.is_shared or r.owner_id == who.id)}
+    return [
+        entry
+        for entry in entries
+        if entry.version not in added - opened and (entry.version, entry.by_id) not in apart
+    ]
 
 
 def owners(stock_ids: Collection[str]) -> list[StockOwner]:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import typer
 
 from mse_app.cli import (
+    adoption,
     advise,
     backup,
     export,
@@ -45,7 +46,10 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "fit": fit.fit,
     "tune": tune.tune,
     "frontier": frontier.frontier,
+    "adopt": adoption.adopt,
     "advise": advise.advise,
+    "history": adoption.history,
+    "withdraw": adoption.withdraw,
     "export": export.export,
     "import": importing.import_files,
     "edit": own_stocks.edit,

@@ -1,24 +1,35 @@
 """`mse advise`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-import mse_core
+from mse_app.adoption import words
+from mse_app.adoption.functions import rule_in_force
+from mse_app.adoption.in_force import Answer, draft_of
+from mse_app.adoption.record import Record
 from mse_app.cli import output
-from mse_app.cli.options import Futures, Mp
+from mse_app.cli.adoption import By, Sheet, write_sheet
+from mse_app.cli.options import Futures, Mp, check_writable
 from mse_app.cli.request import Request
 from mse_core import numbers
 from mse_core.decisions.advice.checks import CATCH_TOLERANCE, LEVEL
+from mse_core.decisions.advice.tac import Advice, give_advice
+from mse_core.decisions.requests import pooled
+from mse_core.decisions.study import Study
+from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.models.ensemble import RunSize
 
 _DATA = "A table of new or revised values: year, catch, and a column for each index."
-_LAST_TAC = "The TAC now in force.  [default: replay the MP from its adoption]"
+_LAST_TAC = "The TAC now in force.  [default: the recorded one, or else a replay of the MP]"
 _ADOPTED = "The first year under the MP.  [default: the stock's first projection year]"
 _YEAR = "The year of the TAC.  [default: the one after the newest data]"
 _LEVEL = "The share of simulated futures that pass the whole check on new data."
 _TOLERANCE = "The share by which a catch may pass its simulated range: 0.1 is 10%."
+_RECORD = "Keep the data, the TAC and the working in the stock's record."
+_AMEND = "Record the year again, for this reason. The earlier entry stays in the history."
 
 
 def advise(
@@ -30,29 +41,69 @@ def advise(
     year: Annotated[int | None, Option(help=_YEAR)] = None,
     level: Annotated[float, Option(help=_LEVEL)] = LEVEL,
     catch_tolerance: Annotated[float, Option(help=_TOLERANCE)] = CATCH_TOLERANCE,
+    record: Annotated[bool, Option("--record", help=_RECORD)] = False,
+    amend: Annotated[str | None, Option(metavar="WHY", help=_AMEND)] = None,
+    by: By = "",
+    sheet: Sheet = None,
 ) -> None:
-    """Set the next TAC from real data, and show the working."""
-    asked = Request.of(options, mp)
+    """Set the next TAC under the rule in force, and show the working. --mp tries another rule."""
+    asked, keeps = Request.of(options, mp), record or amend is not None
+    if sheet:
+        check_writable(sheet)
     with output.progress_bar() as progress:
-        advice = mse_core.advise(
-            asked.stock,
-            asked.mp,
-            data,
-            asked.oms,
-            last_tac=last_tac,
-            adopted=adopted,
-            year=year,
-            level=level,
-            catch_tolerance=catch_tolerance,
-            replicates=asked.file.replicates,
-            seed=asked.file.seed,
-            weights=asked.file.weights,
-            progress=progress,
-        )
+        given = {"last_tac": last_tac, "year": year, "level": level, "progress": progress}
+        given |= {"catch_tolerance": catch_tolerance}
+        if asked.file.current is None or keeps:
+            answer = _in_force(asked, options, data, adopted, given)
+        else:
+            answer = _trial(asked, data, adopted, given)
+    entry = answer.keep(by, amend) if keeps else answer.shown
+    advice = answer.as_kept if keeps else answer.advice
+    if sheet:
+        write_sheet(Record.of(asked.stock) if keeps else answer.record, entry, sheet)
     output.print_warnings([*advice.warnings, *advice.unchecked])
     if options.as_json:
-        output.print_json(advice.as_json())
+        standing = {"trial": not entry.adoption, "recorded": bool(entry.number)}
+        output.print_json(advice.as_json() | standing)
         return
+    _print(advice)
+    if entry.number:
+        print(words.recorded_words(entry))
+    elif entry.adoption:
+        print(_("This TAC is not recorded. Add --record to keep it."))
+    else:
+        print(_("This is a trial of the rule that you named, and nothing is recorded."))
+
+
+def _in_force(
+    asked: Request, options: Futures, data: Path | None, adopted: int | None, given: dict[str, Any]
+) -> Answer:
+    typed = {"replicates": options.replicates, "seed": options.seed}
+    cannot = InputError(_("A trial cannot be recorded. Adopt its rule first."))
+    if asked.file.current is not None and not Record.of(asked.stock).in_force:
+        raise cannot
+    force = rule_in_force(asked.stock, **{k: v for k, v in typed.items() if v is not None})
+    if asked.file.current is not None and force.study.procedure(asked.mp) != force.procedure:
+        raise cannot
+    other_models = asked.oms and set(asked.oms) != set(force.study.pooled)
+    if other_models or adopted not in (None, force.adoption.year):
+        message = _(
+            "The rule in force keeps its first year, and the models that it was tested on. "
+            "Name an MP with --mp to try others."
+        )
+        raise InputError(message)
+    return force.answer(data, **given)
+
+
+def _trial(asked: Request, data: Path | None, adopted: int | None, given: dict[str, Any]) -> Answer:
+    stock, file = asked.stock, asked.file
+    size = RunSize.of(stock, replicates=file.replicates, seed=file.seed)
+    study = pooled(Study.of(stock, asked.oms, size, file.weights))
+    advice = give_advice(study, study.procedure(asked.mp), data, adopted=adopted, **given)
+    return Answer(advice, draft_of(advice, study, asked.mp, data), Record(stock))
+
+
+def _print(advice: Advice) -> None:
     for number, step in enumerate(advice.steps, 1):
         print(f"{number:>2}. {step}")
     output.print_qualifier(advice.warnings)

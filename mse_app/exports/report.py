@@ -1,48 +1,28 @@
 """The report: one HTML file that needs no server and no internet."""
 
-from base64 import b64encode
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from hashlib import sha256
-from importlib.resources import files
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
-from plotly.io.json import to_json_plotly
 
 from mse_app.access import versions
 from mse_app.exports import charts, tables
 from mse_app.exports.record import WorkshopRecord
+from mse_app.exports.standalone import render
 from mse_app.exports.tables import Table
 from mse_app.results.findings import Findings
 from mse_app.scenario.file import ScenarioFile, version
-from mse_core.files import bundled
 from mse_core.i18n import ENGLISH, _, language, ngettext
 
 _RULES_ACROSS = 5  # What fits on a page.
-
-_TEMPLATES = Environment(
-    loader=PackageLoader("mse_app.exports"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
 
 
 def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
     scenario, stock = findings.scenario, findings.scenario.stock
     plates, robustness = list(charts.plates(findings)), tables.robustness(findings)
-    assets = bundled("mse_app", "assets")
-    scripts = [
-        (assets / "vendor" / "plotly.min.js").read_text("utf-8"),
-        files("mse_app.exports").joinpath("templates/report.js").read_text("utf-8"),
-    ]
-    font = (assets / "fonts" / "inter.woff2").read_bytes()
-    page = _TEMPLATES.get_template("report.html").render(
+    return render(
+        "report.html",
+        [figure for plate in plates for _caption, figure in plate.charts],
         words=_words(findings),
-        language=language.get(),
         title=record.title if record else _(stock.name),
         about=[_(stock.manifest.area), _version_words(stock.id), date.today().isoformat()],
         story=_(stock.manifest.story),
@@ -54,16 +34,10 @@ def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
         scorecard=[*_narrow(tables.scorecard(findings))],
         robustness=[*_narrow(robustness)] if robustness else [],
         plates=plates,
-        # Plotly's encoder escapes "<", so no text can end the element that holds the figures.
-        figures=Markup(to_json_plotly([f for plate in plates for _caption, f in plate.charts])),
         record=record,
         workshop=[*tables.workshop(record)] if record else [],
         scenario_file=ScenarioFile.of(scenario).text(),
-        font=b64encode(font).decode(),
-        scripts=[*map(Markup, scripts)],
-        hashes=[b64encode(sha256(script.encode()).digest()).decode() for script in scripts],
     )
-    return page.encode()
 
 
 def _version_words(stock_id: str) -> str:

@@ -30,6 +30,9 @@ from mse_core.procedures.registry import NO_FISHING, default_procedures
 T = TypeVar("T")
 
 KEYS = ("stock", "om", "weight", "mp", "pin", "goal", *RunSize.settings())
+# What is asked and typed on Advice, which a saved scenario keeps too.
+ADVICE_KEYS = ("adopt", "trial", "adopted", "last_tac", "tac_year", "coverage", "catch_tolerance")
+NEW_DATA = "new"
 MOST_OBJECTIVES = 12
 AGREED = "goal.agreed"  # A room has locked them, so they are no examples. Any edit clears it.
 STOCKS_OWN = "*"  # As `om`, the reference OMs pooled: a menu cannot offer an empty value.

@@ -7,32 +7,35 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
+from mse_app.adoption.in_force import Answer
+from mse_app.adoption.words import change_words, circumstances_words, recorded_words, tac_words
+from mse_app.exports.advice_sheet import advice_sheet
 from mse_app.features.advice.request import Request
 from mse_app.results.parameter_words import in_plain_words
-from mse_app.ui.buttons import action_button, edit_button
+from mse_app.ui.buttons import action_button, edit_button, icon
 from mse_app.ui.cards import named
 from mse_app.ui.notices import notice, verdict
 from mse_app.ui.page import Outcome, View, action
 from mse_app.ui.reading import as_typed
-from mse_core import numbers
 from mse_core.decisions.advice.tac import Advice, why_no_advice
 from mse_core.doubts import (
     qualifier,
 )
-from mse_core.i18n import _, captioned, conventions
+from mse_core.i18n import _, captioned
 from mse_core.procedures.procedure import Adjusting
 from mse_core.procedures.rules.fishing_rate import HockeyStick
 
-_DIGITS = 5  # As in the working.
 
-
-def tac(request: Request, advice: Advice) -> list[Component]:
+def tac(request: Request, given: Answer) -> list[Component]:
+    advice = given.advice
     flag = verdict(False, _("Exceptional circumstances")) if advice.exceptional else None
+    title = _("Trial TAC for {year}") if request.is_trial else _("TAC for {year}")
     figure = [
-        html.H2(_("TAC for {year}").format(year=advice.year)),
-        html.P(_amount(advice.tac, advice.unit), className="figure"),
+        html.H2(title.format(year=advice.year)),
+        html.P(tac_words(advice.tac, advice.unit), className="figure"),
     ]
-    about = [html.P(_change(advice)), html.P(request.candidate.label, className="help"), flag]
+    rule = given.draft.title(request.scenario.stock)
+    about = [html.P(_change(advice)), html.P(rule, className="help"), _standing(given), flag]
     if _is_opening(request, advice):
         words = _("This is the rule's starting TAC. It follows the data from its next decision on.")
         about.append(html.P(words, className="help"))
@@ -40,7 +43,8 @@ def tac(request: Request, advice: Advice) -> list[Component]:
         about.insert(0, html.P(said, className="qualifier"))
     about += [html.P(reason, className="help") for reason in advice.exceptional[:1]]
     saves = [
-        action_button(_("Download the advice"), download, "txt", "primary"),
+        action_button([icon("download"), _("Advice sheet")], download, "html", "primary"),
+        action_button(_("As text"), download, "txt"),
         action_button(_("As JSON"), download, "json"),
     ]
     return [
@@ -56,7 +60,7 @@ def no_tac(request: Request, reason: str) -> list[Component]:
     if not why_no_advice(request.candidate.procedure):
         return [said]
     others = [
-        edit_button(named(candidate), {"adopt": candidate.spec}, "small")
+        edit_button(named(candidate), request.trying(candidate.spec), "small")
         for candidate in request.scenario.candidates
         if not why_no_advice(candidate.procedure)
     ]
@@ -65,16 +69,16 @@ def no_tac(request: Request, reason: str) -> list[Component]:
     return [said, html.Div(others, className="legend"), *[html.P(hint, className="help")] * can_fit]
 
 
-def circumstances(request: Request, advice: Advice) -> list[Any]:
+def circumstances(advice: Advice) -> list[Any]:
     found = [notice(sentence, "error") for sentence in advice.exceptional]
-    state = notice(_state(request, advice), "warning" if found else "info")
+    state = notice(circumstances_words(advice.as_json()), "warning" if found else "info")
     return [state, *found, *(notice(gap, "warning") for gap in advice.unchecked)]
 
 
 def report(request: Request, advice: Advice) -> str:
     """Plain text, with all that is needed to get the same advice again."""
     scenario, entries = request.scenario, request.entries
-    size = scenario.study.size
+    study = entries.study
     entered = [
         captioned(f"{entries.label(series)}, {year}", as_typed(value))
         for series, column in entries.values.items()
@@ -82,17 +86,20 @@ def report(request: Request, advice: Advice) -> str:
     ]
     title = _("{stock}: TAC for {year}").format(stock=_(scenario.stock.name), year=advice.year)
     simulations = _("Models: {models}; {count:,} futures each; seed {seed}").format(
-        models=", ".join(scenario.study.pooled),
-        count=scenario.study.lead.replicates,
-        seed=size.seed,
+        models=", ".join(study.pooled),
+        count=study.lead.replicates,
+        seed=study.size.seed,
     )
     sections = {
-        title: [_amount(advice.tac, advice.unit), _change(advice), *_warnings(request, advice)],
-        _("Adopted rule"): [request.candidate.label, advice.mp],
+        title: [tac_words(advice.tac, advice.unit), _change(advice), *_warnings(request, advice)],
+        _("Rule on trial") if request.is_trial else _("The rule in force"): [
+            request.candidate.label,
+            advice.mp,
+        ],
         _("Data entered"): entered or [_("None")],
         _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
         _("Exceptional circumstances"): [
-            _state(request, advice),
+            circumstances_words(advice.as_json()),
             *advice.exceptional,
             *advice.unchecked,
             simulations,
@@ -106,7 +113,10 @@ def report(request: Request, advice: Advice) -> str:
 
 @action(Access.VIEW)
 def download(view: View) -> Outcome:
-    advice = (request := Request(view)).advice()
+    given = (request := Request(view)).answer()
+    advice = given.advice
+    if view.argument == "html":
+        return Outcome(download=advice_sheet(request.record, given.shown))
     name = f"{view.scenario.stock.id}-advice-{advice.year}"
     if view.argument == "json":
         return Outcome(download=(f"{name}.json", json.dumps(advice.as_json(), indent=2).encode()))
@@ -124,31 +134,11 @@ def _warnings(request: Request, advice: Advice) -> list[str]:
     return [*filter(None, [qualifier(advice.warnings)]), *plain]
 
 
-def _state(request: Request, advice: Advice) -> str:
-    if advice.exceptional:
-        return _(
-            "The rule was not tested on circumstances like these. Have them reviewed before "
-            "this TAC is used."
-        )
-    if not any(check.value >= 0 for check in advice.checks):
-        return _("No value has been checked against the simulations yet.")
-    words = _("None: the values checked lie within ranges that hold {level}% of simulated futures.")
-    return words.format(level=numbers.exact(request.coverage))
+def _standing(given: Answer) -> Component | None:
+    if given.recorded and given.is_as_recorded:
+        return html.P([icon("check"), recorded_words(given.recorded)], className="recorded")
+    return html.P(_("Not recorded yet."), className="help") if given.draft.adoption else None
 
 
 def _change(advice: Advice) -> str:
-    before = _amount(advice.previous_tac, advice.unit)
-    if advice.tac == advice.previous_tac:
-        return _("Unchanged from the year before.")
-    if not advice.previous_tac > 0:
-        return _("The year before, it was {before}.").format(before=before)
-    change = advice.tac / advice.previous_tac - 1
-    words = _("Up {change} from {before}.") if change > 0 else _("Down {change} from {before}.")
-    return words.format(change=numbers.percent(abs(change), 1), before=before)
-
-
-def _amount(value: float, unit: str) -> str:
-    """Whole units at least: a quota is not rounded to hundreds."""
-    digits = max(_DIGITS, len(f"{value:.0f}"))
-    text, mark = numbers.amount(value, digits), conventions().decimal
-    return f"{text.rstrip('0').rstrip(mark) if mark in text else text} {unit}"
+    return change_words(advice.tac, advice.previous_tac, advice.unit)

@@ -7,7 +7,10 @@ from urllib.parse import quote, unquote
 
 import pandas as pd
 
+from mse_app.adoption.words import series_label
+from mse_app.features.advice.basis import basis
 from mse_app.scenario.query import Changes
+from mse_app.scenario.scenario import NEW_DATA
 from mse_app.ui.page import View
 from mse_app.ui.reading import for_any_reader, typed_amount
 from mse_core import limits
@@ -18,7 +21,7 @@ from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
 from mse_core.tables.cells import is_missing
 
-KEY = "new"
+KEY = NEW_DATA
 MOST_CHARACTERS = 15_000  # Of the link. The server takes 20,000, and the scenario may yet grow.
 
 Cells = dict[str, dict[int, str]]  # The text, by series and year.
@@ -28,9 +31,11 @@ class Entries:
     """A cell keeps its text even when it cannot be read, so that nothing typed is lost."""
 
     def __init__(self, view: View) -> None:
-        self.view, self.study = view, view.scenario.study
-        self.known = real_data(self.study)
-        self.first_year = first = self.study.lead.years[0]
+        self.view, self.force = view, (force := basis(view).force)
+        self.study = force.study if force else view.scenario.study
+        self.known = real_data(self.study, force.table() if force else None)
+        first = self.study.lead.years[0]
+        self.first_year = force.first_without_data() if force else first
         self.years = range(int(self.known.table.index[0]), first + limits.PROJECTION_YEARS)
         self.cells: Cells = {}
         for series, text in view.query.under(KEY).items():
@@ -56,12 +61,11 @@ class Entries:
 
     def merged(self) -> pd.DataFrame:
         """The stock's data with the entries laid over them."""
-        return real_data(self.study, self.table()).table
+        typed = self.table()
+        return real_data(self.study, self.force.table(typed) if self.force else typed).table
 
     def label(self, series: str) -> str:
-        stock = self.study.stock
-        own = {CATCH: _("Catch ({unit})").format(unit=stock.unit), MEAN_LENGTH: _("Mean length")}
-        return own.get(series) or _(stock.index_label(series))
+        return series_label(self.study.stock, series)
 
     def with_file(self, name: str, content: bytes) -> Changes:
         """The edit that lays a file's values over the entries."""

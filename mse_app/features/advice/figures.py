@@ -1,7 +1,7 @@
 """New data beside the range that the models simulated."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -15,10 +15,12 @@ from mse_core.i18n import _, captioned
 _YEARS_OF_PAST = 10
 
 
-def against_simulated(label: str, values: pd.Series, checks: Sequence[Check], year: int) -> Figure:
+def against_simulated(
+    label: str, values: Mapping[int, float], checks: Sequence[Check], year: int
+) -> Figure:
     """`values` are by year, and those before `year` are shown."""
     first = min([year, *(check.year for check in checks)]) - _YEARS_OF_PAST
-    shown = values.loc[first : year - 1]
+    shown = pd.Series(values, dtype=float).reindex(range(first, year))
     if shown.isna().all() and not checks:
         return style.blank(_("No values yet"))
     words = [captioned(when, numbers.amount(value, 4)) for when, value in shown.items()]

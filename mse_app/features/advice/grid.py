@@ -87,7 +87,7 @@ def data_card(entries: Entries) -> Component:
     too_big = _("The copied cells do not fit from here. Add years, or use “Paste a table”.")
     return card(
         _("The newest data"),
-        _("Grey values are the stock's own; type over one to revise it. Empty means not measured."),
+        _("Grey values are known already; type over one to revise it. Empty means not measured."),
         html.Div(
             table(header, body, _("The newest data")),
             className="entries",
@@ -109,7 +109,11 @@ def _replay_notice(entries: Entries) -> Component | None:
         "This model starts in {first}, and so does the advice. The stock's data run to {last}: to "
         "use more of them, set a later year of the TAC."
     )
-    return notice(words.format(first=first, last=last)) if last >= first else None
+    return (
+        notice(words.format(first=first, last=last))
+        if last >= first and not entries.force
+        else None
+    )
 
 
 def _cell(entries: Entries, series: str, year: int) -> Component:

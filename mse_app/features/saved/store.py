@@ -8,7 +8,7 @@ from werkzeug import Response
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
 from mse_app.scenario.file import ScenarioFile
-from mse_app.scenario.scenario import Scenario, sound
+from mse_app.scenario.scenario import ADVICE_KEYS, NEW_DATA, Scenario, sound
 from mse_app.storage import transaction
 from mse_app.storage.scenarios import SavedScenario
 from mse_app.ui.typed_text import new_code, read_code, tidy
@@ -25,7 +25,12 @@ _CODE_LENGTH = 10
 def save(scenario: Scenario, name: str) -> str:
     """With its defaults spelt out, so that the link holds if the stock's own ones change."""
     name = tidy(name, _("Name"), LONGEST_NAME, is_needed=True)
-    text = str(ScenarioFile.of(sound(scenario)).query(scenario.stock))
+    typed = {
+        key: values
+        for key, values in scenario.query.values.items()
+        if key.partition(".")[0] in (*ADVICE_KEYS, NEW_DATA)
+    }
+    text = str(ScenarioFile.of(sound(scenario)).query(scenario.stock).changed(typed))
     with transaction() as session:
         own = _own(session)
         for saved in own:

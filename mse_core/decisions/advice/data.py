@@ -65,7 +65,7 @@ def real_data(study: Study, new: NewData | None = None) -> RealData:
     record = study.lead.futures(0).record
     series, past = study.stock.series, series_of(record)
     past |= {name: values[:, None] for name, values in record.ended.items()}
-    own = _frame(series).set_index(YEAR) if series else pd.DataFrame()
+    own = own_values(study.stock)
     made_up = [
         name
         for name, values in past.items()
@@ -85,6 +85,17 @@ def real_data(study: Study, new: NewData | None = None) -> RealData:
     revised = {name: given.index[differs[name]].tolist() for name in given if differs[name].any()}
     merged = given.combine_first(table)[table.columns]
     return RealData(merged.sort_index(), record, simulated, revised, int(given.index.max()))
+
+
+def own_values(stock: Stock) -> pd.DataFrame:
+    """The stock's series, by year."""
+    return _frame(stock.series).set_index(YEAR) if stock.series else pd.DataFrame()
+
+
+def given_values(study: Study, new: NewData) -> pd.DataFrame:
+    """`new` alone, checked, and by year."""
+    names = real_data(study).table.columns
+    return _checked(_table_of(new, names), study, list(names))
 
 
 def series_of(record: Record) -> dict[str, Array]:

@@ -1,6 +1,7 @@
 """Running an MP over real data, from its adoption on, with the Manager that was simulated."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,12 +59,16 @@ def replay(
     real: RealData,
     year: int,
     last_tac: float | None,
+    past_tacs: Mapping[int, float] | None = None,
 ) -> list[ReplayedYear]:
     """What the MP does with the real data in each year from its adoption to `year`, inclusive.
 
     Each TAC is the next year's previous one. `last_tac`, if given, replaces that for `year` alone.
+    `past_tacs`, by year, are those that were really set, and stand in place of the replayed ones.
     """
-    years = range(record.first_year, year + 1)
+    years, past_tacs = range(record.first_year, year + 1), past_tacs or {}
+    if years[0] - 1 in past_tacs:
+        record = replace(record, last_tac=np.array([past_tacs[years[0] - 1]], float))
     manager = Manager(procedure, outline, record, len(years), replicates=1)
     data = manager.data
     timelines = _watch(data, real, years)
@@ -73,6 +78,8 @@ def replay(
             previous, data.is_in_force = np.array([last_tac], float), True
         data.trace, manager.held[:], tac = [], 0, np.empty(1)
         is_decision = manager.decide(now, previous, tac)
+        if now < year and now in past_tacs:
+            tac[:] = past_tacs[now]
         read: dict[str, list[int]] = {}
         for timeline in timelines:
             if timeline.asked:

@@ -83,11 +83,13 @@ def give_advice(
     workers: Workers = None,
     progress: Progress = silent,
     label: Callable[[str], str] = str,
+    past_tacs: Mapping[int, float] | None = None,
 ) -> Advice:
     """The TAC for `year`: by default, the one after the newest row of `data`.
 
     The MP was `adopted` for the stock's first projection year, unless told otherwise.
-    `label` turns the name of a column into the one that sentences use.
+    `label` turns the name of a column into the one that sentences use. `past_tacs`, by year,
+    are those that were really set: the replay goes on from each.
     """
     _check_request(procedure, last_tac)
     expected = Expected(level, catch_tolerance)
@@ -97,9 +99,12 @@ def give_advice(
     year = max(adopted, (real.last_new_year or 0) + 1) if year is None else year
     _check_year("year", year, adopted, study)
     record = real.record(study.stock, adopted)
-    replayed = replay(procedure, study.lead.outline, record, real, year, last_tac)
-    # Without a last TAC, the earlier decisions lead to this one, so their data are needed too.
-    gaps = missing(replayed if last_tac is None else replayed[-1:], real, study)
+    replayed = replay(procedure, study.lead.outline, record, real, year, last_tac, past_tacs)
+    # The decisions since the last known TAC lead to this one, so their data are needed too.
+    known = (
+        [year - 1] if last_tac is not None else [y for y in past_tacs or () if adopted <= y < year]
+    )
+    gaps = missing([step for step in replayed if step.year > max(known, default=0)], real, study)
     checks = compare(study, procedure, real, range(adopted, year), expected, workers, progress)
     wording, step = Wording(real, study.stock.unit, label), replayed[-1]
     exceptional = [wording.outside(check, expected) for check in checks if check.is_outside]
@@ -119,7 +124,7 @@ def give_advice(
         adopted,
         step.previous,
         step.is_decision,
-        tuple(wording.steps(replayed, is_in_force=last_tac is not None)),
+        tuple(wording.steps(replayed, is_in_force=year - 1 in known)),
         tuple(exceptional),
         tuple(checks),
         gaps,

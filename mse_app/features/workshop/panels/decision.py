@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from mse_app.access.levels import Access
 from mse_app.exports.formats import FORMATS
 from mse_app.exports.record import moment
-from mse_app.features.workshop.panels import closed, forms, parts, priorities, vote
+from mse_app.features.workshop.panels import adopting, closed, forms, parts, priorities, vote
 from mse_app.features.workshop.panels.forms import command_button, command_form
 from mse_app.features.workshop.room import agreed, closing, points, record
 from mse_app.features.workshop.room.meeting import Meeting
@@ -34,7 +34,7 @@ def layout(meeting: Meeting, view: View) -> Component:
         return cards.columns(first, parts.live())
     own: list[Component | None] = [_form(meeting), _files(meeting)]
     if room.decided_at or room.is_ended:
-        own = [first, closed.history(meeting), _files(meeting), _form(meeting)]
+        own = [first, closed.history(meeting), adopting.card(meeting), *own[::-1]]
     return cards.columns(cards.stack(*own), parts.live())
 
 

@@ -1,6 +1,7 @@
 """Opening a room, joining it, and leading it."""
 
 from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
 
 from mse_app.access import audit
 from mse_app.access.guests import GUEST_PAGES
@@ -11,10 +12,12 @@ from mse_app.features.workshop.room.seats import Id, command, facilitating, lock
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_app.storage import transaction
+from mse_app.storage.adoptions import RuleEntry
 from mse_app.storage.rooms import Ballot, Bid, Participant, Proposal, Room, Vote
 from mse_app.ui.typed_text import new_code, read_code, tidy
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import N_, _
+from mse_core.stocks.versions import identity_of
 
 LOBBY, PATH, STEP = "/workshop", "/room", "room.step"
 GROUPS = {
@@ -150,5 +153,13 @@ def remove_person(code: str, person: Id) -> None:
 @command
 def delete_room(code: str) -> str:
     with facilitating(code, even_if_ended=True) as (session, room):
+        if _is_in_force(session, room):
+            raise InputError(_("This room decided the rule in force, so it is kept while that is."))
         session.delete(room)
     return LOBBY
+
+
+def _is_in_force(session: Session, room: Room) -> bool:
+    rules = select(RuleEntry.room).filter_by(stock=identity_of(room.stock))
+    latest = rules.where(RuleEntry.kind != "advice").order_by(RuleEntry.number.desc()).limit(1)
+    return session.scalar(latest) == room.code
