@@ -1,0 +1,92 @@
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mse_core.catalogue import load_stock
+from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bootstrap.fit import BootstrapFit
+from mse_core.fitting.defaults import default_fit
+from mse_core.fitting.doubts import fit_doubts
+from mse_core.fitting.priors import lognormal, uniform
+from mse_core.fitting.stored_warnings import as_doubt
+from mse_core.i18n import speaking
+from mse_core.models.choose import choose_model
+from mse_core.stocks.series import read_series
+
+# An invented stock, fished down before its survey began. It ends at 0.32 Bmsy.
+LATE_INDEX = Path(__file__).parent / "data" / "late-index.csv"
+SERIES = read_series(LATE_INDEX, {})
+
+
+def codes(draws, fit=None, series=None):
+    return {doubt.code: doubt.gravity for doubt in fit_doubts(draws, fit, series)}
+
+
+@cache
+def depleted():
+    fit = default_fit(SERIES, "medium").changed({"depletion": {2009: (0.1, 0.4)}})
+    return fit, fit.run(SERIES)
+
+
+def test_a_fit_under_the_first_releases_priors_is_known_not_to_know():
+    fit = BayesianFit(
+        r=lognormal(0.4, 0.347, high=3),
+        k=lognormal(266_000, 1, low=35_500),
+        first_depletion=lognormal(0.548, 0.392, high=1.5),
+        process_sd=uniform(0, 0.5),
+    )
+    draws = fit.run(SERIES)
+    assert np.median(draws.parameters()["b_bmsy"]) > 1
+    gravest = fit_doubts(draws, fit)[0]
+    assert (gravest.code, gravest.is_grave) == ("status_unknown", True)
+    assert "no clear mark" in gravest.sentence and "depletion" in gravest.advice
+
+
+def test_a_statement_lifts_that_doubt_only_once_the_indices_have_begun():
+    fit, draws = depleted()
+    huge = replace(draws, catch=draws.catch / 10)
+    assert "status_unknown" not in codes(huge, fit)
+    assert "status_unknown" in codes(huge, fit.changed({"depletion": {1970: (0.1, 1.2)}}))
+
+
+def test_a_statement_that_the_fit_does_not_bear_out_is_grave():
+    fit, draws = depleted()
+    assert codes(draws, fit) == {"status_stated": "moderate"}
+    other = fit.changed({"depletion": {2009: (0.6, 1.0)}})
+    assert codes(draws, other) == {"depletion_conflict": "grave"}
+
+
+def test_few_surveys_a_last_zero_and_a_remnant_are_each_named():
+    fit, draws = depleted()
+    few = replace(draws, observed=np.where(draws.years[:, None] > 2002, draws.observed, np.nan))
+    assert "7 years" in fit_doubts(few)[0].sentence
+    for year, is_named in ((2009, True), (2000, False)):
+        survey = np.where(SERIES.years == year, 0, SERIES.indices["survey"])
+        found = codes(draws, fit, replace(SERIES, indices={"survey": survey}))
+        assert ("fit_ends_on_zero" in found) == is_named
+    remnant = replace(draws, biomass=draws.biomass / 4, next_biomass=draws.next_biomass / 4)
+    assert codes(remnant)["remnant_stock"] == "grave"
+
+
+@pytest.mark.parametrize("name", ["plaice-3lno", "plaice-3ps", "plaice-2j3k", "redfish-3ln"])
+def test_the_published_fits_know_their_status_and_every_warning_has_its_code(name):
+    stock = load_stock(name)
+    for om in stock.manifest.oms:
+        found = {doubt.code for doubt in choose_model(stock, om).outline(stock).warnings}
+        assert not found & {"fit", "status_unknown"}
+
+
+def test_the_warnings_of_poor_fits_have_their_codes_in_any_language():
+    noise = {"survey": np.random.default_rng(1).lognormal(0, 0.1, 45)}
+    noise["survey"][:37] = np.nan
+    series = replace(SERIES, indices=noise)
+    with speaking("fr"):
+        bootstrap = codes(BootstrapFit(resamples=50, k=(1e7, 2e7)).run(series))
+        hurried = codes(default_fit(series).changed({"time_limit": 1e-6}).run(series))
+    assert bootstrap.keys() >= {"status_unknown", "fit_set_by_bound", "few_index_years"}
+    assert hurried.keys() >= {"fit_not_converged", "little_contrast", "few_index_years"}
+    assert "fit" not in bootstrap | hurried
+    assert as_doubt("A warning of some later release.").is_grave
