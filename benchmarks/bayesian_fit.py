@@ -127,9 +127,10 @@ def report(ours, seconds, theirs, their_seconds):
     print(f"Ratio: {rate / their_rate:.0f}\n", flush=True)
 
 
-def calibrate(count):
-    for label, fit in (("One area", simulated.ONE_AREA), ("Two areas", simulated.TWO_AREAS)):
-        print(f"{label}, {count} data sets: share inside the 50%, 80% and 95% intervals")
+def calibrate(count, areas):
+    for number in areas:
+        fit = (simulated.ONE_AREA, simulated.TWO_AREAS)[number - 1]
+        print(f"{number} area(s), {count} data sets: share inside the 50%, 80% and 95% intervals")
         for name, shares in simulated.ranks(fit, range(count)).items():
             print(
                 f"  {name:24}", *(f"{simulated.coverage(shares, p):.2f}" for p in (0.5, 0.8, 0.95))
@@ -141,7 +142,8 @@ if __name__ == "__main__":
     parser.add_argument("--iterations", type=int, default=200_000, help="of each JAGS chain")
     parser.add_argument("--states", nargs="+", choices=STATES, default=list(STATES))
     parser.add_argument("--calibrate", type=int, metavar="N")
+    parser.add_argument("--areas", type=int, nargs="+", choices=(1, 2), default=[1, 2])
     options = parser.parse_args()
-    calibrate(options.calibrate) if options.calibrate else compare(
+    calibrate(options.calibrate, options.areas) if options.calibrate else compare(
         options.states, options.iterations
     )

@@ -2,6 +2,15 @@
 
 import pytest
 
+from mse_app.features.add.form import Form
+from mse_app.features.stock import refit_form
+from mse_app.scenario.query import Query
+from mse_app.ui.page import View
+from mse_core.catalogue import stock_by_id
+from mse_core.fitting.store import load_refit
+from mse_core.importing import Choices
+from mse_core.models.choose import choose_model
+from mse_core.progress import silent
 from tests.app.client import at_the_machine, words
 from tests.core.fitting.test_doubts import LATE_INDEX
 from tests.ordinary_trials import holds, is_confidently_wrong, trial, true_statement
@@ -79,8 +88,29 @@ def test_a_bad_statement_is_refused(given, reason, command, tmp_path):
     assert reason in command("import", LATE_INDEX, *options, status=2).err
 
 
-def test_the_stock_page_takes_a_statement_in_place_of_its_offer(make_app):
-    stock = answer("import", LATE_INDEX, "--resilience", "medium", "--add")["stock"]
+def test_the_stock_page_offers_hypotheses_until_a_refit_states_the_depletion(make_app, tmp_path):
+    person = at_the_machine(make_app())
+    data = ordinary_stock(1, "medium", "light", "late").write_csv(tmp_path / "data.csv")
+    stock = answer("import", data, "--resilience", "medium", "--add")["stock"]
     answer("fit", stock)
-    person, search = at_the_machine(make_app()), f"stock={stock}"
-    assert "Weigh the hypotheses" in words(person.draw("/stock", search))
+    assert "Weigh the hypotheses" in words(person.draw("/stock", f"stock={stock}"))
+
+    loaded = stock_by_id(stock)
+    fit = choose_model(loaded, "base").fit
+    form = {"indices": ["survey"], "left-year-0": "2020", "left-low-0": "60", "left-high-0": ""}
+    for at, prior in enumerate(refit_form.priors(fit, loaded.series).values()):
+        form |= {f"{name}-{at}": str(value) for name, value in prior.given().items()}
+    query = Query({"stock": [stock]})
+    assert "both percentages" in str(refit_form.run(View(query, silent, form)).slots)
+    key = refit_form.run(View(query, silent, form | {"left-high-0": "95%"})).changes["om.refit"]
+    assert load_refit(loaded, key).settings == fit.changed({"depletion": {2020: (0.6, 0.95)}})
+    assert "Weigh the hypotheses" not in words(
+        person.draw("/stock", f"stock={stock}&om.refit={key}")
+    )
+
+
+def test_the_add_form_takes_today_and_another_year():
+    typed = {"depletion": "heavy", "left_year_0": "1990", "left_low_0": "40", "left_high_0": "70"}
+    view = View(Query({f"new.{name}": [text] for name, text in typed.items()}), silent, {})
+    choices = Form(view, "new", Choices(name="Cod"), ["production"]).checked()
+    assert choices.stated_depletion(range(1965, 2010)) == {1990: (0.4, 0.7), 2009: (0.1, 0.4)}

@@ -23,6 +23,7 @@ _LIGHT = 0.5  # F/Fmsy. Schaefer's stock settles at 3/4 of K under it, which a s
 _LIGHT_SHARE = 0.25
 _DEPLETED, _THRIVING = 0.5, 1.5  # B/Bmsy.
 _REMNANT, _MOST = 0.15, 0.5  # B/Bmsy, and the share of the stock caught in a year.
+_VAGUE = 0.3, 0.7  # B/K. A statement that reaches beyond both settles nothing.
 _FEW_YEARS = 10
 _LATEST = 2  # Years in which a survey of zero sways today's status.
 
@@ -37,7 +38,10 @@ def fit_doubts(
         stated = fit.depletion if isinstance(fit, BayesianFit) else {}
         found += _on_statements(draws, stated)
         # The indices carry a statement on to today, unless it is from before they began.
-        is_anchored = max(stated, default=0) >= max(surveyed[0], 1)
+        is_anchored = any(
+            year >= surveyed[0] and (low >= _VAGUE[0] or high <= _VAGUE[1])
+            for year, (low, high) in stated.items()
+        )
         if reason := next(_why_unknown(draws, surveyed, is_anchored), ""):
             found.append(Doubt(STATUS_UNKNOWN, Gravity.GRAVE, reason, _(STATE_IT)))
         found += _on_remnant(draws)

@@ -14,7 +14,8 @@ from mse_core.fitting.priors import lognormal, uniform
 from mse_core.fitting.stored_warnings import as_doubt
 from mse_core.i18n import speaking
 from mse_core.models.choose import choose_model
-from mse_core.stocks.series import read_series
+from mse_core.stocks.series import Series, read_series
+from tests.reference.ordinary_stocks import ordinary_stock
 
 # An invented stock, fished down before its survey began. It ends at 0.32 Bmsy.
 LATE_INDEX = Path(__file__).parent / "data" / "late-index.csv"
@@ -31,25 +32,29 @@ def depleted():
     return fit, fit.run(SERIES)
 
 
+@pytest.mark.slow
 def test_a_fit_under_the_first_releases_priors_is_known_not_to_know():
+    stock = ordinary_stock(62)
+    series, largest = Series(stock.years, stock.catch, {"a": stock.survey}), stock.catch.max()
     fit = BayesianFit(
-        r=lognormal(0.4, 0.347, high=3),
-        k=lognormal(266_000, 1, low=35_500),
+        r=lognormal(0.949, 0.229, high=3),
+        k=lognormal(3.16 * largest, 1, low=largest),
         first_depletion=lognormal(0.548, 0.392, high=1.5),
         process_sd=uniform(0, 0.5),
     )
-    draws = fit.run(SERIES)
-    assert np.median(draws.parameters()["b_bmsy"]) > 1
+    draws = fit.run(series)
+    assert np.median(draws.parameters()["b_bmsy"]) > 2 * stock.b_bmsy
     gravest = fit_doubts(draws, fit)[0]
     assert (gravest.code, gravest.is_grave) == ("status_unknown", True)
     assert "no clear mark" in gravest.sentence and "depletion" in gravest.advice
 
 
-def test_a_statement_lifts_that_doubt_only_once_the_indices_have_begun():
+def test_a_statement_lifts_that_doubt_unless_it_is_vague_or_before_the_indices():
     fit, draws = depleted()
     huge = replace(draws, catch=draws.catch / 10)
     assert "status_unknown" not in codes(huge, fit)
-    assert "status_unknown" in codes(huge, fit.changed({"depletion": {1970: (0.1, 1.2)}}))
+    for stated in ({1970: (0.6, 1.0)}, {2009: (0.1, 1.0)}):
+        assert "status_unknown" in codes(huge, fit.changed({"depletion": stated}))
 
 
 def test_a_statement_that_the_fit_does_not_bear_out_is_grave():
