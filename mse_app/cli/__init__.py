@@ -8,6 +8,7 @@ from collections.abc import Callable
 import typer
 
 from mse_app.cli import (
+    admin,
     adoption,
     advise,
     backup,
@@ -64,6 +65,7 @@ for name, command in _COMMANDS.items():
     # One --mp of `frontier` may be followed by several MPs.
     settings = {"allow_extra_args": name == "frontier"}
     app.command(name, context_settings=settings)(with_option_groups(command))
+app.add_typer(admin.app, name="admin")
 
 
 def main() -> None:
