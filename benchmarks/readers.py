@@ -42,6 +42,29 @@ def lowestoft(years: int) -> str:
     return f"N\n1 12\n{2020 - years} 2019\n1 10\n1\n" + ("10.5 " * 10 + "\n") * years
 
 
+def sag_bulk(years: int) -> str:
+    rows = (f"s{s},7,{y},{y}.5,{y % 7 + 1},0.3,900\n" for s in range(100) for y in _years(years))
+    return "FishStock,AssessmentKey,Year,Catches,StockSize,FishingPressure,Blim\n" + "".join(rows)
+
+
+def sag_xml(years: int) -> str:
+    record = "<Fish_Data><Year>{0}</Year><Catches>{0}.5</Catches></Fish_Data>"
+    records = "".join(map(record.format, _years(years)))
+    return f"<Assessment><StockCode>s1</StockCode>{records}</Assessment>"
+
+
+def stock_smart(years: int) -> str:
+    names = "".join(f",s{stock}" * 2 for stock in range(100))
+    head = f"Stock Name,{names}\nParameter,Year{',Catch,Abundance' * 100}\n"
+    return head + "".join(f",{y}{f',{y}.5' * 200}\n" for y in _years(years))
+
+
+def ram_legacy(years: int) -> str:
+    names = [f"s{stock},{metric}-MT" for stock in range(25) for metric in ("TC", "TL", "SSB", "TB")]
+    rows = (f"{name},{y},{y}.5\n" for name in names for y in _years(years))
+    return "stockid,tsid,tsyear,tsvalue\n" + "".join(rows)
+
+
 def _bomb() -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as z, z.open("a.csv", "w") as file:
@@ -65,7 +88,8 @@ def _reading_time(content: bytes, repeats: int = 5) -> float:
 
 def main() -> None:
     print("Ten times the usual size (target: about 10 times the time, or less)")
-    for make in (wide, many_stocks, across, aspic, lowestoft):
+    exports = (sag_bulk, sag_xml, stock_smart, ram_legacy)
+    for make in (wide, many_stocks, across, aspic, lowestoft, *exports):
         usual, large = (_reading_time(make(n).encode()) for n in (USUAL_YEARS, 10 * USUAL_YEARS))
         print(f"  {make.__name__:12} {usual * 1e3:6.1f} ms, then {large / usual:4.1f} times that")
 
@@ -76,6 +100,8 @@ def main() -> None:
         "21 MB": bytes(21_000_000),
         "1.6M rows": rows,
         "19M cells": b"year,catch\n1990" + b"," * 19_000_000,
+        "4M XML tags": b"<a>" + b"<b/>" * 4_000_000 + b"</a>",
+        "Deep XML": b"<a>" * 6_000_000,
         "300 MB zip": _bomb(),
         "9,000 years": b"year,catch\n" + b"".join(b"%d,1\n" % year for year in range(9000)),
     }

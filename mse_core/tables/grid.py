@@ -18,7 +18,7 @@ from mse_core.tables.report import Report, spans
 from mse_core.tables.text import MOST_CELLS, Sheet
 
 MOST_COLUMNS = 2000
-_TITLE_ROWS = 200
+_TITLE_ROWS, _HEADINGS = 200, 10
 
 
 def find_table(sheet: Sheet, report: Report) -> list[Column]:
@@ -29,7 +29,8 @@ def find_table(sheet: Sheet, report: Report) -> list[Column]:
     )
     for at, (_line, row) in enumerate(rows[:_TITLE_ROWS]):
         below = [cells for _n, cells in rows[at + 1 : at + 4]]
-        if (start := _first_year_across(row, below)) is not None:
+        start = _first_year_across(row, below)
+        if start is not None and not _is_heading(row, rows[at + 1 : at + 1 + _HEADINGS]):
             return _across(sheet, rows, at, start, report)
         if (key := _key_column(row, below)) is not None:
             return columns_below(sheet, rows, at, key, report)
@@ -56,6 +57,12 @@ def _key_column(row: list[str], below: list[list[str]]) -> int | None:
             if shifted or (key < len(cells) and is_data(cells[key].removesuffix("+"))):
                 return key
     return None
+
+
+def _is_heading(row: list[str], below: Rows) -> bool:
+    """Years that repeat, above the real header, are a fact about each column."""
+    years = [cell for cell in row if time(cell)]
+    return 2 * len({*years}) <= len(years) and any(any(map(names_years, r)) for _n, r in below)
 
 
 def _first_year_across(row: list[str], below: list[list[str]]) -> int | None:

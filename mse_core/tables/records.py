@@ -56,7 +56,7 @@ def _inherited(element: _Element) -> dict[str, str]:
 
 def _elements(text: str) -> list[_Element]:
     """Those with fields. An attribute, or a child that holds only text, is a field."""
-    limits.check(_("Cells"), text.count("<") // 2 + text.count("="), MOST_CELLS)
+    limits.check(_("Cells"), sum(map(text.count, ("</", "/>", "="))), MOST_CELLS)
     found: list[_Element] = []
     stack: list[_Element] = []
 

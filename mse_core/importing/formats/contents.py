@@ -17,6 +17,7 @@ class Verdict:
     is_doubtful: bool = False  # The evidence is thin, so the user should glance at it.
     is_open: bool = False  # So thin that the user is asked. `role` is the likely answer.
     is_telling: bool = False  # The values decided, against what the header might suggest.
+    otherwise: str = ""  # Its role if the user says no, where its header suggests one.
     of: str = ""  # The column whose errors or times it gives.
     kind: str = ""  # Of a catch: "total", "landings" or "discards". Of a biomass: "estimate".
 

@@ -9,7 +9,8 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Verdict
-from mse_core.importing.formats.evidence import Witness, by_header, judge
+from mse_core.importing.formats.evidence import judge
+from mse_core.importing.formats.witnesses import Witness, by_header
 from mse_core.stocks.roles import (
     file_role,
     meaning_of,
@@ -155,7 +156,7 @@ def witness(name: str, values: Array, verdict: Verdict | None = None) -> Witness
 def weigh(sheet: Sheet, columns: list[Witness], years: Array, contents: Contents) -> list[Verdict]:
     """The evidence, with what the file's name adds to it."""
     limits.check(_("Series"), sum(column.verdict is None for column in columns), MOST_SERIES)
-    default = file_role(sheet.stem)
+    default = None if meaning_of(sheet.stem) == "biomass" else file_role(sheet.stem)
     has_total = any(column.name.lower() == "catch" for column in columns)
     for column in (column for column in columns if column.verdict is None):
         if has_total and column.name.lower().startswith("catch."):
@@ -169,8 +170,11 @@ def weigh(sheet: Sheet, columns: list[Witness], years: Array, contents: Contents
         return verdicts
     why = _("The file's name suggests errors, but they fit no index in {names}.")
     others = quoted(name for name in contents.files if name != sheet.name)
-    odd = {"why": why.format(names=others), "is_doubtful": True} if others else {}
-    return [replace(v, **odd) if v.role == "index" else v for v in verdicts]  # type: ignore[arg-type]
+    why = why.format(names=others)
+    return [
+        replace(v, why=why, is_doubtful=True) if others and v.role == "index" else v
+        for v in verdicts
+    ]
 
 
 def _gives_errors(column: Witness, contents: Contents) -> bool:
@@ -183,5 +187,5 @@ def _gives_errors(column: Witness, contents: Contents) -> bool:
         if spoken(track.name) == bare:
             size = patterns.middle(column.values)
             return not size > max(0.7, 0.7 * float(np.median(list(track.values.values()))))
-    is_set_aside = any(spoken(other.name) == bare for other in contents.columns)
+    is_set_aside = any(spoken(c.name) == bare and c.role == "ignore" for c in contents.columns)
     return is_set_aside or (bool(indices) and (column.meaning is None or bare in ("", "value")))

@@ -46,13 +46,15 @@ def confirmed(
     reasons = [f'"{shown(column.name)}": {verdict.why}' for column, verdict in doubts]
     text = " ".join([text, *(reasons[:_MOST_REASONS] if len(doubts) > 1 else [doubts[0][1].why])])
     choices = {"ignore": _("Yes, leave out")}
+    usual, other = other, doubts[0][1].otherwise or other
     choices[other] = _("No, use as: {role}").format(role=_(ROLES[other]))
     answer = report.ask(f"{UNSURE}:{file}", text, choices, likely="ignore")
-    settled = {"is_open": False, "is_doubtful": False}
-    return [
-        replace(verdict, role=answer, **settled) if answer and verdict.is_open else verdict  # type: ignore[arg-type]
-        for verdict in verdicts
-    ]
+
+    def settled(verdict: Verdict) -> Verdict:
+        role = "ignore" if answer == "ignore" else verdict.otherwise or usual
+        return replace(verdict, role=role, is_open=False, is_doubtful=False)
+
+    return [settled(verdict) if answer and verdict.is_open else verdict for verdict in verdicts]
 
 
 def show(

@@ -3,10 +3,10 @@
 import re
 
 from mse_core.importing.formats.contents import Contents, Verdict
-from mse_core.importing.formats.evidence import by_header
 from mse_core.importing.formats.exports import databases
 from mse_core.importing.formats.exports.databases import by_code, code_of, first_of, said
 from mse_core.importing.formats.tabular import by_format, read_yearly
+from mse_core.importing.formats.witnesses import by_header
 from mse_core.tables.cells import is_missing
 from mse_core.tables.columns import Column
 from mse_core.tables.report import Report

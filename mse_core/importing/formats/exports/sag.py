@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Verdict
-from mse_core.importing.formats.evidence import by_header
 from mse_core.importing.formats.exports import databases
 from mse_core.importing.formats.exports.databases import by_code, code_of, first_of, said
 from mse_core.importing.formats.tabular import by_format, read_yearly
+from mse_core.importing.formats.witnesses import by_header
 from mse_core.stocks.roles import meaning_of
 from mse_core.tables.cells import is_missing, whole
 from mse_core.tables.columns import Column
@@ -46,7 +46,8 @@ def is_sag(columns: list[Column]) -> bool:
 
 
 def read_sag(sheet: Sheet, columns: list[Column], contents: Contents, report: Report) -> None:
-    if columns := databases.one_stock(columns, STOCKS, contents, report):
+    columns = databases.one_stock(columns, STOCKS, contents, report)
+    if columns and len({*(years := by_code(columns)["year"].cells)}) < len(years):
         columns = databases.one_assessment(columns, _VERSIONS, _ranks(columns), report)
     if not columns:
         return

@@ -9,11 +9,11 @@ from mse_core import limits
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Verdict
-from mse_core.importing.formats.evidence import by_header
 from mse_core.importing.formats.exports import databases
 from mse_core.importing.formats.exports.databases import by_code, code_of
 from mse_core.importing.formats.several import choose_stock
 from mse_core.importing.formats.tabular import by_format, read_yearly
+from mse_core.importing.formats.witnesses import by_header
 from mse_core.tables.cells import time
 from mse_core.tables.columns import Column, cell_at, filled_on
 from mse_core.tables.report import Report, shown

@@ -120,6 +120,35 @@ def test_plain_parts_are_added_up(names):
     assert_equal(read(text).checked().catch, CATCH + BIOMASS)
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"CatchLo": CATCH - 90, "CatchMed": CATCH, "CatchHi": CATCH + 200},
+        {"catch_p05": CATCH - 90, "catch_p50": CATCH, "catch_p95": CATCH + 200},
+        {"catch": CATCH, "vessels": BIOMASS, "U": F, "harvest rate": F},
+    ],
+)
+def test_nothing_but_the_catch_is_left(columns):
+    series = read(csv(columns), {"unsure": "ignore"}).checked()
+    assert_equal([series.catch, series.indices], [CATCH, {}])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("survey", "survey 2", "survey 3"), ("cpue", "CPUE (t/day)", "Engel"), ("U", "HI", "7f")],
+)
+def test_real_indices_are_not_taken_for_limits_or_dates(names):
+    indices = dict(zip(names, (BIOMASS, SURVEY, CATCH[::-1] * SURVEY), strict=True))
+    reading = read(csv({"catch": CATCH} | indices), {"unsure": "index"})
+    assert tuple(reading.checked().indices) == names
+
+
+def test_years_in_a_heading_are_not_the_tables_years():
+    head = [["Assessed", 2008, 2008, 2008], ["Year", "Catch", "Survey", "F"]]
+    series = read(workbook(A=head + np.column_stack([YEARS, CATCH, SURVEY, F]).tolist())).checked()
+    assert_equal([series.catch, series.indices], [CATCH, {"Survey": SURVEY}])
+
+
 def test_one_question_covers_a_files_doubtful_columns_and_a_role_answers_it():
     text = csv({"catch": CATCH, "survey": SURVEY, "qa": F, "qb": [6, 6, 7, 6, 6, 7]})
     (question,) = read(text).open_questions
@@ -285,7 +314,12 @@ def outcome(seed):
     for kind, added in additions(rng, years, columns).items():
         pairs = list(columns.items())
         for values in added:
-            name = "".join(rng.choice(list("bdgjkmvwxz"), 4))
+            stem = (
+                rng.choice(["", f"{[*columns][-1]}_"])
+                if len(columns) > 2 or "catch" in columns
+                else ""
+            )
+            name = stem + "".join(rng.choice(list("bdgjkmvwxz"), 4))
             pairs.insert(rng.integers(len(pairs) + 1), (name, np.round(values, 3)))
         after = read(csv(dict(pairs), years))
         assert not after.problems

@@ -115,7 +115,7 @@ def test_sags_stock_size_is_an_index_only_if_described_or_chosen_as_one():
         (sag_xml().replace(">410<", ">&e;<"), "broken at line"),
         (sag_xml()[:-30], "broken at line"),
         ("<a>" * 21 + "</a>" * 21, "limit of 20"),
-        ("<a>" + "<b c='1'/>" * 200_001 + "</a>", "limit of 200,000"),
+        ("<a>" + "<b/>" * 3_000_001 + "</a>", "limit of 3,000,000"),
         ("<note><to>you</to></note>", "no yearly records"),
     ],
     ids=["entities", "undeclared", "cut short", "deep", "long", "no table"],
