@@ -87,3 +87,19 @@ def test_from_upload_to_slider_and_back_out(visitor):
     visitor.open(f"/manage?stock={stock}")
     assert visitor.text("h1") == ODD
     delete()
+
+
+def test_a_doubtful_column_is_shown_with_its_reason_and_confirmed_at_a_press(visitor):
+    rows = importing.template("production")[1].decode().split()
+    more = ["qx,Blim,SSB", *(f"0.{3 + at % 5},900,{5000 - 70 * at}" for at in range(30))]
+    table = "\n".join(map(",".join, zip(rows, more, strict=True)))
+    visitor.open("/add")
+    choose_files(visitor, "Choose files", ("stock.csv", table.encode()))
+    assert "among an assessment" in visitor.text(".role.doubtful")
+    expect(visitor.page.locator(".role img")).to_have_count(6)
+    visitor.press("Take the likely answer: Yes, leave out")
+    expect(visitor.page.locator(".question.open, .role.doubtful")).to_have_count(0)
+    headers = visitor.page.locator(".numbers thead th")
+    expect(headers).to_have_text(["Year", "Catch", "survey", "cpue"])
+    visitor.choose("answer.role:stock.csv:SSB", "Index of abundance")
+    assert "no observation" in visitor.text(".notice.warning")

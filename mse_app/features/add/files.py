@@ -34,8 +34,8 @@ _TEMPLATES = {
 
 def step(request: Request) -> Component:
     formats = _(
-        "CSV, text or Excel, or the files of JABBA, SPiCT, CMSY, ASPIC, MSEtool or a Lowestoft "
-        "VPA. Several files are joined by year."
+        "CSV, text or Excel; exports of ICES SAG, TAF, Stock SMART or RAM Legacy; or the files of "
+        "JABBA, SPiCT, CMSY, ASPIC, MSEtool or a Lowestoft VPA. Several files are joined by year."
     )
     zone = html.Div(
         [

@@ -173,7 +173,12 @@ def _estimates(columns: Sequence[Witness], default: str | None) -> None:
         ):
             why = _("Its header names a biomass, which may be an assessment's estimate.")
             column.verdict = Verdict("index", why, is_doubtful=True, kind="estimate")
-        elif column.meaning is None and is_assessment and is_alongside:
+        elif (
+            column.is_unknown
+            and is_assessment
+            and is_alongside
+            and not any(part_words(column.name))
+        ):
             column.set_aside(_("It stands among an assessment's estimates."), is_open=True)
 
 
