@@ -14,6 +14,7 @@ from mse_core.doubts import doubts_json
 from mse_core.errors import InputError, located, unknown
 from mse_core.fitting.defaults import DEPLETION
 from mse_core.i18n import _
+from mse_core.importing.options import told
 from mse_core.importing.uploads import companions
 from mse_core.stocks.series import Series
 from mse_core.tables.report import shown
@@ -44,7 +45,7 @@ def import_files(
         Option(help="The share left of the unfished stock, as 1995=0.2..0.4 or 1995=heavy."),
     ] = None,
     blim: Annotated[float | None, Option(help="The limit, as a multiple of Bmsy.")] = None,
-    breakpoint: Annotated[float | None, Option(help="An assessment's Blim, as biomass.")] = None,
+    breakpoint: Annotated[float | None, Option(help="The limit, as a biomass instead.")] = None,
     upper_stock_reference: Annotated[float | None, Option(help="A multiple of Bmsy.")] = None,
     last_tac: Annotated[float | None, Option(help="The TAC now in force.")] = None,
     shape: Annotated[float | None, Option(help="Of the production curve: 2 is Schaefer.")] = None,
@@ -53,33 +54,39 @@ def import_files(
     """Read your own data, and make a stock of it."""
     answers = _given(stock=stock, sheet=sheet, decimal=decimal) | _pairs(answer)
     answers |= {f"role:{column}": chosen for column, chosen in _pairs(role).items()}
+    said = _given(
+        name=name,
+        unit=unit,
+        route=route,
+        resilience=resilience,
+        depletion=depletion,
+        depletion_in={y: _depletion(text) for y, text in _pairs(depletion_in).items()} or None,
+        first_depletion=first_depletion,
+        blim=blim,
+        breakpoint=breakpoint,
+        upper_stock_reference=upper_stock_reference,
+        last_tac=last_tac,
+        shape=shape,
+    )
+    if replace and not out:
+        raise InputError(_("--replace is for the folder that --out names. Give that too."))
     contents = _contents(files)
     if len(contents) == 1 and importing.is_export(contents[0][1]):
-        _import_export(contents[0][1], out, replace, as_json)
+        if names := [*answers, *said]:
+            message = _(
+                "An exported stock comes in as it is, so these have no effect: {names}. "
+                "Leave them out, and edit the stock afterwards."
+            )
+            raise InputError(message.format(names=shown(", ".join(names), 300)))
+        _import_export(contents[0][1], out, add, replace, as_json)
         return
     reading = importing.read_files(contents, answers)
     series = _checked(reading)
-    choices = importing.suggest(reading, files[0].resolve().stem).changed(
-        _given(
-            name=name,
-            unit=unit,
-            route=route,
-            resilience=resilience,
-            depletion=depletion,
-            depletion_in={y: _depletion(text) for y, text in _pairs(depletion_in).items()} or None,
-            blim=blim,
-            upper_stock_reference=upper_stock_reference,
-            last_tac=last_tac,
-            shape=shape,
-            first_depletion=first_depletion,
-            breakpoint=breakpoint,
-        )
-    )
-    if choices.depletion_in and choices.route != "production":
-        message = _("--depletion-in is for a production model. Leave it out, or change --route.")
-        raise InputError(message)
+    choices = told(importing.suggest(reading, files[0].resolve().stem), said)
     notes, written = list(reading.notes), []
-    if out or add:
+    if said and not (out or add):
+        notes.append(_("Nothing was saved. To make the stock, give --out or --add."))
+    if out or add or said:
         draft = importing.draft_stock(reading, choices)
         notes += draft.notes
         if out:
@@ -97,10 +104,14 @@ def import_files(
         print(_("Saved. Next: mse fit {0} && mse run {0}").format(shlex.quote(place)))
 
 
-def _import_export(content: bytes, out: Path | None, replace: bool, as_json: bool) -> None:
+def _import_export(
+    content: bytes, out: Path | None, add: bool, replace: bool, as_json: bool
+) -> None:
     """A stock that was exported whole goes to `out`, or else to the library."""
     files = importing.exported_files(content)
     stock = importing.write_folder(out, files, replace) if out else importing.add_stock(files)
+    if out and add:
+        importing.add_stock(files)
     place = str(out or stock.id)
     if as_json:
         series = stock.series or Series(np.empty(0), np.empty(0))

@@ -69,7 +69,7 @@ def temper(model: Model, prior: Particles, watched: int, random: np.random.Gener
         for _move in range(_MOST_MOVES * (4 if is_last else 1)):
             particles, accepted = proposal.move(model, particles, power, stride, random)
             stride = float(np.clip(stride * np.exp(2 * (accepted - _ACCEPTANCE)), 0.02, 1))
-            copies = 1 + others * _likeness(copied, particles, watched)
+            copies = 1 + others * _likeness(copied, particles, watched, proposal.variance)
             if 1 / copies >= (_ENOUGH_AT_LAST if is_last else _ENOUGH):
                 break
         if is_last:
@@ -88,12 +88,16 @@ def _rise(log_likelihood: Array, most: float) -> float:
     return most if spare(most) >= 0 else float(scipy.optimize.brentq(spare, 0, most))
 
 
-def _likeness(before: Particles, after: Particles, watched: int) -> float:
-    """The largest squared correlation, which is what two copies of one particle still share."""
+def _likeness(before: Particles, after: Particles, watched: int, variance: Array) -> float:
+    """What two copies of one particle still share: the largest squared correlation with the start.
+
+    The correlation is 1 - mean(move^2) / (2 variance). A population that has shrunk to a point has
+    no variance to speak of, so a twentieth of the expected `variance` is the least that counts.
+    """
     first, last = (np.vstack([p.z[:watched], p.log_likelihood]) for p in (before, after))
-    first, last = (rows - rows.mean(axis=1, keepdims=True) for rows in (first, last))
-    spread = np.square(first).sum(axis=1) * np.square(last).sum(axis=1)
-    return float((np.square((first * last).sum(axis=1)) / (spread + 1e-12)).max())
+    spread = np.maximum(last.var(axis=1), np.append(variance[:watched], 0) / 20)
+    moved = np.square(last - first).mean(axis=1)[spread > 0] / (2 * spread[spread > 0])
+    return float(np.square(np.maximum(1 - moved, 0)).max())
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,10 @@ class _Proposal:
     whiten: Array  # (parameters, parameters): from deviations to standard normal ones.
     colour: Array  # Its inverse.
     hint_slopes: Array  # (parameters,), of the log hint.
+
+    @property
+    def variance(self) -> Array:
+        return np.square(self.colour).sum(axis=1)
 
     @classmethod
     def around(cls, particles: Particles, weights: Array, power: float) -> "_Proposal":

@@ -52,7 +52,7 @@ class Choices(Settings):
     route: Route = setting("production", label="Model", help="How the data become a model")
     resilience: Resilience = setting("unknown", help="How quickly the stock recovers from fishing")
     first_depletion: Depletion = setting(
-        "unknown", label="State when the catches begin", help="What the fit supposes at first"
+        "unknown", label="State when the catches begin", help="What the model supposes at first"
     )
     depletion: Depletion = setting(
         "unknown", label="State today", help="Results depend strongly on this"
@@ -94,6 +94,7 @@ class Choices(Settings):
         label="Shape of production",
         help="2 is Schaefer, with Bmsy at half of K; 1.19 puts it at 40%",
     )
+    blim_over_breakpoint: bool = False  # `blim` was chosen, on a route whose Blim is a breakpoint.
     # By year, the range of the share that was left of the unfished stock.
     depletion_in: dict[str, Interval] | None = None
     # What the files gave. A range counts only while its plain word is "unknown".
@@ -131,14 +132,25 @@ class Choices(Settings):
             stated[int(year)] = ends
         return dict(sorted(stated.items()))
 
-    def depletion_range(self) -> Interval:
-        """Of spawning biomass today. An unfished stock is no target for a search under catches."""
+    def depletion_range(self, is_narrowed: bool = False) -> Interval:
+        """Of spawning biomass today. An unfished stock is no target for a search under catches.
+
+        If nothing was said, and real data will narrow it, it leaves all to them.
+        """
         if self.depletion == "unknown":
             given = self.ranges.get("depletion") or around(self.life_history, "depletion", 0.01, 1)
-            low, high = given or (0.1, 0.7)
+            low, high = given or ((0.02, 0.95) if is_narrowed else (0.1, 0.7))
         else:
             low, high = FIRST_DEPLETION[self.depletion]
-        return min(low, 0.9), min(high, 0.95)
+        return min(max(low, 0.01), 0.9), min(max(high, 0.01), 0.95)
+
+    def first_depletion_range(self, is_narrowed: bool) -> Interval:
+        """As `depletion_range`, when the catches begin. With no word or data, it is unfished."""
+        if self.first_depletion == "unknown":
+            low, high = self.ranges.get("first_depletion") or (0.1 if is_narrowed else 1.0, 1.0)
+        else:
+            low, high = FIRST_DEPLETION[self.first_depletion]
+        return min(max(low, 0.01), 1.0), min(max(high, 0.01), 1.0)
 
 
 def routes(reading: Reading) -> list[Route]:

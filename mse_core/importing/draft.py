@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,11 +27,11 @@ CHOICES = "choices.toml"
 _YEARS_AHEAD, _FEWEST_AHEAD, _RECENT_YEARS = 20, 10, 5
 _REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000}
 # Changing only these leaves the models, presets and objectives as they are.
-_PLAIN_FACTS = {"name", "unit", "blim", "upper_stock_reference", "last_tac"}
+_PLAIN_FACTS = {"name", "unit", "blim", "blim_over_breakpoint", "upper_stock_reference", "last_tac"}
 # What release 0.1.0 said of the models that it made.
 _RETIRED = re.compile(
     r"Its unfished size \(K\) is thought|In \d+ it is thought .* of that size"
-    r"|Today's depletion is estimated"
+    r"|Today's depletion is estimated|Nothing is fitted"
 )
 
 
@@ -80,6 +81,8 @@ def saved_choices(stock: Stock) -> Choices:
         facts |= manifest.reference_points.model_dump(include=_PLAIN_FACTS)
         facts |= {"last_tac": manifest.projection.last_tac}
         kind = next((om.kind for om in manifest.oms.values() if om.kind), "production")
+        if saved.get("route", kind) != "assessment":
+            facts["breakpoint"] = manifest.reference_points.blim_biomass
         return Choices.build({"route": kind} | saved | facts)
 
 
@@ -97,7 +100,8 @@ def redraft(
     before = saved_choices(stock)
     choices = before.changed(changes)
     manifest = _with_facts(parse_toml(files[MANIFEST]), choices)
-    is_remodelled = any(v != getattr(before, n) for n, v in choices if n not in _PLAIN_FACTS)
+    plain = _PLAIN_FACTS | (set() if choices.route == "assessment" else {"breakpoint"})
+    is_remodelled = any(v != getattr(before, n) for n, v in choices if n not in plain)
     if stock.series is None:
         if is_remodelled:
             raise InputError(_("This stock comes without its data, so its model cannot change."))
@@ -107,7 +111,9 @@ def redraft(
         labels = {name: stock.index_label(name) for name in series.indices}
         manifest["indices"] = _indices(series, labels, [])
         files = files | {SERIES: tables.series_csv(series)}
-    as_made = parse_toml(_toml(operating_models(stock.series, before, old)))
+    as_made = None
+    with suppress(InputError):  # What an earlier release accepted must stay open to correction.
+        as_made = parse_toml(_toml(operating_models(stock.series, before, old)))
     if is_remodelled or manifest["oms"] == as_made:
         _check_route(series, choices, tables.NUMBERS in files)
         made = _modelled(series, choices, manifest["projection"], new)
@@ -136,13 +142,19 @@ def _check_route(series: Series, choices: Choices, is_assessed: bool) -> None:
 
 
 def _with_facts(manifest: dict[str, Any], choices: Choices) -> dict[str, Any]:
-    points = {"blim": choices.blim, "upper_stock_reference": choices.upper_stock_reference}
+    is_assessed = choices.route == "assessment"  # Then the OMs hold the breakpoint.
+    points = manifest.get("reference_points", {}) | {
+        "blim": choices.blim,
+        "blim_biomass": None if is_assessed else choices.breakpoint,
+        "blim_over_breakpoint": is_assessed and choices.blim_over_breakpoint,
+        "upper_stock_reference": choices.upper_stock_reference,
+    }
     projection = manifest.get("projection", {}) | {"last_tac": choices.last_tac}
     return manifest | {
         "name": choices.name,
         "unit": choices.unit,
         "projection": {name: value for name, value in projection.items() if value is not None},
-        "reference_points": manifest.get("reference_points", {}) | points,
+        "reference_points": {name: value for name, value in points.items() if value},
     }
 
 

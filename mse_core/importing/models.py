@@ -9,7 +9,9 @@ from mse_core.fitting.defaults import RESILIENCE, default_fit, spanning
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _
 from mse_core.importing.choices import Choices
-from mse_core.importing.life_history import life_history_settings
+from mse_core.importing.life_history import life_history_settings, unused_facts
+from mse_core.models.life_history.observations import observations
+from mse_core.models.life_history.settings import Assumptions
 from mse_core.settings import Interval
 from mse_core.stocks.series import Series
 from mse_core.stocks.usual_trials import usual_trials
@@ -74,25 +76,47 @@ def _life_history(series: Series, choices: Choices, notes: list[str]) -> Entries
     if resilience == "unknown" and (r := choices.ranges.get("r")):
         resilience = _nearest_resilience(r)
     settings = life_history_settings(resilience, choices.depletion_range(), choices.life_history)
-    text = _(
-        "Nothing is fitted. The stock is taken to be unfished before {year}, and now at {d[0]:.0%} "
-        "to {d[1]:.0%} of that, with M from {m[0]:g} to {m[1]:g}. Growth, maturity and selectivity "
-        "that no file gave follow from M."
-    )
-    ranges = {"d": settings["depletion"], "m": settings["natural_mortality"]}
-    notes.append(text.format(year=series.years[0], **ranges))
+    is_narrowed = bool(observations(Assumptions.build(settings), series))
+    settings["depletion"] = choices.depletion_range(is_narrowed)
+    if (first := choices.first_depletion_range(is_narrowed)) != (1, 1):
+        settings["first_depletion"] = first
+    notes += _ranges_in_words(settings, int(series.years[0]), is_narrowed)
+    if idle := unused_facts(choices.life_history):
+        notes.append(_("Not used: {names}.").format(names=", ".join(idle)))
     description = N_("An age-structured stock with this life history, after the known catches.")
     base = {"kind": "life_history", "label": N_("Base model"), "description": description}
     return {"base": base | settings}
 
 
-def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
-    notes.append(
-        _(
-            "The oldest age is a plus group. Recruitment is a hockey stick, whose "
-            "breakpoint is Blim. Resilience and depletion come from the assessment."
+def _ranges_in_words(settings: dict[str, Any], year: int, is_narrowed: bool) -> list[str]:
+    start = _("The stock is taken to be unfished before {year}.").format(year=year)
+    if first := settings.get("first_depletion"):
+        text = _(
+            "In {year} the stock is taken to be at {low:.0%} to {high:.0%} of its unfished size."
         )
+        start = text.format(year=year, low=first[0], high=first[1])
+    today = _(
+        "It is taken to be at {low:.0%} to {high:.0%} of that size now, with M from {least:g} to "
+        "{most:g}. Growth, maturity and selectivity that no file gave follow from M."
     )
+    (low, high), (least, most) = settings["depletion"], settings["natural_mortality"]
+    data = _("There are no indices or mean lengths to narrow these ranges.")
+    if is_narrowed:
+        data = _("The indices and mean lengths then narrow these ranges.")
+    return [start, today.format(low=low, high=high, least=least, most=most), data]
+
+
+def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
+    text = _(
+        "The oldest age is a plus group. Recruitment is a hockey stick, whose "
+        "breakpoint is Blim. Resilience and depletion come from the assessment."
+    )
+    if choices.blim_over_breakpoint:
+        text = _(
+            "The oldest age is a plus group. Recruitment is a hockey stick, and Blim a multiple "
+            "of Bmsy. Resilience and depletion come from the assessment."
+        )
+    notes.append(text)
     limit = {} if choices.breakpoint is None else {"breakpoint": choices.breakpoint}
     return {
         "forecast": {

@@ -13,6 +13,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned
 from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
 from mse_core.importing.life_history import FACTS
+from mse_core.importing.options import ROUTES_OF, told
 from mse_core.settings import STOCK_UNIT
 from mse_core.tables.cells import is_missing
 
@@ -21,16 +22,12 @@ _MENUS: dict[str, Any] = {
     "first_depletion": DEPLETION,
     "depletion": DEPLETION,
 }
-_PRIORS = {
-    "production": ("resilience", "first_depletion", "depletion"),
-    "life_history": ("resilience", "depletion"),
-    "assessment": (),
-}
+_PRIORS = {route: [name for name in _MENUS if route in ROUTES_OF[name]] for route in ROUTES}
 _EXPERT = {"production": ("shape",), "life_history": tuple(FACTS), "assessment": ()}
 _OPTIONAL = {name for name, declared in Choices.settings().items() if declared.optional}
 _ROUTE_HELP = {
     "production": N_("The data say how large and productive the stock is. Needs an index."),
-    "life_history": N_("Nothing is fitted: results follow from what you say of the fish."),
+    "life_history": N_("From what you say of the fish, narrowed by any indices and mean lengths."),
     "assessment": N_("Carries your assessment on, or replays its past. Needs tables by age."),
 }
 
@@ -46,9 +43,10 @@ class Form:
         if self.typed.get("route") in routes:
             self.choices = usual.changed({"route": self.typed["route"]})
         route = self.choices.route
-        limit = "breakpoint" if route == "assessment" else "blim"
+        is_biomass = route == "assessment" or usual.breakpoint is not None
+        limit = "breakpoint" if is_biomass and not usual.blim_over_breakpoint else "blim"
         self.points = (limit, "upper_stock_reference", "last_tac")
-        for name in ("name", "unit", *self.points, *_PRIORS[route], *_EXPERT[route]):
+        for name in ("name", "unit", *self.points, *_EXPERT[route], *_PRIORS[route]):
             try:
                 self._read(name, self.typed.get(name, "").strip())
             except InputError as error:
@@ -86,7 +84,8 @@ class Form:
             value = None if name in _OPTIONAL and is_missing(text) else typed_number(text)
         if name in FACTS:
             name, value = "life_history", self.choices.life_history | {name: value}
-        self.choices = self.choices.changed({name: value})
+        if value != getattr(self.usual, name):
+            self.choices = told(self.choices, {name: value})
 
     def _read_stated(self) -> list[list[str]]:
         """The rows of boxes on depletion in given years, as they stand."""

@@ -77,11 +77,10 @@ def _chart(stock: Stock, position: int, fit: Fitted) -> Component:
 
 def _ranges(narrowed: Narrowed) -> Component:
     def cell(name: str, quantiles: Array) -> Component:
-        shown = [float(value) for value in quantiles[[len(quantiles) // 2, 0, -1]]]
-        is_share = name in _SHARES
-        return with_range(
-            *(numbers.percent(v) if is_share else numbers.amount(v, 2) for v in shown)
-        )
+        shown = quantiles[[len(quantiles) // 2, 0, -1]].tolist()
+        if name in _SHARES:
+            return with_range(*(numbers.exact_percent(round(share, 2)) for share in shown))
+        return with_range(*(numbers.amount(value, 2) for value in shown))
 
     declared = LifeHistory.settings()
     rows = [

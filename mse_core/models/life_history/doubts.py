@@ -97,5 +97,5 @@ def _series_doubts(fit: Fitted, name: str, index_sd: float) -> Iterator[Doubt]:
 
 
 def _ends(quantiles: Array, prefix: str = "") -> dict[str, str]:
-    low, high = (numbers.percent(float(share)) for share in quantiles[[0, -1]])
+    low, high = (numbers.exact_percent(round(v, 2)) for v in quantiles[[0, -1]].tolist())
     return {f"{prefix}low": low, f"{prefix}high": high}

@@ -20,7 +20,6 @@ from mse_core.models.age.population import (
     LengthSampling,
     Sampling,
     life_of,
-    sealed,
 )
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.life_history.search import SOLVED, TOLERANCE, TOO_HIGH, find_pressure
@@ -139,10 +138,6 @@ def fish_through(dynamics: Dynamics, catch: Array, lengths: LengthSampling) -> C
         exploitable[t] = population.exploitable
         population.observe_length(t, mean_length[t])
     return Course(biomass, f, exploitable, mean_length, population)
-
-
-def length_sampling(assumed: Assumptions, draws: Array, sd: float, errors: Array) -> LengthSampling:
-    return LengthSampling(sealed(assumed.length(draws[MORTALITY])), sd, sealed(errors, np.float32))
 
 
 def out_of_reach(assumed: Assumptions, outcomes: Array) -> InputError:

@@ -11,16 +11,17 @@ import scipy
 
 from mse_core.arrays import Array
 from mse_core.fitting.tempering import Particles, Posterior, temper
+from mse_core.models.age.population import LengthSampling, sealed
 from mse_core.models.life_history.draws import (
     DEPLETION,
     FIRST_DEPLETION,
     FIRST_F,
     LEAST_SUCCESS,
+    MORTALITY,
     RANGED,
     Course,
     draws_at,
     fish_through,
-    length_sampling,
     out_of_reach,
     solve,
     starting,
@@ -114,7 +115,8 @@ class _Sampler:
 
     def course(self, draws: Array, pressure: Array) -> Course:
         dynamics = starting(self.assumed, draws, self.selectivity, np.ones(len(pressure)))
-        exact = length_sampling(self.assumed, draws, 0.0, np.zeros((1, 1, 1)))
+        length = self.assumed.length(draws[MORTALITY], 0.5)  # Real fish are caught all year.
+        exact = LengthSampling(sealed(length), 0.0, sealed(np.zeros((1, 1, 1)), np.float32))
         return fish_through(dynamics, self.shape * pressure, exact)
 
     def _run(self, z: Array, guess: Array | None) -> tuple[Particles, Array]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.models.age.kernels import scatter_selectivity
+from mse_core.models.age.population import LengthSampling, sealed
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import History
 from mse_core.models.life_history.draws import (
@@ -14,7 +15,6 @@ from mse_core.models.life_history.draws import (
     MORTALITY,
     draws_at,
     fish_through,
-    length_sampling,
     out_of_reach,
     solve,
     starting,
@@ -63,10 +63,9 @@ def simulate_past(
     draws, k, redraws = _draw_until_solved(assumed, catch, selectivity, noise, narrowed)
 
     dynamics = starting(assumed, draws, selectivity, k)
-    errors = noise.normal("past lengths", years, ages)
-    course = fish_through(
-        dynamics, catch, length_sampling(assumed, draws, assumed.length_sd, errors)
-    )
+    errors = sealed(noise.normal("past lengths", years, ages), np.float32)
+    lengths = LengthSampling(sealed(assumed.length(draws[MORTALITY])), assumed.length_sd, errors)
+    course = fish_through(dynamics, catch, lengths)
     return Past(
         History(course.biomass, course.f, np.broadcast_to(catch, course.f.shape)),
         seen_catch,

@@ -107,7 +107,7 @@ def test_odd_names_stay_text():
 def test_life_history_follows_the_file():
     facts = {"m": 0.3, "m_cv": 0.5, "linf": 100, "k": 0.2, "length_at_maturity": 63.2}
     settings = life_history_settings("high", (0.1, 0.3), facts)
-    assert (settings["natural_mortality"], settings["maturity_age"]) == ((0.2, 0.45), 5.5)
+    assert (settings["natural_mortality"], settings["maturity_age"]) == ((0.2, 0.45), 5.0)
 
 
 def test_the_library_adds_edits_extends_and_deletes():
@@ -116,7 +116,7 @@ def test_the_library_adds_edits_extends_and_deletes():
     changes = {"name": "Sea bream", "depletion": "heavy"}
     edited = importing.add_stock(importing.with_choices(stock, changes))
     assert choose_model(edited, "base").depletion == (0.1, 0.4)
-    assert sum("Nothing is fitted" in caveat for caveat in edited.manifest.caveats) == 1
+    assert sum("of that size now" in caveat for caveat in edited.manifest.caveats) == 1
     with pytest.raises(InputError, match="catch"):
         importing.with_year(edited, {"catch": -1})
     longer = importing.add_stock(importing.with_year(edited, {"catch": 777, "mean_length": 31}))
