@@ -19,51 +19,71 @@ GROWTH, MSY, FIRST_Q = 0, 1, 2
 # What `fit` tells of each attempt. The variances are of ln P and ln(MSY P) in the last year.
 COST, STATUS_VARIANCE, CATCH_VARIANCE = range(3)
 
-_TOLERANCE = 1e-6  # The fall in chi-squared that a further step could still bring.
+# The fall in chi-squared that a further step could still bring. The states alone are settled more
+# finely, so that the last biomass follows even a small change in the newest value.
+_TOLERANCE, _STATES_TOLERANCE = 1e-5, 1e-10
 _MOST_STEPS = 300
 _LONGEST_STEP = 1.5
-_STEEP_FROM, _STEEP_SD = (
-    float(np.log(1.4)),
-    0.05,
-)  # A second prior keeps r near 1.4 or less.
+# A second prior keeps r under 1. Past that, a smaller stock this year gives a larger one next.
+_STEEP_FROM, _STEEP_SD = float(np.log(0.95)), 0.02
 _OUTLIER = 2.0  # Sds past which an index's pull stops growing (Huber's loss).
 _MOST_VARIANCE = 0.5  # That one value can add, so that a zero does not discredit its index.
 _USUAL_SD, _USUAL_COUNT = 0.25, 3  # An index's error, and how many values that guess is worth.
 
 
 @kernel
-def fit(points: Array, catch: Array, logs: Array, process_sd: Array, priors: Array) -> Array:
+def fit(
+    points: Array,
+    catch: Array,
+    logs: Array,
+    weights: Array,
+    process_sd: Array,
+    priors: Array,
+    states_only: bool,
+) -> Array:
     """Move each row of `points` to the nearest mode. Returns (attempts, 3), NaN for a failure.
 
-    `catch` is (attempts, years), in MSY's unit, and `logs` is (attempts, indices, years), with NaN
-    where missing. `priors` is the means and then the sds of ln r, ln MSY and the first ln P. The
-    COST is -2 ln of the evidence for that mode and `process_sd`, by Laplace's approximation.
+    `catch` is (attempts, years), in MSY's unit. `logs` is (attempts, indices, years), NaN where
+    missing, and `weights` is their `precisions`. `priors` is the means and then the sds of ln r,
+    ln MSY and the first ln P. The COST is -2 ln of the evidence for that mode and `process_sd`, by
+    Laplace's approximation. With `states_only`, r, MSY and each q stay as they are, and a success
+    returns zeros.
     """
     attempts, indices, years = logs.shape
     shared = FIRST_Q + indices
     found = np.full((attempts, 3), np.nan)
     chain, border = np.empty((years + 1, 2)), np.empty((years + 1, shared + 1))
-    corner, weights = np.empty((shared, shared + 1)), np.empty(indices)
+    corner = np.empty((shared, shared + 1))
     trial, step = np.empty(points.shape[1]), np.empty(points.shape[1])
     for i in range(attempts):
         point, best, share, promised = points[i], np.inf, 0.0, 0.0
-        for index in range(indices):
-            weights[index] = 1 / error_variance(logs[i, index])
         step[:] = 0
         for _step in range(_MOST_STEPS):
             for j in range(len(point)):
                 trial[j] = point[j] + share * step[j]
             misfit = _equations(
-                trial, catch[i], logs[i], weights, process_sd[i], priors, chain, border, corner
+                trial,
+                catch[i],
+                logs[i],
+                weights[i],
+                process_sd[i],
+                priors,
+                chain,
+                border,
+                corner,
             )
             if not misfit <= best - 0.3 * share * promised:
                 share /= 2
                 continue
             point[:], best = trial, misfit
-            promised = _solve(chain, border, corner, step)
-            if promised < _TOLERANCE:
-                _describe(chain, border, corner, found[i])
-                found[i, COST] += misfit + _log_variances(point, catch[i], process_sd[i])
+            promised = _solve(chain, border, corner, step, 0 if states_only else shared)
+            if promised < (_STATES_TOLERANCE if states_only else _TOLERANCE):
+                if states_only:
+                    point += step
+                    found[i] = 0
+                else:
+                    _describe(chain, border, corner, found[i])
+                    found[i, COST] += misfit + _log_variances(point, catch[i], process_sd[i])
                 break
             longest = 0.0
             for change in step:
@@ -72,8 +92,17 @@ def fit(points: Array, catch: Array, logs: Array, process_sd: Array, priors: Arr
     return found
 
 
+@kernel
+def precisions(logs: Array) -> Array:
+    """One over the variance of each index's error, (attempts, indices)."""
+    found = np.empty(logs.shape[:2])
+    for i, index in np.ndindex(found.shape):
+        found[i, index] = 1 / _error_variance(logs[i, index])
+    return found
+
+
 @inlined
-def error_variance(logs: Array) -> float:
+def _error_variance(logs: Array) -> float:
     """Of one log index, (years,), from how far each value lies off the line between its neighbours.
 
     It does not depend on the fit, so no fit can explain an index away by calling it noisy.
@@ -173,13 +202,16 @@ def _pull(corner: Array, j: int, gap: float, sd: float) -> float:
 
 
 @inlined
-def _solve(chain: Array, border: Array, corner: Array, step: Array) -> float:
-    """Fill `step` by Gaussian elimination, in place. Returns the promised fall in chi-squared."""
+def _solve(chain: Array, border: Array, corner: Array, step: Array, free: int) -> float:
+    """Fill `step` by Gaussian elimination, in place. Returns the promised fall in chi-squared.
+
+    `free` is how many of the shared unknowns may move: all, or none.
+    """
     shared, promised = len(corner), 0.0
     for t in range(len(chain)):
         over = 1 / chain[t, 0]
         promised += border[t, shared] ** 2 * over
-        for j in range(shared):
+        for j in range(free):
             factor = border[t, j] * over
             if factor != 0:
                 for k in range(j, shared + 1):
@@ -187,14 +219,14 @@ def _solve(chain: Array, border: Array, corner: Array, step: Array) -> float:
         if t + 1 < len(chain):
             factor = chain[t, 1] * over
             chain[t + 1, 0] -= factor * chain[t, 1]
-            for k in range(shared + 1):
+            for k in range(shared - free, shared + 1):
                 border[t + 1, k] -= factor * border[t, k]
-    for j in range(shared):
+    for j in range(free):
         promised += corner[j, shared] ** 2 / corner[j, j]
         for row in range(j + 1, shared):
             for k in range(row, shared + 1):
                 corner[row, k] -= corner[j, row] / corner[j, j] * corner[j, k]
-    for j in range(shared - 1, -1, -1):
+    for j in range(free - 1, -1, -1):
         rest = corner[j, shared]
         for k in range(j + 1, shared):
             rest -= corner[j, k] * step[k]
@@ -202,7 +234,7 @@ def _solve(chain: Array, border: Array, corner: Array, step: Array) -> float:
     later = 0.0
     for t in range(len(chain) - 1, -1, -1):
         rest = border[t, shared]
-        for k in range(shared):
+        for k in range(free):
             rest -= border[t, k] * step[k]
         step[shared + t] = later = (rest - chain[t, 1] * later) / chain[t, 0]
     return promised

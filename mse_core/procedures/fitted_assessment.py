@@ -28,7 +28,6 @@ FEWEST_VALUES = 4  # Beyond the one that each index spends on its catchability.
 _PRIOR_SDS = (1.0, 1.0, 0.25)  # Of ln r, ln MSY and the first ln(B/K).
 _PROCESS_SDS = (0.04, 0.1, 0.25)
 _STARTS = ((1.0, 0.15), (3.0, 0.9))  # MSY over the mean catch, and the last B/K.
-_HIGHEST_R = 2.0  # Past it, fishing at Fmsy would take more than the whole stock.
 _DEEPEST_FALL = 15.0  # In a log index. A simulated stock that is gone would give -709.
 _ALL_YEARS = limits.DATA_YEARS + 2 * limits.PROJECTION_YEARS
 _Z90 = 1.645
@@ -55,20 +54,22 @@ class _Fits:
 
     @property
     def failed(self) -> Array:
-        return np.isnan(self.found[:, COST]) | (self.points[:, GROWTH] > np.log(_HIGHEST_R))
+        return np.isnan(self.found[:, COST])
 
 
 @dataclass(frozen=True)
 class _Problem:
     catch: Array  # (replicates, years), over the mean catch.
     logs: Array  # (replicates, indices, years)
+    weights: Array  # (replicates, indices)
     priors: Array
 
     def take(self, rows: Array) -> "_Problem":
-        return replace(self, catch=self.catch[rows], logs=self.logs[rows])
+        return _Problem(self.catch[rows], self.logs[rows], self.weights[rows], self.priors)
 
-    def solve(self, points: Array, process_sd: Array) -> _Fits:
-        found = quick_schaefer.fit(points, self.catch, self.logs, process_sd, self.priors)
+    def solve(self, points: Array, process_sd: Array, states_only: bool = False) -> _Fits:
+        data = self.catch, self.logs, self.weights
+        found = quick_schaefer.fit(points, *data, process_sd, self.priors, states_only)
         return _Fits(points, process_sd, found)
 
     def carried_on(self, last: _Fits) -> _Fits:
@@ -76,6 +77,12 @@ class _Problem:
         unknowns = FIRST_Q + self.logs.shape[1] + self.catch.shape[1] + 1
         columns = np.minimum(np.arange(unknowns), last.points.shape[1] - 1)
         return self.solve(last.points.take(columns, axis=1), last.process_sd)
+
+    def with_parameters_of(self, fits: _Fits) -> _Fits:
+        """The biomass alone, at those fits' r, MSY and q."""
+        updated = self.solve(fits.points.copy(), fits.process_sd, states_only=True)
+        updated.found[fits.failed] = np.nan
+        return updated
 
     def from_every_start(self) -> Iterator[_Fits]:
         """From a depleted stock and from a healthy one, at each process sd."""
@@ -109,7 +116,10 @@ def assess(
 
     It reads ended indices too. The priors are lognormal: r about `likely_r`, the first B/K about
     `likely_start`, and MSY about the mean catch. The first fit chooses the process sd, and later
-    ones carry on from the last. NaN means too few data, no convergence, or an r above 2.
+    ones carry on from the last. NaN means too few data, or no convergence.
+
+    Each index's newest value moves the biomass, but no parameter until it has a successor. Else one
+    very low value could be explained by a larger, less productive stock, and raise the TAC.
 
     A traced fit gets a Doubt if it fails, or if it is poorly determined and the stock is not surely
     under `closed_below` x Bmsy, where the rest makes no difference.
@@ -125,12 +135,16 @@ def assess(
     scale = data.memory.get("assessment scale", np.zeros(data.replicates))
     scale = np.where(scale > 0, scale, np.cumsum(catch, axis=0)[-1] / len(catch))
     data.memory["assessment scale"] = scale
+    logs[:, counts < 2] = np.nan  # A lone value has nothing to be compared with.
+    earlier = _without_newest(logs).T.copy()
     problem = _Problem(
         (catch / np.where(scale > 0, scale, np.nan)).T.copy(),
         logs.T.copy(),
+        quick_schaefer.precisions(earlier),
         np.array([np.log([likely_r, 1.0, likely_start]), _PRIOR_SDS]),
     )
-    fits = data.memory["assessment"] = _refit(problem, data)
+    fits = problem.with_parameters_of(_refit(replace(problem, logs=earlier), data))
+    data.memory["assessment"] = fits
     if data.trace is not None:
         data.doubts += [_failure()] if fits.failed[0] else _weak(problem, fits, data, closed_below)
     r, msy, latest = np.where(fits.failed, np.nan, np.exp(fits.points[:, [GROWTH, MSY, -1]].T))
@@ -150,6 +164,13 @@ def _series(data: Observed) -> tuple[Array, Array]:
     first = np.flatnonzero(np.isnan(catch[:, 0])).max(initial=-1) + 1
     highest = np.fmax.reduce(logs, axis=0, initial=-np.inf)
     return catch[first:], np.maximum(logs, highest - _DEEPEST_FALL)[first:]
+
+
+def _without_newest(logs: Array) -> Array:
+    earlier = logs.copy()
+    for index, is_seen in enumerate(np.isfinite(logs[:, :, 0].T)):
+        earlier[np.flatnonzero(is_seen)[-1:], index] = np.nan
+    return earlier
 
 
 def _refit(problem: _Problem, data: Observed) -> _Fits:
@@ -175,8 +196,14 @@ def _spread(problem: _Problem, fits: _Fits) -> Array:
 
     Each is the root mean square over every start and process sd, weighted by their evidence.
     """
-    tried = [fits, *problem.take(np.zeros(1, int)).from_every_start()]
+    first = np.zeros(1, int)
+    tried = [
+        problem.take(first).carried_on(fits.take(first)),
+        *problem.take(first).from_every_start(),
+    ]
     tried = [each for each in tried if not each.failed[0]]
+    if not tried:
+        return np.full(2, np.inf)
     found, points = np.array([t.found[0] for t in tried]), np.array([t.points[0] for t in tried])
     weights = np.exp((found[:, COST].min() - found[:, COST]) / 2)
     apart = points - fits.points[0]

@@ -19,7 +19,7 @@ def residuals(point, catch, logs):
     grown = np.where(p < 1, p + r * p * (1 - p), p / (1 + r * np.abs(p - 1)))
     process = np.log((p[1:] + taken) / grown[:-1]) / PROCESS_SD
     priors = (point[[0, 1, 4]] - PRIORS[0]) / PRIORS[1]
-    sd = np.sqrt([quick_schaefer.error_variance(index) for index in logs])
+    sd = quick_schaefer.precisions(logs[None])[0] ** -0.5
     seen = (logs - log_q[:, None] - states[:-1]) / sd[:, None]
     return np.r_[priors, process], seen[np.isfinite(seen)], taken[-1] / p[-1]
 
@@ -36,7 +36,8 @@ def fitted(history, outlier):
     catch, logs = stock.catch / stock.catch.mean(), np.log([stock.survey, second])
     start = np.r_[np.log([0.3, 1.0]), np.nanmean(logs, axis=1), np.full(len(catch) + 1, -0.5)]
     points = start[None].copy()
-    found = quick_schaefer.fit(points, catch[None], logs[None], np.array([PROCESS_SD]), PRIORS)
+    data = catch[None], logs[None], quick_schaefer.precisions(logs[None])
+    found = quick_schaefer.fit(points, *data, np.array([PROCESS_SD]), PRIORS, False)
     return start, points[0], found[0], (catch, logs)
 
 
@@ -69,4 +70,6 @@ def test_an_index_error_is_recovered_through_a_trend_and_gaps():
     rng = np.random.default_rng(1)
     logs = 0.05 * np.arange(2000) + rng.normal(0, 0.15, 2000)
     logs[rng.random(2000) < 0.3] = np.nan
-    assert np.sqrt(quick_schaefer.error_variance(logs)) == pytest.approx(0.15, rel=0.06)
+    assert quick_schaefer.precisions(logs[None, None]).item() ** -0.5 == pytest.approx(
+        0.15, rel=0.06
+    )

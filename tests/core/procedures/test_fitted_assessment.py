@@ -8,6 +8,7 @@ from mse_core.errors import InputError
 from mse_core.models.block import Outline, Record
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.rules.fishing_rate import HockeyStick
+from mse_core.stocks.zeros import above_zero
 from tests.reference.ordinary_stocks import ordinary_stock
 
 CATCH = np.interp(np.arange(40), [0, 12, 20, 26, 39], [20, 150, 90, 40, 70])
@@ -64,6 +65,15 @@ def test_an_ended_index_tells_what_a_current_one_would():
     both = decide(values)[0]
     assert decide_on(replace(record, ended={"a": values[:, 0, 0]}))[0] == pytest.approx(both, 1e-3)
     assert decide_on(record)[0] != pytest.approx(both, rel=0.02)
+
+
+def test_lowering_the_newest_survey_never_raises_the_tac():
+    shares = np.array([2, 1.4, 1, 0.7, 0.5, 0.3, 0.2, 0.1, 0.01])
+    for stock in map(ordinary_stock, range(60)):
+        indices = np.tile(above_zero(stock.survey)[:, None, None], len(shares))
+        indices[-1] = shares * np.nanmean(indices[-5:, 0, 0])
+        tac, _manager = decide_on(Record(2020, stock.catch[:, None], ("a",), indices, np.ones(1)))
+        assert (np.diff(tac) <= 1e-6 * tac[0]).all(), stock.seed
 
 
 def test_units_do_not_matter():
