@@ -92,7 +92,7 @@ def find_errors(column: Witness, near: Sequence[Witness]) -> None:
     indices = [owner] if owner else [c for c in near if c.role in ("index", None)]
     if column.meaning == "cv" or not bare or not column.words & {"std", "se"}:
         return
-    is_large = [middle(column.values / index.values) > 0.6 for index in indices]
+    is_large = [middle(column.values - 0.6 * index.values) > 0 for index in indices]
     follows = any(patterns.agreement(column.values, c.values)[0] > 0.7 for c in indices)
     is_standardised = "std" in column.words and (
         middle(column.values) > 0.7 or (follows and all(is_large))
