@@ -163,6 +163,7 @@ def delete(stock_id: str, whole: bool = True) -> None:
         remove()
     # Last, so that whoever is cut off half way still owns the rest, and can try again.
     with transaction() as session:
+        ownership.forget_own_entries(session, ids)
         ownership.release(session, ids)
         if not history(identity := given_up[0].identity):  # Its advice holds its data too.
             session.execute(remove_rows(RuleEntry).filter_by(stock=identity))

@@ -110,6 +110,13 @@ def open_entries(entries: Sequence[RuleEntry]) -> list[RuleEntry]:
     ]
 
 
+def forget_own_entries(session: Session, stock_ids: Collection[str]) -> None:
+    """Before giving up a stock that another also owns, who would else come to read them."""
+    for row in session.scalars(select(StockOwner).where(*_theirs(stock_ids))).all():
+        if not row.is_shared:
+            session.execute(delete(RuleEntry).filter_by(version=row.stock, by_id=row.owner_id))
+
+
 def owners(stock_ids: Collection[str]) -> list[StockOwner]:
     with transaction(read_only=True) as session:
         return list(session.scalars(select(StockOwner).where(StockOwner.stock.in_(stock_ids))))

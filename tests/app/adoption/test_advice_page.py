@@ -119,6 +119,8 @@ def test_the_record_follows_versions_and_goes_with_the_stock(members):
     assert "Plan A" not in page(other, f"stock={first}&replicates=20")
 
     assert "The rule that was adopted" in words(owner.draw("/manage", f"stock={second}"))
+    owner.act("revise.delete_stock", "/manage", argument=second)
+    assert history(first) == []  # Though that version stays, for its other owner.
 
 
 def test_a_saved_scenario_keeps_what_was_typed_into_advice(members):

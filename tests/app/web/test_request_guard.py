@@ -14,6 +14,7 @@ from mse_app.access.levels import Access
 from mse_app.storage import Base, transaction
 from mse_app.ui.page import ACTIONS, Outcome, pages
 from mse_core.catalogue import user_stocks
+from tests.app.adoption.members import adopt, offer, record
 from tests.app.belongings import SECRET, add_stock, join, open_room, save
 from tests.app.client import Direct, words
 
@@ -50,12 +51,15 @@ ROOMS_STOCK = "stock=plaice-3lno&replicates=20"
 
 @pytest.fixture
 def agency(make_app):
-    """An owner with a private stock, a room on it and a saved scenario; and three outsiders."""
+    """An owner of a private stock, with a room, a rule and a scenario; and three outsiders."""
     app = make_app(password="halibut")
     app.server.add_url_rule("/forgotten", "forgotten", lambda: "Declared without a level")
     owner = Direct(app).sign_in("halibut")
     stock = add_stock(owner)
     room = open_room(owner, stock, question=SECRET)
+    own = f"stock={stock}&replicates=20"
+    assert "is in force" in adopt(owner, own, "current", year=2025, name=SECRET)
+    assert "was recorded" in record(owner, own, offer(owner, own), SECRET)
     link = re.search(r"/s/(\w+)", words(save(owner, SECRET, stock)))[1]
     return SimpleNamespace(
         app=app,
@@ -125,9 +129,10 @@ def test_actions(agency):
         for name, (function, access) in ACTIONS.items():
             patch.setitem(ACTIONS, name, (stand_in_for(function), access))
         assert open_to(agency.guest, ROOMS_STOCK) == GUESTS_ACTIONS
-    form = {"name": "Mine now", "question": "Mine now?"}
+    form = {"name": "Mine now", "question": "Mine now?", "first_year": "2026"}
+    form |= dict.fromkeys(("adopted_by", "recorded_by", "withdrawn_by", "withdrawal"), "Me")
     for name in ACTIONS:
-        for argument in (agency.stock, agency.room, agency.link, "yes", "csv"):
+        for argument in (agency.stock, agency.room, agency.link, "yes", "csv", "current", "2"):
             reply = agency.other.act(name, "/explore", agency.search, argument, form)
             assert SECRET not in words(reply), name
             assert "download" not in reply or "template" in name, name
