@@ -73,9 +73,10 @@ class Study:
             doubt if len(oms) == len(self.ensembles) else doubt.changed(oms=oms)
             for doubt, oms in concerned.items()
         ]
-        return gravest_first(
-            [*self.stock.warnings, *found, *self.pooling_doubts, *self._left_behind()]
-        )
+        # A model that raises the same doubt as the data knows better what it means for results.
+        codes = {doubt.code for doubt in found}
+        of_stock = [doubt for doubt in self.stock.warnings if doubt.code not in codes]
+        return gravest_first([*of_stock, *found, *self.pooling_doubts, *self._left_behind()])
 
     def _left_behind(self) -> Iterator[Doubt]:
         """Of OMs that were named as they are declared, when the one they are like was refitted."""
