@@ -90,6 +90,7 @@ class Advised(Entry, frozen=True):
     tac: float
     adoption: int  # The number of the entry that put its rule in force; 0 for a trial.
     advice: dict[str, Any]  # As `mse advise --json` gives it.
+    sentence: str = ""  # What the rule does, in words.
     table: Values  # All the data that the rule could see.
     data: Values = Field(
         default_factory=dict

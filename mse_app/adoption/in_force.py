@@ -23,13 +23,14 @@ from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.wording import rule_sentence
 from mse_core.stocks.series import CATCH
 from mse_core.stocks.stock import Stock
 from mse_core.stocks.tables import YEAR
 from mse_core.tables.report import spans
 
 # Arguments of `give_advice` that change the TAC, and so are recorded with it.
-_GIVEN = ("last_tac", "assessed")
+_GIVEN = ("last_tac",)
 _DIFFERS = "differs_from_record"
 
 
@@ -161,7 +162,7 @@ class InForce:
             **given,
             **options,
         )
-        advice = _warned(advice, *self._doubts(advice))
+        advice = _warned(advice, *self._doubts(advice, bool(trial)))
         draft = draft_of(advice, self.study, mp, _frame(values))
         if trial:
             return Answer(advice, draft, self.record)
@@ -185,10 +186,10 @@ class InForce:
         is_newer = self.newest.fingerprint != self.study.stock.fingerprint
         return {int(series.years[-1]): tac} if is_newer else {}
 
-    def _doubts(self, advice: Advice) -> Iterator[Doubt]:
+    def _doubts(self, advice: Advice, is_trial: bool) -> Iterator[Doubt]:
         adoption, tested, moderate = self.adoption, self.study.stock, Gravity.MODERATE
         again = _("Test the rule on the stock as it is now, and adopt it again.")
-        if adoption.is_review_due(advice.year):
+        if adoption.is_review_due(advice.year) and not is_trial:
             words = _("The rule's review is due: it was set for {day}.")
             yield Doubt("review_due", moderate, words.format(day=adoption.review), again)
         if tested.fingerprint != adoption.fingerprint:
@@ -224,6 +225,7 @@ def draft_of(advice: Advice, study: Study, mp: str, data: NewData | None) -> Adv
         tac=advice.tac,
         adoption=0,
         advice=advice.as_json(),
+        sentence=rule_sentence(study.procedure(advice.mp), advice.unit),
         table=values_of(real_data(study, data).table),
     )
 

@@ -7,10 +7,10 @@ their own right, and not to those to whom a room only lends it.
 from dataclasses import dataclass
 from typing import TypeVar
 
-from sqlalchemy import select
+from sqlalchemy import Text, cast, func, select
 from sqlalchemy.exc import IntegrityError
 
-from mse_app.access import audit, ownership
+from mse_app.access import audit, ownership, quota
 from mse_app.access.visitor import visitor
 from mse_app.adoption.entries import READER, Adoption, Advised, AnyEntry, Withdrawal
 from mse_app.storage import transaction
@@ -89,6 +89,7 @@ class Record:
     def add(self, entry: E, files: bytes | None = None) -> E:
         """On disk when it returns. Raises Overtaken, and stores nothing, if this is out of date."""
         check_keeper(self.stock)
+        quota.check(_stored_bytes())
         signed = {"number": self.last_number + 1, "at": now(), "by": entry.by or visitor().name}
         values = entry.model_dump(mode="json") | signed
         columns = {name: values.pop(name, "") for name in _COLUMNS}
@@ -137,3 +138,12 @@ def check_keeper(stock: Stock) -> None:
         raise InputError(
             _("This stock is only lent to you by a workshop. Ask its owner to share it.")
         )
+
+
+def _stored_bytes() -> int:
+    """Of the visitor's entries, for all stocks."""
+    size = func.length(cast(RuleEntry.content, Text)) + func.coalesce(
+        func.length(RuleEntry.files), 0
+    )
+    with transaction(read_only=True) as session:
+        return session.scalar(select(func.sum(size)).where(RuleEntry.by_id == visitor().id)) or 0

@@ -42,6 +42,7 @@ def advice_sheet(record: Record, advised: Advised) -> tuple[str, bytes]:
         warnings=[in_plain_words(stock, d) for d in doubts if d.gravity is not Gravity.SLIGHT],
         notes=[in_plain_words(stock, d) for d in doubts if d.gravity is Gravity.SLIGHT],
         rule=advised.title(stock),
+        sentence=advised.sentence,
         terms=words.terms(adoption, stock) if adoption else [],
         goals=[(*g.words(stock.unit), g.met) for g in adoption.objectives] if adoption else [],
         advice=advice,
@@ -73,6 +74,7 @@ def _charts(record: Record, adoption: Adoption, advised: Advised) -> Iterator[tu
     yield _(figures.TACS_TITLE), figures.tacs_over_catches(stock, tacs, advised)
     for series in adoption.foreseen:
         figure = figures.against_foreseen(stock, adoption, advised, series)
+        figure["layout"]["showlegend"] = False  # There is no room, and the reading says it all.
         yield words.series_label(stock, series), figure
 
 

@@ -16,7 +16,7 @@ TACS_TITLE = N_("TACs and catches")
 TACS_READING = N_("Bars are catches, and dots the TACs on record. A ring is not recorded yet.")
 FORESEEN_READING = N_(
     "The band held 95% of the futures that were simulated when the rule was adopted. "
-    "Dots are what happened."
+    "Dots are what happened, and a cross is exceptional."
 )
 _YEARS_BEFORE = 10
 _YEARS_AHEAD = 4
@@ -33,11 +33,13 @@ def against_foreseen(stock: Stock, adoption: Adoption, advised: Advised, series:
         return style.blank(_("No values yet"))
     label = series_label(stock, series)
     top = 1.1 * style.largest([*values.values()], [*ranges.values()])
+    adopted = style.rule_line(adoption.year - 0.5, _("Adopted"), is_vertical=True)
+    adopted["label"] |= {"textposition": "start", "yanchor": "bottom"}  # Clear of the band.
     return style.figure(
         [*_fan(ranges), *_happened(values, outside)],
         xaxis=style.year_axis(min([*values, *ranges]) - 0.5, last + 0.5),
         yaxis=style.axis(label, (0, top or 1)),
-        shapes=[style.rule_line(adoption.year - 0.5, _("Adopted"), is_vertical=True)],
+        shapes=[adopted],
         showlegend=True,
         meta={"columns": [_("series"), _("year"), style.text(label)]},
     )

@@ -118,7 +118,7 @@ def _record(view: View, amend: str | None) -> Outcome:
             raise InputError(_("Nothing was recorded: the TAC has changed. Reload the page."))
         view.progress(1, _("Saving"))  # The last moment at which a cancel leaves nothing.
         said = words.entry_words(answer.keep(by, amend), request.scenario.stock)
-        return Outcome(dict.fromkeys((*grid.KEYS, "last_tac", "assessed")), message=said)
+        return Outcome(dict.fromkeys((*grid.KEYS, "last_tac")), message=said)
 
     return attempt(record, _RECORD_PROBLEM)
 

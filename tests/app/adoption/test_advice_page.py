@@ -128,3 +128,10 @@ def test_a_saved_scenario_keeps_what_was_typed_into_advice(members):
     link = re.search(r"/s/\w+", words(saved))[0]
     search = members[0].get(link).headers["Location"].partition("?")[2]
     assert "new.canada_fall=2011:300" in search and "last_tac=4" in search
+
+
+def test_entries_count_towards_the_quota(members, configure):
+    configure(quota_megabytes=0.001)
+    assert "is in force" in adopt(members[0], PLAICE, "SlpI")
+    assert "the most is" in adopt(members[0], PLAICE, "cst")
+    assert "is in force" in adopt(members[1], PLAICE, "cst")
