@@ -14,7 +14,7 @@ def layout(view: View) -> Component:
     lead = _("What people have stored on this server, largest first.")
     listed = html.Div(admin.listing(), id=admin.LIST, className="stack")
     body = cards.stack(admin.receiver(), listed)
-    return html.Div([cards.heading(_("Administration"), lead), body], className="sheet room")
+    return html.Div([cards.heading(_("Administration"), lead), body], className="sheet room admin")
 
 
 page = Page("/admin", N_("Administration"), None, layout, access=Access.ADMINISTER)

@@ -78,7 +78,7 @@ def _person(things: Sequence[Holding], names: Mapping[str, str], is_open: bool) 
     owner, used = things[0].owner, _megabytes(sum(thing.bytes for thing in things))
     if owner and (quota := config().quota_megabytes):
         used = _("{used} of {quota}").format(used=used, quota=_megabytes(quota * 1e6))
-    who = names.get(owner) or (owner and _("Person {id}").format(id=owner[:8])) or _("No owner")
+    who = _who(owner, names.get(owner, "")) if owner else _("No owner")
     header = [_("Name"), _("Kind"), _("Size"), _("Actions")]
     content = [
         cards.table(header, map(_row, things), who, stacks=True),
@@ -99,13 +99,19 @@ def _row(thing: Holding) -> list[Any]:
     return [name, _(_KINDS[thing.kind]), _megabytes(thing.bytes), buttons]
 
 
+def _who(person: str, name: str) -> str:
+    return name or _("Person {id}").format(id=person.removeprefix("user-")[:8])
+
+
 def _megabytes(size: float) -> str:
-    return _("{size} MB").format(size=numbers.amount(max(size / 1e6, 0.001), 2))
+    return _("{size} MB").format(
+        size=numbers.formatted(size / 1e6, ",.2f" if size < 1e7 else ",.0f")
+    )
 
 
 def _log() -> Component:
     rows = [
-        [moment(e.at), e.actor_name or e.actor_id[:8], f"{e.kind} {e.subject}", e.action]
+        [moment(e.at), _who(e.actor_id, e.actor_name), f"{e.kind} {e.subject}", e.action]
         for e in reversed(audit.entries(last=_LOG_ENTRIES))
     ]
     listed = cards.table([_("When"), _("Who"), _("What"), _("Change")], rows, _("Audit log"))
