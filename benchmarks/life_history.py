@@ -1,4 +1,7 @@
-"""Life-history OMs on invented stocks with a known truth: `python -m benchmarks.life_history`."""
+"""Life-history OMs on invented stocks with a known truth.
+
+python -m benchmarks.life_history COUNT [survey] [mean_length]
+"""
 
 import sys
 import tempfile
@@ -42,17 +45,15 @@ def trial(seed: int, folder: Path, columns: tuple[str, ...]) -> dict[str, float]
     }
 
 
-def main(count: int) -> None:
-    summary = {}
-    for columns in ((), ("survey",), ("survey", "mean_length")):
-        with tempfile.TemporaryDirectory() as scratch:
-            rows = pd.DataFrame([trial(seed, Path(scratch), columns) for seed in range(count)])
-        summary[" + ".join(("catch", *columns))] = {
-            name: values.median() if "(median)" in str(name) else values.mean()
-            for name, values in rows.items()
-        }
-    print(pd.DataFrame(summary).round(2).to_string())
+def main(count: int, columns: tuple[str, ...]) -> None:
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for seed in range(count):
+            rows.append(trial(seed, Path(scratch), columns))
+            print(seed, aged_stock(seed).resilience, np.round([*rows[-1].values()], 2), flush=True)
+    for name, values in pd.DataFrame(rows).items():
+        print(f"{name}: {values.median() if '(median)' in str(name) else values.mean():.2f}")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100)
+    main(int(sys.argv[1]) if sys.argv[1:] else 100, tuple(sys.argv[2:]))

@@ -9,7 +9,7 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.models.life_history.draws import DEPLETION
+from mse_core.models.life_history.draws import DEPLETION, MORTALITY
 from mse_core.models.life_history.narrowing import LEVELS, Fitted, Narrowed
 from mse_core.models.life_history.settings import Assumptions
 from mse_core.stocks.stock import Stock
@@ -18,6 +18,8 @@ _CONFLICT = np.log(10)  # Odds.
 _FEWEST_DISTINCT = 100
 _HEAVY, _LIGHT = 0.25, 0.6  # Depletions. Status is unknown where both are plausible.
 _SHORTEST, _UNTOUCHED = 10, 0.9  # Years of catches, and a first depletion.
+_WIDE, _HEALTHY = 0.5, 0.4  # A range of depletion, and a depletion.
+_SHORT_LIVED = 0.4  # M.
 _WIDER = 1.5  # Residuals over the stated error.
 _UNLIKELY = 0.01
 _FAR = 3  # Standard deviations.
@@ -66,6 +68,14 @@ def narrowing_doubts(assumed: Assumptions, stock: Stock, narrowed: Narrowed) -> 
         )
         advice = _("Widen the ranges, or raise cpue_sd or recruitment_sd.")
         yield Doubt("few_draws", Gravity.GRAVE, sentence, advice)
+    typical, is_left_to_data = narrowed.after[len(LEVELS) // 2], np.ptp(assumed.depletion) > _WIDE
+    if is_left_to_data and typical[MORTALITY] > _SHORT_LIVED and typical[DEPLETION] > _HEALTHY:
+        sentence = _(
+            "This stock may be lower than it seems. In short-lived fish, the indices show "
+            "recruitment more than fishing, and the model then leans towards a healthy stock."
+        )
+        advice = _("State a narrower range of depletion, or try each end of it as a model.")
+        yield Doubt("short_lived", Gravity.GRAVE, sentence, advice)
     for fit in narrowed.fits:
         yield from _series_doubts(fit, series_label(stock, fit), assumed.cpue_sd)
 

@@ -122,6 +122,7 @@ class Course:
     biomass: Array
     f: Array
     exploitable: Array  # What a CPUE without error would show.
+    opening: Array | None  # The same on 1 January, where selectivity does not change by year.
     mean_length: Array
     population: AgePopulation
 
@@ -131,13 +132,17 @@ def fish_through(dynamics: Dynamics, catch: Array, lengths: LengthSampling) -> C
     years, replicates = len(catch), dynamics.numbers.shape[1]
     population = AgePopulation(dynamics, replicates, Sampling(np.empty(0), lengths=lengths))
     biomass, f, exploitable, mean_length = (np.empty((years, replicates)) for _row in range(4))
-    taken = np.empty(replicates)
+    taken, life = np.empty(replicates), dynamics.life
+    opening = np.empty((years, replicates)) if len(life.selectivity) == 1 else None
+    weights = life.catch_weight[0] * life.selectivity[0]
     for t in range(years):
         biomass[t] = population.biomass
+        if opening is not None:
+            opening[t] = (weights * population.numbers).sum(axis=0)
         population.step(t, np.full(replicates, catch[t]), taken, f[t])
         exploitable[t] = population.exploitable
         population.observe_length(t, mean_length[t])
-    return Course(biomass, f, exploitable, mean_length, population)
+    return Course(biomass, f, exploitable, opening, mean_length, population)
 
 
 def out_of_reach(assumed: Assumptions, outcomes: Array) -> InputError:

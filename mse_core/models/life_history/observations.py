@@ -38,9 +38,22 @@ class Observed:
     def expected(self, course: Course) -> tuple[Array, Array]:
         """The model's values on the scale of the real ones, (years, replicates), and the log scale.
 
-        That is the mean of log(real / model), weighted by 1 / sd^2.
+        That is the mean of log(real / model), weighted by 1 / sd^2. An index may be taken before
+        the year's fishing or during it, which matters at a high F: each replicate takes the timing
+        that fits better.
         """
-        model = course.mean_length if self.is_length else course.exploitable
+        if self.is_length:
+            return self._scaled(course.mean_length)
+        assert course.opening is not None
+        before, during = self._scaled(course.opening), self._scaled(course.exploitable)
+        misses = [np.square(self._residuals(model)).sum(axis=0) for model, _s in (before, during)]
+        is_before = misses[0] < misses[1]
+        return np.where(is_before, before[0], during[0]), np.where(is_before, before[1], during[1])
+
+    def _residuals(self, expected: Array) -> Array:
+        return (self.logs[:, None] - np.log(expected[self.rows])) / self.sd[:, None]
+
+    def _scaled(self, model: Array) -> tuple[Array, Array]:
         weights = self.sd[:, None] ** -2 / (self.sd**-2).sum()
         scale = (weights * (self.logs[:, None] - np.log(model[self.rows]))).sum(axis=0)
         return model * np.exp(scale), scale
@@ -48,8 +61,7 @@ class Observed:
     def compare(self, course: Course) -> tuple[Array, Array]:
         """The log likelihood, (replicates,), and residuals over their error, (·, replicates)."""
         expected, scale = self.expected(course)
-        residuals = (self.logs[:, None] - np.log(expected[self.rows])) / self.sd[:, None]
-        parts = [_likelihood(residuals, len(self.rows) - 1)]
+        parts = [_likelihood(self._residuals(expected), len(self.rows) - 1)]
         if self.level_sd is not None:
             parts.append(_likelihood(scale[None] / self.level_error, 1))
         return joined(parts)

@@ -87,6 +87,12 @@ def test_status_is_unknown_only_where_nothing_tells_it(stock):
     assert "status_unknown" not in warnings(stock(survey=FALLING))
 
 
+def test_a_short_lived_stock_is_not_called_healthy_on_its_index_alone(stock):
+    folder = stock(WIDE | {"natural_mortality": (0.5, 0.9)}, survey=np.ones(40))
+    assert warnings(folder)["short_lived"].is_grave
+    assert "short_lived" not in warnings(folder, "base:depletion=0.6..0.9")
+
+
 def test_a_noisy_survey_is_told_from_one_that_the_model_cannot_follow(stock):
     noise = np.random.default_rng(1).lognormal(0, 0.6, 40)
     noisy = warnings(stock(survey=np.geomspace(100, 30, 40) * noise))
