@@ -9,7 +9,9 @@ from typer import Argument, Option
 
 from mse_app.cli import output
 from mse_app.cli.options import AsJson
+from mse_app.cli.own_stocks import Shelving
 from mse_core import importing, limits, numbers
+from mse_core.catalogue import stock_by_id
 from mse_core.doubts import doubts_json
 from mse_core.errors import InputError, located, unknown
 from mse_core.fitting.defaults import DEPLETION
@@ -23,6 +25,7 @@ Text = str | None
 
 
 def import_files(
+    shelving: Shelving,
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Files, or folders of them.")],
     out: Annotated[Path | None, Option(help="The stock folder to write.")] = None,
     add: Annotated[bool, Option("--add", help="Add the stock to your own library.")] = False,
@@ -70,6 +73,7 @@ def import_files(
     )
     if replace and not out:
         raise InputError(_("--replace is for the folder that --out names. Give that too."))
+    add = add or shelving.is_asked
     contents = _contents(files)
     if len(contents) == 1 and importing.is_export(contents[0][1]):
         if names := [*answers, *said]:
@@ -78,10 +82,12 @@ def import_files(
                 "Leave them out, and edit the stock afterwards."
             )
             raise InputError(message.format(names=shown(", ".join(names), 300)))
-        _import_export(contents[0][1], out, add, replace, as_json)
+        _import_export(contents[0][1], out, add, replace, shelving, as_json)
         return
     reading = importing.read_files(contents, answers)
     series = _checked(reading)
+    if shelving.version_of:
+        said = {"name": stock_by_id(shelving.version_of).name} | said
     choices = told(importing.suggest(reading, files[0].resolve().stem), said)
     notes, written = list(reading.notes), []
     if said and not (out or add):
@@ -92,7 +98,7 @@ def import_files(
         if out:
             written.append(str(importing.write_folder(out, draft.files, replace).folder))
         if add:
-            written.append(importing.add_stock(draft.files).id)
+            written.append(shelving.add(draft.files).id)
     if as_json:
         document = _document(series, notes) | _kept(reading) | doubts_json(reading.warnings)
         output.print_json(document | ({"stock": written[-1]} if written else {}))
@@ -105,13 +111,13 @@ def import_files(
 
 
 def _import_export(
-    content: bytes, out: Path | None, add: bool, replace: bool, as_json: bool
+    content: bytes, out: Path | None, add: bool, replace: bool, shelving: Shelving, as_json: bool
 ) -> None:
     """A stock that was exported whole goes to `out`, or else to the library."""
     files = importing.exported_files(content)
-    stock = importing.write_folder(out, files, replace) if out else importing.add_stock(files)
+    stock = importing.write_folder(out, files, replace) if out else shelving.add(files)
     if out and add:
-        importing.add_stock(files)
+        shelving.add(files)
     place = str(out or stock.id)
     if as_json:
         series = stock.series or Series(np.empty(0), np.empty(0))

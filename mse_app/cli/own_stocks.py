@@ -1,14 +1,20 @@
 """`mse edit`, `mse add-year`, `mse versions`, `mse share` and `mse delete`"""
 
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
+from sqlalchemy import select
 from typer import Argument, Option
 
 from mse_app.access import dependents, own_stocks, ownership, versions
 from mse_app.cli import output
 from mse_app.cli.options import Output
+from mse_app.config import config
 from mse_app.exports.record import moment
+from mse_app.storage import transaction
+from mse_app.storage.hosting import StockOwner
 from mse_core import importing, limits
 from mse_core.catalogue import stock_by_id
 from mse_core.errors import InputError, located
@@ -123,6 +129,51 @@ def delete(
         print(
             _("“{name}” was deleted.").format(name=", ".join(ids)), *needs * bool(lines), sep="\n"
         )
+
+
+@dataclass(frozen=True)
+class Shelving:
+    """The options of `mse import` that say how a stock enters the library."""
+
+    version_of: Annotated[
+        str | None, Option(metavar="STOCK", help="Add it as the next version of this stock.")
+    ] = None
+    share: Annotated[
+        bool | None,
+        Option(help="Let every member of a server see it.  [default: if this is a hosted one]"),
+    ] = None
+
+    @property
+    def is_asked(self) -> bool:
+        return self.version_of is not None or self.share is not None
+
+    def add(self, files: importing.Files) -> Stock:
+        """On a hosted server the command line is nobody, so a private stock would be nobody's."""
+        is_shared = self.share
+        if self.version_of is None:
+            stock = own_stocks.store(files)
+            # One that a member has added already stays as private as they keep it.
+            if is_shared is None and config().is_hosted and not ownership.owners([stock.id]):
+                is_shared = True
+        else:
+            earlier, change = stock_by_id(self.version_of), _("It was made afresh from files.")
+            with output.progress_bar() as progress:
+                stock = own_stocks.revise(earlier, files, change, progress)
+        if is_shared is not None:
+            own_stocks.share(stock, is_shared)
+        if ownership.is_shared(stock.id):
+            print(_("Every member can see it."), file=sys.stderr)
+        elif self.version_of is None and (config().is_hosted or _has_members()):
+            words = _("It is not shared with this server's members. To share it: mse share {stock}")
+            print(words.format(stock=stock.id), file=sys.stderr)
+        return stock
+
+
+def _has_members() -> bool:
+    """The shell may lack the server's variables, but its database shows that it is hosted."""
+    theirs = select(StockOwner.stock).where(StockOwner.owner_id != ownership.MACHINE).limit(1)
+    with transaction(read_only=True) as session:
+        return session.scalar(theirs) is not None
 
 
 def _print_saved(options: Output, earlier: Stock, made: Stock) -> None:

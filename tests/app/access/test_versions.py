@@ -19,7 +19,7 @@ from mse_core import catalogue, importing
 from mse_core.catalogue import user_stocks
 from mse_core.errors import InputError, look_up
 from mse_core.files import home
-from mse_core.fitting.store import refit
+from mse_core.fitting.store import save_draws
 from mse_core.models.choose import choose_model
 from mse_core.stocks.versions import VERSION_FILE
 from tests.app.belongings import SECRET, add_stock, exported, join, open_room, save
@@ -144,10 +144,9 @@ def test_two_owners_of_the_same_stock_each_follow_their_own_changes(app):
     assert {path.name for path in user_stocks().iterdir()} == {first, theirs}
 
 
-@pytest.mark.slow
 def test_deleting_says_what_depends_on_a_stock_and_leaves_none_of_its_data(app):
     owner, member, held = Direct(app), Direct(app), ""
-    name, table = importing.template("production")
+    name, table = importing.template("life_history")
     for file, content in ((name, table), ("more.csv", b"year,spare\n1999,1\n")):
         sent = {"files": json.dumps([[file, b64encode(content).decode()]])}
         held = (
@@ -155,8 +154,8 @@ def test_deleting_says_what_depends_on_a_stock_and_leaves_none_of_its_data(app):
         )
     removed = owner.act("files.remove_file", "/add", held, "more.csv")["changes"]["upload"]
     first = owner.act("create.create_stock", "/add", f"upload={removed}")["changes"]["stock"]
-    stock = mse.load_stock(first)
-    refit(stock, choose_model(stock, "base").fit.changed({"effective_draws": 400}))
+    fit = choose_model(plaice := mse.load_stock("plaice-3lno"), "base").stored_fit(plaice)
+    save_draws(fit.draws, fit.settings, mse.load_stock(first).series, home())  # As a refit is.
     owner.act("sharing.share_stock", "/manage", f"stock={first}", "yes")
     save(owner, "My plan", first), save(member, "Their plan", first)
     open_room(member, first, "Their question")
@@ -215,6 +214,41 @@ def test_the_commands_edit_extend_list_and_delete(configure, command, tmp_path):
     command("delete", second, "--only-this-version", "--yes")
     assert strict_json(command("delete", first, "--yes", "--json"))["deleted"] == [third, first]
     assert "that you added" in command("delete", "plaice-3lno", "--yes", status=2).err
+
+
+def test_a_stock_imported_on_a_hosted_server_is_seen_or_says_how(app, configure, command, tmp_path):
+    (file := tmp_path / "data.csv").write_bytes(importing.template("life_history")[1])
+
+    def imported(*flags):
+        printed = command("import", file, "--json", *flags)
+        return strict_json(printed)["stock"], printed.err
+
+    def is_listed(stock):
+        return stock in words(Direct(app).draw("/workshop"))
+
+    first, said = imported("--add", "--name=Open")
+    assert is_listed(first) and "Every member" in said
+    second, _said = imported("--version-of", first, "--resilience=low")
+    assert is_listed(second) and versions.newest(first) == second
+    assert mse.load_stock(second).name == "Open"
+    hidden, said = imported("--add", "--name=Hidden", "--no-share")
+    assert not is_listed(hidden) and f"mse share {hidden}" in said
+    command("share", hidden)
+    assert is_listed(hidden)
+    add_stock(Direct(app))
+    configure(open=False)  # The administrator's shell lacks the server's variables.
+    assert "mse share" in imported("--add", "--name=Other")[1]
+
+
+def test_new_files_can_be_the_next_version(app):
+    first = add_stock(owner := Direct(app))
+    name, table = importing.template("life_history")
+    sent = {"files": json.dumps([[name, b64encode(table + b"\n").decode()]])}
+    upload = owner.act("files.add_files", "/add", form=sent)["changes"]["upload"]
+    search = f"upload={upload}&version_of={first}&about.resilience=low"
+    assert Direct(app).act("create.create_stock", "/add", search)["state"] == "failed"
+    second = owner.act("create.create_stock", "/add", search)["changes"]["stock"]
+    assert (versions.identity_of(second), mse.load_stock(second).name) == (first, SECRET)
 
 
 # It renames the stock twice, and dies without warning as the second version arrives.

@@ -44,7 +44,7 @@ VALUES = {
     "length_at_maturity": "20",
 }
 OPTIONS = inspect.signature(import_files).parameters.keys()
-OPTIONS -= {"files", "out", "add", "replace", "route", "as_json"}
+OPTIONS -= {"files", "out", "add", "replace", "route", "as_json", "shelving"}
 
 
 @pytest.fixture(autouse=True)
