@@ -97,10 +97,7 @@ class Findings:
         return {om: Study.of(study.stock, [om], study.size) for om in study.ensembles}
 
     def model_label(self, om: str) -> str:
-        """With its changes, where they are what tells it from another."""
-        study, label = self.scenario.study, self.scenario.study.label(om)
-        names = [specs.split(other)[0] for other in study.ensembles]
-        return f"{label} ({om})" if names.count(specs.split(om)[0]) > 1 else label
+        return self.scenario.study.distinct_label(om)
 
     def robustness(self) -> Iterator[tuple[str, list[Trial]]]:
         """Every OM of the stock, with how each rule fares under it."""

@@ -8,7 +8,8 @@ from mse_core.decisions.assessment_errors import unreliable_assessment
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.procedures.procedure import Procedure, Responsive
+from mse_core.procedures.binding import BOUND
+from mse_core.procedures.procedure import Adjusting, Procedure, Responsive
 
 _OFTEN_HELD = 0.25  # Of futures. Past this, the figures are largely those of a constant catch.
 _NOTABLE = 0.01  # Of futures or decisions.
@@ -21,6 +22,7 @@ def rule_doubts(procedure: Procedure, pool: Pool) -> tuple[Doubt, ...]:
         *_held(pool),
         *unreliable_assessment(pool),
         *_overridden(procedure, pool),
+        *_start_overridden(procedure, pool),
         *_closed_for_good(procedure, pool),
     )
 
@@ -76,6 +78,21 @@ def _overridden(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
         words = _("The limits on the TAC overrode the rule at {share} of decisions.")
         sentence = words.format(share=numbers.percent(binding.decisions))
         yield Doubt("limit_bound", Gravity.SLIGHT, sentence)
+
+
+def _start_overridden(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
+    """A rule that multiplies the last TAC never returns to a chosen start that a limit cut off."""
+    if not (isinstance(procedure, Adjusting) and procedure.scales_tac) or procedure.adjust_first:
+        return
+    is_chosen = procedure.tac is not None or procedure.start != 1
+    outcomes = (run.outcomes for run in pool.runs)
+    if is_chosen and all(each is not None and (each[0] >= BOUND).all() for each in outcomes):
+        sentence = _(
+            "The rule never starts where it is set to, because a limit holds back its first TAC. "
+            "A start further out would give the same results."
+        )
+        advice = _("Choose a start within the limits, or widen them.")
+        yield Doubt("start_overridden", Gravity.MODERATE, sentence, advice)
 
 
 def _closed_for_good(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:

@@ -68,7 +68,7 @@ class Study:
         concerned: dict[Doubt, list[str]] = {}
         for om, ensemble in self.ensembles.items():
             for doubt in dict.fromkeys(ensemble.outline.warnings):
-                concerned.setdefault(doubt.retold(), []).append(self.label(om))
+                concerned.setdefault(doubt.retold(), []).append(self.distinct_label(om))
         found = [
             doubt if len(oms) == len(self.ensembles) else doubt.changed(oms=oms)
             for doubt, oms in concerned.items()
@@ -112,6 +112,11 @@ class Study:
 
     def label(self, om: str) -> str:
         return _(model_entry(self.stock, om).label) or specs.split(om)[0]
+
+    def distinct_label(self, om: str) -> str:
+        """With its changes, where they are what tells it from another."""
+        names = [specs.split(other)[0] for other in self.ensembles]
+        return f"{self.label(om)} ({om})" if names.count(specs.split(om)[0]) > 1 else self.label(om)
 
     def alone(self, om: str) -> "Study":
         return Study(self.stock, self.size, {om: self.ensembles[om]}, {om: 1.0})

@@ -59,7 +59,7 @@ def _priors_in_words(fit: BayesianFit, year: int, unit: str) -> list[str]:
         msy.format(unit=unit, **ends(fit.msy)),
         left.format(year=year, **ends(fit.first_depletion, 100)),
         *(
-            left.format(year=when, low=numbers.amount(100 * low), high=numbers.amount(100 * high))
+            left.format(year=when, low=numbers.exact(100 * low), high=numbers.exact(100 * high))
             for when, (low, high) in fit.depletion.items()
         ),
         _("Catches may rise and fall with the stock. The fit estimates how far they do."),

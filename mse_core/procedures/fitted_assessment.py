@@ -225,9 +225,9 @@ def _weak(problem: _Problem, fits: _Fits, data: Observed, closed_below: float) -
         "The data do not settle the assessment behind this TAC. The stock could be from {low} to "
         "{high} times Bmsy, and the catch at Fmsy could be {factor} times higher or lower."
     ).format(
-        low=numbers.formatted(low, ".2g"),
-        high=numbers.formatted(high, ".2g"),
-        factor=numbers.formatted(catch_factor, ".1f"),
+        low=numbers.amount(low, 2),
+        high=numbers.amount(high, 2),
+        factor=numbers.amount(catch_factor, 2),
     )
     return [Doubt("assessment_weak", Gravity.GRAVE, sentence, _way_out())]
 

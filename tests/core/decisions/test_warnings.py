@@ -34,6 +34,21 @@ def test_the_gravest_come_first_and_only_they_qualify_a_headline():
     assert qualifier(found) and not qualifier([slight])
 
 
+def test_a_limit_that_cuts_off_the_chosen_start_says_so():
+    mps = [f"index_slope:max_change=0.15,start={start}" for start in (2, 3, 0.2, 1.1)]
+    results = mse.evaluate(
+        mse.load_stock("generic"), [*mps, "index_slope:start=3"], **SMALL
+    ).results
+    assert np.array_equal(results[0].pool.runs[0].tac, results[1].pool.runs[0].tac)
+    assert ["start_overridden" in codes(found) for found in results] == [True] * 3 + [False] * 2
+
+
+def test_a_doubt_tells_two_variants_of_one_model_apart():
+    oms = ["base", "base:productivity=0.5"]
+    found = mse.evaluate(mse.load_stock("plaice-3lno"), ["no-fishing"], oms, **SMALL)
+    assert [doubt.oms for doubt in found.warnings] == [("Base model (base:productivity=0.5)",)]
+
+
 def test_a_plain_run_has_no_warning():
     assert mse.evaluate(mse.load_stock("generic"), ["Islope1"], **SMALL).warnings == []
 
