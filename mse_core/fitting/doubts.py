@@ -96,8 +96,8 @@ def _on_statements(draws: Draws, stated: dict[int, tuple[float, float]]) -> Iter
             yield Doubt("depletion_conflict", Gravity.GRAVE, sentence.format(**facts), advice)
         elif np.log(top / bottom) > 0.8 * np.log(high / low):
             sentence = _(
-                "The stock's status rests on the statement that it was at {low} to {high} of its "
-                "unfished size in {year}. The data add little to that."
+                "The stock's status rests on what was stated of its depletion in {year}. The data "
+                "add little to that."
             )
             advice = _("If that is in doubt, refit with another range.")
             yield Doubt("status_stated", Gravity.MODERATE, sentence.format(**facts), advice)

@@ -18,7 +18,7 @@ from mse_app.ui.cards import card, chart
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _, retold
+from mse_core.i18n import N_, _, captioned, retold
 from mse_core.models.choose import choose_model
 from mse_core.stocks.series import AREA_PREFIX, CATCH
 from mse_core.stocks.stock import Stock
@@ -54,6 +54,8 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     now = stock_status.of(stock, shown.om)
     yield {
         "status": [
+            # One of several pooled models must not be taken for the verdict of them all.
+            *([html.H3(captioned(shown.label, ""))] if len(view.scenario.study.pooled) > 1 else []),
             *status.in_words(now),
             *map(notice, _notes(stock, now)),
             *([] if now.is_known else hypotheses.offer(shown)),

@@ -34,7 +34,7 @@ def depleted():
 
 @pytest.mark.slow
 def test_a_fit_under_the_first_releases_priors_is_known_not_to_know():
-    stock = ordinary_stock(62)
+    stock = ordinary_stock(42)
     series, largest = Series(stock.years, stock.catch, {"a": stock.survey}), stock.catch.max()
     fit = BayesianFit(
         r=lognormal(0.949, 0.229, high=3),
