@@ -186,6 +186,8 @@ def test_swordfish_under_jabbas_priors_has_jabbas_estimates(external):
     stock = importing.add_stock(drafted(files, {"role:BRA_LL1": "ignore"}, shape=1.188))
     estimates = fitted(
         stock,
+        msy=None,
+        catch_follows_stock=False,
         r=lognormal(0.42, 0.37),
         k=lognormal(200_000, 0.83),
         q=uniform(0, 100),
