@@ -17,6 +17,7 @@ from mse_core.stocks.stock import Stock
 _CONFLICT = np.log(10)  # Odds.
 _FEWEST_DISTINCT = 100
 _HEAVY, _LIGHT = 0.25, 0.6  # Depletions. Status is unknown where both are plausible.
+_VAGUE = 5  # The top of that interval over its bottom.
 _SHORTEST, _UNTOUCHED = 10, 0.9  # Years of catches, and a first depletion.
 _WIDE, _HEALTHY = 0.5, 0.4  # A range of depletion, and a depletion.
 _SHORT_LIVED = 0.4  # M.
@@ -26,7 +27,10 @@ _FAR = 3  # Standard deviations.
 
 
 def status_doubts(assumed: Assumptions, narrowed: Narrowed | None) -> Iterator[Doubt]:
-    """Where the 90% interval of today's depletion runs from heavily to lightly fished."""
+    """Where the 90% interval of today's depletion runs from heavily to lightly fished.
+
+    Or, less gravely, where the data rule out light fishing but leave the interval very wide.
+    """
     stated = np.interp(LEVELS, (0, 1), assumed.depletion)
     depletion = stated if narrowed is None else narrowed.after[:, DEPLETION]
     if depletion[0] < _HEAVY and depletion[-1] > _LIGHT:
@@ -36,6 +40,13 @@ def status_doubts(assumed: Assumptions, narrowed: Narrowed | None) -> Iterator[D
         )
         advice = _("State a narrower range of depletion, or try each end of it as a model.")
         yield Doubt("status_unknown", Gravity.GRAVE, sentence.format(**_ends(depletion)), advice)
+    elif narrowed is not None and depletion[-1] > _VAGUE * depletion[0]:
+        sentence = _(
+            "The data say little about how far this stock has fallen: it may be anywhere from "
+            "{low} to {high} of its unfished size. The risks depend heavily on that."
+        )
+        advice = _("State a narrower range of depletion, or try each end of it as a model.")
+        yield Doubt("status_vague", Gravity.MODERATE, sentence.format(**_ends(depletion)), advice)
 
 
 def history_doubts(assumed: Assumptions, years: int) -> Iterator[Doubt]:

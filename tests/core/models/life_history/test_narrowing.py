@@ -44,6 +44,13 @@ def test_a_falling_survey_gives_a_depleted_stock_and_a_rising_one_does_not(stock
     assert np.median(depletion(stock(survey=RISING))) > 0.3
 
 
+@pytest.mark.slow
+def test_a_wide_range_of_low_stocks_is_not_passed_off_as_known(stock):
+    folder = stock(survey=np.append([np.nan] * 38, [5, 5]))  # Too short to narrow anything.
+    assert not warnings(folder, "base:depletion=0.02..0.4")["status_vague"].is_grave
+    assert "status_vague" not in warnings(folder, "base:depletion=0.1..0.4")
+
+
 def test_a_survey_that_ends_in_zeros_gives_a_depleted_stock(stock):
     survey = np.append(np.linspace(100, 10, 38), [0, 0])
     found = run(stock(survey=survey), "base", "index_slope")
