@@ -107,7 +107,13 @@ def import_files(
     print(*(f"- {note}" for note in notes), sep="\n")
     output.print_warnings(reading.warnings)
     for place in written:
-        print(_("Saved. Next: mse fit {0} && mse run {0}").format(shlex.quote(place)))
+        needs_fit = choices.route == "production"
+        words = (
+            _("Saved. Next: mse fit {0} && mse run {0}")
+            if needs_fit
+            else _("Saved. Next: mse run {0}")
+        )
+        print(words.format(shlex.quote(place)))
 
 
 def _import_export(

@@ -12,14 +12,16 @@ from rich.progress import Progress as ProgressBar
 from rich.table import Table
 
 from mse_core.decisions.evaluation import strict
-from mse_core.doubts import (
-    Doubt,
-    qualifier,
-)
-from mse_core.i18n import _
+from mse_core.doubts import Doubt, Gravity, qualifier
+from mse_core.i18n import N_, _
 from mse_core.progress import Progress
 
 _PIPE_WIDTH = 200
+_LABELS = {
+    Gravity.GRAVE: N_("Serious warning: {warning}"),
+    Gravity.MODERATE: N_("Warning: {warning}"),
+    Gravity.SLIGHT: N_("Note: {warning}"),
+}
 
 
 def _console(stderr: bool = False) -> Console:
@@ -48,9 +50,8 @@ def print_table(
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        is_grave = isinstance(warning, Doubt) and warning.is_grave
-        words = _("Serious warning: {warning}") if is_grave else _("Warning: {warning}")
-        print(words.format(warning=warning), file=sys.stderr)
+        words = _LABELS[warning.gravity if isinstance(warning, Doubt) else Gravity.MODERATE]
+        print(_(words).format(warning=warning), file=sys.stderr)
 
 
 def print_qualifier(doubts: Sequence[Doubt]) -> None:
