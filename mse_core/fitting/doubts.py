@@ -21,6 +21,8 @@ STATE_IT = N_(
 _SPELL = 5  # Years over which fishing is averaged.
 _LIGHT = 0.5  # F/Fmsy. Schaefer's stock settles at 3/4 of K under it, which a survey can miss.
 _LIGHT_SHARE = 0.25
+# Where this share of the catch came before the indices, a fainter doubt of its mark is enough.
+_UNSEEN, _LIGHT_SHARE_IF_UNSEEN = 0.4, 0.1
 _DEPLETED, _THRIVING = 0.5, 1.5  # B/Bmsy.
 _REMNANT, _MOST = 0.15, 0.5  # B/Bmsy, and the share of the stock caught in a year.
 _VAGUE = 0.3, 0.7  # B/K. A statement that reaches beyond both settles nothing.
@@ -52,16 +54,24 @@ def fit_doubts(
 
 def _why_unknown(draws: Draws, surveyed: Array, is_anchored: bool) -> Iterator[str]:
     """The most telling reason first."""
+    status = draws.next_biomass.sum(axis=0) / draws.bmsy
     if not is_anchored:
-        if np.mean(hardest_fishing(draws) < _LIGHT) > _LIGHT_SHARE:
+        light = np.mean(hardest_fishing(draws) < _LIGHT)
+        if light > _LIGHT_SHARE:
             yield _(
                 "The catches leave no clear mark on the indices. A large stock that is barely "
                 "fished would look like this, but so can a small one that is fished hard."
             )
+        unseen = draws.catch[draws.years < surveyed[0]].sum() / draws.catch.sum()
+        if unseen > _UNSEEN and light > _LIGHT_SHARE_IF_UNSEEN and np.median(status) > 1:
+            yield _(
+                "The stock looks healthy, but {share} of all its catch was taken before the "
+                "indices begin. It may have been fished down by then, and stayed low."
+            ).format(share=numbers.percent(unseen))
         if len(surveyed) < _FEW_YEARS:
             message = _("{count} years of indices are too few to show what fishing has done.")
             yield message.format(count=len(surveyed))
-    low, high = np.quantile(draws.next_biomass.sum(axis=0) / draws.bmsy, [0.05, 0.95])
+    low, high = np.quantile(status, [0.05, 0.95])
     if low < _DEPLETED and high > _THRIVING:
         message = _(
             "The data allow both a depleted stock and a thriving one: from {low} to {high} of its "

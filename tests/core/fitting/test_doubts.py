@@ -49,6 +49,20 @@ def test_a_fit_under_the_first_releases_priors_is_known_not_to_know():
     assert "no clear mark" in gravest.sentence and "depletion" in gravest.advice
 
 
+def test_a_healthy_status_is_doubted_where_much_of_the_catch_came_before_the_indices():
+    _fit, draws = depleted()
+    is_light = (
+        np.arange(draws.r.size) % 6 == 0
+    )  # Too few to doubt a stock that was seen throughout.
+    healthy = replace(
+        draws,
+        biomass=draws.biomass * np.where(is_light, 100, 1),
+        next_biomass=np.broadcast_to(1.3 * draws.bmsy, draws.next_biomass.shape),
+    )
+    assert "before the indices begin" in fit_doubts(healthy)[0].sentence
+    assert "status_unknown" not in codes(replace(healthy, observed=np.ones_like(draws.observed)))
+
+
 def test_a_statement_lifts_that_doubt_unless_it_is_vague_or_before_the_indices():
     fit, draws = depleted()
     huge = replace(draws, catch=draws.catch / 10)
