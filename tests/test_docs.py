@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from mse_app.cli import main
+from mse_app.storage import engine
 from scripts import reference
 
 ROOT = Path(__file__).parents[1]
@@ -18,6 +19,7 @@ FOLDERS = "assets|benchmarks|data|docs|mse_app|mse_core|pages|scripts|tests"
 PATH = re.compile(rf"(?:{FOLDERS})/[\w./-]*|\w[\w./-]*\.(?:py|js|css|po)")
 # What the manual supposes that its reader has.
 READERS_FILES = {
+    "new.csv": "year,catch,canada_fall,canada_spring,eu\n2011,2.8,280,170,150\n",
     "catch.csv": "year,catch\n"
     + "".join(f"{2000 + t},{200 + 30 * min(t, 20 - t)}\n" for t in range(20)),
     "cpue.csv": "year,cpue,old_cpue\n"
@@ -91,6 +93,7 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
         (tmp_path / name).write_text(content)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MSE_HOME", str(tmp_path / "home"))
+    engine()  # The reader has used the dashboard, so there is something to back up.
     for command in commands(page):
         monkeypatch.setattr(sys, "argv", command)
         with pytest.raises(SystemExit) as ending:

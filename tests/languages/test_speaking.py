@@ -84,7 +84,9 @@ def test_cached_models_and_bundled_draws_speak_to_each_reader():
     french, english = warnings("fr"), warnings("en")
     assert len(french) > 1 and all(w.startswith("⟦") for w in french)
     assert not any("⟦" in w for w in english)
-    assert [*map(in_english, french)] == english
+    assert [(in_english(w.sentence), in_english(w.advice)) for w in french] == [
+        (w.sentence, w.advice) for w in english
+    ]
     assert "0,2" in french[0] and "0.2" in english[0]
 
 

@@ -7,7 +7,6 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from babel import Locale
 
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Verdict
@@ -155,5 +154,7 @@ def _are_parts(names: Iterable[str]) -> bool:
 
 @cache
 def _countries() -> frozenset[str]:
+    from babel import Locale  # Slow to import, and most commands never need it.
+
     names = (name for code in ("en", "fr", "es") for name in Locale(code).territories.values())
     return frozenset(map(spoken, names))

@@ -132,7 +132,7 @@ def test_the_command_writes_every_kind_without_dash(tmp_path):
             "export sole-north-sea --om=forecast --om=hindsight --years=3 --out=a.slick",
             "same years",
         ),
-        ("advise plaice-3lno", "Name an MP with --mp."),
+        ("advise plaice-3lno", "No rule is in force"),
     ],
 )
 def test_bad_input_writes_nothing(command, tmp_path, monkeypatch, arguments, words):
