@@ -103,6 +103,7 @@ def test_a_rule_that_returns_nan_holds_the_tac_and_is_reported(case):
     assert evaluation.as_json()["results"][0]["held_decisions"] == 3
 
 
+@pytest.mark.slow
 @each_invented_model
 @pytest.mark.parametrize("values", [1, 2])
 def test_an_index_of_one_or_two_values_leaves_no_gap(case, values):

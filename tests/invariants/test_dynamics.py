@@ -202,6 +202,7 @@ def test_fmsy_lasts_in_several_areas_only_where_the_catch_follows_the_fish():
     assert run(fixed, "constant_f:fraction=1").fell_short[-1].mean() > 0.8
 
 
+@pytest.mark.slow
 @each_invented_model
 def test_catches_in_kilograms_give_the_same_ratios(case):
     size = RunSize(replicates=20, years=8)

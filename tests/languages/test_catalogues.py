@@ -15,6 +15,7 @@ def wanted():
     return messages.template()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", translations.TRANSLATED)
 def test_every_text_is_translated(wanted, code):
     found = list(translations.problems(translations.read(code), wanted))

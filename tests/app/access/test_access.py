@@ -97,6 +97,7 @@ def test_guessing_is_limited_by_address_whatever_the_client_claims(make_app):
     assert attempt("halibut", "10.0.0.1", "192.0.2.7, 192.0.2.8") == 303
 
 
+@pytest.mark.slow
 def test_only_a_trusted_proxy_can_name_the_user(make_app):
     app = make_app(user_header="X-Remote-User", trusted_proxies="10.0.0.1")
 
@@ -160,6 +161,7 @@ def test_the_key_is_private_and_lasts_and_only_its_seal_is_opened(configure):
     assert signing.unseal("answer", sealed) is None
 
 
+@pytest.mark.slow
 def test_under_a_prefix_links_get_it_and_users_text_does_not(make_app):
     app = make_app(url_prefix="/stock", open=True)
     assert Direct(app).get("/").location == "/stock/"

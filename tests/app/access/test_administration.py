@@ -29,6 +29,7 @@ def has(client, stock, room):
     ]
 
 
+@pytest.mark.slow
 def test_what_a_lost_cookie_owned_can_be_handed_back(make_app):
     app = make_app(**PASSWORDS)
     before, after = (Direct(app).sign_in("halibut") for _ in range(2))
@@ -62,6 +63,7 @@ def signed_on(make_app):
     return serve
 
 
+@pytest.mark.slow
 def test_the_commands_list_give_and_delete(signed_on, command):
     user = signed_on()
     stock, room = belongings(user("ana"))
@@ -84,6 +86,7 @@ def test_the_commands_list_give_and_delete(signed_on, command):
     assert "delete" in command("admin", "log", room).out
 
 
+@pytest.mark.slow
 def test_deleting_one_person_s_copy_leaves_another_s(signed_on, command):
     user = signed_on()
     (stock,) = {add_stock(user(name)) for name in ("ana", "ben")}
@@ -106,6 +109,7 @@ def test_only_those_named_administer_and_they_see_no_private_results(signed_on):
     assert holdings() == []
 
 
+@pytest.mark.slow
 def test_a_quota_bounds_each_person_until_they_delete(signed_on):
     user = signed_on()
     first = add_stock(user("ana"))

@@ -33,6 +33,7 @@ def delete(client, stock):
     return client.act("revise.delete_stock", "/manage", f"stock={stock}", stock)["state"]
 
 
+@pytest.mark.slow
 def test_a_stock_is_private_until_shared_and_only_its_owner_changes_it(people):
     owner, other, anonymous = people
     stock = add_stock(owner)
@@ -48,6 +49,7 @@ def test_a_stock_is_private_until_shared_and_only_its_owner_changes_it(people):
     assert not sees(other, stock) and not opens(other, earlier)
 
 
+@pytest.mark.slow
 def test_two_who_add_the_same_stock_cannot_take_it_from_each_other(people):
     first, second, _anonymous = people
     stock = add_stock(first)
@@ -58,6 +60,7 @@ def test_two_who_add_the_same_stock_cannot_take_it_from_each_other(people):
     assert list(user_stocks().iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_room_lends_its_stock_while_it_lasts(people):
     owner, other, guest = people
     stock = add_stock(owner)
@@ -68,6 +71,7 @@ def test_a_room_lends_its_stock_while_it_lasts(people):
     assert (sees(guest, stock), sees(other, stock)) == (False, False)
 
 
+@pytest.mark.slow
 def test_a_local_stock_stays_hidden_on_a_server_unless_an_administrator_names_it(make_app):
     app = make_app()
     stock = add_stock(at_the_machine(app))

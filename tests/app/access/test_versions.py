@@ -89,6 +89,7 @@ def test_a_room_lends_one_version_and_tells_its_guests_of_no_other(app):
     assert "Unknown stock" in words(guest.draw("/manage", f"stock={newest}"))
 
 
+@pytest.mark.slow
 def test_a_stock_without_a_record_of_versions_keeps_its_id_as_its_identity(configure):
     first = stored()
     (first.folder / VERSION_FILE).unlink()
@@ -106,6 +107,7 @@ def test_a_stock_without_a_record_of_versions_keeps_its_id_as_its_identity(confi
     assert versions.identity_of(second.id) == second.id
 
 
+@pytest.mark.slow
 def test_an_undone_change_is_a_new_version_and_an_empty_one_is_none(configure):
     first = stored()
     assert renamed(first, SECRET).id == first.id
@@ -116,6 +118,7 @@ def test_an_undone_change_is_a_new_version_and_an_empty_one_is_none(configure):
     assert (third.manifest, fourth.manifest) == (first.manifest, second.manifest)
 
 
+@pytest.mark.slow
 def test_of_edits_at_once_one_is_kept_and_the_others_are_told(configure):
     first = stored()
 
@@ -132,6 +135,7 @@ def test_of_edits_at_once_one_is_kept_and_the_others_are_told(configure):
     assert attempt("ABCD"[answers.index(kept.id)]) == kept.id  # An answer was lost on its way.
 
 
+@pytest.mark.slow
 def test_two_owners_of_the_same_stock_each_follow_their_own_changes(app):
     one, other = Direct(app), Direct(app)
     first = add_stock(one)
@@ -144,6 +148,7 @@ def test_two_owners_of_the_same_stock_each_follow_their_own_changes(app):
     assert {path.name for path in user_stocks().iterdir()} == {first, theirs}
 
 
+@pytest.mark.slow
 def test_deleting_says_what_depends_on_a_stock_and_leaves_none_of_its_data(app):
     owner, member, held = Direct(app), Direct(app), ""
     name, table = importing.template("life_history")
@@ -197,6 +202,7 @@ def test_a_version_is_kept_while_an_adopted_rule_stands_on_it(configure):
         assert session.query(RuleEntry).count() == 0
 
 
+@pytest.mark.slow
 def test_the_commands_edit_extend_list_and_delete(configure, command, tmp_path):
     first = stored().id
     second = strict_json(command("edit", first, "--name=Cusk", "--set=blim=0.4", "--json"))["stock"]
@@ -216,6 +222,7 @@ def test_the_commands_edit_extend_list_and_delete(configure, command, tmp_path):
     assert "that you added" in command("delete", "plaice-3lno", "--yes", status=2).err
 
 
+@pytest.mark.slow
 def test_a_stock_imported_on_a_hosted_server_is_seen_or_says_how(app, configure, command, tmp_path):
     (file := tmp_path / "data.csv").write_bytes(importing.template("life_history")[1])
 
@@ -240,6 +247,7 @@ def test_a_stock_imported_on_a_hosted_server_is_seen_or_says_how(app, configure,
     assert "mse share" in imported("--add", "--name=Other")[1]
 
 
+@pytest.mark.slow
 def test_new_files_can_be_the_next_version(app):
     first = add_stock(owner := Direct(app))
     name, table = importing.template("life_history")
@@ -293,6 +301,7 @@ def test_a_process_killed_as_a_version_arrives_loses_nothing_acknowledged(config
         assert (versions.newest(first), again.name) == (again.id, "Cut off")
 
 
+@pytest.mark.slow
 def test_a_page_loads_few_stocks_however_many_there_are_and_any_can_be_found(app, monkeypatch):
     member, files = Direct(app), importing.exported_files(exported("Stock 0"))
     for number in range(70):

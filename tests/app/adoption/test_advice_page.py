@@ -60,6 +60,7 @@ def test_advice_opens_on_the_rooms_decision_and_any_other_rule_is_a_trial(make_a
     assert len(history()) == 1
 
 
+@pytest.mark.slow
 def test_two_people_recording_one_year_get_one_entry(either_database, monkeypatch):  # noqa: F811
     people = [at_the_machine(either_database) for _person in range(2)]
     adopt(people[0], PLAICE, "SlpI")
@@ -82,6 +83,7 @@ def test_two_people_recording_one_year_get_one_entry(either_database, monkeypatc
     assert len(history()) == 2
 
 
+@pytest.mark.slow
 def test_a_sheet_stays_as_it_was_through_later_years_and_a_restore(members, tmp_path):
     def sheet():
         return b64decode(bo.act("standing.recorded_sheet", "/advice", PLAICE, "2")["download"][1])

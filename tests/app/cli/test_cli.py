@@ -164,6 +164,7 @@ def test_python_refuses_an_objective_that_the_run_cannot_judge(call):
             call(stock, "cst", objectives=objective)
 
 
+@pytest.mark.slow
 def test_only_serve_imports_dash():
     code = "import sys, mse_app.cli; sys.exit('dash' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

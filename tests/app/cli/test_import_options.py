@@ -102,6 +102,7 @@ def what_runs_use(folder):
     )
 
 
+@pytest.mark.slow
 @each_route
 def test_every_option_changes_the_stock_or_is_refused(route, imported):
     usual = what_runs_use(imported(route))

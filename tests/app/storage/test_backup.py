@@ -176,6 +176,7 @@ def back_up_during_changes(path, monkeypatch):
         back_up(path)
 
 
+@pytest.mark.slow
 def test_a_live_backup_moves_from_sqlite_to_postgresql_and_back(
     move_to, postgresql, tmp_path, monkeypatch
 ):

@@ -117,6 +117,7 @@ def test_pages(agency):
     assert SECRET in words(agency.owner.draw("/explore", agency.search))
 
 
+@pytest.mark.slow
 def test_actions(agency):
     def open_to(client, search):
         replies = {name: client.act(name, "/explore", search) for name in ACTIONS}

@@ -181,6 +181,7 @@ def test_an_interrupted_write_leaves_the_earlier_stock_whole(tmp_path, monkeypat
     assert importing.write_folder(earlier.folder, new, replace=True).series.indices
 
 
+@pytest.mark.slow
 def test_swordfish_under_jabbas_priors_has_jabbas_estimates(external):
     files = (external / "uploads/jabba-swordfish").iterdir()
     stock = importing.add_stock(drafted(files, {"role:BRA_LL1": "ignore"}, shape=1.188))

@@ -309,6 +309,7 @@ SCRAPS = [*(bytes([c]) for c in b'\n,;\t "#-.0'), b"", b"1e999", b"1990", b"year
 EDITS = st.tuples(st.integers(0, 9999), st.integers(0, 12), st.sampled_from(SCRAPS) | st.binary())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ORIGINALS)
 @settings(max_examples=30)
 @given(edits=st.lists(EDITS, min_size=1, max_size=4))
@@ -327,6 +328,7 @@ def test_any_damage_gives_a_sound_series_or_a_reason(name, edits):
             reading.checked()
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.integers(0, 10**10).map(lambda n: n / 100), min_size=1, max_size=8),
     st.sampled_from([";", "\t"]),

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from tests.test_invariants import CASES, each_random_model, quiet, run, study
+
+from tests.invariants.cases import BUNDLED, each_random_model, quiet, run, study
 
 AT_FMSY = "constant_f:fraction=1"
 
@@ -42,7 +43,7 @@ def test_an_unnoticed_change_is_fished_by_the_old_points_and_judged_by_the_new(c
 
 
 def test_halved_growth_at_the_old_fmsy_is_overfishing_twice_over():
-    case = next(case for key, case in CASES.items() if key[0] == "production" and not key[3])
+    case = next(case for key, case in BUNDLED.items() if key[0] == "production" and not key[3])
     on = quiet(case, productivity=0.5, reference_points="changed_unnoticed")
     assert run(on, AT_FMSY).f_fmsy == pytest.approx(2, rel=1e-5)
 

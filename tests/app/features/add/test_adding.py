@@ -102,6 +102,7 @@ def test_a_cancelled_change_leaves_the_stock_and_a_finished_one_adds_a_version()
         own_stocks.delete("plaice-3lno")
 
 
+@pytest.mark.slow
 def test_import_prints_json_asks_and_writes_a_folder_that_fits_and_runs(command, tmp_path):
     (file := tmp_path / "a.csv").write_text('year,catch,survey\n1990,"1,234",\n1991,987,2\n')
     assert "--decimal point" in command("import", file, status=2).err

@@ -73,6 +73,7 @@ def test_every_stock_draws_every_topic(stock):
     assert drawn("/hindsight", f"stock={stock}&replicates=20")["problems"] == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "search",
     [
@@ -104,6 +105,7 @@ def test_a_bad_choice_is_named_and_the_rest_survives():
     assert "Passes" in words(slots["scorecard"])
 
 
+@pytest.mark.slow
 def test_a_new_weight_or_objective_repeats_no_simulation(simulations):
     before = drawn("/compare", f"{POOLED}&compare.topic=robustness")
     scenario = view(POOLED).scenario

@@ -329,6 +329,7 @@ def outcome(seed):
     return silent
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 24, 4))
 def test_columns_of_unknown_names_never_change_a_reading_in_silence(start):
     outcomes = {seed: outcome(seed) for seed in range(start, start + 4)}

@@ -43,6 +43,7 @@ def random_dynamics(rng, ages, replicates, curve, lag):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     seed=st.integers(0, 999),

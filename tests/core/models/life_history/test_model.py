@@ -73,6 +73,7 @@ def test_impossible_settings_are_named(changes, words):
         block(f"{BASE}:{changes}", replicates=160)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes", ["productivity=0", "mortality_trend=0.2,weight_trend=-0.2", "mortality_trend=-0.2"]
 )
@@ -97,6 +98,7 @@ def test_the_unit_of_catch_only_scales_the_stock(tmp_path):
     assert scaled.reference.msy == pytest.approx(1000 * usual.reference.msy, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_real_observations_give_the_first_tac_and_the_scale_of_simulated_ones(tmp_path):
     lengths = [np.nan] * 30 + [400] * 2 + [440] * 8
     folder = with_series(tmp_path, mean_length=lengths, cpue=[np.nan] * 30 + [0.002] * 10)

@@ -39,6 +39,7 @@ def warnings(folder, om="base"):
     return {doubt.code: doubt for doubt in ensemble(folder, om).outline.warnings}
 
 
+@pytest.mark.slow
 def test_a_falling_survey_gives_a_depleted_stock_and_a_rising_one_does_not(stock):
     assert np.median(depletion(stock(survey=FALLING))) < 0.1
     assert np.median(depletion(stock(survey=RISING))) > 0.3
@@ -51,12 +52,14 @@ def test_a_wide_range_of_low_stocks_is_not_passed_off_as_known(stock):
     assert "status_vague" not in warnings(folder, "base:depletion=0.1..0.4")
 
 
+@pytest.mark.slow
 def test_a_survey_that_ends_in_zeros_gives_a_depleted_stock(stock):
     survey = np.append(np.linspace(100, 10, 38), [0, 0])
     found = run(stock(survey=survey), "base", "index_slope")
     assert np.isfinite(found.tac).all() and np.median(found.biomass[0] / found.reference.k) < 0.1
 
 
+@pytest.mark.slow
 def test_a_survey_that_has_ended_still_counts(stock):
     folder = stock(survey=np.append(np.geomspace(100, 10, 34), [np.nan] * 6))
     with (folder / "stock.toml").open("a") as file:
@@ -70,6 +73,7 @@ def test_shrinking_fish_give_a_lower_stock_than_steady_ones(stock):
     assert np.quantile(depletion(shrinking), 0.9) < np.quantile(depletion(steady), 0.1)
 
 
+@pytest.mark.slow
 def test_the_level_of_lengths_counts_only_when_told_to(stock):
     def with_length(length, **settings):
         return stock(WIDE | settings, mean_length=np.append([np.nan] * 37, [length] * 3))
@@ -80,6 +84,7 @@ def test_the_level_of_lengths_counts_only_when_told_to(stock):
     assert warnings(with_length(330, length_level_sd=0.05))["length_level"].is_grave
 
 
+@pytest.mark.slow
 def test_a_conflict_with_the_stated_depletion_is_grave_and_the_statement_holds(stock):
     folder = stock(survey=np.geomspace(100, 12, 40))
     assert not any(d.is_grave for d in warnings(folder, "base:depletion=0.05..0.3").values())
@@ -94,12 +99,14 @@ def test_status_is_unknown_only_where_nothing_tells_it(stock):
     assert "status_unknown" not in warnings(stock(survey=FALLING))
 
 
+@pytest.mark.slow
 def test_a_short_lived_stock_is_not_called_healthy_on_its_index_alone(stock):
     folder = stock(WIDE | {"natural_mortality": (0.5, 0.9)}, survey=np.ones(40))
     assert warnings(folder)["short_lived"].is_grave
     assert "short_lived" not in warnings(folder, "base:depletion=0.6..0.9")
 
 
+@pytest.mark.slow
 def test_a_noisy_survey_is_told_from_one_that_the_model_cannot_follow(stock):
     noise = np.random.default_rng(1).lognormal(0, 0.6, 40)
     noisy = warnings(stock(survey=np.geomspace(100, 30, 40) * noise))
@@ -115,6 +122,7 @@ def test_too_few_distinct_draws_are_grave(stock):
     assert warnings(stock(WIDE | tight, survey=survey))["few_draws"].is_grave
 
 
+@pytest.mark.slow
 def test_seeds_sizes_and_noises_keep_their_promises(stock):
     folder = stock(survey=np.geomspace(100, 30, 40), mean_length=np.linspace(33, 29, 40))
     large = run(folder, "base", "index_slope", 90, 8)
@@ -131,6 +139,7 @@ def test_seeds_sizes_and_noises_keep_their_promises(stock):
     assert len(set(sizes)) == len(sizes)
 
 
+@pytest.mark.slow
 def test_units_do_not_matter(stock):
     survey = np.geomspace(100, 30, 40)
     usual, scaled = stock(survey=survey), stock(catch=1000 * CATCH, survey=1000 * survey)
