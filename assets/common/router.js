@@ -47,7 +47,7 @@ window.mse = (() => {
     const lane = lanes[name];
     const { request } = lane;
     const options = { method: "POST", headers: { "Content-Type": "application/json" } };
-    const body = JSON.stringify({ ...request, form });
+    const body = JSON.stringify({ ...request, form, isStopping: undefined });
     const response = await fetch(url(`/api/${name}`), { ...options, body }).catch(() => null);
     const isExplained = response?.headers.get("Content-Type")?.startsWith("text/plain");
     const answer = await (response?.ok ? response.json() : isExplained ? response.text() : null)?.catch(() => null);
@@ -125,7 +125,9 @@ window.mse = (() => {
     if (isHere) fill(reply.slots ?? {});
     if (reply.title) document.title = `${reply.title} · MSE Explorer`;
     if (reply.problems) setTimeout(() => remark(reply.problems, reply.remarks ?? {}));
-    if (name === "draw" && isStale) return redraw();
+    // Requests can overtake each other, so the server may have stopped this one for an older one.
+    const isOvertaken = reply.state === "cancelled" && !lane.request.isStopping;
+    if (name === "draw" && (isStale || isOvertaken)) return redraw();
     showBar(name, reply.said ? "said" : reply.state, reply.said || reply.message, reply.share);
     if (reply.state === "running") {
       return send(name, { ...lane.request, cancel: lane.request.job && lane.request.cancel, job: reply.job, seen: reply.seen });
@@ -197,7 +199,7 @@ window.mse = (() => {
   const buttons = {
     edit: (changes) => edit(JSON.parse(changes), true),
     action: (name, button) => act(name, button.dataset.argument),
-    cancel: (name) => send(name, { ...lanes[name].request, cancel: true }),
+    cancel: (name) => send(name, { ...lanes[name].request, cancel: true, isStopping: true }),
     dismiss: (name) => showBar(name, "done"),
     again: (name) => {
       const { action, argument } = lanes[name].request;

@@ -131,3 +131,10 @@ def test_explore_fits_the_screen(visitor, width, height):
     if width > 1000:
         for part in ("#headline", "#b_bmsy", "#catch", '[data-action="explore.pin"]'):
             expect(visitor.page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_a_drawing_that_an_older_request_stopped_is_asked_for_again(visitor):
+    stopped = {"job": "", "state": "cancelled", "share": 0, "message": "", "seen": 0}
+    visitor.page.route("**/api/draw", lambda route: route.fulfill(json=stopped), times=1)
+    visitor.open("/explore?stock=plaice-3lno&replicates=100")
+    assert "Under this rule" in visitor.text("#headline")
