@@ -39,12 +39,11 @@ def pytest_xdist_setupnodes():
 
 
 def pytest_collection_modifyitems(items):
-    """Whatever starts a browser, a server or a cluster is slow."""
+    """Whatever starts a browser, a server or a cluster is slow, and so are the longest walks."""
+    slow = {"browser", "hosting", "invariants", "released", "test_cluster"}
     for item in items:
-        is_served = (
-            item.path.parent.name in ("browser", "hosting") or item.path.stem == "test_cluster"
-        )
-        if is_served or {"browser", "start"} & set(item.fixturenames):
+        is_listed = slow & {item.path.parent.name, item.path.stem}
+        if is_listed or {"browser", "start"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 
 
