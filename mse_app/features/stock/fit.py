@@ -68,9 +68,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
 @action(Access.VIEW)
 def peel(view: View) -> Outcome:
     shown = Shown.of(view.scenario)
-    fit, series = shown.fit, shown.stock.series
-    if series is None:
-        raise InputError(_("This needs the data that were fitted, which this stock lacks."))
+    fit, series = shown.fit, shown.fitted_series()
     try:
         found = summaries.remembered(
             stock_status.brief_study(shown.stock, shown.om),

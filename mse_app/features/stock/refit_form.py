@@ -77,9 +77,7 @@ def form(shown: Shown, series: Series) -> Component:
 @action(Access.CHANGE)
 def run(view: View) -> Outcome:
     shown = Shown.of(view.scenario)
-    model, series = shown.production, shown.stock.series
-    if series is None:
-        raise InputError(_("This needs the data that were fitted, which this stock lacks."))
+    model, series = shown.production, shown.fitted_series()
     usual, changed, problems = priors(model.fit, series), {}, {}
     for position, (name, prior) in enumerate(usual.items()):
         try:

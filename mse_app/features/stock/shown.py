@@ -17,6 +17,7 @@ from mse_core.i18n import _
 from mse_core.models.choose import model_entry
 from mse_core.models.model import OperatingModel
 from mse_core.models.production.model import Production
+from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
 
@@ -51,6 +52,11 @@ class Shown:
     def fit(self) -> StoredFit:
         """The one in use, which may be a refit."""
         return self.production.stored_fit(self.stock)
+
+    def fitted_series(self) -> Series:
+        if self.stock.series is None:
+            raise InputError(_("This needs the data that were fitted, which this stock lacks."))
+        return self.stock.series
 
 
 def model_label(stock: Stock, om: str) -> str:
