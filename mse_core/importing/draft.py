@@ -17,7 +17,6 @@ from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import operating_models
 from mse_core.importing.starters import example_objectives, starting_presets
 from mse_core.importing.uploads import Reading
-from mse_core.stocks.manifest import FORMAT
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
 from mse_core.tables.report import shown
@@ -53,7 +52,7 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
         text = _("The file's {names} cannot be right, and was not used.")
         notes.append(text.format(names=", ".join(wrong)))
     labels = dict(zip(series.indices, read.indices, strict=True))
-    manifest = _with_facts({"format": FORMAT}, choices)
+    manifest = _with_facts({"format": 1}, choices)
     if choices.route == "assessment":
         # Hindsight can replay all but the first year, and runs as far as a forecast does.
         replayable = files[tables.NUMBERS].count(b"\n") - 2

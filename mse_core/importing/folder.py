@@ -14,11 +14,11 @@ from mse_core.importing.tables import TABLES
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.models.production.model import Production
-from mse_core.stocks.stock import MANIFEST, Stock
+from mse_core.stocks.stock import ASSESSMENT_SUFFIX, MANIFEST, Stock
 
 Files = Mapping[str, bytes]
 
-_OWN_FILE = re.compile(r"[\w-][\w. -]{0,80}\.(toml|csv)|draws/[0-9a-f]{16}\.npz")
+_OWN_FILE = re.compile(r"[\w-][\w. -]{0,80}\.(toml|csv|assessment\.npz)|draws/[0-9a-f]{16}\.npz")
 
 
 def belongs_in_folder(name: str) -> bool:
@@ -47,7 +47,7 @@ def write_folder(folder: Path, files: Files, replace: bool = False) -> Stock:
         draft = Path(scratch) / folder.name
         if is_stock:
             shutil.copytree(folder, draft, symlinks=True)
-            for table in TABLES:
+            for table in (*TABLES, *(path.name for path in draft.glob(f"*{ASSESSMENT_SUFFIX}"))):
                 (draft / table).unlink(missing_ok=True)
         _write(draft, files)
         _try_models(load_stock(draft))

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from mse_core import limits
 from mse_core.settings import Settings
 
-FORMAT = 1
+FORMAT = 2  # The latest. A folder says the lowest that it needs, so that more releases open it.
 
 Role = Literal["reference", "robustness", "alternative"]
 
@@ -67,7 +67,7 @@ class ObjectiveEntry(Settings):
 
 
 class Manifest(Settings):
-    format: Literal[1]
+    format: Literal[1, 2]
     name: str
     unit: str
     area: str = ""

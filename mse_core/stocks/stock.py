@@ -22,6 +22,7 @@ from mse_core.stocks.usual_trials import with_usual_trials
 
 MANIFEST = "stock.toml"
 SERIES = "series.csv"
+ASSESSMENT_SUFFIX = ".assessment.npz"  # A folder that has one is of format 2.
 BUNDLED = bundled("mse_core", "data")
 
 
@@ -108,7 +109,8 @@ def read_stock(folder: Path) -> Stock:
 
 
 def source_files(folder: Path) -> list[Path]:
-    return [folder / MANIFEST, *sorted(folder.glob("*.csv"))]
+    tables = [*folder.glob("*.csv"), *folder.glob(f"*{ASSESSMENT_SUFFIX}")]
+    return [folder / MANIFEST, *sorted(tables)]
 
 
 def fingerprint(folder: Path) -> str:
