@@ -1,0 +1,61 @@
+"""Every case in the answer keys: published advice, and what the sources' own code gave."""
+
+import json
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from tests.conftest import EXTERNAL
+from tests.core.procedures.keys.answering import ANSWERS, Case
+
+KEYS = EXTERNAL / "rules" / "cases.json"
+CASES = json.loads(KEYS.read_text("utf-8")) if KEYS.is_file() else []
+
+# Rules that are not built yet.
+WAITING = {
+    "rfb",
+    "rb",
+    "chr",
+    "two_over_three",
+    "ices_round",
+    "ismooth",
+    "data_limited",
+    "dbsra",
+    #
+    "bank_borrow",
+    "mcc11",
+    "albacore",
+    "wcpfc_skipjack",
+    "nafo_leaf",
+    #
+    "survey_harvest_rate",
+    #
+    "eqsim_fit",
+    "eqsim",
+    #
+    "ices_msy",
+    "escapement",
+    "pstar_buffer",
+    "forty_ten",
+    "tier3",
+}
+
+for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+    if not module.name.startswith("test_"):
+        import_module(f"tests.core.procedures.keys.{module.name}")
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
+def test_a_case_is_met_within_its_tolerance(case, tmp_path):
+    if case["rule"] in WAITING - ANSWERS.keys():
+        pytest.skip("not built yet")
+    assert case["rule"] in ANSWERS, "No module of this folder answers for this rule."
+    files = [KEYS.with_name(name) for name in case["input"]]
+    found = ANSWERS[case["rule"]](Case(case["settings"], files, case["last_advice"], tmp_path))
+    for name, expected in case["expected"].items():
+        value = list(found[name]) if isinstance(expected, list) else found[name]
+        assert value == pytest.approx(expected, rel=case["relative_tolerance"], abs=1e-12), name
+    for name, printed in case.get("published", {}).items():
+        assert round(found[name]) == printed, name
