@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import TypeVar
 
 from mse_core.i18n import _
 
 T = TypeVar("T")
+
+# A page's reader knows a setting by its control's label, and a typist by its name.
+on_a_page: ContextVar[bool] = ContextVar("on_a_page", default=False)
 
 
 class InputError(ValueError):
@@ -16,6 +20,7 @@ class InputError(ValueError):
     def __init__(self, message: str, setting: str | None = None) -> None:
         super().__init__(message)
         self.setting = setting  # Lets a page put the message beside its control.
+        self.problem = message  # Without the places that `located` puts in front.
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
@@ -44,4 +49,6 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         message = _("{place}: {problem}").format(place=place, problem=error)
-        raise InputError(message, error.setting) from None
+        placed = InputError(message, error.setting)
+        placed.problem = error.problem
+        raise placed from None

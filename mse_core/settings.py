@@ -8,10 +8,13 @@ from typing import Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from mse_core.errors import InputError, unknown
-from mse_core.i18n import N_, _
+from mse_core import numbers
+from mse_core.errors import InputError, on_a_page, unknown
+from mse_core.i18n import N_, _, conventions
 
 STOCK_UNIT = "{stock unit}"
+# The units of shares, and what a page shows for each, where 0.15 is typed and read as 15.
+_AS_PERCENT = {"fraction": "%", "fraction a year": N_("% a year")}
 
 Interval = tuple[float, float]
 Names = tuple[str, ...]
@@ -61,11 +64,31 @@ class Setting:
     unit: str
     group: str
 
+    @property
+    def is_share(self) -> bool:
+        return self.unit in _AS_PERCENT
+
+    @property
+    def called(self) -> str:
+        """What an error calls it."""
+        return _("“{label}”").format(label=_(self.label)) if on_a_page.get() else self.name
+
+    def shown_unit(self, stock_unit: str) -> str:
+        """Its unit on a page."""
+        return stock_unit if self.unit == STOCK_UNIT else _(_AS_PERCENT.get(self.unit, self.unit))
+
+    def written(self, value: float) -> str:
+        """A value in an error, as it would have been typed."""
+        value = min(max(value, -1e300), 1e300)  # Huge integers.
+        if self.is_share and on_a_page.get():
+            return numbers.formatted(100 * value, ",.10g") + conventions().percent
+        return numbers.formatted(value, ",.10g")
+
     def span(self, catch_scale: float) -> tuple[float, float]:
         """The range of a slider or a search, for a stock with this catch scale."""
         if self.range is None:
             message = _("{name} has no range of numbers to vary.")
-            raise InputError(message.format(name=self.name), self.name)
+            raise InputError(message.format(name=self.called), self.name)
         scale = catch_scale if self.unit == STOCK_UNIT else 1
         return self.range[0] * scale, self.range[1] * scale
 
@@ -74,17 +97,21 @@ class Setting:
             return
         low, high = self.limits
         first, last = value if self.kind == "interval" else (value, value)
-        if first > last:
-            problem = _("{name} is reversed: write {last:g}..{first:g}, the low end first.")
+        if first > last and on_a_page.get():
+            problem = _("{name} is reversed: put the low end first.").format(name=self.called)
+        elif first > last:
+            words = _("{name} is reversed: write {last:g}..{first:g}, the low end first.")
+            problem = words.format(name=self.name, first=first, last=last)
         elif low is not None and first < low:
-            problem = _("{name} must be at least {low:,.10g}, not {first:,.10g}.")
+            problem = self._beyond(_("{name} must be at least {bound}, not {value}."), low, first)
         elif high is not None and last > high:
-            problem = _("{name} must be at most {high:,.10g}, not {last:,.10g}.")
+            problem = self._beyond(_("{name} must be at most {bound}, not {value}."), high, last)
         else:
             return
-        first, last = (min(max(end, -1e300), 1e300) for end in (first, last))  # Huge integers.
-        facts = {"name": self.name, "low": low, "high": high, "first": first, "last": last}
-        raise InputError(problem.format(**facts), self.name)
+        raise InputError(problem, self.name)
+
+    def _beyond(self, words: str, bound: float, value: float) -> str:
+        return words.format(name=self.called, bound=self.written(bound), value=self.written(value))
 
 
 class Settings(BaseModel):
@@ -98,12 +125,17 @@ class Settings(BaseModel):
         return _declarations(cls)
 
     @classmethod
+    def called(cls, name: str) -> str:
+        """What an error calls a setting: its label on a page, and elsewhere its name."""
+        return cls.settings()[name].called
+
+    @classmethod
     def build(cls, values: Mapping[str, Any]) -> Self:
         """An instance, or an InputError that names what is wrong."""
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise _plain(error) from None
+            raise _plain(error, cls.settings()) from None
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         return self.build({**self.given(), **changes})
@@ -179,14 +211,16 @@ _PROBLEMS = {
 }
 
 
-def _plain(error: ValidationError) -> InputError:
+def _plain(error: ValidationError, declared: Mapping[str, Setting]) -> InputError:
     """pydantic's first complaint, in the product's words."""
     first = error.errors()[0]
     place = ".".join(map(str, first["loc"]))
     name = str(first["loc"][0]) if place else None
+    if name and name in declared and on_a_page.get():
+        place = declared[name].called
     context = first.get("ctx", {})
     if isinstance(cause := context.get("error"), InputError):
-        return InputError(f"{place}: {cause}" if place else str(cause), name or cause.setting)
+        return InputError(f"{place}: {cause}", name) if place else cause
     if template := _PROBLEMS.get(first["type"].split("_")[0]):
         facts = {"place": place, "value": str(first["input"])[:80]}
         return InputError(_(template).format(expected=context.get("expected"), **facts), name)

@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import quote, unquote
 
-from mse_core.errors import InputError
+from mse_core.errors import InputError, on_a_page
 from mse_core.i18n import _
-from mse_core.settings import Settings
+from mse_core.settings import Setting, Settings
 
 
 def split(spec: str) -> tuple[str, dict[str, str]]:
@@ -30,6 +30,8 @@ def join(name: str, changes: Mapping[str, Any]) -> str:
     for key, value in changes.items():
         if isinstance(value, str) and ("," in value or not value.strip()):
             message = _('{name} needs one value, with a point for decimals, not "{value}".')
+            if on_a_page.get():
+                message = _('Type one number, with no mark between thousands, not "{value}".')
             raise InputError(message.format(name=key, value=value[:80]), key)
     listed = ",".join(f"{key}={write_value(value)}" for key, value in changes.items())
     return f"{name}:{listed}" if listed else name
@@ -46,11 +48,17 @@ def read_value(owner: type[Settings], name: str, text: str) -> Any:
         return tuple(unquote(part.strip()) for part in text.split("+"))
     if declared.kind == "interval":
         low, dots, high = text.partition("..")
-        return (low, high if dots else low)
-    if declared.kind == "number" and "/" in text:
-        with suppress(ValueError, ZeroDivisionError):
-            above, below = text.split("/")
-            return float(above) / float(below)
+        return _read_number(declared, low), _read_number(declared, high if dots else low)
+    return _read_number(declared, text) if declared.kind == "number" else text
+
+
+def _read_number(declared: Setting, text: str) -> float | str:
+    """A ratio such as 2/3, or for a share or a multiple a percentage; otherwise the text."""
+    with suppress(ValueError, ZeroDivisionError):
+        if text.endswith("%") and (declared.is_share or declared.unit.startswith("×")):
+            return float(f"{text[:-1].strip()}e-2")  # Exactly what 0.15 would be read as.
+        above, below = text.split("/")
+        return float(above) / float(below)
     return text
 
 

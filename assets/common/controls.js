@@ -6,11 +6,14 @@
   const isNumber = (text) => text !== "" && Number.isFinite(Number(text));
 
   // A decimal comma is read as a point. "1,500" could be either, so the server asks about it.
-  function typed(box) {
-    const text = box.trim();
+  function typed(box, { percent }) {
+    const text = (percent ? box.replace(/%\s*$/, "") : box).trim();
     if (numerals.hasComma()) return numerals.read(text);
     return /^-?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
   }
+
+  // A share is typed as 15, and the URL holds 0.15.
+  const stored = (text, { share }) => (share && isNumber(text) ? String(Number((text / 100).toPrecision(12))) : text);
 
   scripts.choose = (value, { key, rebuild }) => {
     const text = Array.isArray(value) ? value.map(encodeURIComponent).join("+") : value;
@@ -22,14 +25,14 @@
     const keep = dash_clientside.no_update;
     if (!cause()) return [keep, keep];
     const { type, key } = cause();
-    const { usual, rest, optional } = JSON.parse(declared);
+    const { usual, rest, optional, ...scale } = JSON.parse(declared);
     if (type === "slider-reset") {
       mse.edit({ [key]: null });
       return [usual ?? rest, numerals.written(usual ?? "")];
     }
-    const text = type === "slider" ? String(slider) : typed(box);
+    const text = type === "slider" ? String(slider) : typed(box, scale);
     const isUsual = text ? Number(text) === usual : usual === null || !optional;
-    mse.edit({ [key]: isUsual ? null : text || "none" });
+    mse.edit({ [key]: isUsual ? null : stored(text, scale) || "none" });
     return type === "slider" ? [keep, numerals.written(text)] : [isNumber(text) ? Number(text) : usual ?? rest, keep];
   };
 
@@ -37,9 +40,9 @@
     const keep = dash_clientside.no_update;
     if (!cause()) return [keep, keep, keep];
     const { type, key } = cause();
-    const { usual } = JSON.parse(declared);
-    const ends = type === "span-reset" ? usual : type === "span" ? span : [low, high].map(typed);
-    mse.edit({ [key]: String(ends) === String(usual) ? null : ends.join("..") });
+    const { usual, ...scale } = JSON.parse(declared);
+    const ends = type === "span-reset" ? usual : type === "span" ? span : [low, high].map((box) => typed(box, scale));
+    mse.edit({ [key]: String(ends) === String(usual) ? null : ends.map((end) => stored(end, scale)).join("..") });
     if (type === "span-reset") return [ends, ...ends.map(numerals.written)];
     if (type === "span") return [keep, ...ends.map(numerals.written)];
     return [ends.every(isNumber) ? ends.map(Number).sort((a, b) => a - b) : keep, keep, keep];

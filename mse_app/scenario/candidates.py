@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from string import ascii_uppercase
+from typing import Any
 
 from mse_core import numbers, specs
 from mse_core.i18n import _, mid_sentence
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import choose_procedure, presets, rule_label, rules
+from mse_core.settings import Setting
 from mse_core.stocks.stock import Stock
 
 # Okabe and Ito's colour-blind safe set, and two from Paul Tol's in place of its black and yellow.
@@ -61,10 +63,20 @@ def describe(stock: Stock, spec: str) -> str:
     return f"{label} ({', '.join(words)})" if words else label
 
 
+def in_figures(declared: Setting, value: Any, text: str) -> str:
+    """A setting's value as a page shows it. `text` is how it was typed."""
+    write = numbers.exact_percent if declared.is_share else numbers.exact
+    if isinstance(value, float):
+        return write(float(f"{value:.4g}"))
+    if declared.kind == "interval" and value:
+        return "–".join(write(float(f"{end:.4g}")) for end in dict.fromkeys(value))
+    return text
+
+
 def _describe_change(procedure: Procedure, key: str, text: str) -> str:
     name, _at, year = key.partition("@")
     value = procedure.reviews[int(year)][name] if year else getattr(procedure, name)
-    shown = numbers.exact(float(f"{value:.4g}")) if isinstance(value, float) else text
-    label = _(procedure.settings()[name].label)
+    declared = procedure.settings()[name]
+    label, shown = _(declared.label), in_figures(declared, value, text)
     words = _("{setting} {value} from {year}") if year else "{setting} {value}"
     return words.format(setting=mid_sentence(label), value=shown, year=year)

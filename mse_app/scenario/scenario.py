@@ -20,7 +20,7 @@ from mse_core import specs
 from mse_core.catalogue import bundled_stocks, stock_by_id
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
 from mse_core.decisions.study import Study
-from mse_core.errors import InputError
+from mse_core.errors import InputError, on_a_page
 from mse_core.i18n import _
 from mse_core.models.choose import default_models
 from mse_core.models.ensemble import RunSize
@@ -157,8 +157,8 @@ class Scenario:
                 build(kept)
                 break
             except InputError as error:
-                culprit = error.setting if error.setting in kept else _first_bad(kept, build)
-                self.problems[prefix + culprit] = str(error)
+                culprit = _culprit(error, kept, build)
+                self.problems[prefix + culprit] = error.problem if on_a_page.get() else str(error)
                 del kept[culprit]
         return kept
 
@@ -170,10 +170,16 @@ class Scenario:
             return None
 
 
-def _first_bad(values: dict[str, str], build: Callable[[dict[str, str]], object]) -> str:
-    tried = {}
-    for name, text in values.items():
-        tried[name] = text
+def _culprit(
+    error: InputError, values: dict[str, str], build: Callable[[dict[str, str]], object]
+) -> str:
+    """The key that the error names; if it names none, or one with reviews, the first to fail."""
+    named = [key for key in values if key.partition("@")[0] == error.setting]
+    if len(named) == 1:
+        return named[0]
+    tried = {key: text for key, text in values.items() if named and key not in named}
+    for name in sorted(named) or values:
+        tried[name] = values[name]
         try:
             build(tried)
         except InputError:
@@ -199,10 +205,11 @@ def most_replicates(study: Study) -> int:
 def _within_limits(study: Study) -> Study:
     if study.lead.replicates > (most := most_replicates(study)):
         message = _(
-            "replicates must be at most {most:,} for a run of {years} years on this server. "
+            "{name} must be at most {most:,} for a run of {years} years on this server. "
             "The command line takes larger runs."
         )
-        raise InputError(message.format(most=most, years=study.size.years), "replicates")
+        facts = {"name": RunSize.called("replicates"), "most": most, "years": study.size.years}
+        raise InputError(message.format(**facts), "replicates")
     return study
 
 

@@ -13,7 +13,7 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, labelled
 from mse_core import numbers
 from mse_core.i18n import _
-from mse_core.settings import STOCK_UNIT, Setting, name_in_words
+from mse_core.settings import Setting, name_in_words
 from mse_core.stocks.stock import Stock
 
 Options = Mapping[str, str] | list[dict[str, Any]]  # Labels by value, or Mantine's own form.
@@ -108,8 +108,15 @@ def number(
     help: str = "",
     is_whole: bool = False,
     is_optional: bool = False,
+    is_share: bool = False,
 ) -> Component:
-    """A slider, if it has a span, with a number box, a unit, a line of help and a reset."""
+    """A slider, if it has a span, with a number box, a unit, a line of help and a reset.
+
+    A share is given here, and held in the URL, as 0.15. It is shown and typed as 15.
+    """
+    if is_share:
+        value, usual = (None if each is None else _percent(each) for each in (value, usual))
+        span = span and (_percent(span[0]), _percent(span[1]))
     low, high = _covering(span or (0, 1), [value, usual])
     step = _step(low, high, is_whole)
     slider = dmc.Slider(
@@ -119,7 +126,7 @@ def number(
         thumbLabel=label,
         **_track(low, high, step),
     )
-    declared = {"usual": usual, "rest": low, "optional": is_optional}
+    declared = {"usual": usual, "rest": low, "optional": is_optional, **_scale(unit, is_share)}
     box = _box("box", key, label, value, _("off") if is_optional else "")
     top = _top(label, unit, [box], _reset("slider", key, label, declared))
     return _control(key, [top, slider], help)
@@ -128,13 +135,13 @@ def number(
 def setting_control(key: str, declared: Setting, value: Any, usual: Any, stock: Stock) -> Any:
     """The control that a setting's declaration asks for; None if it has no simple one."""
     label, help = _(declared.label), _(declared.help)
-    unit = stock.unit if declared.unit == STOCK_UNIT else _(declared.unit)
+    unit, is_share = declared.shown_unit(stock.unit), declared.is_share
     span = declared.span(stock.catch_scale) if declared.range else None
     if declared.kind in ("number", "integer"):
-        is_whole = declared.kind == "integer"
-        return number(key, label, value, usual, span, unit, help, is_whole, declared.optional)
+        kind = declared.kind == "integer", declared.optional, is_share
+        return number(key, label, value, usual, span, unit, help, *kind)
     if declared.kind == "interval" and span and value:
-        return _interval(key, label, value, usual, span, unit, help)
+        return _interval(key, label, value, usual, span, unit, help, is_share)
     if declared.kind == "flag":
         return switch(key, label, value, help)
     if declared.kind == "choice":
@@ -160,7 +167,11 @@ def _interval(
     span: tuple[float, float],
     unit: str,
     help: str,
+    is_share: bool,
 ) -> Component:
+    if is_share:
+        value, usual = ([*map(_percent, ends)] for ends in (value, usual))
+        span = _percent(span[0]), _percent(span[1])
     low, high = _covering(span, [*value, *usual])
     step = _step(low, high, False)
     names = [text.format(label=label) for text in (_("{label}, from"), _("{label}, to"))]
@@ -173,8 +184,18 @@ def _interval(
         **_track(low, high, step),
     )
     boxes = [_box(end, key, names[i], value[i]) for i, end in enumerate(("low", "high"))]
-    top = _top(label, unit, boxes, _reset("span", key, label, {"usual": list(usual)}))
+    declared = {"usual": list(usual), **_scale(unit, is_share)}
+    top = _top(label, unit, boxes, _reset("span", key, label, declared))
     return _control(key, [top, slider], help)
+
+
+def _percent(share: float) -> float:
+    return float(f"{100 * share:.12g}")
+
+
+def _scale(unit: str, is_share: bool) -> dict[str, bool]:
+    """Whether the box holds a percentage, and whether the URL holds a hundredth of it."""
+    return {"percent": unit.startswith("%"), "share": is_share}
 
 
 def _control(key: str, content: Any, help: Any) -> Component:

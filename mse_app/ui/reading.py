@@ -37,12 +37,12 @@ def read_number(
     if math.isfinite(value) and is_within and (value.is_integer() or not is_whole):
         return value
     if is_whole:
-        message = _('{key} must be a whole number from {low:.0f} to {high:.0f}, not "{text}".')
+        message = _('Type a whole number from {low:.0f} to {high:.0f}, not "{text}".')
     elif high is None:
-        message = _('{key} must be a number from {low:g} up, not "{text}".')
+        message = _('Type a number from {low:g} up, not "{text}".')
     else:
-        message = _('{key} must be a number from {low:g} to {high:g}, not "{text}".')
-    view.problems[key] = message.format(key=key, low=low, high=high, text=text[:80])
+        message = _('Type a number from {low:g} to {high:g}, not "{text}".')
+    view.problems[key] = message.format(low=low, high=high, text=text[:80])
     return usual
 
 

@@ -28,7 +28,7 @@ from mse_app.ui.notices import dead_end
 from mse_app.ui.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.routes import route
-from mse_core.errors import InputError, look_up, unknown
+from mse_core.errors import InputError, look_up, on_a_page, unknown
 from mse_core.i18n import _
 from mse_core.progress import Progress
 from mse_core.settings import Settings
@@ -111,6 +111,7 @@ def _merged(report: Report) -> dict[str, Any]:
 
 
 def _draw(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
+    on_a_page.set(True)  # For this job alone, since each has a context of its own.
     view = View(Query.parse(request.search), progress)
     try:
         page = look_up(_("page"), request.page, pages())

@@ -88,7 +88,7 @@ class OperatingModel(Settings):
         range=(0, 0.5),
         limits=(0, 1),
         label="Chance of a bad year",
-        unit="a year",
+        unit="fraction a year",
         help="How often growth or recruitment fails",
     )
     bad_year_size: float = setting(
@@ -110,7 +110,7 @@ class OperatingModel(Settings):
         range=(0, 0.1),
         limits=(-0.5, 0.5),
         label="Catchability creep",
-        unit="a year",
+        unit="fraction a year",
         help="Unnoticed yearly rise in how easily fish are caught, which flatters the indices",
     )
     survey_every: int = setting(

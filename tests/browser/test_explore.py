@@ -51,7 +51,7 @@ def test_a_bad_number_is_named_beside_its_box_and_reset_cures_it(visitor):
     visitor.open(f"{EXPLORE}&mp=SlpI&mp.gain=0.5")
     headline = visitor.text("#headline")
     visitor.type("mp.window", "1")
-    expect(visitor.control("mp.window")).to_contain_text("window must be at least 2")
+    expect(visitor.control("mp.window")).to_contain_text("“Window” must be at least 2")
     assert visitor.text("#headline") == headline
     visitor.press("Reset Window")
     expect(visitor.control("mp.window")).not_to_contain_text("must be")
@@ -84,8 +84,8 @@ def test_the_keyboard_moves_a_slider_and_a_limit_can_be_switched_on(visitor):
     visitor.control("mp.gain").get_by_role("slider").press("ArrowRight")
     visitor.page.get_by_text("Limits", exact=True).click()
     expect(visitor.control("mp.limits_above")).to_contain_text("Needs a largest change")
-    visitor.type("mp.max_change", "0,05")
-    assert visitor.page.url.endswith("mp.gain=1.05&mp.max_change=0.05")
+    visitor.type("mp.max_change", "5,5")
+    assert visitor.page.url.endswith("mp.gain=1.05&mp.max_change=0.055")
     expect(visitor.control("mp.limits_above")).not_to_contain_text("Needs a largest change")
 
 

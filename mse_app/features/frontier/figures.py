@@ -17,7 +17,6 @@ from mse_core.decisions.search.trials import Point
 from mse_core.decisions.search.tuning_result import Tuning
 from mse_core.i18n import _, captioned, mid_sentence
 from mse_core.procedures.procedure import Procedure
-from mse_core.settings import STOCK_UNIT
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "triangle-down", "pentagon", "hexagon")
 _ZOOM = 1.8  # Times the highest of the answers. A reckless rule's TAC can be a thousand times it.
@@ -26,7 +25,7 @@ _ZOOM = 1.8  # Times the highest of the answers. A reckless rule's TAC can be a 
 def setting_label(base: Procedure, name: str, stock_unit: str) -> tuple[str, str]:
     """A setting's label and unit."""
     declared = base.settings()[name]
-    return _(declared.label), stock_unit if declared.unit == STOCK_UNIT else _(declared.unit)
+    return _(declared.label), declared.shown_unit(stock_unit)
 
 
 def settings_words(point: Point, stock_unit: str) -> list[str]:
@@ -35,8 +34,8 @@ def settings_words(point: Point, stock_unit: str) -> list[str]:
     for name, value in point.values.items():
         label, unit = setting_label(point.procedure, name, stock_unit)
         shown = numbers.exact(float(f"{value:.4g}"))
-        if point.procedure.settings()[name].unit == "fraction":
-            shown, unit = numbers.exact_percent(float(f"{value:.4g}")), ""
+        if point.procedure.settings()[name].is_share:
+            shown, unit = numbers.exact_percent(float(f"{value:.4g}")), unit.lstrip("% ")
         elif point.procedure.settings()[name].unit == "years" and value == 1:
             unit = _("year")
         words.append(f"{mid_sentence(label)} {shown} {unit}".strip())
@@ -135,6 +134,8 @@ def tuning_curve(tuning: Tuning, family: Family, unit: str) -> Figure:
 
 def setting_axis(base: Procedure, name: str, stock_unit: str, **more: Any) -> dict[str, Any]:
     label, unit = setting_label(base, name, stock_unit)
+    if base.settings()[name].is_share:
+        return style.axis(label, **style.ticks(".1~%"), **more)
     return style.axis(f"{label} ({unit})" if unit else label, **more)
 
 

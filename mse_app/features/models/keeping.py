@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
 from mse_app.access.levels import Access
+from mse_app.scenario.candidates import in_figures
 from mse_app.scenario.scenario import KEYS, Scenario, sound
 from mse_app.ui import controls
 from mse_app.ui.buttons import action_button, page_link
@@ -121,9 +122,10 @@ def _source(scenario: Scenario) -> str:
 
 
 def _changes_in_words(scenario: Scenario) -> str:
-    settings = scenario.study.lead.model.settings()
+    model = scenario.study.lead.model
+    settings = model.settings()
     changes = [
-        f"{_(settings[name].label)} {text.replace('..', '–')}"
+        f"{_(settings[name].label)} {in_figures(settings[name], getattr(model, name), text)}"
         for name, text in scenario.om_changes.items()
         if name in settings
     ]

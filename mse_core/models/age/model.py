@@ -25,7 +25,7 @@ class AgeStructured(OperatingModel):
         range=(-0.05, 0.05),
         limits=(-0.2, 0.2),
         label="Drift in natural deaths",
-        unit="a year",
+        unit="fraction a year",
         help="Yearly proportional change in future natural mortality",
     )
     weight_trend: float = setting(
@@ -33,7 +33,7 @@ class AgeStructured(OperatingModel):
         range=(-0.05, 0.05),
         limits=(-0.2, 0.2),
         label="Drift in fish weight",
-        unit="a year",
+        unit="fraction a year",
         help="Yearly proportional change in future weights at age",
     )
 
