@@ -50,6 +50,8 @@ class StatedCurve:
     scale: float
     sd: float | None = None
     is_mean: bool = False  # A curve fitted to logs gives the median.
+    # The first and last year class that the data inform. The others' deviations are shrunk to 0.
+    informed_years: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -87,4 +89,5 @@ class Accepted:
     # Any of k, bmsy, fmsy, msy, blim, bpa, btrigger, flim, fpa and spr_msy. F is over `fbar_ages`.
     reference_points: dict[str, float] = field(default_factory=dict)
     benchmark: "Accepted | None" = None  # One year: the biology and fleets behind those points.
+    forecast: "Accepted | None" = None  # The source's own, from the year after `years`.
     doubts: tuple[Doubt, ...] = ()
