@@ -65,6 +65,8 @@ class Reference:
     blim: Array
     upper_stock_reference: Array
     btarget: Array | None = None
+    bpa: Array | None = None  # These two are an assessment's: stated, or derived from Blim.
+    btrigger: Array | None = None
 
     @classmethod
     def of(

@@ -18,7 +18,9 @@ from mse_core.models.age.population import AgeBlock, Dynamics, Sampling, life_of
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment, fit_recruitment
 from mse_core.models.age.reference_doubts import CENTURY, cliff_doubts, proxy_doubts
+from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.past import assessed
+from mse_core.models.assessment.sources import accepted_of
 from mse_core.models.block import History, Outline, Record, Reference
 from mse_core.models.model import register
 from mse_core.models.noise import Noise, mean_one_lognormal
@@ -46,6 +48,7 @@ class Assessment(AgeStructured):
     kind = "assessment"
     block_size = 2000
 
+    source: str = ""  # One of the stock's stored assessments; its tables by age, if empty.
     mode: Literal["forecast", "hindsight"] = setting(
         "forecast",
         group=ASSESSMENT,
@@ -111,6 +114,10 @@ class Assessment(AgeStructured):
     @property
     def is_hindsight(self) -> bool:
         return self.mode == "hindsight"
+
+    def accepted(self, stock: Stock) -> Accepted:
+        """The assessment behind this OM."""
+        return accepted_of(stock, self.source)
 
     def outline(self, stock: Stock) -> Outline:
         past, start = assessed(stock), self._start(stock)
@@ -240,7 +247,9 @@ class Assessment(AgeStructured):
         if has_breakpoint and not (stated.blim_biomass or stated.blim_over_breakpoint):
             stated = stated.changed({"blim_biomass": curve.scale.item()})
         points = replace(reference_points(life, curve, stated, 1), btarget=assessed(stock).ssb[-1:])
-        return Reference(**{name: np.full(replicates, v) for name, v in vars(points).items()})
+        return Reference(
+            **{name: np.full(replicates, v) for name, v in vars(points).items() if v is not None}
+        )
 
     def _forecast(
         self, stock: Stock, typical: Typical, noise: Noise, years: int

@@ -21,6 +21,11 @@ YEARLY = {
     "maturity": "maturity",
     "stock_weight": "stock_weights",
     "catch_weight": "catch_weights",
+    "f_before_spawning": "f_before_spawning",
+    "m_before_spawning": "m_before_spawning",
+    "landed_fraction": "landed_fraction",
+    "landings_weight": "landings_weights",
+    "discards_weight": "discards_weights",
 }
 _FEWEST_YEARS = 2
 
@@ -44,7 +49,13 @@ class Tables:
     maturity: Array
     stock_weight: Array
     catch_weight: Array
+    f_before_spawning: Array
+    m_before_spawning: Array
+    landed_fraction: Array
+    landings_weight: Array
+    discards_weight: Array
     ssb: Array  # NaN where the summary gives none.
+    fbar: Array  # Likewise.
     surveys: dict[str, Survey]
 
     def in_years(self, values: Array) -> Array:
@@ -70,13 +81,27 @@ def read_tables(stock: Stock) -> Tables:
     def at_age(name: str) -> Array:
         return _complete(name, _grid(stock, name, years, ages), years, ages)
 
-    def yearly(column: str) -> Array:
+    def yearly(column: str, otherwise: Array | float = np.nan) -> Array:
         name = YEARLY[column]
         usual = np.tile(biology.get(column, np.full(len(ages), np.nan)), (len(years), 1))
+        usual = np.where(np.isnan(usual), otherwise, usual)
         if not stock.has_table(name):
-            return _column(column, usual[0], ages) + np.zeros(usual.shape)
+            _column(column, usual.min(axis=0), ages)
+            return usual
         given = _grid(stock, name, years, ages)
         return _complete(name, np.where(np.isnan(given), usual, given), years, ages)
+
+    def share(column: str, otherwise: float) -> Array:
+        if (values := yearly(column, otherwise)).max() > 1:
+            message = _("{name} must be a share from 0 to 1, not a percentage.")
+            raise InputError(message.format(name=column))
+        return values
+
+    def summary(column: str) -> Array:
+        values = pd.Series(np.nan, years)
+        if stock.has_table(SUMMARY):
+            values = _keyed(stock, SUMMARY, "year").get(column, values).reindex(years)
+        return values.where(values > 0).to_numpy()
 
     n, maturity, weight = at_age("numbers_at_age"), yearly("maturity"), yearly("stock_weight")
     if maturity.max() > 1:
@@ -86,9 +111,10 @@ def read_tables(stock: Stock) -> Tables:
         for name, index in series.indices.items()
         if (column := SELECTIVITY + name) in biology and biology[column].any()
     }
-    ssb = pd.Series(np.nan, years)
-    if stock.has_table(SUMMARY):
-        ssb = _keyed(stock, SUMMARY, "year").get("ssb", ssb).reindex(years)
+    caught, landed = yearly("catch_weight"), share("landed_fraction", 1)
+    landings = yearly("landings_weight", caught)
+    # Unless they are given, discards weigh what makes up the catch.
+    rest = np.divide(caught - landed * landings, 1 - landed, out=caught.copy(), where=landed < 1)
     return Tables(
         series,
         years,
@@ -98,8 +124,14 @@ def read_tables(stock: Stock) -> Tables:
         np.maximum(yearly("m"), LEAST_MORTALITY),
         maturity,
         weight,
-        yearly("catch_weight"),
-        ssb.where(ssb > 0).to_numpy(),
+        caught,
+        share("f_before_spawning", 0),
+        share("m_before_spawning", 0),
+        landed,
+        landings,
+        yearly("discards_weight", np.maximum(rest, 0)),
+        summary("ssb"),
+        summary("fbar"),
         _surveys_at_age(stock, series, years, ages, n, weight) | surveys,
     )
 
