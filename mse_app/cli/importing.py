@@ -23,6 +23,8 @@ from mse_core.tables.report import shown
 
 Text = str | None
 
+_MOST_PROBLEMS = 8
+
 
 def import_files(
     shelving: Shelving,
@@ -175,7 +177,9 @@ def _contents(given: list[Path]) -> list[tuple[str, bytes]]:
 
 def _checked(reading: importing.Reading) -> Series:
     """One error for every problem, open question and answer that fits no question."""
-    lines = list(reading.problems)
+    lines = reading.problems[:_MOST_PROBLEMS]
+    if more := len(reading.problems[_MOST_PROBLEMS:]):
+        lines.append(_("  and {count} more").format(count=more))
     for question in reading.open_questions:
         topic = question.key.partition(":")[0]
         option = f"--answer {shlex.quote(question.key)}="

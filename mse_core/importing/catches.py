@@ -24,7 +24,7 @@ def total_catch(tracks: list[Track], contents: Contents, report: Report) -> Catc
     parts = [track for track in tracks if track.role == "catch"]
     catch = _sum(_counted(parts, report), report) if parts else _from_ages(contents, report)
     if not catch and not parts and not report.problems and not _may_give_catch(report):
-        _ask_for_catch(tracks, report)
+        _ask_for_catch(contents, report)
     if not catch:
         return {}
     units = {unit_in(track.name) for track in parts if not track.group}
@@ -37,9 +37,9 @@ def _may_give_catch(report: Report) -> bool:
     return any("catch" in q.choices or not q.key.startswith(UNSURE) for q in report.unanswered)
 
 
-def _ask_for_catch(tracks: list[Track], report: Report) -> None:
+def _ask_for_catch(contents: Contents, report: Report) -> None:
     text = _('No catches were found. Head their column "catch", or give it that role.')
-    if names := quoted(track.name for track in tracks):
+    if names := quoted(c.name for c in contents.columns if c.points):
         text += " " + _("The columns of numbers are: {names}.")
     report.problem("", text, names=names)
 

@@ -49,6 +49,7 @@ _MEANINGS = [
     ("recruits", r"\b(recruit\w*|recrue\w*|reclut\w*)\b|^(r|rec)( age \d+)?$"),
     ("fishing", r"^(f|fbar.*|hr|mean f)$|\b(fishing (mortality|pressure)|mortalite|mortalidad)\b"),
     ("other", r"\b(stdevfac\w*|dt[ce]|price|prix|precio|temp\w*|sst|cal|caa|multiplier)\b"),
+    ("other", r"^(?!.*\b(per|par|por)\b).*\b(revenues?|usd|eur|euros?|gbp|dollars?|costs?)\b"),
     ("other", r"^(m|low|high|id|units?|unites?|unidad(es)?)$"),
     ("other", r"\b(comment\w*|comentarios?|notes?|notas?|remar\w+|source|fuente|flag|status)\b"),
     ("other", rf"^(cv|se|sd) ({_CATCH}|effort)$|^({_CATCH}) (cv|se|sd)$"),

@@ -106,7 +106,7 @@ def _alone(column: Witness, columns: Sequence[Witness], years: Array, default: s
                 column.set_aside(_("It is the same in every year."), is_open=True)
         elif meaning is None or (column.role == "index" and any(c.varies for c in surveys)):
             column.set_aside(_("It is the same in every year."))
-    elif meaning is None and np.count_nonzero(values < 0) > max(1, len(values) / 10):
+    elif meaning in (None, "index") and np.count_nonzero(values < 0) > max(1, len(values) / 10):
         column.set_aside(_("It has negative values, as logs and anomalies do."), is_open=True)
 
 

@@ -17,7 +17,7 @@ from mse_core.tables import patterns
 from mse_core.tables.patterns import known, middle
 from mse_core.tables.report import quoted
 
-FITTED = r"\b(fit|fitted|pred\w*|hat|expected|resid\w*|model\w*)\b"
+FITTED = r"\b(fit|fitted|pred\w*|hat|expected|resid\w*|model\w*|smooth\w*)\b"
 _ENDS = {"lo", "hi", "low", "high", "min", "max", "l", "u", "lb", "ub", "inf", "sup"}
 _MOST_SOURCES = 8
 
@@ -61,7 +61,7 @@ def _brackets(low: Witness, centre: Witness, high: Witness) -> bool | None:
     is_namesake = centre.words < low.words & high.words
     if is_even:
         return is_namesake or (is_unnamed and centre.meaning is not None)
-    if any(part_words(" ".join(extras[0]))):
+    if any(part_words(" ".join(extras[0] - {*low.stem.split()}))):
         return None
     if is_namesake and is_within(10, 0.5):
         return not any(word.isdigit() for word in extras[0]) and is_within(3, 0.3)

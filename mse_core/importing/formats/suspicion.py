@@ -11,6 +11,9 @@ from mse_core.tables import patterns
 from mse_core.tables.patterns import known, middle
 from mse_core.tables.report import quoted
 
+_LIKE_CATCH = 0.5  # Its ratio to the catch varies half as much as it does itself, or less.
+_FEW_ROWS = 8  # With fewer, noise can rise and fall with a survey by chance.
+
 
 def suspicion(
     name: str,
@@ -41,6 +44,8 @@ def suspicion(
         is_end = any(patterns.stays_within(values, peer, x, 3 * x, 0.1) for x in (1 / 3, 1))
         if (is_copy or is_end) and (other in named or middle(values) < middle(peer)):
             return _("It follows {names} very closely.").format(names=quoted([other]))
+    if patterns.has_same_rows(values, catch) and patterns.scatter(values, catch) < _LIKE_CATCH:
+        return _("It follows the catch closely, as a quota or the catch's value does.")
     if _is_rate(found) and (alike or patterns.has_same_rows(values, catch) or found.max() < 1):
         is_usual = is_hinted and all(middle(p) < 2 * middle(found) for p in alike.values())
         if not is_usual or any(other in named for other in alike):
@@ -53,6 +58,8 @@ def suspicion(
     # Percentages that are only noise can agree a little by chance.
     is_percent = 1 < found.min() < found.max() < min(100, 12 * found.min())
     is_noise = is_percent and not is_hinted and patterns.agreement(found[1:], found[:-1])[0] < 0.4
+    if is_percent and len(found) < _FEW_ROWS and alike and not is_hinted:
+        return _("It may give the errors of {names}.").format(names=quoted(alike, 150))
     if others := [other for other in alike if other in named or is_noise]:
         agreements = [patterns.agreement(values, alike[other]) for other in others]
         if all(r < 0.2 or (is_percent and t < 3) for r, t in agreements):
@@ -68,5 +75,6 @@ def _is_flat(values: Array) -> bool:
 
 def _is_rate(values: Array) -> bool:
     """An index that was divided by its mean or by its first value, is none."""
-    is_scaled = abs(values.mean() - 1) < 0.01 or values[0] == 1
-    return bool(values.max() < 2.5 and np.median(values) < 1.1 and not is_scaled)
+    is_smooth = patterns.agreement(values[1:], values[:-1])[0] > 0.3
+    is_scaled = abs(values.mean() - 1) < 0.003 or (values[0] == 1 and is_smooth)
+    return bool(np.quantile(values, 0.8) < 2.5 and np.median(values) < 1.1 and not is_scaled)

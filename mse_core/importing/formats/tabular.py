@@ -25,7 +25,7 @@ from mse_core.importing.formats.guessing import (
     witness,
     years_of,
 )
-from mse_core.importing.formats.verdicts import confirmed, note_unused, overruled, show
+from mse_core.importing.formats.verdicts import confirmed, note_roles, overruled, show
 from mse_core.stocks.roles import file_role, spoken
 from mse_core.tables.cells import Time, is_missing, share_of_year
 from mse_core.tables.columns import Column
@@ -59,7 +59,7 @@ def read_yearly(
         return
     if not (clocks := having("year")):
         raise InputError(_('No column holds the years. Head one "year", or give it that role.'))
-    note_unused([(column, verdicts[column.position]) for column in columns], report)
+    note_roles([(column, verdicts[column.position]) for column in columns], report)
     whens = {clock.position: times(clock, report) for clock in clocks}
     limits.check(_("Series"), len(measures := having(*MEASURES)), MOST_SERIES)
     mark = mark or decimal_mark(measures, sheet.delimiter, report)
@@ -158,7 +158,7 @@ def _labelled(
     verdicts = confirmed(parts, weigh(sheet, witnesses, years, contents), other, report)
     for part, seen, verdict in zip(parts, witnesses, verdicts, strict=True):
         show(part, verdict, contents, years, seen.values)
-    note_unused(list(zip(parts, verdicts, strict=True)), report)
+    note_roles(list(zip(parts, verdicts, strict=True)), report)
     return {
         label: (part.name, verdict)
         for label, part, verdict in zip(rows, parts, verdicts, strict=True)

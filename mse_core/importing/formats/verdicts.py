@@ -83,7 +83,16 @@ def show(
         contents.doubts.append(Doubt("estimate_as_index", Gravity.MODERATE, sentence, advice))
 
 
-def note_unused(judged: Sequence[tuple[Column, Verdict]], report: Report) -> None:
+def note_roles(judged: Sequence[tuple[Column, Verdict]], report: Report) -> None:
+    """The command line has no list to glance at, so a guess that raised no question is told."""
+    _note_unused(judged, report)
+    guessed = [c for c, verdict in judged if verdict.role == "index" and verdict.is_doubtful]
+    if guessed:
+        text = _("Taken as indices of abundance, on thin evidence: {names}. Check that they are.")
+        report.note(guessed[0].file, text, names=quoted(column.name for column in guessed))
+
+
+def _note_unused(judged: Sequence[tuple[Column, Verdict]], report: Report) -> None:
     """Empty columns, of which exports have dozens, go unmentioned where others are unused too."""
     unused = [(column, verdict) for column, verdict in judged if verdict.role in ("ignore", "age")]
     if not unused:

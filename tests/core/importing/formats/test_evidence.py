@@ -256,6 +256,20 @@ def test_what_programs_leave_behind_is_not_read(tmp_path):
     assert "Row 3 has a character" in read("year,catch\n2001,5\n2002,6\0\n2003,7\n").problems[0]
 
 
+def test_money_a_climate_index_and_a_smoother_are_no_surveys():
+    others = {"value_usd": CATCH * F * 9000, "survey smoothed": np.linspace(8, 5, 6)}
+    assert list(read(csv({"catch": CATCH, "survey": SURVEY} | others)).checked().indices) == [
+        "survey"
+    ]
+    anomalies = {"catch": CATCH, "NAO index": [-0.4, 1.1, -1.3, 0.2, -0.8, 0.6]}
+    assert topics(read(csv(anomalies))) == ["unsure"]
+
+
+def test_a_guess_that_raises_no_question_is_told():
+    assert 'on thin evidence: "Engel"' in said(read(csv({"catch": CATCH, "Engel": BIOMASS})))
+    assert "thin evidence" not in said(read(csv({"catch": CATCH, "survey": BIOMASS})))
+
+
 def good_file(rng):
     """Catches, and up to two surveys of one wandering biomass, under known names or not."""
     years = np.arange(1990, 1990 + rng.integers(8, 40))
@@ -335,3 +349,8 @@ def test_columns_of_unknown_names_never_change_a_reading_in_silence(start):
     outcomes = {seed: outcome(seed) for seed in range(start, start + 4)}
     assert {seed: kinds for seed, kinds in outcomes.items() if kinds} == {}
     assert list(outcomes.values()).count(None) <= 1
+
+
+@pytest.mark.parametrize("seed", [1081, 1148, 2045, 2096, 2211, 2304, 2366])
+def test_additions_that_pass_for_a_survey_most_easily(seed):
+    assert outcome(seed) == []
