@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from mse_core.importing.formats.assessments.ss3 import is_report, read_report
 from mse_core.models.assessment.accepted import Accepted
 
 HEAD_BYTES = 4096
@@ -16,4 +17,4 @@ class Reader(NamedTuple):
     read: Callable[[bytes], Accepted | dict[str, Any]]
 
 
-READERS: tuple[Reader, ...] = ()
+READERS: tuple[Reader, ...] = (Reader(is_report, read_report),)
