@@ -1,6 +1,7 @@
 """The yearly loop: the one place where a rule meets a model."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.truth import Truth
 from mse_core.simulation.trajectories import Trajectories
+
+_PARTS_OF_CATCH = "landings", "discards", "fleet_catch"
 
 
 class Projection:
@@ -33,6 +36,10 @@ class Projection:
         self.population = block.start()
         self.manager = Manager(procedure, outline, futures.record, years, replicates)
         biomass, f, tac, catch = aligned_empty(4, *shape) if series is None else series
+        parts = {name: getattr(self.population, name) for name in _PARTS_OF_CATCH}
+        self._parts: dict[str, Any] = {
+            name: np.empty((years, *row.shape)) for name, row in parts.items() if row is not None
+        }
         self.run = Trajectories(
             ensemble.years,
             biomass,
@@ -52,6 +59,7 @@ class Projection:
             reported=np.empty(shape) if keep_data else None,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
             mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,
+            **self._parts,
         )
         self._previous = self.run.tac_before
         if procedure.needs_truth:
@@ -73,6 +81,10 @@ class Projection:
         )
         population.step(t, intended, run.catch[t], run.f[t])
         run.fell_short[t] = population.collapsed
+        if population.spawned is not None:
+            run.biomass[t] = population.spawned
+        for name, values in self._parts.items():
+            values[t] = getattr(population, name)
         if t == len(run.years) - 1:
             run.biomass_after[:] = population.biomass
         self._observe(t, self._reported(t, intended))

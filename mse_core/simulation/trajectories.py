@@ -15,7 +15,10 @@ from mse_core.models.block import Reference
 
 @dataclass(frozen=True, eq=False)
 class Trajectories:
-    """Arrays of (years, replicates), unless said otherwise. Biomass is at the start of a year."""
+    """Arrays of (years, replicates), unless said otherwise.
+
+    Biomass is that at the start of a year or, in an age-structured OM, at spawning.
+    """
 
     years: range
     biomass: Array
@@ -36,6 +39,10 @@ class Trajectories:
     assessed: Array | None = None
     reported: Array | None = None  # The catch that managers see, if asked for.
     outcomes: Array | None = None  # Of an MP with limits: see procedures/binding.py.
+    # Where the OM tells them apart. `catch` is what the TAC counts: both, or the landings alone.
+    landings: Array | None = None
+    discards: Array | None = None  # Those that die.
+    fleet_catch: Array | None = None  # (years, fleets, replicates), with their dead discards.
 
     @property
     def replicates(self) -> int:

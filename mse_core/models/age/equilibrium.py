@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.models.age.kernels import MAX_F, Life, per_recruit
+from mse_core.models.age import detailed, detailed_kernels, kernels
+from mse_core.models.age.kernels import MAX_F
+from mse_core.models.age.life import Life, with_detail
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import Reference
 from mse_core.stocks.manifest import ReferencePoints
@@ -28,6 +30,21 @@ def survivorship(z: Array) -> Array:
     return numbers
 
 
+def steady_numbers(life: Life, f: Array) -> Array:
+    """Equilibrium numbers on 1 January for each recruit, (cells, len(f))."""
+    if life.detail is None:
+        return survivorship(life.mortality[0] + life.selectivity[0] * f)
+    return detailed_kernels.steady_numbers(life, np.array(f, float))
+
+
+def per_recruit(life: Life, f: Array) -> tuple[Array, Array]:
+    """Equilibrium yield and spawning biomass per recruit, each (len(f),), in `life`'s first year.
+
+    Yield is what the life counts as its catch: all that is killed, or the landings.
+    """
+    return (kernels if life.detail is None else detailed).per_recruit(life, f)
+
+
 def settle(life: Life, recruitment: Recruitment, f: Array) -> tuple[Array, Array]:
     """Equilibrium yearly yield and spawning biomass at each `f`, in the stock's unit, (len(f),).
 
@@ -44,6 +61,11 @@ def f_at_spawning(life: Life, spawners: Array) -> Array:
     return _lowest_f(lambda f: per_recruit(life, f)[1] <= spawners, len(spawners))
 
 
+def f_at_share(life: Life, share: float, replicates: int = 1) -> Array:
+    """The F that leaves this share of unfished spawning biomass per recruit, or else MAX_F."""
+    return f_at_spawning(life, share * per_recruit(life, np.zeros(replicates))[1])
+
+
 def find_fmsy(life: Life, recruitment: Recruitment, replicates: int) -> tuple[Array, Array]:
     """Fmsy a year, and whether it is a proxy, each (replicates,).
 
@@ -56,7 +78,7 @@ def find_fmsy(life: Life, recruitment: Recruitment, replicates: int) -> tuple[Ar
     is_proxy = (at_cap >= _NO_PEAK * most) & (most > 0)
     if not is_proxy.any():
         return peak, is_proxy
-    f40 = f_at_spawning(life, _PROXY_SPAWNING * per_recruit(life, np.zeros(replicates))[1])
+    f40 = f_at_share(life, _PROXY_SPAWNING, replicates)
     good = _lowest_f(lambda f: settle(life, recruitment, f)[0] >= _PROXY_YIELD * most, replicates)
     return np.where(is_proxy, np.where(f40 < MAX_F, f40, good), peak), is_proxy
 
@@ -90,13 +112,21 @@ def _peak(life: Life, recruitment: Recruitment, replicates: int) -> tuple[Array,
 
 
 def reference_points(
-    life: Life, recruitment: Recruitment, stated: ReferencePoints, replicates: int
+    life: Life,
+    recruitment: Recruitment,
+    stated: ReferencePoints,
+    replicates: int,
+    maximises_landings: bool | None = None,
 ) -> Reference:
     """Equilibrium reference points, each (replicates,), with biomass as spawning biomass.
 
-    K is the biomass at F = 0; Bmsy and MSY are the biomass and yield at Fmsy.
+    K is the biomass at F = 0; Bmsy and MSY are the biomass and yield at Fmsy. That maximises
+    what `life` counts as its catch, unless `maximises_landings` says which to.
     """
-    fmsy = find_fmsy(life, recruitment, replicates)[0]
+    aim = life
+    if life.detail is not None and maximises_landings is not None:
+        aim = with_detail(life, counts_landings=maximises_landings)
+    fmsy = find_fmsy(aim, recruitment, replicates)[0]
     msy, bmsy = settle(life, recruitment, fmsy)
     k = settle(life, recruitment, np.zeros(replicates))[1]
     return Reference.of(k, bmsy, fmsy, msy, stated)

@@ -1,9 +1,9 @@
-"""The age-structured equations, for WIDTH replicates at a time.
+"""The age-structured equations for one group and one step, for WIDTH replicates at a time.
 
-`life` is a Life. Arrays are C-ordered with replicates last, and an axis of length 1 is shared.
+`life` is a Life with no Detail. Nearly all runs are of this kind, so a year is fused into one pass.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from mse_core.compute.lanes import (
     where,
     zeros,
 )
+from mse_core.models.age.life import Life
 
 MAX_F = 5.0
 BEVERTON_HOLT, RICKER, HOCKEY_STICK = range(3)
@@ -37,16 +38,7 @@ _S, _M, _PART, _HALF, _PER, _COLUMNS = range(6)
 
 _CATCH_TOLERANCE = 5e-8
 _MOST_STEPS = 40
-_FEWEST_FISH = 1e-100  # Keeps the logs and ratios of a vanished stock finite.
-
-
-class Life(NamedTuple):
-    """How fish die and grow, as (years, ages, replicates) arrays."""
-
-    mortality: Array
-    selectivity: Array  # Single precision: it is the bulk of what a projection reads.
-    catch_weight: Array
-    spawning_weight: Array  # Maturity x stock weight.
+FEWEST_FISH = 1e-100  # Keeps the logs and ratios of a vanished stock finite.
 
 
 @inlined
@@ -68,13 +60,12 @@ def _gather(life: Life, t: int, numbers: Array, i: int, work: Array) -> tuple[La
 
 
 @inlined
-def _first_guess(life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array) -> Lanes:
-    """An approximate F for the catch `wanted`, at most MAX_F. Starts `work` through `_gather`.
+def quadratic_guess(wanted: Lanes, available: Lanes, s_total: Lanes, m_total: Lanes) -> Lanes:
+    """An approximate F for the catch `wanted`, at most MAX_F, from the sums of `_gather`.
 
     Solves the quadratic C / B = F / (1 + Z/2 + Z^2/12), where Z = M + S F, B is exploitable
     biomass, and S and M are means weighted by it. The divisor approximates Z / (1 - exp(-Z)).
     """
-    available, s_total, m_total = _gather(life, t, numbers, i, work)
     per = 1 / available
     share, s, m = minimum(wanted * per, 1e3), s_total * per, m_total * per
     a = share * s * s * (1 / 12)
@@ -112,22 +103,29 @@ def _catch_curve(
 
 
 @inlined
+def halley_step(missing: Lanes, c1: Lanes, c2: Lanes, c3: Lanes) -> Lanes:
+    """The d that nearly solves c1 d + c2 d^2 + c3 d^3 = `missing`: Halley's, with a term more."""
+    per = 1 / c1
+    newton = missing * per
+    halley = fma(newton, c2 * per, 1)
+    return newton / maximum(fma(newton * newton * per, c3 - c2 * per * c2, halley), 0.2)
+
+
+@inlined
 def _solve(
     life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Solve the catch equation for F, up to MAX_F. Returns (f, change, catch); F is f + change.
 
     `work` is left as at `f`, and `catch` is that at f + change. It falls short of `wanted` where
-    MAX_F is not enough. The steps are Halley's, with one term more.
+    MAX_F is not enough.
     """
-    f = _first_guess(life, t, numbers, i, wanted, work)
+    available, s_total, m_total = _gather(life, t, numbers, i, work)
+    f = quadratic_guess(wanted, available, s_total, m_total)
     change = caught = zeros()
     for _attempt in range(_MOST_STEPS):
         c0, c1, c2, c3 = _catch_curve(life, t, numbers, i, f, work)
-        per = 1 / c1
-        newton = (wanted - c0) * per
-        halley = fma(newton, c2 * per, 1)
-        better = f + newton / maximum(fma(newton * newton * per, c3 - c2 * per * c2, halley), 0.2)
+        better = f + halley_step(wanted - c0, c1, c2, c3)
         change = maximum(minimum(better, MAX_F), 0.1 * f) - f
         caught = fma(change, fma(change, fma(change, c3, c2), c1), c0)
         # What a step leaves of the catch's relative error is less than its fourth power over F.
@@ -153,7 +151,7 @@ def _age(
         x = kept(work, age, _S) * shift  # So small that a few terms give exp(x).
         half = kept(work, age, _HALF) * fma(x, fma(x, fma(x, 1 / 6, 0.5), 1), 1)
         exploitable = fma(kept(work, age, _PART), half, exploitable)
-        survivors = maximum(fma(load(numbers, (age, i)) * half, half, plus), _FEWEST_FISH)
+        survivors = maximum(fma(load(numbers, (age, i)) * half, half, plus), FEWEST_FISH)
         plus = survivors if age == oldest else zeros()
         if age < oldest:
             store(after, (age + 1, i), survivors)
@@ -200,7 +198,7 @@ def step(
     they enter. Fills `after`, (ages, replicates) like `numbers`; `catch`, `f_out` and mid-year
     `exploitable` biomass, (replicates,); and row t + 1 of `spawners`, modulo its length.
     """
-    life = Life(mortality, selectivity, catch_weight, spawning_weight)
+    life = Life(mortality, selectivity, catch_weight, spawning_weight, None)
     parents_row, next_row = (t + 1 - lag) % len(spawners), (t + 1) % len(spawners)
     work = np.empty((len(numbers), _COLUMNS, WIDTH))
     for i in range(0, len(catch), WIDTH):

@@ -7,8 +7,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.models.age.kernels import Life
-from mse_core.models.age.population import life_of
+from mse_core.models.age.life import Life, life_of
 from mse_core.models.age.profile import Profile, Typical, profile_of
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.model import OperatingModel

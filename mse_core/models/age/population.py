@@ -6,82 +6,40 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.compute.lanes import aligned_empty
 from mse_core.models.age import kernels
-from mse_core.models.age.kernels import Life
-from mse_core.models.age.recruitment import Recruitment
-from mse_core.models.block import Block, History, Population, Record, Reference
+from mse_core.models.age.detailed import DetailedPopulation
+from mse_core.models.age.dynamics import UNOBSERVED, Dynamics, Sampling
+from mse_core.models.age.life import sealed
+from mse_core.models.age.stepping import Aged
+from mse_core.models.block import Block, History, Record, Reference
 from mse_core.models.noise import Noise
 
 
-def sealed(values: Array, dtype: type = np.float64) -> Array:
-    """`values` as a C-ordered, read-only array. Any other kind would compile the kernels again."""
-    view: Array = np.ascontiguousarray(values, dtype).view()
-    view.flags.writeable = False
-    return view
+def population_of(dynamics: Dynamics, replicates: int, sampling: Sampling = UNOBSERVED) -> Aged:
+    """The stock at the start of its first year, on the quickest kernels that can step it."""
+    kind = AgePopulation if _is_plain(dynamics, sampling) else DetailedPopulation
+    return kind(dynamics, replicates, sampling)
 
 
-def life_of(
-    mortality: Array, selectivity: Array, catch_weight: Array, spawning_weight: Array
-) -> Life:
-    """A Life from arrays of (years, ages, replicates), or of (ages, replicates) for all years."""
-
-    def by_year(values: Array, dtype: type = np.float64) -> Array:
-        return sealed(values if values.ndim == 3 else values[None], dtype)
-
-    return Life(
-        by_year(mortality),
-        by_year(selectivity, np.float32),
-        by_year(catch_weight),
-        by_year(spawning_weight),
-    )
+def _is_plain(dynamics: Dynamics, sampling: Sampling) -> bool:
+    extras = dynamics.life.detail, dynamics.survival, dynamics.first_luck
+    weights = sampling.survey_weights
+    is_surveyed_plainly = not any(sampling.timing) and (weights is None or weights.ndim == 3)
+    return is_surveyed_plainly and all(extra is None for extra in extras)
 
 
-@dataclass(frozen=True)
-class Dynamics:
-    """All that decides a stock's course, but for the catches. The last axis is replicates."""
+class AgePopulation(Aged):
+    """One group that spawns on 1 January, is fished in one step a year, and is all landed."""
 
-    life: Life  # With a spawning weight for the year after the last, too.
-    recruitment: Recruitment
-    luck: Array  # (years, ·): multiplies the recruits that enter after each year.
-    numbers: Array  # (ages, ·), at the start.
-    spawners: Array  # (youngest age + 1, ·): spawning biomass up to the start, oldest first.
-
-
-@dataclass(frozen=True)
-class LengthSampling:
-    length: Array  # (ages, ·)
-    sd: float
-    deviates: Array  # (years, ages, ·), in single precision.
-    scale: Array | None = None  # Puts them on the scale of real measurements.
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """How the stock is observed."""
-
-    index_factors: Array  # (years, indices, ·): catchability x error.
-    survey_weights: Array | None = None  # (years, indices, ages). None for a fishery's CPUE.
-    lengths: LengthSampling | None = None
-
-
-class AgePopulation(Population):
     def __init__(
-        self, dynamics: Dynamics, replicates: int, sampling: Sampling | None = None
+        self, dynamics: Dynamics, replicates: int, sampling: Sampling = UNOBSERVED
     ) -> None:
-        self.life = dynamics.life
-        self.sampling = sampling or Sampling(np.empty((0, 0, 1)))
-        self.numbers, self._before = aligned_empty(2, len(dynamics.numbers), replicates)
-        self.numbers[:] = dynamics.numbers
+        assert _is_plain(dynamics, sampling), "Use population_of."
+        super().__init__(dynamics, replicates, sampling)
         self.exploitable = np.empty(replicates)  # In the middle of the year just stepped.
-        self.collapsed = np.zeros(replicates, bool)
-        lag = len(dynamics.spawners) - 1
-        self._spawners = np.empty((lag + 2, replicates))
-        self._spawners[np.arange(-lag, 1)] = dynamics.spawners
-        self.biomass = self._spawners[0]
         curve = dynamics.recruitment
         parameters = map(sealed, (curve.slope, curve.scale, dynamics.luck))
-        self._fixed: tuple[Any, ...] = (*self.life, curve.curve, *parameters, lag)
+        self._fixed: tuple[Any, ...] = (*self.life[:4], curve.curve, *parameters, self._lag)
 
     def step(self, t: int, intended: Array, catch: Array, f: Array) -> None:
         self._before, self.numbers = self.numbers, self._before
@@ -90,6 +48,9 @@ class AgePopulation(Population):
         kernels.step(*self._fixed, *this_year)
         self.biomass = self._spawners[(t + 1) % len(self._spawners)]
         self._f = f
+
+    def step_at(self, t: int, f: Array | float, catch: Array) -> None:
+        self.step(t, self.catch_at(t, np.asarray(f)), catch, np.empty(len(catch)))
 
     def step_through(self, intended: Array) -> None:
         """Take `intended` catches, (years, replicates), from the start of the run.
@@ -136,5 +97,5 @@ class AgeBlock(Block):
     sampling: Sampling
     notes: tuple[str, ...] = ()
 
-    def start(self) -> AgePopulation:
-        return AgePopulation(self.dynamics, self.noise.replicates, self.sampling)
+    def start(self) -> Aged:
+        return population_of(self.dynamics, self.noise.replicates, self.sampling)

@@ -8,9 +8,9 @@ import scipy
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.models.age.equilibrium import find_fmsy, settle, survivorship
-from mse_core.models.age.kernels import MAX_F, Life, per_recruit
-from mse_core.models.age.population import life_of
+from mse_core.models.age.equilibrium import find_fmsy, per_recruit, settle, survivorship
+from mse_core.models.age.kernels import MAX_F
+from mse_core.models.age.life import Life, life_of
 from mse_core.models.age.recruitment import Recruitment
 
 _POINTS = 121
@@ -39,12 +39,16 @@ class Typical:
     length: Array | None = None
     points: RecruitPoints | None = None
     is_relative: bool = False  # Then the stock-recruit curve is drawn in shares of unfished.
+    # Where there are groups, steps or the like. The values by age above are then only for drawing.
+    detailed: Life | None = None
 
     @property
     def life(self) -> Life:
+        if self.detailed is not None:
+            return self.detailed
         spawning = self.maturity * self.stock_weight
-        columns = (self.mortality, self.selectivity, self.catch_weight, spawning)
-        return life_of(*(values[:, None] for values in columns))
+        m, s, w = self.mortality, self.selectivity, self.catch_weight
+        return life_of(m[:, None], s[:, None], w[:, None], spawning[:, None])
 
 
 @dataclass(frozen=True)

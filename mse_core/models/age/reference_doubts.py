@@ -6,9 +6,10 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.models.age.equilibrium import find_fmsy, settle, survivorship
-from mse_core.models.age.kernels import Life
-from mse_core.models.age.population import AgePopulation, Dynamics
+from mse_core.models.age.dynamics import Dynamics
+from mse_core.models.age.equilibrium import find_fmsy, settle, steady_numbers
+from mse_core.models.age.life import Life
+from mse_core.models.age.population import population_of
 from mse_core.models.age.recruitment import Recruitment
 
 CENTURY = 100
@@ -40,9 +41,9 @@ def cliff_doubts(life: Life, recruitment: Recruitment, lag: int, luck: Array) ->
     """
     fmsy = find_fmsy(life, recruitment, 1)[0]
     bmsy = settle(life, recruitment, fmsy)[1]
-    alive = survivorship(life.mortality[0] + life.selectivity[0] * fmsy)
+    alive = steady_numbers(life, fmsy)
     start = alive * recruitment.recruits(bmsy), np.tile(bmsy, (lag + 1, 1))
-    dynamics = Dynamics(life, recruitment, luck, *start)
+    dynamics = Dynamics(life, recruitment, luck, *start, last_f=fmsy)
     biomass = _long_run(dynamics, fmsy)[0]
     if biomass >= _LASTING * bmsy[0]:
         return []
@@ -61,9 +62,9 @@ def cliff_doubts(life: Life, recruitment: Recruitment, lag: int, luck: Array) ->
 def _long_run(dynamics: Dynamics, f: Array) -> tuple[float, float]:
     """Mean spawning biomass and catch in the last fifth of the years, at a steady F."""
     years, replicates = dynamics.luck.shape
-    population = AgePopulation(dynamics, replicates)
-    biomass, catch, rates = np.empty((3, years, replicates))
+    population = population_of(dynamics, replicates)
+    biomass, catch = np.empty((2, years, replicates))
     for t in range(years):
-        biomass[t] = population.biomass
-        population.step(t, population.catch_at(t, f), catch[t], rates[t])
+        biomass[t] = population.biomass  # Foreseen at the last F, which is this one.
+        population.step_at(t, f, catch[t])
     return float(biomass[-years // 5 :].mean()), float(catch[-years // 5 :].mean())

@@ -82,6 +82,7 @@ class Accepted:
     dead_catch: Array  # (years,), the source's model's.
     reported_catch: Array  # (years,); NaN in a last year that has only surveys.
     has_plus_group: bool = True
+    has_survival_deviations: bool = False  # Its numbers need not follow from its F and M.
     survival_sd: float = 0.0  # Of log survival, where the source estimates it.
     surveys: dict[str, SurveyAtAge] = field(default_factory=dict)
     curve: StatedCurve | None = None

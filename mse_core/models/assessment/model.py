@@ -11,10 +11,11 @@ from mse_core.compute.memory import KEPT
 from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
+from mse_core.models.age.dynamics import Dynamics, Sampling
 from mse_core.models.age.equilibrium import reference_points, settle
-from mse_core.models.age.kernels import Life
+from mse_core.models.age.life import Life, life_of
 from mse_core.models.age.model import AgeStructured
-from mse_core.models.age.population import AgeBlock, Dynamics, Sampling, life_of
+from mse_core.models.age.population import AgeBlock
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment, fit_recruitment
 from mse_core.models.age.reference_doubts import CENTURY, cliff_doubts, proxy_doubts

@@ -12,15 +12,10 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.models.age.dynamics import Dynamics, LengthSampling, Sampling
 from mse_core.models.age.equilibrium import f_at_spawning, survivorship
-from mse_core.models.age.kernels import Life
-from mse_core.models.age.population import (
-    AgePopulation,
-    Dynamics,
-    LengthSampling,
-    Sampling,
-    life_of,
-)
+from mse_core.models.age.life import Life, life_of
+from mse_core.models.age.population import AgePopulation
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.life_history.search import SOLVED, TOLERANCE, TOO_HIGH, find_pressure
 from mse_core.models.life_history.settings import Assumptions

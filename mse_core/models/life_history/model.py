@@ -11,10 +11,12 @@ from mse_core.compute.memory import KEPT, ArrayCache
 from mse_core.doubts import Doubt
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
+from mse_core.models.age.dynamics import Dynamics, LengthSampling, Sampling
 from mse_core.models.age.equilibrium import reference_points, survivorship
 from mse_core.models.age.kernels import scatter_selectivity
+from mse_core.models.age.life import sealed
 from mse_core.models.age.model import AgeStructured
-from mse_core.models.age.population import AgeBlock, Dynamics, LengthSampling, Sampling, sealed
+from mse_core.models.age.population import AgeBlock
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.reference_doubts import proxy_doubts

@@ -11,7 +11,8 @@ import scipy
 
 from mse_core.arrays import Array
 from mse_core.fitting.tempering import Particles, Posterior, temper
-from mse_core.models.age.population import LengthSampling, sealed
+from mse_core.models.age.dynamics import LengthSampling
+from mse_core.models.age.life import sealed
 from mse_core.models.life_history.draws import (
     DEPLETION,
     FIRST_DEPLETION,

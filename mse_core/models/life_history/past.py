@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.models.age.dynamics import LengthSampling
 from mse_core.models.age.kernels import scatter_selectivity
-from mse_core.models.age.population import LengthSampling, sealed
+from mse_core.models.age.life import sealed
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import History
 from mse_core.models.life_history.draws import (

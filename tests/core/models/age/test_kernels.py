@@ -5,16 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mse_core.models.age.dynamics import Dynamics, LengthSampling, Sampling
 from mse_core.models.age.equilibrium import reference_points, settle, survivorship
 from mse_core.models.age.kernels import scatter_selectivity
-from mse_core.models.age.population import (
-    AgePopulation,
-    Dynamics,
-    LengthSampling,
-    Sampling,
-    life_of,
-    sealed,
-)
+from mse_core.models.age.life import life_of, sealed
+from mse_core.models.age.population import AgePopulation
 from mse_core.models.age.recruitment import Recruitment, fit_recruitment
 from mse_core.stocks.manifest import ReferencePoints
 from tests.reference import age as plain
