@@ -7,15 +7,13 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.models.age.life import Life, life_of
+from mse_core.models.age.life import LEAST_MORTALITY, Life, life_of
 from mse_core.models.age.profile import Profile, Typical, profile_of
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
 from mse_core.settings import setting
 from mse_core.stocks.stock import Stock
-
-LEAST_MORTALITY = 1e-3  # The plus group must not live for ever.
 
 
 class AgeStructured(OperatingModel):
@@ -84,11 +82,15 @@ class AgeStructured(OperatingModel):
         """
         mortality = life.mortality * _trend(self.mortality_trend, years + 1)[-years:]
         growth = _trend(self.weight_trend, years + 1)
+        # In a short step, or before recruits enter, M is rightly less than a year's least.
+        least = np.minimum(life.mortality, LEAST_MORTALITY) if life.detail else LEAST_MORTALITY
+        spawning = life.spawning_weight
         return life_of(
-            np.maximum(mortality, LEAST_MORTALITY),
+            np.maximum(mortality, least),
             life.selectivity,
             life.catch_weight * growth[:years],
-            life.spawning_weight * growth,
+            spawning * (growth if len(spawning) == 1 else growth[: len(spawning)]),
+            life.detail,
         )
 
     def weight_drift(self, years: int) -> Array:

@@ -10,7 +10,7 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.fitting.indicators.tables import NUMBERS as SURVEY_NUMBERS
 from mse_core.i18n import _
-from mse_core.models.age.model import LEAST_MORTALITY
+from mse_core.models.age.life import LEAST_MORTALITY
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
