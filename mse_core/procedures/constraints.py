@@ -1,5 +1,7 @@
 """Limits on the TAC and on its change, which every MP has."""
 
+from typing import Self
+
 import numpy as np
 
 from mse_core.arrays import Array
@@ -82,6 +84,9 @@ class Constraints(Settings):
     @property
     def has_limits(self) -> bool:
         return self.limits_change or self.min_tac > 0 or self.max_tac is not None
+
+    def on_change_only(self) -> Self:
+        return self.model_copy(update={"min_tac": 0.0, "max_tac": None})
 
     def constrain(
         self, advice: Array, previous: Array, tac: Array, held: Array, lifted: Array | None = None

@@ -1,7 +1,7 @@
 """The data that a rule may see: the record, and what each projection year adds to it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +10,8 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
 from mse_core.doubts import Doubt
-from mse_core.models.block import Record
-from mse_core.procedures.indicators import take_logs
+from mse_core.models.block import Outline, Record
+from mse_core.procedures.indicators import take_logs, window_mean
 from mse_core.stocks.zeros import above_zero
 
 
@@ -86,6 +86,8 @@ class Note:
     year: int
     label: str
     values: dict[str, float]  # By series; or under "" where there is one value.
+    formula: str = ""  # How the value was found, with {0}, {1}... for the terms.
+    terms: dict[str, float] = field(default_factory=dict)  # By what each is called, in order.
 
 
 class Observed:
@@ -94,6 +96,8 @@ class Observed:
     Windows are calendar years, oldest first, end at the newest year that the lag allows, and
     hold NaN where a value is missing.
     """
+
+    outline: Outline  # What the OM offers. The Manager sets it.
 
     def __init__(
         self, record: Record, index_names: Sequence[str], lag: int, years: int, replicates: int
@@ -169,6 +173,19 @@ class Observed:
         """Mean lengths in the same period as `base_indices`, (years, 1, replicates)."""
         return self._base(self.length_timeline, years)
 
+    def base_mean(self, timeline: Timeline, years: int, until: int | None = None) -> Array:
+        """Each series' mean over the `years` up to the year `until`, (series, replicates).
+
+        By default they end with the historical data. Once all have been seen, it is found once.
+        """
+        key = f"base mean {id(timeline)} {years} {until}"
+        if (mean := self.memory.get(key)) is None:
+            mean = window_mean(self._base(timeline, years, until))
+            # Traced decisions read the years again, so that the working lists them.
+            if self.trace is None and self._end >= self._base_end(until):
+                self.memory[key] = mean
+        return mean
+
     def recent_catch(self, years: int) -> Array:
         """The mean reported catch in the last `years` of historical data, (replicates,)."""
         key = f"recent catch {years}"
@@ -183,6 +200,20 @@ class Observed:
             first = np.reshape(values, (len(names), -1))[:, 0].tolist()
             self.trace.append(Note(self.year, label, dict(zip(names, first, strict=True))))
 
+    def formula(
+        self, label: str, value: Array, formula: str, terms: Mapping[str, Array | float]
+    ) -> Array:
+        """Record how `value` was found, and return it.
+
+        `formula`, such as "{0} × (1 + {1})", is shown twice: with what the `terms` are called, then
+        with their numbers. Mark the label and the terms' names with N_.
+        """
+        if self.trace is not None:
+            numbers = {name: float(np.ravel(term)[0]) for name, term in terms.items()}
+            found = {"": float(np.ravel(value)[0])}
+            self.trace.append(Note(self.year, label, found, formula, numbers))
+        return value
+
     def keep_assessment(self, b_bmsy: Array, catch_at_fmsy: Array) -> None:
         """Record estimates for the year after the newest data, to be set beside the truth."""
         if self.assessed is not None and self._end >= 0:
@@ -192,8 +223,12 @@ class Observed:
     def _end(self) -> int:
         return self.t - self.lag + 1
 
-    def _base(self, timeline: Timeline, years: int) -> Array:
+    def _base_end(self, until: int | None) -> int:
+        record = self.record
+        return -record.years_after_data if until is None else until + 1 - record.first_year
+
+    def _base(self, timeline: Timeline, years: int, until: int | None = None) -> Array:
         # Under a long lag, the last of the base years have not been seen at first.
-        data_end = -self.record.years_after_data
+        data_end = self._base_end(until)
         unseen = max(data_end - self._end, 0)
         return timeline.window(data_end - unseen, max(years - unseen, 0))

@@ -2,7 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
+from enum import Enum
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -16,11 +18,25 @@ from mse_core.models.block import Outline
 from mse_core.procedures.constraints import LIMITS, Constraints
 from mse_core.procedures.observed import Observed
 from mse_core.settings import STOCK_UNIT, Names, setting
+from mse_core.stocks.stock import Stock
 
+NAME = "name"
 START = "start"
 TIMING = "timing"
 LIFTED = N_("The limits on change are lifted, since the indicator is low")
 CLOSED = 0.01  # Of `change_floor`. A TAC below this is too small to grow by percentages.
+
+
+class Needs(Enum):
+    """The most demanding data that a rule needs, from least to most. Menus group rules by it."""
+
+    CATCH = N_("Catches only")
+    LENGTHS = N_("Lengths of the catch")
+    INDEX = N_("A survey")
+    INDEX_AND_LENGTHS = N_("A survey and lengths")
+    ASSESSMENT = N_("An assessment")
+    AGES = N_("An assessment with numbers at age")
+    TRUTH = N_("Perfect knowledge (yardsticks)")
 
 
 @dataclass(frozen=True)
@@ -37,15 +53,21 @@ class Procedure(Constraints):
     """A harvest control rule, its settings and its constraints."""
 
     label: ClassVar[str] = ""
+    used_in: ClassVar[str] = ""  # A sentence, which claims no more than a source confirms.
+    data_needed: ClassVar[Needs] = Needs.CATCH
+    defaults: ClassVar[Mapping[str, Any]] = {}  # New ones, for settings that it inherits.
+    is_template: ClassVar[bool] = False  # It is its parent with other `defaults`.
     main_settings: ClassVar[Names] = ()  # What a frontier sweeps; the first has most effect.
     reads_lengths: ClassVar[bool] = False
     needs_truth: ClassVar[bool] = False
     fits_model: ClassVar[bool] = False  # Then its estimates are kept, and checked on the truth.
     sets_effort: ClassVar[bool] = False  # Then there is no quota, and the catch stands for it.
     holds_rate: ClassVar[bool] = False  # Its F or effort lasts between decisions, not its TAC.
+    advises_effort: ClassVar[bool] = False  # `advise` and the limits on change are of effort.
     scales_tac: ClassVar[bool] = False  # Its advice is a multiple of the previous TAC.
     is_yardstick: ClassVar[bool] = False  # A comparison that nobody could apply.
 
+    name: str = setting("", group=NAME, help="What the rule is called in results and reports")
     interval: int = setting(
         1,
         range=(1, 5),
@@ -56,6 +78,27 @@ class Procedure(Constraints):
         help="The TAC stays the same in between",
     )
     reviews: dict[int, dict[str, Any]] = Field(default_factory=dict)  # Changes, from a year on.
+    hold_years: int = setting(
+        0,
+        range=(0, 10),
+        limits=(0, 200),
+        label="Years before the rule starts",
+        unit="years",
+        group=TIMING,
+        help="The starting TAC stays for this long",
+    )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        super().__pydantic_init_subclass__(**kwargs)
+        for name, value in cls.defaults.items():
+            cls.model_fields[name] = field = copy(cls.model_fields[name])
+            field.default = value
+
+    @classmethod
+    def completed(cls, values: dict[str, Any], stock: Stock) -> dict[str, Any]:
+        """The `values` that were typed, with those defaults that depend on the stock."""
+        return values
 
     @abstractmethod
     def advise(self, data: Observed, previous_tac: Array) -> Array:
@@ -64,6 +107,24 @@ class Procedure(Constraints):
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """What the loop calls: `advise`, unless the first year is special."""
         return self.advise(data, previous_tac)
+
+    def starting_tac(self, data: Observed) -> Array:
+        """What stays during `hold_years`, (replicates,): the last TAC, unless the rule sets one."""
+        return np.broadcast_to(data.record.last_tac, data.replicates)
+
+    def last_tac(self, data: Observed, previous_tac: Array) -> Array:
+        """What a decision, and the limits on its change, start from."""
+        return previous_tac
+
+    def conclude(self, data: Observed, tac: Array) -> None:
+        """Called with the TAC that the limits left, to remember it or to add to the working."""
+
+    def sentences(self, unit: str) -> list[str]:
+        """What the rule itself does, in the reader's language, from its actual settings.
+
+        wording.py adds the start, timing, limits, agreed actions and reviews. `unit` is the stock's.
+        """
+        return []
 
     def lifted(self, data: Observed) -> Array | None:
         """Where the limits on change do not hold for the advice just given, if anywhere."""
@@ -105,7 +166,7 @@ class Procedure(Constraints):
             idle["max_change"] = N_("Replaced by the largest rise and cut")
         if self.largest_changes() == (None, None) and not self.scales_tac:
             idle["change_floor"] = N_("Needs a largest change, rise or cut")
-        if self.holds_rate and not self.reviews:
+        if self.holds_rate and not self.reviews and not self.advises_effort:
             idle["interval"] = N_("The fishing rate is the same at every decision")
         return idle
 
@@ -156,11 +217,19 @@ class StartingTac(Procedure):
         group=START,
         help="The last historical years over which catch is averaged",
     )
+    from_last_tac: bool = setting(
+        False,
+        label="Start from the last TAC",
+        group=START,
+        help="The starting level then multiplies the last TAC, in place of recent catch",
+    )
 
     def starting_tac(self, data: Observed) -> Array:
-        """T*, (replicates,): `tac` if set, or `start` x the mean catch of `catch_years`."""
+        """T*, (replicates,): `tac` if set, or `start` x the last TAC or the recent mean catch."""
         if self.tac is not None:
             start = np.full(data.replicates, self.tac)
+        elif self.from_last_tac:
+            start = self.start * super().starting_tac(data)
         else:
             start = self.start * data.recent_catch(self.catch_years)
         data.note(N_("Starting TAC"), start)
@@ -171,9 +240,11 @@ class StartingTac(Procedure):
         return super().changed({"tac": None, **changes} if "start" in changes else changes)
 
     def unused(self) -> dict[str, str]:
-        masked = () if self.tac is None else ("start", "catch_years")
-        reason = N_("Replaced by the starting TAC")
-        return super().unused() | dict.fromkeys(masked, reason)
+        idle = super().unused()
+        if self.from_last_tac:
+            idle["catch_years"] = N_("Replaced by the last TAC")
+        masked = () if self.tac is None else ("start", "catch_years", "from_last_tac")
+        return idle | dict.fromkeys(masked, N_("Replaced by the starting TAC"))
 
 
 class Adjusting(StartingTac):
@@ -264,6 +335,8 @@ class Lagged(Procedure):
 
 
 class ReadsIndices(Lagged):
+    data_needed: ClassVar[Needs] = Needs.INDEX
+
     indices: Names | None = setting(
         None,
         label="Surveys",

@@ -78,10 +78,10 @@ def choose_procedure(stock: Stock, spec: str) -> Procedure:
         raise unknown(_("MP"), name, [*offered, *rules()])
     with located(_('MP "{name}"').format(name=name)):
         if name not in offered:
-            return rules()[name].build(_read(rules()[name], changes, {}))
+            return _build(rules()[name], changes, stock)
         rule_name, preset_changes = specs.split(offered[name].mp)
         rule = look_up(_("rule"), rule_name, rules())
-        preset = rule.build(_read(rule, preset_changes, {}))
+        preset = _build(rule, preset_changes, stock)
         return preset.changed(_read(rule, changes, preset.reviews))
 
 
@@ -90,7 +90,13 @@ def spec_of(procedure: Procedure) -> str:
     values = procedure.given()
     for year, changes in values.pop("reviews", {}).items():
         values |= {f"{name}@{year}": value for name, value in changes.items()}
-    return specs.join(rule_id(type(procedure)), values)
+    rule = type(procedure)
+    texts = {key: specs.text_of(rule, key.partition("@")[0], each) for key, each in values.items()}
+    return specs.join(rule_id(rule), texts)
+
+
+def _build(rule: type[Procedure], changes: dict[str, str], stock: Stock) -> Procedure:
+    return rule.build(rule.completed(_read(rule, changes, {}), stock))
 
 
 def _read(
@@ -100,7 +106,7 @@ def _read(
     now: dict[str, Any] = {"reviews": reviews}
     for key, text in changes.items():
         name, at, year = key.partition("@")
-        look_up(_("setting"), name, rule.settings())
+        look_up(_("setting"), rule.list_of(name) or name, rule.settings())
         if at and not (year.isdecimal() and len(year) <= 4):
             message = _('"{key}" should be a setting and a year, such as {name}@2020.')
             raise InputError(message.format(key=key, name=name), name)

@@ -62,7 +62,8 @@ class Projection:
             **self._parts,
         )
         self._previous = self.run.tac_before
-        if procedure.needs_truth:
+        self._reads_lengths = any(stage.reads_lengths for stage in self.manager.stages)
+        if any(s.needs_truth or s.advises_effort for s in self.manager.stages):
             self.manager.data.truth = Truth(ensemble, block, self.population, biomass)
 
     def advance(self, t: int) -> None:
@@ -109,7 +110,7 @@ class Projection:
         run, data = self.run, self.manager.data
         data.catch_timeline.future(t)[:] = reported
         self._survey(t, data.columns, data.index_timeline.future(t))
-        if self.manager.procedure.reads_lengths:
+        if self._reads_lengths:
             self.population.observe_length(t, data.length_timeline.future(t)[0])
         if run.reported is not None:
             run.reported[t] = reported

@@ -13,6 +13,7 @@ from mse_core.decisions.advice.data import RealData
 from mse_core.decisions.advice.replay import ReplayedYear
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _, captioned, in_a_list, localised
+from mse_core.procedures.manager import BEFORE_LIMITS
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import LIFTED, StartingTac
 from mse_core.stocks.series import CATCH
@@ -101,8 +102,9 @@ class Wording:
             words = _("Values of {series} read. {values}.")
             words = words if listed else _("{series} has no values to read.")
             yield words.format(series=self.label(name), values=listed)
-        *notes, raw = step.notes
-        for note in notes:
+        at = [note.label for note in step.notes].index(BEFORE_LIMITS)
+        raw = step.notes[at]
+        for note in step.notes[:at]:
             yield self._note(note, step, adopted)
         if step.is_held:
             yield _("The rule gives no TAC from these data, so the last one stays.")
@@ -111,15 +113,22 @@ class Wording:
                 tac=self.tac(raw.values[""])
             )
         yield from self._constraints(step, step.previous if step.is_held else raw.values[""])
+        for note in step.notes[at + 1 :]:
+            yield self._note(note, step, adopted)
 
     def _note(self, note: Note, step: ReplayedYear, adopted: int) -> str:
         rule = step.procedure
+        if note.formula:
+            return _formula(note)
         if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
             named = (f"{n and self.label(n)} {_number(v)}" for n, v in note.values.items())
             listed = in_a_list(map(str.strip, named))
             return captioned(_(note.label), f"{listed}.")
         if rule.tac is not None:
             return _("The starting TAC is {tac}.").format(tac=self.tac(rule.tac))
+        if rule.from_last_tac:
+            words = _("The starting TAC is {start} × the last TAC: {tac}.")
+            return words.format(start=_number(rule.start), tac=self.tac(note.values[""]))
         modelled = self.real.modelled
         end = adopted - (modelled.years_after_data if adopted == modelled.first_year else 0)
         years = range(max(end - rule.catch_years, self.real.table.index[0]), end)
@@ -153,6 +162,15 @@ class Wording:
             yield _("The TAC may not be above {tac}.").format(tac=self.tac(step.tac))
         elif limited == raw:
             yield _("No constraint binds.")
+
+
+def _formula(note: Note) -> str:
+    """As in "TAC = last TAC × (1 + slope) = 500 × (1 + (-0.2)) = 400."."""
+    # Where a comma is the decimal mark, it cannot also part the arguments of min and max.
+    formula = note.formula.replace(", ", in_a_list(["", ""]) if "," in _number(0.5) else ", ")
+    figures = (f"({_number(v)})" if v < 0 else _number(v) for v in note.terms.values())
+    forms = _(note.label), formula.format(*map(_, note.terms)), formula.format(*figures)
+    return " = ".join(dict.fromkeys([*forms, _number(note.values[""])])) + "."
 
 
 def _number(value: float) -> str:

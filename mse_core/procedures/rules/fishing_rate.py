@@ -15,9 +15,10 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
 from mse_core.models.noise import autocorrelate, mean_one_lognormal
-from mse_core.procedures.fitted_assessment import assess
+from mse_core.procedures.assessed import Assessing
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import (
+    Needs,
     Procedure,
     ReadsIndices,
     Responsive,
@@ -27,21 +28,11 @@ from mse_core.procedures.procedure import (
 from mse_core.procedures.registry import register
 from mse_core.settings import Names, setting
 
-ASSESSMENT = "assessment"
 _STATUS = N_("Stock size (B/Bmsy)")
-_IDLE_UNDER = {
-    "emulated": dict.fromkeys(
-        ("indices", "likely_r", "likely_start"), N_("Needs a fitted assessment")
-    ),
-    "fitted": dict.fromkeys(
-        ("assessment_sd", "assessment_autocorrelation", "assessment_bias"),
-        N_("Needs an emulated assessment"),
-    ),
-}
 
 
 @register
-class HockeyStick(Responsive, ReadsIndices):
+class HockeyStick(Assessing):
     """Fish at a steady rate while the assessed stock is healthy, and ease off as it falls."""
 
     main_settings = ("fraction", "lower", "upper")
@@ -70,111 +61,20 @@ class HockeyStick(Responsive, ReadsIndices):
         help="The full rate when the stock is assessed to be above this",
     )
     limits_above: float | None = limits_above_setting((0, 2), N_("× Bmsy"))
-    assessment: Literal["emulated", "fitted"] = setting(
-        "emulated",
-        group=ASSESSMENT,
-        help="Emulated: the true biomass, seen with error. Fitted: a model refitted to the data",
-    )
-    assessment_sd: float = setting(
-        0.2,
-        range=(0, 0.6),
-        limits=(0, 3),
-        label="Assessment error",
-        unit="log sd",
-        group=ASSESSMENT,
-        help="How far the assessed biomass strays from the truth",
-    )
-    assessment_autocorrelation: float = setting(
-        0.5,
-        range=(0, 0.95),
-        limits=(-0.999, 0.999),
-        label="Persistence of the error",
-        unit="correlation",
-        group=ASSESSMENT,
-        help="How much of one year's error stays the next",
-    )
-    assessment_bias: float = setting(
-        0.0,
-        range=(-0.5, 0.5),
-        limits=(-3, 3),
-        label="Assessment bias",
-        unit="log ratio",
-        group=ASSESSMENT,
-        help="Steady over- or under-estimation: 0.18 is 20% too high",
-    )
-    likely_r: float = setting(
-        0.2,
-        range=(0.02, 1),
-        limits=(0.01, 1.4),
-        label="Likely growth rate, r",
-        unit="a year",
-        group=ASSESSMENT,
-        help="What the fitted model leans towards where the data say little",
-    )
-    likely_start: float = setting(
-        0.9,
-        range=(0.1, 1),
-        limits=(0.02, 1.5),
-        label="Likely stock when catches begin",
-        unit="× K",
-        group=ASSESSMENT,
-        help="Lower it if the stock was fished before the records",
-    )
-
-    @property
-    def needs_truth(self) -> bool:  # type: ignore[override]
-        return self.assessment == "emulated"
-
-    @property
-    def fits_model(self) -> bool:  # type: ignore[override]
-        return self.assessment == "fitted"
-
-    def index_names(self, outline: Outline) -> Names:
-        return () if self.needs_truth else super().index_names(outline)
-
-    def doubts(self) -> list[Doubt]:
-        if not self.needs_truth:
-            return super().doubts()
-        words = _(
-            "The rule's assessment is emulated: it sees the true stock, with error, and no survey. "
-            "That flatters it beside rules that read data."
-        )
-        advice = _("Set its assessment to “Fitted” to test it on the data.")
-        return [*super().doubts(), Doubt("assessment_emulated", Gravity.MODERATE, words, advice)]
-
-    def unused(self) -> dict[str, str]:
-        return super().unused() | _IDLE_UNDER[self.assessment]
-
-    def changed(self, changes: Mapping[str, Any]) -> Self:
-        # What was inherited for the other kind of assessment is left behind.
-        idle = _IDLE_UNDER.get(str(changes.get("assessment")), {})
-        return super().changed({name: self.settings()[name].default for name in idle} | {**changes})
-
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The catch at F = `response`(assessed B/Bmsy) x Fmsy.
 
         Fitted, it is F x B, with B, Bmsy and Fmsy all estimated. Emulated, it is the true catch at
         that F times assessed over true biomass, and the reference points are the true ones.
         """
-        return self._emulated(data) if self.needs_truth else self._fitted(data)
-
-    def _fitted(self, data: Observed) -> Array:
-        fit = assess(data, self.likely_r, self.likely_start, closed_below=self.lower)
-        data.indicator = status = fit.biomass / fit.bmsy
-        f = self.response(status) * fit.fmsy
-        data.note(N_("Estimated biomass"), fit.biomass)
-        data.note(N_("Estimated Bmsy"), fit.bmsy)
-        data.note(N_("Estimated Fmsy"), fit.fmsy)
-        data.note(N_("Fishing rate from the rule"), f)
-        return f * fit.biomass
-
-    def _emulated(self, data: Observed) -> Array:
-        truth = data.truth
-        # Data up to a year tell of the biomass at the start of the next.
-        assessed = truth.biomass(years_ago=self.lag - 1) * self._error(data)
-        data.indicator = status = assessed / truth.reference.bmsy
-        f = self.response(status) * truth.reference.fmsy
-        return truth.catch_at(f) * assessed / truth.biomass()
+        found = self.assessed(data, closed_below=self.lower)
+        data.indicator = status = found.b_bmsy(data)
+        share = self.response(status)
+        if self.lower < self.upper:
+            terms = {N_("full rate"): self.fraction, "B/Bmsy": status}
+            terms |= {N_("lower point"): self.lower, N_("upper point"): self.upper}
+            data.formula("F/Fmsy", share, "{0} × max(0, min(1, ({1} − {2}) ÷ ({3} − {2})))", terms)
+        return found.catch(data, share)
 
     def response(self, b_bmsy: Array) -> Array:
         """F/Fmsy = fraction x clip((B/Bmsy - lower) / (upper - lower), 0, 1).
@@ -189,21 +89,9 @@ class HockeyStick(Responsive, ReadsIndices):
         status = np.array([0, self.lower * (1 - 1e-9), self.upper, max(2, 1.2 * self.upper)])
         return Sketch(_STATUS, N_("F/Fmsy"), status, self.response(status))
 
-    def _error(self, data: Observed) -> Array:
-        key = f"assessment error {self.assessment_autocorrelation}"
-        if key not in data.memory:
-            deviates = data.truth.noise.normal("assessment", data.truth.years)
-            data.memory[key] = autocorrelate(deviates, self.assessment_autocorrelation)
-        scatter = mean_one_lognormal(data.memory[key][data.t], self.assessment_sd)
-        return scatter * np.exp(self.assessment_bias)
-
     @model_validator(mode="after")
     def _settings_agree(self) -> Self:
         self.refuse_reversed("lower", "upper")
-        for name in self.given():
-            if name in _IDLE_UNDER[self.assessment]:
-                message = _("{name} has no effect when assessment is {kind}: leave it out.")
-                raise InputError(message.format(name=name, kind=self.assessment), name)
         return self
 
 
@@ -213,6 +101,7 @@ class ConstantF(Procedure):
 
     label = N_("Constant F")
     main_settings = ("fraction",)
+    data_needed = Needs.TRUTH
     needs_truth = True
     holds_rate = True
     is_yardstick = True

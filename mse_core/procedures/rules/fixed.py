@@ -7,7 +7,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Procedure, Sketch, StartingTac
+from mse_core.procedures.procedure import Needs, Procedure, Sketch, StartingTac
 from mse_core.procedures.registry import register
 from mse_core.settings import STOCK_UNIT, setting
 
@@ -76,6 +76,7 @@ class StepUp(Procedure):
 class ActualCatch(Procedure):
     """Take what was really caught."""
 
+    data_needed = Needs.TRUTH
     needs_truth = True
     is_yardstick = True
 

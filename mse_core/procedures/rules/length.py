@@ -7,22 +7,21 @@ from pydantic import model_validator
 
 from mse_core.arrays import Array
 from mse_core.i18n import N_
-from mse_core.procedures.indicators import window_mean
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Adjusting, Sketch
+from mse_core.procedures.procedure import Adjusting, Needs, Sketch
+from mse_core.procedures.readings import length_ratio
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.target import RecentAgainstBase, Target
 from mse_core.settings import setting
 
 
 class ReadsLengths(RecentAgainstBase):
+    data_needed = Needs.LENGTHS
     reads_lengths = True
 
     def length_ratio(self, data: Observed) -> Array:
         """Mean length over the newest `window` years / that over `base_years`, (replicates,)."""
-        recent = window_mean(data.mean_lengths(self.window))
-        data.indicator = ratio = (recent / window_mean(data.base_lengths(self.base_years)))[0]
-        data.note(N_("Recent mean length ÷ that of the base years"), ratio)
+        data.indicator = ratio = length_ratio(data, self.window, self.base_years)
         return ratio
 
 
