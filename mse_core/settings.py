@@ -1,7 +1,7 @@
 """Settings, each declared once. Parsing, checks, sliders and the docs all read the declaration."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Self, Union, get_args, get_origin
@@ -18,13 +18,18 @@ _AS_PERCENT = {"fraction": "%", "fraction a year": N_("% a year")}
 
 Interval = tuple[float, float]
 Names = tuple[str, ...]
-Kind = Literal["number", "integer", "flag", "choice", "interval", "names", "other"]
+Numbers = tuple[float, ...]  # Each is a setting too: the second of `at` is `at_2`.
+Kind = Literal[
+    "number", "integer", "flag", "choice", "interval", "names", "numbers", "text", "other"
+]
 _KINDS: dict[Any, Kind] = {
     float: "number",
     int: "integer",
     bool: "flag",
     Interval: "interval",
     Names: "names",
+    Numbers: "numbers",
+    str: "text",
 }
 
 
@@ -37,6 +42,7 @@ def setting(
     limits: tuple[float | None, float | None] | None = None,
     unit: str = "",
     group: str = "",
+    choice_labels: Mapping[str, str] | None = None,
 ) -> Any:
     """Declare a setting.
 
@@ -45,6 +51,7 @@ def setting(
     """
     limits = limits or (range[0] if range else None, None)
     extra: Any = {"range": range, "limits": limits, "unit": unit, "group": group}
+    extra["choice_labels"] = choice_labels or {}
     return Field(default, title=label, description=help, json_schema_extra=extra)
 
 
@@ -63,6 +70,10 @@ class Setting:
     limits: tuple[float | None, float | None]
     unit: str
     group: str
+    choice_labels: Mapping[str, str]  # For choices whose names are not plain words.
+
+    def choice_label(self, choice: str) -> str:
+        return _(self.choice_labels.get(choice) or name_in_words(choice))
 
     @property
     def is_share(self) -> bool:
@@ -93,6 +104,9 @@ class Setting:
         return self.range[0] * scale, self.range[1] * scale
 
     def check(self, value: Any) -> None:
+        if self.kind == "numbers":
+            for each in value:
+                replace(self, kind="number").check(each)
         if value is None or self.kind not in ("number", "integer", "interval"):
             return
         low, high = self.limits
@@ -130,6 +144,45 @@ class Settings(BaseModel):
         return cls.settings()[name].called
 
     @classmethod
+    def list_of(cls, name: str) -> str | None:
+        """The list of numbers in which `name` is a place: `at` for `at_2`."""
+        whole, _bar, place = name.rpartition("_")
+        declared = cls.settings().get(whole)
+        is_place = place.isdecimal() and len(place) < 4 and name not in cls.model_fields
+        return whole if is_place and declared and declared.kind == "numbers" else None
+
+    def declarations(self) -> dict[str, Setting]:
+        """`settings`, as they apply to these values, with one for each number of a list."""
+        declared = dict(self.settings())
+        for whole, each in self.settings().items():
+            for place, value in enumerate(
+                getattr(self, whole) if each.kind == "numbers" else (), 1
+            ):
+                name, words = f"{whole}_{place}", _("{label} at point {number}")
+                label = words.format(label=_(each.label), number=place)
+                declared[name] = replace(each, name=name, label=label, kind="number", default=value)
+        return declared
+
+    def value_of(self, name: str) -> Any:
+        """The value of any of the `declarations`."""
+        whole = self.list_of(name)
+        return getattr(self, whole)[_place(name)] if whole else getattr(self, name)
+
+    @classmethod
+    def prepared(cls, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """What is validated: `values`, with single numbers put in their lists."""
+        merged = dict(values)
+        for name in values:
+            if whole := cls.list_of(str(name)):
+                listed = list(merged.get(whole, cls.settings()[whole].default))
+                if not 0 <= _place(name) < len(listed):
+                    valid = [f"{whole}_{place + 1}" for place in range(len(listed))]
+                    raise unknown(_("setting"), name, valid)
+                listed[_place(name)] = merged.pop(name)
+                merged[whole] = tuple(listed)
+        return merged
+
+    @classmethod
     def build(cls, values: Mapping[str, Any]) -> Self:
         """An instance, or an InputError that names what is wrong."""
         try:
@@ -154,6 +207,7 @@ class Settings(BaseModel):
     def _names_are_known(cls, values: Any) -> Any:
         """Here and not in `build`, so that a typo in a nested table gets its nearest name too."""
         if isinstance(values, Mapping) and cls.model_config["extra"] == "forbid":
+            values = cls.prepared(values)
             for name in values:
                 if name not in cls.model_fields:
                     raise unknown(_("setting"), str(name), cls.model_fields)
@@ -166,6 +220,10 @@ class Settings(BaseModel):
         return self
 
 
+def _place(name: str) -> int:
+    return int(name.rpartition("_")[2]) - 1
+
+
 def name_in_words(name: str) -> str:
     """What is shown, and translated, for a name that has no label."""
     return name.replace("_", " ").capitalize()
@@ -175,7 +233,7 @@ def name_in_words(name: str) -> str:
 def _defaults(owner: type[Settings]) -> dict[str, Any]:
     # Cached, because pydantic inspects a factory's signature at every call.
     fields = owner.model_fields
-    return {name: field.get_default(call_default_factory=True) for name, field in fields.items()}
+    return {name: each.get_default(call_default_factory=True) for name, each in fields.items()}
 
 
 @cache

@@ -1,5 +1,6 @@
 """The text form of an MP or OM, `NAME:setting=value,...`, as used in commands, URLs and files."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -27,6 +28,7 @@ def split(spec: str) -> tuple[str, dict[str, str]]:
 
 def join(name: str, changes: Mapping[str, Any]) -> str:
     """The spec for `name` with these changes."""
+    changes = {key: _typed(key, value) for key, value in changes.items()}
     for key, value in changes.items():
         if isinstance(value, str) and ("," in value or not value.strip()):
             message = _('{name} needs one value, with a point for decimals, not "{value}".')
@@ -37,15 +39,37 @@ def join(name: str, changes: Mapping[str, Any]) -> str:
     return f"{name}:{listed}" if listed else name
 
 
+def _typed(key: str, value: Any) -> Any:
+    """A name is the one value in which a comma is no slip."""
+    return value.replace(",", "%2C") if key == "name" and isinstance(value, str) else value
+
+
+def text_of(owner: type[Settings], name: str, value: Any) -> str:
+    """The text that `read_value` turns back into this value."""
+    kind = declared.kind if (declared := owner.settings().get(name)) else None
+    if kind == "numbers":
+        return "+".join(write_value(float(each)).replace("e+", "e") for each in value)
+    if kind == "text" and value:
+        return re.sub("%(?=2C|25)", "%25", value).replace(",", "%2C")
+    return write_value(value)
+
+
 def read_value(owner: type[Settings], name: str, text: str) -> Any:
     """`text` in the shape that the setting takes. What it cannot read is left for validation."""
-    declared = owner.settings().get(name)
+    declared = owner.settings().get(whole := owner.list_of(name) or name)
     if declared is None:
         return text
+    if whole != name:
+        return _read_number(declared, text)
     if declared.optional and text.lower() == "none":
         return None
     if declared.kind == "names":
         return tuple(unquote(part.strip()) for part in text.split("+"))
+    if declared.kind == "text":
+        return re.sub("%2C|%25", lambda found: unquote(found[0]), text)
+    if declared.kind == "numbers":
+        # In an address, a plus sign that nobody escaped arrives as a space.
+        return tuple(_read_number(declared, part) for part in re.split(r"\s*\+\s*|\s+", text))
     if declared.kind == "interval":
         low, dots, high = text.partition("..")
         return _read_number(declared, low), _read_number(declared, high if dots else low)

@@ -62,7 +62,9 @@ def _in_declarations() -> Found:
     for path, owner in _own_subclasses(Settings):
         for name, declared in owner.settings().items():
             if name in inspect.get_annotations(owner):
-                choices = map(name_in_words, declared.choices)
+                choices = [
+                    declared.choice_labels.get(c) or name_in_words(c) for c in declared.choices
+                ]
                 for text in (declared.label, declared.help, declared.unit, *choices):
                     yield path, text
         if issubclass(owner, Procedure) and owner in rules().values():

@@ -11,18 +11,15 @@ from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.models.block import Outline
 from mse_core.models.noise import autocorrelate, mean_one_lognormal
 from mse_core.procedures.fitted_assessment import assess
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Needs, Procedure, ReadsIndices, Responsive
-from mse_core.settings import Names, setting
+from mse_core.settings import setting
 
 ASSESSMENT = "assessment"
 _IDLE_UNDER = {
-    "emulated": dict.fromkeys(
-        ("indices", "likely_r", "likely_start"), N_("Needs a fitted assessment")
-    ),
+    "emulated": dict.fromkeys(("likely_r", "likely_start"), N_("Needs a fitted assessment")),
     "fitted": dict.fromkeys(
         ("assessment_sd", "assessment_autocorrelation", "assessment_bias"),
         N_("Needs an emulated assessment"),
@@ -141,8 +138,9 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
     def fits_model(self) -> bool:  # type: ignore[override]
         return self.assesses and self.assessment == "fitted"
 
-    def index_names(self, outline: Outline) -> Names:
-        return () if self.needs_truth else super().index_names(outline)
+    @property
+    def reads_indices(self) -> bool:
+        return self.fits_model
 
     def doubts(self) -> list[Doubt]:
         if not self.needs_truth:
@@ -156,17 +154,18 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
 
     def unused(self) -> dict[str, str]:
         if self.assesses:
-            return super().unused() | _IDLE_UNDER[self.assessment]
+            return super().unused() | self._idle()
         own = (name for name, each in self.settings().items() if each.group == ASSESSMENT)
         return super().unused() | dict.fromkeys(own, N_("The rule uses no assessment"))
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         # What was inherited for the other kind of assessment is left behind.
-        idle = _IDLE_UNDER.get(str(changes.get("assessment")), {})
+        kind = str(changes.get("assessment"))
+        idle = self.model_copy(update={"assessment": kind})._idle() if kind in _IDLE_UNDER else {}
         return super().changed({name: self.settings()[name].default for name in idle} | {**changes})
 
     def assessed(self, data: Observed, closed_below: float = 0) -> Assessed:
-        """This decision's assessment. Under `closed_below` x Bmsy, its precision does not matter."""
+        """This decision's assessment. Under `closed_below` x Bmsy, its precision is no matter."""
         if self.needs_truth:
             return self._emulated(data)
         fit = assess(data, self.likely_r, self.likely_start, closed_below)
@@ -174,6 +173,11 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
         data.note(N_("Estimated Bmsy"), fit.bmsy)
         data.note(N_("Estimated Fmsy"), fit.fmsy)
         return Assessed(fit.biomass, fit.bmsy, fit.fmsy, 2 * fit.bmsy)
+
+    def _idle(self) -> dict[str, str]:
+        """The settings of the other kind of assessment."""
+        indices = {} if self.reads_indices else {"indices": N_("Needs a fitted assessment")}
+        return indices | _IDLE_UNDER[self.assessment]
 
     def _emulated(self, data: Observed) -> Assessed:
         """The true reference points, and the true biomass and catch at F, both with the error."""
@@ -189,7 +193,7 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
     @model_validator(mode="after")
     def _suits_the_assessment(self) -> Self:
         for name in self.given():
-            if self.assesses and name in _IDLE_UNDER[self.assessment]:
+            if self.assesses and name in self._idle():
                 message = _("{name} has no effect when assessment is {kind}: leave it out.")
                 raise InputError(message.format(name=name, kind=self.assessment), name)
         return self

@@ -50,7 +50,9 @@ def curve_sentences(
     return [*sentences, words.format(share=numbers.percent(bend / (1 + bend)))]
 
 
-def indicator_sentence(indicator: str, window: int, base: int, until: int | None = None) -> list[str]:
+def indicator_sentence(
+    indicator: str, window: int, base: int, until: int | None = None
+) -> list[str]:
     """How an indicator that is read from the data is measured."""
     recent = ngettext("its newest value", "its mean over the newest {count} years", window)
     if until is not None:

@@ -6,6 +6,8 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.compiled import kernel
+from mse_core.i18n import N_
+from mse_core.procedures.observed import Observed
 
 _PIECES = 24  # Of a bent line, for drawing.
 
@@ -30,6 +32,40 @@ def corners(at: Sequence[float], low: float, high: float, is_bent: bool = False)
     if is_bent:
         places += np.linspace(at[:-1], at[1:], _PIECES).ravel().tolist()
     return np.unique(np.clip(places, low, high))
+
+
+def note_reading(
+    data: Observed,
+    x: Array,
+    y: Array,
+    at: Sequence[float],
+    gives: Sequence[float],
+    steps: bool = False,
+    bend: float = 1,
+) -> None:
+    """Add to the working how `y` was read from the curve at `x`."""
+    label, after = N_("Value of the curve"), int(np.searchsorted(at, x[0], side="right"))
+    if np.isnan(x[0]):
+        return
+    if steps or after in (0, len(at)):
+        reached = N_("Below the first point, at") if after == 0 else N_("Last point reached, at")
+        data.note(reached, np.array([at[max(after - 1, 0)]]))
+        data.note(label, y)
+        return
+    low, high = at[after - 1], at[after]
+    places = {N_("indicator"): x, N_("point below"): low, N_("point above"): high}
+    share = (x - low) / (high - low)
+    data.formula(N_("Share of the way between points"), share, "({0} − {1}) ÷ ({2} − {1})", places)
+    terms = {
+        N_("value below"): gives[after - 1],
+        N_("value above"): gives[after],
+        N_("share"): share,
+    }
+    if bend == 1:
+        data.formula(label, y, "{0} + ({1} − {0}) × {2}", terms)
+    else:
+        bent = "{0} + ({1} − {0}) × {3} × {2} ÷ (1 + ({3} − 1) × {2})"
+        data.formula(label, y, bent, terms | {N_("bend"): bend})
 
 
 @kernel

@@ -50,8 +50,8 @@ class Manager:
         """Fill `tac`, (replicates,), for a calendar year. Returns True in a decision year.
 
         The TAC is the starting one for `hold_years`, then the rule's constrained advice every
-        `interval` years, and `previous` in between, unless the rule holds a fishing rate: then it is
-        the catch at the rate last decided. Call it for every year in turn.
+        `interval` years, and `previous` in between, unless the rule holds a fishing rate: then it
+        is the catch at the rate last decided. Call it for every year in turn.
         """
         while self._reviews and min(self._reviews) <= year:
             self.procedure = self._reviews.pop(min(self._reviews))

@@ -200,9 +200,7 @@ class Observed:
             first = np.reshape(values, (len(names), -1))[:, 0].tolist()
             self.trace.append(Note(self.year, label, dict(zip(names, first, strict=True))))
 
-    def formula(
-        self, label: str, value: Array, formula: str, terms: Mapping[str, Array | float]
-    ) -> Array:
+    def formula(self, label: str, value: Array, formula: str, terms: Mapping[str, Any]) -> Array:
         """Record how `value` was found, and return it.
 
         `formula`, such as "{0} × (1 + {1})", is shown twice: with what the `terms` are called, then

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located, unknown
@@ -91,7 +92,7 @@ class Procedure(Constraints):
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         super().__pydantic_init_subclass__(**kwargs)
-        for name, value in cls.defaults.items():
+        for name, value in vars(cls).get("defaults", {}).items():
             cls.model_fields[name] = field = copy(cls.model_fields[name])
             field.default = value
 
@@ -122,7 +123,7 @@ class Procedure(Constraints):
     def sentences(self, unit: str) -> list[str]:
         """What the rule itself does, in the reader's language, from its actual settings.
 
-        wording.py adds the start, timing, limits, agreed actions and reviews. `unit` is the stock's.
+        `unit` is the stock's. wording.py adds the start, timing, limits, actions and reviews.
         """
         return []
 
@@ -179,7 +180,8 @@ class Procedure(Constraints):
                 if may_equal
                 else _("{low} ({first:g}) must be below {high} ({second:g}).")
             )
-            raise InputError(message.format(low=low, high=high, first=first, second=second), low)
+            facts = {"low": self.called(low), "high": self.called(high)}
+            raise InputError(message.format(first=first, second=second, **facts), low)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -304,6 +306,10 @@ class Responsive(Procedure):
     def sketch(self) -> Sketch:
         """The response at each value of the indicator."""
 
+    def say_level(self, level: float, unit: str) -> tuple[str, str]:
+        """The indicator and a level of it, to fill "while ... is below ..."."""
+        return _("“{label}”").format(label=_(self.sketch().indicator)), numbers.exact(level)
+
     def lifted(self, data: Observed) -> Array | None:
         if self.limits_above is None or data.indicator is None or not self.limits_change:
             return None
@@ -344,13 +350,24 @@ class ReadsIndices(Lagged):
         help="Which indices the rule reads; all current ones if none is chosen",
     )
 
+    @property
+    def reads_indices(self) -> bool:
+        """False where a rule's other settings leave it with no need of them."""
+        return True
+
+    def unused(self) -> dict[str, str]:
+        idle = {} if self.reads_indices else {"indices": N_("The rule reads no survey")}
+        return super().unused() | idle
+
     def index_names(self, outline: Outline) -> Names:
+        if not self.reads_indices:
+            return ()
         return tuple(dict.fromkeys(self.indices)) if self.indices else outline.indices
 
     def check(self, outline: Outline, years: int) -> None:
         super().check(outline, years)
         names = self.index_names(outline)
-        if not names and not self.reads_lengths and not self.needs_truth:
+        if not names and self.reads_indices:
             raise InputError(_("It needs an index, which this model does not produce."))
         for name in names:
             if name not in outline.indices:

@@ -7,8 +7,14 @@ from mse_core.procedures.registry import rule_summary
 
 
 def rule_sentence(procedure: Procedure, unit: str, summary: str = "") -> str:
-    """`summary`, or else the rule's own, followed by its limits."""
-    return " ".join([summary or rule_summary(type(procedure)), *limit_sentences(procedure, unit)])
+    """`summary`, if any, followed by the `description`."""
+    return " ".join([*filter(None, [summary]), *description(procedure, unit)])
+
+
+def description(procedure: Procedure, unit: str) -> list[str]:
+    """All that the MP does, in plain sentences made from its settings."""
+    own = procedure.sentences(unit) or [rule_summary(type(procedure))]
+    return [*own, *limit_sentences(procedure, unit)]
 
 
 def limit_sentences(procedure: Procedure, unit: str) -> list[str]:

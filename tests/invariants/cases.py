@@ -14,6 +14,7 @@ from mse_core import specs
 from mse_core.catalogue import readable_stocks
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
+from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rules
 from mse_core.simulation.execution import project
 from tests.invariants import invented
@@ -71,9 +72,16 @@ def every_mp(case):
     variants = [
         specs.join(name, changes)
         for name, rule in rules().items()
-        for changes in [{}, *({s.name: c} for s in rule.settings().values() for c in s.choices[1:])]
+        for changes in [{}, *_other_choices(rule)]
     ]
     return list(filter(study(case).can_run, variants))
+
+
+def _other_choices(rule):
+    """Not those that every rule has, nor those of a template, which its parent has."""
+    own = [] if rule.is_template else [s for s in rule.settings().values() if s.choices]
+    own = [s for s in own if s.name not in Procedure.settings()]
+    return [{s.name: choice} for s in own for choice in s.choices if choice != s.default]
 
 
 def same(first, second, part=np.s_[:]):

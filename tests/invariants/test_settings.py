@@ -44,7 +44,7 @@ ENABLERS = {"bad_year_size": {"bad_year_chance": 0.3}}
 
 
 def far_values(owner, name, on):
-    declared, current, outline = owner.settings()[name], getattr(owner, name), on.lead.outline
+    declared, current, outline = owner.declarations()[name], owner.value_of(name), on.lead.outline
     if declared.kind == "flag":
         return [not current]
     if declared.kind == "choice":
@@ -83,7 +83,7 @@ def test_every_setting_of_a_rule_does_something(mp):
     # One function applies the limits for all rules, and test_rules.py checks each of them.
     limits = set(Constraints.settings()) - {"max_tac"}
     steady_tac = {"interval"} if mp == "constant_catch" else set()
-    for name in usual.settings().keys() - limits - steady_tac - usual.unused().keys():
+    for name in usual.declarations().keys() - limits - steady_tac - usual.unused().keys():
         values = far_values(usual, name, on)
         assert has_effect(lambda changes: run(on, usual.changed(changes)), name, values), name
 

@@ -29,7 +29,7 @@ from mse_core.procedures.scales import (
     OutputName,
     Scale,
 )
-from mse_core.settings import STOCK_UNIT, Names, Numbers, Setting, Settings, setting
+from mse_core.settings import STOCK_UNIT, Names, Numbers, Setting, setting
 from mse_core.stocks.stock import Stock
 
 POINTS = "points"
@@ -135,6 +135,8 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
     def advises_effort(self) -> bool:  # type: ignore[override]
         return self.sets == "effort"
 
+    sets_effort = advises_effort
+
     @property
     def reads_indices(self) -> bool:
         return self.reads.needs is Needs.INDEX or self.fits_model
@@ -205,7 +207,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         declared = super().declarations()
         for name, each in declared.items():
             on = self.list_of(name) or name
-            if on == "gives" or on == "at" or each.unit == "" and name.endswith("_above"):
+            if on in ("gives", "at", "limits_above"):
                 axis = self.output if on == "gives" else self.reads
                 declared[name] = replace(each, unit=axis.unit, range=axis.range)
         return declared
@@ -236,7 +238,9 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """Points on one axis mean nothing on another, so they are left behind with it."""
-        moved = [n for n, (a, _s) in _AXES.items() if changes.get(a) not in (None, getattr(self, a))]
+        moved = [
+            n for n, (a, _s) in _AXES.items() if changes.get(a) not in (None, getattr(self, a))
+        ]
         return super().changed(dict.fromkeys(moved, ()) | {**changes})
 
     @classmethod

@@ -1,32 +1,22 @@
 """Rules that aim at a fishing mortality."""
 
-from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
 from mse_core.arrays import Array
-from mse_core.doubts import (
-    Doubt,
-    Gravity,
-)
-from mse_core.errors import InputError
-from mse_core.i18n import N_, _
-from mse_core.models.block import Outline
-from mse_core.models.noise import autocorrelate, mean_one_lognormal
+from mse_core.i18n import N_
 from mse_core.procedures.assessed import Assessing
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import (
     Needs,
     Procedure,
-    ReadsIndices,
-    Responsive,
     Sketch,
     limits_above_setting,
 )
 from mse_core.procedures.registry import register
-from mse_core.settings import Names, setting
+from mse_core.settings import setting
 
 _STATUS = N_("Stock size (B/Bmsy)")
 
@@ -61,6 +51,7 @@ class HockeyStick(Assessing):
         help="The full rate when the stock is assessed to be above this",
     )
     limits_above: float | None = limits_above_setting((0, 2), N_("× Bmsy"))
+
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The catch at F = `response`(assessed B/Bmsy) x Fmsy.
 
