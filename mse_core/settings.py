@@ -105,7 +105,7 @@ class Setting:
 
     def check(self, value: Any) -> None:
         if self.kind == "numbers":
-            for each in value:
+            for each in value or ():
                 replace(self, kind="number").check(each)
         if value is None or self.kind not in ("number", "integer", "interval"):
             return
@@ -155,9 +155,8 @@ class Settings(BaseModel):
         """`settings`, as they apply to these values, with one for each number of a list."""
         declared = dict(self.settings())
         for whole, each in self.settings().items():
-            for place, value in enumerate(
-                getattr(self, whole) if each.kind == "numbers" else (), 1
-            ):
+            listed = getattr(self, whole) if each.kind == "numbers" else None
+            for place, value in enumerate(listed or (), 1):
                 name, words = f"{whole}_{place}", _("{label} at point {number}")
                 label = words.format(label=_(each.label), number=place)
                 declared[name] = replace(each, name=name, label=label, kind="number", default=value)
@@ -174,7 +173,7 @@ class Settings(BaseModel):
         merged = dict(values)
         for name in values:
             if whole := cls.list_of(str(name)):
-                listed = list(merged.get(whole, cls.settings()[whole].default))
+                listed = list(merged.get(whole, cls.settings()[whole].default) or ())
                 if not 0 <= _place(name) < len(listed):
                     valid = [f"{whole}_{place + 1}" for place in range(len(listed))]
                     raise unknown(_("setting"), name, valid)
