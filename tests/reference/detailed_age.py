@@ -95,7 +95,8 @@ class Stock:
         """With the recruits that go with this F."""
         luck = self.dynamics.luck[t - 1] if t else self.dynamics.first_luck
         year, curve, n = Year(self.dynamics.life, t), self.dynamics.recruitment, self.n.copy()
-        for _ in range(0 if luck is None else 1 if self.lag else 100):
+        f = np.minimum(f, year.top)
+        for _ in range(0 if luck is None else 1 if self.lag else 20):
             parents = self.spawners[-self.lag] if self.lag else year.spawners(n, f)
             born = luck * recruits(curve.curve, curve.slope, curve.scale, parents)
             n[:: self.ages] = year.recruit_share * born

@@ -13,7 +13,7 @@ from mse_core.models.age.life import Life, detail_of, sealed, share_gone, with_d
 from mse_core.models.age.stepping import Aged
 
 _SHORT = 1 - 1e-6  # Of the intended catch.
-_AGREED = 1e-7
+_AGREED = 1e-9
 _MOST_ROUNDS = 200
 
 Moment = tuple[Array, Array, int]  # See `alive_at`.

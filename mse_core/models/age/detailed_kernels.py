@@ -27,7 +27,7 @@ from mse_core.compute.lanes import (
     where,
     zeros,
 )
-from mse_core.models.age.kernels import MAX_F, halley_step, quadratic_guess
+from mse_core.models.age.kernels import MAX_F, quadratic_guess
 
 DEAD, LANDED, FLEETS = range(3)  # The rows of what `fish` tallies; FLEETS is the first fleet's.
 MOST_TAKEN = 0.99  # Of any row's fish in one step, under Pope's approximation.
@@ -123,7 +123,7 @@ def _catch_curve(cells: int, is_pope: bool, f: Lanes, work: Array) -> tuple[Lane
 
 @kernel
 def solve(life: Any, t: int, numbers: Array, intended: Array) -> Array:
-    """The least F that gives each `intended` catch in year `t`, or else that which gives most.
+    """The least F that gives each `intended` catch in year `t`, or else one where it peaks.
 
     With several steps the catch can fall as F rises, when fish are killed before they have grown.
     So Halley's steps are kept within a bracket, which is halved where they would leave it.
@@ -140,12 +140,13 @@ def solve(life: Any, t: int, numbers: Array, intended: Array) -> Array:
             c0, c1, c2 = f * u0, u0 - f * u1, fma(f * 0.5, u2, -u1)
             is_over = (c0 >= wanted) | (c1 <= 0)
             below, above = where(is_over, low, f), where(is_over, f, high)
-            better = minimum(f + halley_step(wanted - c0, c1, c2, 0.5 * u2), top)
+            newton, bend = (wanted - c0) / c1, c2 / c1
+            better = minimum(f + newton / maximum(fma(newton, bend, 1), 0.2), top)
             is_inside = (better >= below) & (better <= above) & (-c1 < 0)
             found = where(is_inside, better, (below + above) * 0.5)
             # A step of Halley's leaves an error of the order of its cube.
             change = abs(found - f)
-            spread = change * maximum(reach, 1)
+            spread = change * maximum(abs(bend), maximum(reach, 1))
             done = where(is_inside, spread * spread * change, change) <= _TOLERANCE * f
             if every(done):
                 break

@@ -103,29 +103,23 @@ def _catch_curve(
 
 
 @inlined
-def halley_step(missing: Lanes, c1: Lanes, c2: Lanes, c3: Lanes) -> Lanes:
-    """The d that nearly solves c1 d + c2 d^2 + c3 d^3 = `missing`: Halley's, with a term more."""
-    per = 1 / c1
-    newton = missing * per
-    halley = fma(newton, c2 * per, 1)
-    return newton / maximum(fma(newton * newton * per, c3 - c2 * per * c2, halley), 0.2)
-
-
-@inlined
 def _solve(
     life: Life, t: int, numbers: Array, i: int, wanted: Lanes, work: Array
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Solve the catch equation for F, up to MAX_F. Returns (f, change, catch); F is f + change.
 
     `work` is left as at `f`, and `catch` is that at f + change. It falls short of `wanted` where
-    MAX_F is not enough.
+    MAX_F is not enough. The steps are Halley's, with one term more.
     """
     available, s_total, m_total = _gather(life, t, numbers, i, work)
     f = quadratic_guess(wanted, available, s_total, m_total)
     change = caught = zeros()
     for _attempt in range(_MOST_STEPS):
         c0, c1, c2, c3 = _catch_curve(life, t, numbers, i, f, work)
-        better = f + halley_step(wanted - c0, c1, c2, c3)
+        per = 1 / c1
+        newton = (wanted - c0) * per
+        halley = fma(newton, c2 * per, 1)
+        better = f + newton / maximum(fma(newton * newton * per, c3 - c2 * per * c2, halley), 0.2)
         change = maximum(minimum(better, MAX_F), 0.1 * f) - f
         caught = fma(change, fma(change, fma(change, c3, c2), c1), c0)
         # What a step leaves of the catch's relative error is less than its fourth power over F.
