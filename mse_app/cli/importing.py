@@ -10,7 +10,7 @@ from typer import Argument, Option
 from mse_app.cli import output
 from mse_app.cli.options import AsJson
 from mse_app.cli.own_stocks import Shelving
-from mse_core import importing, limits, numbers
+from mse_core import importing, limits, numbers, specs
 from mse_core.catalogue import stock_by_id
 from mse_core.doubts import doubts_json
 from mse_core.errors import InputError, located, unknown
@@ -54,6 +54,14 @@ def import_files(
     upper_stock_reference: Annotated[float | None, Option(help="A multiple of Bmsy.")] = None,
     last_tac: Annotated[float | None, Option(help="The TAC now in force.")] = None,
     shape: Annotated[float | None, Option(help="Of the production curve: 2 is Schaefer.")] = None,
+    bpa: Annotated[float | None, Option(help="An assessment's precautionary biomass.")] = None,
+    btrigger: Annotated[float | None, Option(help="The biomass below which rules ease.")] = None,
+    fmsy: Annotated[float | None, Option(help="As a mean over the ages of mean F.")] = None,
+    bmsy: Annotated[float | None, Option(help="An assessment's spawning biomass at MSY.")] = None,
+    recruitment: Annotated[Text, Option(help="hockey_stick, beverton_holt or ricker.")] = None,
+    steepness: Annotated[float | None, Option(help="Of an assessment's recruitment.")] = None,
+    fbar_ages: Annotated[Text, Option(help="The ages of mean F, as 2..6.")] = None,
+    numbers_cv: Annotated[float | None, Option(help="The CV of its last SSB, as 0.2.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Read your own data, and make a stock of it."""
@@ -72,6 +80,14 @@ def import_files(
         upper_stock_reference=upper_stock_reference,
         last_tac=last_tac,
         shape=shape,
+        bpa=bpa,
+        btrigger=btrigger,
+        fmsy=fmsy,
+        bmsy=bmsy,
+        recruitment=recruitment,
+        steepness=steepness,
+        fbar_ages=fbar_ages and specs.read_value(importing.Choices, "fbar_ages", fbar_ages),
+        numbers_cv=numbers_cv,
     )
     if replace and not out:
         raise InputError(_("--replace is for the folder that --out names. Give that too."))

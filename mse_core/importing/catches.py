@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mse_core import limits
 from mse_core.i18n import _
@@ -116,9 +117,16 @@ def _from_ages(contents: Contents, report: Report) -> Catch:
     if numbers is None or weight is None:
         return {}
     report.note("", text)
+    weight = without_zeros(weight) if isinstance(weight, pd.DataFrame) else weight
     tonnage = (numbers * weight).reindex_like(numbers)
     sums = tonnage.sum(axis="columns", skipna=False)
     return dict(sums[np.isfinite(sums)].items())
+
+
+def without_zeros(weights: pd.DataFrame) -> pd.DataFrame:
+    """A weight of 0 means that none were weighed, so it takes its age's mean over the years."""
+    weighed = weights.where(weights > 0)
+    return weights.mask(weights == 0, weighed.mean().fillna(0), axis="columns")
 
 
 def _without_gaps(catch: Catch, parts: list[Track], report: Report) -> Catch:

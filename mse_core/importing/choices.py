@@ -1,6 +1,7 @@
 """What a user says of a new stock, besides its data."""
 
-from typing import Literal, Self
+from copy import copy
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -13,6 +14,7 @@ from mse_core.i18n import N_, _
 from mse_core.importing.life_history import around, check_facts, sound_facts
 from mse_core.importing.tables import has_assessment
 from mse_core.importing.uploads import Reading
+from mse_core.models.assessment.settings import AssessmentSettings, Curve
 from mse_core.settings import STOCK_UNIT, Interval, Settings, setting
 from mse_core.stocks.series import Series
 from mse_core.tables.report import shown
@@ -41,6 +43,13 @@ DEPLETION: dict[Depletion, str] = {
     "heavy": N_("Heavily fished: about a quarter is left"),
 }
 FEWEST_INDEX_VALUES = 5
+# The choices that are settings of an assessment's OMs.
+OF_ASSESSMENT: tuple[str, ...] = ("bpa", "btrigger", "fmsy", "bmsy", "recruitment", "steepness")
+OF_ASSESSMENT += ("fbar_ages", "numbers_cv")
+
+
+def _as_in_the_om(name: str) -> Any:
+    return copy(AssessmentSettings.model_fields[name])
 
 
 class Choices(Settings):
@@ -94,6 +103,14 @@ class Choices(Settings):
         label="Shape of production",
         help="2 is Schaefer, with Bmsy at half of K; 1.19 puts it at 40%",
     )
+    bpa: float | None = _as_in_the_om("bpa")
+    btrigger: float | None = _as_in_the_om("btrigger")
+    fmsy: float | None = _as_in_the_om("fmsy")
+    bmsy: float | None = _as_in_the_om("bmsy")
+    recruitment: Curve | None = _as_in_the_om("recruitment")
+    steepness: float | None = _as_in_the_om("steepness")
+    fbar_ages: Interval | None = _as_in_the_om("fbar_ages")
+    numbers_cv: float | None = _as_in_the_om("numbers_cv")
     blim_over_breakpoint: bool = False  # `blim` was chosen, on a route whose Blim is a breakpoint.
     # By year, the range of the share that was left of the unfished stock.
     depletion_in: dict[str, Interval] | None = None

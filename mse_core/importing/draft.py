@@ -14,7 +14,7 @@ from mse_core.i18n import _, in_english
 from mse_core.importing import tables
 from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, routes_for
 from mse_core.importing.life_history import sound_facts
-from mse_core.importing.models import operating_models
+from mse_core.importing.models import assessment_settings, operating_models
 from mse_core.importing.starters import example_objectives, starting_presets
 from mse_core.importing.uploads import Reading
 from mse_core.stocks.series import Series
@@ -30,7 +30,7 @@ _PLAIN_FACTS = {"name", "unit", "blim", "blim_over_breakpoint", "upper_stock_ref
 # What release 0.1.0 said of the models that it made.
 _RETIRED = re.compile(
     r"Its unfished size \(K\) is thought|In \d+ it is thought .* of that size"
-    r"|Today's depletion is estimated|Nothing is fitted"
+    r"|Today's depletion is estimated|Nothing is fitted|The oldest age is a plus group"
 )
 
 
@@ -52,7 +52,8 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
         text = _("The file's {names} cannot be right, and was not used.")
         notes.append(text.format(names=", ".join(wrong)))
     labels = dict(zip(series.indices, read.indices, strict=True))
-    manifest = _with_facts({"format": 1}, choices)
+    is_later = tables.is_beyond_format_1(files) or bool(assessment_settings(choices))
+    manifest = _with_facts({"format": 2 if is_later else 1}, choices)
     if choices.route == "assessment":
         # Hindsight can replay all but the first year, and runs as far as a forecast does.
         replayable = files[tables.NUMBERS].count(b"\n") - 2
@@ -99,6 +100,8 @@ def redraft(
     before = saved_choices(stock)
     choices = before.changed(changes)
     manifest = _with_facts(parse_toml(files[MANIFEST]), choices)
+    if assessment_settings(choices):
+        manifest["format"] = 2
     plain = _PLAIN_FACTS | (set() if choices.route == "assessment" else {"breakpoint"})
     is_remodelled = any(v != getattr(before, n) for n, v in choices if n not in plain)
     if stock.series is None:

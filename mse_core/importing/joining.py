@@ -5,11 +5,12 @@ import re
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import _
-from mse_core.importing.catches import total_catch
+from mse_core.importing.catches import total_catch, without_zeros
 from mse_core.importing.formats.contents import Contents, Track, by_name
 from mse_core.importing.formats.tabular import note_empty_surveys
 from mse_core.stocks.roles import spoken, without_error_words
@@ -101,11 +102,11 @@ def _surveys(contents: Contents, report: Report) -> list[tuple[str, Yearly]]:
         text = _('"{name}" is its numbers summed over ages, for want of weights in the stock.')
         if list(table.columns) == [-1]:
             text = _('"{name}" is a survey of biomass.')
-        elif (weights := contents.at_age.get("stock_weight")) is not None:
-            table = table * weights.reindex_like(table)
-            text = _('"{name}" is its numbers times the weights in the stock, summed over ages.')
-        elif (vector := contents.by_age.get("stock_weight")) is not None:
-            table = table * vector.reindex(table.columns)
+        elif (weights := _stock_weights(contents, table)) is not None:
+            if len(others := table.columns.difference(weights.columns)):
+                words = _('"{name}" has ages that the stock has not, which were left out: {ages}.')
+                report.note("", words, name=shown(name), ages=spans(others))
+            table = table[weights.columns] * weights
             text = _('"{name}" is its numbers times the weights in the stock, summed over ages.')
         report.note("", text, name=shown(name))
         sums = table.sum(axis="columns", skipna=False)
@@ -115,6 +116,19 @@ def _surveys(contents: Contents, report: Report) -> list[tuple[str, Yearly]]:
         note_empty_surveys("", name, sums.index[sums == 0].tolist(), report)
         indices.append((name, sums.dropna().to_dict()))
     return indices
+
+
+def _stock_weights(contents: Contents, survey: pd.DataFrame) -> pd.DataFrame | None:
+    """For the survey's years, and those of its ages that the stock has. None if there are none."""
+    weights = contents.at_age.get("stock_weight")
+    if weights is None and (by_age := contents.by_age.get("stock_weight")) is not None:
+        weights = pd.DataFrame([by_age] * len(survey), survey.index)
+    if weights is None:
+        return None
+    ages = survey.columns.intersection(weights.dropna(how="all", axis="columns").columns)
+    if "numbers" in contents.at_age:
+        ages = ages.intersection(contents.at_age["numbers"].columns)
+    return without_zeros(weights).reindex(index=survey.index, columns=ages) if len(ages) else None
 
 
 def _index_of(errors: Track, indices: dict[str, Track], report: Report) -> str | None:

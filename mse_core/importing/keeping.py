@@ -1,4 +1,4 @@
-"""What the files hold that no model needs yet, gathered so that the stock can keep it."""
+"""What the files hold besides the series, gathered so that the stock can keep it."""
 
 from collections.abc import Collection
 
@@ -28,6 +28,7 @@ def gathered(contents: Contents, indices: Collection[str], report: Report) -> Re
         pd.DataFrame() if contents.lengths is None else contents.lengths,
         {"".join(words(name)): x for name, x in contents.reference_points.items() if words(name)},
         {name: round(share, 3) for name, share in timing.items() if name in indices},
+        pd.DataFrame(contents.summary, dtype=float).sort_index(),
     )
     _note(records, report)
     return records

@@ -8,7 +8,7 @@ from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.defaults import RESILIENCE, default_fit, spanning
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _
-from mse_core.importing.choices import Choices
+from mse_core.importing.choices import OF_ASSESSMENT, Choices
 from mse_core.importing.life_history import life_history_settings, unused_facts
 from mse_core.models.life_history.observations import observations
 from mse_core.models.life_history.settings import Assumptions
@@ -22,7 +22,7 @@ Entries = dict[str, dict[str, Any]]
 def operating_models(series: Series, choices: Choices, notes: list[str]) -> Entries:
     makers = {"production": _production, "life_history": _life_history, "assessment": _assessment}
     models = makers[choices.route](series, choices, notes)
-    is_indexed = bool(series.indices) or choices.route == "life_history"
+    is_indexed = bool(series.indices) or choices.route != "production"
     return models | usual_trials(next(iter(models)), is_indexed)
 
 
@@ -106,18 +106,21 @@ def _ranges_in_words(settings: dict[str, Any], year: int, is_narrowed: bool) -> 
     return [start, today.format(low=low, high=high, least=least, most=most), data]
 
 
+def assessment_settings(choices: Choices) -> dict[str, Any]:
+    """What the user said that each of an assessment's OMs must hold, but for a breakpoint."""
+    said = choices.model_dump(mode="json", include={*OF_ASSESSMENT}, exclude_none=True)
+    return said if choices.route == "assessment" else {}
+
+
 def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
-    text = _(
-        "The oldest age is a plus group. Recruitment is a hockey stick, whose "
-        "breakpoint is Blim. Resilience and depletion come from the assessment."
-    )
-    if choices.blim_over_breakpoint:
-        text = _(
-            "The oldest age is a plus group. Recruitment is a hockey stick, and Blim a multiple "
-            "of Bmsy. Resilience and depletion come from the assessment."
+    notes.append(
+        _(
+            "Reference points and recruitment are the assessment's own where the files or you gave "
+            "them, and are otherwise estimated from its past, as is the uncertainty."
         )
-    notes.append(text)
-    limit = {} if choices.breakpoint is None else {"breakpoint": choices.breakpoint}
+    )
+    limit = assessment_settings(choices)
+    limit |= {} if choices.breakpoint is None else {"breakpoint": choices.breakpoint}
     return {
         "forecast": {
             "kind": "assessment",

@@ -5,7 +5,7 @@ from typing import Any
 
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.choices import Choices, Route
+from mse_core.importing.choices import OF_ASSESSMENT, Choices, Route
 
 _MODELLED: tuple[Route, ...] = ("production", "life_history")
 # The choices that only some routes read.
@@ -16,6 +16,7 @@ ROUTES_OF: dict[str, tuple[Route, ...]] = {
     "depletion_in": ("production",),
     "shape": ("production",),
     "life_history": ("life_history",),
+    **dict.fromkeys(OF_ASSESSMENT, ("assessment",)),
 }
 
 

@@ -13,21 +13,22 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.uploads import Reading
+from mse_core.models.assessment.tables import YEARLY
 from mse_core.stocks import records
 from mse_core.stocks.series import AREA_PREFIX, CATCH, ERROR_PREFIX, MEAN_LENGTH, Series
 from mse_core.stocks.stock import SERIES
 from mse_core.stocks.tables import AGE, YEAR
 from mse_core.tables.cells import names_ages, names_years
-from mse_core.tables.report import spans
+from mse_core.tables.report import quoted, spans
 
 NUMBERS, F, BIOLOGY = "numbers_at_age.csv", "f_at_age.csv", "biology.csv"
 _YEARLY_BIOLOGY = {
-    "m": "natural_mortality.csv",
-    "maturity": "maturity.csv",
-    "stock_weight": "stock_weights.csv",
-    "catch_weight": "catch_weights.csv",
+    name: f"{YEARLY[name]}.csv" for name in ("m", "maturity", "stock_weight", "catch_weight")
 }
+# Spawning within the year, and landings apart from discards.
+_FURTHER = {name: f"{file}.csv" for name, file in YEARLY.items() if name not in _YEARLY_BIOLOGY}
 TABLES: tuple[str, ...] = (SERIES, NUMBERS, F, BIOLOGY, *_YEARLY_BIOLOGY.values())
+TABLES += tuple(_FURTHER.values())
 TABLES += tuple(f"{name}.csv" for name in records.NAMES)
 _SELECTIVITY = "selectivity_"
 
@@ -103,6 +104,12 @@ def record_tables(reading: Reading) -> dict[str, bytes]:
     }
 
 
+def is_beyond_format_1(files: Mapping[str, bytes]) -> bool:
+    """Whether an assessment has tables that release 0.1.0 would pass over, and so misread it."""
+    further = *_FURTHER.values(), f"{records.TIMING}.csv", f"{records.REFERENCE_POINTS}.csv"
+    return NUMBERS in files and any(name in files for name in further)
+
+
 def has_assessment(reading: Reading) -> bool:
     return {"numbers", "f"} <= reading.at_age.keys()
 
@@ -123,20 +130,65 @@ def assessment_tables(reading: Reading, notes: list[str]) -> dict[str, bytes]:
             tables[file] = yearly
         else:
             biology[quantity] = yearly.max().to_numpy()
+    z = f + tables.get(_YEARLY_BIOLOGY["m"], f * np.nan).fillna(pd.Series(biology["m"], ages))
     for name, safe in column_ids(reading.checked().indices).items():
-        biology[_SELECTIVITY + safe] = _selectivity(reading, name, numbers, biology, notes)
-    if any(reading.at_age.get(f"{x}_before_spawning", f * 0).any(axis=None) for x in "fm"):
-        notes.append(
-            _(
-                "Spawning biomass is counted at the start of the year. The assessment counts it "
-                "after some of the year's deaths, so its figures and reference points are lower."
-            )
-        )
+        there = numbers * np.exp(-z * reading.records.timing.get(name, 0))
+        biology[_SELECTIVITY + safe] = _selectivity(reading, name, there, biology, notes)
+    further = _spawning(reading, numbers, notes) | _discards(reading, numbers, notes)
+    tables |= {_FURTHER[name]: table for name, table in further.items()}
     files = {
         file: as_csv(YEAR, table.index, {str(age): table[age].to_numpy() for age in ages})
         for file, table in tables.items()
     }
+    if not (summary := reading.records.summary.reindex(numbers.index).dropna(how="all")).empty:
+        columns = {name: summary[name].to_numpy() for name in summary}
+        files[f"{records.SUMMARY}.csv"] = as_csv(YEAR, summary.index, columns)
+        text = _("The assessment's own {names} will be compared with what its tables give.")
+        notes.append(text.format(names=quoted(columns)))
     return files | {BIOLOGY: as_csv(AGE, ages, biology)}
+
+
+def _given(reading: Reading, quantity: str, like: pd.DataFrame) -> pd.DataFrame:
+    """For the years and ages of `like`. NaN where the files say nothing."""
+    table = reading.at_age.get(quantity, like * np.nan).reindex_like(like)
+    return table.fillna(reading.by_age[quantity]) if quantity in reading.by_age else table
+
+
+def _filled(table: pd.DataFrame) -> pd.DataFrame:
+    """A gap takes the year before, or else the year after, or else the age before."""
+    return table.ffill().bfill().ffill(axis="columns").bfill(axis="columns")
+
+
+def _spawning(reading: Reading, like: pd.DataFrame, notes: list[str]) -> dict[str, pd.DataFrame]:
+    shares = {f"{x}_before_spawning": _given(reading, f"{x}_before_spawning", like) for x in "fm"}
+    shares = {name: _filled(table) for name, table in shares.items() if (table > 0).any(axis=None)}
+    if shares:
+        notes.append(_("Spawning biomass is counted at spawning, after some of the year's deaths."))
+    return shares
+
+
+def _discards(reading: Reading, like: pd.DataFrame, notes: list[str]) -> dict[str, pd.DataFrame]:
+    """Where a Lowestoft set has totals, its plain tables of the catch are the landings."""
+
+    def given(quantity: str) -> pd.DataFrame:
+        return _given(reading, quantity, like)
+
+    caught, total = given("catch_numbers"), given("total_catch_numbers")
+    landed = given("landed_fraction").fillna(caught / total.where(total > 0))
+    discarded = given("discards_numbers") / caught.where(caught > 0)
+    landed = landed.fillna(1 - discarded) if "total_catch_numbers" not in reading.at_age else landed
+    if not (landed < 1).any(axis=None):
+        return {}
+    notes.append(_("Landings are told from discards, so that a TAC can limit either."))
+    weights = {name: given(name) for name in ("landings_weight", "discards_weight")}
+    if "total_catch_weight" in reading.at_age:
+        weights["landings_weight"] = weights["landings_weight"].fillna(given("catch_weight"))
+    weighed = {name: table.where(table > 0) for name, table in weights.items()}
+    if "landed_fraction" not in reading.at_age | reading.by_age:
+        landed = landed.clip(0, 1)  # A ratio of rounded numbers.
+    return {"landed_fraction": _filled(landed)} | {
+        name: table for name, table in weighed.items() if table.notna().any(axis=None)
+    }
 
 
 def _usable_years(reading: Reading, notes: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -9,7 +9,8 @@ from mse_core.stocks.tables import YEAR
 
 HISTORY, LENGTHS = "catch_history", "length_frequencies"
 REFERENCE_POINTS, TIMING = "published_reference_points", "survey_timing"
-NAMES = (HISTORY, LENGTHS, REFERENCE_POINTS, TIMING)
+SUMMARY = "assessment_summary"
+NAMES = (HISTORY, LENGTHS, REFERENCE_POINTS, TIMING, SUMMARY)
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Records:
     # By lower-case name, such as "blim" or "fmsy", in the units of whoever published them.
     reference_points: dict[str, float] = field(default_factory=dict)
     timing: dict[str, float] = field(default_factory=dict)  # By index: the share of the year gone.
+    # Years down. An assessment's "ssb" and "fbar", where the files gave them.
+    summary: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def read_records(stock: Stock) -> Records:
@@ -34,4 +37,5 @@ def read_records(stock: Stock) -> Records:
     lengths = yearly(LENGTHS)
     if not lengths.empty:
         lengths = lengths.set_index("length", append=True)["numbers"].unstack(fill_value=0)
-    return Records(yearly(HISTORY), lengths, latest(REFERENCE_POINTS), latest(TIMING))
+    points, timing = latest(REFERENCE_POINTS), latest(TIMING)
+    return Records(yearly(HISTORY), lengths, points, timing, yearly(SUMMARY))

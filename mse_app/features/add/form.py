@@ -23,7 +23,11 @@ _MENUS: dict[str, Any] = {
     "depletion": DEPLETION,
 }
 _PRIORS = {route: [name for name in _MENUS if route in ROUTES_OF[name]] for route in ROUTES}
-_EXPERT = {"production": ("shape",), "life_history": tuple(FACTS), "assessment": ()}
+_EXPERT = {
+    "production": ("shape",),
+    "life_history": tuple(FACTS),
+    "assessment": ("bpa", "btrigger", "fmsy", "bmsy", "steepness"),
+}
 _OPTIONAL = {name for name, declared in Choices.settings().items() if declared.optional}
 _ROUTE_HELP = {
     "production": N_("The data say how large and productive the stock is. Needs an index."),

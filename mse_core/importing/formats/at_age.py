@@ -24,6 +24,13 @@ from mse_core.tables.values import decimal_mark, numbers, times
 _QUANTITIES = {
     "f_before_spawning": (N_("Share of F before spawning"), r"fprop|^pf$|harvest spwn"),
     "m_before_spawning": (N_("Share of M before spawning"), r"mprop|^pm$|m spwn"),
+    "landed_fraction": (
+        N_("Share of the catch that is landed"),
+        r"^lf$|land ?frac\w*|(landed|landings?) (frac\w*|share|proportion)",
+    ),
+    "landings_weight": (N_("Weight in the landings"), r"^lw$|^landings? (weights?|wt)"),
+    "discards_weight": (N_("Weight in the discards"), r"^dw$|^discards? (weights?|wt)"),
+    "discards_numbers": (N_("Numbers discarded"), r"^discards? (numbers?|n)$"),
     "catch_weight": (
         N_("Weight in the catch"),
         r"weca|^cw$|catch (weights?|wt)|(poids|pesos?).* captur\w+",
@@ -61,8 +68,10 @@ def could_be(quantity: str | None, values: Array) -> bool:
         return True
     if quantity in ("f", "m"):
         return bool(np.median(found) < 5)
-    if quantity in ("maturity", "f_before_spawning", "m_before_spawning"):
+    if quantity in ("maturity", "f_before_spawning", "m_before_spawning", "landed_fraction"):
         return bool(found.max() <= 100)  # It may be in percent, which the stock's check points out.
+    if quantity.startswith("discards"):  # Few old fish are discarded, or weighed.
+        return True
     if quantity.endswith("weight"):
         by_age = pd.DataFrame(values).where(values > 0).median().dropna().to_numpy()
         return len(by_age) < 3 or bool(by_age[-1] >= by_age[0] and by_age[1] >= by_age[0] * 0.9)

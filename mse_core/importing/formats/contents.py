@@ -85,6 +85,7 @@ class Contents:
     hints: Hints = field(default_factory=Hints)
     timing: dict[str, float] = field(default_factory=dict)  # By index, as a share of the year.
     reference_points: dict[str, float] = field(default_factory=dict)
+    summary: dict[str, dict[int, float]] = field(default_factory=dict)  # An assessment's ssb, fbar.
     lengths: pd.DataFrame | None = None  # Years down, length classes across.
     doubts: list[Doubt] = field(default_factory=list)
     files: tuple[str, ...] = ()  # The names of all that were given.

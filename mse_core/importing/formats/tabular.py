@@ -37,6 +37,10 @@ Records = list[tuple[int, Time, float]]  # A row, its time and its value.
 
 # No model uses these, so a cell such as "no advice" is passed over.
 _KEPT = ("tac", "advice", "reference", "timing")
+_SUMMARY = {
+    "ssb": r"(ssb|spawning (stock )?biomass)( (t|kt|mt|tonnes|tons|est\w*|median|mean))*$",
+    "fbar": r"(f ?bar|mean f|f)( ?(ages? )?\d+ \d+)?( (est\w*|median|mean))?$",
+}
 
 
 def read_yearly(
@@ -90,6 +94,16 @@ def read_yearly(
         for label, (name, own) in named.items():
             track = Track(name, own.role, {}, column, group or label, own.of, own.kind)
             _keep(track, rows[label], clock, contents, report)
+    for column in having("ignore"):
+        years = [when and when.year for when in whens[_clock_of(column, clocks).position]]
+        if (result := _summarised(column.header)) and len(set(years)) == len(years):
+            pairs = zip(years, glanced(column.cells, mark).tolist(), strict=True)
+            contents.summary.setdefault(result, {y: x for y, x in pairs if y and x > 0})
+
+
+def _summarised(header: str) -> str | None:
+    """Which of an assessment's yearly results the column is, by which its tables are checked."""
+    return next((name for name, form in _SUMMARY.items() if re.match(form, spoken(header))), None)
 
 
 def by_format(role: str, kind: str = "") -> Verdict:

@@ -14,7 +14,8 @@ _TABLES = {"natage": "numbers", "fatage": "f", "catage": "catch_numbers", "natmo
 _TABLES |= {"wcatch": "catch_weight", "wstock": "stock_weight", "maturity": "maturity"}
 _TABLES |= {"propf": "f_before_spawning", "propm": "m_before_spawning"}
 # The catch split into landings and discards, which catage and wcatch already add up.
-_TABLES |= dict.fromkeys(("latage", "datage", "wlandings", "wdiscards", "landfrac"), "ignore")
+_TABLES |= {"wlandings": "landings_weight", "wdiscards": "discards_weight"}
+_TABLES |= {"landfrac": "landed_fraction", "datage": "discards_numbers", "latage": "ignore"}
 _SURVEY_TIMES = "surveytime"
 
 

@@ -11,10 +11,11 @@ from mse_core.errors import InputError
 from mse_core.fitting.indicators.tables import NUMBERS as SURVEY_NUMBERS
 from mse_core.i18n import _
 from mse_core.models.age.life import LEAST_MORTALITY
+from mse_core.stocks.records import SUMMARY
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
-BIOLOGY, SUMMARY = "biology", "assessment_summary"
+BIOLOGY = "biology"
 SELECTIVITY = "selectivity_"
 YEARLY = {
     "m": "natural_mortality",
