@@ -20,7 +20,7 @@ from mse_app.monitoring.heap import give_back, share_between_threads
 from mse_app.monitoring.logs import record_requests, set_up_logs
 from mse_app.results import summaries
 from mse_app.ui.page import pages
-from mse_app.web import addresses, health, router  # noqa: F401 (they declare routes)
+from mse_app.web import addresses, health, router, sockets  # noqa: F401 (they declare routes)
 from mse_app.web.delivery import choose_scripts, compress_and_cache
 from mse_app.web.frame import frame, wire_scripts
 from mse_app.web.headers import add_security_headers
@@ -37,7 +37,6 @@ from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
 
 THREADS = 32  # Most of them only wait on a job.
-CONNECTIONS = 500 if os.name == "nt" else 900  # A phone holds several. Windows can watch only 512.
 
 
 def create_app() -> dash.Dash:
@@ -91,12 +90,13 @@ def run_server(app: dash.Dash, host: str | None = None, port: int = 8050) -> Non
     check_listening(host)
     addresses.listen_on(host)
     try:
+        sockets.check_free(host, port)
         server = waitress.create_server(
             app.server,
             host=host,
             port=port,
             threads=THREADS,
-            connection_limit=CONNECTIONS,
+            connection_limit=sockets.most_connections(),
             asyncore_use_poll=True,
             # Past this, waitress refuses it unread. Below, the app does, with a clearer message.
             max_request_body_size=2 * MEMBER_BYTES,

@@ -26,7 +26,10 @@ def prepare(requirements: str) -> None:
     if subprocess.call([sys.executable, "-m", "venv", FOLDER]):
         sys.exit("No virtual environment could be made. On Debian, install python3-venv.")
     if subprocess.call([PYTHON, "-m", "pip", "install", "-q", "-r", requirements], cwd=ROOT):
-        sys.exit("The requirements could not be installed. Is this machine online?")
+        sys.exit(
+            "The requirements could not be installed; pip says why above. They need a network, "
+            "and on an Intel Mac a Python older than 3.14."
+        )
     stamp.write_text(wanted)
 
 

@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mse_app.access import versions
 from mse_app.cli import output
 from mse_app.cli.options import Futures
 from mse_app.scenario.candidates import Candidate, describe
@@ -117,10 +116,17 @@ def read_subject(name: str) -> tuple[Stock, ScenarioFile]:
             stock, file = _open(Path(name))
     else:
         stock, file = load_stock(name), ScenarioFile(format=FORMAT, stock=name)
+    if not stock.is_bundled:
+        _tell_of_newer(stock)
+    return stock, file
+
+
+def _tell_of_newer(stock: Stock) -> None:
+    from mse_app.access import versions  # The database's libraries are slow to import.
+
     if newer := versions.newer(stock.id):
         words = _("This is an earlier version of the stock. The newest is {stock}.")
         print(words.format(stock=newer.id), file=sys.stderr)
-    return stock, file
 
 
 def _is_scenario_file(name: str) -> bool:

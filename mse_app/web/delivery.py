@@ -1,5 +1,6 @@
 """Which scripts a browser gets, and how it gets them quickly."""
 
+import mimetypes
 import threading
 
 from cachetools import LRUCache
@@ -10,6 +11,7 @@ from flask_compress import Compress
 from mse_app.web.request_guard import FIXED_FILES
 
 _YEAR_SECONDS = 365 * 86400
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def choose_scripts() -> None:
@@ -40,6 +42,9 @@ class _PackedFiles:
 
 
 def compress_and_cache(server: Flask) -> None:
+    # Some Windows registries call scripts plain text, which browsers are told not to run.
+    for ending, kind in _TYPES.items():
+        mimetypes.add_type(kind, ending)
     server.config.update(
         COMPRESS_CACHE_BACKEND=_PackedFiles,
         COMPRESS_CACHE_KEY=lambda asked: asked.path,

@@ -14,6 +14,7 @@ import numba
 import platformdirs
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
 from mse_core.files import APP_NAME, digest
 
@@ -32,9 +33,11 @@ class _DiskCache(FunctionCache):
 
     _FAULTS = (OSError, EOFError, UnpicklingError)
 
-    def load_overload(self, *request: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba's own first imports its whole compiler and SciPy, which finished code does not need.
+        rtsys.initialize(context)
         with suppress(*self._FAULTS):
-            return super().load_overload(*request)
+            return self._load_overload(signature, context)  # type: ignore[attr-defined]
         with suppress(OSError):
             self.flush()
         return None
@@ -56,9 +59,9 @@ def _borrowed(function: Callable[..., Any]) -> set[Path]:
 def kernel(function: F) -> F:
     """Compile `function`, and keep the machine code on disk if any folder is writable."""
     compiled: Any = numba.njit(**_OPTIONS)(function)
-    folder = str(_CACHE / digest(*_SHARED, *map(Path.read_bytes, sorted(_borrowed(function)))))
+    content = digest(*_SHARED, *map(Path.read_bytes, sorted(_borrowed(function))))
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = chosen or folder  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(Path(chosen or _CACHE, content))  # type: ignore[attr-defined]
     try:
         with suppress(RuntimeError):
             compiled._cache = _DiskCache(function)  # What cache=True does.

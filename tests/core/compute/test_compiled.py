@@ -36,8 +36,9 @@ def test_a_full_disk_does_not_stop_a_kernel(monkeypatch):
     assert kernel(double)(2) == 4
 
 
-def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(tmp_path, monkeypatch):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+@pytest.mark.parametrize("chosen", ["", "chosen"])
+def test_a_kernel_is_compiled_again_when_its_helper_changes(tmp_path, monkeypatch, chosen):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", chosen and str(tmp_path / chosen))
     monkeypatch.setattr(compiled, "_CACHE", tmp_path / "kernels")
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.syspath_prepend(tmp_path)
