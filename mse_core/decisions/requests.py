@@ -56,7 +56,8 @@ def mp_warnings(study: Study, procedure: Procedure, pool: Pool) -> tuple[Doubt, 
     """All that concerns one MP, whose futures under the study's pooled OMs are `pool`."""
     om, *others = study.pooled
     untested = () if others else trial_doubts(study, om, procedure, pool.runs[0])
-    return (*rule_doubts(procedure, pool), *untested)
+    under_model = procedure.doubts_under(study.lead.outline)
+    return (*rule_doubts(procedure, pool), *under_model, *untested)
 
 
 def warnings_of(study: Study, *others: Doubt) -> tuple[Doubt, ...]:

@@ -7,7 +7,9 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt
+from mse_core.models.biology import Biology
 from mse_core.models.noise import Noise
+from mse_core.stocks.lengths import Measured
 from mse_core.stocks.manifest import ReferencePoints
 
 
@@ -25,6 +27,9 @@ class Outline:
     most_years: int | None = None  # Where the OM cannot be projected further.
     is_random: bool = True  # False for a replay of the past, which has one replicate.
     warnings: tuple[Doubt, ...] = ()  # Shown with every result.
+    biology: Biology | None = field(default=None, compare=False)  # Where the OM has ages.
+    records: Measured = field(default=Measured(), compare=False)  # The stock's own.
+    is_real: bool = False  # For advice: it then describes real data, which need no simulating.
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class Record:
     mean_length: Array | None = None  # (years, replicates)
     years_after_data: int = 0  # Rows at the end that hold only a known catch.
     ended: dict[str, Array] = field(default_factory=dict)  # Real indices with no future, (years,).
+    sampled: dict[str, Array] = field(default_factory=dict)  # See samples.py. (years, replicates)
 
 
 @dataclass(frozen=True)
@@ -124,6 +130,13 @@ class Block(ABC):
     @abstractmethod
     def start(self) -> Population:
         """The population at the start of the first projection year."""
+
+    def retaining(self, kept: Array, dying: Array) -> "Block":
+        """The same futures, but only the share `kept` of each age caught is kept, (years, ages).
+
+        Of the rest, the share `dying` dies, (years,).
+        """
+        raise NotImplementedError
 
     def past_quantiles(self, levels: Array) -> dict[str, Array]:
         """Quantiles over replicates of the true past, (levels, years), named as in Trajectories."""

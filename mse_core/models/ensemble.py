@@ -1,5 +1,6 @@
 """An OM's replicates, built block by block and shared by every MP."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +17,9 @@ from mse_core.i18n import _
 from mse_core.models.block import Block, Outline, Record
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
+from mse_core.models.samples import ABOVE_LC, Sample, Sampler
 from mse_core.settings import Settings, setting
+from mse_core.stocks.lengths import measured
 from mse_core.stocks.stock import Stock
 
 
@@ -55,6 +58,7 @@ class Futures:
     block: Block
     catch_error: Array | None  # Catch over TAC, (years, replicates); None where it is 1.
     record: Record  # The block's, with the indices that have ended.
+    lengths: Sampler | None = None  # Of the whole catch, for a block that does not sample its own.
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +78,10 @@ class Ensemble:
     @cached_property
     def outline(self) -> Outline:
         outline = self.model.outline(self.stock)
-        return replace(outline, warnings=(*outline.warnings, *self.model.shift_doubts()))
+        warnings = *outline.warnings, *self.model.shift_doubts()
+        biology, records = self.model.biology(self.stock), measured(self.stock)
+        outline = replace(outline, warnings=warnings, biology=biology, records=records)
+        return replace(outline, has_lengths=True) if biology and biology.growth else outline
 
     @property
     def inapplicable(self) -> dict[str, str]:
@@ -111,6 +118,18 @@ class Ensemble:
         """
         return KEPT.get(("futures", self.key, number), lambda: self._build(number))
 
+    def sampler(self, number: int, sample: Sample) -> Sampler:
+        """For block `number`, built on first use and then cached."""
+        block, years = self.futures(number).block, self.size.years
+        key = "sampler", self.key, number, sample
+        return KEPT.get(key, lambda: self.model.sampler(self.stock, block, sample, years))
+
+    def record(self, number: int, samples: Sequence[Sample] = ()) -> Record:
+        """That of block `number`, with the past of these `samples`."""
+        record = self.futures(number).record
+        pasts = {sample.name: self.sampler(number, sample).past for sample in samples}
+        return replace(record, sampled=pasts) if pasts else record
+
     def _build(self, number: int) -> Futures:
         model, years = self.model, self.size.years
         count = min(model.block_size, self.replicates - number * model.block_size)
@@ -122,7 +141,11 @@ class Ensemble:
             )
             catch_error = scatter * np.exp(model.implementation_bias)
         block = model.build_block(self.stock, noise, years)
-        return Futures(block, catch_error, self._with_ended(block.record))
+        record, lengths = self._with_ended(block.record), None
+        if self.outline.has_lengths and record.mean_length is None:
+            lengths = model.sampler(self.stock, block, Sample(ABOVE_LC), years)
+            record = replace(record, mean_length=lengths.past)
+        return Futures(block, catch_error, record, lengths)
 
     def _with_ended(self, record: Record) -> Record:
         if self.stock.series is None:

@@ -11,8 +11,10 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import N_, _
+from mse_core.models.biology import Biology
 from mse_core.models.block import Block, Outline, Reference
 from mse_core.models.noise import Noise, autocorrelate
+from mse_core.models.samples import Sample, Sampler, no_ages
 from mse_core.settings import STOCK_UNIT, Settings, setting
 from mse_core.stocks.stock import Stock
 
@@ -129,6 +131,14 @@ class OperatingModel(Settings):
     @abstractmethod
     def build_block(self, stock: Stock, noise: Noise, years: int) -> Block:
         """Everything about these replicates that does not depend on the MP."""
+
+    def biology(self, stock: Stock) -> Biology | None:
+        """None for an OM that has no ages."""
+        return None
+
+    def sampler(self, stock: Stock, block: Block, sample: Sample, years: int) -> Sampler:
+        """What simulates a further series for these replicates."""
+        raise no_ages(sample.name)
 
     def fingerprint(self, stock: Stock) -> str:
         """Changes whenever the blocks would."""

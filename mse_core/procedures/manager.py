@@ -20,6 +20,8 @@ def check_procedure(procedure: Procedure, outline: Outline, years: int) -> None:
         stage.check(outline, years)
         if stage.index_names(outline) != procedure.index_names(outline):
             raise InputError(_("A review cannot change which indices are read."), "indices")
+        if stage.samples(outline) != procedure.samples(outline):
+            raise InputError(_("A review cannot change what is measured, nor Lc."))
         if stage.advises_effort != procedure.advises_effort:
             raise InputError(_("A review cannot change between a TAC and effort."))
 
@@ -44,6 +46,7 @@ class Manager:
         self.outcomes = np.zeros((years, replicates), np.uint8) if has_limits else None
         self._decided = procedure  # As it stood at the last decision.
         self._last_decision: int | None = None
+        self.started_from = record.last_tac  # What the last decision took as the TAC before it.
         self._effort = np.ones(replicates)  # As a multiple of the last historical year's.
 
     def decide(self, year: int, previous: Array, tac: Array) -> bool:
@@ -79,7 +82,7 @@ class Manager:
         data = self.data
         data.lag, data.indicator = procedure.data_lag(), None
         data.doubts.clear()
-        previous = procedure.last_tac(data, previous)
+        self.started_from = previous = procedure.last_tac(data, previous)
         if is_holding:
             advice = previous if procedure.advises_effort else procedure.starting_tac(data)
         else:

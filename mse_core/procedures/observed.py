@@ -126,6 +126,18 @@ class Observed:
             years,
             replicates,
         )
+        self.sampled = {
+            name: Timeline(values[:, None], years, replicates)
+            for name, values in record.sampled.items()
+        }
+        self.first_known: Observed | None = None  # Where real data have since been revised.
+
+    @property
+    def unrevised(self) -> "Observed":
+        """The past as it was first known, for choices that are made once."""
+        if self.first_known:
+            self.first_known.year, self.first_known.lag = self.year, self.lag
+        return self.first_known or self
 
     @property
     def t(self) -> int:
@@ -162,16 +174,20 @@ class Observed:
         """The newest `window` years of catch, in the stock's unit, (years, replicates)."""
         return self.catch_timeline.window(self._end, window)[:, 0]
 
+    def recent(self, timeline: Timeline, window: int) -> Array:
+        """Up to `window` of the newest years of any timeline, (years, series, replicates)."""
+        return timeline.window(self._end, window)
+
     def base_indices(self, years: int) -> Array:
         """The indices in the last `years` of historical data, (years, indices, replicates).
 
         The period stays put as the run goes on. Years that the lag still hides are left out.
         """
-        return self._base(self.index_timeline, years)
+        return self.base(self.index_timeline, years)
 
     def base_lengths(self, years: int) -> Array:
         """Mean lengths in the same period as `base_indices`, (years, 1, replicates)."""
-        return self._base(self.length_timeline, years)
+        return self.base(self.length_timeline, years)
 
     def base_mean(self, timeline: Timeline, years: int, until: int | None = None) -> Array:
         """Each series' mean over the `years` up to the year `until`, (series, replicates).
@@ -180,7 +196,7 @@ class Observed:
         """
         key = f"base mean {id(timeline)} {years} {until}"
         if (mean := self.memory.get(key)) is None:
-            mean = window_mean(self._base(timeline, years, until))
+            mean = window_mean(self.base(timeline, years, until))
             # Traced decisions read the years again, so that the working lists them.
             if self.trace is None and self._end >= self._base_end(until):
                 self.memory[key] = mean
@@ -199,6 +215,11 @@ class Observed:
         if self.trace is not None:
             first = np.reshape(values, (len(names), -1))[:, 0].tolist()
             self.trace.append(Note(self.year, label, dict(zip(names, first, strict=True))))
+
+    def remark(self, sentence: str) -> None:
+        """Add a sentence, in the reader's language, to the working."""
+        if self.trace is not None:
+            self.trace.append(Note(self.year, sentence, {}))
 
     def formula(self, label: str, value: Array, formula: str, terms: Mapping[str, Any]) -> Array:
         """Record how `value` was found, and return it.
@@ -225,7 +246,8 @@ class Observed:
         record = self.record
         return -record.years_after_data if until is None else until + 1 - record.first_year
 
-    def _base(self, timeline: Timeline, years: int, until: int | None = None) -> Array:
+    def base(self, timeline: Timeline, years: int, until: int | None = None) -> Array:
+        """The `years` that `base_mean` averages, (years, series, replicates)."""
         # Under a long lag, the last of the base years have not been seen at first.
         data_end = self._base_end(until)
         unseen = max(data_end - self._end, 0)

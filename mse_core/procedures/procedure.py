@@ -1,7 +1,7 @@
 """What every management procedure has, and the parts from which rules are put together."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from enum import Enum
@@ -16,6 +16,7 @@ from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
+from mse_core.models.samples import Sample, no_ages
 from mse_core.procedures.constraints import LIMITS, Constraints
 from mse_core.procedures.observed import Observed
 from mse_core.settings import STOCK_UNIT, Names, setting
@@ -66,6 +67,7 @@ class Procedure(Constraints):
     holds_rate: ClassVar[bool] = False  # Its F or effort lasts between decisions, not its TAC.
     advises_effort: ClassVar[bool] = False  # `advise` and the limits on change are of effort.
     scales_tac: ClassVar[bool] = False  # Its advice is a multiple of the previous TAC.
+    follows_advice: ClassVar[bool] = False  # It goes on from the last advice, whatever the TAC was.
     is_yardstick: ClassVar[bool] = False  # A comparison that nobody could apply.
 
     name: str = setting("", group=NAME, help="What the rule is called in results and reports")
@@ -139,6 +141,22 @@ class Procedure(Constraints):
         """What its settings alone give reason to warn of."""
         return []
 
+    def doubts_under(self, outline: Outline) -> Iterable[Doubt]:
+        """What they give reason to warn of under this OM, or with these real data."""
+        return ()
+
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        """The settings that nothing could make matter under this OM, each with the reason."""
+        return {}
+
+    def samples(self, outline: Outline) -> tuple[Sample, ...]:
+        """The further series that the rule reads, which it then finds in `data.sampled`."""
+        return ()
+
+    def retention(self, outline: Outline) -> tuple[Array, float] | None:
+        """Under a size limit, the share kept at each age, and the share of the rest that dies."""
+        return None
+
     def index_names(self, outline: Outline) -> Names:
         """The indices that the rule reads under this OM."""
         return ()
@@ -151,6 +169,13 @@ class Procedure(Constraints):
         """Raise InputError, with the reason, if the rule cannot run under this OM."""
         if self.reads_lengths and not outline.has_lengths:
             raise InputError(_("It needs mean lengths, which this model does not produce."))
+        for sample in self.samples(outline):
+            if not (outline.biology or outline.is_real):
+                raise no_ages(sample.name)
+        for name, reason in self.inapplicable(outline).items():
+            if name in self.given():
+                message = _("{name} does not apply here. {reason}.")
+                raise InputError(message.format(name=self.called(name), reason=_(reason)), name)
 
     def stages(self) -> dict[int, Self]:
         """The MP as it stands after each review, by the year of the review."""
@@ -284,10 +309,12 @@ class Adjusting(StartingTac):
         return np.where(reopens, floor, np.where(is_closed, tac * advice / floor, advice))
 
 
-def limits_above_setting(range: tuple[float, float], unit: str) -> Any:
+def limits_above_setting(
+    range: tuple[float, float], unit: str, default: float | None = None
+) -> Any:
     """Declare `limits_above` on the scale of a rule's own indicator."""
     return setting(
-        None,
+        default,
         range=range,
         limits=(None if range[0] < 0 else 0, None),
         label=N_("Limit changes only above"),

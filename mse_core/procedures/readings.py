@@ -1,11 +1,33 @@
 """Indicators that are read straight from the data. Each shows its working."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.i18n import N_
+from mse_core.i18n import N_, _
 from mse_core.procedures.indicators import average, average_slope, window_mean, window_slope
-from mse_core.procedures.observed import Observed
+from mse_core.procedures.observed import Observed, Timeline
+
+_OLDEST = 5  # Years for which a value may stand in for those after it.
+
+
+def newest(data: Observed, timeline: Timeline, names: Sequence[str]) -> Array:
+    """Each series' newest value, (series, replicates); NaN if it has none in 5 years."""
+    found = np.full((len(names), data.replicates), np.nan)
+    for years in range(1, _OLDEST + 1):
+        if len(window := data.recent(timeline, years)) < years:
+            break
+        is_found = np.isnan(found[:, 0]) & np.isfinite(window[0, :, 0])
+        found[is_found] = window[0, is_found]
+        if years > 1 and is_found.any():
+            year, these = data.year - data.lag + 1 - years, np.array(names)[is_found].tolist()
+            data.note(
+                _("With no newer value, that of {year}").format(year=year), found[is_found], these
+            )
+        if np.isfinite(found[:, 0]).all():
+            break
+    return found
 
 
 def index_ratios(data: Observed, window: int, base_years: int, until: int | None = None) -> Array:

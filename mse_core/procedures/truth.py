@@ -9,7 +9,7 @@ class Truth:
     """A view of one run in year `t`, before that year's catch."""
 
     def __init__(
-        self, ensemble: Ensemble, block: Block, population: Population, biomass: Array
+        self, ensemble: Ensemble, block: Block, population: Population, biomass: Array, f: Array
     ) -> None:
         self.t = 0
         self.years = len(biomass)
@@ -19,7 +19,7 @@ class Truth:
         self._ensemble = ensemble
         self._history = block.history
         self._population = population
-        self._biomass = biomass
+        self._biomass, self._f = biomass, f
 
     def biomass(self, years_ago: int = 0) -> Array:
         """True biomass at the start of year t - `years_ago`, (replicates,).
@@ -29,6 +29,11 @@ class Truth:
         t = self.t - years_ago
         past = self._history.biomass
         return self._biomass[t] if t >= 0 else past[max(len(past) + t, 0)]
+
+    def f(self, years_ago: int) -> Array:
+        """True F in year t - `years_ago`, or in the newest year that has been fished."""
+        t, past = self.t - max(years_ago, 1), self._history.f
+        return self._f[t] if t >= 0 else past[max(len(past) + t, 0)]
 
     def catch_at(self, f: Array) -> Array:
         """The catch that would give this F in year `t`, in the stock's unit, (replicates,)."""

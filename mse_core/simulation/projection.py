@@ -1,13 +1,16 @@
 """The yearly loop: the one place where a rule meets a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
+from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
+from mse_core.models.samples import RECRUITS
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.truth import Truth
@@ -33,8 +36,14 @@ class Projection:
         shape = years, replicates = ensemble.size.years, block.noise.replicates
         self.model = ensemble.model
         self.catch_error = futures.catch_error
-        self.population = block.start()
-        self.manager = Manager(procedure, outline, futures.record, years, replicates)
+        samples = procedure.samples(outline)
+        self._samplers = [(each, ensemble.sampler(number, each)) for each in samples]
+        record = ensemble.record(number, samples)
+        self.manager = Manager(procedure, outline, record, years, replicates)
+        self.population = _under_size_limits(block, procedure, ensemble).start()
+        self._observe_length: Callable[[int, Array], None] = self.population.observe_length
+        if futures.lengths:
+            self._observe_length = partial(futures.lengths.observe, self.population)
         biomass, f, tac, catch = aligned_empty(4, *shape) if series is None else series
         parts = {name: getattr(self.population, name) for name in _PARTS_OF_CATCH}
         self._parts: dict[str, Any] = {
@@ -59,12 +68,13 @@ class Projection:
             reported=np.empty(shape) if keep_data else None,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
             mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,
+            sampled=np.empty((years, len(samples), replicates)) if keep_data else None,
             **self._parts,
         )
         self._previous = self.run.tac_before
         self._reads_lengths = any(stage.reads_lengths for stage in self.manager.stages)
         if any(s.needs_truth or s.advises_effort for s in self.manager.stages):
-            self.manager.data.truth = Truth(ensemble, block, self.population, biomass)
+            self.manager.data.truth = Truth(ensemble, block, self.population, biomass, f)
 
     def advance(self, t: int) -> None:
         """Take projection year `t`, counted from 0: set the TAC, fish, then observe.
@@ -111,13 +121,21 @@ class Projection:
         data.catch_timeline.future(t)[:] = reported
         self._survey(t, data.columns, data.index_timeline.future(t))
         if self._reads_lengths:
-            self.population.observe_length(t, data.length_timeline.future(t)[0])
+            self._observe_length(t, data.length_timeline.future(t)[0])
+        for place, (sample, sampler) in enumerate(self._samplers):
+            row = data.sampled[sample.name].future(t)[0]
+            if sample.goes_on and (sample.name != RECRUITS or self.model.is_surveyed(t)):
+                sampler.observe(self.population, t, row)
+            else:
+                row[:] = np.nan
+            if run.sampled is not None:
+                run.sampled[t, place] = row
         if run.reported is not None:
             run.reported[t] = reported
         if run.indices is not None:
             self._survey(t, range(run.indices.shape[1]), run.indices[t])
         if run.mean_length is not None:
-            self.population.observe_length(t, run.mean_length[t])
+            self._observe_length(t, run.mean_length[t])
 
     def _survey(self, t: int, indices: Sequence[int], out: Array) -> None:
         if self.model.is_surveyed(t):
@@ -125,6 +143,17 @@ class Projection:
                 self.population.observe_index(t, index, out[row])
         else:
             out[:] = np.nan
+
+
+def _under_size_limits(block: Block, procedure: Procedure, ensemble: Ensemble) -> Block:
+    """Each year has that of the rule as last reviewed. There is none during `hold_years`."""
+    if (first := procedure.retention(ensemble.outline)) is None:
+        return block
+    kept, dying = np.ones((ensemble.size.years, len(first[0]))), np.zeros(ensemble.size.years)
+    for year, stage in {0: procedure, **procedure.stages()}.items():
+        start = max(year - ensemble.years[0], stage.hold_years)
+        kept[start:], dying[start:] = stage.retention(ensemble.outline) or (1, 0)
+    return block.retaining(kept, dying)
 
 
 def project_block(

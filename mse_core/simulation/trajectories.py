@@ -35,6 +35,7 @@ class Trajectories:
     reference: Reference
     indices: Array | None = None  # (years, the OM's indices, replicates), if asked for.
     mean_length: Array | None = None  # If asked for.
+    sampled: Array | None = None  # (years, the rule's samples, replicates), if asked for.
     # (years, 2, replicates): B/Bmsy and Fmsy x B as the rule's own fit saw them; NaN if it did not.
     assessed: Array | None = None
     reported: Array | None = None  # The catch that managers see, if asked for.

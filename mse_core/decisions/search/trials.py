@@ -96,7 +96,10 @@ class Scorer:
             figures[: len(self.measures)],
             judged,
             met=False not in verdicts,
-            warnings=rule_doubts(procedure, pool),
+            warnings=(
+                *rule_doubts(procedure, pool),
+                *procedure.doubts_under(self.study.lead.outline),
+            ),
         )
 
     def points(

@@ -1,6 +1,7 @@
 """What both kinds of age-structured OM have."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,13 +11,20 @@ from mse_core.i18n import _
 from mse_core.models.age.life import LEAST_MORTALITY, Life, life_of
 from mse_core.models.age.profile import Profile, Typical, profile_of
 from mse_core.models.age.recruitment import Recruitment
+from mse_core.models.age.samples import Fish, sampler_of
+from mse_core.models.biology import Biology, Growth
+from mse_core.models.block import Block
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
+from mse_core.models.samples import Sample, Sampler
 from mse_core.settings import setting
+from mse_core.stocks.lengths import measured
 from mse_core.stocks.stock import Stock
 
 
 class AgeStructured(OperatingModel):
+    measures_at: ClassVar[float] = 0.5  # See Biology.
+
     mortality_trend: float = setting(
         0.0,
         range=(-0.05, 0.05),
@@ -37,6 +45,29 @@ class AgeStructured(OperatingModel):
     @abstractmethod
     def typical(self, stock: Stock) -> Typical:
         """One stock that stands for all the replicates."""
+
+    def fish(self, stock: Stock, block: Block, years: int) -> Fish:
+        """What samples of these replicates are taken from."""
+        raise NotImplementedError
+
+    @property
+    def growth(self) -> Growth | None:
+        return None
+
+    def biology(self, stock: Stock) -> Biology:
+        it = self.typical(stock)
+        weights = it.stock_weight, it.catch_weight
+        by_age = it.ages, it.mortality, it.maturity, it.selectivity, *weights
+        return Biology(*by_age, self.growth, self.measures_at)
+
+    def sampler(self, stock: Stock, block: Block, sample: Sample, years: int) -> Sampler:
+        record, fish = block.record, self.fish(stock, block, years)
+        known = range(record.first_year - len(record.catch), record.first_year)
+        real = sample.real(measured(stock)).reindex(known).to_numpy(float)
+        sampler = sampler_of(fish, sample, real, block.noise, years)
+        # In the years that have only a known catch, nothing else is simulated either.
+        sampler.past[len(known) - record.years_after_data :] = np.nan
+        return sampler
 
     def profile(self, stock: Stock, spawning_share: float = 0.35) -> Profile:
         """The stock's biology and equilibria, as plain arrays to draw."""

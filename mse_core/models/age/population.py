@@ -1,6 +1,6 @@
 """An age-structured stock, stepped a year at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from mse_core.arrays import Array
 from mse_core.models.age import kernels
 from mse_core.models.age.detailed import DetailedPopulation
 from mse_core.models.age.dynamics import UNOBSERVED, Dynamics, Sampling
-from mse_core.models.age.life import sealed
+from mse_core.models.age.life import detail_of, life_of, sealed, with_detail
 from mse_core.models.age.stepping import Aged
 from mse_core.models.block import Block, History, Record, Reference
 from mse_core.models.noise import Noise
@@ -99,3 +99,15 @@ class AgeBlock(Block):
 
     def start(self) -> Aged:
         return population_of(self.dynamics, self.noise.replicates, self.sampling)
+
+    def retaining(self, kept: Array, dying: Array) -> "AgeBlock":
+        """Selectivity is multiplied by the share that dies, kept + (1 - kept) x `dying`."""
+        life = self.dynamics.life
+        kept = np.tile(kept, life.selectivity.shape[1] // kept.shape[1])[..., None]
+        killed = kept + (1 - kept) * dying[:, None, None]
+        life = life_of(life.mortality, life.selectivity * killed, *life[2:])
+        if dying.any():
+            life = with_detail(
+                life, landed=detail_of(life).landed * kept / np.maximum(killed, 1e-9)
+            )
+        return replace(self, dynamics=replace(self.dynamics, life=life))

@@ -20,12 +20,14 @@ from mse_core.models.age.population import AgeBlock
 from mse_core.models.age.profile import Typical
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.reference_doubts import proxy_doubts
-from mse_core.models.block import Outline, Record
+from mse_core.models.age.samples import Fish
+from mse_core.models.biology import Growth
+from mse_core.models.block import Block, Outline, Record
 from mse_core.models.life_history.doubts import history_doubts, narrowing_doubts, status_doubts
 from mse_core.models.life_history.draws import MORTALITY, RANGED, draws_at, life_under, unit_curve
 from mse_core.models.life_history.narrowing import Narrowed, narrow
 from mse_core.models.life_history.observations import observations
-from mse_core.models.life_history.past import Past, simulate_past
+from mse_core.models.life_history.past import Past, past_at_age, simulate_past
 from mse_core.models.life_history.settings import LIFE_HISTORY, Assumptions, ByAge
 from mse_core.models.model import register
 from mse_core.models.noise import Noise, autocorrelate
@@ -55,6 +57,7 @@ _NOT_IN_THE_FIT = (
 class LifeHistory(Assumptions, AgeStructured):
     kind = "life_history"
     block_size = 4000
+    measures_at = 0.0
 
     future_selectivity: ByAge | None = setting(
         None,
@@ -88,13 +91,7 @@ class LifeHistory(Assumptions, AgeStructured):
         return _NARROWED.get(key, lambda: narrow(self, reported, observed))
 
     def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
-        narrowed = self.narrowed(stock)
-        past = KEPT.get(
-            ("past", noise, self._past_key(stock)),
-            lambda: simulate_past(
-                self, _reported(stock), noise, narrowed.draws if narrowed else None
-            ),
-        )
+        past = self._past(stock, noise)
         usual, selectivity = self._selectivities(past, noise, years)
         life, stated = life_under(self, past.mortality, usual), stock.manifest.reference_points
         points = partial(reference_points, life, stated=stated, replicates=noise.replicates)
@@ -114,6 +111,25 @@ class LifeHistory(Assumptions, AgeStructured):
         ).format(redraws=past.redraws, replicates=noise.replicates)
         notes = (note,) if past.redraws else ()
         return AgeBlock(noise, record, past.history, reference, before, dynamics, sampling, notes)
+
+    @property
+    def growth(self) -> Growth:
+        return Growth(self.linf, self.growth_rate, self.t0)
+
+    def fish(self, stock: Stock, block: Block, years: int) -> Fish:
+        noise = block.noise
+        past, drift = self._past(stock, noise), self.weight_drift(years)
+        in_catch, in_stock = (self.weight(past.mortality, offset)[None] for offset in (0.5, 0))
+        return Fish(
+            self.ages,
+            *past_at_age(self, past, noise),
+            (in_catch, in_stock),
+            (in_catch * drift, in_stock * drift),
+            self.length(past.mortality, 0.5),
+            self.length_sd,
+            self.cpue_sd,
+            self.observation_scale,
+        )
 
     def typical(self, stock: Stock) -> Typical:
         """The stock at the middle of the ranges of M and steepness, with K = 1."""
@@ -162,6 +178,11 @@ class LifeHistory(Assumptions, AgeStructured):
         if not outline.has_real_lengths:
             idle["length_level_sd"] = N_("The stock has no real mean lengths")
         return idle
+
+    def _past(self, stock: Stock, noise: Noise) -> Past:
+        draws = narrowed.draws if (narrowed := self.narrowed(stock)) else None
+        key = "past", noise, self._past_key(stock)
+        return KEPT.get(key, lambda: simulate_past(self, _reported(stock), noise, draws))
 
     def _past_key(self, stock: Stock, without: Collection[str] = ()) -> Hashable:
         names = (name for name in Assumptions.model_fields if name not in without)

@@ -8,6 +8,7 @@ from mse_core.arrays import Array
 from mse_core.models.age.dynamics import LengthSampling
 from mse_core.models.age.kernels import scatter_selectivity
 from mse_core.models.age.life import sealed
+from mse_core.models.age.population import AgePopulation
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import History
 from mse_core.models.life_history.draws import (
@@ -43,6 +44,8 @@ class Past:
     selectivity: Array  # (ages, replicates), in the last year.
     selectivity_shock: Array  # At the youngest age in the last year, for the AR(1) to go on.
     redraws: int
+    draws: Array  # With `k`, enough to live the past again.
+    k: Array
 
 
 def simulate_past(
@@ -56,11 +59,7 @@ def simulate_past(
     """
     years, ages = len(reported), len(assumed.ages)
     catch, seen_catch = _catches(assumed, reported, noise)
-    link = assumed.selectivity_autocorrelation
-    shocks = noise.normal("past selectivity", years, ages)
-    shocks[:, 0] = autocorrelate(shocks[:, 0], link)
-    expected = assumed.expected_selectivity()[:, None].copy()
-    selectivity = scatter_selectivity(expected, assumed.selectivity_sd, link, shocks)
+    selectivity, shocks = _selectivity(assumed, noise, years)
     draws, k, redraws = _draw_until_solved(assumed, catch, selectivity, noise, narrowed)
 
     dynamics = starting(assumed, draws, selectivity, k)
@@ -79,7 +78,33 @@ def simulate_past(
         selectivity[-1].astype(float),
         shocks[-1, 0].copy(),
         redraws,
+        draws,
+        k,
     )
+
+
+def past_at_age(assumed: Assumptions, past: Past, noise: Noise) -> tuple[Array, Array]:
+    """Numbers caught for each unit of F, (years, ages, replicates), and recruits by year.
+
+    Few rules need them, so they are not kept, and the past is lived again.
+    """
+    catches, count = past.history.catch, noise.replicates
+    selectivity = _selectivity(assumed, noise, len(catches))[0]
+    population = AgePopulation(starting(assumed, past.draws, selectivity, past.k), count)
+    caught, recruits = np.empty(selectivity.shape), np.empty(catches.shape)
+    for t, catch in enumerate(catches):
+        population.step(t, catch.copy(), np.empty(count), np.empty(count))
+        caught[t], recruits[t] = population.caught(t), population.opening()[0]
+    return caught, recruits
+
+
+def _selectivity(assumed: Assumptions, noise: Noise, years: int) -> tuple[Array, Array]:
+    """Each year's, and the shocks that made it, both (years, ages, replicates)."""
+    link = assumed.selectivity_autocorrelation
+    shocks = noise.normal("past selectivity", years, len(assumed.ages))
+    shocks[:, 0] = autocorrelate(shocks[:, 0], link)
+    expected = assumed.expected_selectivity()[:, None].copy()
+    return scatter_selectivity(expected, assumed.selectivity_sd, link, shocks), shocks
 
 
 def misreporting(assumed: Assumptions, years: int) -> Array:

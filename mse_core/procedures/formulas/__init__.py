@@ -1,0 +1,1 @@
+"""The arithmetic of published rules, as functions of arrays."""
