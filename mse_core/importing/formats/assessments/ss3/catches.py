@@ -62,7 +62,8 @@ def with_unlisted_deaths(
         )
         doubts.append(Doubt("benchmark_mix_assumed", Gravity.SLIGHT, sentence))
     is_there = np.array([layout.reached_by(fleet) for fleet in layout.fleets])[..., None]
-    f = np.maximum(f * retention.dying * is_there, 0)
+    has_settled = cohorts.mortality[:, :, None] > 0
+    f = np.maximum(f * retention.dying * is_there * has_settled, 0)
     if layout.is_pope:
         f /= layout.seasons[:, None, None, None]
     f[BENCHMARK] = 0.2 * ratio(f[BENCHMARK], f[BENCHMARK].sum(axis=1).max())

@@ -22,7 +22,7 @@ from mse_core.tables.report import shown
 
 BENCHMARK = -1
 MOST_CELLS = 4_000_000  # Years x seasons x fleets x groups x ages.
-MOST_GROUPS = 200
+MOST_GROUPS = MOST_FLEETS = 200
 
 
 class Group(NamedTuple):
@@ -75,6 +75,7 @@ class Layout:
         years = years[: assessed + limits.PROJECTION_YEARS].astype(int)
         limits.check(_("Ages"), numbers.bins.size, MOST_AGES)
         limits.check(_("Groups of fish"), len(groups), MOST_GROUPS)
+        limits.check(_("Fleets"), len(fleets), MOST_FLEETS)
         cells = (years.size + 1) * seasons.size * len(fleets) * len(groups) * numbers.bins.size
         limits.check(_("Cells"), cells, MOST_CELLS)
         listed = tuple(Group(*map(int, group)) for group in groups)

@@ -41,7 +41,7 @@ def read_cohorts(layout: Layout, table: Table, weight: Array) -> tuple[Cohorts, 
         raise damaged("NUMBERS_AT_AGE")
     if (dead[: layout.assessed] < 0).any() or np.isnan(dead[layout.last]).all():
         raise damaged("CATCH_AT_AGE")
-    numbers[BENCHMARK] = numbers[layout.last]
+    numbers[BENCHMARK] = numbers[layout.last] * _benchmark_settlement(layout)[:, None]
     numbers, dead = (np.maximum(np.nan_to_num(values), 0) for values in (numbers, dead))
     age, season = entries(layout, numbers)
     virgin = layout.grid(starts, years=layout.years[:1] - 2)[0]
@@ -59,6 +59,18 @@ def read_cohorts(layout: Layout, table: Table, weight: Array) -> tuple[Cohorts, 
         if other.drift(layout.assessed, weight) < drift / 2:
             cohorts = other
     return cohorts, int(age.min()), entering
+
+
+def _benchmark_settlement(layout: Layout) -> Array:
+    """Each group's share of the benchmark's recruits, over its share of the last year's."""
+    columns = "g_pattern", "area", "settle_timing#", "frac/sex"
+    shares = np.zeros((2, len(layout.groups)))
+    keys = np.column_stack([*map(layout.each_group, ("bio_pattern", "area", "settlement"))])
+    for share, era in zip(shares, ("Bmark", "endyr"), strict=True):
+        if table := layout.sections.table(f"RECRUITMENT_DIST_{era}", *columns):
+            for *key, value in zip(*map(table.numbers, columns), strict=True):
+                share[(keys == key).all(axis=1)] = value
+    return np.where(shares[0] > 0, ratio(shares[0], shares[1], 1.0), 1)
 
 
 def _stated_m(layout: Layout) -> Array:
@@ -103,7 +115,8 @@ def _from_first_age(layout: Layout, cohorts: Cohorts, age: Array) -> Cohorts:
     for group in np.flatnonzero(age > first):
         settling = numbers[:, entry[group], group, age[group]].copy()
         for at in range(first, age[group] + 1):
-            later = np.minimum(np.arange(len(numbers)) + age[group] - at, layout.years.size - 1)
+            rows = np.append(np.arange(layout.years.size), layout.last)
+            later = np.minimum(rows + age[group] - at, layout.years.size - 1)
             start, end = last_season * (at == first), entry[group] if at == age[group] else None
             numbers[:, start:end, group, at] = settling[later, None]
             m[:, :end, group, at] = 0

@@ -38,7 +38,10 @@ def read_curve(
     if code != ALPHA_BETA and not re.search(r"^1 # timevary_bio_4SRR", opening, re.MULTILINE):
         ssb = derived.value("ssb_unfished") or ssb
         recruits = derived.value("recr_unfished") or recruits
-    shape = _shape(code, values[1], values[2], ssb / recruits, ssb, doubts)
+    at_msy = derived.value("ssb_msy") / ssb
+    shape = _shape(
+        code, values[1], values[2], ssb, recruits, at_msy if 0 < at_msy < 1 else 0.4, doubts
+    )
     if shape is None:
         sentence = _("This report's recruitment curve is unknown here, so one was fitted instead.")
         doubts.append(Doubt("curve_unknown", Gravity.MODERATE, sentence))
@@ -59,7 +62,7 @@ def read_curve(
 
 
 def _shape(
-    code: int, a: float, b: float, per_recruit: float, ssb: float, doubts: list[Doubt]
+    code: int, a: float, b: float, ssb: float, r0: float, at_msy: float, doubts: list[Doubt]
 ) -> tuple[str, float, float] | None:
     """A curve's name, slope and scale, where unfished SSB and recruits are both 1.
 
@@ -75,13 +78,13 @@ def _shape(
         return _through_unfished("ricker", 1 / a)
     if code == HOCKEY_STICK and 0 < a <= 1 and b == 0:
         return _through_unfished("hockey_stick", a)
-    x = np.linspace(0.1, 1, 46)
+    x = np.append(at_msy, np.linspace(0.1, 1, 46))
     a_, b_ = np.float64(a), np.float64(b)  # So that impossible values give NaN, and no error.
     steepness = 0.2 + (a_ - 0.2) / 0.8 * (0.2 ** (1 - b_) - 0.2)
     top = 5 * steepness * 0.2**b_
     recruits = {
         HOCKEY_STICK: np.minimum(b_ + (1 - b_) * x / a_, 1),
-        SURVIVAL: x * np.exp(a_ * np.log(per_recruit) * (1 - x**b_)),
+        SURVIVAL: x * np.exp(a_ * np.log(ssb / r0) * (1 - x**b_)),
         SHEPHERD: (5 * steepness - top) * x / (1 - top + (5 * steepness - 1) * x**b_),
         RICKER_POWER: x * np.exp(np.log(5 * a_) * ((1 - x) / 0.8) ** b_),
     }.get(code)
@@ -96,16 +99,23 @@ def _through_unfished(name: str, scale: float) -> tuple[str, float, float]:
 
 
 def _nearest(x: Array, recruits: Array, doubts: list[Doubt]) -> tuple[str, float, float]:
-    """The engine's curve that strays least from these recruits, in logs."""
-    scale = np.geomspace(0.01, 100, 4001)[:, None]
+    """Of the engine's curves that give the first of these recruits, the one that strays least.
+
+    That first is at the source's Bmsy, so the stock settles there under the same fishing.
+    """
+    scale = np.geomspace(1e-2, 1e3, 20_001)[:, None]
     curves = {
         "beverton_holt": x * (1 + scale) / (x + scale),
-        "ricker": x * np.exp((1 - x) / scale),
+        "ricker": x * np.exp(np.minimum((1 - x) / scale, 100)),
         "hockey_stick": np.minimum(x, scale) / np.minimum(scale, 1),
     }
-    gaps = {name: np.abs(np.log(curve / recruits)).max(axis=1) for name, curve in curves.items()}
-    name = min(gaps, key=lambda name: gaps[name].min())
-    if (gap := math.expm1(min(gaps[name].min(), 50))) > 0.005:
+    found = []
+    for name, curve in curves.items():
+        gaps = np.abs(curve / recruits - 1)
+        at = (1e3 * gaps[:, 0] + gaps.max(axis=1)).argmin()
+        found.append((gaps[at, 0] > 0.005, float(gaps[at].max()), name, float(scale[at, 0])))
+    _misses, gap, name, bend = min(found)
+    if gap > 0.005:
         sentence = _(
             "This report's recruitment curve has three parameters, and the nearest curve with two "
             "stands for it. Between a tenth of the unfished stock and all of it, recruits differ "
@@ -113,7 +123,7 @@ def _nearest(x: Array, recruits: Array, doubts: list[Doubt]) -> tuple[str, float
         )
         gravity = Gravity.GRAVE if gap > 0.2 else Gravity.MODERATE
         doubts.append(Doubt("curve_approximated", gravity, sentence.format(share=percent(gap))))
-    return _through_unfished(name, float(scale[gaps[name].argmin(), 0]))
+    return _through_unfished(name, bend)
 
 
 def _informed_years(layout: Layout, table: Table) -> tuple[int, int] | None:
