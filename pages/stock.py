@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import biology, fit, narrowing, overview, refit, surveys
+from mse_app.features.stock import biology, fit, narrowing, overview, proof, refit, surveys
 from mse_app.features.stock.shown import Shown
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
@@ -20,6 +20,7 @@ from mse_core.models.choose import model_entry
 
 TOPICS = {
     "overview": overview,
+    "proof": proof,
     "biology": biology,
     "fit": fit,
     "narrowing": narrowing,

@@ -19,6 +19,7 @@ _COMMANDS = {
     "list": "listing.list_things",
     "run": "run.run",
     "fit": "fit.fit",
+    "check": "check.check",
     "tune": "tune.tune",
     "frontier": "frontier.frontier",
     "adopt": "adoption.adopt",

@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import hypotheses, status
+from mse_app.features.stock import hypotheses, proof, status
 from mse_app.features.stock.shown import Shown, grid, model_label, part
 from mse_app.figures import history
 from mse_app.figures.kobe import off_the_scale
@@ -17,6 +17,7 @@ from mse_app.results.summaries import FAN_LEVELS
 from mse_app.ui.cards import card, chart
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
+from mse_core.decisions.checking import biomass_unit
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned, retold
 from mse_core.models.choose import choose_model
@@ -40,7 +41,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
     ]
     told = html.P(story, className="story") if story else None
     return [
-        html.Div([told, grid(today)], className="part"),
+        html.Div([told, proof.in_brief(shown), grid(today)], className="part"),
         _estimates(shown),
         _data(shown),
         _models() if len(_compared(shown)) > 1 else None,
@@ -51,7 +52,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
     stock = shown.stock
     view.progress(0, _("Working out the stock's past"))
-    now = stock_status.of(stock, shown.om)
+    now, unit = stock_status.of(stock, shown.om), biomass_unit(stock, shown.model)
     yield {
         "status": [
             # One of several pooled models must not be taken for the verdict of them all.
@@ -63,8 +64,8 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         "past-size": history.stock_size(now),
         "past-fishing": history.fishing_rate(now),
         "past-kobe": history.kobe_track(now),
-        "past-biomass": history.biomass(now, stock.unit),
-        "reference-points": status.reference_points(now, stock.unit),
+        "past-biomass": history.biomass(now, unit),
+        "reference-points": status.reference_points(now, stock.unit, unit),
         "simulated-data": _simulated(shown),
     }
     statuses: dict[str, StockStatus | str] = {}
@@ -165,6 +166,7 @@ def _data(shown: Shown) -> Component:
         _("The data"),
         "",
         chart("catches", _("Catches"), _("As reported, year by year."), figure=catches),
+        proof.fleets(shown),
         grid(small, "multiples") if small else None,
         html.Div(id="simulated-data", className="multiples"),
     )

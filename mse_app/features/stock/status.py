@@ -59,9 +59,12 @@ def in_words(now: StockStatus) -> list[Component]:
     return [html.P(headline, className="headline"), html.P(" ".join(fishing)), *_zones(now)]
 
 
-def reference_points(now: StockStatus, unit: str) -> Component:
+def reference_points(now: StockStatus, unit: str, biomass_unit: str) -> Component:
     rows = [
-        [_(label).format(unit=unit), _spread(now.reference[name], 3)]
+        [
+            _(label).format(unit=unit if name == "msy" else biomass_unit),
+            _spread(now.reference[name], 3),
+        ]
         for name, label in _POINTS.items()
         if name in now.reference
     ]
