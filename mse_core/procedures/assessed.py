@@ -1,4 +1,4 @@
-"""What a rule learns from an assessment: one emulated from the truth, or one fitted to the data."""
+"""What a rule learns from an assessment: emulated from the truth, fitted to the data, or given."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from mse_core.models.noise import autocorrelate, mean_one_lognormal
 from mse_core.procedures.fitted_assessment import assess
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Needs, Procedure, ReadsIndices, Responsive
-from mse_core.settings import setting
+from mse_core.settings import Names, setting
 
 ASSESSMENT = "assessment"
 _IDLE_UNDER = {
@@ -50,7 +50,8 @@ class Assessed:
         terms = {"F/Fmsy": f_fmsy, "Fmsy": self.fmsy}
         f = data.formula(N_("Fishing rate from the rule"), f_fmsy * self.fmsy, "{0} × {1}", terms)
         if self.catch_at:
-            return self.catch_at(f)
+            data.note(N_("Catch at that rate"), catch := self.catch_at(f))
+            return catch
         terms = {N_("fishing rate"): f, N_("biomass"): self.biomass}
         return data.formula(N_("TAC"), f * self.biomass, "{0} × {1}", terms)
 
@@ -139,6 +140,10 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
         return self.assesses and self.assessment == "fitted"
 
     @property
+    def assessed_figures(self) -> Names:
+        return ("biomass", "bmsy", "fmsy") if self.assesses else ()
+
+    @property
     def reads_indices(self) -> bool:
         return self.fits_model
 
@@ -166,6 +171,11 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
 
     def assessed(self, data: Observed, closed_below: float = 0) -> Assessed:
         """This decision's assessment. Under `closed_below` x Bmsy, its precision is no matter."""
+        if given := data.given:
+            biomass, bmsy, fmsy, unfished = map(
+                given.figure, ("biomass", "bmsy", "fmsy", "unfished")
+            )
+            return Assessed(biomass, bmsy, fmsy, unfished, given.catch_at)
         if self.needs_truth:
             return self._emulated(data)
         fit = assess(data, self.likely_r, self.likely_start, closed_below)

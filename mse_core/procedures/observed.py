@@ -11,6 +11,7 @@ from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
 from mse_core.doubts import Doubt
 from mse_core.models.block import Outline, Record
+from mse_core.procedures.given import Choices, Given
 from mse_core.procedures.indicators import take_logs, window_mean
 from mse_core.stocks.zeros import above_zero
 
@@ -114,6 +115,8 @@ class Observed:
         self.assessed: Array | None = None  # As in Trajectories, for a rule that fits a model.
         self.is_in_force = False  # True when real advice carries on from a TAC already set.
         self.truth: Any = None  # A Truth, for the few rules that declare a need of it.
+        self.given: Given | None = None  # In real advice, the assessment in place of the Truth.
+        self.choices: Choices | None = None  # Left by a rule that forecasts, for catch options.
         self.columns = [record.index_names.index(name) for name in index_names]
         lengths = record.mean_length
         self.catch_timeline = Timeline(record.catch[:, None], years, replicates)

@@ -149,6 +149,20 @@ class Procedure(Constraints):
         """The settings that nothing could make matter under this OM, each with the reason."""
         return {}
 
+    @property
+    def assessed_figures(self) -> Names:
+        """What it reads from a real assessment, in `data.given`. See FIGURES in given.py."""
+        return ()
+
+    @property
+    def figures_for_ages(self) -> Names:
+        """Those that can stand in for numbers at age, in a rule that forecasts."""
+        return ()
+
+    def ages_kept(self) -> int:
+        """For how many years back it needs the numbers at age. 0 if it makes no forecast."""
+        return 0
+
     def samples(self, outline: Outline) -> tuple[Sample, ...]:
         """The further series that the rule reads, which it then finds in `data.sampled`."""
         return ()

@@ -14,6 +14,19 @@ _GRID = 400
 
 
 @dataclass(frozen=True)
+class _Mixed(Recruitment):
+    """Each of the last three is 1 / scale for replicates with its curve, and 0 for the others."""
+
+    falls: Array
+    levels: Array
+    bends: Array
+
+    def recruits(self, spawners: Array) -> Array:
+        crowding = np.maximum(1 + self.levels * spawners, self.bends * spawners)
+        return self.slope * spawners * np.exp(-self.falls * spawners) / crowding
+
+
+@dataclass(frozen=True)
 class Fits:
     """One curve for each resample, as (resamples,) arrays with the parameters of `Recruitment`."""
 
@@ -22,6 +35,14 @@ class Fits:
     scale: Array
     sd: Array  # The root mean square of the log residuals that it was fitted to.
 
+    @property
+    def recruitment(self) -> Recruitment:
+        """All of them as one, for a population that has a replicate for each."""
+        falls, levels, bends = (
+            (self.curve == kind) / self.scale for kind in (RICKER, BEVERTON_HOLT, HOCKEY_STICK)
+        )
+        return _Mixed(-1, self.slope, self.scale, falls, levels, bends)
+
     def of_kind(self, curve: int) -> tuple[Array, Recruitment]:
         """The positions of the fits with this curve, and those fits."""
         chosen = np.flatnonzero(self.curve == curve)
@@ -29,11 +50,7 @@ class Fits:
 
     def residuals(self, spawners: Array, recruits: Array) -> Array:
         """log(recruits / predicted) of each fit on these pairs, (pairs, resamples)."""
-        found = np.empty((len(spawners), len(self.curve)))
-        for curve in np.unique(self.curve):
-            chosen, fitted = self.of_kind(int(curve))
-            found[:, chosen] = np.log(recruits[:, None] / fitted.recruits(spawners[:, None]))
-        return found
+        return np.log(recruits[:, None] / self.recruitment.recruits(spawners[:, None]))
 
     def correlation(self, spawners: Array, recruits: Array) -> Array:
         """Pearson's correlation of each fit's residuals with the next pair's, (resamples,)."""
