@@ -10,6 +10,8 @@ INDICES = 100
 AGES = 100
 UPLOAD_BYTES = 20_000_000
 UNPACKED_BYTES = 100_000_000
+ASSESSMENT_BYTES = 500_000_000  # The files that assessments wrote, once unpacked, in all.
+READING_SECONDS = 120  # Of processor time, for those files.
 
 
 def check(what: str, count: int, limit: int) -> None:

@@ -1,0 +1,1 @@
+"""R's files, as data. Nothing in them is ever evaluated."""
