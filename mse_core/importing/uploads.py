@@ -24,26 +24,35 @@ from mse_core.importing.formats import (
     spict,
     taf,
 )
+from mse_core.importing.formats.assessments import points
+from mse_core.importing.formats.assessments.finding import Place
+from mse_core.importing.formats.assessments.gathering import Gathering
+from mse_core.importing.formats.assessments.registry import reader_of
+from mse_core.importing.formats.assessments.series import series_of
 from mse_core.importing.formats.contents import ColumnRole, Contents, Hints
 from mse_core.importing.formats.exports import ram_legacy, references, sag, stock_smart
 from mse_core.importing.formats.guessing import has_years
 from mse_core.importing.formats.tabular import read_yearly
 from mse_core.importing.joining import join
 from mse_core.importing.keeping import gathered
+from mse_core.models.assessment.accepted import Accepted
 from mse_core.stocks.records import Records
 from mse_core.stocks.roles import file_role
 from mse_core.stocks.sanity import series_doubts
 from mse_core.stocks.series import Series
 from mse_core.tables import archives, records
+from mse_core.tables.compressed import decompressed
 from mse_core.tables.grid import find_table
 from mse_core.tables.report import MOST_PROBLEMS, Question, Report, quoted, shown
 from mse_core.tables.text import Sheet, decode, split
 
 File = tuple[str, bytes]
+Tables = dict[str, bytes | list[Sheet]]
 
 _DOCUMENTS = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".r", ".toml", ".npz", ".json"}
 _DOCUMENTS |= {".ini", ".lnk", ".xsl", ".xsd"}
 _CLUTTER = ("._", "~$", ".~lock", ".ds_store", "thumbs.db")  # What programs leave in a folder.
+_POINTS_BYTES = 20_000
 # Tables that their headers give away: the test, and the reader.
 _FORMATS = [
     (spict.is_by_fleet, spict.read_by_fleet),
@@ -69,6 +78,7 @@ class Reading:
     unused_answers: list[str]
     records: Records = field(default_factory=Records)
     doubts: list[Doubt] = field(default_factory=list)  # About the columns, not their values.
+    accepted: dict[str, Accepted] = field(default_factory=dict)  # Whole assessments, by name.
 
     @property
     def open_questions(self) -> list[Question]:
@@ -80,7 +90,8 @@ class Reading:
 
     @property
     def warnings(self) -> list[Doubt]:
-        return gravest_first([*self.doubts, *(series_doubts(self.series) if self.series else ())])
+        doubts = [*self.doubts, *(series_doubts(self.series) if self.series else ())]
+        return gravest_first([*doubts, *(d for a in self.accepted.values() for d in a.doubts)])
 
     def checked(self) -> Series:
         """The series, or one InputError that lists all that stands in the way."""
@@ -95,10 +106,18 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
     `answers` maps the key of a Question or of a ColumnRole to a choice.
     """
     contents, report, series = Contents(), Report(answers or {}), None
+    gathering, accepted = Gathering(report), {}
     with _reporting("", report):
-        _read_all(_unpacked(list(files), report), contents, report)
-        if len(report.problems) <= MOST_PROBLEMS:
-            series = join(contents, report)
+        tables = _unpacked(list(files), gathering, report)
+        if gathering.has_assessment():
+            _read_beside(tables, gathering, report)
+            if accepted := gathering.assessments(contents):
+                series = series_of([*accepted.values()], contents.doubts)
+        elif tables or not report.problems:
+            gathering.read_inputs(contents)
+            _read_all(tables, contents, report)
+            if len(report.problems) <= MOST_PROBLEMS and (tables or contents.tracks):
+                series = join(contents, report)
     if series is None and not report.problems and not report.unanswered:
         report.problems.append(_("No catches were found."))
     kept = gathered(contents, series.indices, report) if series else Records()
@@ -115,7 +134,13 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
         unused_answers=sorted(report.answers.keys() - report.used_answers),
         records=kept,
         doubts=contents.doubts,
+        accepted=accepted,
     )
+
+
+def most_bytes(starts: Iterable[bytes]) -> int:
+    """The limit on files that start like this, in all."""
+    return limits.ASSESSMENT_BYTES if any(map(reader_of, starts)) else limits.UPLOAD_BYTES
 
 
 def companions(content: bytes) -> list[str]:
@@ -134,19 +159,26 @@ def _reporting(name: str, report: Report) -> Iterator[None]:
         report.problems.append(f"{name}: {error}" if name else str(error))
 
 
-def _unpacked(files: list[File], report: Report) -> dict[str, bytes | list[Sheet]]:
-    """Text files as bytes and workbooks as sheets, also from inside archives."""
+def _unpacked(files: list[File], gathering: Gathering, report: Report) -> Tables:
+    """Text files as bytes and workbooks as sheets, also from inside archives.
+
+    `gathering` takes the files that assessments wrote.
+    """
     limits.check(_("Files"), len(files), archives.MOST_FILES)
-    limits.check(_("Bytes"), sum(len(content) for _name, content in files), limits.UPLOAD_BYTES)
+    sent = [content for _name, content in files]
+    limits.check(_("Bytes"), sum(map(len, sent)), most_bytes(sent))
     room, uploaded = limits.UNPACKED_BYTES, len(files)
-    contents: dict[str, bytes | list[Sheet]] = {}
+    contents: Tables = {}
     for at, (given, content) in enumerate(files):  # Archives add their files to the end.
         path = PurePosixPath(given.replace("\\", "/"))
         name = shown(path.name, 120) or _("pasted text")
-        name = f"{path.stem[:100]} {at + 1}{path.suffix[:9]}" if name in contents else name
+        if name in contents or name in gathering.paths:
+            name = f"{path.stem[:100]} {at + 1}{path.suffix[:9]}"
         with _reporting(name, report):
             if path.suffix.lower() in _DOCUMENTS or name.lower().startswith(_CLUTTER):
                 report.note(name, _("This is not a data file, and was not read."))
+            elif gathering.takes(name, path, content):
+                pass
             elif content.startswith(archives.XLS_START):
                 contents[name] = archives.xls_sheets(name, content)
             elif archives.is_zip(content):
@@ -159,11 +191,31 @@ def _unpacked(files: list[File], report: Report) -> dict[str, bytes | list[Sheet
                 else:
                     files.extend(taf.without_copies(members).items())
             else:
-                contents[name] = content
+                contents[name] = unpacked = decompressed(content, min(room, limits.UPLOAD_BYTES))
+                room -= len(unpacked) * (unpacked is not content)
     return contents
 
 
-def _read_all(files: dict[str, bytes | list[Sheet]], contents: Contents, report: Report) -> None:
+def _read_beside(tables: Tables, gathering: Gathering, report: Report) -> None:
+    """An assessment holds its own data, so all that a table can add is reference points."""
+    unread = []
+    for name, content in tables.items():
+        held = Contents()
+        with suppress(InputError):
+            if isinstance(content, bytes):
+                content = [split(name, decode(name, content[:_POINTS_BYTES], Report()))]
+            for sheet in filter(references.is_table, content):
+                references.read_table(sheet, held, report)
+        if found := points.known(held.reference_points):
+            gathering.found.points[Place(name)] = found
+        else:
+            unread.append(name)
+    if unread:
+        text = _("The assessment holds its own data, so these were not read: {names}.")
+        report.note("", text, names=quoted(unread))
+
+
+def _read_all(files: Tables, contents: Contents, report: Report) -> None:
     contents.files = tuple(files)
     later: list[tuple[str, Callable[[], None]]] = []  # These need the stock or its indices.
     for name in sorted(files, key=lambda name: not taf.is_survey_times(PurePosixPath(name).stem)):

@@ -1,8 +1,9 @@
 """The files of R's `save` and `saveRDS`, in versions 2 and 3 of the format of R's serialize.c.
 
 Each item is a word of flags (its type, and whether it has attributes and a tag), then its parts.
-Vectors, lists and S4 objects are kept. Functions, calls, environments, bytecode and pointers are
-stepped over, though they keep their places in the table by which later items refer to them.
+Vectors, lists and S4 objects are kept, and of a call or a formula only its words. Functions,
+environments, bytecode and pointers are stepped over, though they keep their places in the table by
+which later items refer to them.
 """
 
 import re
@@ -26,13 +27,14 @@ _START = re.compile(
 )
 _SYMBOL, _PAIR, _ENVIRONMENT, _CHARACTERS, _COMPLEX, _STRINGS, _LIST = 1, 2, 4, 9, 15, 16, 19
 _EXPRESSION, _BYTECODE, _POINTER, _WEAK, _S4, _ALTREP, _NIL = 20, 21, 22, 23, 25, 238, 254
+_LANGUAGE, _FORMULA_DEPTH, _FORMULA_WORDS = 6, 30, 100
 _REFERENCE, _SHARED, _SHARED_AGAIN = 255, 244, 243
 _NUMBERS = {10: "i4", 13: "i4", 14: "f8", 24: "u1"}
-_PAIRS = {_PAIR, 3, 5, 6, 17}  # And closures, promises, calls and dots.
+_PAIRS = {_PAIR, _LANGUAGE, 3, 5, 17}  # And closures, promises and dots.
 _BARE = {241, 242, 250, 251, 252, 253, _NIL}  # Such as the global environment.
 _NAMED = {247, 248, 249}  # Packages and namespaces, which are stored by name.
 _BUILT_IN = {7, 8}
-_CALLS = {_PAIR, 6, 239, 240}  # Within bytecode. The last two have attributes.
+_CALLS = {_PAIR, _LANGUAGE, 239, 240}  # Within bytecode. The last two have attributes.
 _HAS_ATTRIBUTES, _HAS_TAG = 1 << 9, 1 << 10
 _ITEM, _CODE, _CONSTANTS, _CONSTANT, _CALL = range(5)  # What is yet to be stepped over.
 
@@ -80,6 +82,9 @@ class _Reader:
         elif kind == _PAIR:
             names, value = map(list, zip(*self._pairs(depth + 1, flags), strict=True))
             return RObject(value, {"names": RObject(names)})
+        elif kind == _LANGUAGE and depth < _FORMULA_DEPTH:
+            parts = (part for _name, part in self._pairs(depth + 1, flags, _LANGUAGE))
+            return RObject([word for part in parts for word in part.strings[:_FORMULA_WORDS]])
         elif kind in (_SYMBOL, _REFERENCE):
             return RObject([self._symbol(flags)])
         elif kind == _ALTREP:
@@ -92,9 +97,9 @@ class _Reader:
     def tagged(self, depth: int) -> dict[str, RObject]:
         return dict(self._pairs(depth, self.integer()))
 
-    def _pairs(self, depth: int, flags: int) -> list[tuple[str, RObject]]:
+    def _pairs(self, depth: int, flags: int, link: int = _PAIR) -> list[tuple[str, RObject]]:
         pairs = []
-        while flags & 255 == _PAIR:
+        while flags & 255 in (_PAIR, link):
             if flags & _HAS_ATTRIBUTES:
                 self._step_over(self.integer())
             name = self._symbol(self.integer()) if flags & _HAS_TAG else ""
@@ -185,7 +190,8 @@ class _Reader:
         if kind in _PAIRS:
             parts += 2 + (flags >> 10 & 1)
         elif kind in (_SYMBOL, _REFERENCE):
-            parts = 0 * len(self._symbol(flags))
+            self._symbol(flags)
+            parts = 0
         elif kind in _NUMBERS:
             self.stream.skip(_NUMBERS[kind], self._length())
         elif kind == _CHARACTERS or kind in _BUILT_IN:
@@ -222,7 +228,8 @@ class _Reader:
         if kind == _SHARED:
             _place, kind = self.integer(), self.integer()
         if kind == _SHARED_AGAIN:
-            self._then(tasks, _ITEM, 0 * self.integer())
+            self._spend(0)
+            self.integer()  # Its place among those shared.
         elif kind in _CALLS:
             self._then(tasks, _CALL, 2)
             self._then(tasks, _ITEM, 1 + (kind > _EXPRESSION))

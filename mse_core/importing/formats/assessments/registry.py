@@ -1,10 +1,16 @@
 """The one list of readers of assessments. A file is known by its content, never by its name."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import NamedTuple
 
+from mse_core.errors import InputError
 from mse_core.importing.formats.assessments.ss3 import is_report, read_report
 from mse_core.models.assessment.accepted import Accepted
+from mse_core.tables.compressed import decompressed
+from mse_core.tables.r.objects import RObject
+from mse_core.tables.r.serialised import is_serialised, read_serialised
+from mse_core.tables.r.text import is_text, read_text
 
 HEAD_BYTES = 4096
 
@@ -14,7 +20,19 @@ class Reader(NamedTuple):
 
     recognises: Callable[[bytes], bool]  # Given the first HEAD_BYTES.
     # The assessment, or R objects by name. It raises InputError for what it cannot read.
-    read: Callable[[bytes], Accepted | dict[str, Any]]
+    read: Callable[[bytes], Accepted | dict[str, RObject]]
 
 
-READERS: tuple[Reader, ...] = (Reader(is_report, read_report),)
+READERS = (
+    Reader(is_serialised, read_serialised),
+    Reader(is_text, read_text),
+    Reader(is_report, read_report),
+)
+
+
+def reader_of(content: bytes) -> Reader | None:
+    """`content` may be packed, and may be only the first megabyte of its file."""
+    with suppress(InputError):
+        head = decompressed(content, HEAD_BYTES, is_head=True)
+        return next((reader for reader in READERS if reader.recognises(head)), None)
+    return None

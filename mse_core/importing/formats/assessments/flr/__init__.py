@@ -1,0 +1,1 @@
+"""The objects of FLR, the Fisheries Library in R."""
