@@ -1,5 +1,7 @@
 """Management Strategy Evaluation: the science behind MSE Explorer."""
 
+from typing import TYPE_CHECKING, Any
+
 from mse_core.catalogue import load_stock
 from mse_core.decisions.advice.tac import advise
 from mse_core.decisions.evaluation import evaluate
@@ -12,6 +14,9 @@ from mse_core.procedures.procedure import Rule
 from mse_core.procedures.registry import register
 from mse_core.settings import setting
 
+if TYPE_CHECKING:
+    from mse_core.importing import import_stock
+
 __all__ = [
     "InputError",
     "Observed",
@@ -20,8 +25,18 @@ __all__ = [
     "evaluate",
     "find_best",
     "frontier",
+    "import_stock",
     "load_stock",
     "register",
     "setting",
     "tune",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The readers are slow to load, and most programs import no files."""
+    if name != "import_stock":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from mse_core.importing import import_stock
+
+    return import_stock

@@ -10,14 +10,14 @@ from typer import Argument, Option
 from mse_app.cli import output
 from mse_app.cli.options import AsJson
 from mse_app.cli.own_stocks import Shelving
-from mse_core import importing, limits, numbers, specs
+from mse_core import importing, numbers, specs
 from mse_core.catalogue import stock_by_id
 from mse_core.doubts import doubts_json
-from mse_core.errors import InputError, located, unknown
+from mse_core.errors import InputError, unknown
 from mse_core.fitting.defaults import DEPLETION
-from mse_core.i18n import _
+from mse_core.i18n import _, captioned
+from mse_core.importing.assessed import stated_points
 from mse_core.importing.options import told
-from mse_core.importing.uploads import companions
 from mse_core.stocks.series import Series
 from mse_core.tables.report import shown
 
@@ -62,9 +62,12 @@ def import_files(
     steepness: Annotated[float | None, Option(help="Of an assessment's recruitment.")] = None,
     fbar_ages: Annotated[Text, Option(help="The ages of mean F, as 2..6.")] = None,
     numbers_cv: Annotated[float | None, Option(help="The CV of its last SSB, as 0.2.")] = None,
+    weight: Annotated[
+        list[str] | None, Option(help="NAME=WEIGHT, of one assessment among several.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Read your own data, and make a stock of it."""
+    """Make a stock of your own data, or of the files that your assessment wrote."""
     answers = _given(stock=stock, sheet=sheet, decimal=decimal) | _pairs(answer)
     answers |= {f"role:{column}": chosen for column, chosen in _pairs(role).items()}
     said = _given(
@@ -88,11 +91,12 @@ def import_files(
         steepness=steepness,
         fbar_ages=fbar_ages and specs.read_value(importing.Choices, "fbar_ages", fbar_ages),
         numbers_cv=numbers_cv,
+        weights={name: _weight(text) for name, text in _pairs(weight).items()} or None,
     )
     if replace and not out:
         raise InputError(_("--replace is for the folder that --out names. Give that too."))
     add = add or shelving.is_asked
-    contents = _contents(files)
+    contents = importing.read_paths(files)
     if len(contents) == 1 and importing.is_export(contents[0][1]):
         if names := [*answers, *said]:
             message = _(
@@ -110,7 +114,7 @@ def import_files(
     notes, written = list(reading.notes), []
     if said and not (out or add):
         notes.append(_("Nothing was saved. To make the stock, give --out or --add."))
-    if out or add or said:
+    if out or add or said or reading.accepted:
         draft = importing.draft_stock(reading, choices)
         notes += draft.notes
         if out:
@@ -122,6 +126,8 @@ def import_files(
         output.print_json(document | ({"stock": written[-1]} if written else {}))
         return
     _print_series(choices.name, series)
+    for label, accepted in reading.accepted.items():
+        print(captioned(label, stated_points(accepted) or _("no reference points")))
     print(*(f"- {note}" for note in notes), sep="\n")
     output.print_warnings(reading.warnings)
     for place in written:
@@ -161,6 +167,13 @@ def _pairs(texts: list[str] | None) -> dict[str, str]:
     return dict(text.rpartition("=")[::2] for text in texts or [])
 
 
+def _weight(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(_("Weights must be 0 or more, and not all 0.")) from None
+
+
 def _depletion(text: str) -> tuple[float, float]:
     try:
         low, high = DEPLETION.get(text) or map(float, text.split(".."))
@@ -168,27 +181,6 @@ def _depletion(text: str) -> tuple[float, float]:
         message = _('"{text}" is no depletion. Give a range such as 0.2..0.4, or one of: {words}.')
         raise InputError(message.format(text=shown(text), words=", ".join(DEPLETION))) from None
     return low, high
-
-
-def _contents(given: list[Path]) -> list[tuple[str, bytes]]:
-    """A folder stands for its files, and a Lowestoft index file brings those that it lists."""
-    paths = [p for path in given for p in (sorted(path.glob("[!.]*.*")) or [path])]
-    contents: dict[Path, tuple[str, bytes]] = {}
-    size = 0
-    for path in paths:
-        if path.resolve() in contents:
-            continue
-        try:
-            with path.open("rb") as file, located(path.name):
-                limits.check(_("Bytes"), size + path.stat().st_size, limits.UPLOAD_BYTES)
-                content = file.read(limits.UPLOAD_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}.") from None
-        size += len(content)
-        contents[path.resolve()] = path.name, content
-        if listed := {name.lower() for name in companions(content)}:
-            paths.extend(p for p in sorted(path.parent.iterdir()) if p.name.lower() in listed)
-    return list(contents.values())
 
 
 def _checked(reading: importing.Reading) -> Series:
@@ -208,7 +200,7 @@ def _checked(reading: importing.Reading) -> Series:
             lines.append(f"  {option}{shlex.quote(shown(choice, 200))}{meaning}")
         if len(question.choices) > 12:
             lines.append(_("  and {count} more").format(count=len(question.choices) - 12))
-    for key in reading.unused_answers if reading.columns else ():
+    for key in reading.unused_answers if reading.columns or reading.accepted else ():
         if key.startswith("role:"):
             names = [column.name for column in reading.columns]
             lines.append(str(unknown(_("column"), key.removeprefix("role:"), names)))
@@ -234,7 +226,19 @@ def _kept(reading: importing.Reading) -> dict[str, Any]:
     facts = ("file", "name", "role", "why")
     columns = [{fact: getattr(column, fact) for fact in facts} for column in reading.columns]
     kept = reading.records
-    return {"columns": columns, "reference_points": kept.reference_points, "timing": kept.timing}
+    document: dict[str, Any] = {
+        "columns": columns,
+        "reference_points": kept.reference_points,
+        "timing": kept.timing,
+    }
+    assessments = [
+        {"name": name, "years": a.years.tolist(), "ssb": a.ssb.tolist()}
+        | {fact: getattr(a, fact) for fact in ("source", "fbar_ages", "reference_points")}
+        for name, a in reading.accepted.items()
+    ]
+    if assessments:
+        document |= {"reference_points": assessments[0]["reference_points"]}
+    return document | {"assessments": assessments}
 
 
 def _print_series(title: str, series: Series) -> None:

@@ -13,6 +13,7 @@ from mse_core.importing.library import (
     id_of,
     is_export,
 )
+from mse_core.importing.paths import import_stock, read_paths
 from mse_core.importing.revising import series_text, with_choices, with_fits, with_year
 from mse_core.importing.templates import template
 from mse_core.importing.uploads import Reading, read_files
@@ -35,8 +36,10 @@ __all__ = [
     "export_stock",
     "exported_files",
     "id_of",
+    "import_stock",
     "is_export",
     "read_files",
+    "read_paths",
     "routes",
     "saved_choices",
     "saved_routes",

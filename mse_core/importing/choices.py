@@ -79,7 +79,7 @@ class Choices(Settings):
         limits=(1e-9, 1e18),
         label="Limit (Blim)",
         unit=STOCK_UNIT,
-        help="Spawning biomass, in the unit of catch; estimated if not set",
+        help="Spawning biomass, in the unit of catch; from the files, or estimated, if not set",
     )
     upper_stock_reference: float = setting(
         0.8,
@@ -111,6 +111,7 @@ class Choices(Settings):
     steepness: float | None = _as_in_the_om("steepness")
     fbar_ages: Interval | None = _as_in_the_om("fbar_ages")
     numbers_cv: float | None = _as_in_the_om("numbers_cv")
+    weights: dict[str, float] | None = None  # Of the stored assessments, by name.
     blim_over_breakpoint: bool = False  # `blim` was chosen, on a route whose Blim is a breakpoint.
     # By year, the range of the share that was left of the unfished stock.
     depletion_in: dict[str, Interval] | None = None
@@ -125,6 +126,9 @@ class Choices(Settings):
                 message = _("{name} needs 1 to {most} characters.")
                 raise InputError(message.format(name=name, most=most), name)
         check_facts(self.life_history)
+        weights = [*(self.weights or {"": 1}).values()]
+        if not all(0 <= weight <= 1e9 for weight in weights) or not any(weights):
+            raise InputError(_("Weights must be 0 or more, and not all 0."), "weights")
         for year, ends in (self.depletion_in or {}).items():
             if not (year.isdecimal() and len(year) <= 4):
                 raise InputError(
@@ -198,5 +202,6 @@ def suggest(reading: Reading, name: str = "My stock") -> Choices:
             "last_tac": hints.last_tac,
             "life_history": sound_facts(hints.life_history)[0],
             "ranges": hints.ranges,
+            "weights": dict.fromkeys(reading.accepted, 1.0) or None,
         }
     )

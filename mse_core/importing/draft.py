@@ -1,7 +1,7 @@
 """The files of a stock folder, from what was read and what the user chose."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -11,14 +11,21 @@ import tomli_w
 
 from mse_core.errors import InputError, located
 from mse_core.i18n import _, in_english
-from mse_core.importing import tables
+from mse_core.importing import assessed, tables
 from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, routes_for
 from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import assessment_settings, operating_models
 from mse_core.importing.starters import example_objectives, starting_presets
 from mse_core.importing.uploads import Reading
 from mse_core.stocks.series import Series
-from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
+from mse_core.stocks.stock import (
+    ASSESSMENT_SUFFIX,
+    MANIFEST,
+    SERIES,
+    Stock,
+    parse_toml,
+    source_files,
+)
 from mse_core.tables.report import shown
 
 CHOICES = "choices.toml"
@@ -44,19 +51,24 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     read, notes = reading.checked(), list[str]()
     series = tables.with_safe_names(read)
     _check_route(series, choices, tables.has_assessment(reading))
+    weights = {name: (choices.weights or {}).get(name, 1.0) for name in reading.accepted}
+    choices = choices.changed({"weights": (choices.route == "assessment" and weights) or None})
     files = {SERIES: tables.series_csv(series), CHOICES: _saved(choices)}
     files |= tables.record_tables(reading)
-    if choices.route == "assessment":
+    if choices.weights:
+        files |= assessed.accepted_files(reading)
+        notes += dict.fromkeys(map(assessed.described, reading.accepted.values()))
+    elif choices.route == "assessment":
         files |= tables.assessment_tables(reading, notes)
     if choices.route == "life_history" and (wrong := sound_facts(reading.hints.life_history)[1]):
         text = _("The file's {names} cannot be right, and was not used.")
         notes.append(text.format(names=", ".join(wrong)))
     labels = dict(zip(series.indices, read.indices, strict=True))
     is_later = tables.is_beyond_format_1(files) or bool(assessment_settings(choices))
-    manifest = _with_facts({"format": 2 if is_later else 1}, choices)
+    manifest = _with_facts({"format": 2 if is_later or choices.weights else 1}, choices)
     if choices.route == "assessment":
         # Hindsight can replay all but the first year, and runs as far as a forecast does.
-        replayable = files[tables.NUMBERS].count(b"\n") - 2
+        replayable = files.get(tables.NUMBERS, files[SERIES]).count(b"\n") - 2
         manifest["projection"]["years"] = min(max(replayable, _FEWEST_AHEAD), _YEARS_AHEAD)
     manifest |= {"indices": _indices(series, labels, notes)}
     modelled: list[str] = []
@@ -66,6 +78,8 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     if reading.doubts:
         pieces = (piece for doubt in reading.doubts for piece in (doubt.sentence, doubt.advice))
         manifest["warning"] = " ".join(dict.fromkeys(map(in_english, pieces)))
+    if choices.weights:
+        notes += assessed.lacking(reading.accepted, choices)
     if not reading.hints.unit and choices.unit == "t":
         notes.insert(0, _("The catches are taken to be in tonnes."))
     return Draft(files | {MANIFEST: _toml(manifest)}, notes)
@@ -90,7 +104,7 @@ def saved_routes(stock: Stock) -> list[Route]:
     """Those that its data allow."""
     if stock.series is None:
         return [saved_choices(stock).route]
-    return routes_for(stock.series, (stock.folder / tables.NUMBERS).is_file())
+    return routes_for(stock.series, _is_assessed(path.name for path in source_files(stock.folder)))
 
 
 def redraft(
@@ -117,7 +131,7 @@ def redraft(
     with suppress(InputError):  # What an earlier release accepted must stay open to correction.
         as_made = parse_toml(_toml(operating_models(stock.series, before, old)))
     if is_remodelled or manifest["oms"] == as_made:
-        _check_route(series, choices, tables.NUMBERS in files)
+        _check_route(series, choices, _is_assessed(files))
         made = _modelled(series, choices, manifest["projection"], new)
         needs_other_rules = bool(series.indices) != bool(stock.series.indices)
         is_new_kind = needs_other_rules or choices.route != before.route
@@ -132,11 +146,17 @@ def redraft(
     return files | {MANIFEST: _toml(manifest), CHOICES: _saved(choices)}
 
 
+def _is_assessed(names: Iterable[str]) -> bool:
+    return any(name == tables.NUMBERS or name.endswith(ASSESSMENT_SUFFIX) for name in names)
+
+
 def _check_route(series: Series, choices: Choices, is_assessed: bool) -> None:
     if not series.catch.any():
         raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
     if choices.route not in (allowed := routes_for(series, is_assessed)):
-        needs = _("An assessment model needs tables of numbers and F at age.")
+        needs = _(
+            "An assessment model needs an assessment's file, or tables of numbers and F at age."
+        )
         if choices.route == "production":
             needs = _("A production model needs an index with {count} or more years.")
         message = needs.format(count=FEWEST_INDEX_VALUES) + " " + _("These data allow: {routes}.")

@@ -14,7 +14,7 @@ from mse_core.models.life_history.observations import observations
 from mse_core.models.life_history.settings import Assumptions
 from mse_core.settings import Interval
 from mse_core.stocks.series import Series
-from mse_core.stocks.usual_trials import usual_trials
+from mse_core.stocks.usual_trials import USUAL_TRIALS, usual_trials
 
 Entries = dict[str, dict[str, Any]]
 
@@ -113,20 +113,40 @@ def assessment_settings(choices: Choices) -> dict[str, Any]:
 
 
 def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
+    if choices.weights:
+        return _stored(choices.weights, choices)
     notes.append(
         _(
             "Reference points and recruitment are the assessment's own where the files or you gave "
             "them, and are otherwise estimated from its past, as is the uncertainty."
         )
     )
-    limit = assessment_settings(choices)
-    limit |= {} if choices.breakpoint is None else {"breakpoint": choices.breakpoint}
+    limit = {} if choices.breakpoint is None else {"breakpoint": choices.breakpoint}
+    return _forecast_and_hindsight(assessment_settings(choices) | limit)
+
+
+def _stored(weights: dict[str, float], choices: Choices) -> Entries:
+    """An OM for each assessment. Its curve may be its own, so Blim is not taken for a breakpoint."""
+    said = assessment_settings(choices)
+    said |= {} if choices.breakpoint is None else {"blim": choices.breakpoint}
+    models = _forecast_and_hindsight({"source": max(weights, key=weights.__getitem__)} | said)
+    if len(weights) == 1:
+        return models
+    forecast, taken = models.pop("forecast"), {*models, *USUAL_TRIALS}
+    return {
+        name + "-run" * (name in taken): forecast
+        | {"source": name, "label": name, "weight": weight}
+        for name, weight in sorted(weights.items(), key=lambda pair: -pair[1])
+    } | models
+
+
+def _forecast_and_hindsight(settings: dict[str, Any]) -> Entries:
     return {
         "forecast": {
             "kind": "assessment",
             "label": N_("Forecast"),
             "description": N_("Carries the assessment on into the future."),
-            **limit,
+            **settings,
         },
         "hindsight": {
             "kind": "assessment",
@@ -134,6 +154,6 @@ def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
             "label": N_("Hindsight"),
             "description": N_("Replays the last years, with the recruitment that really came."),
             "mode": "hindsight",
-            **limit,
+            **settings,
         },
     }

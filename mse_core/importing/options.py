@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mse_core.errors import InputError
+from mse_core.errors import InputError, look_up
 from mse_core.i18n import _
 from mse_core.importing.choices import OF_ASSESSMENT, Choices, Route
 
@@ -16,7 +16,7 @@ ROUTES_OF: dict[str, tuple[Route, ...]] = {
     "depletion_in": ("production",),
     "shape": ("production",),
     "life_history": ("life_history",),
-    **dict.fromkeys(OF_ASSESSMENT, ("assessment",)),
+    **dict.fromkeys((*OF_ASSESSMENT, "weights"), ("assessment",)),
 }
 
 
@@ -25,6 +25,11 @@ def told(choices: Choices, said: Mapping[str, Any]) -> Choices:
     if "blim" in said and said.get("breakpoint") is not None:
         message = _("blim and breakpoint both set Blim, as a multiple and as a biomass. Give one.")
         raise InputError(message, "blim")
+    if said.get("weights"):
+        grid = choices.weights if len(choices.weights or ()) > 1 else None
+        for name in said["weights"]:
+            look_up(_("assessment in a grid"), name, grid or {})
+        said = {**said, "weights": {**(grid or {}), **said["weights"]}}
     choices = choices.changed(said)
     for name in said:
         if choices.route not in (routes := ROUTES_OF.get(name, (choices.route,))):

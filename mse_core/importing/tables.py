@@ -111,7 +111,7 @@ def is_beyond_format_1(files: Mapping[str, bytes]) -> bool:
 
 
 def has_assessment(reading: Reading) -> bool:
-    return {"numbers", "f"} <= reading.at_age.keys()
+    return bool(reading.accepted) or {"numbers", "f"} <= reading.at_age.keys()
 
 
 def assessment_tables(reading: Reading, notes: list[str]) -> dict[str, bytes]:

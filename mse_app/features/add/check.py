@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
+from mse_app.features.add import assessments
 from mse_app.features.add import columns as roles
 from mse_app.features.add import figures as readings
 from mse_app.features.add.request import ANSWER, Request
@@ -108,7 +109,8 @@ def _shown(series: Series, reading: Reading) -> list[Component]:
         chart(f"read-{at}", title, words, figure=drawn)
         for at, (title, words, drawn) in enumerate(figures)
     ]
-    return [*charts, _numbers(series, reading, "" if len(charts) % 2 else "wide")]
+    own = _numbers(series, reading, "" if len(charts) % 2 else "wide")
+    return [*assessments.cards(reading.accepted), *charts, own]
 
 
 def _numbers(series: Series, reading: Reading, look: str) -> Component:

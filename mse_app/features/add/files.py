@@ -37,6 +37,10 @@ def step(request: Request) -> Component:
         "CSV, text or Excel; exports of ICES SAG, TAF, Stock SMART or RAM Legacy; or the files of "
         "JABBA, SPiCT, CMSY, ASPIC, MSEtool or a Lowestoft VPA. Several files are joined by year."
     )
+    assessed = _(
+        "Or the file that your assessment wrote: a Stock Synthesis Report.sso, an ASAP .rdat, or "
+        "an R file with a SAM or WHAM fit or an FLStock. Several make a grid of models."
+    )
     zone = html.Div(
         [
             chooser(
@@ -66,6 +70,7 @@ def step(request: Request) -> Component:
     return card(
         _("1. Your data"),
         formats,
+        html.P(assessed, className="reading"),
         notice(request.lost, "warning") if request.lost else None,
         zone,
         html.Div([_chip(name) for name in request.files], className="legend"),
@@ -87,10 +92,11 @@ def step(request: Request) -> Component:
 def chooser(content: Any, receiver: Action, look: str = "") -> Component:
     """A button that asks for files, and hands them to `receiver`. One to a page."""
     too_big = _("These files come to more than the limit of {limit:,.0f} MB.")
+    too_big = too_big.format(limit=limits.UPLOAD_BYTES / 1e6)
     facts = attrs(
         data_choose_files=action_name(receiver),
         data_most=limits.UPLOAD_BYTES,
-        data_too_big=too_big.format(limit=limits.UPLOAD_BYTES / 1e6),
+        data_too_big=too_big + " " + _("A zip of them may be small enough."),
         data_unreadable=_("That could not be opened. Choose files, not a folder."),
     )
     return html.Div(

@@ -32,7 +32,7 @@ _OPTIONAL = {name for name, declared in Choices.settings().items() if declared.o
 _ROUTE_HELP = {
     "production": N_("The data say how large and productive the stock is. Needs an index."),
     "life_history": N_("From what you say of the fish, narrowed by any indices and mean lengths."),
-    "assessment": N_("Carries your assessment on, or replays its past. Needs tables by age."),
+    "assessment": N_("Carries your assessment on, or replays its past. Needs its file, or tables."),
 }
 
 
@@ -56,6 +56,9 @@ class Form:
             except InputError as error:
                 view.problems[f"{prefix}.{name}"] = str(error)
                 self.problems.append(captioned(self._label(name), error))
+        self.grid = [*(usual.weights or ())] if route == "assessment" else []
+        self.grid *= len(self.grid) > 1
+        self._read_weights()
         self.stated = self._read_stated() if route == "production" else []
 
     def checked(self) -> Choices:
@@ -77,6 +80,7 @@ class Form:
             controls.radios(f"{self.prefix}.route", self._label("route"), options, route),
             self._group(_PRIORS[route]) if _PRIORS[route] else None,
             self._group(self.points[:2]),
+            html.Div([*map(self._weight, self.grid)], className="fields") if self.grid else None,
             controls.fold(_("If you know more"), expert, is_open) if _EXPERT[route] else None,
         ]
 
@@ -90,6 +94,22 @@ class Form:
             name, value = "life_history", self.choices.life_history | {name: value}
         if value != getattr(self.usual, name):
             self.choices = told(self.choices, {name: value})
+
+    def _read_weights(self) -> None:
+        for name in self.grid:
+            try:
+                if text := self.typed.get(f"weight_{name}", "").strip():
+                    self.choices = told(self.choices, {"weights": {name: typed_number(text)}})
+            except InputError as error:
+                self.view.problems[f"{self.prefix}.weight_{name}"] = str(error)
+                self.problems.append(captioned(name, error))
+
+    def _weight(self, name: str) -> Component:
+        key, usual = f"weight_{name}", as_typed((self.usual.weights or {})[name])
+        label = _("Weight of {name}").format(name=name)
+        return controls.text(
+            f"{self.prefix}.{key}", label, self.typed.get(key, usual), placeholder=usual
+        )
 
     def _read_stated(self) -> list[list[str]]:
         """The rows of boxes on depletion in given years, as they stand."""

@@ -89,8 +89,8 @@ class RObject:
 
     def number(self, otherwise: float = np.nan) -> float:
         """Its first number."""
-        first = RObject(self.value[:1]).array() if self.is_numeric else ()
-        return float(first[0]) if len(first) and np.isfinite(first[0]) else otherwise
+        first = RObject(self.value[:1]).array()[0] if self.is_numeric else np.nan
+        return float(first) if np.isfinite(first) else otherwise
 
 
 NULL = RObject()

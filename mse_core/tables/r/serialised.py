@@ -158,7 +158,9 @@ class _Reader:
         self.room -= size
         self.steps += 1
         if self.room < 0 or (self.steps % 4096 == 0 and time.thread_time() > self.deadline):
-            message = _("This file holds too much to read. Save the assessment alone, in a new one.")
+            message = _(
+                "This file holds too much to read. Save the assessment alone, in a new one."
+            )
             raise InputError(message)
 
     def _step_over(self, flags: int) -> None:

@@ -14,7 +14,9 @@ from mse_core.tables.report import shown
 MOST_WORDS = 3_000_000
 _MOST_PARTS = 500_000  # Lists, vectors and their names, which cost more than numbers do.
 
-_START = re.compile(rb"(?:\xef\xbb\xbf)?(?:\s|#[^\n]*+)*+(?:[\w.]++\s*+<-\s*+)?(structure|list)\s*\(")
+_START = re.compile(
+    rb"(?:\xef\xbb\xbf)?(?:\s|#[^\n]*+)*+(?:[\w.]++\s*+<-\s*+)?(structure|list)\s*\("
+)
 _WORD = re.compile(
     r"""(?:\s|\#[^\n]*+)*+("(?:[^"\\]|\\.)*+"|'[^']*+'|`[^`]*+`|[-+]?[\w.](?:[\w.\#]|(?<=[eE])[-+])*+"""
     r"(?:(?<=nan)\(ind\))?|\S|\Z)"

@@ -102,13 +102,17 @@ def _surveys(run: RObject, years: Array, ages: Array) -> dict[str, SurveyAtAge]:
         if needed(about, "index.units.aggregate")[at] == _BIOMASS:
             weight = weight * needed(run, f"WAA.mats$index.WAA.{name}")[:, None]
         month = float(needed(about, "index.month")[at])  # It is -1 for the year's mean.
-        found[f"index {at + 1}"] = SurveyAtAge(index, weight, (month - 1) / 12 if month > 0 else 0.5)
+        found[f"index {at + 1}"] = SurveyAtAge(
+            index, weight, (month - 1) / 12 if month > 0 else 0.5
+        )
     return found
 
 
 def _productivity(run: RObject) -> tuple[StatedCurve | None, dict[str, float], list[Doubt]]:
     """Its curve, alpha S / (beta + S). Or, where that is flat, F40% in place of Fmsy."""
-    alpha, beta, steepness = (run["SR.parms"][f"SR.{n}"].number() for n in ("alpha", "beta", "steepness"))
+    alpha, beta, steepness = (
+        run["SR.parms"][f"SR.{n}"].number() for n in ("alpha", "beta", "steepness")
+    )
     if steepness < _FLAT and beta > 0:
         return StatedCurve("beverton_holt", alpha / beta, beta), {}, []
     sentence = _(

@@ -24,7 +24,12 @@ _POINT_APART = 200
 
 
 def with_companions(
-    accepted: Accepted, scales: Scales, place: Place, others: list[Place], found: Found, report: Report
+    accepted: Accepted,
+    scales: Scales,
+    place: Place,
+    others: list[Place],
+    found: Found,
+    report: Report,
 ) -> Accepted:
     """`place` is where it was found, and `others` are those of the other assessments."""
 
@@ -50,7 +55,12 @@ def with_companions(
 
 
 def _chosen(
-    topic: str, offered: list[Place], question: str, stock: Place, others: list[Place], report: Report
+    topic: str,
+    offered: list[Place],
+    question: str,
+    stock: Place,
+    others: list[Place],
+    report: Report,
 ) -> Place | None:
     """What is in the stock's own object, as in an FLom, is its own. Of the rest, the only one."""
 

@@ -85,8 +85,8 @@ class Found:
             return
         if is_curve(found):
             self.curves[place] = found
-            return self._look(place.within("refpts"), found["refpts"], "")
+            self._look(place.within("refpts"), found["refpts"], "")
+            return
         slots = found.attributes.items() if found.kind and not len(found.value) else ()
         for name, part in (*found.elements(), *slots):
             self._look(place.within(name), part, found.kind or among)
-        return None

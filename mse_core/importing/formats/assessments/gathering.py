@@ -175,7 +175,9 @@ class Gathering:
         if sum(other.place.file == place.file for other in among) > 1:
             return place.path[-1]
         stem = _ENDINGS.sub("", path.name)
-        is_common = stem.lower() == "report" or sum(p.name == path.name for p in self.paths.values()) > 1
+        is_common = (
+            stem.lower() == "report" or sum(p.name == path.name for p in self.paths.values()) > 1
+        )
         return path.parent.name if is_common and path.parent.name else stem
 
 

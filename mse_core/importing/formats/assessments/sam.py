@@ -60,6 +60,7 @@ def read_sam(fit: RObject) -> Accepted:
     split = parts.split_catch(
         catch_weight, *map(table, ("landFrac", "landMeanWeight", "disMeanWeight"))
     )
+    by_fleet, landed, kept, thrown = (values[:, None, :, None] for values in (f, *split))
     f_before = ratio((table("propF", 0.0) * f).sum(axis=1), f.sum(axis=1))[:, None]
     given = fit["data"].attribute("fleetNames").strings
     names = [given[at] if at < len(given) else f"fleet {at + 1}" for at in range(len(types))]
@@ -83,7 +84,7 @@ def read_sam(fit: RObject) -> Accepted:
         stock_weight=weight,
         maturity=maturity,
         spawning=Spawning(maturity * weight, f_before, table("propM", 0.0)),
-        fishing=Fishing(fleets, *(values[:, None, :, None] for values in (f, *split))),
+        fishing=Fishing(fleets, by_fleet, landed, kept, thrown),
         fbar_ages=(youngest, oldest),
         ssb=in_years(np.exp(named(fit["sdrep"], "logssb")), count),
         dead_catch=dead,
@@ -125,8 +126,8 @@ def _reported(fit: RObject, years: Array, ages: Array, f: Array, weight: Array) 
     """Catch numbers times weights, in the years in which every fleet has some."""
     types = needed(fit, "data$fleetTypes")
 
-    def tonnes(fleet: int, weights: Array) -> Array:
-        counts, first = _observed(fit, fleet, years)
+    def tonnes(fleet: np.integer, weights: Array) -> Array:
+        counts, first = _observed(fit, int(fleet), years)
         own = np.clip(first + np.arange(counts.shape[1]) - ages[0], 0, len(ages) - 1)
         total = np.nansum(counts * weights[:, own], axis=1)
         return np.where(np.isnan(counts).all(axis=1), np.nan, total)
@@ -172,7 +173,9 @@ def _doubts(fit: RObject, unread: list[str]) -> list[Doubt]:
     if conf["stockRecruitmentModelCode"].number(0) not in (*_CURVES, *_NO_CURVE):
         doubts.append(parts.unknown_curve())
     if conf["noScaledYears"].number(0) > 0:
-        sentence = _("The assessment multiplies the reported catches of {years} by its own factors.")
+        sentence = _(
+            "The assessment multiplies the reported catches of {years} by its own factors."
+        )
         years = spans(conf["keyScaledYears"].array().astype(int).tolist())
         advice = _("If catches still go unreported, give the model an implementation bias.")
         doubts.append(Doubt("catch_scaled", Gravity.MODERATE, sentence.format(years=years), advice))
@@ -181,5 +184,7 @@ def _doubts(fit: RObject, unread: list[str]) -> list[Doubt]:
         doubts.append(Doubt("seasons_not_read", Gravity.MODERATE, sentence))
     if unread:
         sentence = _("These data of the assessment are no index that a rule can use: {names}.")
-        doubts.append(Doubt("survey_not_read", Gravity.SLIGHT, sentence.format(names=quoted(unread))))
+        doubts.append(
+            Doubt("survey_not_read", Gravity.SLIGHT, sentence.format(names=quoted(unread)))
+        )
     return doubts

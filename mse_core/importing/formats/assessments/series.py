@@ -67,7 +67,9 @@ def with_catch_doubt(accepted: Accepted) -> Accepted:
     sentence = _(
         "The assessment's own catch differs from the reported one by {usual:.1%} in a usual year, "
         "and by {most:.0%} in {year}. The model replays its own, and rules see the reported one."
-    ).format(usual=np.median(apart), most=apart.max(), year=str(accepted.years[is_both][apart.argmax()]))
+    ).format(
+        usual=np.median(apart), most=apart.max(), year=str(accepted.years[is_both][apart.argmax()])
+    )
     doubt = Doubt("catch_as_modelled", Gravity.SLIGHT, sentence)
     recent = modelled[-_RECENT_YEARS:].sum() / reported[-_RECENT_YEARS:].sum()
     if abs(recent - 1) > _NEAR:

@@ -31,7 +31,9 @@ def summed(
         older = own >= ages[-1]
         counts = np.column_stack([counts[:, ~older], counts[:, older].sum(axis=1)])
         own = own[: counts.shape[1]]
-    covers = (own[:, None] == ages) | (has_plus_group & (own[:, None] == own[-1]) & (ages > own[-1]))
+    covers = (own[:, None] == ages) | (
+        has_plus_group & (own[:, None] == own[-1]) & (ages > own[-1])
+    )
     numbers = alive.sum(axis=1) @ covers.T
     weight = ratio((alive * accepted.stock_weight).sum(axis=1) @ covers.T, numbers)
     is_known = (counts >= 0) & (numbers > 0)
@@ -57,6 +59,8 @@ def of_spawners(accepted: Accepted, index: Array) -> SurveyAtAge:
 def of_fishable(accepted: Accepted, index: Array, timing: float = 0.5) -> SurveyAtAge:
     """The biomass that the fleets select, as SAM defines it: sum(N w F / sum(F))."""
     fishing = accepted.fishing
-    weight = fishing.landed * fishing.landings_weight + (1 - fishing.landed) * fishing.discards_weight
+    weight = (
+        fishing.landed * fishing.landings_weight + (1 - fishing.landed) * fishing.discards_weight
+    )
     total = fishing.f.sum(axis=(1, 2, 3, 4))[:, None, None]
     return SurveyAtAge(index, ratio((fishing.f * weight).sum(axis=(1, 2)), total), timing)

@@ -38,7 +38,9 @@ class _Fit:
         self.seasons = self.given("fracyr_seasons", 1.0)
         fleets = needed(fit, "rep$FAA")
         self.f = (fleets if self.is_simple else fleets.transpose(1, 0, 2))[: self.count]
-        parts.check_size(self.count, self.size, len(self.stock) * len(self.seasons) * self.f.shape[1])
+        parts.check_size(
+            self.count, self.size, len(self.stock) * len(self.seasons) * self.f.shape[1]
+        )
 
     def given(self, name: str, otherwise: float) -> Array:
         return self.data[name].array() if self.data[name].is_numeric else np.array([otherwise])
@@ -174,7 +176,7 @@ def _last_year(fit: _Fit) -> LastYear:
 
 
 def _points(fit: _Fit, accepted: Accepted) -> dict[str, float]:
-    """MSY where it has a curve, and else its proxy. WHAM gives F at one age, and here it is Fbar."""
+    """MSY where it has a curve, or else its proxy. WHAM's F is that of one age, and ours a mean."""
     rep = fit.rep
     names = ("log_FAA_XSPR_static", "log_SSB_FXSPR_static", "log_Y_FXSPR_static")
     points = {"spr_msy": float(fit.given("percentSPR", 40)[0]) / 100}

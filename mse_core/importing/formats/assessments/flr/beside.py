@@ -69,7 +69,10 @@ def read_curve(model: RObject, scales: Scales) -> StatedCurve | None:
         steepness, unfished = given["s"], given["v"]
         level = given["R0"] if "R0" in given else unfished / given["spr0"]
         scale = unfished * (1 - steepness) / (5 * steepness - 1)
-        name, slope = "beverton_holt", 4 * steepness * level / (unfished * (1 - steepness) or np.nan)
+        name, slope = (
+            "beverton_holt",
+            4 * steepness * level / (unfished * (1 - steepness) or np.nan),
+        )
     elif not {"a", "b"} <= given.keys() or not given["b"] > 0:
         return None
     elif "ifelse" in words:

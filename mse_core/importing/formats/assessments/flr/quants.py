@@ -26,7 +26,7 @@ def counted(quant: RObject, axis: int) -> Array:
 
 
 def values_of(quant: RObject) -> Array:
-    """A negative value, which marks a missing one, is NaN. Iterations that are copies become one."""
+    """A negative value marks a missing one. Iterations that are all copies become one."""
     values = quant.array()
     if values.ndim != 6:
         values = values.reshape(*values.shape, 1)  # FLR's first releases had no iterations.

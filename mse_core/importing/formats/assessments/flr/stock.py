@@ -1,6 +1,6 @@
 """An FLStock. It stores no SSB and no fitted catch, so both follow from its slots.
 
-    SSB = sum(stock.n exp(-harvest harvest.spwn - m m.spwn) mat stock.wt)
+SSB = sum(stock.n exp(-harvest harvest.spwn - m m.spwn) mat stock.wt)
 """
 
 from dataclasses import dataclass, replace
@@ -98,6 +98,7 @@ def read_stock(stock: RObject, fit: RObject, report: Report, key: str) -> tuple[
         _landed(stock, years),
         *(_middle(stock, f"{kind}.wt", years) for kind in ("landings", "discards")),
     )
+    rates, landed, kept, thrown = (values[:, :, None] for values in (one.f * seasons, *split))
 
     def at_start(values: Array) -> Array:
         """From (..., seasons, groups, ages), with recruits as they enter."""
@@ -129,7 +130,7 @@ def read_stock(stock: RObject, fit: RObject, report: Report, key: str) -> tuple[
             one.m_before[:, season],
             season,
         ),
-        fishing=Fishing(("all",), *(x[:, :, None] for x in (one.f * seasons, *split))),
+        fishing=Fishing(("all",), rates, landed, kept, thrown),
         fbar_ages=(int(youngest), int(oldest)),
         ssb=middle(slots.spawners()[..., season]) * scales.biomass,
         dead_catch=dead * scales.numbers * scales.catch_weight,
@@ -165,13 +166,17 @@ def _middle(stock: RObject, slot: str, years: Array) -> Array:
 
 def _landed(stock: RObject, years: Array) -> Array:
     """`catch.n` may be fitted where the other two are observed, so it comes second."""
-    kept, thrown, both = (_middle(stock, f"{x}.n", years) for x in ("landings", "discards", "catch"))
+    kept, thrown, both = (
+        _middle(stock, f"{x}.n", years) for x in ("landings", "discards", "catch")
+    )
     if not (kept > 0).any():
         return np.ones_like(kept)
     return ratio(kept, np.where(np.isnan(thrown), both, kept + thrown), np.nan)
 
 
-def _completed(stock: RObject, years: Array, numbers: Array, f: Array, doubts: list[Doubt]) -> _Slots:
+def _completed(
+    stock: RObject, years: Array, numbers: Array, f: Array, doubts: list[Doubt]
+) -> _Slots:
     """A gap matters only where there are fish, or for the catch's weights where some are caught."""
     is_lost = np.isnan(numbers).all(axis=(2, 3, 4), keepdims=True)  # An iteration that failed.
     numbers, f, gaps = np.where(is_lost, np.nan, np.nan_to_num(numbers)), np.nan_to_num(f), []
@@ -209,7 +214,9 @@ def _as_rates(slots: _Slots, unit: str, doubts: list[Doubt]) -> _Slots:
     if unit.strip().lower() == "f":
         return slots
     if unit.strip().lower() != "hr":
-        sentence = _('The unit of "harvest" is "{unit}". It was taken to be F.').format(unit=shown(unit))
+        sentence = _('The unit of "harvest" is "{unit}". It was taken to be F.').format(
+            unit=shown(unit)
+        )
         doubts.append(Doubt("harvest_unit", Gravity.SLIGHT, sentence))
         return slots
     sentence = _("The stock holds harvest rates. Each became the F that catches that share.")

@@ -16,8 +16,10 @@ def assessed_rows(
     years: Array, numbers: Array, f: Array, weights: Array, report: Report, key: str
 ) -> tuple[slice, list[Doubt]]:
     """The arrays are (years, seasons, groups, ages). The user may say where a forecast starts."""
-    is_known = np.isfinite(numbers[:, 0, :, 1:]).all(axis=(1, 2)) & np.isfinite(f).any(axis=(1, 2, 3))
-    is_known &= np.isfinite(numbers[..., 0]).any(axis=(1, 2))
+    has_numbers = np.isfinite(numbers[:, 0, :, 1:]).all((1, 2)) & np.isfinite(numbers[..., 0]).any(
+        (1, 2)
+    )
+    is_known = np.asarray(has_numbers & np.isfinite(f).any((1, 2, 3)))
     end = int(np.flatnonzero(is_known).max(initial=-1)) + 1
     start = int(np.flatnonzero(~is_known[:end]).max(initial=-1)) + 1
     whole = end
@@ -32,7 +34,9 @@ def assessed_rows(
         doubts.append(Doubt("years_copied", Gravity.SLIGHT, sentence))
     if is_known[:start].any():
         sentence = _("Numbers or F are missing in {year}, so only the later years are used.")
-        doubts.append(Doubt("years_missing", Gravity.SLIGHT, sentence.format(year=years[start - 1])))
+        doubts.append(
+            Doubt("years_missing", Gravity.SLIGHT, sentence.format(year=years[start - 1]))
+        )
     ahead = _forecast_years(numbers[start:end], weights[start:end])
     if not ahead and not np.nansum(f[end - 1]) > 0 < np.nansum(f[end - 2]):
         ahead = int(np.nansum(f[end - 2]) > 0)  # It holds only the survivors.
