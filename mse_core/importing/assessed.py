@@ -20,7 +20,7 @@ POINT_LABELS |= {"flim": "Flim", "fpa": "Fpa", "bmsy": "Bmsy", "msy": "MSY", "k"
 
 def accepted_files(reading: Reading) -> dict[str, bytes]:
     """Each survey takes the name of its column in the stock's series."""
-    ids, files = column_ids(reading.checked().indices), {}
+    ids, files = column_ids(reading.checked().indices), dict[str, bytes]()
     for name, accepted in reading.accepted.items():
         surveys = {ids[key]: survey for key, survey in accepted.surveys.items() if key in ids}
         files |= accepted_file(name, replace(accepted, surveys=surveys))

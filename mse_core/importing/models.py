@@ -126,7 +126,7 @@ def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:
 
 
 def _stored(weights: dict[str, float], choices: Choices) -> Entries:
-    """An OM for each assessment. Its curve may be its own, so Blim is not taken for a breakpoint."""
+    """An OM for each assessment. It may have its own curve, so Blim is no breakpoint."""
     said = assessment_settings(choices)
     said |= {} if choices.breakpoint is None else {"blim": choices.breakpoint}
     models = _forecast_and_hindsight({"source": max(weights, key=weights.__getitem__)} | said)

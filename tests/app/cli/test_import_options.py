@@ -25,6 +25,7 @@ VALUES = {
     "decimal": "comma",
     "role": "absent=index",
     "answer": "absent=yes",
+    "weight": "absent=2",
     "name": "Another",
     "unit": "boxes",
     "resilience": "very_low",
