@@ -17,6 +17,8 @@ from mse_app.adoption.words import facts_of, tac_words
 from mse_app.storage.text import tidy
 from mse_core.catalogue import stock_by_id
 from mse_core.decisions.advice.data import NewData, given_values, own_values, real_data
+from mse_core.decisions.advice.extras import DECIDED, is_extra
+from mse_core.decisions.advice.for_rule import applicable, real_outline, with_series_for
 from mse_core.decisions.advice.tac import Advice, give_advice
 from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, Gravity, gravest_first
@@ -113,7 +115,7 @@ class InForce:
         layers = [_changed(held, _own(self.study.stock))]
         layers += [last.data, _changed(held, last.held)] if last else []
         names = real_data(self.study).table.columns
-        return {name: column for name, column in _laid(*layers).items() if name in names}
+        return {n: column for n, column in _laid(*layers).items() if n in names or is_extra(n)}
 
     @cached_property
     def tacs(self) -> dict[int, float]:
@@ -129,7 +131,8 @@ class InForce:
 
     def next_year(self, data: NewData | None = None) -> int:
         """The one after the newest data."""
-        years = [year + 1 for column in self._with(data).values() for year in column]
+        measured = (column for name, column in self._with(data).items() if name not in DECIDED)
+        years = [year + 1 for column in measured for year in column]
         return max([self.study.lead.years[0], *years, *self.record.tacs])
 
     def answer(
@@ -154,7 +157,7 @@ class InForce:
         mp, procedure = trial or (adoption.mp, self.procedure)
         advice = give_advice(
             self.study,
-            self.study.procedure(procedure),
+            procedure,
             _frame(values),
             adopted=adoption.year,
             year=year,
@@ -218,6 +221,8 @@ class InForce:
 
 def draft_of(advice: Advice, study: Study, mp: str, data: NewData | None) -> Advised:
     """As a trial: it belongs to no adoption."""
+    procedure, real = applicable(study, advice.mp), real_data(study, data)
+    real = with_series_for(procedure, real_outline(study, real, advice.adopted), real, study)
     return Advised(
         version=study.stock.id,
         mp=mp,
@@ -225,8 +230,8 @@ def draft_of(advice: Advice, study: Study, mp: str, data: NewData | None) -> Adv
         tac=advice.tac,
         adoption=0,
         advice=advice.as_json(),
-        sentence=rule_sentence(study.procedure(advice.mp), advice.unit),
-        table=values_of(real_data(study, data).table),
+        sentence=rule_sentence(procedure, advice.unit),
+        table=values_of(real.whole),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from mse_app.adoption.entries import Adoption, Advised, AnyEntry
 from mse_core import numbers
+from mse_core.decisions.advice.extras import extra_label
 from mse_core.i18n import _, conventions, in_a_list
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.stock import Stock
@@ -46,7 +47,8 @@ def circumstances_words(advice: Mapping[str, Any]) -> str:
 
 def series_label(stock: Stock, series: str) -> str:
     own = {CATCH: _("Catch ({unit})").format(unit=stock.unit), MEAN_LENGTH: _("Mean length")}
-    return own.get(series) or _(stock.index_label(series))
+    extra = "" if series in stock.manifest.indices else extra_label(series)
+    return own.get(series) or extra or _(stock.index_label(series))
 
 
 def who(entry: AnyEntry) -> str:

@@ -15,6 +15,7 @@ from mse_app.cli.options import Futures, Mp, check_writable
 from mse_app.cli.request import Request
 from mse_core import numbers
 from mse_core.decisions.advice.checks import CATCH_TOLERANCE, LEVEL
+from mse_core.decisions.advice.for_rule import applicable
 from mse_core.decisions.advice.tac import Advice, give_advice
 from mse_core.decisions.requests import pooled
 from mse_core.decisions.study import Study
@@ -22,7 +23,10 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 
-_DATA = "A table of new or revised values: year, catch, and a column for each index."
+_DATA = (
+    "A table of new or revised values: year, catch, each index, tac, advice, landings, discards. "
+    "Repeat it for length frequencies: year, length, numbers."
+)
 _LAST_TAC = "The TAC now in force.  [default: the recorded one, or else a replay of the MP]"
 _ADOPTED = "The first year under the MP.  [default: the stock's first projection year]"
 _YEAR = "The year of the TAC.  [default: the one after the newest data]"
@@ -35,7 +39,7 @@ _AMEND = "Record the year again, for this reason. The earlier entry stays in the
 def advise(
     options: Futures,
     mp: Mp = None,
-    data: Annotated[Path | None, Option(help=_DATA)] = None,
+    data: Annotated[list[Path] | None, Option(help=_DATA)] = None,
     last_tac: Annotated[float | None, Option(help=_LAST_TAC)] = None,
     adopted: Annotated[int | None, Option(help=_ADOPTED)] = None,
     year: Annotated[int | None, Option(help=_YEAR)] = None,
@@ -48,6 +52,7 @@ def advise(
 ) -> None:
     """Set the next TAC under the rule in force, and show the working. --mp tries another rule."""
     asked, keeps = Request.of(options, mp), record or amend is not None
+    data = data or None
     if sheet:
         check_writable(sheet)
     with output.progress_bar() as progress:
@@ -76,7 +81,11 @@ def advise(
 
 
 def _in_force(
-    asked: Request, options: Futures, data: Path | None, adopted: int | None, given: dict[str, Any]
+    asked: Request,
+    options: Futures,
+    data: list[Path] | None,
+    adopted: int | None,
+    given: dict[str, Any],
 ) -> Answer:
     typed = {"replicates": options.replicates, "seed": options.seed}
     cannot = InputError(_("A trial cannot be recorded. Adopt its rule first."))
@@ -95,11 +104,13 @@ def _in_force(
     return force.answer(data, **given)
 
 
-def _trial(asked: Request, data: Path | None, adopted: int | None, given: dict[str, Any]) -> Answer:
+def _trial(
+    asked: Request, data: list[Path] | None, adopted: int | None, given: dict[str, Any]
+) -> Answer:
     stock, file = asked.stock, asked.file
     size = RunSize.of(stock, replicates=file.replicates, seed=file.seed)
     study = pooled(Study.of(stock, asked.oms, size, file.weights))
-    advice = give_advice(study, study.procedure(asked.mp), data, adopted=adopted, **given)
+    advice = give_advice(study, applicable(study, asked.mp), data, adopted=adopted, **given)
     return Answer(advice, draft_of(advice, study, asked.mp, data), Record(stock))
 
 

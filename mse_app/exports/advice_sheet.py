@@ -12,6 +12,7 @@ from mse_app.figures.style import Figure
 from mse_app.results.parameter_words import in_plain_words
 from mse_app.scenario.file import version
 from mse_core import numbers
+from mse_core.decisions.advice.extras import length_class
 from mse_core.doubts import Doubt, Gravity, qualifier
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
@@ -84,6 +85,7 @@ def _data(stock: Stock, advised: Advised) -> Iterator[list[list[str]]]:
     recent = range(advised.year - _YEARS_OF_DATA, advised.year)
     years = sorted({*recent, *(year for year in entered if year < advised.year)})
     names = [name for name, column in advised.table.items() if column.keys() & set(years)]
+    names = [name for name in names if length_class(name) is None]  # Their mean stands for them.
     for start in range(0, len(names), _SERIES_ACROSS):
         shown = names[start : start + _SERIES_ACROSS]
         header = [_("Year"), *(words.series_label(stock, name) for name in shown)]

@@ -2,9 +2,11 @@
 
 import re
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote, unquote
 
+import numpy as np
 import pandas as pd
 
 from mse_app.adoption.words import series_label
@@ -14,9 +16,12 @@ from mse_app.scenario.scenario import NEW_DATA
 from mse_app.ui.page import View
 from mse_app.ui.reading import for_any_reader, typed_amount
 from mse_core import limits
-from mse_core.decisions.advice.data import real_data
+from mse_core.decisions.advice.data import given_values, real_data
+from mse_core.decisions.advice.extras import is_extra, laid_over, length_class
+from mse_core.decisions.advice.for_rule import real_outline, with_series_for
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
+from mse_core.procedures.procedure import Procedure
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
 from mse_core.tables.cells import is_missing
@@ -38,6 +43,7 @@ class Entries:
         self.first_year = force.first_without_data() if force else first
         self.years = range(int(self.known.table.index[0]), first + limits.PROJECTION_YEARS)
         self.cells: Cells = {}
+        self._further: list[str] = []
         for series, text in view.query.under(KEY).items():
             try:
                 self.cells[series] = self._read_column(series, text)
@@ -49,7 +55,22 @@ class Entries:
     def series(self) -> list[str]:
         """Those that go on being measured, and any other that has an entry."""
         current = {CATCH, MEAN_LENGTH, *self.study.lead.outline.indices, *self.cells}
-        return [name for name in self.known.table.columns if name in current]
+        own = [name for name in self.known.table.columns if name in current]
+        typed = [name for name in self.cells if length_class(name) is None]
+        return list(dict.fromkeys([*own, *self._further, *typed]))
+
+    def ask_for(self, procedure: Procedure) -> None:
+        """Add the further series that this rule reads, with their known values."""
+        outline = real_outline(self.study, self.known, self.study.lead.years[0])
+        with suppress(InputError):  # The advice says what the rule lacks.
+            before = self.known.table.columns
+            self.known = with_series_for(procedure, outline, self.known, self.study)
+            self._further = [name for name in self.known.table if name not in before]
+
+    def held(self, series: str) -> pd.Series:
+        """What is known of a series before any entry."""
+        tables = self.known.table, self.known.extras, self.known.records.history
+        return next((table[series] for table in tables if series in table), pd.Series(dtype=float))
 
     @property
     def entered_years(self) -> list[int]:
@@ -62,7 +83,7 @@ class Entries:
     def merged(self) -> pd.DataFrame:
         """The stock's data with the entries laid over them."""
         typed = self.table()
-        return real_data(self.study, self.force.table(typed) if self.force else typed).table
+        return real_data(self.study, self.force.table(typed) if self.force else typed).whole
 
     def label(self, series: str) -> str:
         return series_label(self.study.stock, series)
@@ -72,11 +93,11 @@ class Entries:
         given = self._read_file(name, content)
         cells = {series: dict(column) for series, column in self.cells.items()}
         count = 0
-        for series in self.known.table.columns.intersection(given.columns):
+        for series in given.columns:
             column = cells.setdefault(series, {})
             for year, value in given[series].dropna().items():
                 # What the stock already holds would only lengthen the link.
-                is_held = year < self.first_year and value == self.known.table[series].get(year)
+                is_held = year < self.first_year and value == self.held(series).get(year)
                 if not is_held or year in column:
                     column[year] = for_any_reader(float(value))
                     count += 1
@@ -98,15 +119,20 @@ class Entries:
             plain = re.sub(r"[^\w .\-]", "_", name)[-60:].strip(" .")
             (path := Path(folder) / (plain or "table")).write_bytes(content)
             given = read_table(path, self.known.table.columns)
-        real_data(self.study, given)  # It refuses what advice could not use.
-        given = given.set_index(given[YEAR].astype(int))
+        given = given_values(self.study, given)
+        # A length frequency that the stock already has would fill the link.
+        own, classes = self.known.records, [n for n in given if length_class(n) is not None]
+        laid = laid_over(own, given).lengths
+        for year in own.lengths.index.intersection(given.index):
+            if np.allclose(laid.loc[year], own.lengths.loc[year].reindex(laid.columns).fillna(0)):
+                given.loc[year, classes] = np.nan
         if given.index.min() < self.years[0]:
             message = _("The stock's data begin in {year}. Remove the rows before that.")
             raise InputError(message.format(year=self.years[0]))
         return given
 
     def _read_column(self, series: str, text: str) -> dict[int, str]:
-        if series not in self.known.table:
+        if series not in self.known.table and not is_extra(series):
             raise unknown(_("series"), series, self.known.table.columns)
         column = {}
         for part in filter(None, text.split(",")):

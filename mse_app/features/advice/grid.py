@@ -120,7 +120,7 @@ def _cell(entries: Entries, series: str, year: int) -> Component:
     box = dmc.TextInput(
         value=entries.cells.get(series, {}).get(year, ""),
         size="xs",
-        placeholder=as_typed(entries.known.table[series].get(year, math.nan)),
+        placeholder=as_typed(entries.held(series).get(year, math.nan)),
         inputProps={"inputMode": "decimal", "maxLength": 40},
         **attrs(aria_label=f"{entries.label(series)}, {year}"),
     )
@@ -151,7 +151,7 @@ def paste(view: View) -> Outcome:
 @action(Access.VIEW)
 def template(view: View) -> Outcome:
     entries = Entries(view)
-    sheet = entries.merged().reindex(rows(entries))[entries.series]
+    sheet = entries.merged().reindex(rows(entries), columns=entries.series)
     content = sheet.to_csv(index_label=YEAR, float_format="%.10g").encode()
     return Outcome(download=(f"{view.scenario.stock.id}-new-data.csv", content))
 

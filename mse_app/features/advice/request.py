@@ -13,6 +13,7 @@ from mse_app.ui import controls
 from mse_app.ui.page import View
 from mse_app.ui.reading import read_number
 from mse_core.decisions.advice.checks import CATCH_TOLERANCE, LEVEL
+from mse_core.decisions.advice.for_rule import applicable
 from mse_core.decisions.advice.tac import give_advice, why_no_advice
 from mse_core.errors import InputError
 from mse_core.i18n import _, captioned
@@ -33,6 +34,7 @@ class Request:
         self._tried = view.query.get(self._key).replace(_IN_FORCE, "")
         self.is_trial = bool(self._tried or not self.force)
         self.candidate = self._read_candidate()
+        self.entries.ask_for(self.candidate.procedure)
         first, last = self.entries.years[0] + 1, self.entries.years.stop
         self.adopted, self.year = (
             None if year is None else int(year)
@@ -164,7 +166,7 @@ class Request:
         scenario, spec = self.scenario, self._tried
         if spec:
             try:
-                procedure = scenario.study.procedure(spec)
+                procedure = applicable(scenario.study, spec)
                 return Candidate(spec, procedure, describe(scenario.stock, spec))
             except InputError as error:
                 self.view.problems[self._key] = str(error)

@@ -16,6 +16,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.block import Record
 from mse_core.models.ensemble import Ensemble
+from mse_core.models.samples import RECRUITS
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, part_of
 from mse_core.simulation.execution import project_all
@@ -87,7 +88,7 @@ def compare(
     for i, ensemble in enumerate(study.pooled.values()):
         part = part_of(progress, i, len(study.pooled))
         run = project_all(ensemble, [procedure], workers, part, keep_data=True)[0]
-        simulated.append(_in_real_units(ensemble, run, real, count))
+        simulated.append(_in_real_units(ensemble, procedure, run, real, count))
     cells = [
         (name, t, year)
         for name in real.table.columns
@@ -132,7 +133,8 @@ def missing(replayed: Sequence[ReplayedYear], real: RealData, study: Study) -> d
         t = year - first_year
         if t < 0:
             return -t <= len(past[name]) and math.isfinite(past[name][t, 0])
-        return name in (CATCH, MEAN_LENGTH) or study.lead.model.is_surveyed(t)
+        is_survey = name in (RECRUITS, *real.modelled.index_names)
+        return not is_survey or study.lead.model.is_surveyed(t)
 
     for step in replayed:
         for name, years in step.read.items():
@@ -144,7 +146,7 @@ def missing(replayed: Sequence[ReplayedYear], real: RealData, study: Study) -> d
 
 
 def _in_real_units(
-    ensemble: Ensemble, run: Trajectories, real: RealData, years: int
+    ensemble: Ensemble, procedure: Procedure, run: Trajectories, real: RealData, years: int
 ) -> dict[str, Array]:
     """Each simulated series, (years, replicates).
 
@@ -155,13 +157,16 @@ def _in_real_units(
     futures = {name: run.indices[:years, i] for i, name in enumerate(ensemble.outline.indices)}
     if run.mean_length is not None:
         futures[MEAN_LENGTH] = run.mean_length[:years]
-    blocks = [ensemble.futures(number).block for number in ensemble.blocks]
+    samples = procedure.samples(ensemble.outline)
+    if run.sampled is not None:
+        futures |= {sample.name: run.sampled[:years, i] for i, sample in enumerate(samples)}
+    blocks = {ensemble.futures(n).block.noise: ensemble.record(n, samples) for n in ensemble.blocks}
     assert run.reported is not None
     scaled = {CATCH: run.reported[:years].copy()}
     for name in futures.keys() & set(real.table.columns):
         scales = [
-            np.broadcast_to(_scale(block.record, real, name), block.noise.replicates)
-            for block in blocks
+            np.broadcast_to(_scale(record, real, name), noise.replicates)
+            for noise, record in blocks.items()
         ]
         scaled[name] = futures[name] * np.concatenate(scales, axis=REPLICATE)
     return scaled

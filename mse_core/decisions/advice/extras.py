@@ -13,7 +13,8 @@ import pandas as pd
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.samples import SAMPLED
-from mse_core.stocks.records import Records
+from mse_core.stocks.lengths import Measured
+from mse_core.stocks.series import MEAN_LENGTH
 from mse_core.stocks.tables import YEAR
 
 TAC, ADVICE = "tac", "advice"
@@ -35,7 +36,7 @@ def length_class(name: str) -> float | None:
 
 
 def is_extra(name: str) -> bool:
-    return name in HISTORY or name in SAMPLED or length_class(name) is not None
+    return name in (MEAN_LENGTH, *HISTORY, *SAMPLED) or length_class(name) is not None
 
 
 def extra_label(name: str) -> str:
@@ -61,7 +62,7 @@ def with_class_columns(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns=classes)
 
 
-def laid_over(records: Records, extras: pd.DataFrame, keeps_lengths: bool = False) -> Records:
+def laid_over(records: Measured, extras: pd.DataFrame, keeps_lengths: bool = False) -> Measured:
     """A year's length frequency replaces the stock's whole, unless it `keeps_lengths`."""
     history = extras[[name for name in HISTORY if name in extras]].combine_first(records.history)
     classes = {name: at for name in extras if (at := length_class(str(name))) is not None}
@@ -74,7 +75,7 @@ def laid_over(records: Records, extras: pd.DataFrame, keeps_lengths: bool = Fals
     return replace(records, history=history, lengths=lengths.sort_index().sort_index(axis=1))
 
 
-def whole_catch(records: Records, catch: pd.Series, extras: pd.DataFrame) -> pd.Series:
+def whole_catch(records: Measured, catch: pd.Series, extras: pd.DataFrame) -> pd.Series:
     """Landings + discards of the new years, if that is what the stock's own `catch` is."""
     own, new = (
         table.reindex(columns=["landings", "discards"]).dropna().sum(axis="columns")

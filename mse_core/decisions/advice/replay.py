@@ -60,11 +60,13 @@ def replay(
     year: int,
     last_tac: float | None,
     past_tacs: Mapping[int, float] | None = None,
+    unrevised: Record | None = None,
 ) -> list[ReplayedYear]:
     """What the MP does with the real data in each year from its adoption to `year`, inclusive.
 
     Each TAC is the next year's previous one. `last_tac`, if given, replaces that for `year` alone.
     `past_tacs`, by year, are those that were really set, and stand in place of the replayed ones.
+    What a rule chooses once, it chooses from the `unrevised` record, if there is one.
     """
     years, past_tacs = range(record.first_year, year + 1), past_tacs or {}
     if years[0] - 1 in past_tacs:
@@ -72,6 +74,8 @@ def replay(
     manager = Manager(procedure, outline, record, len(years), replicates=1)
     data = manager.data
     timelines = _watch(data, real, years)
+    if unrevised:
+        data.first_known = Observed(unrevised, data.index_names, data.lag, len(years), 1)
     replayed, previous = [], record.last_tac
     for now in years:
         if now == year and last_tac is not None:
@@ -88,7 +92,7 @@ def replay(
         step = ReplayedYear(
             now,
             manager.procedure,
-            previous.item(),
+            (manager.started_from if is_decision else previous).item(),
             tac.item(),
             is_decision,
             bool(manager.held.item()),
@@ -117,4 +121,6 @@ def _watch(data: Observed, real: RealData, years: range) -> list[_WatchedTimelin
         filled(data.length_timeline, *lengths),
     ]
     data.catch_timeline, data.index_timeline, data.length_timeline = timelines
-    return timelines
+    sampled = {name: filled(timeline, name) for name, timeline in data.sampled.items()}
+    data.sampled = {**sampled}
+    return [*timelines, *sampled.values()]

@@ -18,6 +18,7 @@ from mse_core.decisions.advice.checks import (
     missing,
 )
 from mse_core.decisions.advice.data import NewData, real_data
+from mse_core.decisions.advice.for_rule import applicable, real_outline, tacs_set, with_series_for
 from mse_core.decisions.advice.replay import ReplayedYear, replay
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
@@ -26,9 +27,10 @@ from mse_core.decisions.rule_doubts import decision_doubts
 from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.decisions.study import MP, Study
 from mse_core.doubts import Doubt, Gravity, doubts_json
-from mse_core.errors import InputError
+from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
+from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, spec_of
 from mse_core.progress import Progress, silent
@@ -98,14 +100,22 @@ def give_advice(
     _check_year("adopted", adopted, real.table.index[0] + 1, study)
     year = max(adopted, (real.last_new_year or 0) + 1) if year is None else year
     _check_year("year", year, adopted, study)
+    outline = real_outline(study, real, adopted)
+    with located(_('MP "{name}"').format(name=spec_of(procedure))):
+        check_procedure(procedure, outline, study.size.years)
+    real = with_series_for(procedure, outline, real, study)
+    past_tacs = {**tacs_set(procedure, real, adopted, year), **(past_tacs or {})}
     record = real.record(study.stock, adopted)
-    replayed = replay(procedure, study.lead.outline, record, real, year, last_tac, past_tacs)
+    unrevised = real.unrevised.record(study.stock, adopted) if real.unrevised else None
+    replayed = replay(procedure, outline, record, real, year, last_tac, past_tacs, unrevised)
     # The decisions since the last known TAC lead to this one, so their data are needed too.
     known = (
         [year - 1] if last_tac is not None else [y for y in past_tacs or () if adopted <= y < year]
     )
     gaps = missing([step for step in replayed if step.year > max(known, default=0)], real, study)
-    checks = compare(study, procedure, real, range(adopted, year), expected, workers, progress)
+    untested = _untested(study, procedure)
+    in_force = range(adopted, adopted if untested else year)
+    checks = compare(study, procedure, real, in_force, expected, workers, progress)
     wording, step = Wording(real, study.stock.unit, label), replayed[-1]
     exceptional = [wording.outside(check, expected) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
@@ -114,6 +124,9 @@ def give_advice(
         if unflagged := [y for y in years if is_recent(y, step) and (name, y) not in outside]:
             exceptional.append(wording.empty(name, unflagged))
     doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
+    doubts += [*procedure.doubts_under(outline), *_limit_doubts(step)]
+    codes = {doubt.code for doubt in doubts}
+    doubts += untested or [d for d in _simulated_doubts(study, procedure) if d.code not in codes]
     if step.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
     return Advice(
@@ -128,7 +141,7 @@ def give_advice(
         tuple(exceptional),
         tuple(checks),
         gaps,
-        warnings_of(study, *doubts, *_limit_doubts(step), *_simulated_doubts(study, procedure)),
+        warnings_of(study, *doubts),
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
     )
 
@@ -158,7 +171,9 @@ def advise(
         A rule object, or a text such as "index_slope:gain=0.4". It must not read the true stock.
     data
         New or revised values, laid over the stock's own: a file, a DataFrame or columns by name.
-        It has `year`, and any of `catch`, `mean_length` and the indices.
+        It has `year`, and any of `catch`, `mean_length`, the indices, `tac`, `advice`, `landings`
+        and `discards`; or length frequencies, as `year`, `length` and `numbers`. A list holds
+        several such tables.
     last_tac
         The TAC in the year before `year`, in the stock's unit. By default, the MP is replayed from
         its adoption to find it.
@@ -184,7 +199,7 @@ def advise(
     )
     return give_advice(
         study,
-        study.procedure(mp),
+        applicable(study, mp),
         data,
         last_tac=last_tac,
         adopted=adopted,
@@ -213,8 +228,18 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
 
 def _limit_doubts(step: ReplayedYear) -> Iterator[Doubt]:
     if step.is_decision and not step.is_held:
-        proposed = step.notes[-1].values[""]
+        proposed = next(note for note in step.notes if note.label == BEFORE_LIMITS).values[""]
         yield from decision_doubts(step.procedure, step.previous, proposed, step.tac)
+
+
+def _untested(study: Study, procedure: Procedure) -> list[Doubt]:
+    try:
+        for ensemble in study.ensembles.values():
+            check_procedure(procedure, ensemble.outline, study.size.years)
+    except InputError as reason:
+        sentence = _("This stock's models cannot simulate the rule, so its risk is not known.")
+        return [Doubt("rule_untested", Gravity.MODERATE, sentence, str(reason))]
+    return []
 
 
 def _simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
