@@ -12,6 +12,8 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.settings import Interval, Settings, setting
 
+_NEGLIGIBLE = 0.015  # Of biomass. It leaves Fmsy about 1% too high.
+
 RANGES = "ranges"
 LIFE_HISTORY = "life history"
 DATA = "data"
@@ -66,7 +68,13 @@ class Assumptions(Settings):
         label="Oldest age",
         unit="years",
         group=LIFE_HISTORY,
-        help="Older fish are counted with this age",
+        help="Older fish are counted with this age, or with a later one if they still grow much",
+    )
+    growth_stops: bool = setting(
+        False,
+        label="Growth stops at the oldest age",
+        group=LIFE_HISTORY,
+        help="Older fish keep that age's weight, as some published models assume",
     )
     maturity_age: float = setting(
         3.0,
@@ -248,7 +256,24 @@ class Assumptions(Settings):
 
     @property
     def ages(self) -> Array:
-        return np.arange(self.plus_age + 1)
+        """From 0 to the plus group, which is late enough for its weight to stand for all older."""
+        if self.growth_stops:
+            return np.arange(self.plus_age + 1)
+        grown = int(np.count_nonzero(self.missed_growth() > _NEGLIGIBLE))
+        return np.arange(max(self.plus_age, min(grown, limits.AGES - 1)) + 1)
+
+    def missed_growth(self) -> Array:
+        """The share of unfished biomass left out by a plus group at each age from 0.
+
+        At age A it is sum(l[a] (w[a] - w[A])) over older ages, divided by sum(l w) over all, where
+        l = exp(-M age) at the middle of M's range.
+        """
+        ages = np.arange(3 * limits.AGES)
+        alive = np.exp(-np.mean(self.natural_mortality) * ages)
+        grown = -np.expm1(-self.growth_rate * np.maximum(ages - self.t0, 1e-3))
+        weight = grown**self.weight_exponent
+        biomass, numbers = np.cumsum([(alive * weight)[::-1], alive[::-1]], axis=1)[:, ::-1]
+        return (biomass - weight * numbers) / biomass[0]
 
     @property
     def maturity(self) -> Array:
