@@ -24,6 +24,7 @@ _SHORT_LIVED = 0.4  # M.
 _WIDER = 1.5  # Residuals over the stated error.
 _UNLIKELY = 0.01
 _FAR = 3  # Standard deviations.
+_MUCH_GROWTH = 0.1  # Of biomass.
 
 
 def status_doubts(assumed: Assumptions, narrowed: Narrowed | None) -> Iterator[Doubt]:
@@ -61,6 +62,17 @@ def history_doubts(assumed: Assumptions, years: int) -> Iterator[Doubt]:
         )
         gravity = Gravity.GRAVE if assumed.first_depletion[1] > _UNTOUCHED else Gravity.MODERATE
         yield Doubt("short_history", gravity, sentence.format(count=years), advice)
+
+
+def growth_doubts(assumed: Assumptions) -> Iterator[Doubt]:
+    missed = float(assumed.missed_growth()[assumed.ages[-1]])
+    if assumed.growth_stops and missed > _MUCH_GROWTH:
+        sentence = _(
+            "Growth stops at age {age}, which leaves out {share} of the unfished stock's weight. "
+            "So Fmsy is too high."
+        ).format(age=assumed.plus_age, share=numbers.percent(missed))
+        advice = _("Set growth_stops=false, unless you are repeating a published model.")
+        yield Doubt("growth_cut_short", Gravity.MODERATE, sentence, advice)
 
 
 def narrowing_doubts(assumed: Assumptions, stock: Stock, narrowed: Narrowed) -> Iterator[Doubt]:

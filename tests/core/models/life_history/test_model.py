@@ -126,3 +126,18 @@ def test_the_profile():
     yields = profile.yield_per_recruit / shares * profile.depletion
     assert profile.f[yields.argmax()] == pytest.approx(profile.fmsy, rel=0.03)
     assert (np.diff(profile.mean_length) < 0).all()
+
+
+@pytest.mark.parametrize("plus_age", [10, 20, 80])
+def test_fmsy_does_not_depend_on_the_plus_age(plus_age):
+    known = "natural_mortality=0.05..0.05,steepness=0.7..0.7,selectivity_sd=0"
+    built = block(f"depleted-low:{known},plus_age={plus_age}", replicates=2)
+    assert built.reference.fmsy == pytest.approx(0.0551, rel=0.015)  # With ages up to 80.
+
+
+@pytest.mark.parametrize(
+    ("om", "is_warned"), [(BASE, False), ("depleted-low", False), ("unproductive", True)]
+)
+def test_growth_that_is_stopped_too_early_is_warned_of(om, is_warned):
+    codes = [doubt.code for doubt in ensemble("generic", om).outline.warnings]
+    assert ("growth_cut_short" in codes) == is_warned
