@@ -23,7 +23,12 @@ from mse_core.models.age.reference_doubts import proxy_doubts
 from mse_core.models.age.samples import Fish
 from mse_core.models.biology import Growth
 from mse_core.models.block import Block, Outline, Record
-from mse_core.models.life_history.doubts import history_doubts, narrowing_doubts, status_doubts
+from mse_core.models.life_history.doubts import (
+    growth_doubts,
+    history_doubts,
+    narrowing_doubts,
+    status_doubts,
+)
 from mse_core.models.life_history.draws import MORTALITY, RANGED, draws_at, life_under, unit_curve
 from mse_core.models.life_history.narrowing import Narrowed, narrow
 from mse_core.models.life_history.observations import observations
@@ -70,8 +75,9 @@ class LifeHistory(Assumptions, AgeStructured):
         series, catches = _series(stock), _reported(stock)
         real = _real_indices(stock)
         narrowed = self.narrowed(stock)
-        warnings = [*status_doubts(self, narrowed), *self._proxy_doubts(narrowed)]
-        warnings += history_doubts(self, len(catches))
+        proxies = KEPT.get(("fmsy", self.fingerprint(stock)), lambda: self._proxy_doubts(narrowed))
+        warnings = [*status_doubts(self, narrowed), *proxies]
+        warnings += [*history_doubts(self, len(catches)), *growth_doubts(self)]
         if narrowed:
             warnings += narrowing_doubts(self, stock, narrowed)
         return Outline(
