@@ -17,6 +17,7 @@ from mse_core.decisions.evaluation import Result
 from mse_core.decisions.scoring.measures import Statistic, level_of, parse_measure
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.report import fit_summary
+from mse_core.models.age.recruitment import fit_recruitment
 from mse_core.models.assessment.model import Assessment
 from mse_core.models.choose import choose_model
 from mse_core.models.production.model import Production
@@ -156,11 +157,11 @@ def _fitted(stock: str, om: str, measure: str) -> float:
 
 def _recruitment(stock: str, om: str, curve: str) -> dict[str, float]:
     """The curve refitted to the OM's years, with the root mean square of its log residuals."""
-    model = choose_model(_stock(stock), f"{om}:recruitment={curve},plateau=none,breakpoint=none")
+    model = choose_model(_stock(stock), om)
     assert isinstance(model, Assessment)
-    typical = model.typical(_stock(stock))
-    fitted, points = typical.recruitment, typical.points
+    points = model.typical(_stock(stock)).points
     assert points is not None
+    fitted = fit_recruitment(curve, points.spawners, points.recruits)  # A median, as printed.
     residuals = np.log(points.recruits / fitted.recruits(points.spawners))
     return {
         "plateau": (fitted.scale * fitted.slope).item(),

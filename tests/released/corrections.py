@@ -8,6 +8,8 @@ CORRECTIONS = {
         "`p_collapse` is now the chance that biomass": ["life_history/*/metrics/p_collapse/*"],
         # This stock has real mean lengths, which now narrow every one of its draws.
         "A life-history model ignored": ["life_history/*"],
+        # Its curve was fitted, and it left its uncertainty to the defaults.
+        "An assessment's future recruitment was too low": ["assessment/forecast/*"],
     }
 }
 

@@ -11,6 +11,7 @@ from mse_core.models.age.equilibrium import find_fmsy, settle, steady_numbers
 from mse_core.models.age.life import Life
 from mse_core.models.age.population import population_of
 from mse_core.models.age.recruitment import Recruitment
+from mse_core.models.block import Reference
 
 CENTURY = 100
 _MANY = 0.1  # Of the futures.
@@ -33,25 +34,27 @@ def proxy_doubts(life: Life, recruitment: Recruitment, replicates: int) -> list[
     return [Doubt("fmsy_proxy", gravity, sentence.format(share=numbers.percent(share)), advice)]
 
 
-def cliff_doubts(life: Life, recruitment: Recruitment, lag: int, luck: Array) -> list[Doubt]:
-    """Where one stock, fished at Fmsy from Bmsy, averages under 80% of Bmsy in years 81 to 100.
+def cliff_doubts(
+    life: Life, recruitment: Recruitment, lag: int, luck: Array, points: Reference
+) -> list[Doubt]:
+    """Where the stock, fished at Fmsy from Bmsy, averages under 80% of Bmsy in years 81 to 100.
 
     Fmsy comes from an equilibrium, which knows no poor years. Near a hockey stick's breakpoint
     they cost recruits that good years do not give back. `luck` is (CENTURY, replicates).
     """
-    fmsy = find_fmsy(life, recruitment, 1)[0]
-    bmsy = settle(life, recruitment, fmsy)[1]
+    fmsy, settled = points.fmsy, settle(life, recruitment, points.fmsy)[1]
+    bmsy = np.where(settled > 0, settled, points.bmsy)  # A stated one may lie elsewhere.
     alive = steady_numbers(life, fmsy)
     start = alive * recruitment.recruits(bmsy), np.tile(bmsy, (lag + 1, 1))
     dynamics = Dynamics(life, recruitment, luck, *start, last_f=fmsy)
-    biomass = _long_run(dynamics, fmsy)[0]
-    if biomass >= _LASTING * bmsy[0]:
+    share = float(np.mean(_long_run(dynamics, fmsy)[0] / bmsy))
+    if share >= _LASTING:
         return []
     best = max(_FRACTIONS, key=lambda fraction: _long_run(dynamics, fraction * fmsy)[1])
     sentence = _(
         "Fishing at Fmsy does not last: with poor years of recruitment, the stock averages only "
         "{share} of Bmsy after a century. So overfishing begins below Fmsy, and MSY is too high."
-    ).format(share=numbers.percent(biomass / bmsy[0]))
+    ).format(share=numbers.percent(share))
     advice = _(
         "The largest lasting catch comes at about {share} of Fmsy. Judge rules by their risk to "
         "Blim, and check the stock-recruit curve."
@@ -59,12 +62,12 @@ def cliff_doubts(life: Life, recruitment: Recruitment, lag: int, luck: Array) ->
     return [Doubt("fmsy_does_not_last", Gravity.GRAVE, sentence, advice)]
 
 
-def _long_run(dynamics: Dynamics, f: Array) -> tuple[float, float]:
-    """Mean spawning biomass and catch in the last fifth of the years, at a steady F."""
+def _long_run(dynamics: Dynamics, f: Array) -> tuple[Array, float]:
+    """Each replicate's mean spawning biomass, and the mean catch, in the last fifth of years."""
     years, replicates = dynamics.luck.shape
     population = population_of(dynamics, replicates)
     biomass, catch = np.empty((2, years, replicates))
     for t in range(years):
         biomass[t] = population.biomass  # Foreseen at the last F, which is this one.
         population.step_at(t, f, catch[t])
-    return float(biomass[-years // 5 :].mean()), float(catch[-years // 5 :].mean())
+    return biomass[-years // 5 :].mean(axis=0), float(catch[-years // 5 :].mean())

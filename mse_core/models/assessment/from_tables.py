@@ -42,7 +42,7 @@ def accepted_from_tables(stock: Stock) -> Accepted:
     def fished(values: Array) -> Array:
         return values[:, None, None, None]
 
-    weight = unit * tables.stock_weight[:, None]
+    weight, has_plus_group = unit * tables.stock_weight[:, None], _has_plus_group(tables)
     return Accepted(
         source=N_("Tables by age"),
         years=tables.years,
@@ -70,7 +70,8 @@ def accepted_from_tables(stock: Stock) -> Accepted:
         ssb=tables.ssb * _power_of_1000(spawners, tables.ssb),
         dead_catch=unit * caught,
         reported_catch=reported,
-        has_plus_group=_has_plus_group(tables),
+        has_plus_group=has_plus_group,
+        has_survival_deviations=bool(_misses(tables, has_plus_group).max() > _ROUNDING),
         surveys={
             name: SurveyAtAge(
                 tables.in_years(survey.index),
@@ -118,12 +119,20 @@ def _spawning_biomass(tables: Tables) -> Array:
     return biomass
 
 
+def _misses(tables: Tables, has_plus_group: bool) -> Array:
+    """How far each year's survivors fall from the next year's numbers, as shares of the larger.
+
+    They are (years - 1, ages - 1).
+    """
+    alive = (tables.numbers * np.exp(-tables.f - tables.mortality))[:-1]
+    older, given = alive[:, :-1].copy(), tables.numbers[1:, 1:]
+    older[:, -1] += alive[:, -1] * has_plus_group
+    return np.abs(older - given) / np.maximum(np.maximum(older, given), 1e-100)
+
+
 def _has_plus_group(tables: Tables) -> bool:
     """False only where the oldest age is plainly the survivors of the age before, and no more."""
-    alive = (tables.numbers * np.exp(-tables.f - tables.mortality))[:-1]
-    oldest = np.maximum(tables.numbers[1:, -1], 1e-100)
-    alone = np.median(np.abs(alive[:, -2] / oldest - 1))
-    joined = np.median(np.abs(alive[:, -2:].sum(axis=1) / oldest - 1))
+    alone, joined = (np.median(_misses(tables, each)[:, -1]) for each in (False, True))
     return not (alone < _ROUNDING and joined > 2 * alone)
 
 

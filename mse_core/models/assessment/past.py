@@ -1,195 +1,236 @@
-"""An assessment, made to agree with the model's own dynamics and with its reported totals."""
+"""An assessment's past as the engine gives it, beside the catches that were reported."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
+import pandas as pd
 
-from mse_core import numbers as words
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
+from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.age.profile import RecruitPoints
-from mse_core.models.assessment.tables import YEARLY, Tables, read_tables
+from mse_core.models.assessment.accepted import Accepted
+from mse_core.models.assessment.mapping import fbar, numbers_of, recruits_of
+from mse_core.models.assessment.replay import Course, implied, replay, survival_deviations
+from mse_core.models.assessment.settings import AssessmentSettings
+from mse_core.models.assessment.sources import accepted_of
 from mse_core.stocks.stock import Stock
-from mse_core.stocks.zeros import above_zero
 
-_ROUNDING = 0.02  # Printed tables disagree with the dynamics by up to this much.
-_WORTH_A_WARNING = 0.05
+_RECENT = 5  # Years. Rules start from their catches.
+_DRIFT = 0.05
+_ROUNDING = 0.01  # A log sd that printed tables have, with no variation in survival.
+_MOST_DEVIATION = 1.0  # In logs. Beyond it lies a slip in a table, and no yearly variation.
 
 
 @dataclass(frozen=True)
-class Assessed(Tables):
-    """Its weights give the catch of the series and the spawning biomass `ssb` in every year."""
+class Past:
+    """A `row` is one of the assessment's years, or one of those that follow them."""
 
-    warnings: tuple[str, ...] = ()
+    accepted: Accepted
+    course: Course  # What each year's numbers and F give. The catch is the model's own.
+    source_f: Array  # Over the source's own ages, which the OM may have changed.
+    fished: int  # Rows with a catch: all, or all but a last year that has only surveys.
+    catch_years: Array  # To the last year whose catch is known, however it is known.
+    catch: Array  # What managers take it to have been.
+    doubts: tuple[Doubt, ...]
 
     @property
     def lag(self) -> int:
         """Years from spawning to recruitment: the youngest age."""
-        return int(self.ages[0])
+        return int(self.accepted.ages[0])
 
     @property
-    def apical_f(self) -> Array:
-        """The highest F at any age, (years,)."""
-        return self.f.max(axis=1)
+    def first_year(self) -> int:
+        return int(self.accepted.years[0])
 
-    @property
-    def selectivity(self) -> Array:
-        """F at age over its maximum, (years, ages). An unfished year uses the mean F at age."""
-        f = np.where(self.apical_f[:, None] > 0, self.f, self.f.mean(axis=0))
-        return f / f.max(axis=1, keepdims=True)
+    def caught(self, om: AssessmentSettings) -> Array:
+        """The model's own catch in each of the assessment's years, as the TAC counts it."""
+        return self.course.landings if om.tac_on == "landings" else self.course.dead_catch
 
-    @property
-    def spawning_weight(self) -> Array:
-        return self.maturity * self.stock_weight
+    def reported(self, om: AssessmentSettings) -> Array:
+        """For each of `catch_years`. Landings are the model's share of the reported catch."""
+        dead = self.course.dead_catch
+        share = np.divide(self.caught(om), dead, out=np.ones(len(dead)), where=dead > 0)
+        return self.catch * share[np.clip(self.catch_years - self.first_year, 0, self.fished - 1)]
 
-    def spawners_until(self, row: int) -> Array:
-        """Spawning biomass in the `lag` years before `row`, oldest first, (lag,).
+    def spawners_before(self, row: int) -> Array:
+        """Spawning biomass in the `lag` years before `row`, oldest first, (lag, 1).
 
         The assessment's first year stands in for any before it.
         """
-        return self.ssb[np.maximum(np.arange(row - self.lag, row), 0)]
+        return self.course.ssb[np.maximum(np.arange(row - self.lag, row), 0), None]
 
-    def state_at(self, row: int) -> tuple[Array, Array]:
-        """Numbers, (ages, 1), and spawners, (lag + 1, 1), at the start of `row`, for Dynamics."""
-        return self.numbers[row, :, None], np.append(self.spawners_until(row), self.ssb[row])[
-            :, None
-        ]
+    def parents(self, rows: Array) -> Array:
+        """The spawning biomass behind each row's recruits."""
+        return self.course.ssb[np.maximum(rows - self.lag, 0)]
 
     def recruit_points(self, end: int) -> RecruitPoints:
         """Positive recruitments before row `end`, each with the spawners of `lag` years earlier."""
-        rows = np.arange(self.lag, end)
-        rows = rows[self.numbers[rows, 0] > 0]
-        return RecruitPoints(self.years[rows], self.ssb[rows - self.lag], self.numbers[rows, 0])
+        recruits, rows = recruits_of(self.accepted), np.arange(self.lag, end)
+        rows = rows[(recruits[rows] > 0) & (self.parents(rows) > 0)]
+        return RecruitPoints(self.accepted.years[rows], self.parents(rows), recruits[rows])
 
-    def survey_weights(self, name: str) -> Array:
-        """Stock weight x the survey's selectivity, (years, ages)."""
-        return self.stock_weight * self.surveys[name].selectivity
+    def spawning_at(self, row: int) -> Array:
+        """Each age's part in the spawning biomass of `row` on 1 January, (groups, ages)."""
+        accepted = self.accepted
+        shape = len(accepted.years), len(accepted.groups), len(accepted.ages)
+        return np.broadcast_to(accepted.spawning.weight * accepted.numbers, shape)[row]
 
-    def catchabilities(self, name: str) -> Array:
-        """Yearly q = index / sum(survey weight x N), (years,); NaN where there is no survey."""
-        predicted = (self.survey_weights(name) * self.numbers).sum(axis=1)
-        index = self.in_years(above_zero(self.surveys[name].index))
-        return index / np.where(predicted > 0, predicted, np.nan)
+    def survival_sd(self, end: int) -> float:
+        """The source's own. Or the root mean square of its log deviations before row `end`, over
+        years and ages, with the ages weighted by their part in the spawning biomass."""
+        accepted = self.accepted
+        if accepted.survival_sd or not accepted.has_survival_deviations or end < 2:
+            return accepted.survival_sd
+        logs = np.log(np.maximum(survival_deviations(accepted)[: end - 1, :, 0], 1e-9))
+        parts = np.array([self.spawning_at(row).ravel() for row in range(1, end)])
+        squares = np.minimum(np.square(logs), _MOST_DEVIATION**2)
+        sd = np.sqrt((squares * parts / parts.sum(axis=1, keepdims=True)).sum(axis=1).mean())
+        return float(sd) if sd > _ROUNDING else 0.0
 
-    def survivors(self, row: int, numbers: Array | None = None) -> Array:
-        """Numbers at the start of the year after `row`, (ages,), with 0 for the recruits.
-
-        N[a+1] = N[a] exp(-F[a] - M[a]), and the plus group keeps its own survivors too. N is the
-        assessment's unless `numbers` is given.
-        """
-        alive = self.numbers[row] if numbers is None else numbers
-        alive = alive * np.exp(-self.f[row] - self.mortality[row])
-        older = np.append(0.0, alive[:-1])
-        older[-1] += alive[-1]
-        return older
-
-
-def assessed(stock: Stock) -> Assessed:
-    """The stock's assessment, reconciled with the model's dynamics, and cached.
-
-    A plus group that does not follow from the younger ages is rebuilt. Each year's weights are then
-    scaled to give the reported spawning biomass and catch.
-    """
-    return KEPT.get(("assessed", stock.fingerprint), lambda: _reconciled(stock))
+    def numbers_at(self, row: int) -> Array:
+        """(cells, 1)."""
+        return numbers_of(self.accepted)[row]
 
 
-def _reconciled(stock: Stock) -> Assessed:
-    past = Assessed(**vars(read_tables(stock)))
-    if not past.f.any():
-        raise InputError(_("f_at_age.csv holds only zeros, so it tells nothing of selectivity."))
-    if past.lag == 0 and past.maturity[:, 0].any():
-        message = _("Fish of age 0 are taken as immature, since they cannot spawn themselves.")
-        past = _warned(replace(past, maturity=past.maturity * (past.ages > 0)), message)
-    # Numbers in millions or weights in grams leave a power of 1,000 in the catch.
-    unit = 1000.0 ** np.round(np.median(np.log(_catch_factors(past))) / np.log(1000))
-    ssb = np.where(np.isnan(past.ssb), unit * _spawning_biomass(past), past.ssb)
-    past = _with_plus_group(replace(past, ssb=ssb))
-    past = replace(
-        past,
-        stock_weight=past.stock_weight * (ssb / _spawning_biomass(past))[:, None],
-        catch_weight=past.catch_weight * _catch_factors(past, unit)[:, None],
-    )
-    if not all(stock.has_table(YEARLY[column]) for column in ("stock_weight", "catch_weight")):
-        message = _(
-            "Weights at age are an approximation: one set, scaled each year to match the "
-            "assessment's spawning biomass and catch."
+def past_of(stock: Stock, om: AssessmentSettings) -> Past:
+    reading = om.source, om.plus_group, om.fbar_ages, om.apical_f, om.scale_weights
+    return KEPT.get(("past", stock.fingerprint, *reading), lambda: _past(stock, om))
+
+
+def _past(stock: Stock, om: AssessmentSettings) -> Past:
+    source = accepted_of(stock, om.source)
+    accepted = as_set(source, om)
+    doubts = list(accepted.doubts)
+    if om.scale_weights:
+        accepted, scaling = _with_scaled_weights(accepted)
+        doubts.append(scaling)
+    course = replace(implied(accepted), f=fbar(accepted, om.apical_f))
+    is_reported = np.isfinite(accepted.reported_catch)
+    fished = len(accepted.years) - int(is_reported.any() and not is_reported[-1])
+    own = np.where(is_reported, accepted.reported_catch, course.dead_catch)
+    catch = _all_catches(stock, pd.Series(own[:fished], accepted.years[:fished].astype(int)))
+    modelled = pd.Series(course.dead_catch[:fished], accepted.years[:fished].astype(int))
+    doubts += _catch_doubts(catch[modelled.index], modelled, stock.unit)
+    doubts += _drift_doubts(accepted, course)
+    years, catches = catch.index.to_numpy(), catch.to_numpy()
+    return Past(accepted, course, fbar(source), fished, years, catches, tuple(doubts))
+
+
+def as_set(accepted: Accepted, om: AssessmentSettings) -> Accepted:
+    """With the OM's own ages of mean F, and its word on the plus group."""
+    if om.fbar_ages is not None:
+        (low, high), ages = om.fbar_ages, accepted.ages
+        if not (low in ages and high in ages):
+            message = _("fbar_ages must be whole ages from {youngest} to {oldest}.")
+            facts = {"youngest": int(ages[0]), "oldest": int(ages[-1])}
+            raise InputError(message.format(**facts), "fbar_ages")
+        accepted = replace(accepted, fbar_ages=(int(low), int(high)))
+    if om.plus_group not in (None, accepted.has_plus_group):
+        accepted = replace(
+            accepted, has_plus_group=bool(om.plus_group), has_survival_deviations=True
         )
-        past = _warned(past, message)
-    if (drift := _drift(past)) > _WORTH_A_WARNING:
-        message = _(
-            "The assessment's numbers do not follow from its F and M alone. Replayed from its "
-            "first year, spawning biomass strays by up to {share}."
+    benchmark = accepted.benchmark
+    return replace(accepted, benchmark=benchmark and as_set(benchmark, om))
+
+
+def _with_scaled_weights(accepted: Accepted) -> tuple[Accepted, Doubt]:
+    """Each year's weights, multiplied so as to give its stated SSB and its reported catch."""
+    given, fishing = implied(accepted), accepted.fishing
+    in_stock, in_catch = (
+        np.divide(stated, found, out=np.ones(len(found)), where=(stated > 0) & (found > 0))
+        for stated, found in (
+            (accepted.ssb, given.ssb),
+            (accepted.reported_catch, given.dead_catch),
         )
-        past = _warned(past, message.format(share=words.percent(drift)))
-    return past
-
-
-def _warned(past: Assessed, message: str) -> Assessed:
-    return replace(past, warnings=(*past.warnings, message))
-
-
-def _spawning_biomass(past: Assessed) -> Array:
-    biomass = (past.numbers * past.spawning_weight).sum(axis=1)
-    for year in past.years[biomass <= 0]:
-        message = _("There are no spawners in {year}. Check numbers, maturity and stock weights.")
-        raise InputError(message.format(year=year))
-    return biomass
-
-
-def _catch_factors(past: Assessed, otherwise: float = 1.0) -> Array:
-    """The reported catch over that which the numbers, F and weights imply."""
-    z = past.f + past.mortality
-    implied = (past.catch_weight * past.numbers * past.f / z * -np.expm1(-z)).sum(axis=1)
-    reported = past.in_years(past.series.catch)
-    for year in past.years[(implied <= 0) & (reported > 0)]:
-        message = _("{year} has a catch, but its numbers, F and catch weights give none.")
-        raise InputError(message.format(year=year))
-    return np.divide(reported, implied, out=np.full(len(z), otherwise), where=reported > 0)
-
-
-def _with_plus_group(past: Assessed) -> Assessed:
-    """Rebuilt if it does not follow the dynamics.
-
-    Its F stays the assessment's, so least squares on log numbers is least squares on log catch.
-    """
-    given = past.numbers[:, -1]
-    alive = np.exp(-past.f - past.mortality)
-    joining = past.numbers[:, -2] * alive[:, -2]
-    if np.allclose(given[1:], (given * alive[:, -1] + joining)[:-1], rtol=_ROUNDING, atol=0):
-        return past
-
-    def rebuilt(log_first: float) -> Array:
-        group = [np.exp(log_first)]
-        for row in range(len(given) - 1):
-            group.append(group[-1] * alive[row, -1] + joining[row])
-        return np.maximum(group, 1e-100)
-
-    def misses(log_first: float) -> Array:
-        return np.log(rebuilt(log_first)[given > 0] / given[given > 0])
-
-    middle = np.log(max(given.mean(), joining.mean()))
-    first = scipy.optimize.minimize_scalar(
-        lambda x: np.square(misses(x)).sum(), bounds=(middle - 12, middle + 6), method="bounded"
-    ).x
-    changed = replace(past, numbers=np.column_stack([past.numbers[:, :-1], rebuilt(first)]))
-    change = np.abs(_spawning_biomass(changed) / _spawning_biomass(past) - 1).max()
-    message = _(
-        "The plus group did not follow from the younger ages, and was rebuilt. Its numbers and "
-        "catch changed by {typical} in a typical year, and spawning biomass by up to {most} "
-        "before weights were scaled to restore it."
     )
-    typical = np.median(np.abs(np.expm1(misses(first)))) if given.any() else None
-    return _warned(
-        changed, message.format(typical=words.percent(typical), most=words.percent(change))
+    by_age, by_fleet = in_stock.reshape(-1, 1, 1), in_catch.reshape(-1, 1, 1, 1, 1)
+    scaled = replace(
+        accepted,
+        stock_weight=accepted.stock_weight * by_age,
+        spawning=replace(accepted.spawning, weight=accepted.spawning.weight * by_age),
+        surveys={n: replace(s, weight=s.weight * by_age) for n, s in accepted.surveys.items()},
+        fishing=replace(
+            fishing,
+            landings_weight=fishing.landings_weight * by_fleet,
+            discards_weight=fishing.discards_weight * by_fleet,
+        ),
+        dead_catch=given.dead_catch * in_catch,
     )
+    sentence = _(
+        "Weights at age are an approximation: one set, scaled each year to match the assessment's "
+        "spawning biomass (to {stock_low} to {stock_high} of its size) and its catch ({catch_low} "
+        "to {catch_high}). So that match proves nothing."
+    ).format(
+        stock_low=numbers.percent(in_stock.min()),
+        stock_high=numbers.percent(in_stock.max()),
+        catch_low=numbers.percent(in_catch.min()),
+        catch_high=numbers.percent(in_catch.max()),
+    )
+    return scaled, Doubt("assessment_adjusted", Gravity.MODERATE, sentence)
 
 
-def _drift(past: Assessed) -> float:
-    """The largest error in spawning biomass, when recruits and F are replayed."""
-    replayed = past.numbers.copy()
-    for row in range(len(replayed) - 1):
-        replayed[row + 1, 1:] = past.survivors(row, replayed[row])[1:]
-    return float(np.abs((replayed * past.spawning_weight).sum(axis=1) / past.ssb - 1).max())
+def _all_catches(stock: Stock, assessed: pd.Series) -> pd.Series:
+    """By year: those of series.csv, else the assessment's, and then the `known_catches`."""
+    series, known = stock.series, stock.manifest.projection.known_catches
+    catch = pd.Series(series.catch, series.years).combine_first(assessed) if series else assessed
+    if (np.diff(catch.index) != 1).any():
+        raise InputError(_("series.csv and the assessment leave years between them with no catch."))
+    following = range(catch.index[-1] + 1, catch.index[-1] + 1 + len(known))
+    if set(known) != set(following) or min(known.values(), default=0) < 0:
+        message = _("known_catches must run on from {year} without a gap, and not be negative.")
+        raise InputError(message.format(year=following.start))
+    later = [known[year] for year in following]
+    return pd.Series(np.append(catch, later), range(catch.index[0], following.stop))
+
+
+def _catch_doubts(reported: pd.Series, modelled: pd.Series, unit: str) -> list[Doubt]:
+    """A model's catch seldom is the reported one. It matters most where rules start from it."""
+    least = 0.02 * modelled.mean() + 1e-300  # The ratio of two trifles says nothing.
+
+    def factor(one: pd.Series | float, other: pd.Series | float) -> pd.Series:
+        return np.exp(np.abs(np.log((one + least) / (other + least))))
+
+    yearly = factor(reported, modelled)
+    recent = yearly.iloc[-_RECENT:]
+    overall = factor(reported.iloc[-_RECENT:].mean(), modelled.iloc[-_RECENT:].mean())
+    if recent.iloc[-3:].max() > 1.5 or overall > 1.25:
+        gravity, year = Gravity.GRAVE, recent.idxmax()
+    elif recent.max() > 1.25 or overall > 1.1:
+        gravity, year = Gravity.MODERATE, recent.idxmax()
+    elif yearly.max() > 1.25:
+        gravity, year = Gravity.MODERATE if yearly.max() > 2 else Gravity.SLIGHT, yearly.idxmax()
+    else:
+        return []
+    sentence = _(
+        "The reported catch in {year} is {reported} {unit}, but the assessment's numbers, F and "
+        "weights give {modelled} {unit}. The model keeps its own, while rules read the reported."
+    ).format(
+        year=str(year),
+        reported=numbers.amount(reported[year]),
+        modelled=numbers.amount(modelled[year]),
+        unit=unit,
+    )
+    advice = _("Check the catch and the weights, their units, and whether both count discards.")
+    return [Doubt("catch_mismatch", gravity, sentence, advice)]
+
+
+def _drift_doubts(accepted: Accepted, course: Course) -> list[Doubt]:
+    """Where numbers do not follow from F and M, and the source does not say that it allows it."""
+    if accepted.survival_sd or not accepted.has_survival_deviations:
+        return []
+    plain = replay(replace(accepted, has_survival_deviations=False), by_f=True)
+    if (drift := float(np.abs(plain.ssb / course.ssb - 1).max())) <= _DRIFT:
+        return []
+    sentence = _(
+        "The assessment's numbers do not follow from its F and M alone. Replayed from its "
+        "first year, spawning biomass strays by up to {share}."
+    ).format(share=numbers.percent(drift))
+    advice = _(
+        "That is usual for a state-space model such as SAM, so the gaps are kept as variation in "
+        "survival. For any other model, check the tables."
+    )
+    return [Doubt("survival_deviations", Gravity.MODERATE, sentence, advice)]

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from mse_core.i18n import N_
 from mse_core.models.age.model import AgeStructured
-from mse_core.settings import STOCK_UNIT, Interval, setting
+from mse_core.settings import STOCK_UNIT, Interval, Numbers, setting
 
 ASSESSMENT, RECRUITMENT, SURVEYS = "assessment", N_("Recruitment"), N_("Surveys")
 POINTS, FISHERY = N_("Reference points"), N_("Fishery")
@@ -245,7 +245,7 @@ class AssessmentSettings(AgeStructured):
         group=FISHERY,
         help="From now on; as the assessment assumed, if not set",
     )
-    fleet_mix: tuple[float, ...] = setting(
+    fleet_mix: Numbers = setting(
         (),
         limits=(0, 1000),
         label="Mix of fleets",

@@ -4,7 +4,7 @@ import pytest
 
 import mse_core as mse
 from mse_core.i18n import retold
-from mse_core.models.assessment.past import assessed
+from mse_core.models.assessment.basis import basis_of
 from mse_core.models.choose import choose_model
 from scripts.published_values import FLATFISH
 from tests.core.models.age.helpers import copy_of, ensemble, result, run
@@ -17,6 +17,11 @@ unit = "t"
 oms.forecast = {kind = "assessment", role = "alternative"}
 oms.hindsight = {kind = "assessment", role = "alternative", mode = "hindsight"}
 """
+
+
+def basis(folder, om="forecast"):
+    stock = mse.load_stock(folder)
+    return basis_of(stock, choose_model(stock, om))
 
 
 def edit(folder, name, change):
@@ -50,14 +55,12 @@ def test_a_forecast_knows_nothing_of_later_years(tmp_path):
 
     def doubled(table, first):
         table = table.astype({name: float for name in table if name != "year"})
-        # Not the two oldest ages: a plus group that broke the dynamics would be rebuilt.
-        changed = table.columns[1:] if "catch" in table else table.columns[1:-2]
-        table.loc[table["year"] >= first, changed] *= 2
+        table.loc[table["year"] >= first, table.columns[1:]] *= 2
         return table
 
     for name, first in {"series": 1990, "f_at_age": 1990, "numbers_at_age": 1991}.items():
         edit(folder, name, lambda table, first=first: doubled(table, first))
-    om = "forecast:plateau=none,breakpoint=none,recruitment_sd=none"
+    om = "onward:first_year=1990"
     usual, altered = (run(stock, om, "slope-forecast") for stock in (SOLE, folder))
     assert altered.tac == pytest.approx(usual.tac, rel=1e-9)
     assert altered.biomass == pytest.approx(usual.biomass, rel=1e-9)
@@ -77,27 +80,26 @@ def test_a_bare_assessment_runs_on_from_its_last_year(mine, recruitment):
     assert found.years[0] == 2011
     assert found.f_fmsy == pytest.approx(2 / 3, rel=1e-6)
     assert len(np.unique(found.biomass[0])) == found.replicates
-    with pytest.raises(mse.InputError, match="needs an index"):
-        result(mine, "forecast", "index_slope")
 
 
-def test_a_plus_group_that_does_not_follow_is_rebuilt_and_reported(mine):
+def test_numbers_that_do_not_follow_are_replayed_as_survival_and_reported(mine):
     edit(mine, "numbers_at_age", lambda t: t.assign(**{"11": t["11"] * (1 + t["year"] % 2 / 2)}))
-    past = assessed(mse.load_stock(mine))
-    assert "plus group" in past.warnings[0]
-    assert past.numbers[6, -1] == pytest.approx(past.survivors(5)[-1])
-    assert run(mine, "hindsight", "actual_catch", years=20).biomass[:, 0] == pytest.approx(
-        past.ssb[-20:], rel=0.01
-    )
+    found = basis(mine)
+    assert "survival_deviations" in {doubt.code for doubt in found.past.doubts}
+    assert 0.1 < found.survival_sd < np.log(1.5)
+    numbers, biology = (mse.load_stock(mine).table(n) for n in ("numbers_at_age", "biology"))
+    ssb = numbers.to_numpy()[:, 1:] @ (biology["maturity"] * biology["stock_weight"]).to_numpy()
+    replayed = run(mine, "hindsight", "actual_catch", years=20)
+    assert replayed.biomass[:, 0] == pytest.approx(ssb[-20:], rel=1e-4)
 
 
 def test_recruits_may_be_of_age_zero_and_numbers_in_other_units(mine):
-    usual = assessed(mse.load_stock(mine)).ssb
+    usual = basis(mine).past.course.ssb
     younger = {str(age): str(age - 3) for age in range(3, 12)}
     edit(mine, "numbers_at_age", lambda t: t.mul([1] + [1000] * 9).rename(columns=younger))
     edit(mine, "f_at_age", lambda table: table.rename(columns=younger))
     edit(mine, "biology", lambda table: table.assign(age=table["age"] - 3))
-    past = assessed(mse.load_stock(mine))
+    past = basis(mine).past.course
     assert past.ssb == pytest.approx(usual, rel=0.05)
     assert run(mine, "hindsight", "actual_catch").biomass[:, 0] == pytest.approx(
         past.ssb[-20:-10], rel=0.01
@@ -106,13 +108,15 @@ def test_recruits_may_be_of_age_zero_and_numbers_in_other_units(mine):
 
 
 def test_a_survey_at_age_gives_an_index_and_its_selectivity(mine):
-    past = assessed(mse.load_stock(mine))
+    past = basis(mine).past.accepted
     selectivity = np.array([0.2, 0.5, 1, 1, 0.8, 0, 0, 0, 0])
-    counts = pd.DataFrame(0.01 * past.numbers * selectivity, past.years, past.ages).iloc[3:, :5]
+    counts = pd.DataFrame(0.01 * past.numbers[:, 0] * selectivity, past.years, past.ages).iloc[
+        3:, :5
+    ]
     counts.stack().rename_axis(["year", "age"]).rename("number").to_csv(mine / "survey_numbers.csv")
-    past = assessed(mse.load_stock(mine))
-    assert past.surveys["survey"].selectivity == pytest.approx(selectivity)
-    assert past.catchabilities("survey")[3:] == pytest.approx(0.01)
+    (survey,) = basis(mine).surveys
+    assert survey.weight[0] == pytest.approx(selectivity * past.stock_weight[0, 0])
+    assert survey.ratios[3:] == pytest.approx(0.01)
     assert not run(mine, "forecast", "index_slope").held.any()
 
 
