@@ -14,6 +14,7 @@ from mse_core.i18n import _
 from mse_core.models.age.profile import RecruitPoints
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.mapping import fbar, numbers_of, recruits_of
+from mse_core.models.assessment.proof import mismatch_doubts
 from mse_core.models.assessment.replay import Course, implied, replay, survival_deviations
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.sources import accepted_of
@@ -104,7 +105,7 @@ def past_of(stock: Stock, om: AssessmentSettings) -> Past:
 def _past(stock: Stock, om: AssessmentSettings) -> Past:
     source = accepted_of(stock, om.source)
     accepted = as_set(source, om)
-    doubts = list(accepted.doubts)
+    doubts = [*accepted.doubts, *mismatch_doubts(stock, om.source)]
     if om.scale_weights:
         accepted, scaling = _with_scaled_weights(accepted)
         doubts.append(scaling)
@@ -114,7 +115,9 @@ def _past(stock: Stock, om: AssessmentSettings) -> Past:
     own = np.where(is_reported, accepted.reported_catch, course.dead_catch)
     catch = _all_catches(stock, pd.Series(own[:fished], accepted.years[:fished].astype(int)))
     modelled = pd.Series(course.dead_catch[:fished], accepted.years[:fished].astype(int))
-    doubts += _catch_doubts(catch[modelled.index], modelled, stock.unit)
+    is_said = any(doubt.code == "catch_as_modelled" for doubt in doubts)  # By the source's reader.
+    found = _catch_doubts(catch[modelled.index], modelled, stock.unit)
+    doubts += [doubt for doubt in found if doubt.is_grave or not is_said]
     doubts += _drift_doubts(accepted, course)
     years, catches = catch.index.to_numpy(), catch.to_numpy()
     return Past(accepted, course, fbar(source), fished, years, catches, tuple(doubts))

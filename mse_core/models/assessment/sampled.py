@@ -14,11 +14,12 @@ from mse_core.settings import setting
 from mse_core.stocks.stock import Stock
 
 GROWTH = "growth"
+USUAL_SD = 0.3  # For a survey whose own past cannot tell.
 
 
 class Sampled(AgeStructured):
     source: str
-    survey_sd: float
+    survey_sd: float | None
 
     linf: float | None = setting(
         None,
@@ -87,7 +88,7 @@ class Sampled(AgeStructured):
             (future[0] * drift, future[1] * drift),
             self.growth.length(accepted.ages[:, None] + 0.5) if self.growth else None,
             self.length_sd * is_random,
-            self.survey_sd * is_random,
+            (USUAL_SD if self.survey_sd is None else self.survey_sd) * is_random,
             self.observation_scale,
         )
 

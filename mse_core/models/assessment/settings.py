@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from mse_core.i18n import N_
-from mse_core.models.age.model import AgeStructured
+from mse_core.models.assessment.sampled import Sampled
 from mse_core.settings import STOCK_UNIT, Interval, Numbers, setting
 
 ASSESSMENT, RECRUITMENT, SURVEYS = "assessment", N_("Recruitment"), N_("Surveys")
@@ -18,7 +18,7 @@ def _amount(label: str, help: str) -> Any:
     return setting(None, limits=limits, label=label, unit=STOCK_UNIT, group=POINTS, help=help)
 
 
-class AssessmentSettings(AgeStructured):
+class AssessmentSettings(Sampled):
     source: str = ""  # One of the stock's stored assessments; its tables by age, if empty.
     plus_group: bool | None = None  # Whether the oldest age is one, where the source is wrong.
     apical_f: bool = False  # Then F is that of the most fished age.

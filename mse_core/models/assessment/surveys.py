@@ -14,12 +14,12 @@ from mse_core.models.assessment.accepted import SurveyAtAge
 from mse_core.models.assessment.past import Past
 from mse_core.models.assessment.replay import surveyed
 from mse_core.models.assessment.residuals import correlation
+from mse_core.models.assessment.sampled import USUAL_SD
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.stocks.stock import Stock
 from mse_core.stocks.zeros import above_zero
 
 SIMULATED = "simulated_survey"
-USUAL_SD = 0.3  # For a survey whose own past cannot tell.
 _FEWEST_VALUES = 5
 
 

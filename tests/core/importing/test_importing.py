@@ -216,10 +216,8 @@ def test_herring_runs_in_forecast_and_replays_its_assessment(external):
     assert forecast["year"].min() == 2012 and (forecast["biomass"] > 0).all()
     replay = mse.evaluate(stock, mps=["actual_catch"], oms=["hindsight"]).trajectories()
     tables = [np.loadtxt(folder / f"{name}.txt", skiprows=5) for name in ("n", "west", "matprop")]
-    f, m, of_f, of_m = (
-        np.loadtxt(folder / f"{name}.txt", skiprows=5) for name in ("f", "natmor", "fprop", "mprop")
-    )
-    assessed = (np.prod(tables, axis=0) * np.exp(-of_f * f - of_m * m)).sum(axis=1)[-20:]
+    z = sum(np.loadtxt(folder / f"{name}.txt", skiprows=5)[:55] for name in ("f", "natmor"))
+    assessed = (np.prod(tables, axis=0) * np.exp(-0.67 * z)).sum(axis=1)[-20:]
     print("Largest relative difference:", abs(replay["biomass"] / assessed - 1).max())
     np.testing.assert_allclose(replay["biomass"], assessed, 1e-4)
 

@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 import mse_core as mse
-from mse_core.i18n import retold
 from mse_core.models.assessment.basis import basis_of
 from mse_core.models.choose import choose_model
 from scripts.published_values import FLATFISH
@@ -47,7 +46,8 @@ def test_hindsight_replays_the_assessment_and_the_surveys(stock_id):
     outline = ensemble(stock_id, "hindsight").outline
     for index, name in enumerate(outline.indices):
         assert found.indices[:, index, 0] == pytest.approx(stock.series.indices[name][-20:], 0.02)
-    assert ["approximation" in retold(warning) for warning in outline.warnings] == [True]
+    # The scaling that gives this agreement is declared, and so is the mismatch without it.
+    assert {doubt.code for doubt in outline.warnings} == {"assessment_adjusted", "replay_mismatch"}
 
 
 def test_a_forecast_knows_nothing_of_later_years(tmp_path):
