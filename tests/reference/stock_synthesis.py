@@ -212,6 +212,7 @@ class Invented:
         sections = {name: rows(self) for name, rows in SECTIONS.items() if name not in without}
         is_old = self.version.startswith("3.24")
         lines = [f"#V{self.version};_safe;_Stock_Synthesis_by_the_tests", "", "StartTime: noon", ""]
+        lines += ["Convergence_Level: 1e-05 is_final_gradient", ""]
         lines += [f"{'X' if is_old else 'Y'} {name}" for name in SECTIONS]
         for name, rows in sections.items():
             title, *rest = map(_line, rows)
@@ -344,6 +345,9 @@ def _selectivity(stock):
             yield ["Fecund NA", *place, error * stock.fecundity(year)[morph]]
         for fleet in (*FLEETS, SURVEY):
             fates = stock.fates(fleet, year, at)[:, morph]
+            if fleet == SURVEY and stock.version.startswith("3.24"):
+                yield ["Asel", fleet, year, 1, keys[1], 1, "label", fates[3]]
+                continue
             yield from [
                 ["Asel2", fleet, *place, fates[3]],
                 ["bodywt", fleet, *place, fates[0] / fates[3]],
@@ -391,9 +395,14 @@ def _mortality(stock):
 
 
 def _biology(stock):
-    yield from ["", "in_endyr_with_CV=f(LAA)", "Seas Morph Sex int_Age M Wt_Beg Len_Mat Age_Mat"]
+    yield from [
+        "",
+        "in_endyr_with_CV=f(LAA)",
+        "Seas Morph Sex int_Age M Wt_Beg SelWt:_3 Len_Mat Age_Mat",
+    ]
     for at, (morph, keys), age in product(range(len(stock.seasons)), _morphs(stock), AGES):
-        values = stock.m(LAST)[morph, age], stock.weight(LAST, at)[morph, age]
+        weights = (stock.weight(LAST, at, into) for into in (0, stock.seasons[at] / 2))
+        values = [each[morph, age] for each in (stock.m(LAST), *weights)]
         yield [at + 1, keys[-1], keys[1], age, values, 1, np.clip((age - 1) / 3, 0, 1)]
 
 

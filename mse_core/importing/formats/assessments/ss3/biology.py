@@ -86,9 +86,9 @@ def _male_share(layout: Layout) -> float:
         names = (name for name in layout.series.columns if re.match(pattern, name))
         return sum(float(layout.total(name)[: layout.assessed].sum()) for name in names)
 
-    if not (males := summed("malesp")) > 0:
+    if not (males := summed("male")) > 0:
         return 0.0
-    return max(round((summed("spawnbio$") - summed("sp(awn)?bio_gp")) / males, 4), 0.0)
+    return max(round((summed("spawnbio$") - summed("(spawnbio|spbio|ssb)_gp")) / males, 4), 0.0)
 
 
 def _mended(
@@ -100,8 +100,6 @@ def _mended(
         rows = [at, at - 1, max(layout.last - 1, 0), 0, BENCHMARK]
         misses = np.abs((fecundity[rows] * spawners[at]).sum(axis=(1, 2)) / stated[at] - 1)
         if misses[0] > SAME and misses.min() < misses[0] / 5:
-            if np.array_equal(fecundity[at], fecundity[BENCHMARK]):
-                fecundity[BENCHMARK] = fecundity[rows[misses.argmin()]]
             fecundity[at] = fecundity[rows[misses.argmin()]]
             mended.append(int(layout.years[at]))
     if mended:
@@ -112,7 +110,7 @@ def _mended(
         doubts.append(
             Doubt("fecundity_replaced", Gravity.SLIGHT, sentence.format(years=spans(mended)))
         )
-    return fecundity
+    return layout.steady_benchmark(fecundity)
 
 
 def is_biomass(layout: Layout, fecundity: Array, weight: Array) -> bool:
@@ -132,6 +130,7 @@ def maturity(layout: Layout, fecundity: Array, weight: Array, in_tonnes: bool) -
     stated = (by_length * by_age)[:, -weight.shape[-1] :]
     per_kg = ratio(fecundity, weight)
     implied = per_kg if in_tonnes else ratio(per_kg, per_kg.max(axis=(1, 2), keepdims=True))
-    is_stated = layout.sections.stated("DEFINITIONS", r"Empirical_wt\S*")[:1] != ["1"]
+    # Weights and fecundity that were read from wtatage.ss leave the stated maturity unused.
+    is_stated = "wtatage" not in layout.sections.opening("MEAN_BODY_WT(Begin)")[:200]
     is_female = (layout.each_group("sex") == 1)[:, None]
     return np.clip(np.where(is_stated & (stated >= 0), stated * is_female, implied), 0, 1)

@@ -99,7 +99,11 @@ def dead_weights(
             "independent check."
         )
         sentence = sentence.format(share=percent(change, 1))
-        doubts.append(Doubt("dead_weights_scaled", Gravity.SLIGHT, sentence))
+        # Released fish are the small ones, which has been seen to explain a quarter.
+        gravity = Gravity.SLIGHT if change < 0.05 else Gravity.MODERATE
+        doubts.append(
+            Doubt("dead_weights_scaled", Gravity.GRAVE if change > 0.4 else gravity, sentence)
+        )
     return weights
 
 

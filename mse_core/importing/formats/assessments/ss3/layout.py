@@ -144,6 +144,12 @@ class Layout:
         values[BENCHMARK] = np.where(np.isnan(values[-1]), values[self.last], values[-1])
         return values
 
+    def steady_benchmark(self, values: Array) -> Array:
+        """A benchmark is a mean over years, so where those are alike its own row is not needed."""
+        if not np.allclose(values[: self.assessed], values[self.last], rtol=1e-5, atol=0):
+            return values
+        return np.concatenate([values[:BENCHMARK], values[self.last : self.assessed]])
+
     @cached_property
     def _selex(self) -> dict[str, Table]:
         whole = self.sections.needed("AGE_SELEX", "factor", "morph")
@@ -157,7 +163,8 @@ class Layout:
         table = self._selex.get(factor, Table("AGE_SELEX", [], np.arange(self.ages), []))
         if len(fleets) == 1 and table.lines:
             table = table.where("fleet", str(fleets[0]))
-        return self.at_age(table, fleets)
+        # Selectivity by age alone is listed by sex, under the first morph's number.
+        return self.at_age(table, fleets, ("sex",) if factor == "Asel" else ("morph",))
 
     def biology(self, column: str) -> Array:
         """(seasons, groups, ages) in the last assessed year; NaN if the report does not say."""

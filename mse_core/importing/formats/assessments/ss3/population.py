@@ -58,6 +58,7 @@ def read_cohorts(layout: Layout, table: Table, weight: Array) -> tuple[Cohorts, 
         other = _from_first_age(layout, implied, age)
         if other.drift(layout.assessed, weight) < drift / 2:
             cohorts = other
+    cohorts = replace(cohorts, mortality=layout.steady_benchmark(cohorts.mortality))
     return cohorts, int(age.min()), entering
 
 
@@ -130,7 +131,7 @@ def _from_first_age(layout: Layout, cohorts: Cohorts, age: Array) -> Cohorts:
 def pooling(layout: Layout, cohorts: Cohorts, weights: list[Array], doubts: list[Doubt]) -> Pooling:
     """Sexes are pooled if fish change sex, and areas if ignoring movement would show."""
     fields = []
-    if any(name.startswith("malesp") for name in layout.series.columns):
+    if any(name.startswith("male") for name in layout.series.columns):
         fields.append("sex")
         sentence = _(
             "These fish change sex. The sexes were pooled, with the assessment's share of females "

@@ -36,7 +36,8 @@ def _read(sections: Sections) -> Accepted:
     retention = catches.Retention.of(layout, ages.size)
     derived = points.Derived(layout)
     stated = points.reference_points(layout, derived, doubts)
-    cohorts = catches.with_unlisted_deaths(layout, cohorts, retention, doubts if stated else [])
+    has_msy = "msy" in stated
+    cohorts = catches.with_unlisted_deaths(layout, cohorts, retention, doubts if has_msy else [])
     dead = cohorts.dead
 
     weight = _at_entry(seasonal[..., first_age:], cohorts.entry)
@@ -89,7 +90,7 @@ def _read(sections: Sections) -> Accepted:
         _rows(whole, slice(layout.assessed)),
         surveys=surveys,
         last_year=LastYear(ssb_cv=derived.cv(f"ssb_{layout.years[layout.last]}")),
-        benchmark=_benchmark(whole) if stated else None,
+        benchmark=_benchmark(whole) if has_msy else None,
         forecast=_forecast(whole, layout.assessed),
         doubts=(*_period_doubts(period), *doubts),
     )

@@ -51,9 +51,9 @@ _END = re.compile(r"\n[ \t]*(?:\n|#|$)")
 
 
 def is_report(head: bytes) -> bool:
-    """Data and control files have the same banner, but no time of running."""
+    """A run's other files have the same banner, but say nothing of convergence."""
     text = _decoded(head)
-    return bool(_BANNER.search(text[:600])) and "StartTime" in text
+    return bool(_BANNER.search(text[:600])) and "Convergence_Level" in text
 
 
 def _decoded(content: bytes) -> str:

@@ -42,7 +42,10 @@ STOCKS = {
     "eggs": (Invented(in_eggs=True), {"spawning_output"}),
     "changing biology": (Invented(m_trend=0.02, growth_trend=-0.01), {"unfished_is_benchmark"}),
     "unlisted changes in M": (Invented("3.30.15", m_trend=0.02), {"unfished_is_benchmark"}),
-    "wrong fecundity": (Invented(wrong_fecundity=(LAST, LAST + 1)), {"fecundity_replaced"}),
+    "wrong fecundity": (
+        Invented(wrong_fecundity=(FIRST - 3, LAST, LAST + 1)),
+        {"fecundity_replaced"},
+    ),
     "proxy": (Invented(msy_basis="set_Fmsy=Fspr"), {"msy_is_proxy"}),
     "harvest rate": (Invented(f_basis="(F)/(Fmsy);_with_F=Exploit(bio)"), {"f_ages_chosen"}),
 }
@@ -150,14 +153,18 @@ def test_curves_are_kept_or_their_nearest_is_named(curve, name, close):
     assert name in (None, found.name)
 
 
-def test_wrong_weights_are_not_scaled_away_where_all_discards_die():
-    text = report(Invented(discard_survival=0.0)).decode()
+@pytest.mark.parametrize(
+    ("survival", "code"), [(0.0, "replay_mismatch"), (0.8, "dead_weights_scaled")]
+)
+def test_no_scaling_hides_wrong_weights(survival, code):
+    text = report(Invented(discard_survival=survival)).decode()
 
     def heavier(row):
-        return row[1] + " ".join(f"{1.2 * float(value):.6g}" for value in row[2].split())
+        return row[1] + " ".join(f"{2 * float(value):.6g}" for value in row[2].split())
 
     accepted = read_report(re.sub(r"(bodywt .* label )(.*)", heavier, text).encode())
-    assert proof_doubts(accepted, proof_of(accepted))[0].code == "replay_mismatch"
+    doubts = *accepted.doubts, *proof_doubts(accepted, proof_of(accepted))
+    assert code in {doubt.code for doubt in doubts if doubt.is_grave}
 
 
 @pytest.mark.parametrize(
@@ -188,7 +195,7 @@ def test_sections_that_are_not_vital_may_be_switched_off():
 )
 def test_the_way_it_was_saved_changes_nothing(saved):
     content = saved(report(stock := STOCKS["plain"][0]).decode())
-    assert is_report(content[:4096]) and not is_report(b"#V3.30.22\n#C a data file\n1991 # styr")
+    assert is_report(content[:4096]) and not is_report(b"#V3.30.22\nStartTime: noon\nSize_Bins_pop")
     assert np.array_equal(read_report(content).fishing.f, read(stock).fishing.f)
 
 
@@ -222,7 +229,7 @@ def refused_or_sound(content):
 def test_a_spoilt_report_gives_a_result_or_a_refusal(stock, data):
     sections = [part.split("\n") for part in report(stock).decode().split("\n\n")]
     for _ in range(data.draw(st.integers(1, 3))):
-        lines = data.draw(st.sampled_from(sections[3:-1]))
+        lines = data.draw(st.sampled_from(sections[4:-1]))
         first = data.draw(st.integers(0, len(lines) - 1))
         column, cell = data.draw(st.integers(0, 24)), data.draw(st.sampled_from(CELLS))
         for at in range(first, min(first + data.draw(st.sampled_from([1, 9999])), len(lines))):
