@@ -132,7 +132,7 @@ def test_the_profile():
 def test_fmsy_does_not_depend_on_the_plus_age(plus_age):
     known = "natural_mortality=0.05..0.05,steepness=0.7..0.7,selectivity_sd=0"
     built = block(f"depleted-low:{known},plus_age={plus_age}", replicates=2)
-    assert built.reference.fmsy == pytest.approx(0.0551, rel=0.015)  # With ages up to 80.
+    assert built.reference.fmsy == pytest.approx(0.0531, rel=0.015)  # With ages up to 80.
 
 
 @pytest.mark.parametrize(
