@@ -13,7 +13,7 @@ from mse_app.figures import adoption
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.cards import card, chart
-from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.page import Page, Slots, Step, View
 from mse_core.decisions.advice.checks import Check
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
@@ -110,4 +110,6 @@ def _charts(request: Request, advised: Advised, checks: Sequence[Check]) -> Slot
     return slots
 
 
-page = Page("/advice", N_("Advice"), 70, layout, draw, options=(*KEYS, *grid.KEYS))
+page = Page(
+    "/advice", N_("Advice"), 70, layout, draw, options=(*KEYS, *grid.KEYS), step=Step.DECIDE
+)

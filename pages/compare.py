@@ -14,7 +14,7 @@ from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import card, heading
 from mse_app.ui.export_menu import export_menu
 from mse_app.ui.objective_editor import objective_fold
-from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.page import Page, Slots, Step, View
 from mse_app.ui.reading import read_choice
 from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.i18n import N_, _
@@ -106,4 +106,12 @@ def draw(view: View) -> Iterator[Slots]:
     yield from TOPICS[_topic(view)].draw(view, found)
 
 
-page = Page("/compare", N_("Compare"), 40, layout, draw, options=("compare", *charts.AXES))
+page = Page(
+    "/compare",
+    N_("Compare"),
+    40,
+    layout,
+    draw,
+    options=("compare", *charts.AXES),
+    step=Step.COMPARE,
+)

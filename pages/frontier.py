@@ -9,7 +9,7 @@ from mse_app.features.frontier import setting_map, sweep, tuner
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
-from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.page import Page, Slots, Step, View
 from mse_app.ui.reading import read_choice
 from mse_core.i18n import N_, _
 
@@ -71,4 +71,4 @@ def _chosen(view: View) -> str:
 
 
 options = ("tool", *sweep.KEYS, *tuner.KEYS, *setting_map.KEYS)
-page = Page("/frontier", N_("Frontier"), 50, layout, draw, options)
+page = Page("/frontier", N_("Frontier"), 50, layout, draw, options, step=Step.TRY)

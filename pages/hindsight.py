@@ -17,7 +17,7 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import card, chart, heading, named
 from mse_app.ui.notices import notice
-from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.page import Page, Slots, Step, View
 from mse_core.decisions.search.hindsight import replay_model
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
@@ -130,4 +130,4 @@ def draw(view: View) -> Iterator[Slots]:
         yield from steps.draw(view, hindsight)
 
 
-page = Page("/hindsight", N_("Hindsight"), 60, layout, draw, options=("hindsight",))
+page = Page("/hindsight", N_("Hindsight"), 60, layout, draw, options=("hindsight",), step=Step.TRY)

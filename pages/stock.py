@@ -13,7 +13,7 @@ from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import heading
-from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.page import Page, Slots, Step, View
 from mse_core.errors import unknown
 from mse_core.i18n import N_, _
 from mse_core.models.choose import model_entry
@@ -77,9 +77,10 @@ def _about_model(shown: Shown, is_pooled: bool) -> Component:
 
 page = Page(
     "/stock",
-    N_("Stock"),
+    N_("This stock"),
     20,
     layout,
     draw,
     options=("topic", "parameter", *biology.Options.settings()),
+    step=Step.STOCK,
 )

@@ -14,7 +14,7 @@ from mse_app.scenario.query import Query
 from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import heading
 from mse_app.ui.notices import notice, zone_chip
-from mse_app.ui.page import Page, Slots, View
+from mse_app.ui.page import Page, Slots, Step, View
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.stocks.stock import Stock
@@ -28,7 +28,7 @@ def layout(view: View) -> Component:
     shelf = view.kept["shelf"] = finding.Shelf(view)
     tools = [
         page_link(_("Saved"), "/saved", "button"),
-        files.chooser(_("Import a stock"), files.import_stock),
+        files.chooser(_("Open an exported stock"), files.import_stock),
         page_link([icon("plus"), _("Add a stock")], "/add", "button primary"),
     ]
     title = heading(_("Try a rule before the fishery has to live with it"), lead, *tools)
@@ -94,4 +94,4 @@ def _status(stock: Stock) -> list[Component]:
     ]
 
 
-page = Page("/", N_("Stocks"), 10, layout, draw, finding.KEYS)
+page = Page("/", N_("All stocks"), 21, layout, draw, finding.KEYS, step=Step.STOCK)

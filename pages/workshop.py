@@ -10,7 +10,7 @@ from mse_app.features.workshop.panels import lobby, welcome
 from mse_app.features.workshop.room import rooms
 from mse_app.ui import cards
 from mse_app.ui.cards import heading
-from mse_app.ui.page import Page, View
+from mse_app.ui.page import Page, Step, View
 from mse_core.i18n import N_, _
 
 
@@ -29,4 +29,4 @@ def layout(view: View) -> Component:
     )
 
 
-page = Page(rooms.LOBBY, N_("Workshop"), 90, layout, access=Access.JOIN)
+page = Page(rooms.LOBBY, N_("Workshop"), 90, layout, access=Access.JOIN, step=Step.DECIDE)

@@ -5,8 +5,9 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from dash.development.base_component import Component
 
@@ -14,10 +15,12 @@ from mse_app.access.levels import Access
 from mse_app.scenario.query import Changes, Query
 from mse_app.scenario.scenario import Scenario
 from mse_core.files import bundled
+from mse_core.i18n import N_
 from mse_core.progress import Progress, silent
 
 # By component id: a figure (a dict) for a chart, and children for anything else.
 Slots = dict[str, Any]
+T = TypeVar("T")
 
 
 @dataclass
@@ -31,6 +34,14 @@ class View:
     problems: dict[str, str] = field(default_factory=dict)  # By URL key; shown by its control.
     remarks: dict[str, str] = field(default_factory=dict)  # Why a control has no effect now.
     kept: dict[str, Any] = field(default_factory=dict)  # What `layout` found, for `draw`.
+    is_moving: bool = False  # A control has just moved, and the page will be drawn again at rest.
+    dragged: dict[str, Any] = field(default_factory=dict)  # Shared by the steps of one drag.
+
+    def steady(self, name: str, make: Callable[[], T]) -> T:
+        """Something that the rule's settings do not change, made once for a drag of them."""
+        if name not in self.dragged:
+            self.dragged[name] = make()
+        return cast(T, self.dragged[name])
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -53,6 +64,16 @@ class Outcome:
 Action = Callable[[View], Outcome]
 
 
+class Step(Enum):
+    """The way to a decision, in the order of the menu."""
+
+    STOCK = N_("Stock")
+    OBJECTIVES = N_("Objectives")
+    TRY = N_("Try rules")
+    COMPARE = N_("Compare")
+    DECIDE = N_("Decide")
+
+
 @dataclass(frozen=True)
 class Page:
     """`draw` runs again whenever a control edits the URL, and may yield as results arrive."""
@@ -64,6 +85,8 @@ class Page:
     draw: Callable[[View], Iterator[Slots]] = lambda view: iter([{}])
     options: tuple[str, ...] = ()  # Its own URL keys, beside the scenario's.
     access: Access = Access.VIEW
+    follow: Callable[[View], Slots] | None = None  # The part of `draw` that keeps up with a drag.
+    step: Step | None = None
 
 
 ACTIONS: dict[str, tuple[Action, Access]] = {}

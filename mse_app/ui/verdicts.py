@@ -58,12 +58,17 @@ def emphasised(template: str, **figures: str) -> list[Component | str]:
     return parts
 
 
-def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Component]:
+def objective_chips(scenario: Scenario, scores: Sequence[Score]) -> list[Component]:
     chips = []
     for objective, score in zip(scenario.objectives, scores, strict=True):
         figure = html.Strong(objective.measure.show(score.value))
         words = [captioned(objective.sentence(scenario.stock.unit), ""), figure]
         chips.append(verdict(objective.is_met(score.value), words))
+    return chips
+
+
+def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Component]:
+    chips = objective_chips(scenario, scores)
     if any(objective.is_example for objective in scenario.objectives):
         chips.append(html.Span(_("Example objectives: none were agreed"), className="help"))
     return chips

@@ -6,14 +6,12 @@ import dash_mantine_components as dmc
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
-from mse_app.access.guests import GUEST_PAGES
-from mse_app.access.levels import allows
 from mse_app.access.visitor import visitor
 from mse_app.config import config
 from mse_app.ui.attributes import attrs, data
 from mse_app.ui.buttons import icon, labelled
-from mse_app.ui.page import Page, pages
 from mse_app.web.languages import language_switch, translation_note
+from mse_app.web.menu import menu
 from mse_app.web.plain import guests_entrance
 from mse_app.web.sign_in import SIGN_OUT
 from mse_core.i18n import _
@@ -50,12 +48,11 @@ def frame(*on_every_page: Component) -> Component:
 
 
 def _header() -> Component:
-    links = [_link(page) for page in pages().values() if page.order is not None]
     first = "/" if visitor().is_member else guests_entrance()
     return html.Header(
         [
             html.A([icon("fish"), "MSE Explorer"], href=first, className="brand"),
-            html.Nav(links, **_named(_("Pages"))),
+            menu(),
             language_switch(),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),
@@ -68,16 +65,6 @@ def _header() -> Component:
         ],
         className="masthead",
     )
-
-
-def _link(page: Page) -> Component | None:
-    """A guest is offered the room's pages, once the address names the room's stock."""
-    facts = data(keep="scenario")
-    if not allows(page.access):
-        if page.path not in GUEST_PAGES:
-            return None
-        facts["data-needs-stock"] = ""
-    return html.A(_(page.name), href=page.path, **facts)
 
 
 def _sign_out() -> Component | None:

@@ -31,7 +31,9 @@ def missing_browser():
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=chromium_path(), args=["--disable-gpu"]
+            executable_path=chromium_path(),
+            args=["--disable-gpu"],
+            ignore_default_args=["--disable-ipc-flooding-protection"],  # Users' browsers have it.
         )
         yield browser
         browser.close()
@@ -85,8 +87,13 @@ class Visitor:
         self.settle()
 
     def follow(self, name):
-        """A link in the menu."""
-        self.page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
+        """A link in the menu, by way of its step if that is not open."""
+        menu = self.page.get_by_role("navigation")
+        link = menu.get_by_role("link", name=name, exact=True, include_hidden=True).first
+        if not link.is_visible():
+            link.locator("xpath=ancestor::li/a").click()
+            self.settle(pause_ms=100)
+        link.click()
         self.settle(pause_ms=100)
 
     def control(self, key):

@@ -60,7 +60,7 @@ def test_from_upload_to_slider_and_back_out(visitor):
     visitor.drag("mp.start", 0.95)
     assert "chance" in verdict and visitor.text(".headline") != verdict
 
-    visitor.follow("Stocks")
+    visitor.follow("All stocks")
     card = page.locator(".stock", has=page.get_by_role("link", name=ODD))
     card.get_by_role("link", name="Edit, export or delete").click()
     visitor.settle()
@@ -81,7 +81,7 @@ def test_from_upload_to_slider_and_back_out(visitor):
         expect(card).to_have_count(0)
 
     delete()
-    choose_files(visitor, "Import a stock", exported)
+    choose_files(visitor, "Open an exported stock", exported)
     stock = exported[0].removesuffix(".zip")
     page.wait_for_url(f"**/explore?stock={stock}")
     visitor.open(f"/manage?stock={stock}")
