@@ -1,6 +1,6 @@
 """A file for Slick, Blue Matter's R viewer of MSE results, with the slots of its version 1.0.3."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from html import escape
 from typing import Any
@@ -14,11 +14,10 @@ from mse_app.results import comparisons, summaries
 from mse_app.results.findings import Findings, name
 from mse_app.scenario.candidates import LIVE_MARK
 from mse_app.scenario.file import ScenarioFile
-from mse_core import specs
 from mse_core.arrays import Array
 from mse_core.decisions.scoring.comparison import Criterion, measure_of
-from mse_core.decisions.scoring.measures import parse_measure
-from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.measures import Measure, parse_measure
+from mse_core.decisions.scoring.metrics import METRICS, Metric
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -27,6 +26,7 @@ from mse_core.simulation.trajectories import Trajectories
 
 MOST_FUTURES = 200  # Slick holds and redraws every one.
 _YEARS_OF_PAST = 30
+_CODE_LETTERS = 24  # Slick writes the codes on its axes.
 _BOXES = ("mean_catch", "final_b_bmsy", "min_b_bmsy", "aav")
 _SPOKES = ("mean_catch.median", "p_kobe_green.mean", "risk1.mean", "p_collapse.mean", "aav.median")
 
@@ -105,7 +105,7 @@ def _introduction(findings: Findings, futures: int) -> str:
 
 def _mps(findings: Findings) -> S4:
     candidates = findings.scenario.candidates
-    codes = [f"{c.mark.replace(LIVE_MARK, '*')} {specs.split(c.spec)[0]}" for c in candidates]
+    codes = [f"{c.mark.replace(LIVE_MARK, '*')} {c.label[:_CODE_LETTERS]}" for c in candidates]
     return _object(
         "MPs",
         Code=_texts(codes),
@@ -136,34 +136,42 @@ def _figures(findings: Findings, models: list[Study], criteria: Sequence[Criteri
     )
 
 
+def _upright(figure: Measure | Metric, label: str, unit: str, values: Array) -> tuple[str, Array]:
+    """Slick takes more for better, so a risk becomes 1 minus it, and another cost its negative."""
+    label += "" if figure.is_share else f", {figure.unit_label(unit)}"
+    if figure.better != "lower":
+        return label, values
+    return (f"1 − {label}", 1 - values) if figure.is_share else (f"− {label}", -values)
+
+
+def _columns(columns: Iterable[tuple[str, Array]]) -> dict[str, Array]:
+    """Slick heads a figure with its code, so that is its name in words."""
+    named = dict(columns)
+    return _named({name: name for name in named}) | {"Value": np.stack([*named.values()], -1)}
+
+
+def _measured(
+    findings: Findings, models: list[Study], criteria: Sequence[Criterion]
+) -> list[tuple[str, Array]]:
+    values, unit = _figures(findings, models, criteria), findings.scenario.stock.unit
+    return [
+        _upright(measure, measure.label(unit), unit, values[..., place])
+        for place, measure in enumerate(map(measure_of, criteria))
+    ]
+
+
 def _table(findings: Findings, models: list[Study]) -> dict[str, Array]:
     """The scorecard's figures, but for those with a gap, which Slick cannot shade."""
-    values, unit = _figures(findings, models, findings.criteria), findings.scenario.stock.unit
-    measures = [*map(measure_of, findings.criteria)]
-    kept = [measures.index(m) for m in dict.fromkeys(measures)]
-    kept = [place for place in kept if np.isfinite(values[..., place]).all()]
-    labels = {
-        str(m): m.label(unit) + ("" if m.is_share else f", {m.unit_label(unit)}")
-        for m in (measures[place] for place in kept)
-    }
-    return _named(labels) | {"Value": values[..., kept]}
+    columns = _measured(findings, models, findings.criteria)
+    return _columns(column for column in columns if np.isfinite(column[1]).all())
 
 
 def _spider(findings: Findings, models: list[Study]) -> S4:
-    """Slick wants each spoke from 0 to 1, with more being better."""
-    spokes, unit = [*map(parse_measure, _SPOKES)], findings.scenario.stock.unit
-    values, labels = _figures(findings, models, spokes), {}
-    for place, spoke in enumerate(spokes):
-        column, label = values[..., place], spoke.label(unit)
-        if not spoke.is_share:
-            column /= column.max() or 1
-            labels[f"{spoke}/max"] = _("{figure} ÷ the highest").format(figure=label)
-        elif spoke.better == "lower":
-            column[:] = 1 - np.minimum(column, 1)
-            labels[f"1-{spoke}"] = f"1 − {label}"
-        else:
-            labels[str(spoke)] = label
-    return _chart("Spider", **_named(labels), Value=values)
+    """Slick wants each spoke from 0 to 1."""
+    (name, catch), *shares = _measured(findings, models, [*map(parse_measure, _SPOKES)])
+    relative = _("{figure} ÷ the highest").format(figure=name), catch / (catch.max() or 1)
+    spokes = [relative, *((name, np.maximum(values, 0)) for name, values in shares)]
+    return _chart("Spider", **_columns(spokes))
 
 
 def _stacked(runs: list[list[Trajectories]], read: Callable[[Trajectories], Any]) -> Array:
@@ -173,9 +181,8 @@ def _stacked(runs: list[list[Trajectories]], read: Callable[[Trajectories], Any]
 
 def _boxplot(runs: list[list[Trajectories]], unit: str) -> S4:
     metrics = [METRICS[metric] for metric in _BOXES]
-    labels = {m.id: _(m.label) + ("" if m.is_share else f", {m.unit_label(unit)}") for m in metrics}
-    values = _stacked(runs, lambda run: [metric.values(run) for metric in metrics])
-    return _chart("Boxplot", **_named(labels), Value=values, Defaults=["overall", "boxplot"])
+    boxes = (_upright(m, _(m.label), unit, _stacked(runs, m.values)) for m in metrics)
+    return _chart("Boxplot", **_columns(boxes), Defaults=["overall", "boxplot"])
 
 
 def _through_time(

@@ -14,6 +14,7 @@ from python_calamine import CalamineWorkbook
 import mse_core as mse
 from mse_app.exports.formats import FORMATS, export
 from mse_core.catalogue import readable_stocks
+from mse_core.decisions.scoring.metrics import METRICS
 from tests.app.exports.samples import FORMULA, MARKUP, POOLED, RECORD, scenario
 
 
@@ -85,6 +86,8 @@ def test_r_reads_the_slick_file(reference, tmp_path):
     assert said["catch"][-13:] == pytest.approx([6500, *run.catch[:, 6]])
     assert said["box"] == pytest.approx([run.catch[:, 6].mean()])
     assert said["quilt"] == pytest.approx([np.median(run.catch.mean(axis=0))])
+    assert said["safety"] == pytest.approx([1 - (run.biomass < run.reference.blim).mean()])
+    assert said["steadiness"] == pytest.approx([1 - METRICS["aav"].values(run)[6]])
     assert 0 <= said["spider"][0] < said["spider"][1] == 1
     assert said["star"] == [ord("★")]
 
