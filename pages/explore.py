@@ -1,20 +1,18 @@
 """What does this rule do?"""
 
 from collections.abc import Iterator
-from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.features.compare.slides import present_button
+from mse_app.features.explore.following import follow, rules_shown, rules_traded_off, series
 from mse_app.features.explore.tour import tour, tour_button
 from mse_app.figures import fans
-from mse_app.figures.kobe import kobe, with_key
+from mse_app.figures.kobe import with_key
 from mse_app.figures.small import rule_shape
-from mse_app.figures.trade_off import frontier_line, trade_off
 from mse_app.results import frontiers, summaries
-from mse_app.results.findings import CATCH
 from mse_app.results.replays import ABOUT_BTARGET
 from mse_app.scenario.scenario import Scenario
 from mse_app.ui import controls, panels, verdicts, warnings
@@ -22,7 +20,7 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, icon, labelled, page_link
 from mse_app.ui.cards import chart, graph, named
 from mse_app.ui.glossary import terms
-from mse_app.ui.page import Outcome, Page, Slots, View, action
+from mse_app.ui.page import Outcome, Page, Slots, Step, View, action
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.procedures.wording import limit_sentences
@@ -107,40 +105,22 @@ def _charts(view: View) -> list[Component]:
 
 
 def draw(view: View) -> Iterator[Slots]:
-    scenario, progress = view.scenario, view.progress
+    scenario = view.scenario
     stock, study, current = scenario.stock, scenario.study, scenario.current
-    view.remarks |= panels.idle_controls(scenario)
-    shown = [*scenario.pinned, current]
-    outlooks = [summaries.outlook(study, candidate.procedure, progress) for candidate in shown]
-    outlook, past = outlooks[-1], summaries.past(study)
-    catch, *judged = summaries.scores(study, current.procedure, [CATCH, *scenario.objectives])
-
-    def series(name: str) -> Any:
-        return fans.time_series(name, stock, past, current, outlook, outlooks[:-1])
-
-    slots = {
-        "headline": verdicts.headline(scenario, outlook, catch),
-        "objectives": verdicts.objective_verdicts(scenario, judged),
+    slots = follow(view) | {
         "cautions": warnings.cautions(scenario, verdicts.rule_warnings(scenario)),
         "limits": " ".join(limit_sentences(current.procedure, stock.unit)),
         "shape": rule_shape(current.procedure, stock.unit),
-        "b_bmsy": series("b_bmsy"),
-        "catch": series("catch"),
         "pinned": _legend(scenario),
-        "kobe": kobe(past, shown, outlooks, focus=-1),
     }
     if view.query.get("more") == "true":
-        slots["f_fmsy"] = series("f_fmsy")
-        slots["chances"] = fans.chance_by_year("p_above_blim", _("Above Blim"), shown, outlooks)
+        slots["f_fmsy"] = series(view, "f_fmsy")
+        slots["chances"] = fans.chance_by_year("p_above_blim", _("Above Blim"), *rules_shown(view))
         slots["surveys"] = fans.true_and_surveyed(*summaries.one_future(study, current.procedure))
-
+    yield slots
     axes = frontiers.usual_axes(scenario)
-    points = [[s.value for s in summaries.scores(study, c.procedure, axes)] for c in shown]
-    for best in frontiers.own_frontier(study, current.procedure, axes, progress):
-        line = frontier_line(axes, stock.unit, best, current.colour, _("Frontier"))
-        figure = trade_off(axes, stock.unit, shown, points, scenario.objectives, [line], room=1.7)
-        yield slots | {"trade-off": figure}
-        slots = {}
+    for best in frontiers.own_frontier(study, current.procedure, axes, view.progress):
+        yield {"trade-off": rules_traded_off(view, best)}
 
 
 def _legend(scenario: Scenario) -> list[Component]:
@@ -175,4 +155,6 @@ def unpin(view: View) -> Outcome:
     return Outcome(view.scenario.pinning(removed=int(view.argument)))
 
 
-page = Page("/explore", N_("Explore"), 30, layout, draw, options=("more",))
+page = Page(
+    "/explore", N_("Explore"), 30, layout, draw, options=("more",), follow=follow, step=Step.TRY
+)

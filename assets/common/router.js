@@ -1,18 +1,25 @@
-// The URL holds the scenario. Controls edit it, and the server answers with what to redraw.
+// The address holds the scenario. Controls edit it, and the server answers with what to redraw.
 window.mse = (() => {
   const RETRY_MS = 5000;
+  const REST_MS = 250; // A slider that is still held gets twice as long: a full drawing would jolt it.
+  const STALE_MS = 400;
   const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
   const lanes = { draw: {}, act: {} }; // Each has one request at a time, and the latest wins.
   const shown = new Map();
   const early = new Map(); // Slots that arrived before their place in a new layout was drawn.
   let needsLayout = true;
-  let isStale = false;
+  let isBehind = false; // The controls have moved since the last request.
+  let isMoving = false;
+  let isHeld = false;
+  const timers = {};
 
   const element = (id) => document.getElementById(id);
   // Under a URL prefix, `url` turns a path of the app into an address, and `path` does the reverse.
   const prefix = JSON.parse(element("_dash-config").textContent).requests_pathname_prefix.slice(0, -1);
   const url = (appPath) => prefix + appPath;
-  const path = (address = location.pathname) => address.slice(prefix.length) || "/";
+  const path = (whole = location.pathname) => whole.slice(prefix.length) || "/";
+  const search = () => address.current().search;
+  const plotIn = (id) => element(id)?.querySelector(".js-plotly-plot");
   const stockOf = (search) => new URLSearchParams(search).get("stock");
 
   function send(name, request, form) {
@@ -66,50 +73,84 @@ window.mse = (() => {
   // While a slider is dragged, ask again only when the last answer is in, so that each is drawn.
   function redraw(now = false) {
     const { isWaiting, request } = lanes.draw;
-    isStale = !now && isWaiting && !request.job;
-    if (isStale) return;
-    send("draw", { path: path(), search: location.search, rebuild: needsLayout });
+    isBehind = !now && isWaiting && !request.job;
+    if (isBehind) return;
+    send("draw", { path: path(), search: search(), rebuild: needsLayout, is_moving: isMoving && !needsLayout });
+  }
+
+  function awaitRest() {
+    clearTimeout(timers.rest);
+    timers.rest = setTimeout(rest, isHeld ? 2 * REST_MS : REST_MS);
+  }
+
+  function rest() {
+    if (document.body.dataset.draw !== "moving") return; // An answer is on its way.
+    isMoving = false;
+    address.write();
+    if (lanes.draw.isPartial) redraw();
+    else document.body.dataset.draw = "idle";
+  }
+
+  // Results that do not belong to the controls are marked, unless new ones come at once.
+  function awaitResults() {
+    timers.stale ??= setTimeout(() => document.body.toggleAttribute("data-stale", true), STALE_MS);
+  }
+
+  function haveResults() {
+    clearTimeout(timers.stale);
+    timers.stale = null;
+    document.body.toggleAttribute("data-stale", false);
+    document.body.toggleAttribute("data-partial", lanes.draw.isPartial);
+    if (isBehind && lanes.draw.request.search !== search()) awaitResults();
   }
 
   function rebuild() {
     needsLayout = true;
+    isMoving = false;
+    clearTimeout(timers.rest);
     for (const link of document.querySelectorAll("nav a")) {
       link.removeAttribute("aria-current");
       if (link.pathname === location.pathname) link.setAttribute("aria-current", "page");
-      link.hidden = "needsStock" in link.dataset && !stockOf(location.search);
+      link.hidden = "needsStock" in link.dataset && !stockOf(search());
     }
     redraw(true);
   }
 
-  function go(address) {
-    if (address.pathname !== location.pathname) scrollTo(0, 0);
-    if (address.href !== location.href) history.pushState(null, "", address);
+  function go(next) {
+    if (next.pathname !== location.pathname) scrollTo(0, 0);
+    else if (next.search !== search()) awaitResults();
+    address.push(next);
     rebuild();
   }
 
   // Setting a key clears those under it, and another stock starts afresh.
   function edited(changes, page = path()) {
-    const query = new URLSearchParams("stock" in changes ? "" : location.search);
+    const query = new URLSearchParams("stock" in changes ? "" : search());
     for (const key of [...query.keys()]) {
       if (key in changes || key.split(".")[0] in changes) query.delete(key);
     }
     for (const [key, values] of Object.entries(changes)) {
       for (const value of [values ?? []].flat()) query.append(key, value);
     }
-    const address = new URL(url(page), location.href);
-    address.search = query.toString().replace(/%3A|%2C|%40/g, decodeURIComponent);
-    return address;
+    const next = new URL(url(page), location.href);
+    next.search = query.toString().replace(/%3A|%2C|%40/g, decodeURIComponent);
+    return next;
   }
 
   function edit(changes, needsRebuild = false) {
     if (needsRebuild) return go(edited(changes));
-    history.replaceState(null, "", edited(changes));
+    address.replace(edited(changes));
+    if (Object.keys(changes).length) {
+      isMoving = true;
+      awaitRest();
+      awaitResults();
+    } else address.write();
     redraw();
   }
 
   function act(action, argument = "") {
     const form = formValues(dash_component_api.getLayout("page"));
-    send("act", { path: path(), search: location.search, action, argument }, form);
+    send("act", { path: path(), search: search(), action, argument }, form);
   }
 
   function receive(name, reply) {
@@ -122,12 +163,17 @@ window.mse = (() => {
       ReactDOM.flushSync(() => dash_clientside.set_props("page", { children: reply.layout }));
     }
     const isHere = lane.request.path === path();
-    if (isHere) fill(reply.slots ?? {});
-    if (reply.title) document.title = `${reply.title} · MSE Explorer`;
+    lane.isPartial = Boolean(reply.frames || (lane.request.job && lane.isPartial));
+    const isMoved = !(isHere && reply.frames) || move(reply);
+    if (isHere && !reply.frames) fill(reply.slots ?? {});
+    if (name === "draw" && isMoving && reply.state !== "running") awaitRest();
+    if (name === "draw" && isMoved && (reply.slots || reply.layout || reply.state === "done")) haveResults();
+    if (reply.title && !lane.isPartial) document.title = `${reply.title} · MSE Explorer`;
     if (reply.problems) setTimeout(() => remark(reply.problems, reply.remarks ?? {}));
     // Requests can overtake each other, so the server may have stopped this one for an older one.
     const isOvertaken = reply.state === "cancelled" && !lane.request.isStopping;
-    if (name === "draw" && (isStale || isOvertaken)) return redraw();
+    if (!isMoved) isMoving = false;
+    if (name === "draw" && (isBehind || isOvertaken || (lane.isPartial && !isMoving))) return redraw();
     showBar(name, reply.said ? "said" : reply.state, reply.said || reply.message, reply.share);
     if (reply.state === "running") {
       return send(name, { ...lane.request, cancel: lane.request.job && lane.request.cancel, job: reply.job, seen: reply.seen });
@@ -136,11 +182,16 @@ window.mse = (() => {
       const [file, content] = reply.download;
       save(file, `data:application/octet-stream;base64,${content}`);
     }
-    const isSameStock = stockOf(lane.request.search) === stockOf(location.search);
+    const isSameStock = stockOf(lane.request.search) === stockOf(search());
     if ((reply.changes || reply.path) && (isSameStock || "stock" in (reply.changes ?? {}))) {
       go(edited(reply.changes ?? {}, reply.path ?? undefined));
     }
-    document.body.dataset[name] = "idle";
+    document.body.dataset[name] = name === "draw" && isMoving ? "moving" : "idle";
+  }
+
+  function move({ frames, slots }) {
+    fill(Object.fromEntries(Object.entries(slots).filter(([id, words]) => !moving.moveWords(element(id), words))));
+    return Object.entries(frames).every(([id, frame]) => moving.moveChart(plotIn(id), frame));
   }
 
   function fill(slots) {
@@ -151,6 +202,9 @@ window.mse = (() => {
       }
       early.delete(id);
       const text = JSON.stringify(content);
+      const plot = content?.layout && plotIn(id);
+      if (plot?.once && shown.get(id) !== text) plot.once("plotly_beforeplot", () => moving.restore(plot));
+      else moving.restore(element(id));
       if (shown.get(id) === text) continue;
       shown.set(id, text);
       dash_clientside.set_props(id, content?.layout ? { figure: content } : { children: content });
@@ -165,14 +219,15 @@ window.mse = (() => {
     const unplaced = new Map(Object.entries(problems));
     for (const control of document.querySelectorAll("[data-key]")) {
       const { key } = control.dataset;
-      control.querySelector(".remark").textContent = problems[key] ?? remarks[key] ?? "";
+      const [place, words] = [control.querySelector(".remark"), problems[key] ?? remarks[key] ?? ""];
+      if (place.textContent !== words) place.textContent = words;
       control.dataset.state = key in problems ? "wrong" : key in remarks ? "idle" : "";
       if (control.contains(document.activeElement)) unplaced.delete(key);
     }
     const alerts = [...unplaced].map(([key, message]) => {
       const alert = Object.assign(document.createElement("p"), { className: "notice error" });
       alert.append(Object.assign(document.createElement("span"), { textContent: message }));
-      if (new URLSearchParams(location.search).has(key)) {
+      if (new URLSearchParams(search()).has(key)) {
         const drop = alert.appendChild(document.createElement("button"));
         Object.assign(drop, { className: "button small", textContent: element("alerts").dataset.drop });
         drop.dataset.edit = JSON.stringify({ [key]: null });
@@ -211,7 +266,7 @@ window.mse = (() => {
   for (const type of ["pointerdown", "focusin", "click"]) {
     document.addEventListener(type, ({ target }) => {
       const link = target.closest?.("a[data-keep]");
-      if (link) link.search = location.search;
+      if (link) link.search = search();
     });
   }
 
@@ -229,11 +284,15 @@ window.mse = (() => {
     }
   });
 
+  for (const type of ["pointerdown", "pointerup", "pointercancel"]) {
+    document.addEventListener(type, () => (isHeld = type === "pointerdown"), true);
+  }
+
   addEventListener("popstate", () => location.hash || rebuild());
 
   window.dash_clientside = window.dash_clientside ?? {};
   const scripts = (dash_clientside.mse = dash_clientside.mse ?? {});
   scripts.start = () => void setTimeout(rebuild);
 
-  return { url, path, edit, act, save };
+  return { url, path, search, edit, act, save };
 })();

@@ -13,7 +13,7 @@
     event.preventDefault();
     // From the URL, so that a press made before the last chart has arrived still counts.
     const slides = show.dataset.slides.split(" ");
-    const at = Math.max(slides.indexOf(new URLSearchParams(location.search).get("slide")), 0);
+    const at = Math.max(slides.indexOf(new URLSearchParams(mse.search()).get("slide")), 0);
     const to = Math.min(Math.max(at + STEPS[event.key], 0), slides.length - 1);
     if (to !== at) mse.edit({ slide: slides[to] }, true);
   });

@@ -91,7 +91,7 @@
   function send(source, values = {}) {
     const { command, given, said } = source.dataset;
     const body = { code: roomCode(), ...JSON.parse(given), ...values };
-    if (body.search === null) body.search = location.search;
+    if (body.search === null) body.search = mse.search();
     const [key, turn] = [draftKey(source), Symbol()];
     const draft = sessionStorage.getItem(key);
     latest.set(key, turn);

@@ -158,7 +158,7 @@
     ballot: () => go(roomStatus.ballot),
     explore: () => go(`/explore?${roomStatus.scenario}`),
     propose: () => {
-      const rule = [...new URLSearchParams(location.search)].filter(([key]) => key.split(".")[0] === "mp");
+      const rule = [...new URLSearchParams(mse.search())].filter(([key]) => key.split(".")[0] === "mp");
       go(`/room?${new URLSearchParams([["room", seat.code], ["room.step", "rules"], ...rule])}`);
     },
     leave: () => sit((roomStatus = null)),

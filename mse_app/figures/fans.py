@@ -19,7 +19,9 @@ _MOST_OTHERS_F = 3  # Or a pinned rule that collapses would flatten the one that
 _YEARS_OF_PAST = 15  # Any more, and the old highs of a collapsed stock flatten its future.
 
 
-def fan(years: Sequence[int], quantiles: Array, colour: str, name: str = "") -> list[Trace]:
+def fan(
+    years: Sequence[int], quantiles: Array, colour: str, name: str = "", has_hover: bool = True
+) -> list[Trace]:
     """The central 90% and 50% as bands, and the median as a line."""
     is_known = np.isfinite(quantiles[MEDIAN])
     shown, quantiles = np.array(years)[is_known], quantiles[:, is_known]
@@ -35,6 +37,7 @@ def fan(years: Sequence[int], quantiles: Array, colour: str, name: str = "") -> 
     hover = [
         words.format(year=year, low=low, median=median, high=high)
         for year, column in zip(shown, quantiles[::MEDIAN].T, strict=True)
+        if has_hover
         for low, median, high in [map(numbers.amount, column)]
     ]
     mode = "lines" if len(shown) > 1 else "markers"
@@ -71,6 +74,7 @@ def time_series(
     candidate: Candidate,
     outlook: Outlook,
     others: Sequence[Outlook],
+    has_hover: bool = True,
 ) -> Figure:
     """`others` set the height of the axis, so that it holds still while `outlook` changes."""
     past_years, past_fan = recent(past, series)
@@ -89,8 +93,8 @@ def time_series(
     ]
     return style.figure(
         [
-            *fan(past_years, past_fan, GREY, _("Past")),
-            *fan(years, joined, candidate.colour, _("Future")),
+            *fan(past_years, past_fan, GREY, _("Past"), has_hover),
+            *fan(years, joined, candidate.colour, _("Future"), has_hover),
             *paths,
         ],
         xaxis=style.year_axis(past_years[0], years[-1]),

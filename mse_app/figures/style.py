@@ -73,7 +73,10 @@ def text(words: str) -> str:
 
 def values(array: ArrayLike) -> list[float | None]:
     """Five significant digits are all that a chart or its CSV needs, and halve what is sent."""
-    return [float(f"{v:.5g}") if math.isfinite(v) else None for v in np.ravel(array).tolist()]
+    flat = np.ravel(array)
+    if flat.dtype.kind == "i":
+        return list(flat.tolist())
+    return [float(f"{v:.5g}") if math.isfinite(v) else None for v in flat.tolist()]
 
 
 def axis(title: str, span: Sequence[float] | None = None, **more: Any) -> dict[str, Any]:

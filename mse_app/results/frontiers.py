@@ -79,23 +79,31 @@ def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:
     return (risk if risk in about_risk or not about_risk else about_risk[0]), parse_measure(YIELD)
 
 
+def known_frontier(
+    study: Study, procedure: Procedure, axes: Sequence[Measure]
+) -> list[list[float]] | None:
+    """What `own_frontier` has found already, if it has."""
+    return summaries.recalled(study, ["own frontier", _own_family(procedure), *axes])
+
+
+def _own_family(procedure: Procedure) -> Family:
+    return Family("", procedure, tuple(main_settings(procedure)))
+
+
 def own_frontier(
     study: Study, procedure: Procedure, axes: Sequence[Measure], progress: Progress
 ) -> Iterator[list[list[float]]]:
-    """The best that the rule's main settings can do: at once, and again as it grows.
+    """The best that the rule's main settings can do, as it grows. Nothing if it is known.
 
     It is the same wherever those settings' own sliders stand, so they never wait for it.
     """
-    family, points = Family("", procedure, tuple(main_settings(procedure))), list[Point]()
+    family, points = _own_family(procedure), list[Point]()
 
     def line() -> list[list[float]]:
         return [[figure.value for figure in point.figures] for point in efficient(points, axes)]
 
-    what = ["own frontier", family, *axes]
-    if (whole := summaries.recalled(study, what)) is not None:
-        yield whole
+    if known_frontier(study, procedure, axes) is not None:
         return
-    yield []
     due = time.monotonic() + REDRAW_SECONDS
     # It follows the sliders, so it never goes to a cluster.
     for point in swept(study, family, axes, (), progress, CORES) if family.vary else ():
@@ -103,7 +111,7 @@ def own_frontier(
         if time.monotonic() > due:
             yield line()
             due = time.monotonic() + REDRAW_SECONDS
-    yield summaries.remembered(study, what, line)
+    yield summaries.remembered(study, ["own frontier", family, *axes], line)
 
 
 def swept(

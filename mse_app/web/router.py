@@ -5,12 +5,14 @@ a slider, so only the results are redrawn; and all of it runs as a job, with pro
 These are plain routes, since a Dash callback would add some 60 ms in the browser to every move.
 """
 
+import threading
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from cachetools import TTLCache, cached
 from dash.development.base_component import Component
 from flask import Response
 from flask import request as http
@@ -20,6 +22,7 @@ from pydantic_core import to_json
 from mse_app.access.levels import Access, require
 from mse_app.access.visitor import visitor
 from mse_app.config import config
+from mse_app.figures.moving import frame_of
 from mse_app.jobs.runner import Report, Work
 from mse_app.jobs.shared import SharedJobs
 from mse_app.scenario import scenario
@@ -29,12 +32,13 @@ from mse_app.ui.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
 from mse_app.web.routes import route
 from mse_core.errors import InputError, look_up, on_a_page, unknown
-from mse_core.i18n import _
+from mse_core.i18n import _, language
 from mse_core.progress import Progress
 from mse_core.settings import Settings
 
 WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
 LONGEST_WAIT_SECONDS = 4.0
+_MOST_DRAGS, _DRAG_SECONDS = 64, 3
 
 jobs = SharedJobs(lambda: bool(config().database_url or http.environ.get("wsgi.multiprocess")))
 
@@ -44,6 +48,7 @@ class Request(Settings):
     path: str = Field(max_length=200)
     search: str = Field(max_length=20_000)
     rebuild: bool = False
+    is_moving: bool = False  # A control has just moved, and may move again.
     action: str = Field("", max_length=200)
     argument: str = Field("", max_length=20_000)
     form: dict[str, Any] = Field(default_factory=dict)
@@ -112,7 +117,10 @@ def _merged(report: Report) -> dict[str, Any]:
 
 def _draw(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
     on_a_page.set(True)  # For this job alone, since each has a context of its own.
-    view = View(Query.parse(request.search), progress)
+    view = View(Query.parse(request.search), progress, is_moving=request.is_moving)
+    if request.is_moving:
+        apart_from_rule = str(view.query.changed({"mp": view.query.get("mp")}))
+        view.dragged = _drag(visitor().id, request.tab, language.get(), apart_from_rule)
     try:
         page = look_up(_("page"), request.page, pages())
         require(page.access, page.path, view.query)
@@ -122,8 +130,19 @@ def _draw(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
     except InputError as error:
         yield {"layout": _dead_end(error), "problems": {}}
         return
+    if request.is_moving and page.follow:
+        slots = page.follow(view)
+        frames = {name: frame_of(slots.pop(name)) for name in [*slots] if _is_figure(slots[name])}
+        yield {"slots": slots, "frames": frames, **_about(page, view)}
+        return
     for slots in page.draw(view):
         yield {"slots": slots, **_about(page, view)}
+
+
+@cached(TTLCache(_MOST_DRAGS, _DRAG_SECONDS), lock=threading.Lock())
+def _drag(*key: str) -> dict[str, Any]:
+    """Nothing in it can go stale for long: the drawing at rest does without it."""
+    return {}
 
 
 def _dead_end(error: InputError) -> Component:
@@ -159,4 +178,8 @@ def _fill(layout: Component, slots: Slots) -> None:
         slot = getattr(component, "id", None)
         if isinstance(slot, str) and slot in slots:
             content = slots[slot]
-            setattr(component, "figure" if isinstance(content, dict) else "children", content)
+            setattr(component, "figure" if _is_figure(content) else "children", content)
+
+
+def _is_figure(content: Any) -> bool:
+    return isinstance(content, dict)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from mse_core import specs
 from mse_core.compute.workers import Workers
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError, located, look_up
-from mse_core.i18n import _
+from mse_core.i18n import _, language
 from mse_core.models.choose import choose_model, default_models, model_entry, share_a_fit
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
@@ -65,6 +66,15 @@ class Study:
     @property
     def warnings(self) -> list[Doubt]:
         """Of the stock and its OMs. One that does not concern every OM names those that it does."""
+        if (code := language.get()) not in self._warnings:
+            self._warnings[code] = self._find_warnings()
+        return list(self._warnings[code])
+
+    @cached_property
+    def _warnings(self) -> dict[str, list[Doubt]]:
+        return {}
+
+    def _find_warnings(self) -> list[Doubt]:
         concerned: dict[Doubt, list[str]] = {}
         for om, ensemble in self.ensembles.items():
             for doubt in dict.fromkeys(ensemble.outline.warnings):
