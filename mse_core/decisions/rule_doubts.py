@@ -38,7 +38,7 @@ def decision_doubts(
         if proposed > 0:
             words = _("The rule says to reopen the fishery, and a limit keeps the TAC at 0.")
             yield Doubt("limit_keeps_shut", Gravity.MODERATE, words, _how_to_reopen())
-        elif procedure.scales_tac and procedure.change_floor:
+        elif procedure.scales_tac and procedure.reopening:
             words = _("The TAC stays at 0 until the rule calls for a rise, which it does not yet.")
             yield Doubt("not_reopened", Gravity.MODERATE, words)
         elif procedure.scales_tac:
@@ -74,6 +74,10 @@ def _overridden(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
         )
         sentence = words.format(share=numbers.percent(binding.kept_shut))
         yield Doubt("limit_kept_shut", Gravity.MODERATE, sentence, _how_to_reopen())
+    if binding.acted >= _NOTABLE:
+        words = _("In {share} of futures an agreed action replaced the rule at least once.")
+        sentence = words.format(share=numbers.percent(binding.acted))
+        yield Doubt("action_taken", Gravity.SLIGHT, sentence)
     if binding.decisions >= _NOTABLE:
         words = _("The limits on the TAC overrode the rule at {share} of decisions.")
         sentence = words.format(share=numbers.percent(binding.decisions))
@@ -97,7 +101,7 @@ def _start_overridden(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
 
 def _closed_for_good(procedure: Procedure, pool: Pool) -> Iterator[Doubt]:
     """For a rule that multiplies the last TAC, once that is 0."""
-    if not procedure.scales_tac or procedure.change_floor or len(pool.years) < 2:
+    if not procedure.scales_tac or procedure.reopening or len(pool.years) < 2:
         return
     share = pool.weights @ [(run.tac[-2:] == 0).all(axis=YEAR).mean() for run in pool.runs]
     if share >= _NOTABLE:
@@ -117,4 +121,4 @@ def _how_to_close(procedure: Procedure) -> str:
 
 
 def _how_to_reopen() -> str:
-    return _("Raise “Change always allowed” (change_floor), so that the fishery can reopen.")
+    return _("Set “Reopen at” (reopen_tac), so that the fishery can reopen.")

@@ -7,8 +7,8 @@ import numpy as np
 from mse_core.arrays import YEAR, Array
 from mse_core.compute.compiled import kernel
 
-# What became of a year's advice. The last two are kinds of being bound.
-NO_DECISION, FREE, BOUND, KEPT_OPEN, KEPT_SHUT = range(5)
+# What became of a year's advice. The KEPT are kinds of being bound; ACTED is an agreed action.
+NO_DECISION, FREE, BOUND, KEPT_OPEN, KEPT_SHUT, ACTED = range(6)
 
 _ROUNDING = 1e-9  # A rule whose step equals its limit is not overridden.
 _SHUT = 0.1  # Of the rule's own TAC.
@@ -21,15 +21,16 @@ class Binding:
     decisions: float = 0  # The share of all decisions.
     kept_open: float = 0  # The share of futures that were ever fished when the rule said to close.
     kept_shut: float = 0  # And in which the limit on rises ever gave under a tenth of its TAC.
+    acted: float = 0  # And in which an agreed action was ever taken.
 
 
-def binding_shares(outcomes: Array | None) -> tuple[float, float, float]:
+def binding_shares(outcomes: Array | None) -> tuple[float, ...]:
     """The fields of Binding, from (years, replicates) outcomes; None if there are no limits."""
     if outcomes is None:
-        return 0, 0, 0
-    bound = np.count_nonzero(outcomes >= BOUND) / (np.count_nonzero(outcomes) or 1)
-    kept_open, kept_shut = ((outcomes == kind).any(axis=YEAR) for kind in (KEPT_OPEN, KEPT_SHUT))
-    return bound, kept_open.mean(), kept_shut.mean()
+        return 0, 0, 0, 0
+    is_bound = (outcomes >= BOUND) & (outcomes != ACTED)
+    ever = ((outcomes == kind).any(axis=YEAR).mean() for kind in (KEPT_OPEN, KEPT_SHUT, ACTED))
+    return np.count_nonzero(is_bound) / (np.count_nonzero(outcomes) or 1), *ever
 
 
 @kernel

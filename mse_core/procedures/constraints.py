@@ -10,6 +10,8 @@ from mse_core.procedures.binding import classify
 from mse_core.settings import STOCK_UNIT, Settings, setting
 
 LIMITS = "limits"
+ON_AMOUNTS = ("change_floor", "change_ceiling", "reopen_tac")
+CLOSED = 0.01  # Of the TAC for reopening. One below this is too small to grow by percentages.
 NO_LIMIT = 1e100  # Finite, so that no limit on a TAC of zero is not NaN.
 
 
@@ -55,6 +57,14 @@ class Constraints(Settings):
         group=LIMITS,
         help="Not exceeded however large the TAC is",
     )
+    reopen_tac: float | None = setting(
+        None,
+        range=(0, 0.25),
+        label="Reopen at",
+        unit=STOCK_UNIT,
+        group=LIMITS,
+        help="The most that the first TAC after a closure may be, whatever the limit on rises",
+    )
     min_tac: float = setting(
         0.0,
         range=(0, 1),
@@ -83,10 +93,12 @@ class Constraints(Settings):
 
     @property
     def has_limits(self) -> bool:
-        return self.limits_change or self.min_tac > 0 or self.max_tac is not None
+        is_bounded = self.min_tac > 0 or self.max_tac is not None
+        return self.limits_change or is_bounded or bool(self.reopen_tac)
 
     def on_change_only(self) -> Self:
-        return self.model_copy(update={"min_tac": 0.0, "max_tac": None})
+        """Without the limits that are amounts of catch, which cannot apply to effort."""
+        return self.model_copy(update=dict.fromkeys((*ON_AMOUNTS, "max_tac")) | {"min_tac": 0.0})
 
     def constrain(
         self, advice: Array, previous: Array, tac: Array, held: Array, lifted: Array | None = None
@@ -94,7 +106,8 @@ class Constraints(Settings):
         """Fill `tac` with `advice` held within the limits; all arrays are (replicates,).
 
         Advice that is not finite is replaced by the `previous` TAC, and adds 1 to `held`. Where
-        `lifted`, only the lowest and highest TAC apply.
+        `lifted`, only the lowest and highest TAC apply. A rise from a closure goes up to any
+        `reopen_tac`, in place of the limits on change.
         """
         rise, cut = self.largest_changes()
         _constrain(
@@ -111,6 +124,10 @@ class Constraints(Settings):
         )
         if lifted is not None:
             np.clip(advice, self.min_tac, self.max_tac, out=tac, where=lifted & np.isfinite(advice))
+        if self.reopen_tac:
+            reopens = (previous < CLOSED * self.reopen_tac) & (advice > previous) & (advice < np.inf)
+            first = np.minimum(advice, self.reopen_tac)
+            np.clip(first, self.min_tac, self.max_tac, out=tac, where=reopens)
 
     def classify(self, advice: Array, tac: Array, outcomes: Array) -> None:
         """Fill `outcomes` with what the limits made of the `advice`: see binding.py."""

@@ -37,6 +37,9 @@ class Indicator(Scale):
     needs: Needs
     settings: tuple[str, ...] = ()  # Those of a curve that bear on it.
 
+    def say_level(self, level: float, unit: str) -> tuple[str, str]:
+        return _(self.subject), self.say(level, unit)
+
 
 _AGAINST_BASE = ("window", "base_years", "base_until")
 INDICATORS: dict[str, Indicator] = {

@@ -1,9 +1,27 @@
-"""An MP in words: what its rule does, and the limits that override it."""
+"""An MP in words: all that it does, in plain sentences made from its actual settings."""
 
-from mse_core import numbers
-from mse_core.i18n import _
-from mse_core.procedures.procedure import Procedure, Responsive
+import math
+from collections.abc import Callable, Iterator
+
+from mse_core import numbers, specs
+from mse_core.i18n import N_, _, captioned, in_a_list, mid_sentence, ngettext
+from mse_core.procedures import limit_wording
+from mse_core.procedures.actions import USUAL_YEARS
+from mse_core.procedures.assessed import Assessing, AssessmentError
+from mse_core.procedures.procedure import (
+    Adjusting,
+    Lagged,
+    Procedure,
+    ReadsIndices,
+    Responsive,
+    Rule,
+    StartingTac,
+)
 from mse_core.procedures.registry import rule_summary
+from mse_core.procedures.scales import OUTPUTS
+from mse_core.settings import STOCK_UNIT
+
+Topic = Callable[[Procedure, str], Iterator[str]]
 
 
 def rule_sentence(procedure: Procedure, unit: str, summary: str = "") -> str:
@@ -12,57 +30,189 @@ def rule_sentence(procedure: Procedure, unit: str, summary: str = "") -> str:
 
 
 def description(procedure: Procedure, unit: str) -> list[str]:
-    """All that the MP does, in plain sentences made from its settings."""
-    own = procedure.sentences(unit) or [rule_summary(type(procedure))]
-    return [*own, *limit_sentences(procedure, unit)]
+    """The rule, its start, limits, timing, transfers and agreed actions; then each review."""
+    return _with_reviews(procedure, unit, _TOPICS)
 
 
 def limit_sentences(procedure: Procedure, unit: str) -> list[str]:
-    """One for each limit in force at the start, and one if a review changes any."""
-    sentences = [*_on_change(procedure, unit), *_on_level(procedure, unit)]
+    """The part of the `description` that is about limits."""
+    return _with_reviews(procedure, unit, _LIMITS)
+
+
+def _with_reviews(procedure: Procedure, unit: str, topics: dict[Topic, str]) -> list[str]:
+    """A review restates each topic that it changes, or says that it has ended."""
+    before = {topic: list(topic(procedure, unit)) for topic in topics}
+    said = [sentence for sentences in before.values() for sentence in sentences]
     for year, stage in procedure.stages().items():
-        if (later := limit_sentences(stage, unit)) != sentences:
-            changed = _("From {year} the limits change.") if later else _("In {year} they end.")
-            return [*sentences, changed.format(year=year), *later]
-    return sentences
+        after = {topic: list(topic(stage, unit)) for topic in topics}
+        changed = [topic for topic in topics if after[topic] != before[topic]]
+        news = [sentence for t in changed for sentence in after[t] or [_(topics[t])] if sentence]
+        if news:
+            said += [_("From {year}, a review changes this.").format(year=year), *news]
+        before = after
+    return said
 
 
-def _amount(value: float, unit: str) -> str:
-    return f"{numbers.exact(value)} {unit}"
+def _own(procedure: Procedure, unit: str) -> Iterator[str]:
+    """A rule with no sentences of its own gets its summary, and a list of its settings."""
+    rule = type(procedure)
+    # Sentences inherited from one of ours would not tell what a user's subclass does.
+    author = next(each for each in rule.__mro__ if "sentences" in vars(each))
+    is_stale = _is_ours(author) and not _is_ours(rule)
+    if not is_stale and (sentences := procedure.sentences(unit)):
+        yield from sentences
+        return
+    yield from filter(None, [rule_summary(rule)])
+    shared = {*Rule.settings(), *Responsive.settings(), *Assessing.settings(), *procedure.unused()}
+    own = [name for name in procedure.settings() if name not in shared]
+    if listed := [_setting(procedure, n, unit) for n in own if getattr(procedure, n) is not None]:
+        yield captioned(_("Its settings"), f"{in_a_list(listed)}.")
 
 
-def _on_change(procedure: Procedure, unit: str) -> list[str]:
-    rise, cut = procedure.largest_changes()
-    floor, ceiling = procedure.change_floor, procedure.change_ceiling
-    sentences = []
-    if rise is not None and rise == cut:
-        words = _("Whatever the rule says, a decision moves the TAC by at most {share}.")
-        sentences.append(words.format(share=numbers.exact_percent(rise)))
+def _is_ours(rule: type) -> bool:
+    return rule.__module__.startswith("mse_core.")
+
+
+def _setting(procedure: Procedure, name: str, unit: str) -> str:
+    declared, value = procedure.settings()[name], getattr(procedure, name)
+    if declared.kind == "number" and declared.unit == "fraction":
+        shown = numbers.exact_percent(value)
+    elif declared.kind in ("number", "integer"):
+        own_unit = unit if declared.unit == STOCK_UNIT else _(declared.unit)
+        shown = f"{numbers.exact(value)} {own_unit}".strip()
+    elif declared.kind == "flag":
+        shown = _("on") if value else _("off")
     else:
-        if rise is not None:
-            words = _("Whatever the rule says, a decision raises the TAC by at most {share}.")
-            sentences.append(words.format(share=numbers.exact_percent(rise)))
-        if cut is not None:
-            words = _("Whatever the rule says, a decision cuts the TAC by at most {share}.")
-            sentences.append(words.format(share=numbers.exact_percent(cut)))
-    if floor and sentences:
-        words = _("A change of {amount} is always allowed.")
-        sentences.append(words.format(amount=_amount(floor, unit)))
-    if ceiling is not None:
-        sentences.append(_("No change exceeds {amount}.").format(amount=_amount(ceiling, unit)))
-    if sentences and isinstance(procedure, Responsive) and procedure.limits_above is not None:
-        words = _("The limits on change are lifted while “{indicator}” is below {level}.")
-        indicator, level = _(procedure.sketch().indicator), numbers.exact(procedure.limits_above)
-        sentences.append(words.format(indicator=indicator, level=level))
-    return sentences
+        shown = specs.text_of(type(procedure), name, value)
+    return f"{mid_sentence(_(declared.label))} {shown}"
 
 
-def _on_level(procedure: Procedure, unit: str) -> list[str]:
-    sentences = []
-    if procedure.min_tac:
-        words = _("The TAC may not be below {tac}.")
-        sentences.append(words.format(tac=_amount(procedure.min_tac, unit)))
-    if procedure.max_tac is not None:
-        words = _("The TAC may not be above {tac}.")
-        sentences.append(words.format(tac=_amount(procedure.max_tac, unit)))
-    return sentences
+def _start(procedure: Procedure, unit: str) -> Iterator[str]:
+    idle, years = procedure.unused(), procedure.hold_years
+    has_start = isinstance(procedure, StartingTac) and "tac" not in idle
+    amount = procedure.start_words(unit) if has_start else Procedure.start_words(procedure, unit)
+    waits = isinstance(procedure, Adjusting) and "adjust_first" not in idle
+    if years and procedure.advises_effort:
+        words = ngettext(
+            "For the first year, effort stays as it is.",
+            "For the first {count} years, effort stays as it is.",
+            years,
+        )
+    elif years or (waits and not getattr(procedure, "adjust_first", False)):
+        words = ngettext(
+            "For the first year, the TAC is held at {amount}. Then the rule takes over.",
+            "For the first {count} years, the TAC is held at {amount}. Then the rule takes over.",
+            years or 1,
+        )
+    elif has_start:
+        words = _("The starting TAC is {amount}.")
+    else:
+        return
+    yield words.format(count=years, amount=amount)
+
+
+def _timing(procedure: Procedure, unit: str) -> Iterator[str]:
+    if "interval" not in procedure.unused():
+        words = ngettext(
+            "A decision is made every year.",
+            "A decision is made every {count} years, and holds in between.",
+            procedure.interval,
+        )
+        yield words.format(count=procedure.interval)
+    if isinstance(procedure, Lagged) and "lag" not in procedure.unused():
+        words = ngettext(
+            "Its newest data are from the year before.",
+            "Its newest data are {count} years old.",
+            procedure.lag,
+        )
+        yield words.format(count=procedure.lag) if procedure.lag else _("It uses that year's survey.")
+
+
+def _sources(procedure: Procedure, unit: str) -> Iterator[str]:
+    idle = procedure.unused()
+    if isinstance(procedure, ReadsIndices) and procedure.indices and "indices" not in idle:
+        yield captioned(_("It reads only these surveys"), f"{in_a_list(procedure.indices)}.")
+    if isinstance(procedure, Assessing) and procedure.fits_model:
+        words = _(
+            "Its assessment is a production model fitted to the catches and surveys, which leans "
+            "towards a growth rate of {r} and a stock that began at {start} of its unfished size."
+        )
+        start = numbers.exact_percent(procedure.likely_start)
+        yield words.format(r=numbers.exact(procedure.likely_r), start=start)
+    elif isinstance(procedure, AssessmentError) and "assessment_sd" not in idle:
+        words = _(
+            "In the simulations, its assessment is the true stock with an error of about {sd}, "
+            "of which {kept} lasts into the next year."
+        )
+        shares = procedure.assessment_sd, procedure.assessment_autocorrelation
+        yield words.format(**dict(zip(("sd", "kept"), map(numbers.exact_percent, shares), strict=True)))
+        if procedure.assessment_bias:
+            words = _("On average it gives {times} times the true stock.")
+            yield words.format(times=numbers.amount(math.exp(procedure.assessment_bias)))
+
+
+def _transfers(procedure: Procedure, unit: str) -> Iterator[str]:
+    if not procedure.transfer or "transfer" in procedure.unused():
+        return
+    words = _("Up to {share} of a year's TAC may be banked for the next year, or borrowed from it.")
+    yield words.format(share=numbers.exact_percent(procedure.transfer))
+    if isinstance(procedure, Responsive) and procedure.transfers_above is not None:
+        subject, level = procedure.say_level(procedure.transfers_above, unit)
+        yield _("That stops while {subject} is below {level}.").format(subject=subject, level=level)
+
+
+def _missing(procedure: Procedure, unit: str) -> Iterator[str]:
+    if (cut := procedure.missing_cut) is None:
+        return
+    words = ngettext(
+        "If the newest year has no data, the rule is set aside and {outcome}.",
+        "If the newest {count} years have no data, the rule is set aside and {outcome}.",
+        procedure.missing_years,
+    )
+    yield words.format(count=procedure.missing_years, outcome=_cut_words(procedure, cut))
+
+
+def _exceptional(procedure: Procedure, unit: str) -> Iterator[str]:
+    if (low := procedure.exceptional_below) is not None:
+        words = _(
+            "In any year when the newest survey is below {level} of its usual level, the rule "
+            "decides at once, and may cut by any amount."
+        )
+        yield words.format(level=numbers.exact_percent(low))
+        if (cut := procedure.exceptional_cut) is not None:
+            words = _("In such a year, even if the rule would allow more, {outcome}.")
+            yield words.format(outcome=_cut_words(procedure, cut))
+    if (high := procedure.exceptional_above) is not None:
+        words = _(
+            "In any year when the newest survey is above {level} of its usual level, the rule "
+            "decides at once, and may allow a rise of any amount."
+        )
+        yield words.format(level=numbers.exact_percent(high))
+    if procedure.has_alarm:
+        words = _("Its usual level is its mean in the last {count} historical years.")
+        yield words.format(count=USUAL_YEARS)
+
+
+def _cut_words(procedure: Procedure, share: float) -> str:
+    if procedure.advises_effort and share < 1:
+        return _("effort is cut by {percent}").format(percent=numbers.exact_percent(share))
+    return OUTPUTS["change"].say(1 - share, "")
+
+
+# Each topic, with what to say when a review ends it.
+_LIMITS: dict[Topic, str] = {
+    limit_wording.on_change: N_("Changes are no longer limited."),
+    limit_wording.on_level: N_("There is no longer a lowest or highest TAC."),
+    limit_wording.on_closing: "",
+    limit_wording.on_reopening: N_("There is no longer a TAC for reopening."),
+}
+_TOPICS: dict[Topic, str] = {
+    _own: "",
+    _start: "",
+    **_LIMITS,
+    _timing: "",
+    _sources: "",
+    _transfers: N_("Banking and borrowing end."),
+    _missing: N_("There is no longer an agreed action for missing data."),
+    _exceptional: N_("There is no longer an agreed action for an exceptional survey."),
+}

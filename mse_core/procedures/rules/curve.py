@@ -201,13 +201,13 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         ]
 
     def say_level(self, level: float, unit: str) -> tuple[str, str]:
-        return _(self.reads.subject), self.reads.say(level, unit)
+        return self.reads.say_level(level, unit)
 
     def declarations(self) -> dict[str, Setting]:
         declared = super().declarations()
         for name, each in declared.items():
             on = self.list_of(name) or name
-            if on in ("gives", "at", "limits_above"):
+            if on in ("gives", "at", "limits_above", "transfers_above"):
                 axis = self.output if on == "gives" else self.reads
                 declared[name] = replace(each, unit=axis.unit, range=axis.range)
         return declared

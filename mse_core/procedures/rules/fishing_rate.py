@@ -5,9 +5,11 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
+from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.i18n import N_
+from mse_core.i18n import N_, _
 from mse_core.procedures.assessed import Assessing
+from mse_core.procedures.curve_wording import curve_sentences
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import (
     Needs,
@@ -16,6 +18,7 @@ from mse_core.procedures.procedure import (
     limits_above_setting,
 )
 from mse_core.procedures.registry import register
+from mse_core.procedures.scales import INDICATORS, OUTPUTS
 from mse_core.settings import setting
 
 _STATUS = N_("Stock size (B/Bmsy)")
@@ -65,7 +68,16 @@ class HockeyStick(Assessing):
             terms = {N_("full rate"): self.fraction, "B/Bmsy": status}
             terms |= {N_("lower point"): self.lower, N_("upper point"): self.upper}
             data.formula("F/Fmsy", share, "{0} × max(0, min(1, ({1} − {2}) ÷ ({3} − {2})))", terms)
+        else:
+            data.note("F/Fmsy", share)
         return found.catch(data, share)
+
+    def sentences(self, unit: str) -> list[str]:
+        points = (self.lower, 0), (self.upper, self.fraction)
+        return curve_sentences(INDICATORS["b_bmsy"], OUTPUTS["f"], points, unit)
+
+    def say_level(self, level: float, unit: str) -> tuple[str, str]:
+        return INDICATORS["b_bmsy"].say_level(level, unit)
 
     def response(self, b_bmsy: Array) -> Array:
         """F/Fmsy = fraction x clip((B/Bmsy - lower) / (upper - lower), 0, 1).
@@ -109,6 +121,10 @@ class ConstantF(Procedure):
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         return data.truth.catch_at(self.fraction * data.truth.reference.fmsy)
 
+    def sentences(self, unit: str) -> list[str]:
+        words = _("The fishing rate is exactly {percent} of Fmsy, which nobody could arrange.")
+        return [words.format(percent=numbers.exact_percent(round(self.fraction, 4)))]
+
     def sketch(self) -> Sketch:
         return Sketch(_STATUS, N_("F/Fmsy"), np.array([0, 2]), np.full(2, self.fraction))
 
@@ -133,6 +149,10 @@ class ConstantEffort(Procedure):
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         return data.truth.catch_at(self.multiplier * data.truth.f_at_last_effort)
+
+    def sentences(self, unit: str) -> list[str]:
+        words = _("There is no quota, and effort is {percent} of the last historical year's.")
+        return [words.format(percent=numbers.exact_percent(self.multiplier))]
 
     def sketch(self) -> Sketch:
         level = np.full(2, self.multiplier)

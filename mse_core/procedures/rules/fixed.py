@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, ngettext
 from mse_core.models.block import Outline
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Needs, Procedure, Sketch, StartingTac
@@ -22,6 +23,9 @@ class ConstantCatch(StartingTac):
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         return self.starting_tac(data)
+
+    def sentences(self, unit: str) -> list[str]:
+        return [_("The TAC stays at the starting TAC, whatever happens to the stock.")]
 
     def sketch(self) -> Sketch:
         response = N_("TAC ÷ recent catch") if self.tac is None else N_("TAC")
@@ -59,7 +63,26 @@ class StepUp(Procedure):
         if data.t % self.every >= self.interval:
             return previous_tac
         step = USUAL_STEP * data.record.last_tac if self.step is None else self.step
-        return np.minimum(previous_tac + step, np.inf if self.ceiling is None else self.ceiling)
+        terms = {N_("last TAC"): previous_tac, N_("step"): step}
+        if self.ceiling is None:
+            return data.formula(N_("TAC"), previous_tac + step, "{0} + {1}", terms)
+        tac = np.minimum(previous_tac + step, self.ceiling)
+        terms[N_("ceiling")] = self.ceiling
+        return data.formula(N_("TAC"), tac, "min({0} + {1}, {2})", terms)
+
+    def sentences(self, unit: str) -> list[str]:
+        words = ngettext(
+            "The TAC rises by {step} every year, whatever happens to the stock.",
+            "The TAC rises by {step} every {count} years, whatever happens to the stock.",
+            self.every,
+        )
+        usual = _("{percent} of the last TAC").format(percent=numbers.exact_percent(USUAL_STEP))
+        step = usual if self.step is None else f"{numbers.exact(self.step)} {unit}"
+        said = [words.format(step=step, count=self.every)]
+        if self.ceiling is not None:
+            ceiling = f"{numbers.exact(self.ceiling)} {unit}"
+            said.append(_("The steps end at {tac}.").format(tac=ceiling))
+        return said
 
     def sketch(self) -> Sketch:
         years = np.arange(11)

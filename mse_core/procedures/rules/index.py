@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from mse_core import numbers
 from mse_core.arrays import Array
-from mse_core.i18n import N_
+from mse_core.i18n import N_, _
+from mse_core.procedures import readings
+from mse_core.procedures.curve_wording import indicator_sentence
 from mse_core.procedures.indicators import average, average_slope, window_mean, window_slope
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import (
@@ -15,6 +18,7 @@ from mse_core.procedures.procedure import (
 )
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.target import Target
+from mse_core.procedures.scales import INDICATORS
 from mse_core.settings import setting
 
 # Rounding can put the mean of equal values a hair above them.
@@ -60,7 +64,27 @@ class IndexAverage(Responsive, Rule):
         ratios = window_mean(window[-1:]) / np.maximum(window_mean(window), np.finfo(float).tiny)
         data.note(N_("Newest value ÷ recent average"), ratios, data.index_names)
         data.indicator = lowest = np.fmin.reduce(ratios)
-        return previous_tac * self.response(lowest)
+        change = self.response(lowest)
+        if data.trace is None:
+            return previous_tac * change
+        if change[0] < 1:
+            formula, name, share = "{0} × (1 − {1})", N_("cut"), 1 - change
+        else:
+            formula, name, share = "{0} × (1 + {1})", N_("rise"), change - 1
+        terms = {N_("last TAC"): previous_tac, name: share}
+        return data.formula(N_("TAC"), previous_tac * change, formula, terms)
+
+    def sentences(self, unit: str) -> list[str]:
+        words = _(
+            "If any survey's newest value is below its mean over the newest {window} years, the "
+            "TAC is cut by {cut}. Otherwise it rises by {rise}."
+        )
+        cut, rise = map(numbers.exact_percent, (self.decrease, self.increase))
+        return [words.format(window=self.window, cut=cut, rise=rise)]
+
+    def say_level(self, level: float, unit: str) -> tuple[str, str]:
+        words = _("{percent} of its recent mean")
+        return _("the weakest survey"), words.format(percent=numbers.exact_percent(level))
 
     def response(self, lowest_ratio: Array) -> Array:
         """TAC over the last: 1 - decrease for a ratio below 1, else 1 + increase. NaN stays."""
@@ -102,12 +126,22 @@ class IndexSlope(Responsive, Rule):
 
         s is the least-squares slope of log index on year over `window`, averaged over the indices.
         """
-        logs = data.log_indices(self.window)
-        if data.trace is not None:
-            data.note(N_("Slope of the log index"), window_slope(logs), data.index_names)
-        data.indicator = slope = average_slope(logs)
-        data.note(N_("Average slope"), slope)
-        return previous_tac * self.response(slope)
+        data.indicator = slope = readings.index_trend(data, self.window)
+        gain = self.gain_down if self.gain_down is not None and slope[0] < 0 else self.gain
+        terms = {N_("last TAC"): previous_tac, N_("gain"): gain, N_("slope"): slope}
+        tac = previous_tac * self.response(slope)
+        return data.formula(N_("TAC"), tac, "{0} × (1 + {1} × {2})", terms)
+
+    def sentences(self, unit: str) -> list[str]:
+        words = _(
+            "The TAC follows the survey's trend. A trend of +10% a year raises it by {rise}, and "
+            "one of −10% cuts it by {cut}."
+        )
+        rise, cut = (numbers.exact_percent(abs(c - 1)) for c in self.response(np.array([0.1, -0.1])))
+        return [words.format(rise=rise, cut=cut), *indicator_sentence("trend", self.window, 0)]
+
+    def say_level(self, level: float, unit: str) -> tuple[str, str]:
+        return INDICATORS["trend"].say_level(level, unit)
 
     def response(self, slope: Array) -> Array:
         """TAC over the previous TAC: 1 + gain x slope, with any `gain_down` for a slope below 0."""
@@ -139,9 +173,6 @@ class IndexTarget(Target, ReadsIndices):
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """T* x the mean over indices of `response`(mean of `window` / mean of `base_years`)."""
-        recent = window_mean(data.indices(self.window))
-        ratios = recent / window_mean(data.base_indices(self.base_years))
-        data.note(N_("Recent mean ÷ mean of the base years"), ratios, data.index_names)
-        if self.limits_above is not None:
-            data.indicator = average(ratios)
-        return self.starting_tac(data) * average(self.response(ratios))
+        ratios = readings.index_ratios(data, self.window, self.base_years)
+        data.indicator = average(ratios)
+        return self.tac_at(data, ratios)
