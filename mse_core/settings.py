@@ -162,6 +162,10 @@ class Settings(BaseModel):
                 declared[name] = replace(each, name=name, label=label, kind="number", default=value)
         return declared
 
+    def span(self, name: str, catch_scale: float) -> Interval:
+        """What a search over one of the `declarations` covers, unless it is told otherwise."""
+        return self.declarations()[name].span(catch_scale)
+
     def value_of(self, name: str) -> Any:
         """The value of any of the `declarations`."""
         whole = self.list_of(name)

@@ -112,7 +112,7 @@ class FigureChoice:
 
 def variable_settings(base: Procedure) -> dict[str, str]:
     """The labels of the settings that a search can vary, the rule's own first."""
-    declared = base.settings()
+    declared = base.declarations()
     numbers = [n for n, s in declared.items() if s.range and s.kind in ("number", "integer")]
     usable = [name for name in numbers if name not in base.unused()]
     names = dict.fromkeys([*main_settings(base), *own_settings(base), *usable])

@@ -24,7 +24,7 @@ _ZOOM = 1.8  # Times the highest of the answers. A reckless rule's TAC can be a 
 
 def setting_label(base: Procedure, name: str, stock_unit: str) -> tuple[str, str]:
     """A setting's label and unit."""
-    declared = base.settings()[name]
+    declared = base.declarations()[name]
     return _(declared.label), declared.shown_unit(stock_unit)
 
 
@@ -34,9 +34,9 @@ def settings_words(point: Point, stock_unit: str) -> list[str]:
     for name, value in point.values.items():
         label, unit = setting_label(point.procedure, name, stock_unit)
         shown = numbers.exact(float(f"{value:.4g}"))
-        if point.procedure.settings()[name].is_share:
+        if point.procedure.declarations()[name].is_share:
             shown, unit = numbers.exact_percent(float(f"{value:.4g}")), unit.lstrip("% ")
-        elif point.procedure.settings()[name].unit == "years" and value == 1:
+        elif point.procedure.declarations()[name].unit == "years" and value == 1:
             unit = _("year")
         words.append(f"{mid_sentence(label)} {shown} {unit}".strip())
     return words
@@ -134,7 +134,7 @@ def tuning_curve(tuning: Tuning, family: Family, unit: str) -> Figure:
 
 def setting_axis(base: Procedure, name: str, stock_unit: str, **more: Any) -> dict[str, Any]:
     label, unit = setting_label(base, name, stock_unit)
-    if base.settings()[name].is_share:
+    if base.declarations()[name].is_share:
         return style.axis(label, **style.ticks(".1~%"), **more)
     return style.axis(f"{label} ({unit})" if unit else label, **more)
 

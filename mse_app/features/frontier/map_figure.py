@@ -68,7 +68,7 @@ def setting_map(
         across, up = outline(found.met(), xs, ys)
         # Dark on light, so that it shows on every shade and in both themes.
         traces += [style.line(across, up, "#FFFFFF", 6), style.line(across, up, "#10161D", 2.5)]
-    x, y = (getattr(current.procedure, name) for name in (found.x_setting, found.y_setting))
+    x, y = (current.procedure.value_of(name) for name in (found.x_setting, found.y_setting))
     if None not in (x, y) and xs[0] <= x <= xs[-1] and ys[0] <= y <= ys[-1]:
         traces.append(style.marker(current, x, y, name="", customdata=[current.spec]))
     names = [setting_label(family.base, name, unit)[0] for name in family.vary]

@@ -53,14 +53,16 @@ class Range:
 
 def choose_ranges(stock: Stock, base: Procedure, vary: Sequence[str] = ()) -> list[Range]:
     """The ranges for texts such as `gain` or `start=0.5..1`; with none, the rule's main ones."""
-    ranges = [_parse_range(stock, base, text) for text in vary or main_settings(base)]
+    texts = [each for text in vary or main_settings(base) for each in _by_point(base, text)]
+    ranges = [_parse_range(stock, base, text) for text in texts]
     names = [span.name for span in ranges]
     for name in names:
         if names.count(name) > 1:
             raise InputError(_("{name} is given twice.").format(name=name), name)
     # Unchecked, since only some combinations of the values need be valid.
     masks = {"tac": None} if "start" in names else {}
-    unused = base.model_copy(update=masks | {span.name: span.high for span in ranges}).unused()
+    highest = {span.name: span.high for span in ranges if not base.list_of(span.name)}
+    unused = base.model_copy(update=masks | highest).unused()
     if not vary:
         return [span for span in ranges if span.name not in unused]
     for name in names:
@@ -68,6 +70,13 @@ def choose_ranges(stock: Stock, base: Procedure, vary: Sequence[str] = ()) -> li
             message = _("Varying {name} would change nothing. {reason}.")
             raise InputError(message.format(name=name, reason=_(unused[name])), name)
     return ranges
+
+
+def _by_point(base: Procedure, text: str) -> list[str]:
+    """A list of numbers, such as `gives`, stands for each of them."""
+    name, equals, bounds = text.partition("=")
+    places = [each for each in base.declarations() if base.list_of(each) == name.strip()]
+    return [f"{place}{equals}{bounds}" for place in places] or [text]
 
 
 def main_settings(base: Procedure) -> list[str]:
@@ -80,8 +89,9 @@ def own_settings(base: Procedure) -> list[str]:
     """The main settings, then the rule's other numbers: not its limits, timing or assumptions."""
     others = [
         name
-        for name, declared in base.settings().items()
-        if declared.range and not declared.group and declared.kind in ("number", "integer")
+        for name, declared in base.declarations().items()
+        if declared.range and declared.kind in ("number", "integer")
+        if not declared.group or base.list_of(name)
         if name not in base.unused()
     ]
     return list(dict.fromkeys([*main_settings(base), *others]))
@@ -124,11 +134,11 @@ def _coarse_to_fine(count: int) -> list[int]:
 
 def _parse_range(stock: Stock, base: Procedure, text: str) -> Range:
     name, bounds = setting_name(text), "".join(text.partition("=")[2].split())
-    declared = look_up(_("setting"), name, base.settings())
+    declared = look_up(_("setting"), name, base.declarations())
     if declared.kind not in ("number", "integer"):
         raise InputError(_("{name} has no range of numbers to vary.").format(name=name), name)
     if "=" not in text:
-        low, high = declared.span(stock.catch_scale)
+        low, high = base.span(name, stock.catch_scale)
     elif ends := re.fullmatch(rf"({NUMBER})\.\.({NUMBER})", bounds[:80]):
         low, high = float(ends[1]), float(ends[2])
     else:

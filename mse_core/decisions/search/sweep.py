@@ -49,11 +49,11 @@ def sweep(
 
 def ranges_of(study: Study, bases: Sequence[Procedure], vary: Sequence[str]) -> list[list[Range]]:
     """Each MP varies those of the named settings that it has; with none, its main ones."""
-    known = {name: True for base in bases for name in base.settings()}
+    known = {name: True for base in bases for name in base.declarations()}
     for text in vary:
         look_up(_("setting"), setting_name(text), known)
     return [
-        choose_ranges(study.stock, base, [t for t in vary if setting_name(t) in base.settings()])
+        choose_ranges(study.stock, base, [t for t in vary if setting_name(t) in base.declarations()])
         for base in bases
     ]
 

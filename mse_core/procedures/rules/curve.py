@@ -29,7 +29,7 @@ from mse_core.procedures.scales import (
     OutputName,
     Scale,
 )
-from mse_core.settings import STOCK_UNIT, Names, Numbers, Setting, setting
+from mse_core.settings import STOCK_UNIT, Interval, Names, Numbers, Setting, setting
 from mse_core.stocks.stock import Stock
 
 POINTS = "points"
@@ -109,6 +109,10 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
     @property
     def output(self) -> Output:
         return OUTPUTS[self.sets]
+
+    @property
+    def compares(self) -> str:
+        return self.indicator
 
     @property
     def heights(self) -> Numbers:
@@ -200,9 +204,6 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
             *indicator_sentence(self.indicator, self.window, self.base_years, self.base_until),
         ]
 
-    def say_level(self, level: float, unit: str) -> tuple[str, str]:
-        return self.reads.say_level(level, unit)
-
     def declarations(self) -> dict[str, Setting]:
         declared = super().declarations()
         for name, each in declared.items():
@@ -211,6 +212,17 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
                 axis = self.output if on == "gives" else self.reads
                 declared[name] = replace(each, unit=axis.unit, range=axis.range)
         return declared
+
+    def span(self, name: str, catch_scale: float) -> Interval:
+        """A point's reaches well past where it is, but along the indicator not past the next."""
+        low, high = super().span(name, catch_scale)
+        if not (whole := self.list_of(name)):
+            return low, high
+        values, place = getattr(self, whole), int(name.rpartition("_")[2])
+        low, high = min(low, *values), max(high, 2 * max(values))
+        if whole == "gives":
+            return low, high
+        return (low, *values)[place - 1], (*values, high)[place]
 
     def unused(self) -> dict[str, str]:
         idle = super().unused()
