@@ -143,6 +143,9 @@ def _range(study: Study, base: Procedure, vary: str | None) -> Range:
     if not (ranges := choose_ranges(study.stock, base, [vary] if vary else [])):
         message = _("{mp} has no main setting. Name the one to vary.")
         raise InputError(message.format(mp=spec_of(base)), "vary")
+    if vary and len(ranges) > 1:
+        message = _("Tuning varies one number. Choose one of {names}, or scale for all at once.")
+        raise InputError(message.format(names=", ".join(span.name for span in ranges)), "vary")
     return ranges[0]
 
 
