@@ -13,7 +13,10 @@ from mse_core.decisions.advice.data import RealData
 from mse_core.decisions.advice.replay import ReplayedYear
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _, captioned, in_a_list, localised
-from mse_core.procedures.manager import BEFORE_LIMITS
+from mse_core.procedures.actions import AGREED_ACTION
+from mse_core.procedures.constraints import CLOSED
+from mse_core.procedures.limit_wording import on_change
+from mse_core.procedures.manager import BEFORE_ACTIONS, BEFORE_LIMITS
 from mse_core.procedures.observed import Note
 from mse_core.procedures.procedure import LIFTED, StartingTac
 from mse_core.stocks.series import CATCH
@@ -35,6 +38,9 @@ class Wording:
         for name, years in self.real.revised.items():
             words = _("The new data revise {series} for {years}.")
             yield words.format(series=self.label(name), years=spans(years))
+        if step.procedure.advises_effort:
+            yield from self._effort(step, replayed[0].year)
+            return
         if is_in_force:
             yield _("The rule is in force, and the last TAC was {tac}.").format(
                 tac=self.tac(step.previous)
@@ -45,9 +51,17 @@ class Wording:
         else:
             words = _("The last TAC, or failing that the last catch, was {tac}.")
             yield words.format(tac=self.tac(step.previous))
+        adopted, held = replayed[0].year, step.procedure.hold_years
+        if is_holding := step.year < adopted + held:
+            words = _("The starting TAC is held until the rule takes over in {year}.")
+            yield words.format(year=adopted + held)
         if step.is_decision:
-            yield from self._decision(step, replayed[0].year)
-        else:
+            yield from self._decision(step, adopted)
+        elif any(doubt.code == AGREED_ACTION for doubt in step.doubts) and step.notes:
+            yield _("{year} is not a decision year, but the survey is checked.").format(year=step.year)
+            yield from self._values_read(step)
+            yield from (self._note(note, step, adopted) for note in step.notes)
+        elif not is_holding:
             words = _("{year} is not a decision year: the last was {last}, so the TAC stays.")
             last = max(past.year for past in earlier if past.is_decision)
             yield words.format(year=step.year, last=last)
@@ -91,7 +105,7 @@ class Wording:
     def tac(self, value: float) -> str:
         return f"{_number(value)} {self.unit}"
 
-    def _decision(self, step: ReplayedYear, adopted: int) -> Iterator[str]:
+    def _values_read(self, step: ReplayedYear) -> Iterator[str]:
         if not step.read:
             yield _("The rule reads no survey or other new data in this year.")
         for name, years in step.read.items():
@@ -102,22 +116,43 @@ class Wording:
             words = _("Values of {series} read. {values}.")
             words = words if listed else _("{series} has no values to read.")
             yield words.format(series=self.label(name), values=listed)
-        at = [note.label for note in step.notes].index(BEFORE_LIMITS)
-        raw = step.notes[at]
-        for note in step.notes[:at]:
-            yield self._note(note, step, adopted)
-        if step.is_held:
-            yield _("The rule gives no TAC from these data, so the last one stays.")
-        else:
-            yield _("Before constraints, the rule gives {tac}.").format(
-                tac=self.tac(raw.values[""])
-            )
-        yield from self._constraints(step, step.previous if step.is_held else raw.values[""])
-        for note in step.notes[at + 1 :]:
-            yield self._note(note, step, adopted)
+
+    def _decision(self, step: ReplayedYear, adopted: int) -> Iterator[str]:
+        yield from self._values_read(step)
+        limited = next((n.values[""] for n in step.notes if n.label == BEFORE_ACTIONS), step.tac)
+        for note in step.notes:
+            if note.label == BEFORE_LIMITS and step.is_held:
+                yield _("The rule gives no TAC from these data, so the last one stays.")
+                yield from self._constraints(step, step.previous, limited)
+            elif note.label == BEFORE_LIMITS:
+                raw = note.values[""]
+                yield _("Before constraints, the rule gives {tac}.").format(tac=self.tac(raw))
+                yield from self._constraints(step, raw, limited)
+            elif note.label != BEFORE_ACTIONS:
+                yield self._note(note, step, adopted)
+
+    def _effort(self, step: ReplayedYear, adopted: int) -> Iterator[str]:
+        """The working of a rule that sets no TAC."""
+        words = _("The rule sets effort, as a multiple of the last historical year's. It was {last}.")
+        yield words.format(last=_number(step.previous))
+        if not step.is_decision:
+            yield _("{year} is not a decision year.").format(year=step.year)
+        if step.notes:
+            yield from self._values_read(step)
+        for note in step.notes:
+            if note.label == BEFORE_LIMITS:
+                words = _("Before constraints, the rule gives {tac}.")
+                yield words.format(tac=_number(note.values[""]))
+                yield from on_change(step.procedure, self.unit)
+            elif note.label != BEFORE_ACTIONS:
+                yield self._note(note, step, adopted)
+        words = _("Effort for {year} is {effort} times that of the last historical year.")
+        yield words.format(year=step.year, effort=_number(step.tac))
 
     def _note(self, note: Note, step: ReplayedYear, adopted: int) -> str:
         rule = step.procedure
+        if not note.values:
+            return note.label
         if note.formula:
             return _formula(note)
         if note.label != "Starting TAC" or not isinstance(rule, StartingTac):
@@ -136,30 +171,33 @@ class Wording:
             start=_number(rule.start), years=spans(years), tac=self.tac(note.values[""])
         )
 
-    def _constraints(self, step: ReplayedYear, raw: float) -> Iterator[str]:
-        rule, result = step.procedure, np.empty(1)
+    def _constraints(self, step: ReplayedYear, raw: float, tac: float) -> Iterator[str]:
+        """How the limits turned the rule's `raw` figure into `tac`."""
+        rule, result, last = step.procedure, np.empty(1), step.previous
         change_only = rule.model_copy(update={"min_tac": -math.inf, "max_tac": None})
         lifted = np.array([any(note.label == LIFTED for note in step.notes)])
-        change_only.constrain(
-            np.array([raw]), np.array([step.previous]), result, np.zeros(1, np.int32), lifted
-        )
-        if (limited := result.item()) != raw:
-            change = abs(limited - step.previous)
+        change_only.constrain(np.array([raw]), np.array([last]), result, np.zeros(1, np.int32), lifted)
+        limited = result.item()
+        if limited != raw and limited == rule.reopen_tac and last < CLOSED * limited:
+            yield _("A closed fishery reopens at no more than {tac}.").format(tac=self.tac(limited))
+        elif limited != raw:
+            change, sign = abs(limited - last), "+" if raw > limited else "−"
             amounts = rule.change_floor, rule.change_ceiling
-            if not step.previous or any(a and math.isclose(a, change) for a in amounts):
-                limit = self.tac(change)
+            if not last or any(a and math.isclose(a, change) for a in amounts):
+                limit, sums = self.tac(change), f"{_number(last)} {sign} {_number(change)}"
             else:
-                limit = numbers.exact_percent(change / step.previous)
+                limit = numbers.exact_percent(change / last)
+                sums = f"{_number(last)} × (1 {sign} {_number(change / last)})"
             words = (
                 _("The TAC may rise by at most {limit}, which holds it to {tac}.")
                 if raw > limited
                 else _("The TAC may be cut by at most {limit}, which holds it at {tac}.")
             )
-            yield words.format(limit=limit, tac=self.tac(limited))
-        if step.tac > limited:
-            yield _("The TAC may not be below {tac}.").format(tac=self.tac(step.tac))
-        elif step.tac < limited:
-            yield _("The TAC may not be above {tac}.").format(tac=self.tac(step.tac))
+            yield words.format(limit=limit, tac=f"{sums} = {self.tac(limited)}")
+        if tac > limited:
+            yield _("The TAC may not be below {tac}.").format(tac=self.tac(tac))
+        elif tac < limited:
+            yield _("The TAC may not be above {tac}.").format(tac=self.tac(tac))
         elif limited == raw:
             yield _("No constraint binds.")
 

@@ -95,13 +95,20 @@ class DetailedPopulation(Aged):
 
     def observe_index(self, t: int, index: int, out: Array) -> None:
         """Fill `out` with the year's index factor x sum(survey weight x N) at the survey's time."""
+        self._survey(t, index, self._before, out)
+
+    def observe_early(self, t: int, index: int, out: Array) -> None:
+        """As `observe_index`. Until the survey, the fleet is taken to fish at last year's F."""
+        self._survey(t, index, self.numbers, out)
+
+    def _survey(self, t: int, index: int, numbers: Array, out: Array) -> None:
         if index not in self._surveys:
             weights, timing = self.sampling.survey_weights, self.sampling.timing
             assert weights is not None
             self._surveys[index] = survey_of(
                 self.life, np.atleast_3d(weights[:, index]), timing[index] if timing else 0.0
             )
-        seen = kernels.alive_at(self.life, t, self._before, self._f, *self._surveys[index])
+        seen = kernels.alive_at(self.life, t, numbers, self._f, *self._surveys[index])
         np.multiply(seen, self.sampling.index_factors[t, index], out=out)
 
     def _fish(self, t: int, f: Array, catch: Array) -> None:

@@ -76,6 +76,11 @@ class AgePopulation(Aged):
             seen = kernels.weighted_sum(weights[t, index], self._before)
         np.multiply(seen, self.sampling.index_factors[t, index], out=out)
 
+    def observe_early(self, t: int, index: int, out: Array) -> None:
+        assert self.sampling.survey_weights is not None
+        seen = kernels.weighted_sum(self.sampling.survey_weights[t, index], self.numbers)
+        np.multiply(seen, self.sampling.index_factors[t, index], out=out)
+
     def observe_length(self, t: int, out: Array) -> None:
         sample = self.sampling.lengths
         assert sample is not None
