@@ -23,7 +23,9 @@ def main() -> None:
     rules = map(study.procedure, ("index_target", *CURVES))
     runs = [partial(project, study.lead, rule, workers=1) for rule in rules]
     usual, *others = best(*runs, rounds=25)
-    print(f"index_target takes {1000 * usual:.1f} ms. A curve should cost at most {MOST} times that.")
+    print(
+        f"index_target takes {1000 * usual:.1f} ms. A curve should cost at most {MOST} times that."
+    )
     for spec, seconds in zip(CURVES, others, strict=True):
         print(f"{seconds / usual:.2f}  {spec}")
 

@@ -27,6 +27,7 @@ class Outline:
     most_years: int | None = None  # Where the OM cannot be projected further.
     is_random: bool = True  # False for a replay of the past, which has one replicate.
     warnings: tuple[Doubt, ...] = ()  # Shown with every result.
+    early_indices: tuple[str, ...] = ()  # Those taken in time to set the same year's TAC.
     biology: Biology | None = field(default=None, compare=False)  # Where the OM has ages.
     records: Measured = field(default=Measured(), compare=False)  # The stock's own.
     is_real: bool = False  # For advice: it then describes real data, which need no simulating.
@@ -111,6 +112,10 @@ class Population(ABC):
     @abstractmethod
     def observe_index(self, t: int, index: int, out: Array) -> None:
         """Fill `out` with an index for year `t`, which has just been stepped."""
+
+    def observe_early(self, t: int, index: int, out: Array) -> None:
+        """Fill `out` with one of the `early_indices` for year `t`, which is yet to be stepped."""
+        raise NotImplementedError
 
     def observe_length(self, t: int, out: Array) -> None:
         """Fill `out` with the mean length of the catch in year `t`, just stepped."""

@@ -13,6 +13,7 @@ from mse_core.procedures.observed import Observed
 from mse_core.settings import setting
 
 ACTIONS = "actions"
+AGREED_ACTION = "agreed_action"  # The code of the Doubt that real advice gives on taking one.
 USUAL_YEARS = 10  # The last historical ones, whose mean is a survey's usual level.
 
 
@@ -117,7 +118,7 @@ class AgreedActions(Constraints):
     def act_on_alarms(
         self, data: Observed, low: Array, high: Array, advice: Array, previous: Array, tac: Array
     ) -> None:
-        """Move `tac` down to the rule's `advice` and any agreed cut where `low`; up where `high`."""
+        """Move `tac` down to the `advice` and any agreed cut where `low`, and up where `high`."""
         if low[0]:
             _announce(data, N_("The survey is exceptionally low, so the agreed action is taken."))
         elif high[0]:
@@ -143,5 +144,5 @@ def _cut(shown_in: Observed | None, previous: Array, share: float) -> Array:
 
 def _announce(data: Observed, sentence: str) -> None:
     if data.trace is not None:
-        data.say(sentence)
-        data.doubts.append(Doubt("agreed_action", Gravity.MODERATE, _(sentence)))
+        data.remark(_(sentence))
+        data.doubts.append(Doubt(AGREED_ACTION, Gravity.MODERATE, _(sentence)))

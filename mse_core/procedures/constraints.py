@@ -125,7 +125,9 @@ class Constraints(Settings):
         if lifted is not None:
             np.clip(advice, self.min_tac, self.max_tac, out=tac, where=lifted & np.isfinite(advice))
         if self.reopen_tac:
-            reopens = (previous < CLOSED * self.reopen_tac) & (advice > previous) & (advice < np.inf)
+            reopens = (
+                (previous < CLOSED * self.reopen_tac) & (advice > previous) & (advice < np.inf)
+            )
             first = np.minimum(advice, self.reopen_tac)
             np.clip(first, self.min_tac, self.max_tac, out=tac, where=reopens)
 

@@ -12,7 +12,8 @@ def on_change(procedure: Procedure, unit: str) -> Iterator[str]:
     rise, cut = procedure.largest_changes()
     limits = procedure.on_change_only() if procedure.advises_effort else procedure
     what = _("Effort") if procedure.advises_effort else _("The TAC")
-    if rise is not None and rise == cut:
+    clauses: list[tuple[str, float | None]]
+    if rise == cut:
         clauses = [(_("{what} never changes by more than {amount} at a time"), rise)]
     else:
         clauses = [(_("{what} is never cut by more than {amount} at a time"), cut)]

@@ -6,11 +6,14 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline, Record
-from mse_core.procedures.binding import BOUND
+from mse_core.procedures.actions import AGREED_ACTION
+from mse_core.procedures.binding import ACTED, BOUND
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.transfers import Account
 
 BEFORE_LIMITS = N_("TAC before constraints")
+BEFORE_ACTIONS = N_("TAC before any agreed action")
 
 
 def check_procedure(procedure: Procedure, outline: Outline, years: int) -> None:
@@ -33,21 +36,25 @@ class Manager:
         self, procedure: Procedure, outline: Outline, record: Record, years: int, replicates: int
     ) -> None:
         self.procedure = procedure
-        names = procedure.index_names(outline)
-        self.data = Observed(record, names, procedure.data_lag(), years, replicates)
-        self.data.outline = outline
         self._reviews = procedure.stages()
         self.stages = procedure, *self._reviews.values()
+        names = procedure.index_names(outline)
+        if any(stage.watches_surveys(stage.reads_lengths) for stage in self.stages):
+            names = names or outline.indices
+        self.data = Observed(record, names, procedure.data_lag(), years, replicates)
+        self.data.outline = outline
         if any(stage.fits_model for stage in self.stages):
             self.data.assessed = np.full((years, 2, replicates), np.nan, np.float32)
         self.held = np.zeros(replicates, np.int32)  # Decisions at which the rule gave no TAC.
-        has_limits = any(stage.has_limits for stage in self.stages)
+        has_limits = any(stage.has_limits or stage.has_actions for stage in self.stages)
         # What the limits made of each year's advice: see binding.py.
         self.outcomes = np.zeros((years, replicates), np.uint8) if has_limits else None
         self._decided = procedure  # As it stood at the last decision.
         self._last_decision: int | None = None
         self.started_from = record.last_tac  # What the last decision took as the TAC before it.
         self._effort = np.ones(replicates)  # As a multiple of the last historical year's.
+        has_transfers = any(stage.transfer and not stage.sets_effort for stage in self.stages)
+        self._account = Account(replicates) if has_transfers else None
 
     def decide(self, year: int, previous: Array, tac: Array) -> bool:
         """Fill `tac`, (replicates,), for a calendar year. Returns True in a decision year.
@@ -67,36 +74,87 @@ class Manager:
             is_decision = last is None or year >= last + procedure.interval
         if is_decision:
             self._last_decision, self._decided = None if is_holding else year, procedure
-        decided = self._decided
-        if decided.advises_effort and data.truth:
-            if is_decision:
-                self._apply(decided, self._effort.copy(), self._effort, is_holding)
-            self._catch_at_effort(decided, tac)
-        elif is_decision or (decided.holds_rate and not (is_holding or decided.advises_effort)):
-            self._apply(decided, previous, tac, is_holding)
+        decided, found = self._decided, tac
+        if decided.advises_effort and (data.truth or not (data.t or data.is_in_force)):
+            # Real advice has no stock to fish, and gives the effort itself.
+            previous, found = self._effort.copy(), self._effort if data.truth else tac
+        if is_decision or (decided.holds_rate and not (is_holding or decided.advises_effort)):
+            self._apply(decided, previous, found, is_holding)
         else:
-            tac[:] = previous
+            found[:] = previous
+            if procedure.has_alarm:
+                self._review_early(procedure, previous, found)
+        if found is not tac:
+            self._catch_at_effort(decided, tac)
         return is_decision
 
+    def allowed_catch(self, tac: Array) -> Array:
+        """This year's `tac` after banking and borrowing. Call it once after each `decide`."""
+        if not self._account:
+            return tac
+        rule, data = self.procedure, self.data
+        return self._account.allowed_catch(data.t, tac, rule.transfer, rule.transfers_barred(data))
+
     def _apply(self, procedure: Procedure, previous: Array, tac: Array, is_holding: bool) -> None:
-        data = self.data
-        data.lag, data.indicator = procedure.data_lag(), None
+        """One decision: the rule or the hold, then the limits, then any agreed action."""
+        data, limits = self.data, _limits_of(procedure)
         data.doubts.clear()
-        self.started_from = previous = procedure.last_tac(data, previous)
+        previous = self._begin(procedure, previous)
         if is_holding:
-            advice = previous if procedure.advises_effort else procedure.starting_tac(data)
+            advice = np.full(
+                tac.shape, 1.0 if procedure.advises_effort else procedure.starting_tac(data)
+            )
         else:
-            # A user's rule may work in place, or answer with one number for all.
-            advice = procedure.propose(data, previous.copy())
-        advice = np.asarray(advice, float)
-        if advice.shape != tac.shape or not advice.flags.writeable:
-            advice = np.full(tac.shape, advice)
-        limits = procedure.on_change_only() if procedure.advises_effort else procedure
-        limits.constrain(advice, previous, tac, self.held, procedure.lifted(data))
+            advice = self._propose(procedure, previous)
+        lifted = procedure.lifted(data)
+        if procedure.advises_effort:  # No percentage would raise an effort of 0.
+            lifted = previous == 0 if lifted is None else lifted | (previous == 0)
+        limits.constrain(advice, previous, tac, self.held, lifted)
         data.note(BEFORE_LIMITS, advice)
         if self.outcomes is not None:
             limits.classify(advice, tac, self.outcomes[data.t])
+        if procedure.has_actions:
+            data.note(BEFORE_ACTIONS, tac)
+        if procedure.missing_cut is not None and not is_holding:
+            self._count(limits.act_on_missing(data, procedure.reads_lengths, advice, previous, tac))
+        if procedure.has_alarm:
+            self._answer_alarms(procedure, None if is_holding else advice, previous, tac)
         procedure.conclude(data, tac)
+
+    def _review_early(self, procedure: Procedure, previous: Array, tac: Array) -> None:
+        """Between decisions, an exceptional survey may still move `tac`."""
+        data = self.data
+        data.doubts[:] = [doubt for doubt in data.doubts if doubt.code != AGREED_ACTION]
+        indicator = data.indicator
+        self._answer_alarms(procedure, None, self._begin(procedure, previous), tac)
+        data.indicator = indicator  # Transfers go by the last regular decision.
+        procedure.conclude(data, tac)
+
+    def _answer_alarms(
+        self, procedure: Procedure, advice: Array | None, previous: Array, tac: Array
+    ) -> None:
+        low, high = procedure.alarms(self.data)
+        if advice is None:
+            # Asked even where nothing is exceptional, so that no future depends on the others.
+            with self.data.traced_if(low[0] or high[0]):
+                advice = self._propose(procedure, previous)
+        _limits_of(procedure).act_on_alarms(self.data, low, high, advice, previous, tac)
+        self._count(low | high)
+
+    def _begin(self, procedure: Procedure, previous: Array) -> Array:
+        self.data.lag, self.data.indicator = procedure.data_lag(), None
+        self.started_from = procedure.last_tac(self.data, previous)
+        return self.started_from
+
+    def _propose(self, procedure: Procedure, previous: Array) -> Array:
+        # A user's rule may work in place, or answer with one number for all.
+        advice = np.asarray(procedure.propose(self.data, previous.copy()), float)
+        is_ready = advice.shape == self.held.shape and advice.flags.writeable
+        return advice if is_ready else np.full(self.held.shape, advice)
+
+    def _count(self, acted: Array) -> None:
+        assert self.outcomes is not None
+        self.outcomes[self.data.t, acted] = ACTED
 
     def _catch_at_effort(self, procedure: Procedure, tac: Array) -> None:
         """Fill `tac` with the catch that the effort takes, within the lowest and highest TAC."""
@@ -105,3 +163,7 @@ class Manager:
         np.clip(catch, procedure.min_tac, procedure.max_tac, out=tac)
         if self.outcomes is not None:
             self.outcomes[self.data.t, tac != catch] = BOUND
+
+
+def _limits_of(procedure: Procedure) -> Procedure:
+    return procedure.on_change_only() if procedure.advises_effort else procedure

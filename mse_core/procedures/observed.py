@@ -1,6 +1,7 @@
 """The data that a rule may see: the record, and what each projection year adds to it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -95,7 +96,7 @@ class Observed:
     """One run's data, as of the year being decided. It never shows the true state.
 
     Windows are calendar years, oldest first, end at the newest year that the lag allows, and
-    hold NaN where a value is missing.
+    hold NaN where a value is missing. With a lag of 0, only the indices reach the year itself.
     """
 
     outline: Outline  # What the OM offers. The Manager sets it.
@@ -149,14 +150,14 @@ class Observed:
 
     def indices(self, window: int) -> Array:
         """Up to `window` of the newest years of the indices, (years, indices, replicates)."""
-        return self.index_timeline.window(self._end, window)
+        return self.recent(self.index_timeline, window)
 
     def log_indices(self, window: int) -> Array:
         """The natural logs of `indices`, (years, indices, replicates).
 
         A real survey of 0 counts as `above_zero` says. That of a stock that is gone gives -709.
         """
-        return self.index_timeline.log_window(self._end, window)
+        return self.index_timeline.log_window(self._end + (self.lag == 0), window)
 
     def log_ended_indices(self) -> Array:
         """The logs of the indices that have ended, (years, indices), for all years of `catches`."""
@@ -179,7 +180,8 @@ class Observed:
 
     def recent(self, timeline: Timeline, window: int) -> Array:
         """Up to `window` of the newest years of any timeline, (years, series, replicates)."""
-        return timeline.window(self._end, window)
+        is_early = self.lag == 0 and timeline is self.index_timeline
+        return timeline.window(self._end + is_early, window)
 
     def base_indices(self, years: int) -> Array:
         """The indices in the last `years` of historical data, (years, indices, replicates).
@@ -236,6 +238,17 @@ class Observed:
             self.trace.append(Note(self.year, label, found, formula, numbers))
         return value
 
+    @contextmanager
+    def traced_if(self, matters: bool) -> Iterator[None]:
+        """Unless it `matters`, what is done inside leaves no working and no doubts."""
+        kept = self.trace, self.doubts
+        if not matters:
+            self.trace, self.doubts = None, []
+        try:
+            yield
+        finally:
+            self.trace, self.doubts = kept
+
     def keep_assessment(self, b_bmsy: Array, catch_at_fmsy: Array) -> None:
         """Record estimates for the year after the newest data, to be set beside the truth."""
         if self.assessed is not None and self._end >= 0:
@@ -243,7 +256,7 @@ class Observed:
 
     @property
     def _end(self) -> int:
-        return self.t - self.lag + 1
+        return self.t - max(self.lag, 1) + 1
 
     def _base_end(self, until: int | None) -> int:
         record = self.record

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, ClassVar, Self
 
@@ -14,19 +14,21 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located, unknown
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, ngettext
 from mse_core.models.block import Outline
 from mse_core.models.samples import Sample, no_ages
-from mse_core.procedures.constraints import LIMITS, Constraints
+from mse_core.procedures.actions import AgreedActions
+from mse_core.procedures.constraints import CLOSED, LIMITS, ON_AMOUNTS
 from mse_core.procedures.observed import Observed
-from mse_core.settings import STOCK_UNIT, Names, setting
+from mse_core.procedures.transfers import TRANSFERS
+from mse_core.settings import STOCK_UNIT, Names, Setting, setting
 from mse_core.stocks.stock import Stock
 
+LONGEST_NAME = 200
 NAME = "name"
 START = "start"
 TIMING = "timing"
 LIFTED = N_("The limits on change are lifted, since the indicator is low")
-CLOSED = 0.01  # Of `change_floor`. A TAC below this is too small to grow by percentages.
 
 
 class Needs(Enum):
@@ -51,7 +53,7 @@ class Sketch:
     y: Array
 
 
-class Procedure(Constraints):
+class Procedure(AgreedActions):
     """A harvest control rule, its settings and its constraints."""
 
     label: ClassVar[str] = ""
@@ -90,6 +92,15 @@ class Procedure(Constraints):
         group=TIMING,
         help="The starting TAC stays for this long",
     )
+    transfer: float = setting(
+        0.0,
+        range=(0, 0.25),
+        limits=(0, 0.5),
+        label="Banking and borrowing",
+        unit="fraction",
+        group=TRANSFERS,
+        help="The share of a TAC that may move between years. The fleet banks and borrows in turn",
+    )
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
@@ -109,11 +120,38 @@ class Procedure(Constraints):
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """What the loop calls: `advise`, unless the first year is special."""
-        return self.advise(data, previous_tac)
+        return self._adjust(data, previous_tac)
+
+    @property
+    def reopening(self) -> float | None:
+        """The TAC at which a rule that multiplies the last one reopens a closed fishery."""
+        return self.reopen_tac or self.change_floor
+
+    def _adjust(self, data: Observed, tac: Array) -> Array:
+        """`advise`, but a closed fishery reopens at `reopening` when the rule calls for a rise.
+
+        No multiple of 0 would reopen it.
+        """
+        floor = self.reopening
+        if not (self.scales_tac and floor and (is_closed := tac < CLOSED * floor).any()):
+            return self.advise(data, tac)
+        advice = self.advise(data, np.where(is_closed, floor, tac))
+        reopens = is_closed & (advice > floor)
+        if reopens[0]:
+            data.note(N_("The rule calls for a rise, so the fishery reopens at"), np.array([floor]))
+        return np.where(reopens, floor, np.where(is_closed, tac * advice / floor, advice))
 
     def starting_tac(self, data: Observed) -> Array:
         """What stays during `hold_years`, (replicates,): the last TAC, unless the rule sets one."""
         return np.broadcast_to(data.record.last_tac, data.replicates)
+
+    def start_words(self, unit: str) -> str:
+        """`starting_tac`, for a sentence."""
+        return _("the last TAC")
+
+    def transfers_barred(self, data: Observed) -> Array | None:
+        """Where the last decision rules out banking and borrowing, if anywhere."""
+        return None
 
     def last_tac(self, data: Observed, previous_tac: Array) -> Array:
         """What a decision, and the limits on its change, start from."""
@@ -181,6 +219,7 @@ class Procedure(Constraints):
 
     def check(self, outline: Outline, years: int) -> None:
         """Raise InputError, with the reason, if the rule cannot run under this OM."""
+        self.check_actions(outline, self.reads_lengths)
         if self.reads_lengths and not outline.has_lengths:
             raise InputError(_("It needs mean lengths, which this model does not produce."))
         for sample in self.samples(outline):
@@ -201,11 +240,15 @@ class Procedure(Constraints):
         return stages
 
     def unused(self) -> dict[str, str]:
-        idle = {}
+        idle = super().unused()
+        if self.sets_effort:
+            idle["transfer"] = N_("There is no quota to move")
         if None not in (self.max_increase, self.max_decrease):
             idle["max_change"] = N_("Replaced by the largest rise and cut")
         if self.largest_changes() == (None, None) and not self.scales_tac:
             idle["change_floor"] = N_("Needs a largest change, rise or cut")
+        if self.advises_effort:
+            idle |= dict.fromkeys(ON_AMOUNTS, N_("The limits on change apply to effort"))
         if self.holds_rate and not self.reviews and not self.advises_effort:
             idle["interval"] = N_("The fishing rate is the same at every decision")
         return idle
@@ -225,7 +268,13 @@ class Procedure(Constraints):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.refuse_reversed("min_tac", "max_tac")
+        self.refuse_reversed("exceptional_below", "exceptional_above")
         self.refuse_reversed("change_floor", "change_ceiling")
+        if len(self.name) > LONGEST_NAME or len(f"{self.name}.".splitlines()) > 1:
+            message = _("A name is one line of at most {most} characters.")
+            raise InputError(message.format(most=LONGEST_NAME), "name")
+        if any("name" in changes for changes in self.reviews.values()):
+            raise InputError(_("A review cannot change a rule's name."), "name")
         self.stages()
         return self
 
@@ -276,6 +325,19 @@ class StartingTac(Procedure):
         data.note(N_("Starting TAC"), start)
         return start
 
+    def start_words(self, unit: str) -> str:
+        if self.tac is not None:
+            return f"{numbers.exact(self.tac)} {unit}"
+        recent = ngettext(
+            "the catch of the last historical year",
+            "the mean catch of the last {count} historical years",
+            self.catch_years,
+        ).format(count=self.catch_years)
+        base = super().start_words(unit) if self.from_last_tac else recent
+        if self.start == 1:
+            return base
+        return _("{times} times {amount}").format(times=numbers.exact(self.start), amount=base)
+
     def changed(self, changes: Mapping[str, Any]) -> Self:
         # An inherited amount would otherwise mask a newly chosen multiple.
         return super().changed({"tac": None, **changes} if "start" in changes else changes)
@@ -308,19 +370,9 @@ class Adjusting(StartingTac):
         start = self.starting_tac(data)
         return self._adjust(data, start) if self.adjust_first else start
 
-    def _adjust(self, data: Observed, tac: Array) -> Array:
-        """`advise`, but a closed fishery reopens at `change_floor` when the rule calls for a rise.
-
-        No multiple of 0 would reopen it.
-        """
-        floor = self.change_floor
-        if not (self.scales_tac and floor and (is_closed := tac < CLOSED * floor).any()):
-            return self.advise(data, tac)
-        advice = self.advise(data, np.where(is_closed, floor, tac))
-        reopens = is_closed & (advice > floor)
-        if reopens[0]:
-            data.note(N_("The rule calls for a rise, so the fishery reopens at"), np.array([floor]))
-        return np.where(reopens, floor, np.where(is_closed, tac * advice / floor, advice))
+    def unused(self) -> dict[str, str]:
+        held = {"adjust_first": N_("The starting TAC is held at first")} if self.hold_years else {}
+        return super().unused() | held
 
 
 def limits_above_setting(
@@ -342,6 +394,24 @@ class Responsive(Procedure):
     """For rules that respond to one indicator, which `advise` leaves in `data.indicator`."""
 
     limits_above: float | None = limits_above_setting((0, 2), N_("× base years"))
+    transfers_above: float | None = setting(
+        None,
+        range=(0, 2),
+        limits=(None, None),
+        label="Bank and borrow only above",
+        group=TRANSFERS,
+        help="Below this point of the rule's picture, no more quota may be moved",
+    )
+
+    def declarations(self) -> dict[str, Setting]:
+        declared = super().declarations()
+        scale, own = declared["limits_above"], declared["transfers_above"]
+        return declared | {"transfers_above": replace(own, unit=scale.unit, range=scale.range)}
+
+    def transfers_barred(self, data: Observed) -> Array | None:
+        if self.transfers_above is None or data.indicator is None:
+            return None
+        return data.indicator < self.transfers_above
 
     @abstractmethod
     def sketch(self) -> Sketch:
@@ -361,7 +431,10 @@ class Responsive(Procedure):
 
     def unused(self) -> dict[str, str]:
         reason = N_("Needs a largest change, rise or cut")
-        return super().unused() | ({} if self.limits_change else {"limits_above": reason})
+        idle = super().unused() | ({} if self.limits_change else {"limits_above": reason})
+        if not self.transfer or "transfer" in idle:
+            idle["transfers_above"] = N_("Needs banking and borrowing")
+        return idle
 
 
 class Lagged(Procedure):
@@ -369,13 +442,29 @@ class Lagged(Procedure):
 
     lag: int = setting(
         1,
-        range=(1, 5),
-        limits=(1, 200),
+        range=(0, 5),
+        limits=(0, 200),
         label="Age of the newest data",
         unit="years",
         group=TIMING,
-        help="1 means that last year's data set this year's TAC",
+        help="1 means that last year's data set this year's TAC, and 0 that this year's survey does",
     )
+
+    def check(self, outline: Outline, years: int) -> None:
+        super().check(outline, years)
+        if self.lag:
+            return
+        if self.fits_model or self.needs_truth or not (names := self.index_names(outline)):
+            message = _(
+                "Within its own year, only a survey can be ready: {lag} must be at least 1."
+            )
+            raise InputError(message.format(lag=self.called("lag")), "lag")
+        if late := [name for name in names if name not in outline.early_indices]:
+            message = _(
+                "Under this model, {names} comes too late in the year to set that year's TAC. "
+                "Choose other surveys, or set {lag} to 1."
+            )
+            raise InputError(message.format(names=", ".join(late), lag=self.called("lag")), "lag")
 
     def data_lag(self) -> int:
         return self.lag

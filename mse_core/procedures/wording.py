@@ -125,7 +125,9 @@ def _timing(procedure: Procedure, unit: str) -> Iterator[str]:
             "Its newest data are {count} years old.",
             procedure.lag,
         )
-        yield words.format(count=procedure.lag) if procedure.lag else _("It uses that year's survey.")
+        yield (
+            words.format(count=procedure.lag) if procedure.lag else _("It uses that year's survey.")
+        )
 
 
 def _sources(procedure: Procedure, unit: str) -> Iterator[str]:
@@ -145,7 +147,9 @@ def _sources(procedure: Procedure, unit: str) -> Iterator[str]:
             "of which {kept} lasts into the next year."
         )
         shares = procedure.assessment_sd, procedure.assessment_autocorrelation
-        yield words.format(**dict(zip(("sd", "kept"), map(numbers.exact_percent, shares), strict=True)))
+        yield words.format(
+            **dict(zip(("sd", "kept"), map(numbers.exact_percent, shares), strict=True))
+        )
         if procedure.assessment_bias:
             words = _("On average it gives {times} times the true stock.")
             yield words.format(times=numbers.amount(math.exp(procedure.assessment_bias)))

@@ -72,6 +72,7 @@ class Projection:
             **self._parts,
         )
         self._previous = self.run.tac_before
+        self._surveys_first = any(stage.data_lag() == 0 for stage in self.manager.stages)
         self._reads_lengths = any(stage.reads_lengths for stage in self.manager.stages)
         if any(s.needs_truth or s.advises_effort for s in self.manager.stages):
             self.manager.data.truth = Truth(ensemble, block, self.population, biomass, f)
@@ -79,16 +80,21 @@ class Projection:
     def advance(self, t: int) -> None:
         """Take projection year `t`, counted from 0: set the TAC, fish, then observe.
 
-        The fleet aims at max(TAC x catch error, bycatch). Fills row `t` of the arrays in `run`.
+        The fleet aims at max(TAC after transfers x catch error, bycatch). Fills row `t` of the
+        arrays in `run`.
         """
         run, population, manager = self.run, self.population, self.manager
         run.biomass[t] = population.biomass
         if manager.data.truth:
             manager.data.truth.t = t
         tac = run.tac[t]
+        if self._surveys_first:
+            data = manager.data
+            self._survey(t, data.columns, data.index_timeline.future(t), is_early=True)
         manager.decide(run.years[t], self._previous, tac)
+        allowed = manager.allowed_catch(tac)
         intended = self._at_least_bycatch(
-            tac if self.catch_error is None else tac * self.catch_error[t]
+            allowed if self.catch_error is None else allowed * self.catch_error[t]
         )
         population.step(t, intended, run.catch[t], run.f[t])
         run.fell_short[t] = population.collapsed
@@ -98,7 +104,7 @@ class Projection:
             values[t] = getattr(population, name)
         if t == len(run.years) - 1:
             run.biomass_after[:] = population.biomass
-        self._observe(t, self._reported(t, intended))
+        self._observe(t, self._reported(t, allowed, intended))
         self._previous = tac
         if manager.procedure.sets_effort:
             # The rule goes on from its own figure, or catch error would build up under a limit.
@@ -107,19 +113,20 @@ class Projection:
     def _at_least_bycatch(self, catch: Array) -> Array:
         return np.maximum(catch, self.model.bycatch) if self.model.bycatch else catch
 
-    def _reported(self, t: int, intended: Array) -> Array:
+    def _reported(self, t: int, allowed: Array, intended: Array) -> Array:
         """The catch on record. Hidden error leaves the planned catch x the share that was taken."""
         catch = self.run.catch[t]
         if self.catch_error is None or not self.model.hides_catch_error:
             return catch
         taken = np.divide(catch, intended, out=np.ones_like(catch), where=intended > 0)
-        return taken * self._at_least_bycatch(self.run.tac[t])
+        return taken * self._at_least_bycatch(allowed)
 
     def _observe(self, t: int, reported: Array) -> None:
         """Simulate only the data that the rule reads, or that the caller keeps."""
         run, data = self.run, self.manager.data
         data.catch_timeline.future(t)[:] = reported
-        self._survey(t, data.columns, data.index_timeline.future(t))
+        if not self._surveys_first:
+            self._survey(t, data.columns, data.index_timeline.future(t))
         if self._reads_lengths:
             self._observe_length(t, data.length_timeline.future(t)[0])
         for place, (sample, sampler) in enumerate(self._samplers):
@@ -137,10 +144,11 @@ class Projection:
         if run.mean_length is not None:
             self._observe_length(t, run.mean_length[t])
 
-    def _survey(self, t: int, indices: Sequence[int], out: Array) -> None:
+    def _survey(self, t: int, indices: Sequence[int], out: Array, is_early: bool = False) -> None:
         if self.model.is_surveyed(t):
+            observe = self.population.observe_early if is_early else self.population.observe_index
             for row, index in enumerate(indices):
-                self.population.observe_index(t, index, out[row])
+                observe(t, index, out[row])
         else:
             out[:] = np.nan
 

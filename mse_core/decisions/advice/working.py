@@ -58,7 +58,9 @@ class Wording:
         if step.is_decision:
             yield from self._decision(step, adopted)
         elif any(doubt.code == AGREED_ACTION for doubt in step.doubts) and step.notes:
-            yield _("{year} is not a decision year, but the survey is checked.").format(year=step.year)
+            yield _("{year} is not a decision year, but the survey is checked.").format(
+                year=step.year
+            )
             yield from self._values_read(step)
             yield from (self._note(note, step, adopted) for note in step.notes)
         elif not is_holding:
@@ -133,7 +135,9 @@ class Wording:
 
     def _effort(self, step: ReplayedYear, adopted: int) -> Iterator[str]:
         """The working of a rule that sets no TAC."""
-        words = _("The rule sets effort, as a multiple of the last historical year's. It was {last}.")
+        words = _(
+            "The rule sets effort, as a multiple of the last historical year's. It was {last}."
+        )
         yield words.format(last=_number(step.previous))
         if not step.is_decision:
             yield _("{year} is not a decision year.").format(year=step.year)
@@ -176,7 +180,9 @@ class Wording:
         rule, result, last = step.procedure, np.empty(1), step.previous
         change_only = rule.model_copy(update={"min_tac": -math.inf, "max_tac": None})
         lifted = np.array([any(note.label == LIFTED for note in step.notes)])
-        change_only.constrain(np.array([raw]), np.array([last]), result, np.zeros(1, np.int32), lifted)
+        change_only.constrain(
+            np.array([raw]), np.array([last]), result, np.zeros(1, np.int32), lifted
+        )
         limited = result.item()
         if limited != raw and limited == rule.reopen_tac and last < CLOSED * limited:
             yield _("A closed fishery reopens at no more than {tac}.").format(tac=self.tac(limited))

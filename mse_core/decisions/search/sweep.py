@@ -53,7 +53,9 @@ def ranges_of(study: Study, bases: Sequence[Procedure], vary: Sequence[str]) -> 
     for text in vary:
         look_up(_("setting"), setting_name(text), known)
     return [
-        choose_ranges(study.stock, base, [t for t in vary if setting_name(t) in base.declarations()])
+        choose_ranges(
+            study.stock, base, [t for t in vary if setting_name(t) in base.declarations()]
+        )
         for base in bases
     ]
 

@@ -94,6 +94,7 @@ class Production(OperatingModel):
             first_year=draws.last_year + 1 + len(_known_catches(stock, draws)),
             indices=_current_indices(stock, draws),
             has_past_indices=stock.series is not None,
+            early_indices=() if draws.is_continuous else _current_indices(stock, draws),
             warnings=(
                 *(fit_doubts(draws, stored.settings, stock.series)),
                 *(() if self.catch_follows_fish else fixed_split_doubts(draws)),

@@ -69,6 +69,10 @@ class YearlyPopulation(Population):
         area, multiplier = self.dynamics.surveys[index]
         np.multiply(self._seen if area is None else self._seen_by_area[area], multiplier[t], out)
 
+    def observe_early(self, t: int, index: int, out: Array) -> None:
+        area, multiplier = self.dynamics.surveys[index]
+        np.multiply(self.biomass if area is None else self.by_area[area], multiplier[t], out)
+
 
 @kernel
 def _rooms(biomass: Array, k: Array, shape: Array) -> Array:

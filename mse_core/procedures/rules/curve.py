@@ -147,7 +147,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """Only a curve of changes needs a starting TAC for its first year."""
-        return (super().propose if self.scales_tac else self.advise)(data, previous_tac)
+        return (super().propose if self.scales_tac else self._adjust)(data, previous_tac)
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The curve at the indicator, times whatever turns that into a TAC."""
@@ -230,7 +230,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         idle |= dict.fromkeys(other, N_("It has no bearing on this indicator"))
         if self.steps:
             idle["bend"] = N_("Steps have no lines to bend")
-        if not self.scales_tac or self.hold_years:
+        if not self.scales_tac:
             idle["adjust_first"] = N_("The rule applies from its first year")
         if self.advises_effort or not (self.sets in ("change", "start") or self.hold_years):
             starts = "start", "tac", "catch_years", "from_last_tac"

@@ -138,7 +138,9 @@ class SurveyHarvestRate(RecentAgainstBase, ReadsIndices):
             parts.append(np.round(part) if self.rounded else part)
         names = N_("landings"), N_("dead discards"), N_("surviving discards")
         total = np.sum(parts, axis=0)
-        return data.formula(N_("TAC"), total, "{0} + {1} + {2}", dict(zip(names, parts, strict=True)))
+        return data.formula(
+            N_("TAC"), total, "{0} + {1} + {2}", dict(zip(names, parts, strict=True))
+        )
 
     def sketch(self) -> Sketch:
         ratio = np.linspace(0, max(2, 1.3 * self.trigger), 81)
@@ -162,7 +164,9 @@ class SurveyHarvestRate(RecentAgainstBase, ReadsIndices):
 
     def _counted(self) -> list[str]:
         rate = numbers.exact_percent(self.fraction * (self.harvest_rate or 0))
-        said = [_("The TAC is the catch that kills {rate} of what the survey finds.").format(rate=rate)]
+        said = [
+            _("The TAC is the catch that kills {rate} of what the survey finds.").format(rate=rate)
+        ]
         if self.landings_weight != 1:
             words = _("Those landed have a mean weight of {weight}.")
             said.append(words.format(weight=numbers.exact(self.landings_weight)))
@@ -172,7 +176,9 @@ class SurveyHarvestRate(RecentAgainstBase, ReadsIndices):
                 "Of those caught, {share} are discarded at a mean weight of {weight}, and "
                 "{survival} of them survive."
             )
-            share, survival = map(numbers.exact_percent, (self.discard_share, self.discard_survival))
+            share, survival = map(
+                numbers.exact_percent, (self.discard_share, self.discard_survival)
+            )
             said.append(words.format(share=share, survival=survival, weight=numbers.exact(weight)))
         return said + [_("Each part of the catch is rounded to a whole number.")] * self.rounded
 

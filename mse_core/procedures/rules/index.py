@@ -7,7 +7,7 @@ from mse_core.arrays import Array
 from mse_core.i18n import N_, _
 from mse_core.procedures import readings
 from mse_core.procedures.curve_wording import indicator_sentence
-from mse_core.procedures.indicators import average, average_slope, window_mean, window_slope
+from mse_core.procedures.indicators import average, window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import (
     ReadsIndices,
@@ -137,7 +137,9 @@ class IndexSlope(Responsive, Rule):
             "The TAC follows the survey's trend. A trend of +10% a year raises it by {rise}, and "
             "one of −10% cuts it by {cut}."
         )
-        rise, cut = (numbers.exact_percent(abs(c - 1)) for c in self.response(np.array([0.1, -0.1])))
+        rise, cut = (
+            numbers.exact_percent(abs(c - 1)) for c in self.response(np.array([0.1, -0.1]))
+        )
         return [words.format(rise=rise, cut=cut), *indicator_sentence("trend", self.window, 0)]
 
     def say_level(self, level: float, unit: str) -> tuple[str, str]:

@@ -60,7 +60,10 @@ class Target(StartingTac, RecentAgainstBase):
             for ratio, share in zip(ratios, shares, strict=True):
                 self._show(data, ratio, share)
         share = average(shares)
-        terms = {N_("starting TAC"): start, N_("mean share") if len(ratios) > 1 else N_("share"): share}
+        terms = {
+            N_("starting TAC"): start,
+            N_("mean share") if len(ratios) > 1 else N_("share"): share,
+        }
         return data.formula(N_("TAC"), start * share, "{0} × {1}", terms)
 
     def _show(self, data: Observed, ratio: Array, share: Array) -> None:

@@ -11,7 +11,7 @@ from mse_core.decisions.search.space import choose_ranges
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.curves import on_curve
-from mse_core.procedures.registry import spec_of
+from mse_core.procedures.registry import choose_procedure, spec_of
 from mse_core.simulation.execution import project
 from tests.core.procedures.running import FLAT, on_a_known_stock, procedure, tacs
 
@@ -110,7 +110,7 @@ def test_a_survey_with_no_base_level_gives_no_tac():
 def test_a_curve_is_the_same_from_its_text_on_any_stock(spec):
     rule = procedure(spec)
     other = mse.load_stock("redfish-3ln")
-    assert Study.of(other, None, RunSize(replicates=1, years=1)).procedure(spec_of(rule)) == rule
+    assert choose_procedure(other, spec_of(rule)) == rule
 
 
 @given(st.text(",=%+:@ 2C5a<&", min_size=1, max_size=12).map(str.strip).filter(bool))
@@ -139,7 +139,7 @@ def test_points_are_left_behind_with_their_axis():
         ("at=1+nan", "finite"),
         ("at=-1+2", "never below 0"),
         ("gives_3=1", "gives_2"),
-        ("gives_0=1", "gives_1"),
+        ("gives_0=1", "Unknown setting"),
         ("indicator=trend,window=1", "at least 2 years"),
     ],
 )
