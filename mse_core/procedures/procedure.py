@@ -447,7 +447,7 @@ class Lagged(Procedure):
         label="Age of the newest data",
         unit="years",
         group=TIMING,
-        help="1 means that last year's data set this year's TAC, and 0 that this year's survey does",
+        help="1 means that last year's data set this year's TAC, and 0 this year's survey",
     )
 
     def check(self, outline: Outline, years: int) -> None:

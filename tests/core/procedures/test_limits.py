@@ -66,7 +66,7 @@ def test_a_tac_stuck_at_zero_is_counted_and_can_be_freed():
 
 def test_the_share_of_decisions_leaves_out_the_years_between():
     found, *_ = result("constant_catch:tac=10,max_tac=1,interval=2")
-    assert found["limits_bound"] == {"decisions": 1, "kept_open": 0, "kept_shut": 0}
+    assert found["limits_bound"] == {"decisions": 1, "kept_open": 0, "kept_shut": 0, "acted": 0}
     # From 1, the limit holds the TAC to 2, 4 and 8, at 3 of the 15 decisions.
     found, *_ = result("constant_catch:tac=1,interval=2,tac@2012=10,max_increase=1")
     assert found["limits_bound"]["decisions"] == pytest.approx(3 / 15)
@@ -81,7 +81,7 @@ def test_a_limit_that_equals_the_rules_own_step_never_binds():
 def test_the_sentence_and_the_picture_show_the_limits():
     rule = procedure("index_slope:max_change=0.1,limits_above=-0.2,max_tac=9,max_tac@2030=none")
     sentence = rule_sentence(rule, "kt")
-    assert all(part in sentence for part in ("at most 10%", "below -0.2", "above 9", "From 2030"))
+    assert all(part in sentence for part in ("than 10%", "below -20%", "above 9", "From 2030"))
     figure = rule_shape(rule, "kt")
     drawn = figure["data"][-1]
     shown = np.interp([-0.25, -0.15, 0.05, 0.25], drawn["x"], drawn["y"])

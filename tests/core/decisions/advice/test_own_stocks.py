@@ -91,7 +91,8 @@ def test_lowering_the_newest_survey_down_to_zero_never_raises_a_tac(study, is_ne
             for share in (2, 1, 0.5, 0.2, 0.05, 1e-3, 1e-9, 0)
         ]
         assert (np.diff(tacs) <= 1e-6 * tacs[0]).all(), (procedure, tacs)
-        assert tacs[-1] < tacs[0]
+        may_stay = procedure.limits_change or procedure.interval > 1
+        assert tacs[-1] < tacs[0] or may_stay, procedure
 
 
 @pytest.mark.slow

@@ -24,13 +24,7 @@ WAITING = {
     "data_limited",
     "dbsra",
     #
-    "bank_borrow",
-    "mcc11",
-    "albacore",
-    "wcpfc_skipjack",
-    "nafo_leaf",
     #
-    "survey_harvest_rate",
     #
     "eqsim_fit",
     "eqsim",
