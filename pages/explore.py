@@ -7,15 +7,24 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.features.compare.slides import present_button
-from mse_app.features.explore.following import follow, rules_shown, rules_traded_off, series
+from mse_app.features.explore import designer, words
+from mse_app.features.explore.following import (
+    follow,
+    rule_today,
+    rules_shown,
+    rules_traded_off,
+    series,
+)
+from mse_app.features.explore.reviews import review_fold
+from mse_app.features.explore.rule_panel import name_control, rule_controls, rule_links
 from mse_app.features.explore.tour import tour, tour_button
 from mse_app.figures import fans
 from mse_app.figures.kobe import with_key
-from mse_app.figures.small import rule_shape
 from mse_app.results import frontiers, summaries
 from mse_app.results.replays import ABOUT_BTARGET
+from mse_app.scenario.candidates import describe
 from mse_app.scenario.scenario import Scenario
-from mse_app.ui import controls, panels, verdicts, warnings
+from mse_app.ui import controls, panels, rule_menu, verdicts, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, icon, labelled, page_link
 from mse_app.ui.cards import chart, graph, named
@@ -23,27 +32,41 @@ from mse_app.ui.glossary import terms
 from mse_app.ui.page import Outcome, Page, Slots, Step, View, action
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
+from mse_core.procedures.rules.curve import Curve
 from mse_core.procedures.wording import limit_sentences
 
 
 def layout(view: View) -> Component:
     scenario = view.scenario
-    sliders, rule_folds = panels.rule_controls(scenario)
-    side = [
+    procedure = scenario.current.procedure
+    sliders, rule_folds = rule_controls(scenario)
+    is_drawn = isinstance(procedure, Curve)
+    choices = [
         panels.stock_choice(scenario),
         panels.model_choice(scenario),
         panels.model_grid(scenario),
-        panels.rule_choice(scenario),
+        rule_menu.rule_choice(scenario),
+        rule_links(scenario),
+    ]
+    shape = html.Div(
+        graph("shape"), className="shape", role="img", **labelled(_("The rule's shape"))
+    )
+    pinning = action_button([icon("pin"), _("Pin to compare")], pin, look="primary")
+    settings = [
         html.P(id="limits", className="help"),
+        None if is_drawn else html.P(id="today", className="today-words"),
         *sliders,
-        action_button([icon("pin"), _("Pin to compare")], pin, look="primary"),
-        html.Div(graph("shape"), className="shape", role="img", **labelled(_("The rule's shape"))),
+        html.Div([name_control(scenario), pinning], className="naming"),
+        None if is_drawn else shape,
         *rule_folds,
+        review_fold(scenario),
+        html.H2(_("The stock and the run"), className="part-title"),
         panels.weights_fold(scenario),
         *panels.model_folds(scenario),
         panels.size_fold(scenario),
         controls.fold(_("Glossary"), [terms()]),
     ]
+    side = [html.Div(part, className="part") for part in (choices, settings)]
     summary = [
         html.H1(
             _("Explore a rule for {stock}").format(stock=_(scenario.stock.name)), className="unseen"
@@ -59,17 +82,22 @@ def layout(view: View) -> Component:
             html.Aside(side, className="side", **attrs(aria_label=_("Controls"))),
             html.Div(_charts(view), className="results"),
         ],
-        className="workbench",
+        className="workbench" + " designing" * is_drawn,
     )
 
 
 def _charts(view: View) -> list[Component]:
     fan = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
     has_btarget = view.scenario.study.lead.outline.has_btarget
+    size = f"{fan} {_(ABOUT_BTARGET)}" if has_btarget else fan
+    taken = _("What is really taken each year, in the same futures.")
+    rule = view.scenario.current.procedure
     main = [
-        chart("b_bmsy", _("Stock size"), f"{fan} {_(ABOUT_BTARGET)}" if has_btarget else fan),
-        chart("catch", _("Catch"), _("What is really taken each year, in the same futures.")),
+        *([designer.designer_card(view.scenario, rule)] if isinstance(rule, Curve) else []),
+        chart("b_bmsy", _("Stock size"), size, look="beside"),
+        chart("catch", _("Catch"), taken, look="beside"),
         html.Div(id="pinned", className="legend wide"),
+        words.words_card(view.scenario),
         chart(
             "kobe",
             _("Where the stock ends up (Kobe plot)"),
@@ -110,7 +138,8 @@ def draw(view: View) -> Iterator[Slots]:
     slots = follow(view) | {
         "cautions": warnings.cautions(scenario, verdicts.rule_warnings(scenario)),
         "limits": " ".join(limit_sentences(current.procedure, stock.unit)),
-        "shape": rule_shape(current.procedure, stock.unit),
+        **rule_today(scenario),
+        **words.slots(scenario),
         "pinned": _legend(scenario),
     }
     if view.query.get("more") == "true":
@@ -140,12 +169,18 @@ def _legend(scenario: Scenario) -> list[Component]:
 @action(Access.VIEW)
 def pin(view: View) -> Outcome:
     scenario = view.scenario
+    current, is_named = scenario.current, "name" in scenario.mp_changes
+    label = describe(scenario.stock, current.spec)
+    same = next((p for p in scenario.pinned if p.procedure == current.procedure), None)
+    if same and (same.label == label or not is_named):
+        message = _("This rule is already pinned, as {mark}. Move a slider to try another.")
+        return Outcome(message=message.format(mark=same.mark))
     for pinned in scenario.pinned:
-        if pinned.procedure == scenario.current.procedure:
-            message = _("This rule is already pinned, as {mark}. Move a slider to try another.")
-            return Outcome(message=message.format(mark=pinned.mark))
-    changes = scenario.pinning(scenario.current.spec)
-    return Outcome(changes, message=_("Pinned {name}.").format(name=scenario.current.label))
+        if is_named and pinned.label == label:
+            message = _("Rule {mark} is already called {name}. Choose another name, or unpin it.")
+            raise InputError(message.format(mark=pinned.mark, name=label))
+    changes = scenario.renaming(same, current.spec) if same else scenario.pinning(current.spec)
+    return Outcome(changes, message=_("Pinned {name}.").format(name=label))
 
 
 @action(Access.VIEW)

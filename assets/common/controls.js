@@ -6,7 +6,8 @@
   const isNumber = (text) => text !== "" && Number.isFinite(Number(text));
 
   // A decimal comma is read as a point. "1,500" could be either, so the server asks about it.
-  function typed(box, { percent }) {
+  function typed(box, { percent, ratio }) {
+    if (ratio && /%\s*$/.test(box)) return stored(typed(box, { percent: true }), { share: true });
     const text = (percent ? box.replace(/%\s*$/, "") : box).trim();
     if (numerals.hasComma()) return numerals.read(text);
     return /^-?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(",", ".");
@@ -31,7 +32,8 @@
       return [usual ?? rest, numerals.written(usual ?? "")];
     }
     const text = type === "slider" ? String(slider) : typed(box, scale);
-    const isUsual = text ? Number(text) === usual : usual === null || !optional;
+    // A review is kept in the URL even at the value that it reviews, so that its control stays.
+    const isUsual = !key.includes("@") && (text ? Number(text) === usual : usual === null || !optional);
     mse.edit({ [key]: isUsual ? null : stored(text, scale) || "none" });
     return type === "slider" ? [keep, numerals.written(text)] : [isNumber(text) ? Number(text) : usual ?? rest, keep];
   };
@@ -42,8 +44,9 @@
     const { type, key } = cause();
     const { usual, ...scale } = JSON.parse(declared);
     const ends = type === "span-reset" ? usual : type === "span" ? span : [low, high].map((box) => typed(box, scale));
-    mse.edit({ [key]: String(ends) === String(usual) ? null : ends.map((end) => stored(end, scale)).join("..") });
-    if (type === "span-reset") return [ends, ...ends.map(numerals.written)];
+    const written = ends.filter((end) => end !== "").map((end) => stored(end, scale)).join("..");
+    mse.edit({ [key]: String(ends) === String(usual) ? null : written || "none" });
+    if (type === "span-reset") return [ends.every(isNumber) ? ends : keep, ...ends.map(numerals.written)];
     if (type === "span") return [keep, ...ends.map(numerals.written)];
     return [ends.every(isNumber) ? ends.map(Number).sort((a, b) => a - b) : keep, keep, keep];
   };

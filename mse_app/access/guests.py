@@ -6,7 +6,7 @@ from mse_app.scenario.query import Query
 from mse_app.storage import transaction
 from mse_app.storage.rooms import Participant, Room
 
-GUEST_PAGES = ("/explore", "/compare", "/stock", "/learn", "/present")
+GUEST_PAGES = ("/explore", "/rules", "/compare", "/stock", "/learn", "/present")
 
 
 def guest_may_view(visitor_id: str, path: str, query: Query) -> bool:

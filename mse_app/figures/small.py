@@ -13,9 +13,14 @@ from mse_core.arrays import Array
 from mse_core.i18n import _, captioned, in_a_list
 from mse_core.procedures.procedure import Procedure
 
+TODAY_COLOUR = "#CC6A1A"
 
-def rule_shape(procedure: Procedure, unit: str) -> Figure:
-    """The rule's curve, under a line that gives its limits. It is dotted where they cut it off."""
+
+def rule_shape(procedure: Procedure, unit: str, today: tuple[float, str] | None = None) -> Figure:
+    """The rule's curve, under a line that gives its limits. It is dotted where they cut it off.
+
+    `today` is where its indicator stands, with a label.
+    """
     if (sketch := procedure.sketch()) is None:
         return style.blank(_("This rule has no simple picture."))
     x, shape = sketch.x, np.maximum(sketch.y, 0)
@@ -42,6 +47,20 @@ def rule_shape(procedure: Procedure, unit: str) -> Figure:
         region = style.region((x[0], min(lifted, x[-1])), (0, top), style.GREY, 0.15)
         label = {"text": style.text(_("No limit")), "textposition": "top center"}
         layout["shapes"] = [region | {"label": label}]
+    if today is not None:
+        level = np.interp(today[0], lines[-1]["x"], lines[-1]["y"])
+        side = "right" if today[0] < (x[0] + x[-1]) / 2 else "left"
+        lines.append(
+            style.line([today[0]], [level], TODAY_COLOUR, 0)
+            | {
+                "mode": "markers+text",
+                "marker": {"color": TODAY_COLOUR, "symbol": "diamond", "size": 9},
+                "text": [style.text(today[1])],
+                "textposition": f"{'top' if level < 0.6 * top else 'bottom'} {side}",
+                "textfont": {"color": TODAY_COLOUR},
+                "cliponaxis": False,
+            }
+        )
     return style.figure(
         lines,
         xaxis=style.axis(_(sketch.indicator), nticks=6),

@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from mse_app.config import config
-from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe
+from mse_app.scenario.candidates import PINNED_COLOURS, Candidate, describe, unnamed
 from mse_app.scenario.query import Changes, Query
 from mse_core import specs
 from mse_core.catalogue import bundled_stocks, stock_by_id
@@ -69,6 +69,16 @@ class Scenario:
             slots.pop()
         return {"pin": slots}
 
+    def renaming(self, pinned: Candidate, spec: str) -> Changes:
+        """The edit that puts `spec` in a pinned MP's place, with its letter and colour."""
+        slots = self.pinning()["pin"] or ()
+        return {"pin": [spec if slot == pinned.slot else old for slot, old in enumerate(slots)]}
+
+    def setting_rule(self, changes: dict[str, str]) -> Changes:
+        """The edit that gives the rule on the sliders only these changes, if it can run."""
+        spec = specs.join(self.mp, changes)
+        return self._candidate(spec, None).on_sliders
+
     def _read_study(self) -> tuple[str, dict[str, str], Study]:
         def study(om: str, changes: dict[str, str], size: RunSize) -> Study:
             names = [om] if om else default_models(self.stock)
@@ -114,7 +124,12 @@ class Scenario:
         name, changes = self._read_spec(
             "mp", usual, lambda name, changes: self.study.procedure(specs.join(name, changes))
         )
-        return name, changes, self._candidate(specs.join(name, changes), None)
+        current = self._candidate(specs.join(name, changes), None)
+        # A name stays with the rule that was pinned under it.
+        namesakes = [p.procedure for p in self.pinned if p.label == current.label]
+        if "name" in changes and namesakes and current.procedure not in namesakes:
+            current = replace(current, label=_("{rule} (changed)").format(rule=current.label))
+        return name, changes, current
 
     def _read_objectives(self) -> list[Objective]:
         own = stock_objectives(self.stock)
@@ -134,7 +149,8 @@ class Scenario:
         return [named.get(str(objective), objective) for objective in found if objective]
 
     def _candidate(self, spec: str, slot: int | None) -> Candidate:
-        return Candidate(spec, self.study.procedure(spec), describe(self.stock, spec), slot)
+        procedure = unnamed(self.study.procedure(spec))
+        return Candidate(spec, procedure, describe(self.stock, spec), slot)
 
     def _read_spec(
         self, key: str, usual: str, build: Callable[[str, dict[str, str]], object]
@@ -142,10 +158,16 @@ class Scenario:
         """A name and its changes, whether written `mp=SlpI:gain=2` or `mp=SlpI&mp.gain=2`."""
         text = self.query.get(key).replace(STOCKS_OWN, "") or usual
         name, changes = self._attempt(key, specs.split, text) or (text.partition(":")[0], {})
-        if name != usual and not self._attempt(key, build, name, {}):
-            name, changes = usual, {}
-        changes |= self.query.under(key)
-        return name, self._sound(f"{key}.", changes, lambda kept: build(name, kept))
+        own = {k: text for k, text in self.query.under(key).items() if text.strip() or k != "name"}
+        earlier = dict(self.problems)
+        kept = self._sound(f"{key}.", changes | own, lambda kept: build(name, kept))
+        if kept or name == usual:  # Some rules run on a stock only with a setting changed.
+            return name, kept
+        of_changes, self.problems = self.problems, earlier
+        if self._attempt(key, build, name, {}):
+            self.problems = of_changes
+            return name, {}
+        return usual, self._sound(f"{key}.", own, lambda kept: build(usual, kept))
 
     def _sound(
         self, prefix: str, values: dict[str, str], build: Callable[[dict[str, str]], object]

@@ -13,7 +13,7 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, labelled
 from mse_core import numbers
 from mse_core.i18n import _
-from mse_core.settings import Setting, name_in_words
+from mse_core.settings import Setting
 from mse_core.stocks.stock import Stock
 
 Options = Mapping[str, str] | list[dict[str, Any]]  # Labels by value, or Mantine's own form.
@@ -140,14 +140,19 @@ def setting_control(key: str, declared: Setting, value: Any, usual: Any, stock: 
     if declared.kind in ("number", "integer"):
         kind = declared.kind == "integer", declared.optional, is_share
         return number(key, label, value, usual, span, unit, help, *kind)
-    if declared.kind == "interval" and span and value:
-        return _interval(key, label, value, usual, span, unit, help, is_share)
+    if declared.kind == "interval":
+        return _interval(key, label, value or (), usual or (), span, unit, help, is_share)
     if declared.kind == "flag":
         return switch(key, label, value, help)
     if declared.kind == "choice":
-        options = {name: _(name_in_words(name)) for name in declared.choices}
+        options = {name: declared.choice_label(name) for name in declared.choices}
         return choice(key, label, options, value, help, rebuild=True)
     return None
+
+
+def remark_only(key: str) -> Component:
+    """The place for a problem with a key that something other than these controls edits."""
+    return _control(key, [], "")
 
 
 def field(name: str) -> dict[str, str]:
@@ -164,27 +169,30 @@ def _interval(
     label: str,
     value: Sequence[float],
     usual: Sequence[float],
-    span: tuple[float, float],
+    span: tuple[float, float] | None,
     unit: str,
     help: str,
     is_share: bool,
 ) -> Component:
+    """Two boxes, which are empty for an interval that is not set, and a slider if it has a span."""
     if is_share:
         value, usual = ([*map(_percent, ends)] for ends in (value, usual))
-        span = _percent(span[0]), _percent(span[1])
-    low, high = _covering(span, [*value, *usual])
+        span = span and (_percent(span[0]), _percent(span[1]))
+    low, high = _covering(span or (0, 1), [*value, *usual])
     step = _step(low, high, False)
     names = [text.format(label=label) for text in (_("{label}, from"), _("{label}, to"))]
     slider = dmc.RangeSlider(
         id={"type": "span", "key": key},
-        value=list(value),
+        value=list(value or (low, high)),
+        style=None if span and value else {"display": "none"},
         minRange=0,
         thumbFromLabel=names[0],
         thumbToLabel=names[1],
         **_track(low, high, step),
     )
-    boxes = [_box(end, key, names[i], value[i]) for i, end in enumerate(("low", "high"))]
-    declared = {"usual": list(usual), **_scale(unit, is_share)}
+    ends = zip(("low", "high"), names, value or (None, None), strict=True)
+    boxes = [_box(end, key, name, shown) for end, name, shown in ends]
+    declared = {"usual": list(usual or ("", "")), **_scale(unit, is_share)}
     top = _top(label, unit, boxes, _reset("span", key, label, declared))
     return _control(key, [top, slider], help)
 
@@ -194,8 +202,8 @@ def _percent(share: float) -> float:
 
 
 def _scale(unit: str, is_share: bool) -> dict[str, bool]:
-    """Whether the box holds a percentage, and whether the URL holds a hundredth of it."""
-    return {"percent": unit.startswith("%"), "share": is_share}
+    """Whether the box holds a percentage, the URL a hundredth of it, or either of them a ratio."""
+    return {"percent": unit.startswith("%"), "share": is_share, "ratio": unit.startswith("×")}
 
 
 def _control(key: str, content: Any, help: Any) -> Component:

@@ -15,15 +15,14 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button, page_link
 from mse_core import specs
 from mse_core.catalogue import bundled_stocks, stock_name
-from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import RunSize
-from mse_core.procedures.manager import check_procedure
-from mse_core.procedures.registry import choose_procedure, presets, rule_label, rule_summary, rules
 from mse_core.settings import Setting, Settings
 
 GROUPS = {
+    "more": N_("More about the rule"),
+    "points": N_("More about the curve"),
     "start": N_("Starting point"),
     "assessment": N_("Assessment"),
     "limits": N_("Limits"),
@@ -91,44 +90,6 @@ def model_grid(scenario: Scenario) -> Component | None:
     return html.Table(html.Tbody([head, *body]), className="model-grid")
 
 
-def rule_choice(scenario: Scenario) -> Component:
-    def option(name: str, label: str) -> dict[str, Any]:
-        try:
-            procedure = choose_procedure(scenario.stock, name)
-            check_procedure(procedure, scenario.study.lead.outline, scenario.study.size.years)
-        except InputError as reason:
-            return {"value": name, "label": f"{label}. {reason}", "disabled": True}
-        return {"value": name, "label": label}
-
-    offered = presets(scenario.stock)
-    ready = [option(name, _(entry.label) or name) for name, entry in offered.items()]
-    bare = [option(name, rule_label(rule)) for name, rule in rules().items() if name not in offered]
-    options = [
-        {"group": _("Ready-made for this stock"), "items": ready},
-        {"group": _("Kinds of rule"), "items": sorted(bare, key=lambda item: "disabled" in item)},
-    ]
-    summary = rule_summary(type(scenario.current.procedure))
-    return controls.choice("mp", _("Harvest rule"), options, scenario.mp, summary, rebuild=True)
-
-
-def rule_controls(scenario: Scenario) -> tuple[list[Any], list[Component]]:
-    """The rule's own sliders, and its other settings in folds."""
-    procedure, usual = scenario.current.procedure, choose_procedure(scenario.stock, scenario.mp)
-    in_front = [*procedure.main_settings]
-    if getattr(usual, "tac", None) is not None:
-        in_front = ["tac" if name == "start" else name for name in in_front]
-    groups: dict[str, list[Any]] = {}
-    for name in dict.fromkeys([*in_front, *procedure.settings()]):
-        declared = procedure.settings()[name]
-        group = "" if name in in_front else "start" if name == "start" else declared.group
-        if declared.kind == "names":
-            control = _index_choice(scenario, declared)
-        else:
-            control = _control(scenario, "mp", declared, procedure, usual)
-        groups.setdefault(group, []).append((f"mp.{name}", control))
-    return [control for _key, control in groups.pop("", [])], _folds(scenario, groups)
-
-
 def model_folds(scenario: Scenario) -> list[Component]:
     model = scenario.study.lead.model
     usual = choose_model(scenario.stock, scenario.om or default_models(scenario.stock)[0])
@@ -139,7 +100,7 @@ def model_folds(scenario: Scenario) -> list[Component]:
         control = _control(scenario, "om", declared, model, usual)
         groups.setdefault(declared.group or N_("Uncertainty"), []).append((f"om.{name}", control))
     keep = page_link(_("Keep or weigh models…"), "/models", "button small")
-    return [*_folds(scenario, groups), *([keep] if visitor().is_member else [])]
+    return [*folds(scenario, groups), *([keep] if visitor().is_member else [])]
 
 
 def weights_fold(scenario: Scenario) -> Component | None:
@@ -174,16 +135,6 @@ def idle_controls(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def _index_choice(scenario: Scenario, declared: Setting) -> Component:
-    names = {
-        name: _(scenario.stock.index_label(name)) for name in scenario.study.lead.outline.indices
-    }
-    chosen = getattr(scenario.current.procedure, declared.name) or ()
-    return controls.several(
-        f"mp.{declared.name}", _(declared.label), names, chosen, _(declared.help)
-    )
-
-
 def _control(
     scenario: Scenario, prefix: str, declared: Setting, chosen: Settings, usual: Settings
 ) -> Any:
@@ -193,7 +144,7 @@ def _control(
     return controls.setting_control(key, declared, *values, scenario.stock)
 
 
-def _folds(scenario: Scenario, groups: dict[str, list[Any]]) -> list[Component]:
+def folds(scenario: Scenario, groups: dict[str, list[Any]]) -> list[Component]:
     order = [*(group for group in GROUPS if group in groups), *groups]
     return [
         _fold(scenario, _(GROUPS.get(group, group.capitalize())), groups[group])

@@ -1,18 +1,24 @@
 """The verdict and the main charts, which keep up with a slider."""
 
+import json
 from collections.abc import Sequence
 
+from mse_app.features.explore import designer, words
+from mse_app.features.explore.marks import marks
 from mse_app.figures import fans
 from mse_app.figures.kobe import kobe
+from mse_app.figures.small import rule_shape
 from mse_app.figures.style import Figure
 from mse_app.figures.trade_off import Point, frontier_line, trade_off
-from mse_app.results import frontiers, summaries
+from mse_app.results import frontiers, summaries, today
 from mse_app.results.findings import CATCH
 from mse_app.results.summaries import Outlook, Past
 from mse_app.scenario.candidates import Candidate
+from mse_app.scenario.scenario import Scenario
 from mse_app.ui import panels, verdicts
 from mse_app.ui.page import Slots, View
 from mse_core.i18n import _
+from mse_core.procedures.rules.curve import Curve
 
 
 def follow(view: View) -> Slots:
@@ -29,7 +35,19 @@ def follow(view: View) -> Slots:
         "catch": series(view, "catch"),
         "kobe": kobe(_past(view), shown, outlooks, focus=-1),
         "trade-off": rules_traded_off(view, best or []),
+        **(rule_today(scenario) if view.is_moving and isinstance(procedure, Curve) else {}),
     }
+
+
+def rule_today(scenario: Scenario) -> Slots:
+    """The rule's picture, and what it does with the stock as it is today."""
+    study, rule = scenario.study, scenario.current.procedure
+    first, level = today.first_decision(study, rule), today.indicator(study, rule)
+    said = {"today": words.first_decision(rule, first, level, scenario.stock.unit)}
+    if isinstance(rule, Curve):
+        return said | {designer.MARKS: json.dumps(marks(study, rule, first, level))}
+    marked = None if level is None else (level, words.today_label(first, scenario.stock.unit))
+    return said | {"shape": rule_shape(rule, scenario.stock.unit, marked)}
 
 
 def rules_shown(view: View) -> tuple[list[Candidate], list[Outlook]]:

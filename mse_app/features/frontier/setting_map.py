@@ -11,7 +11,7 @@ from mse_app.features.frontier.map_figure import setting_map
 from mse_app.figures.style import blank
 from mse_app.results import frontiers
 from mse_app.results.frontiers import Family
-from mse_app.ui import controls, panels, variants
+from mse_app.ui import controls, rule_menu, variants
 from mse_app.ui.attributes import attrs
 from mse_app.ui.cards import chart
 from mse_app.ui.figure_choice import FigureChoice, variable_settings
@@ -51,7 +51,7 @@ class SettingMap:
         labels = _("Setting across"), _("Setting up")
         axes = zip(self.options.items(), labels, self.family.vary, strict=True)
         return [
-            panels.rule_choice(self.scenario),
+            rule_menu.rule_choice(self.scenario),
             *(
                 controls.choice(key, label, left, name, rebuild=True)
                 for (key, left), label, name in axes

@@ -14,7 +14,7 @@ from mse_app.figures.style import blank
 from mse_app.results import frontiers
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
-from mse_app.ui import controls, panels, variants
+from mse_app.ui import controls, rule_menu, variants
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, edit_button, icon
 from mse_app.ui.cards import card, chart
@@ -66,7 +66,7 @@ class Tuner:
         ]
         parts: list[Any] = [html.Div(tasks, className="segments stacked")]
         if self.task != "all":
-            parts.append(panels.rule_choice(self.scenario))
+            parts.append(rule_menu.rule_choice(self.scenario))
         if self.task == "best":
             return parts
         tuned = [self.scenario.current] if self.task == "one" else self.scenario.pinned
