@@ -7,7 +7,16 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import biology, fit, narrowing, overview, proof, refit, surveys
+from mse_app.features.stock import (
+    biology,
+    fit,
+    narrowing,
+    overview,
+    proof,
+    reference,
+    refit,
+    surveys,
+)
 from mse_app.features.stock.shown import Shown
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
@@ -22,6 +31,7 @@ TOPICS = {
     "overview": overview,
     "proof": proof,
     "biology": biology,
+    "reference": reference,
     "fit": fit,
     "narrowing": narrowing,
     "refit": refit,
@@ -81,6 +91,6 @@ page = Page(
     20,
     layout,
     draw,
-    options=("topic", "parameter", *biology.Options.settings()),
+    options=("topic", "parameter", *biology.Options.settings(), *reference.KEYS.values()),
     step=Step.STOCK,
 )

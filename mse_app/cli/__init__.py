@@ -20,6 +20,7 @@ _COMMANDS = {
     "run": "run.run",
     "fit": "fit.fit",
     "check": "check.check",
+    "reference": "reference.reference",
     "tune": "tune.tune",
     "frontier": "frontier.frontier",
     "adopt": "adoption.adopt",

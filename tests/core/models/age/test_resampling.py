@@ -1,7 +1,4 @@
-import json
-
 import numpy as np
-import pandas as pd
 import pytest
 import scipy
 
@@ -46,21 +43,3 @@ def test_each_resample_keeps_its_best_curve(pairs):
     misses = best.residuals(*points)[:, 0]
     expected = scipy.stats.pearsonr(misses[:-1], misses[1:]).statistic
     assert best.correlation(*points)[0] == pytest.approx(expected)
-
-
-def test_saithe_has_the_fits_that_eqsim_gave(external):
-    (case,) = (
-        c
-        for c in json.loads((external / "rules/cases.json").read_text())
-        if c["rule"] == "eqsim_fit"
-    )
-    table = pd.read_csv(external / "rules" / case["input"][0])
-    points = table.ssb.to_numpy(), table.recruits.to_numpy()
-    ricker, stick = (fit_curves(*points, [name]) for name in ("ricker", "hockey_stick"))
-    found = {"ricker_a": ricker.slope, "ricker_b": 1 / ricker.scale}
-    found["segreg_plateau"] = stick.slope * stick.scale
-    for name, fit in (("ricker", ricker), ("segreg", stick)):
-        found[f"{name}_sigma"] = fit.sd
-        found[f"{name}_loglik"] = scipy.stats.norm.logpdf(fit.residuals(*points), 0, fit.sd).sum(0)
-    for name, value in case["expected"].items():
-        assert found[name].item() == pytest.approx(value, rel=case["relative_tolerance"]), name

@@ -1,0 +1,1 @@
+"""Reference points from long simulations, in the manner of ICES's EqSim."""
