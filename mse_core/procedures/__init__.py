@@ -9,4 +9,6 @@ from mse_core.procedures.rules import (
     curve,
     ready_made,
     harvest_rate,
+    ices_forecast,
+    united_states,
 )

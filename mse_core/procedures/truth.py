@@ -3,14 +3,22 @@
 from mse_core.arrays import Array
 from mse_core.models.block import Block, Population
 from mse_core.models.ensemble import Ensemble
+from mse_core.procedures.true_ages import TrueAges
 
 
 class Truth:
     """A view of one run in year `t`, before that year's catch."""
 
     def __init__(
-        self, ensemble: Ensemble, block: Block, population: Population, biomass: Array, f: Array
+        self,
+        ensemble: Ensemble,
+        block: Block,
+        population: Population,
+        biomass: Array,
+        f: Array,
+        ages_kept: int = 0,
     ) -> None:
+        """`ages_kept` is for how many years back the rule needs the numbers at age."""
         self.t = 0
         self.years = len(biomass)
         is_unnoticed = ensemble.model.reference_points == "changed_unnoticed"
@@ -20,6 +28,12 @@ class Truth:
         self._history = block.history
         self._population = population
         self._biomass, self._f = biomass, f
+        self.ages = TrueAges(ensemble, block, population, ages_kept) if ages_kept else None
+
+    def begin_year(self, t: int) -> None:
+        self.t = t
+        if self.ages:
+            self.ages.begin_year(self.f(years_ago=1))
 
     def biomass(self, years_ago: int = 0) -> Array:
         """True biomass at the start of year t - `years_ago`, (replicates,).

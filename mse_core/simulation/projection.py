@@ -75,7 +75,8 @@ class Projection:
         self._surveys_first = any(stage.data_lag() == 0 for stage in self.manager.stages)
         self._reads_lengths = any(stage.reads_lengths for stage in self.manager.stages)
         if any(s.needs_truth or s.advises_effort for s in self.manager.stages):
-            self.manager.data.truth = Truth(ensemble, block, self.population, biomass, f)
+            kept = max(stage.ages_kept() for stage in self.manager.stages)
+            self.manager.data.truth = Truth(ensemble, block, self.population, biomass, f, kept)
 
     def advance(self, t: int) -> None:
         """Take projection year `t`, counted from 0: set the TAC, fish, then observe.
@@ -86,7 +87,7 @@ class Projection:
         run, population, manager = self.run, self.population, self.manager
         run.biomass[t] = population.biomass
         if manager.data.truth:
-            manager.data.truth.t = t
+            manager.data.truth.begin_year(t)
         tac = run.tac[t]
         if self._surveys_first:
             data = manager.data

@@ -87,6 +87,10 @@ class FromDepletion(Assessing):
     limits_above: float | None = limits_above_setting((0, 1), N_("× unfished"))
 
     @property
+    def assessed_figures(self) -> tuple[str, ...]:
+        return ("biomass", "unfished") if self.assesses else ()
+
+    @property
     def assesses(self) -> bool:
         return self.status == "assessed"
 

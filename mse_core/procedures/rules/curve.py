@@ -124,6 +124,11 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         return self.reads.needs is Needs.ASSESSMENT or self.sets == "f"
 
     @property
+    def assessed_figures(self) -> Names:
+        against = {"b_bmsy": ("bmsy",), "depletion": ("unfished",)}.get(self.indicator, ())
+        return ("biomass", *against, *["fmsy"] * (self.sets == "f")) if self.assesses else ()
+
+    @property
     def data_needed(self) -> Needs:  # type: ignore[override]
         return Needs.ASSESSMENT if self.assesses else self.reads.needs
 

@@ -52,13 +52,20 @@ class EffortTarget(AssessmentError, Responsive, Lagged):
     )
     limits_above: float | None = limits_above_setting((0, 2), N_("× assessed F"))
 
+    @property
+    def assessed_figures(self) -> tuple[str, ...]:
+        return ("f", "fmsy")
+
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The last effort x `response` to the assessed F of the newest year of data.
 
         An assessment that sees too much biomass sees too little F, by the same factor.
         """
-        f = data.truth.f(years_ago=self.lag) / self.assessment_error(data)
-        fmsy = data.truth.reference.fmsy
+        if data.given:
+            f, fmsy = map(data.given.figure, self.assessed_figures)
+        else:
+            f = data.truth.f(years_ago=self.lag) / self.assessment_error(data)
+            fmsy = data.truth.reference.fmsy
         f_fmsy = data.formula("F/Fmsy", f / fmsy, "{0} ÷ {1}", {"F": f, "Fmsy": fmsy})
         # The limits are lifted where an indicator is low, so this one falls as fishing rises.
         data.indicator = 1 / np.maximum(f_fmsy, 1e-9)

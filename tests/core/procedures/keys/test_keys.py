@@ -23,17 +23,6 @@ WAITING = {
     "ismooth",
     "data_limited",
     "dbsra",
-    #
-    #
-    #
-    "eqsim_fit",
-    "eqsim",
-    #
-    "ices_msy",
-    "escapement",
-    "pstar_buffer",
-    "forty_ten",
-    "tier3",
 }
 
 for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
