@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from mse_core.catalogue import load_stock
 from mse_core.decisions.advice.tac import advise
 from mse_core.decisions.evaluation import evaluate
+from mse_core.decisions.reference.estimate import reference
 from mse_core.decisions.search.best import find_best
 from mse_core.decisions.search.frontier import frontier
 from mse_core.decisions.search.tuning import tune
@@ -15,7 +16,7 @@ from mse_core.procedures.registry import register
 from mse_core.settings import setting
 
 if TYPE_CHECKING:
-    from mse_core.importing import import_stock
+    from mse_core.importing import import_stock, read_assessment
 
 __all__ = [
     "InputError",
@@ -27,6 +28,8 @@ __all__ = [
     "frontier",
     "import_stock",
     "load_stock",
+    "read_assessment",
+    "reference",
     "register",
     "setting",
     "tune",
@@ -35,8 +38,8 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """The readers are slow to load, and most programs import no files."""
-    if name != "import_stock":
+    if name not in ("import_stock", "read_assessment"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from mse_core.importing import import_stock
+    from mse_core import importing
 
-    return import_stock
+    return getattr(importing, name)

@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.adoption.entries import Adoption, Advised
-from mse_app.features.advice import answer, grid, keeping, standing
+from mse_app.features.advice import answer, assessment, grid, keeping, standing
 from mse_app.features.advice.figures import against_simulated
 from mse_app.features.advice.request import KEYS, Request
 from mse_app.figures import adoption
@@ -57,6 +57,8 @@ def layout(view: View) -> Component:
         charts.insert(0, chart("tacs", _(adoption.TACS_TITLE), _(adoption.TACS_READING)))
     record = request.record
     results = [
+        assessment.assessment_card(view, request.candidate.procedure, request.assessed),
+        html.Div(id="options"),
         grid.data_card(request.entries),
         keeping.adopting_card(request) if request.is_trial else keeping.recording_card(),
         html.Div([*explained, *charts], className="grid"),
@@ -79,7 +81,7 @@ def draw(view: View) -> Iterator[Slots]:
     try:
         given = request.answer()
     except InputError as error:
-        empty: Slots = {slot: [] for slot in ("cautions", "working", "circumstances")}
+        empty: Slots = {slot: [] for slot in ("cautions", "options", "working", "circumstances")}
         said = {"tac": answer.no_tac(request, str(error))}
         yield empty | recording | said | _charts(request, request.unanswered(), ())
         return
@@ -88,6 +90,7 @@ def draw(view: View) -> Iterator[Slots]:
         "tac": answer.tac(request, given),
         "cautions": warnings.cautions(view.scenario, advice.warnings),
         "working": [html.Li(step) for step in advice.steps],
+        "options": answer.options(advice),
         "circumstances": answer.circumstances(advice),
         **{slot: keeping.recording(given) for slot in recording},
         **_charts(request, given.draft, advice.checks),

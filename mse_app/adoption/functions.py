@@ -77,7 +77,7 @@ def advise(
     amend
         Record the year again, for this reason. The earlier entry stays in the history.
     options
-        `last_tac`, `level`, `catch_tolerance` and `progress`, as in `mse_core.advise`.
+        `assessed`, `last_tac`, `level`, `catch_tolerance` and `progress`, as in `mse_core.advise`.
     """
     answer = rule_in_force(stock).answer(data, year, **options)
     if record or amend is not None:

@@ -16,9 +16,11 @@ from mse_app.adoption.tested import tested_study
 from mse_app.adoption.words import facts_of, tac_words
 from mse_app.storage.text import tidy
 from mse_core.catalogue import stock_by_id
+from mse_core.decisions.advice.assessor import Assessor, reads_assessment
 from mse_core.decisions.advice.data import NewData, given_values, own_values, real_data
 from mse_core.decisions.advice.extras import DECIDED, is_extra
 from mse_core.decisions.advice.for_rule import applicable, real_outline, with_series_for
+from mse_core.decisions.advice.supplied import read_assessed
 from mse_core.decisions.advice.tac import Advice, give_advice
 from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, Gravity, gravest_first
@@ -32,7 +34,7 @@ from mse_core.stocks.tables import YEAR
 from mse_core.tables.report import spans
 
 # Arguments of `give_advice` that change the TAC, and so are recorded with it.
-_GIVEN = ("last_tac",)
+_GIVEN = ("last_tac", "assessed")
 _DIFFERS = "differs_from_record"
 
 
@@ -144,6 +146,9 @@ class InForce:
     ) -> Answer:
         """`options` are those of `give_advice`. A `trial` is another MP, on the same record."""
         asked = self.next_year(data) if year is None else year
+        if year is None and (supplied := read_assessed(options.get("assessed"))):
+            assessor = Assessor(self.study, real_data(self.study), supplied)
+            asked = max(asked, assessor.usual_year(trial[1] if trial else self.procedure))
         if asked < self.adoption.year:  # Until it begins, the rule before it holds.
             earlier = [rule for rule in self.record.standing if rule.year <= asked]
             if earlier and (year is not None or asked not in self.record.tacs):
@@ -152,9 +157,11 @@ class InForce:
         year = max(asked, self.adoption.year) if year is None else year
         adoption, values = self.adoption, self._with(data)
         recorded = self.record.recorded(adoption.number, year)
-        given = dict(recorded.given) if recorded else {}
-        given |= {name: v for name in _GIVEN if (v := options.pop(name, None)) is not None}
         mp, procedure = trial or (adoption.mp, self.procedure)
+        given = dict(recorded.given) if recorded else {}
+        if trial and not reads_assessment(procedure):
+            given.pop("assessed", None)
+        given |= {name: v for name in _GIVEN if (v := options.pop(name, None)) is not None}
         advice = give_advice(
             self.study,
             procedure,
@@ -162,6 +169,7 @@ class InForce:
             adopted=adoption.year,
             year=year,
             past_tacs=self.tacs,
+            newest=self.newest,
             **given,
             **options,
         )
@@ -169,6 +177,7 @@ class InForce:
         draft = draft_of(advice, self.study, mp, _frame(values))
         if trial:
             return Answer(advice, draft, self.record)
+        given |= {"assessed": advice.assessed.as_json()} if "assessed" in given else {}
         about = {"version": adoption.version, "name": adoption.name, "adoption": adoption.number}
         basis = {"data": values, "held": _own(self.newest), "given": given}
         if recorded and not is_same(recorded.tac, advice.tac):

@@ -1,10 +1,12 @@
 """`mse advise`"""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
+import mse_core
 from mse_app.adoption import words
 from mse_app.adoption.functions import rule_in_force
 from mse_app.adoption.in_force import Answer, draft_of
@@ -13,19 +15,27 @@ from mse_app.cli import output
 from mse_app.cli.adoption import By, Sheet, write_sheet
 from mse_app.cli.options import Futures, Mp, check_writable
 from mse_app.cli.request import Request
-from mse_core import numbers
+from mse_core import load_stock, numbers
+from mse_core.catalogue import stock_folders
 from mse_core.decisions.advice.checks import CATCH_TOLERANCE, LEVEL
 from mse_core.decisions.advice.for_rule import applicable
+from mse_core.decisions.advice.options import OPTIONS_TITLE, options_table
+from mse_core.decisions.advice.supplied import OWN, Supplied, read_assessed
 from mse_core.decisions.advice.tac import Advice, give_advice
 from mse_core.decisions.requests import pooled
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
+from mse_core.stocks.stock import MANIFEST
 
 _DATA = (
     "A table of new or revised values: year, catch, each index, tac, advice, landings, discards. "
     "Repeat it for length frequencies: year, length, numbers."
+)
+_ASSESSED = (
+    "For a rule that reads an assessment: its figures, as biomass=X,bmsy=X,fmsy=X; or the file "
+    "that it wrote, or a stock that holds it; or own. May be repeated.  [default: the stock's own]"
 )
 _LAST_TAC = "The TAC now in force.  [default: the recorded one, or else a replay of the MP]"
 _ADOPTED = "The first year under the MP.  [default: the stock's first projection year]"
@@ -40,6 +50,7 @@ def advise(
     options: Futures,
     mp: Mp = None,
     data: Annotated[list[Path] | None, Option(help=_DATA)] = None,
+    assessed: Annotated[list[str] | None, Option(help=_ASSESSED)] = None,
     last_tac: Annotated[float | None, Option(help=_LAST_TAC)] = None,
     adopted: Annotated[int | None, Option(help=_ADOPTED)] = None,
     year: Annotated[int | None, Option(help=_YEAR)] = None,
@@ -56,8 +67,13 @@ def advise(
     if sheet:
         check_writable(sheet)
     with output.progress_bar() as progress:
-        given = {"last_tac": last_tac, "year": year, "level": level, "progress": progress}
-        given |= {"catch_tolerance": catch_tolerance}
+        given: dict[str, Any] = {
+            "last_tac": last_tac,
+            "year": year,
+            "level": level,
+            "progress": progress,
+        }
+        given |= {"catch_tolerance": catch_tolerance, "assessed": _assessed(assessed or [])}
         if asked.file.current is None or keeps:
             answer = _in_force(asked, options, data, adopted, given)
         else:
@@ -78,6 +94,16 @@ def advise(
         print(_("This TAC is not recorded. Add --record to keep it."))
     else:
         print(_("This is a trial of the rule that you named, and nothing is recorded."))
+
+
+def _assessed(texts: list[str]) -> Supplied | None:
+    """Several files are one assessment, as when its reference points have a file of their own."""
+    stocks = [t for t in texts if t in stock_folders() or os.path.isfile(Path(t) / MANIFEST)]  # noqa: PTH113
+    files = [text for text in texts if text not in (OWN, *stocks) and os.path.exists(text)]  # noqa: PTH110
+    parts: list[Any] = [load_stock(t) if t in stocks else t for t in texts if t not in files]
+    if files:
+        parts.append(Supplied(source=mse_core.read_assessment(*files), name=Path(files[0]).name))
+    return read_assessed(parts) or None
 
 
 def _in_force(
@@ -118,6 +144,8 @@ def _print(advice: Advice) -> None:
     for number, step in enumerate(advice.steps, 1):
         print(f"{number:>2}. {step}")
     output.print_qualifier(advice.warnings)
+    if advice.options:
+        output.print_table("\n" + _(OPTIONS_TITLE), *options_table(advice.as_json()))
     if advice.checks:
         output.print_table(
             "\n" + _("The new data, beside what the models simulated."),

@@ -13,6 +13,7 @@ from mse_app.results.parameter_words import in_plain_words
 from mse_app.scenario.file import version
 from mse_core import numbers
 from mse_core.decisions.advice.extras import length_class
+from mse_core.decisions.advice.options import OPTIONS_TITLE, options_table
 from mse_core.doubts import Doubt, Gravity, qualifier
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
@@ -48,6 +49,7 @@ def advice_sheet(record: Record, advised: Advised) -> tuple[str, bytes]:
         goals=[(*g.words(stock.unit), g.met) for g in adoption.objectives] if adoption else [],
         advice=advice,
         circumstances=words.circumstances_words(advice),
+        options=options_table(advice) if advice.get("options") else None,
         tables=[*_data(stock, advised)],
         captions=[caption for caption, _figure in charts],
     )
@@ -104,6 +106,7 @@ def _words() -> dict[str, Any]:
         "rule": _("The rule"),
         "objectives": _("Objectives, as tested at adoption"),
         "working": _("The working"),
+        "options": _(OPTIONS_TITLE),
         "circumstances": _("Exceptional circumstances"),
         "data": _("The newest data"),
         "charts": _("Since adoption"),

@@ -31,7 +31,16 @@ T = TypeVar("T")
 
 KEYS = ("stock", "om", "weight", "mp", "pin", "goal", *RunSize.settings())
 # What is asked and typed on Advice, which a saved scenario keeps too.
-ADVICE_KEYS = ("adopt", "trial", "adopted", "last_tac", "tac_year", "coverage", "catch_tolerance")
+ADVICE_KEYS = (
+    "adopt",
+    "trial",
+    "adopted",
+    "last_tac",
+    "tac_year",
+    "coverage",
+    "catch_tolerance",
+    "assessed",
+)
 NEW_DATA = "new"
 MOST_OBJECTIVES = 12
 AGREED = "goal.agreed"  # A room has locked them, so they are no examples. Any edit clears it.

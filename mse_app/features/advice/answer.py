@@ -13,17 +13,17 @@ from mse_app.exports.advice_sheet import advice_sheet
 from mse_app.features.advice.request import Request
 from mse_app.results.parameter_words import in_plain_words
 from mse_app.ui.buttons import action_button, edit_button, icon
-from mse_app.ui.cards import named
+from mse_app.ui.cards import card, named, table
 from mse_app.ui.notices import notice, verdict
 from mse_app.ui.page import Outcome, View, action
 from mse_app.ui.reading import as_typed
+from mse_core.decisions.advice.options import OPTIONS_TITLE, options_table
 from mse_core.decisions.advice.tac import Advice, why_no_advice
 from mse_core.doubts import (
     qualifier,
 )
 from mse_core.i18n import _, captioned
 from mse_core.procedures.procedure import Adjusting
-from mse_core.procedures.rules.fishing_rate import HockeyStick
 
 
 def tac(request: Request, given: Answer) -> list[Component]:
@@ -64,9 +64,19 @@ def no_tac(request: Request, reason: str) -> list[Component]:
         for candidate in request.scenario.candidates
         if not why_no_advice(candidate.procedure)
     ]
-    hint = _("Or, on Explore, set this rule's assessment to “Fitted”, and test it again.")
-    can_fit = isinstance(request.candidate.procedure, HockeyStick)
-    return [said, html.Div(others, className="legend"), *[html.P(hint, className="help")] * can_fit]
+    return [said, html.Div(others, className="legend")]
+
+
+def options(advice: Advice) -> list[Component]:
+    if not advice.options:
+        return []
+    title = _(OPTIONS_TITLE)
+    reading = _("What other catches would do, by the same forecast. Spawners are in {unit}.")
+    return [
+        card(
+            title, reading.format(unit=advice.unit), table(*options_table(advice.as_json()), title)
+        )
+    ]
 
 
 def circumstances(advice: Advice) -> list[Any]:
@@ -98,6 +108,7 @@ def report(request: Request, advice: Advice) -> str:
         ],
         _("Data entered"): entered or [_("None")],
         _("Working"): [f"{number}. {step}" for number, step in enumerate(advice.steps, 1)],
+        **({_(OPTIONS_TITLE): _options_text(advice)} if advice.options else {}),
         _("Exceptional circumstances"): [
             circumstances_words(advice.as_json()),
             *advice.exceptional,
@@ -121,6 +132,11 @@ def download(view: View) -> Outcome:
     if view.argument == "json":
         return Outcome(download=(f"{name}.json", json.dumps(advice.as_json(), indent=2).encode()))
     return Outcome(download=(f"{name}.txt", report(request, advice).encode()))
+
+
+def _options_text(advice: Advice) -> list[str]:
+    header, rows = options_table(advice.as_json())
+    return ["\t".join(row) for row in (header, *rows)]
 
 
 def _is_opening(request: Request, advice: Advice) -> bool:

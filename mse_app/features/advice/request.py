@@ -4,6 +4,7 @@ from typing import Any
 
 from mse_app.adoption.entries import Advised, values_of
 from mse_app.adoption.in_force import Answer, draft_of
+from mse_app.features.advice import assessment
 from mse_app.features.advice.basis import basis
 from mse_app.features.advice.entries import KEY, Entries
 from mse_app.scenario.candidates import Candidate, describe
@@ -42,6 +43,7 @@ class Request:
             for year in [read_number(view, key, None, first, last, is_whole=True)]
         )
         self.last_tac = read_number(view, "last_tac", None, 0)
+        self.assessed = assessment.supplied(view, self.candidate.procedure)
         self.coverage = read_number(view, "coverage", None, 1, 99.99) or 100 * LEVEL
         tolerance = read_number(view, "catch_tolerance", None, 0, 100)
         self.catch_tolerance = 100 * CATCH_TOLERANCE if tolerance is None else tolerance
@@ -53,7 +55,10 @@ class Request:
         inputs |= set() if self.force or self._tried else {"mp"}
         if any(key.partition(".")[0] in inputs for key in view.problems):
             raise InputError(_("Correct what is marked in red, and the TAC will appear."))
+        if assessment.lacks_figures(view, candidate.procedure):
+            raise InputError(_("Type the assessment's figures, and the TAC will appear."))
         options: dict[str, Any] = {
+            "assessed": self.assessed,
             "last_tac": self.last_tac,
             "year": self.year,
             "level": self.coverage / 100,
@@ -69,7 +74,7 @@ class Request:
             advice = give_advice(study, candidate.procedure, data, adopted=self.adopted, **options)
             return Answer(advice, draft_of(advice, study, candidate.spec, data), self.record)
         except InputError as error:
-            if (key := _KEY_OF.get(error.setting or "", "")) in view.query:
+            if (key := _KEY_OF.get(error.setting or "", "")) in view.query or key == "last_tac":
                 view.problems[key] = str(error)
             raise
 

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.decisions.advice.assessor import Assessor
 from mse_core.decisions.advice.data import RealData
 from mse_core.doubts import Doubt
+from mse_core.errors import InputError
 from mse_core.models.block import Outline, Record
+from mse_core.procedures.given import Choices, Given
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.observed import Note, Observed, Timeline, counted_past
 from mse_core.procedures.procedure import Procedure
@@ -28,6 +31,13 @@ class ReplayedYear:
     notes: tuple[Note, ...]  # The last is the TAC before constraints.
     read: dict[str, list[int]]  # The years that the rule looked at, by series.
     doubts: tuple[Doubt, ...]
+    given: Given | None = None  # The assessment that a decision read.
+    choices: Choices | None = None
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether it was a decision whose assessment is not to hand."""
+        return self.given is not None and not (self.given.figures or self.given.known)
 
 
 class _WatchedTimeline(Timeline):
@@ -61,6 +71,7 @@ def replay(
     last_tac: float | None,
     past_tacs: Mapping[int, float] | None = None,
     unrevised: Record | None = None,
+    assessor: Assessor | None = None,
 ) -> list[ReplayedYear]:
     """What the MP does with the real data in each year from its adoption to `year`, inclusive.
 
@@ -81,7 +92,16 @@ def replay(
         if now == year and last_tac is not None:
             previous, data.is_in_force = np.array([last_tac], float), True
         data.trace, manager.held[:], tac = [], 0, np.empty(1)
+        stage = [procedure, *(s for since, s in procedure.stages().items() if since <= now)][-1]
+        data.given = data.choices = refusal = None
+        try:
+            data.given = assessor.given(stage, now, now == year) if assessor else None
+        except InputError as error:  # It matters only if this turns out to be a decision.
+            data.given, refusal = Given({}), error
         is_decision = manager.decide(now, previous, tac)
+        given = data.given if is_decision and data.t >= stage.hold_years else None
+        if given and refusal:
+            raise refusal
         if now < year and now in past_tacs:
             tac[:] = past_tacs[now]
         read: dict[str, list[int]] = {}
@@ -99,6 +119,8 @@ def replay(
             tuple(data.trace),
             read,
             tuple(data.doubts),  # Those of the last decision, whose TAC this still is.
+            given,
+            (data.choices or given.choices) if given else None,
         )
         replayed.append(step)
         previous = tac

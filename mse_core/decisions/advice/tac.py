@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from mse_core import limits, numbers
 from mse_core.compute.workers import Workers
+from mse_core.decisions.advice.assessor import Assessor, reads_assessment
 from mse_core.decisions.advice.checks import (
     CATCH_TOLERANCE,
     LEVEL,
@@ -19,7 +20,9 @@ from mse_core.decisions.advice.checks import (
 )
 from mse_core.decisions.advice.data import NewData, real_data
 from mse_core.decisions.advice.for_rule import applicable, real_outline, tacs_set, with_series_for
+from mse_core.decisions.advice.options import CatchOption, catch_options
 from mse_core.decisions.advice.replay import ReplayedYear, replay
+from mse_core.decisions.advice.supplied import Assessed, Supplied, read_assessed
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.requests import mp_warnings, pooled, warnings_of
@@ -30,6 +33,7 @@ from mse_core.doubts import Doubt, Gravity, doubts_json
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
+from mse_core.procedures.forecasting import Forecasting
 from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, spec_of
@@ -56,19 +60,24 @@ class Advice:
     missing: dict[str, list[int]]  # The years, by series.
     warnings: tuple[Doubt, ...]  # About the rule and the models.
     unchecked: tuple[str, ...]  # What could not be compared with the simulations.
+    options: tuple[CatchOption, ...] = ()  # Where there is a forecast.
+    assessed: Supplied = field(default_factory=Supplied, compare=False)  # As a record can keep it.
 
     def as_json(self) -> dict[str, Any]:
         checks = [asdict(check) | {"outside": check.is_outside} for check in self.checks]
-        return strict(vars(self) | {"checks": checks} | doubts_json(self.warnings))
+        tables = {"checks": checks, "options": [*map(asdict, self.options)]}
+        assessed = {"assessed": replace(self.assessed, source=None).as_json()}
+        return strict(vars(self) | tables | assessed | doubts_json(self.warnings))
 
 
 def why_no_advice(procedure: Procedure) -> str:
     """The reason why an MP cannot be applied to real data; empty if it can."""
-    if not any(stage.needs_truth for stage in (procedure, *procedure.stages().values())):
+    stages = procedure, *procedure.stages().values()
+    if all(reads_assessment(stage) for stage in stages if stage.needs_truth):
         return ""
     return _(
         "“{rule}” reads the true state of the stock, which only a simulation knows. "
-        "Choose a rule that works from catches, surveys or lengths."
+        "Choose a rule that works from catches, surveys, lengths or an assessment."
     ).format(rule=rule_label(type(procedure)))
 
 
@@ -86,19 +95,24 @@ def give_advice(
     progress: Progress = silent,
     label: Callable[[str], str] = str,
     past_tacs: Mapping[int, float] | None = None,
+    assessed: Assessed = None,
+    newest: Stock | None = None,
 ) -> Advice:
     """The TAC for `year`: by default, the one after the newest row of `data`.
 
     The MP was `adopted` for the stock's first projection year, unless told otherwise.
     `label` turns the name of a column into the one that sentences use. `past_tacs`, by year,
-    are those that were really set: the replay goes on from each.
+    are those that were really set: the replay goes on from each. `newest` is a later version of the
+    stock, whose assessment is then the stock's own.
     """
-    _check_request(procedure, last_tac)
+    _check_request(procedure, last_tac, supplied := read_assessed(assessed))
     expected = Expected(level, catch_tolerance)
     real = real_data(study, data)
     adopted = study.lead.years[0] if adopted is None else adopted
     _check_year("adopted", adopted, real.table.index[0] + 1, study)
-    year = max(adopted, (real.last_new_year or 0) + 1) if year is None else year
+    assessor = Assessor(study, real, supplied, newest)
+    if year is None:
+        year = max(adopted, (real.last_new_year or 0) + 1, assessor.usual_year(procedure))
     _check_year("year", year, adopted, study)
     outline = real_outline(study, real, adopted)
     with located(_('MP "{name}"').format(name=spec_of(procedure))):
@@ -107,12 +121,16 @@ def give_advice(
     past_tacs = {**tacs_set(procedure, real, adopted, year), **(past_tacs or {})}
     record = real.record(study.stock, adopted)
     unrevised = real.unrevised.record(study.stock, adopted) if real.unrevised else None
-    replayed = replay(procedure, outline, record, real, year, last_tac, past_tacs, unrevised)
+    replayed = replay(
+        procedure, outline, record, real, year, last_tac, past_tacs, unrevised, assessor
+    )
     # The decisions since the last known TAC lead to this one, so their data are needed too.
     known = (
         [year - 1] if last_tac is not None else [y for y in past_tacs or () if adopted <= y < year]
     )
-    gaps = missing([step for step in replayed if step.year > max(known, default=0)], real, study)
+    leading = [step for step in replayed if step.year > max(known, default=0)]
+    _check_last_tac(leading)
+    gaps = missing(leading, real, study)
     untested = _untested(study, procedure)
     in_force = range(adopted, adopted if untested else year)
     checks = compare(study, procedure, real, in_force, expected, workers, progress)
@@ -125,10 +143,18 @@ def give_advice(
             exceptional.append(wording.empty(name, unflagged))
     doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
     doubts += [*procedure.doubts_under(outline), *_limit_doubts(step)]
+    if step.given:
+        doubts += assessor.doubts(step.procedure, step.given, year)
     codes = {doubt.code for doubt in doubts}
     doubts += untested or [d for d in _simulated_doubts(study, procedure) if d.code not in codes]
     if step.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
+    steps = [*wording.steps(replayed, is_in_force=year - 1 in known)]
+    options: tuple[CatchOption, ...] = ()
+    if step.given:
+        steps.insert(1, assessor.sentence(step.procedure, year))
+    if step.given and step.choices:
+        options = catch_options(step.choices, step.tac, step.previous, step.given.figures)
     return Advice(
         year,
         step.tac,
@@ -137,12 +163,14 @@ def give_advice(
         adopted,
         step.previous,
         step.is_decision,
-        tuple(wording.steps(replayed, is_in_force=year - 1 in known)),
+        tuple(steps),
         tuple(exceptional),
         tuple(checks),
         gaps,
         warnings_of(study, *doubts),
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
+        options,
+        assessor.kept(step.given),
     )
 
 
@@ -152,6 +180,7 @@ def advise(
     data: NewData | None = None,
     oms: Sequence[str] | None = None,
     *,
+    assessed: Assessed = None,
     last_tac: float | None = None,
     adopted: int | None = None,
     year: int | None = None,
@@ -174,6 +203,11 @@ def advise(
         It has `year`, and any of `catch`, `mean_length`, the indices, `tac`, `advice`, `landings`
         and `discards`; or length frequencies, as `year`, `length` and `numbers`. A list holds
         several such tables.
+    assessed
+        For a rule that reads an assessment: its figures, as {"biomass": 900, "bmsy": 1200, "fmsy":
+        0.2}; what `read_assessment` made of its file; a Stock; or a list of one of those and
+        figures to replace its own. By default it is the stock's own, while that is new enough;
+        "own" carries it forward by the catches alone.
     last_tac
         The TAC in the year before `year`, in the stock's unit. By default, the MP is replayed from
         its adoption to find it.
@@ -201,6 +235,7 @@ def advise(
         study,
         applicable(study, mp),
         data,
+        assessed=assessed,
         last_tac=last_tac,
         adopted=adopted,
         year=year,
@@ -211,12 +246,29 @@ def advise(
     )
 
 
-def _check_request(procedure: Procedure, last_tac: float | None) -> None:
+def _check_request(procedure: Procedure, last_tac: float | None, supplied: Supplied) -> None:
     if reason := why_no_advice(procedure):
         raise InputError(reason, "mp")
+    if supplied and not any(map(reads_assessment, (procedure, *procedure.stages().values()))):
+        message = _("“{rule}” reads no assessment, so leave that out.")
+        raise InputError(message.format(rule=rule_label(type(procedure))), "assessed")
     if last_tac is not None and not 0 <= last_tac < math.inf:
         message = _("The last TAC must be a number from 0 up, not {value:g}.")
         raise InputError(message.format(value=last_tac), "last_tac")
+
+
+def _check_last_tac(leading: Sequence[ReplayedYear]) -> None:
+    """A TAC that rests on the last one cannot be replayed through assessments that are lost."""
+    *earlier, step = leading
+    if not any(past.is_blind for past in earlier):
+        return
+    rule, known = step.procedure, step.given and step.given.known
+    assumes_it = isinstance(rule, Forecasting) and rule.intermediate == "tac" and rule.lag > 1
+    is_forecast = assumes_it and known and known.year < step.year
+    is_relative = rule.limits_change or rule.scales_tac or rule.advises_effort
+    if is_forecast or is_relative or not step.given:
+        message = _("The TAC for {year} depends on the one before, which is not known. Give it.")
+        raise InputError(message.format(year=step.year), "last_tac")
 
 
 def _check_year(name: str, year: int, first: int, study: Study) -> None:

@@ -5,7 +5,7 @@ import pytest
 import mse_core as mse
 from mse_core.catalogue import stock_folders
 from mse_core.decisions.advice.data import series_of
-from mse_core.decisions.advice.tac import give_advice, why_no_advice
+from mse_core.decisions.advice.tac import give_advice
 from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import rules
@@ -57,7 +57,7 @@ def variants(study, rule):
         ["interval=3", f"interval@{first + 2}=1", f"max_tac@{first + 4}={scale / 10}"],
     ):
         spec = f"{rule}:{','.join(own + changes)}"
-        if study.can_run(spec) and not why_no_advice(procedure := study.procedure(spec)):
+        if study.can_run(spec) and not (procedure := study.procedure(spec)).needs_truth:
             yield procedure
 
 
@@ -207,7 +207,6 @@ def test_the_users_own_index_may_be_in_any_unit():
     ("mp", "data", "options", "words"),
     [
         ("constant_f", None, {}, "true state"),
-        ("hockey_stick", None, {}, "true state"),
         ("SlpI", {"year": [2011], "canada_fal": [1]}, {}, 'mean "canada_fall"'),
         ("SlpI", {"year": [2011, 2011], "eu": [1, 2]}, {}, "2011 twice"),
         ("SlpI", {"year": [2011], "eu": [-1]}, {}, 'column "eu"'),

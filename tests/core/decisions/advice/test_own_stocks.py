@@ -7,7 +7,6 @@ import mse_core as mse
 from mse_core import importing
 from mse_core.decisions.advice.data import real_data
 from mse_core.decisions.advice.replay import replay
-from mse_core.decisions.advice.tac import why_no_advice
 from mse_core.decisions.study import Study
 from mse_core.importing.folder import write_folder
 from mse_core.importing.revising import with_fits, with_year
@@ -58,7 +57,7 @@ def procedures(study):
         wanted = {"assessment": "fitted", "adjust_first": "true"}
         changes = ",".join(f"{k}={v}" for k, v in wanted.items() if k in rule.settings())
         spec = f"{name}:{changes}".rstrip(":")
-        if study.can_run(spec) and not why_no_advice(procedure := study.procedure(spec)):
+        if study.can_run(spec) and not (procedure := study.procedure(spec)).needs_truth:
             yield procedure
 
 
