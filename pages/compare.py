@@ -16,6 +16,7 @@ from mse_app.ui.export_menu import export_menu
 from mse_app.ui.objective_editor import objective_fold
 from mse_app.ui.page import Page, Slots, Step, View
 from mse_app.ui.reading import read_choice
+from mse_app.ui.rule_words import words_fold
 from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.i18n import N_, _
 
@@ -47,6 +48,7 @@ def layout(view: View) -> Component:
     grid = panels.model_grid(scenario)
     folds = [
         objective_fold(scenario),
+        words_fold(_("The rules in words"), scenario.candidates, scenario.stock.unit),
         scorecard.rule_fold(scenario),
         controls.fold(
             _("Add a metric"), [criteria.metric_choice(view)], criteria.ADDED in view.query

@@ -27,6 +27,8 @@ GROUPS = {
     "assessment": N_("Assessment"),
     "limits": N_("Limits"),
     "timing": N_("Timing and data"),
+    "transfers": N_("Banking and borrowing"),
+    "actions": N_("If data fail, or surprise"),
     "ranges": N_("What is known of the stock"),
     "life history": N_("Life history"),
     "data": N_("Data"),

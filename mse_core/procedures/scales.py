@@ -57,7 +57,7 @@ INDICATORS: dict[str, Indicator] = {
     "trend": Indicator(
         N_("The survey's trend"),
         N_("Survey trend, a year"),
-        N_("a year"),
+        "fraction a year",
         (-0.2, 0.2),
         (-0.3, 0.3),
         N_("{percent} a year"),

@@ -61,7 +61,7 @@ def test_three_proposals_are_built_named_pinned_and_read_back(visitor):
     assert (closed, full) == (0, 5000)
     name_and_pin(visitor, "Limit → target")
 
-    visitor.choose("mp", "Your own curve")
+    visitor.press("Start afresh")
     set_axis(visitor, "Sets", "The TAC, as a multiple of the starting TAC")
     unfold(visitor, "Timing and data")
     visitor.type("mp.hold_years", "3")
@@ -72,14 +72,14 @@ def test_three_proposals_are_built_named_pinned_and_read_back(visitor):
     expect(page.locator(".in-words dt")).to_contain_text(names)
     gentle, line, held = page.locator(".in-words dd").all_inner_texts()
     below = f"{100 * limit:g}% of Bmsy"
-    print(gentle, line, held, sep="\n")
-    assert "cuts the TAC by at most 15%" in gentle
+    assert f"never cut by more than 15% at a time, unless the stock is below {below}" in gentle
+    assert all(words in held for words in ("When the survey", "first 3 years", "is held"))
     assert all(
         words in line for words in ("closed", below, "5,000 t", f"{100 * target:g}% of Bmsy")
     )
-    for other in ("Compare", "Advice"):
-        visitor.follow(other)
-        assert all(name in page.locator("main").text_content() for name in names[2:]), other
+    visitor.follow("Compare")
+    assert all(name in visitor.text("#scorecard") for name in names)
+    assert page.locator(".rule-words dd").all_text_contents() == [gentle, line, held]
 
 
 def test_the_keyboard_moves_adds_and_removes_points(visitor):

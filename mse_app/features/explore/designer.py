@@ -25,6 +25,7 @@ from mse_core.settings import STOCK_UNIT
 
 AXES = ("indicator", "sets")
 POINTS = ("at", "gives")
+LEVELS = ("limits_above", "transfers_above")  # They are on the scale of the indicator.
 MARKS = "curve-marks"
 
 
@@ -80,17 +81,16 @@ def change_axis(view: View) -> Outcome:
         raise InputError(_("The rule has no such choice."))
     new = old.model_copy(update={name: value})
     usual = choose_procedure(scenario.stock, scenario.mp)
-    stale = {*POINTS, *hidden_settings(new)}
+    levels = LEVELS if name == "indicator" else ()
+    stale = {*POINTS, *levels, *hidden_settings(new)}
     changes = {
         key: text
         for key, text in scenario.mp_changes.items()
         for setting in [key.partition("@")[0]]
         if (old.list_of(setting) or setting) not in stale
-        and (setting, name) != ("limits_above", "indicator")
     }
     changes |= {name: value} | moved_points(scenario.study, old, new)
-    if name == "indicator" and getattr(usual, "limits_above", None) is not None:
-        changes["limits_above"] = "none"
+    changes |= {level: "none" for level in levels if getattr(usual, level) is not None}
     if new.scales_tac != old.scales_tac:  # A curve that is being drawn applies at once.
         changes.pop("adjust_first", None)
         changes |= {"adjust_first": "true"} if new.scales_tac else {}

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.explore.designer import AXES, POINTS, hidden_settings
+from mse_app.features.explore.designer import AXES, LEVELS, POINTS, hidden_settings
 from mse_app.results import today
 from mse_app.results.curve_points import first_curve
 from mse_app.scenario.candidates import edit_for
@@ -55,7 +55,7 @@ def rule_controls(scenario: Scenario) -> tuple[list[Any], list[Component]]:
         control = rule_control(scenario, f"mp.{name}", offered[name], procedure, usual)
         group = groups.setdefault("" if name in in_front else own, [])
         group.append((f"mp.{name}", control))
-        if name == "limits_above":
+        if name in LEVELS:
             group.append(("", _level_buttons(scenario, name)))
     return [control for _key, control in groups.pop("", [])], panels.folds(scenario, groups)
 

@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 from mse_app.results import today
 from mse_app.results.today import FirstDecision
 from mse_app.scenario.scenario import Scenario
-from mse_app.ui import controls
-from mse_app.ui.cards import card, named
+from mse_app.ui.cards import card
 from mse_app.ui.page import Slots
+from mse_app.ui.rule_words import words_fold
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.i18n import _
@@ -21,15 +21,10 @@ from mse_core.procedures.wording import description
 def words_card(scenario: Scenario) -> Component:
     rule, unit = scenario.current.procedure, scenario.stock.unit
     needs = _("Needs: {data}").format(data=_(rule.data_needed.value))
-    pinned = [
-        part
-        for each in scenario.pinned
-        for part in (html.Dt(named(each)), html.Dd(" ".join(description(each.procedure, unit))))
-    ]
     content = [
         html.P(id="sentences", className="sentences"),
         html.P(f"{needs}. {_(rule.used_in)}", className="help"),
-        controls.fold(_("The pinned rules in words"), [html.Dl(pinned)]) if pinned else None,
+        words_fold(_("The pinned rules in words"), scenario.pinned, unit),
     ]
     return card(_("This rule in words"), "", html.Div(content, className="in-words"), look="wide")
 

@@ -181,7 +181,7 @@ class Tuner:
             return None
         options, key = variable_settings(base), f"tune.{rule_id(type(base))}"
         # Another MP of the same rule may have chosen a setting that this one leaves unused.
-        is_idle = self.view.query.get(key) in base.settings().keys() - options.keys()
+        is_idle = self.view.query.get(key) in base.declarations().keys() - options.keys()
         usual = main_settings(base)[0]
         setting = usual if is_idle else read_choice(self.view, key, options, usual)
         return Family(candidate.spec, base, (setting,), candidate.colour)

@@ -20,6 +20,7 @@ from mse_app.ui.cards import card, named
 from mse_app.ui.criteria import ordinal
 from mse_app.ui.notices import verdict
 from mse_app.ui.page import View
+from mse_app.ui.rule_words import words_fold
 from mse_app.ui.scorecard import shown_against
 from mse_core.i18n import _
 from mse_core.procedures.registry import presets
@@ -75,6 +76,7 @@ def _table(meeting: Meeting, view: View) -> Component:
         *warnings.cautions(scenario, Findings(scenario).warnings, in_room=True),
         legend,
         rows,
+        words_fold(_("The rules in words"), scenario.pinned, unit),
         links,
     )
 
