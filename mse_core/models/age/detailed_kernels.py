@@ -33,7 +33,7 @@ DEAD, LANDED, FLEETS = range(3)  # The rows of what `fish` tallies; FLEETS is th
 MOST_TAKEN = 0.99  # Of any row's fish in one step, under Pope's approximation.
 
 _S, _M, _PART, _ALIVE, _PER, _COLUMNS = range(6)  # Of `work`, a scratch array by row.
-_TOLERANCE = 2e-8
+_TOLERANCE = 1e-7
 _MOST_STEPS = 60
 
 
@@ -144,9 +144,9 @@ def solve(life: Any, t: int, numbers: Array, intended: Array) -> Array:
             better = minimum(f + newton / maximum(fma(newton, bend, 1), 0.2), top)
             is_inside = (better >= below) & (better <= above) & (-c1 < 0)
             found = where(is_inside, better, (below + above) * 0.5)
-            # A step of Halley's leaves an error of the order of its cube.
+            # Halley's step leaves an error of its cube x (bend^2 - c3/c1), and c3/c1 < S^2/6.
             change = abs(found - f)
-            spread = change * maximum(abs(bend), maximum(reach, 1))
+            spread = change * maximum(abs(bend), 0.4 * reach)
             done = where(is_inside, spread * spread * change, change) <= _TOLERANCE * f
             if every(done):
                 break
