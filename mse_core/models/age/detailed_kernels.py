@@ -32,7 +32,7 @@ from mse_core.models.age.kernels import MAX_F, quadratic_guess
 DEAD, LANDED, FLEETS = range(3)  # The rows of what `fish` tallies; FLEETS is the first fleet's.
 MOST_TAKEN = 0.99  # Of any row's fish in one step, under Pope's approximation.
 
-_S, _M, _PART, _ALIVE, _PER, _COLUMNS = range(6)  # Of `work`, a scratch array by row.
+_S, _M, _PART, _COLUMNS = range(4)  # Of `work`, a scratch array by row.
 _TOLERANCE = 1e-7
 _MOST_STEPS = 60
 
@@ -95,17 +95,14 @@ def _catch_curve(cells: int, is_pope: bool, f: Lanes, work: Array) -> tuple[Lane
     u = sum(w N S E g) over rows. E is survival to the start of the step, and g is
     (1 - exp(-Z)) / Z or, under Pope's approximation, exp(-M/2).
     """
-    for row in range(len(work)):  # Two short loops overlap better than one long one.
-        s, m = kept(work, row, _S), kept(work, row, _M)
-        z = m * 0.5 if is_pope else fma(s, f, m)
-        keep(work, row, _ALIVE, exp(-z))
-        keep(work, row, _PER, 1 / (1 - s * f if is_pope else -z))
     u0 = u1 = u2 = zeros()
     for cell in range(cells):
         left, fall, bend = zeros() + 1, zeros(), zeros()  # E, -(log E)' and -(log E)''.
         for row in range(cell, len(work), cells):
             s, part = kept(work, row, _S), kept(work, row, _PART) * left
-            alive, per = kept(work, row, _ALIVE), kept(work, row, _PER)
+            m = kept(work, row, _M)
+            z = m * 0.5 if is_pope else fma(s, f, m)
+            alive, per = exp(-z), 1 / (1 - s * f if is_pope else -z)
             if is_pope:
                 g0 = alive
                 d1, d2 = fall * g0, (fall * fall - bend) * g0
@@ -166,28 +163,22 @@ def fish(life: Any, t: int, numbers: Array, f: Array, after: Array, tallies: Arr
     cells, detail = len(numbers), life.detail
     rows = cells * len(detail.steps)
     shares = detail.fleet_share[min(t, len(detail.fleet_share) - 1)]
-    work = np.empty((rows, 2, WIDTH))
+    work = np.empty((rows, 1, WIDTH))
     for i in range(0, len(f), WIDTH):
         rate = minimum(load(f, (i,)), _highest_f(life, t, rows, i))
         store(f, (i,), rate)
-        for row in range(rows):
-            fishing, m = _at(life.selectivity, t, row, i) * rate, _at(life.mortality, t, row, i)
-            z = m * 0.5 if detail.is_pope else m + fishing
-            alive = exp(-z)
-            if detail.is_pope:
-                keep(work, row, 0, fishing * alive)
-                keep(work, row, 1, alive * alive * (1 - fishing))
-            else:
-                keep(work, row, 0, fishing * (1 - alive) / z)
-                keep(work, row, 1, alive)
         dead = landed = zeros()
         for cell in range(cells):
             n = load(numbers, (cell, i))
             for row in range(cell, rows, cells):
-                killed = n * kept(work, row, 0) * _at(life.catch_weight, t, row, i)
+                fishing, m = _at(life.selectivity, t, row, i) * rate, _at(life.mortality, t, row, i)
+                z = m * 0.5 if detail.is_pope else m + fishing
+                alive = exp(-z)
+                share = fishing * (alive if detail.is_pope else (1 - alive) / z)
+                killed = n * share * _at(life.catch_weight, t, row, i)
                 keep(work, row, 0, killed)
                 dead, landed = dead + killed, fma(killed, _at(detail.landed, t, row, i), landed)
-                n = n * kept(work, row, 1)
+                n = n * (alive * alive * (1 - fishing) if detail.is_pope else alive)
             store(after, (cell, i), n)
         store(tallies, (DEAD, i), dead)
         store(tallies, (LANDED, i), landed)
