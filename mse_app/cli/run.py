@@ -17,7 +17,7 @@ from mse_app.cli.options import (
 from mse_app.cli.request import Request
 from mse_core import evaluate, numbers
 from mse_core.decisions.evaluation import Evaluation, Result
-from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.decisions.scoring.metrics import METRICS, Metric
 from mse_core.i18n import _
 
 
@@ -78,6 +78,7 @@ def _objective_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterat
 
 
 def _metric_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[list[str]]:
+    unit = evaluation.study.stock.unit
     for name, metric in METRICS.items():
         figures = [result.metrics[name] for result in results]
         if all(math.isnan(figure["mean"]) for figure in figures):
@@ -85,8 +86,14 @@ def _metric_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterator[
         if metric.is_probability:
             cells = [f"{metric.show(f['mean'])} ± {numbers.percent(f['se'], 1)}" for f in figures]
         else:
-            cells = [
-                _("{median} ({q05} to {q95})").format(**{s: metric.show(v) for s, v in f.items()})
-                for f in figures
-            ]
-        yield [f"{name} ({metric.unit_label(evaluation.study.stock.unit)})", *cells]
+            cells = [_spread(metric, figure) for figure in figures]
+        yield [f"{name} ({metric.unit_label(unit)})", *cells]
+    for fleet in results[0].fleets:
+        yield [
+            _("{fleet}: average dead catch ({unit})").format(fleet=fleet, unit=unit),
+            *(_spread(METRICS["mean_catch"], result.fleet_catches[fleet]) for result in results),
+        ]
+
+
+def _spread(metric: Metric, figures: dict[str, float]) -> str:
+    return _("{median} ({q05} to {q95})").format(**{s: metric.show(v) for s, v in figures.items()})

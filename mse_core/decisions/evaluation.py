@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mse_core import specs
+from mse_core.arrays import YEAR, Array
 from mse_core.compute.workers import Workers
 from mse_core.decisions.requests import listed, mp_warnings, objectives_of
 from mse_core.decisions.scoring import estimates
@@ -43,11 +44,35 @@ class Result:
     mp: str
     pool: Pool
     warnings: tuple[Doubt, ...] = ()  # Of this MP under this OM, beside those of the study.
+    fleets: tuple[str, ...] = ()  # Those that its OMs all have, if several.
 
     @cached_property
     def metrics(self) -> dict[str, dict[str, float]]:
         """By metric: the mean, its Monte Carlo `se` and, unless a probability, QUANTILES."""
         return {name: _describe(metric, self.pool) for name, metric in METRICS.items()}
+
+    @cached_property
+    def fleet_catches(self) -> dict[str, dict[str, float]]:
+        """By fleet: its dead catch averaged over the years, described as in `metrics`."""
+
+        def of(fleet: int) -> Metric:
+            return replace(
+                METRICS["mean_catch"],
+                values=lambda run: (
+                    None if run.fleet_catch is None else run.fleet_catch[:, fleet].mean(axis=YEAR)
+                ),
+            )
+
+        return {name: _describe(of(fleet), self.pool) for fleet, name in enumerate(self.fleets)}
+
+    def parts_of_catch(self) -> dict[str, Array]:
+        """Of its first OM: landings and discards, if any are discarded, and each fleet's catch."""
+        run, parts = self.pool.runs[0], {}
+        if run.landings is not None and run.discards is not None and run.discards.any():
+            parts = {"landings": run.landings, "discards": run.discards}
+        if run.fleet_catch is not None:
+            parts |= {f"catch.{name}": run.fleet_catch[:, i] for i, name in enumerate(self.fleets)}
+        return parts
 
     def estimate(self, measure: str) -> estimates.Estimate:
         """Any one figure, such as `mean_catch.q10@first5`, with its Monte Carlo error."""
@@ -101,9 +126,14 @@ class Evaluation:
 
     def trajectory_chunks(self) -> Iterator[pd.DataFrame]:
         """The same rows in pieces, for a file larger than memory."""
-        for result in self.results:
+        parts = [result.parts_of_catch() for result in self.results]
+        columns = dict.fromkeys(name for each in parts for name in each)
+        for result, own in zip(self.results, parts, strict=True):
             run = result.pool.runs[0]
             series = {name: getattr(run, name) for name in SERIES}
+            whole = {"landings": run.catch, "discards": np.broadcast_to(0.0, run.catch.shape)}
+            unknown = np.broadcast_to(np.nan, run.catch.shape)
+            series |= {name: (whole | own).get(name, unknown) for name in columns}
             step = _ROWS_AT_ONCE // len(run.years)
             for start in range(0, run.replicates, step):
                 numbers = np.arange(start, min(start + step, run.replicates))
@@ -139,6 +169,7 @@ class Evaluation:
             "om": result.om,
             "mp": result.mp,
             "metrics": result.metrics,
+            "fleets": result.fleet_catches,
             "by_year": {state: result.pool.chance_by_year(state).tolist() for state in STATES},
             "objectives": [
                 {
@@ -214,7 +245,9 @@ def evaluate(
 
     def result(om: str, of: Study, position: int, mp: str) -> Result:
         pool = Pool.of([runs[each][position] for each in of.weights], [*of.weights.values()])
-        return Result(om, mp, pool, mp_warnings(of, procedures[position], pool))
+        fleets = {of.ensembles[each].model.fleets(of.stock) for each in of.weights}
+        warnings = mp_warnings(of, procedures[position], pool)
+        return Result(om, mp, pool, warnings, fleets.pop() if len(fleets) == 1 else ())
 
     results = [result(om, study.alone(om), *name) for om in asked for name in names]
     pooled = [result(POOLED, study, *name) for name in names if len(study.weights) > 1]

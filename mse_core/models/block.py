@@ -60,6 +60,11 @@ class History:
     f: Array
     catch: Array
 
+    @property
+    def last_catch_rate(self) -> Array:
+        """The last year's catch over its F, or 0 if it had no fishing."""
+        return self.catch[-1] / np.where(self.f[-1] > 0, self.f[-1], np.inf)
+
 
 @dataclass(frozen=True)
 class Reference:

@@ -136,6 +136,10 @@ class OperatingModel(Settings):
         """None for an OM that has no ages."""
         return None
 
+    def fleets(self, stock: Stock) -> tuple[str, ...]:
+        """The names of the fleets in `Trajectories.fleet_catch`, if there are several."""
+        return ()
+
     def sampler(self, stock: Stock, block: Block, sample: Sample, years: int) -> Sampler:
         """What simulates a further series for these replicates."""
         raise no_ages(sample.name)

@@ -96,7 +96,9 @@ def project(
 
 def check_memory(ensembles: Sequence[Ensemble], procedures: int) -> None:
     """Refuse a run whose Trajectories could not fit in the machine, where it tells its size."""
-    needed = sum(e.simulated_years for e in ensembles) * procedures * _BYTES_A_YEAR
+    needed = procedures * sum(
+        e.simulated_years * (_BYTES_A_YEAR + 8 * len(e.model.fleets(e.stock))) for e in ensembles
+    )
     installed = (
         os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if os.name == "posix" else 0
     )

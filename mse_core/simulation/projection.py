@@ -61,6 +61,8 @@ class Projection:
             tac_before=np.full(replicates, block.record.last_tac),
             f_before=np.full(replicates, block.history.f[-1]),
             catch_before=np.full(replicates, block.history.catch[-1]),
+            last_biomass=np.full(replicates, block.history.biomass[-1]),
+            last_catch_rate=np.full(replicates, block.history.last_catch_rate),
             held=self.manager.held,
             reference=block.reference,
             outcomes=self.manager.outcomes,

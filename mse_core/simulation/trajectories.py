@@ -44,6 +44,9 @@ class Trajectories:
     landings: Array | None = None
     discards: Array | None = None  # Those that die.
     fleet_catch: Array | None = None  # (years, fleets, replicates), with their dead discards.
+    # (replicates,), in the last historical year, whichever years these are.
+    last_biomass: Array | None = None
+    last_catch_rate: Array | None = None  # Catch over F, or 0 with no fishing.
 
     @property
     def replicates(self) -> int:

@@ -103,6 +103,36 @@ def total_catch(run: Trajectories) -> Array:
     return run.catch.sum(axis=YEAR)
 
 
+@metric(label=N_("Average landings"), unit=STOCK_UNIT, better="higher")
+def mean_landings(run: Trajectories) -> Array:
+    """Catch that is landed, averaged over the years. In a model with no discards, it is all the
+    catch.
+    """
+    return (run.catch if run.landings is None else run.landings).mean(axis=YEAR)
+
+
+@metric(label=N_("Average discards"), unit=STOCK_UNIT, better="lower")
+def mean_discards(run: Trajectories) -> Array:
+    """Catch that is thrown back and dies, averaged over the years. It is 0 in a model with no
+    discards.
+    """
+    return np.zeros(run.replicates) if run.discards is None else run.discards.mean(axis=YEAR)
+
+
+@metric(label=N_("Catch rate"), unit=N_("× last year's"), better="higher")
+def catch_rate(run: Trajectories) -> Array | None:
+    """Catch for each unit of F, averaged over the years, against the last historical year's. With
+    no fishing, it follows biomass.
+    """
+    if run.last_biomass is None or run.last_catch_rate is None:
+        return None
+    with np.errstate(all="ignore"):
+        rate = run.catch / (run.f * run.last_catch_rate)
+    if (is_idle := ~np.isfinite(rate)).any():
+        rate = np.where(is_idle, run.biomass / np.maximum(run.last_biomass, 1e-100), rate)
+    return rate.mean(axis=YEAR)
+
+
 @metric(label=N_("Yearly change in TAC"), unit=FRACTION, better="lower")
 def aav(run: Trajectories) -> Array:
     """Average annual variation: the mean proportional change in TAC, first year included."""

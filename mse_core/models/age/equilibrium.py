@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.models.age import detailed, detailed_kernels, kernels
 from mse_core.models.age.kernels import MAX_F
-from mse_core.models.age.life import Life, with_detail
+from mse_core.models.age.life import Life
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.block import Reference
 from mse_core.stocks.manifest import ReferencePoints
@@ -112,21 +112,14 @@ def _peak(life: Life, recruitment: Recruitment, replicates: int) -> tuple[Array,
 
 
 def reference_points(
-    life: Life,
-    recruitment: Recruitment,
-    stated: ReferencePoints,
-    replicates: int,
-    maximises_landings: bool | None = None,
+    life: Life, recruitment: Recruitment, stated: ReferencePoints, replicates: int
 ) -> Reference:
     """Equilibrium reference points, each (replicates,), with biomass as spawning biomass.
 
     K is the biomass at F = 0; Bmsy and MSY are the biomass and yield at Fmsy. That maximises
-    what `life` counts as its catch, unless `maximises_landings` says which to.
+    what `life` counts as its catch: all that is killed, or the landings.
     """
-    aim = life
-    if life.detail is not None and maximises_landings is not None:
-        aim = with_detail(life, counts_landings=maximises_landings)
-    fmsy = find_fmsy(aim, recruitment, replicates)[0]
+    fmsy = find_fmsy(life, recruitment, replicates)[0]
     msy, bmsy = settle(life, recruitment, fmsy)
     k = settle(life, recruitment, np.zeros(replicates))[1]
     return Reference.of(k, bmsy, fmsy, msy, stated)

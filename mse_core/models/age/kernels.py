@@ -113,6 +113,8 @@ def _solve(
     """
     available, s_total, m_total = _gather(life, t, numbers, i, work)
     f = quadratic_guess(wanted, available, s_total, m_total)
+    reach = maximum(s_total / available, 1)  # F may be that of ages which are little fished.
+    tolerance = _CATCH_TOLERANCE / (reach * reach * reach)
     change = caught = zeros()
     for _attempt in range(_MOST_STEPS):
         c0, c1, c2, c3 = _catch_curve(life, t, numbers, i, f, work)
@@ -123,7 +125,7 @@ def _solve(
         change = maximum(minimum(better, MAX_F), 0.1 * f) - f
         caught = fma(change, fma(change, fma(change, c3, c2), c1), c0)
         # What a step leaves of the catch's relative error is less than its fourth power over F.
-        done = change * change * (change * change) <= _CATCH_TOLERANCE * f
+        done = change * change * (change * change) <= tolerance * f
         if every(done):
             break
         f = where(done, f, f + change)  # A lane that is done stays, however long others take.

@@ -50,6 +50,10 @@ class Assessment(AssessmentSettings):
         """The assessment behind this OM."""
         return past_of(stock, self).accepted
 
+    def fleets(self, stock: Stock) -> tuple[str, ...]:
+        names = self.accepted(stock).fishing.fleets
+        return names if len(names) > 1 else ()
+
     def stated_points(self, stock: Stock) -> dict[str, float]:
         """The reference points that the user or the source states, by lower-case name."""
         return dict(basis_of(stock, self).points.stated)

@@ -33,6 +33,8 @@ RUN = Trajectories(
     tac_before=np.array([8.0, 8.0]),
     f_before=np.array([0.1, 0.3]),
     held=np.zeros(2, int),
+    last_biomass=np.array([10.0, 20.0]),
+    last_catch_rate=np.array([50, 10 / 3]),
     reference=Reference(*(np.full(2, value) for value in (100, 50, 0.2, 10, 15, 40, 20.0))),
 )
 POOL = Pool.of([RUN])
@@ -42,6 +44,9 @@ BY_REPLICATE = {
     "total_tac": [35, 7],
     "mean_catch": [8, 2],
     "total_catch": [32, 8],
+    "mean_landings": [8, 2],
+    "mean_discards": [0, 0],
+    "catch_rate": [(90 + 25 + 50 + 80) / 50 / 4, (1 + 1 + 10 / 20 + 40 / 20) / 4],
     "aav": [(0.25 + 0.5 + 1 + 0) / 4, (1 + 0 + 1 + 0.25) / 4],
     "aav_ongoing": [1.5 / 3, 1.25 / 3],
     "aav_catch": [(0.5 + 4 / 9 + 1 + 0.2) / 4, (0.5 + 0 + 3 + 0.5) / 4],
@@ -197,3 +202,10 @@ def test_collapse_counts_what_the_last_year_of_a_period_leaves():
     collapse = METRICS["p_collapse"].values
     assert collapse(run.between(2001, 2001)).tolist() == [False, True]
     assert collapse(run.between(2004, 2004)).tolist() == [True, True]
+
+
+def test_landings_and_discards_are_told_apart_and_a_period_keeps_the_historical_catch_rate():
+    run = replace(RUN, landings=0.75 * RUN.catch, discards=0.25 * RUN.catch).between(2004, 2004)
+    assert METRICS["mean_landings"].values(run) == pytest.approx([6, 1.5])
+    assert METRICS["mean_discards"].values(run) == pytest.approx([2, 0.5])
+    assert METRICS["catch_rate"].values(run) == pytest.approx([80 / 50, 40 / 20])

@@ -179,12 +179,12 @@ def test_fmsy_is_lower_for_landings_when_the_young_are_discarded():
     ages = np.arange(8.0)[:, None]
     life = life_of(np.full((1, 1), 0.2), np.ones((1, 1)), ages + 1, ages)
     life, curve = with_detail(life, landed=1.0 * (ages > 2)), Recruitment(0, np.ones(1), np.ones(1))
-    dead, landed = (reference_points(life, curve, ReferencePoints(), 1, x) for x in (False, True))
+    dead, landed = (
+        reference_points(with_detail(life, counts_landings=counts), curve, ReferencePoints(), 1)
+        for counts in (False, True)
+    )
     assert landed.fmsy < 0.9 * dead.fmsy
-    assert landed.msy < dead.msy  # Both are dead catch, which is what this life counts.
-    counted = reference_points(with_detail(life, counts_landings=True), curve, ReferencePoints(), 1)
-    assert counted.fmsy == landed.fmsy
-    assert counted.msy < landed.msy
+    assert landed.msy < dead.msy
 
 
 def test_replicates_that_pick_their_own_years_fare_as_each_would_alone():

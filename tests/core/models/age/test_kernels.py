@@ -1,5 +1,7 @@
 """The kernels against plain NumPy, and the equilibria against long simulations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -134,3 +136,18 @@ def test_the_fit_recovers_a_curve(name, known):
     recruits = Recruitment.from_plateau(name, 500, 33).recruits(spawners)
     found = fit_recruitment(name, spawners, recruits, **known)
     assert [*found.slope * found.scale, *found.scale] == pytest.approx([500, 33], rel=1e-5)
+
+
+@pytest.mark.parametrize("most", [2, 5, 30])
+def test_f_on_the_scale_of_ages_that_are_little_fished_is_solved_as_well(most):
+    dynamics = random_dynamics(np.random.default_rng(most), 12, 500, 0, 1)
+    m, s, w, spawning = dynamics.life[:4]
+    dynamics = replace(dynamics, life=life_of(m, s * most, w, spawning))
+    ours, theirs = AgePopulation(dynamics, 500), plain.Stock(dynamics, 500)
+    aim, (catch, f) = np.geomspace(1e-3, 4.9, 500) / most, np.empty((2, 500))
+    wanted = plain.baranov(m[0], dynamics.life.selectivity[0], w[0], theirs.n, aim)
+    ours.step(0, wanted, catch, f)
+    theirs.step(0, wanted)
+    assert f == pytest.approx(aim, rel=1e-6)
+    assert ours.numbers == pytest.approx(theirs.n, rel=1e-6)
+    assert not ours.collapsed.any()
