@@ -1,6 +1,5 @@
 """The numbers and strings of a serialised R object, in each of R's three encodings."""
 
-import codecs
 import re
 import struct
 
@@ -11,6 +10,8 @@ from mse_core.tables.r.objects import INTEGER_NA
 
 _WORD = re.compile(rb"\s*(\S{1,64})")
 _LINE = re.compile(rb"\r?\n([^\r\n]*)")
+_ESCAPE = re.compile(rb"\\(?:([0-3][0-7]{2})|(.))")
+_CONTROLS = bytes.maketrans(b"ntvbrfa", b"\n\t\v\b\r\f\a")
 
 
 class Binary:
@@ -57,7 +58,7 @@ class Ascii(Binary):
         self.numbers(kind, count)
 
     def string(self, length: int) -> bytes:
-        return codecs.escape_decode(self._next(_LINE))[0].replace(b"\\?", b"?")
+        return _ESCAPE.sub(_unescaped, self._next(_LINE))
 
     def _number(self, kind: str) -> float:
         word = self._next(_WORD).decode()
@@ -70,3 +71,7 @@ class Ascii(Binary):
             raise ValueError
         self.at = found.end()
         return found[1]
+
+
+def _unescaped(found: re.Match[bytes]) -> bytes:
+    return bytes([int(found[1], 8)]) if found[1] else found[2].translate(_CONTROLS)

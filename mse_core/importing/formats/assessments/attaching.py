@@ -86,7 +86,7 @@ def _chosen(
 def _with_points(accepted: Accepted, points: dict[str, float], scales: Scales) -> Accepted:
     """Their biomasses are in the stock's units or in tonnes: whichever is nearer to its SSB."""
     sizes = np.log([points[name] for name in BIOMASSES if name in points] or [np.nan]).mean()
-    usual = np.log(np.nanmax(accepted.ssb) / 3)
+    usual = np.log((accepted.numbers * accepted.spawning.weight).sum(axis=(1, 2)).max() / 3)
     scale = min((1.0, scales.biomass), key=lambda scale: abs(sizes + np.log(scale) - usual))
     if abs(sizes + np.log(scale) - usual) > np.log(_POINT_APART):
         sentence = _("The reference points are far from this stock's size, and were not used.")

@@ -25,7 +25,7 @@ def known_layout() -> Iterator[None]:
             yield
     except InputError:
         raise
-    except (ValueError, IndexError, KeyError, TypeError, ArithmeticError):
+    except (ValueError, IndexError, KeyError, TypeError, AttributeError, ArithmeticError):
         message = _(
             "The parts of this assessment do not fit together. Save it again as its program "
             "made it, or give its numbers and F at age as tables."

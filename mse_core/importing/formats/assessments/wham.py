@@ -15,6 +15,8 @@ from mse_core.models.assessment.accepted import (
     StatedCurve,
     SurveyAtAge,
 )
+from mse_core.models.assessment.mapping import fbar
+from mse_core.models.assessment.soundness import check_accepted
 from mse_core.tables.r.objects import RObject
 
 _CURVES = {3: "beverton_holt", 4: "ricker"}
@@ -87,7 +89,7 @@ def read_wham(found: RObject) -> Accepted:
     lost = fit.yearly("rep$L")[:, region, None] if fit.rep["L"].is_numeric else 0
     catch_weight = fit.weights("fleets")[:, None, :, None]
     listed = data["Fbar_ages"]  # From 2.1 on, by fleet, by region and then for all.
-    fbar = (listed.value[-1] if listed.is_list else listed).array().astype(int)
+    ages = (listed.value[-1] if listed.is_list else listed).array().astype(int)
     is_reported = fit.yearly("input$data$use_agg_catch").all(axis=1)
     reported = fit.yearly("input$data$agg_catch").sum(axis=1)
     accepted = Accepted(
@@ -105,7 +107,7 @@ def read_wham(found: RObject) -> Accepted:
         fishing=Fishing(
             _names(found, "fleet", fit.f.shape[1]), f, np.ones((1,) * 5), catch_weight, catch_weight
         ),
-        fbar_ages=(int(fbar.min()), int(fbar.max())),
+        fbar_ages=(int(ages.min()), int(ages.max())),
         ssb=fit.yearly("rep$SSB").sum(axis=1),
         dead_catch=fit.yearly("rep$pred_catch").sum(axis=1),
         reported_catch=np.where(is_reported, reported, np.nan),
@@ -115,6 +117,7 @@ def read_wham(found: RObject) -> Accepted:
         curve=_curve(fit),
         last_year=_last_year(fit),
     )
+    check_accepted(accepted)
     doubts = parts.convergence_doubts(found)
     doubts += [parts.movement_doubt()] * bool(fit.given("can_move", 0).any())
     is_lost = not accepted.curve and any(code in _CURVES for code in fit.given("recruit_model", 2))
@@ -183,11 +186,12 @@ def _points(fit: _Fit, accepted: Accepted) -> dict[str, float]:
     if accepted.curve:
         names, points = ("log_FAA_MSY_static", "log_SSB_MSY_static", "log_MSY_static"), {}
     f, spawners, catch = (np.exp(rep[name].array()) for name in names)
+    averaged = fit.given("avg_years_ind", -1).astype(int)
+    recent = fit.f[averaged].sum(axis=1).mean(axis=0)
     if f.size == 0 and not accepted.curve and rep["log_FXSPR_static"]:
-        recent = fit.f[fit.given("avg_years_ind", -1).astype(int)].sum(axis=1).mean(axis=0)
         f = np.exp(rep["log_FXSPR_static"].number()) * recent / recent.max()
     if not (f.size and spawners.size and catch.size):
         return points
-    youngest, oldest = accepted.fbar_ages
-    fbar = f.reshape(-1, fit.size)[-1, youngest - 1 : oldest].mean()  # Totals come last.
-    return points | {"fmsy": float(fbar), "bmsy": spawners.flat[-1], "msy": catch.flat[-1]}
+    # Totals come last. WHAM's F is a sum over regions, so only its ratio to recent F is used.
+    fmsy = f.reshape(-1, fit.size)[-1].sum() / recent.sum() * fbar(accepted)[averaged].mean()
+    return points | {"fmsy": float(fmsy), "bmsy": spawners.flat[-1], "msy": catch.flat[-1]}
