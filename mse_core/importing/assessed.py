@@ -1,7 +1,5 @@
 """A stock that is made from the files that assessments wrote: their place in its folder."""
 
-import io
-import zipfile
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -18,16 +16,14 @@ POINT_LABELS = {"blim": "Blim", "bpa": "Bpa", "btrigger": "Btrigger", "fmsy": "F
 POINT_LABELS |= {"flim": "Flim", "fpa": "Fpa", "bmsy": "Bmsy", "msy": "MSY", "k": "K"}
 
 
-def accepted_files(reading: Reading) -> dict[str, bytes]:
+def accepted_files(reading: Reading, notes: list[str]) -> dict[str, bytes]:
     """Each survey takes the name of its column in the stock's series."""
     ids, files = column_ids(reading.checked().indices), dict[str, bytes]()
     for name, accepted in reading.accepted.items():
         surveys = {ids[key]: survey for key, survey in accepted.surveys.items() if key in ids}
         files |= accepted_file(name, replace(accepted, surveys=surveys))
-    # A stock that is larger could be exported, and never imported again.
-    members = (m for file in files.values() for m in zipfile.ZipFile(io.BytesIO(file)).infolist())
-    limits.check(_("Unpacked bytes"), sum(m.file_size for m in members), limits.UNPACKED_BYTES // 2)
-    limits.check(_("Bytes"), sum(map(len, files.values())), limits.UPLOAD_BYTES * 9 // 10)
+    if sum(map(len, files.values())) > 0.9 * limits.UPLOAD_BYTES:
+        notes.append(_("This stock is too large to import from an export. Pass on its folder."))
     return files
 
 

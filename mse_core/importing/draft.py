@@ -56,7 +56,7 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     files = {SERIES: tables.series_csv(series), CHOICES: _saved(choices)}
     files |= tables.record_tables(reading)
     if choices.weights:
-        files |= assessed.accepted_files(reading)
+        files |= assessed.accepted_files(reading, notes)
         notes += dict.fromkeys(map(assessed.described, reading.accepted.values()))
     elif choices.route == "assessment":
         files |= tables.assessment_tables(reading, notes)

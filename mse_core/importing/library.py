@@ -20,7 +20,7 @@ from mse_core.fitting.store import refits_of
 from mse_core.i18n import _, in_english
 from mse_core.importing.folder import Files, belongs_in_folder, read_folder, write_folder
 from mse_core.importing.tables import ascii_words
-from mse_core.stocks.stock import BUNDLED, MANIFEST, SERIES, Stock, parse_toml
+from mse_core.stocks.stock import ASSESSMENT_SUFFIX, BUNDLED, MANIFEST, SERIES, Stock, parse_toml
 from mse_core.stocks.versions import VERSION_FILE, Version, history, library, user_stocks
 from mse_core.tables.archives import pack, unpack
 from mse_core.tables.report import shown
@@ -167,11 +167,14 @@ def exported_files(content: bytes) -> Files:
         raise InputError(_("This file comes from a later MSE Explorer. Upgrade to open it."))
     if version != EXPORT_FORMAT or MANIFEST not in files:
         raise InputError(_("This is not a stock that MSE Explorer exported."))
-    room = limits.UNPACKED_BYTES - sum(map(len, files.values()))
+    room, assessed = limits.UNPACKED_BYTES - sum(map(len, files.values())), 0
     for name, part in files.items():
         with located(shown(name)):
             if not belongs_in_folder(name):
                 raise InputError(_("This file has no place in a stock."))
-            if name.endswith(".npz"):  # Itself an archive.
+            if name.endswith(ASSESSMENT_SUFFIX):  # These are opened one at a time.
+                assessed += sum(map(len, unpack(part).values()))
+                limits.check(_("Unpacked bytes"), assessed, limits.ASSESSMENT_BYTES)
+            elif name.endswith(".npz"):  # Itself an archive.
                 room -= sum(map(len, unpack(part, room).values()))
     return files

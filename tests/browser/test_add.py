@@ -3,6 +3,8 @@
 from playwright.sync_api import expect
 
 from mse_core import importing
+from tests.core.importing.formats.assessments import invented
+from tests.core.tables.r.writer import rdata, rds
 
 ODD = '=1+1 <img src=x onerror="alert(1)"> a/b'
 
@@ -103,3 +105,23 @@ def test_a_doubtful_column_is_shown_with_its_reason_and_confirmed_at_a_press(vis
     expect(headers).to_have_text(["Year", "Catch", "survey", "cpue"])
     visitor.choose("answer.role:stock.csv:SSB", "Index of abundance")
     assert "no observation" in visitor.text(".notice.warning")
+
+
+def test_from_sam_fits_to_a_moving_slider(visitor):
+    page, points = visitor.page, rds(invented.flpar(Blim=2000, Fmsy=0.3))
+    base, light = (rdata(fit=invented.sam(invented.truth(0.1, hardness=x))) for x in (1, 0.8))
+    visitor.open("/add")
+    choose_files(visitor, "Choose files", ("dab.RData", base), ("points.rds", points))
+    assert "SAM 0.12.0, 1995–2020" in visitor.text(".assessments")
+    assert "Blim 2,000" in visitor.text(".assessments")
+    choose_files(visitor, "Choose files", ("light.RData", light))
+    assert len(visitor.plotted("read-ssb")["data"]) == 2
+    visitor.type("about.weight_dab", "3")
+    visitor.press("Build and explore")
+    page.wait_for_url("**/explore?stock=dab-*")
+    visitor.settle()
+    stock = page.url.partition("stock=")[2].partition("&")[0]
+    visitor.open(f"/explore?stock={stock}&mp=constant_catch")
+    verdict = visitor.text(".headline")
+    visitor.drag("mp.start", 0.95)
+    assert visitor.text(".headline") != verdict

@@ -76,6 +76,7 @@ class _Parser:
             values.append(value)
         named = {"names": RObject(names)} if any(names) else {}
         if function in _PLAIN:
+            self._count(sum(len(value.value) for value in values if isinstance(value, RObject)))
             return RObject(_joined(values) if "." in function or function == "c" else (), named)
         self._count(len(values) * MOST_WORDS / _MOST_PARTS)
         objects = [_object(value) for value in values]

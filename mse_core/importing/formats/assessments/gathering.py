@@ -45,8 +45,10 @@ class _Candidate:
     @property
     def title(self) -> str:
         """What it calls itself."""
-        held = self.held
-        return "" if isinstance(held, Accepted) else held["name"].text or held["model_name"].text
+        if isinstance(held := self.held, Accepted):
+            return ""
+        title = (held["name"].text or held["model_name"].text).strip()
+        return "" if title == "NA" else title
 
     @property
     def names(self) -> set[str]:

@@ -12,6 +12,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.stocks.series import Series
+from mse_core.tables.report import spans
 
 _RECENT_YEARS = 5
 _SAME, _NEAR, _OTHER_STOCK = 0.01, 0.1, np.log(2)
@@ -40,6 +41,10 @@ def series_of(grid: Sequence[Accepted], doubts: list[Doubt]) -> Series:
             raise InputError(sentence)
         advice = _("Several files make one stock. Import each stock by itself.")
         doubts.append(Doubt("grid_of_other_stocks", Gravity.GRAVE, sentence, advice))
+    if len(ends := {max(own) for own in catches}) > 1:
+        sentence = _("These assessments end in different years: {years}.").format(years=spans(ends))
+        advice = _("A grid should hold runs of one year's assessment.")
+        doubts.append(Doubt("grid_of_other_years", Gravity.MODERATE, sentence, advice))
     limits.check(_("Years of data"), len(years), limits.DATA_YEARS)
     indices: dict[str, Array] = {}
     for accepted in sorted(grid, key=lambda accepted: -accepted.years[-1]):

@@ -29,7 +29,8 @@ def unpacked(name):
 
 @pytest.mark.parametrize("name", FILES)
 def test_data_are_found_after_functions_environments_and_pointers(name):
-    assert is_serialised(content := unpacked(name))
+    content = unpacked(name)
+    assert is_serialised(content)
     objects = read_serialised(content)
     objects = objects.get("", objects)
     data = objects["data"]

@@ -16,10 +16,9 @@ def assessed_rows(
     years: Array, numbers: Array, f: Array, weights: Array, report: Report, key: str
 ) -> tuple[slice, list[Doubt]]:
     """The arrays are (years, seasons, groups, ages). The user may say where a forecast starts."""
-    has_numbers = np.isfinite(numbers[:, 0, :, 1:]).all((1, 2)) & np.isfinite(numbers[..., 0]).any(
-        (1, 2)
-    )
-    is_known = np.asarray(has_numbers & np.isfinite(f).any((1, 2, 3)))
+    is_whole = np.isfinite(numbers[:, 0, :, 1:]).all((1, 2)) & (numbers[..., 0] >= 0).any((1, 2))
+    is_filled = np.asarray((numbers > 0).any((1, 2, 3)) & np.isfinite(f).any((1, 2, 3)))
+    is_known = is_whole & is_filled
     end = int(np.flatnonzero(is_known).max(initial=-1)) + 1
     start = int(np.flatnonzero(~is_known[:end]).max(initial=-1)) + 1
     whole = end
@@ -32,11 +31,10 @@ def assessed_rows(
         sentence = _("Left out of the assessment, as mere copies of the year before: {years}.")
         sentence = sentence.format(years=spans(years[end:whole].tolist()))
         doubts.append(Doubt("years_copied", Gravity.SLIGHT, sentence))
-    if is_known[:start].any():
-        sentence = _("Numbers or F are missing in {year}, so only the later years are used.")
-        doubts.append(
-            Doubt("years_missing", Gravity.SLIGHT, sentence.format(year=years[start - 1]))
-        )
+    if broken := [*years[:start][is_filled[:start]], *years[whole:][is_filled[whole:]]]:
+        sentence = _("Left out of the assessment, for gaps in its numbers or F: {years}.")
+        sentence = sentence.format(years=spans(map(int, broken)))
+        doubts.append(Doubt("years_missing", Gravity.MODERATE, sentence))
     ahead = _forecast_years(numbers[start:end], weights[start:end])
     if not ahead and not np.nansum(f[end - 1]) > 0 < np.nansum(f[end - 2]):
         ahead = int(np.nansum(f[end - 2]) > 0)  # It holds only the survivors.

@@ -204,7 +204,7 @@ def asap(t, steepness=0.7):
 
 
 def wham(t, is_early=False):
-    """In the layout of 1.0, or else in that with axes for stocks and regions. It projects a year."""
+    """In the layout of 1.0, or else with axes for stocks and regions. It projects a year."""
     count, tonnes = len(YEARS) - 1, (t.caught * t.catch_weight[:, None]).sum(axis=2)
     place, by_year = (..., (0, 1, 2)) if is_early else ((None, None), (1, 0, 2))
     data = {

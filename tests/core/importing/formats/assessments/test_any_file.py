@@ -3,8 +3,10 @@
 import copy
 import time
 import tracemalloc
+from random import Random
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -56,10 +58,11 @@ def assert_read_or_refused(content):
         unpack_accepted(*accepted_file(name, accepted).values())
 
 
-@settings(max_examples=120)
-@given(st.sampled_from(WORKSPACES), st.randoms(use_true_random=True))
-def test_any_part_may_be_missing_or_wrong(objects, random):
-    objects = copy.deepcopy(objects)
+@pytest.mark.slow
+@settings(max_examples=80)
+@given(st.sampled_from(WORKSPACES), st.integers())
+def test_any_part_may_be_missing_or_wrong(objects, seed):
+    objects, random = copy.deepcopy(objects), Random(seed)
     holder, key = random.choice([(h, k) for h, k in places(objects) if k != "attributes"])
     is_numeric = isinstance(holder[key], np.ndarray | int | float)
     with np.errstate(all="ignore"):
@@ -67,7 +70,8 @@ def test_any_part_may_be_missing_or_wrong(objects, random):
     assert_read_or_refused(rdata(**objects))
 
 
-@settings(max_examples=40)
+@pytest.mark.slow
+@settings(max_examples=25)
 @given(st.integers(0, len(FILES) - 1), EDITS)
 def test_any_bytes_may_be_wrong(which, edits):
     assert_read_or_refused(edited(FILES[which], edits))

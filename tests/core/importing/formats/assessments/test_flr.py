@@ -108,11 +108,13 @@ FORECAST = LAST | {"weight": T.weight[-3:].mean(axis=0), "n": T.n[:3]}
     [
         (longer(4), set()),
         (longer(1, n=T.n[0]), set()),
+        (longer(2, n=0, f=0), set()),
+        (longer(1, n=[np.nan, 1, 1, 1, 1], f=0.1), {"years_missing"}),
         (longer(2, **LAST), {"years_copied"}),
         (longer(3, **FORECAST), {"years_forecast"}),
         (longer(1, n=T.n[0], f=0), {"years_forecast"}),
     ],
-    ids=["empty", "survivors", "copies", "forecast", "unfished survivors"],
+    ids=["empty", "survivors", "zeros", "no recruits", "copies", "forecast", "unfished survivors"],
 )
 def test_years_that_were_not_assessed_are_left_out(content, doubted):
     accepted = only(read(content))
@@ -124,7 +126,7 @@ def test_the_user_may_keep_what_looks_like_a_forecast():
 
 
 def test_a_correction_for_retrospective_bias_gives_a_warning():
-    numbers = T.n * np.where(YEARS == YEARS[-1], 0.64, 1)[:, None]
+    numbers = T.n * np.where(YEARS[-1] == YEARS, 0.64, 1)[:, None]
     assert any("64% of what survives" in doubt for doubt in changed(stock_n=numbers).doubts)
 
 

@@ -76,7 +76,7 @@ def test_the_reference_points_in_force(reading):
 
 
 def test_the_f40_of_wham_leaves_two_fifths_of_the_spawning_per_recruit(reading):
-    """WHAM gives 0.0587, at an age that is hardly fished. As a mean over its own ages it is more."""
+    """WHAM gives 0.0587, at an age that is hardly fished. Its mean F is higher."""
     a = only(reading(SAMPLES[8]))
     f, m, weight = (
         x[-5:].mean(axis=0).ravel() for x in (a.fishing.f, a.mortality, a.spawning.weight)
