@@ -7,6 +7,7 @@ from mse_core.decisions.advice.tac import advise
 from mse_core.decisions.evaluation import evaluate
 from mse_core.decisions.reference.estimate import reference
 from mse_core.decisions.search.best import find_best
+from mse_core.decisions.search.equal_terms import hindsight
 from mse_core.decisions.search.frontier import frontier
 from mse_core.decisions.search.tuning import tune
 from mse_core.errors import InputError
@@ -26,6 +27,7 @@ __all__ = [
     "evaluate",
     "find_best",
     "frontier",
+    "hindsight",
     "import_stock",
     "load_stock",
     "read_assessment",

@@ -53,6 +53,11 @@ def layout(view: View) -> Component:
             html.Div(id="differences"),
         ),
         card(
+            _("At the same catch"),
+            _("Set each kind of rule to take the real total catch. Which leaves most fish?"),
+            *steps.equal_catch_layout(view),
+        ),
+        card(
             _("A fair test, in four steps"),
             _("It is easy to be wise afterwards. Could a rule chosen at the start have done well?"),
             *steps.layout(view, hindsight),
@@ -126,6 +131,7 @@ def draw(view: View) -> Iterator[Slots]:
         "pinned": [*chips, page_link(_("Change the rules"), "/compare", "button small")],
         "differences": differences.differences(hindsight, replayed, _("The differences"), risky),
     }
+    yield from steps.draw_equal_catch(view, hindsight)
     if hindsight.forecast:
         yield from steps.draw(view, hindsight)
 

@@ -23,6 +23,7 @@ _COMMANDS = {
     "reference": "reference.reference",
     "tune": "tune.tune",
     "frontier": "frontier.frontier",
+    "hindsight": "hindsight.hindsight",
     "adopt": "adoption.adopt",
     "advise": "advise.advise",
     "history": "adoption.history",

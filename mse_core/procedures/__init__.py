@@ -12,3 +12,5 @@ from mse_core.procedures.rules import (
     ices_forecast,
     united_states,
 )
+from mse_core.procedures.rules.category3 import trend, constant_rate
+from mse_core.procedures.rules import ismooth, data_limited, catch_only, effort

@@ -1,5 +1,6 @@
 """The four steps of a fair test: tune with hindsight, see the risk, tune blind, then replay.
 
+The comparison at equal catch is a step of its own.
 The URL keeps the tuned MPs of steps 1 and 3, and how far the reader has come. Every figure is
 worked out from those.
 """
@@ -25,8 +26,9 @@ from mse_app.ui.variants import with_error
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.measures import Measure, parse_measure
-from mse_core.decisions.search.hindsight import END_LEVEL, END_SAFELY, tune_any_setting
+from mse_core.decisions.search.hindsight import END_LEVEL, END_SAFELY, equal_catch, tune_any_setting
 from mse_core.decisions.search.trials import Figure
+from mse_core.decisions.search.tuning_result import Target
 from mse_core.decisions.study import Study
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import N_, _
@@ -34,6 +36,7 @@ from mse_core.progress import part_of
 
 STEP = "hindsight.step"
 _TUNED = {1: "hindsight.level", 3: "hindsight.safe"}
+_AT_EQUAL_CATCH = "hindsight.catch"
 _LOW_END = END_SAFELY.objective.measure
 _ENDS_BELOW = parse_measure("P(b_btarget<1).final")
 _STEPS = (
@@ -88,7 +91,7 @@ def layout(view: View, hindsight: Hindsight) -> list[Any]:
 
 def draw(view: View, hindsight: Hindsight) -> Iterator[Slots]:
     for step, show in enumerate((_level, _risk, _safe, _replay)[: _done(view)], 1):
-        if rules := _tuned(view, hindsight, 1 if step < 3 else 3):
+        if rules := _tuned(view, hindsight, _TUNED[1 if step < 3 else 3]):
             yield {f"step-{step}": show(view, hindsight, rules)}
 
 
@@ -102,6 +105,39 @@ def tune(view: View) -> Outcome:
     if step == 1:
         study, target = hindsight.replayed, END_LEVEL
     # Step 3 starts again from the pinned MPs, since those of step 1 have seen the answer.
+    return Outcome({STEP: str(step), _TUNED[step]: _tune_pinned(view, hindsight, study, target)})
+
+
+def equal_catch_layout(view: View) -> list[Any]:
+    if not view.query.get(_AT_EQUAL_CATCH):
+        return [html.Div(action_button(_("Tune to the real catch"), tune_to_catch, look="primary"))]
+    again = edit_button([icon("reset"), _("Start again")], {_AT_EQUAL_CATCH: None}, "small")
+    return [html.Div(id="equal-catch", className="outcome"), html.Div(again)]
+
+
+def draw_equal_catch(view: View, hindsight: Hindsight) -> Iterator[Slots]:
+    if not (rules := _tuned(view, hindsight, _AT_EQUAL_CATCH)):
+        return
+    replayed = [(rule, hindsight.replay(rule.procedure)) for rule in rules]
+    real = equal_catch(hindsight.replayed.lead.outline).objective.threshold
+    misses = [rule for rule, replay in replayed if _is_off(replay.figures["catch"] / real, 0)]
+    found = [
+        html.P(differences.in_words(hindsight.actual, replayed), className="finding"),
+        differences.differences(hindsight, replayed, _("Rules at the real catch")),
+    ]
+    yield {"equal-catch": [*found, *_off_target(misses)]}
+
+
+@action(Access.VIEW)
+def tune_to_catch(view: View) -> Outcome:
+    if (hindsight := Hindsight.of(view.scenario)) is None:
+        raise InputError(_("This stock has no past to replay."))
+    study = hindsight.replayed
+    tuned = _tune_pinned(view, hindsight, study, equal_catch(study.lead.outline))
+    return Outcome({_AT_EQUAL_CATCH: tuned})
+
+
+def _tune_pinned(view: View, hindsight: Hindsight, study: Study, target: Target) -> list[str]:
     if not (bases := _kinds(view.scenario, hindsight)):
         raise InputError(_("No pinned rule has a setting to tune. Pin one on the Explore page."))
     tuned = []
@@ -110,7 +146,7 @@ def tune(view: View) -> Outcome:
         tuning = tune_any_setting(study, base.procedure, target, progress)
         name, changes = specs.split(base.spec)
         tuned.append(specs.join(name, {**changes, tuning.setting: tuning.value}))
-    return Outcome({STEP: str(step), _TUNED[step]: tuned})
+    return tuned
 
 
 def _done(view: View) -> int:
@@ -129,13 +165,15 @@ def _kinds(scenario: Scenario, hindsight: Hindsight) -> list[Candidate]:
     return list(kinds.values())[: len(PINNED_COLOURS)]
 
 
-def _tuned(view: View, hindsight: Hindsight, step: int) -> list[Candidate]:
+def _tuned(view: View, hindsight: Hindsight, key: str) -> list[Candidate]:
     """Each wears the letter and colour of the pinned MP that it came from."""
-    scenario, key, found = view.scenario, _TUNED[step], []
+    scenario, found = view.scenario, []
     slots = {type(c.procedure): c.slot for c in _kinds(scenario, hindsight)}
     for spec in view.query.all(key)[: len(PINNED_COLOURS)]:
         try:
-            procedure = _forecast(hindsight).procedure(hindsight.replayed.procedure(spec))
+            procedure = hindsight.replayed.procedure(spec)
+            if key != _AT_EQUAL_CATCH:
+                _forecast(hindsight).procedure(procedure)
         except InputError as error:
             view.problems[key] = str(error)
         else:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -138,8 +138,11 @@ def given_values(study: Study, new: NewData) -> pd.DataFrame:
 
 
 def _given(new: NewData, study: Study, names: list[str]) -> pd.DataFrame:
-    is_several = isinstance(new, list) and new and not isinstance(new[0], dict | list | tuple)
-    tables = [_table_of(each, names) for each in (cast(list[Any], new) if is_several else [new])]
+    # A list may also be the rows of one table.
+    rows = new if isinstance(new, list) else []
+    cells = [cell for row in rows if isinstance(row, dict) for cell in row.values()]
+    is_several = rows and not (cells and all(np.ndim(cell) == 0 for cell in cells))
+    tables = [_table_of(each, names) for each in (rows if is_several else [new])]
     checked = (_checked(extras.with_class_columns(table), study, names) for table in tables)
     return reduce(lambda under, top: top.combine_first(under), checked)
 

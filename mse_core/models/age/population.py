@@ -107,12 +107,14 @@ class AgeBlock(Block):
 
     def retaining(self, kept: Array, dying: Array) -> "AgeBlock":
         """Selectivity is multiplied by the share that dies, kept + (1 - kept) x `dying`."""
-        life = self.dynamics.life
+        life, sampling = self.dynamics.life, self.sampling
         kept = np.tile(kept, life.selectivity.shape[1] // kept.shape[1])[..., None]
         killed = kept + (1 - kept) * dying[:, None, None]
         life = life_of(life.mortality, life.selectivity * killed, *life[2:])
         if dying.any():
-            life = with_detail(
-                life, landed=detail_of(life).landed * kept / np.maximum(killed, 1e-9)
-            )
-        return replace(self, dynamics=replace(self.dynamics, life=life))
+            landed = detail_of(life).landed * kept / np.maximum(killed, 1e-9)
+            life, count = with_detail(life, landed=landed), sampling.index_factors.shape[1]
+            if sampling.survey_weights is None:  # A CPUE, which such a stock takes as a survey.
+                weights = (life.catch_weight * life.selectivity)[:, None].repeat(count, axis=1)
+                sampling = replace(sampling, survey_weights=weights, timing=(0.5,) * count)
+        return replace(self, dynamics=replace(self.dynamics, life=life), sampling=sampling)

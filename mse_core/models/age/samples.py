@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.models.age.sizes import above
-from mse_core.models.age.stepping import Aged
+from mse_core.models.age.stepping import Aged, sampled_mean
 from mse_core.models.block import Population
 from mse_core.models.noise import Noise
 from mse_core.models.samples import MEAN_MASS, RECRUITS, STOCK_WEIGHT, Sample, Sampler
@@ -69,20 +69,6 @@ class CatchMean(Sampler):
         size, deviates = _in_year(self.size, t), self.deviates[t]
         mean = sampled_mean(population.caught(t), size, self.counted, self.sd, deviates)
         np.multiply(mean, self.scale, out=out)
-
-
-def sampled_mean(caught: Array, size: Array, counted: Array, sd: float, deviates: Array) -> Array:
-    """sum(p size) / sum(p counted) over ages, (replicates,), from arrays of (ages, ·).
-
-    p is an age's share of those `caught`, times a mean-one lognormal error of log variance
-    sd^2 / p, as for the mean length of the whole catch. `counted` is the share of the age's fish
-    that count, and `size` is that share times their mean size.
-    """
-    # Python's sum adds the ages in the same order, however many replicates there are.
-    share = np.maximum(caught / np.maximum(sum(caught), _NONE), 1e-30)
-    spread = sd / np.sqrt(share)
-    seen = share * np.exp(np.maximum(spread * (deviates - spread / 2), -200))
-    return sum(seen * size) / np.maximum(sum(seen * counted), _NONE)
 
 
 def sampler_of(fish: Fish, sample: Sample, real: Array, noise: Noise, years: int) -> Sampler:

@@ -56,6 +56,28 @@ class Aged(Population):
             n = n * (np.exp(-m) * (1 - s * self._f) if detail.is_pope else np.exp(-z))
         return self._by_group(killed).sum(axis=0)
 
+    def observe_length(self, t: int, out: Array) -> None:
+        sample = self.sampling.lengths
+        assert sample is not None
+        mean = sampled_mean(
+            self.caught(t), sample.length, np.ones(1), sample.sd, sample.deviates[t]
+        )
+        np.multiply(mean, 1 if sample.scale is None else sample.scale, out=out)
+
     def _by_group(self, cells: Array) -> Array:
         """A view, (groups, ages, replicates)."""
         return cells.reshape(len(detail_of(self.life).entry_step), -1, cells.shape[-1])
+
+
+def sampled_mean(caught: Array, size: Array, counted: Array, sd: float, deviates: Array) -> Array:
+    """sum(p size) / sum(p counted) over ages, (replicates,), from arrays of (ages, ·).
+
+    p is an age's share of those `caught`, times a mean-one lognormal error of log variance
+    sd^2 / p, as for the mean length of the whole catch. `counted` is the share of the age's fish
+    that count, and `size` is that share times their mean size.
+    """
+    # Python's sum adds the ages in the same order, however many replicates there are.
+    share = np.maximum(caught / np.maximum(sum(caught), 1e-300), 1e-30)
+    spread = sd / np.sqrt(share)
+    seen = share * np.exp(np.maximum(spread * (deviates - spread / 2), -200))
+    return sum(seen * size) / np.maximum(sum(seen * counted), 1e-300)

@@ -18,6 +18,7 @@ from mse_core.procedures.procedure import (
 )
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.target import Target
+from mse_core.procedures.safeguards import Safeguards
 from mse_core.procedures.scales import INDICATORS
 from mse_core.settings import setting
 
@@ -157,7 +158,7 @@ class IndexSlope(Responsive, Rule):
 
 
 @register
-class IndexTarget(Target, ReadsIndices):
+class IndexTarget(Safeguards, Target, ReadsIndices):
     """Set the TAC by how far the surveys stand from a target level."""
 
     label = N_("Survey target")
@@ -178,3 +179,6 @@ class IndexTarget(Target, ReadsIndices):
         ratios = readings.index_ratios(data, self.window, self.base_years)
         data.indicator = average(ratios)
         return self.tac_at(data, ratios)
+
+    def sentences(self, unit: str) -> list[str]:
+        return [*super().sentences(unit), *self.safeguard_sentences()]

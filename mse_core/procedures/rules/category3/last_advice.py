@@ -79,7 +79,7 @@ class FromLastAdvice(Responsive, Rule):
         """With `from_last_tac`, the newest advice that the stock has on record comes first."""
         advice = data.outline.records.history.get("advice", pd.Series(dtype=float)).dropna()
         # Advice for a year rests on data that end at least two years before it.
-        newest = data.record.first_year - self.lag + 1
+        newest = data.record.first_year - max(self.lag, 1) + 1
         advice = advice[(advice.index <= newest) & (advice.index >= newest - _STALE)]
         if self.tac is not None or not self.from_last_tac or advice.empty:
             return super().starting_tac(data)
@@ -89,13 +89,13 @@ class FromLastAdvice(Responsive, Rule):
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """`last_tac` has already put the starting TAC in the place of the previous one."""
         is_first = data.t == 0 and not (data.is_in_force or self.adjust_first)
-        return previous_tac if is_first else self._adjust(data, previous_tac)
+        return previous_tac if is_first else self.advise(data, previous_tac)
 
     def discarded(self, data: Observed) -> float:
         """The discard rate: as set, or the mean of the newest 3 years' on record, or else 0."""
         if self.discard_rate is not None:
             return self.discard_rate
-        year = min(data.year - self.lag, data.record.first_year - 1 if data.truth else 9999)
+        year = (data.year if data.outline.is_real else data.record.first_year) - self.lag
         parts = self.parts_of_catch(data).loc[:year].tail(_DISCARD_YEARS)
         return float((parts["discards"] / parts.sum(axis="columns")).mean()) if len(parts) else 0.0
 
@@ -114,11 +114,17 @@ class FromLastAdvice(Responsive, Rule):
         names = () if self.discard_survival else ("last_discard_rate",)
         return super().unused() | dict.fromkeys(names, N_("Needs some discards to survive"))
 
-    def start_sentences(self) -> list[str]:
-        sentences = []
-        if self.tac is None and self.from_last_tac:
-            sentences.append(_("Where the stock's last advice is on record, that is the last TAC."))
-        if self.discard_survival:
-            words = _("{share} of discards are taken to survive, and do not count as catch.")
-            sentences.append(words.format(share=numbers.exact_percent(self.discard_survival)))
-        return sentences
+    def start_words(self, unit: str) -> str:
+        if self.tac is not None or not self.from_last_tac:
+            return super().start_words(unit)
+        last = _("the last advice on record, or else the last TAC")
+        times = _("{times} times {amount}").format(times=numbers.exact(self.start), amount=last)
+        return last if self.start == 1 else times
+
+    def discard_sentences(self) -> list[str]:
+        stated = {
+            _("{share} of the catch is taken to be discarded."): self.discard_rate,
+            _("{share} of discards are taken to survive, and do not count."): self.discard_survival,
+            _("The last advice took {share} to be discarded."): self.last_discard_rate,
+        }
+        return [say.format(share=numbers.exact_percent(x)) for say, x in stated.items() if x]

@@ -130,7 +130,8 @@ class ReadsLengthsAboveLc(Safeguarded):
         elif outline.biology and (known := growth or stated):
             lc = unit * expected_lc(outline.biology, known)
         else:
-            raise self._missing(outline, "lc")
+            to_grow = "growth_rate" if linf else "linf"
+            raise self._missing(outline, "lc" if outline.is_real and linf else to_grow)
         if self.reference_length is not None:
             reference = self.reference_length
         elif linf:
@@ -150,13 +151,16 @@ class ReadsLengthsAboveLc(Safeguarded):
         basis: Basis = data.memory[key]
         lc = basis.sample.lc
         if data.trace is not None:
-            words = _("Lc is {lc}, from the length frequencies of {years}.")
-            words = words if basis.lc_years else _("Lc is {lc}.")
-            data.remark(words.format(lc=numbers.exact(lc), years=spans(basis.lc_years)))
+            data.note("Lc", np.array([lc]))
+            if basis.lc_years:
+                words = _("Lc comes from the length frequencies of {years}.")
+                data.remark(words.format(years=spans(basis.lc_years)))
         if self.reference_length is None and basis.linf:
             terms = {"Linf": basis.linf, "M/k": self.mk_ratio, "Lc": lc}
             formula = "({0} + 2 × {1} × {2}) ÷ (1 + 2 × {1})"
             data.formula("Lref", np.array(basis.reference), formula, terms)
+        else:
+            data.note("Lref", np.array([basis.reference]))
         return basis.reference
 
     def check(self, outline: Outline, years: int) -> None:

@@ -172,7 +172,7 @@ class Safeguarded(FromLastAdvice):
             "cut in proportion.",
             self.index_years,
         )
-        return [words.format(level=level, count=self.index_years), *self.start_sentences()]
+        return [words.format(level=level, count=self.index_years), *self.discard_sentences()]
 
     def unused(self) -> dict[str, str]:
         masked = () if self.trigger is None else ("trigger_ratio", "lowest_year")

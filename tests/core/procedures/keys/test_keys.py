@@ -13,18 +13,6 @@ from tests.core.procedures.keys.answering import ANSWERS, Case
 KEYS = EXTERNAL / "rules" / "cases.json"
 CASES = json.loads(KEYS.read_text("utf-8")) if KEYS.is_file() else []
 
-# Rules that are not built yet.
-WAITING = {
-    "rfb",
-    "rb",
-    "chr",
-    "two_over_three",
-    "ices_round",
-    "ismooth",
-    "data_limited",
-    "dbsra",
-}
-
 for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
     if not module.name.startswith("test_"):
         import_module(f"tests.core.procedures.keys.{module.name}")
@@ -32,13 +20,12 @@ for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
 def test_a_case_is_met_within_its_tolerance(case, tmp_path):
-    if case["rule"] in WAITING - ANSWERS.keys():
-        pytest.skip("not built yet")
     assert case["rule"] in ANSWERS, "No module of this folder answers for this rule."
     files = [KEYS.with_name(name) for name in case["input"]]
     found = ANSWERS[case["rule"]](Case(case["settings"], files, case["last_advice"], tmp_path))
     for name, expected in case["expected"].items():
         value = list(found[name]) if isinstance(expected, list) else found[name]
-        assert value == pytest.approx(expected, rel=case["relative_tolerance"], abs=1e-12), name
+        near = case["relative_tolerance"]
+        assert value == (pytest.approx(expected, rel=near, abs=1e-12) if near else expected), name
     for name, printed in case.get("published", {}).items():
         assert round(found[name]) == printed, name

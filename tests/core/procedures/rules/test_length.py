@@ -33,6 +33,22 @@ def test_without_lengths_the_tac_stays_or_the_rule_is_refused(rule):
         check_procedure(rule, Outline(2010), 10)
 
 
+@pytest.mark.parametrize(("ratio", "tac"), [(0.97, 90), (0.95, 80), (0.93, 70), (0.85, 50)])
+def test_the_steps_down_may_go_on(ratio, tac):
+    rule = LengthStep(start=0.5, adjust_first=True, most_steps_down=5)
+    assert first_tac(rule, ratio) == pytest.approx(tac)
+
+
+def test_rises_in_a_row_may_be_limited():
+    past = np.full((10, 1), 200.0), (), np.empty((10, 0, 1)), np.ones(1), np.ones((10, 1))
+    rule, tacs = LengthStep(window=1, most_rises=2), np.ones((7, 1))
+    manager = Manager(rule, Outline(2010, has_lengths=True), Record(2010, *past), 6, 1)
+    for t in range(6):
+        manager.decide(2010 + t, tacs[t], tacs[t + 1])
+        manager.data.length_timeline.future(t)[:] = 2
+    assert tacs[1:, 0] == pytest.approx([200, 210, 220, 220, 230, 240])
+
+
 def test_thresholds_must_be_in_order():
     with pytest.raises(InputError, match="down_twice"):
         LengthStep.build({"down_twice": 0.99})
