@@ -91,7 +91,10 @@ class Reading:
     @property
     def warnings(self) -> list[Doubt]:
         doubts = [*self.doubts, *(series_doubts(self.series) if self.series else ())]
-        return gravest_first([*doubts, *(d for a in self.accepted.values() for d in a.doubts)])
+        for doubt in dict.fromkeys(d for one in self.accepted.values() for d in one.doubts):
+            names = [name for name, one in self.accepted.items() if doubt in one.doubts]
+            doubts.append(doubt.changed(oms=names * (len(names) < len(self.accepted))))
+        return gravest_first(doubts)
 
     def checked(self) -> Series:
         """The series, or one InputError that lists all that stands in the way."""

@@ -19,6 +19,7 @@ from mse_app.ui.cards import card, chart, table
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Outcome, View, action
 from mse_core import numbers
+from mse_core.doubts import Gravity
 from mse_core.i18n import _
 from mse_core.importing import Reading
 from mse_core.importing.formats.at_age import quantity_label
@@ -36,14 +37,16 @@ def step(request: Request) -> list[Component | None]:
     problems = [notice(problem, "error") for problem in reading.problems]
     answered = request.view.query.under(ANSWER)
     is_correcting = reading.series is None or any(c.key in answered for c in reading.columns)
+    slight = [doubt for doubt in reading.warnings if doubt.gravity is Gravity.SLIGHT]
+    shown_apart = [doubt for doubt in reading.warnings if doubt not in slight]
     top = card(
         _("2. Check what was read"),
         _summary(reading),
         html.Div(problems, className="problems", tabIndex=0) if problems else None,
         html.Div(questions, className="fields questions") if questions else None,
-        *(notice(doubt, "error" if doubt.is_grave else "warning") for doubt in reading.warnings),
+        *(notice(doubt, "error" if doubt.is_grave else "warning") for doubt in shown_apart),
         *roles.listed(reading.columns, is_correcting),
-        *_assumptions(reading.notes),
+        *_assumptions([*reading.notes, *slight]),
     )
     return [top, html.Div(_shown(series, reading), className="grid") if series else None]
 

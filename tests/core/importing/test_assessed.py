@@ -85,6 +85,16 @@ def test_several_files_make_a_weighted_grid_named_by_their_folders(written, tmp_
     assert accepted_names(mse.load_stock(tmp_path / "grid")) == ["fit"]
 
 
+def test_a_survey_is_known_by_its_values_throughout_a_grid():
+    first, scaled, other = (invented.asap(T) for _run in range(3))
+    scaled["index.obs"]["ind01"] = 1000 * first["index.obs"]["ind01"]
+    other["index.obs"]["ind01"] = np.arange(1.0, 24)
+    reading = invented.read(rds(first), rds(scaled), rds(other))
+    names = [[*accepted.surveys] for accepted in reading.accepted.values()]
+    assert names == [["index 1"], ["index 1"], ["index 1 (file2)"]]
+    assert [*reading.series.indices] == ["index 1", "index 1 (file2)"]
+
+
 def test_a_grid_of_different_stocks_is_doubted():
     other = invented.flstock(T, stock_n=(T.n * 5, "1000"), catch=(T.catch * 5, "t"))
     assert invented.read(FIT, rds(other)).warnings[0].code == "grid_of_other_stocks"

@@ -21,7 +21,7 @@ from mse_core.importing.formats.assessments.flr.units import Scales
 from mse_core.importing.formats.assessments.parts import known_layout
 from mse_core.importing.formats.assessments.registry import reader_of
 from mse_core.importing.formats.assessments.sam import is_sam, read_sam
-from mse_core.importing.formats.assessments.series import with_catch_doubt
+from mse_core.importing.formats.assessments.series import with_catch_doubt, with_shared_surveys
 from mse_core.importing.formats.assessments.wham import is_wham, read_wham
 from mse_core.importing.formats.contents import Contents
 from mse_core.models.assessment.accepted import Accepted
@@ -106,7 +106,8 @@ class Gathering:
         titles = [self._title(candidate, chosen) for candidate in chosen]
         contents.hints.name = chosen[0].title or titles[0].replace("_", " ")
         contents.hints.unit = "t"
-        return {} if self.report.unanswered else dict(zip(_ids(titles), read, strict=True))
+        grid = with_shared_surveys(dict(zip(_ids(titles), read, strict=True)))
+        return {} if self.report.unanswered else grid
 
     def _check_time(self) -> None:
         if time.thread_time() > self._deadline:

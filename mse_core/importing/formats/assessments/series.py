@@ -1,16 +1,17 @@
 """The catches and indices that rules see, from a stock's assessments."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.models.assessment.accepted import Accepted
+from mse_core.models.assessment.accepted import Accepted, SurveyAtAge
 from mse_core.stocks.series import Series
 from mse_core.tables.report import spans
 
@@ -28,6 +29,29 @@ def catches_of(accepted: Accepted) -> dict[int, float]:
     if not end or not (catch[:end] >= 0).all():
         raise InputError(_("The assessment gives no catch for some of its years."))
     return dict(zip(accepted.years[:end].tolist(), catch[:end].tolist(), strict=True))
+
+
+def with_shared_surveys(grid: Mapping[str, Accepted]) -> dict[str, Accepted]:
+    """So that a name means one survey throughout. "Index 1" may be another survey in each run."""
+    known: dict[str, pd.Series] = {}
+    renamed = {}
+    for run, accepted in grid.items():
+        surveys: dict[str, SurveyAtAge] = {}
+        earlier = dict(known)
+        for name, survey in accepted.surveys.items():
+            logs = pd.Series(survey.index, accepted.years).loc[lambda x: x > 0].map(np.log)
+            # A survey by age is summed with the run's own weights, so a namesake differs a little.
+            same = (
+                other
+                for other in sorted(earlier.keys() - surveys.keys(), key=lambda n: (n != name, n))
+                if (logs - earlier[other]).std() < (_NEAR if other == name else _SAME)
+            )
+            name = next(same, f"{name} ({run})" if name in known else name)
+            known.setdefault(name, logs)
+            limits.check(_("Indices"), len(known), limits.INDICES)
+            surveys[name] = survey
+        renamed[run] = replace(accepted, surveys=surveys)
+    return renamed
 
 
 def series_of(grid: Sequence[Accepted], doubts: list[Doubt]) -> Series:
