@@ -15,8 +15,9 @@ from mse_app.ui.page import Slots, View
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
 from mse_core.arrays import Array
+from mse_core.decisions.checking import biomass_unit
 from mse_core.errors import InputError
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, in_a_list
 from mse_core.models.age.model import AgeStructured
 from mse_core.models.age.profile import Profile
 from mse_core.settings import Settings, setting
@@ -42,9 +43,14 @@ def applies(shown: Shown) -> bool:
 def layout(view: View, shown: Shown) -> list[Component | None]:
     assert isinstance(shown.model, AgeStructured)
     stock = shown.model.typical(shown.stock)
+    weighed = _("Of one fish, in the sea and in the catch.")
+    mature = _("The share of fish that spawn at each age.")
+    if stock.groups:
+        weighed = _("Of one fish in the sea, at the start of the year.")
+        mature = _("The share of fish that count as spawners at each age.")
     life = [
-        chart("weight", _("Growth in weight"), _("Of one fish, in the sea and in the catch.")),
-        chart("maturity", _("Maturity"), _("The share of fish that spawn at each age.")),
+        chart("weight", _("Growth in weight"), weighed),
+        chart("maturity", _("Maturity"), mature),
         chart("selectivity", _("Selectivity"), _("How exposed each age is to the fishery.")),
         chart("mortality", _("Natural mortality"), _("Deaths from causes other than fishing.")),
         chart(
@@ -98,13 +104,25 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     def one_line(values: Array, title: str, **axis: str) -> Figure:
         return biology.at_age(fish.ages, {title: values}, title, **axis)
 
+    def by_group(name: str, title: str, **axis: str) -> Figure:
+        """Groups that are alike in this share a line."""
+        alike: dict[bytes, list[str]] = {}
+        for group, own in fish.groups.items():
+            alike.setdefault(getattr(own, name).round(6).tobytes(), []).append(group)
+        if len(alike) < 2:
+            return one_line(getattr(fish, name), title, **axis)
+        lines = {_in_common(n): getattr(fish.groups[n[0]], name) for n in alike.values()}
+        return biology.at_age(fish.ages, lines, title, **axis)
+
     slots = {
         "rates": _rates(profile),
-        "weight": biology.at_age(fish.ages, weights, _("Weight (kg)")),
-        "maturity": one_line(fish.maturity, _("Mature"), **shares),
-        "selectivity": one_line(fish.selectivity, _("Share of full F"), **shares),
-        "mortality": one_line(fish.mortality, _("M (a year)")),
-        "recruits": biology.stock_and_recruits(profile, shown.stock.unit),
+        "weight": by_group("stock_weight", _("Weight (kg)"))
+        if fish.groups
+        else biology.at_age(fish.ages, weights, _("Weight (kg)")),
+        "maturity": by_group("maturity", _("Mature"), **shares),
+        "selectivity": by_group("selectivity", _("Share of full F"), **shares),
+        "mortality": by_group("mortality", _("M (a year)")),
+        "recruits": biology.stock_and_recruits(profile, biomass_unit(shown.stock, shown.model)),
         "yield": biology.against_f(profile, profile.yield_per_recruit, _("Yield (kg)")),
         "spawning": biology.against_f(profile, spawning, _("Share of unfished"), **shares),
     }
@@ -117,6 +135,18 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
             "length-depletion": biology.length_against_depletion(profile.depletion, lengths),
         }
     yield slots
+
+
+def _in_common(groups: list[str]) -> str:
+    """Of "males, area 1" and "males, area 2", it is "males". Failing that, they are listed."""
+    parts = [group.split(", ") for group in groups]
+    shared = [part for part in parts[0] if all(part in other for other in parts)]
+    return in_a_list(", ".join(map(_translated, each)) for each in ([shared] if shared else parts))
+
+
+def _translated(part: str) -> str:
+    words, _space, number = part.rpartition(" ")
+    return _(words + " {number}").replace("{number}", number) if number.isdigit() else _(part)
 
 
 def _rates(profile: Profile) -> list[Component | str]:

@@ -14,6 +14,7 @@ from mse_app.figures.kobe import off_the_scale
 from mse_app.results import stock_status
 from mse_app.results.stock_status import StockStatus
 from mse_app.results.summaries import FAN_LEVELS
+from mse_app.ui import controls
 from mse_app.ui.cards import card, chart
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
@@ -26,6 +27,7 @@ from mse_core.stocks.stock import Stock
 from mse_core.stocks.tables import YEAR
 
 NAME = N_("Overview")
+_MOST_SURVEYS = 9  # The rest are folded away.
 
 
 def applies(shown: Shown) -> bool:
@@ -151,7 +153,10 @@ def _data(shown: Shown) -> Component:
     surveyed = np.flatnonzero(np.isfinite([*series.indices.values(), years * np.nan]).any(axis=0))
     span = slice(surveyed[0], surveyed[-1] + 1) if len(surveyed) else slice(None)
     small = []
-    for position, (name, values) in enumerate(series.indices.items()):
+    listed = [*enumerate(series.indices.items())]
+    if len(listed) > _MOST_SURVEYS:
+        listed.sort(key=lambda survey: not stock.index(survey[1][0]).current)
+    for position, (name, values) in listed:
         label = _(stock.index_label(name))
         reading = _("Higher means more fish. Each survey has a scale of its own.")
         if not stock.index(name).current:
@@ -162,12 +167,14 @@ def _data(shown: Shown) -> Component:
         title, reading = _("Mean length of the catch"), _("It falls when fishing is heavy.")
         figure = history.observations(years, series.mean_length, title, _("Length (cm)"))
         small.append(chart("mean-length", title, reading, figure=figure))
+    rest = small[_MOST_SURVEYS:]
     return part(
         _("The data"),
         "",
         chart("catches", _("Catches"), _("As reported, year by year."), figure=catches),
         proof.fleets(shown),
-        grid(small, "multiples") if small else None,
+        grid(small[:_MOST_SURVEYS], "multiples") if small else None,
+        controls.fold(_("More surveys"), [grid(rest, "multiples")]) if rest else None,
         html.Div(id="simulated-data", className="multiples"),
     )
 

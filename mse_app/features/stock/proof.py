@@ -17,7 +17,7 @@ from mse_core import numbers
 from mse_core.decisions.checking import Check, check
 from mse_core.i18n import N_, _
 from mse_core.models.assessment.model import Assessment
-from mse_core.models.assessment.proof import TOLERANCE, Proof, proof_behind
+from mse_core.models.assessment.proof import TOLERANCE, Beside, Proof, proof_behind
 
 NAME = N_("Proof")
 _RECENT_YEARS = 5
@@ -68,32 +68,44 @@ def _method(found: Check) -> Component:
     if found.source:
         words = _(
             "We start from the source's numbers in its first year, add its recruits and take its "
-            "catches, with the equations that also run the future. Nothing is scaled to agree."
+            "catches, with the equations that also run the future."
         )
         if found.proof.is_by_f:
             words = _(
                 "We start from the source's numbers in its first year, add its recruits and fish "
-                "at its F, with the equations that also run the future. Nothing is scaled to agree."
+                "at its F, with the equations that also run the future."
             )
         if found.has_survival_deviations:
             words += " " + _("Its yearly deviations in survival are replayed too.")
+        words += " " + _("Nothing is scaled to give its biomass.")
         words = f"{_('Source: ')}{found.source}. {words}"
     return html.P(words, className="lead")
 
 
 def _charts(found: Check, proof: Proof, slot: str, unit: str) -> Component:
     names = (_("Source"), _("Our replay")) if found.source else (_("Reported"), _("Estimated"))
-    reading = _("Our line should run through the source's rings.") * bool(found.source)
-    biomass = _("Spawning biomass") if found.source else _("Biomass")
-    titles = {
-        "ssb": (biomass, _("Biomass ({unit})").format(unit=found.ssb_unit), proof.ssb),
-        "catch": (_("Dead catch"), _("Catch ({unit})").format(unit=unit), proof.catch),
-    }
+    rings = _("Our line should run through the source's rings.") * bool(found.source)
+    taken = _("We take the source's own catch, so these differ only if the fish run out.")
+    biomass, catch = _("Biomass ({unit})"), _("Catch ({unit})").format(unit=unit)
+    differs = Beside(proof.reported_catch, proof.catch.model).miss > TOLERANCE
+    reported = proof.reported_catch if differs and found.source else None
     return grid(
-        chart(
-            f"{slot}-{key}", title, reading, figure=figures.beside(proof.years, pair, axis, *names)
-        )
-        for key, (title, axis, pair) in titles.items()
+        [
+            chart(
+                f"{slot}-ssb",
+                _("Spawning biomass") if found.source else _("Biomass"),
+                rings,
+                figure=figures.beside(
+                    proof.years, proof.ssb, biomass.format(unit=found.ssb_unit), names
+                ),
+            ),
+            chart(
+                f"{slot}-catch",
+                _("Dead catch"),
+                taken if found.source and not proof.is_by_f else rings,
+                figure=figures.beside(proof.years, proof.catch, catch, names, reported),
+            ),
+        ]
     )
 
 
@@ -124,9 +136,6 @@ def fleets(shown: Shown) -> Component | None:
     figure = figures.by_fleet(proof.years, proof.fleets, axis)
     reading = _("As assessed, with the discards that died.")
     shares = table([_("Fleet"), axis, _("Share")], rows, title)
-    return grid(
-        [
-            chart("fleets", title, reading, figure=figure, look="tall"),
-            card(_("Recent catch by fleet"), mean, shares),
-        ]
-    )
+    folded = controls.fold(_("Recent catch by fleet"), [html.P(mean, className="reading"), shares])
+    drawn = chart("fleets", title, reading, figure=figure, look="tall")
+    return html.Div([drawn, html.Div(folded, className="card")], className="part")

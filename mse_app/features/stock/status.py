@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -53,7 +54,8 @@ def in_words(now: StockStatus) -> list[Component]:
     rate = numbers.amount(float(now.fans["f_fmsy"][MEDIAN, -1]), 2)
     words = _("Fishing in {year} was {rate} times the rate that gives the largest lasting catch.")
     fishing = [words.format(year=now.fishing_year, rate=rate)]
-    if now.is_uncertain and now.overfishing_chance is not None:
+    # An assessment may give the error of its biomass, and none for its F.
+    if now.overfishing_chance is not None and np.ptp(now.fans["f_fmsy"][:, -1]) > 1e-6:
         words = _("The chance that it was above that rate (overfishing) is {chance}.")
         fishing.append(words.format(chance=numbers.percent(now.overfishing_chance)))
     return [html.P(headline, className="headline"), html.P(" ".join(fishing)), *_zones(now)]

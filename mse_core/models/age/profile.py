@@ -1,6 +1,6 @@
 """A stock's biology and equilibria, as plain arrays for the Stock page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
@@ -41,6 +41,7 @@ class Typical:
     is_relative: bool = False  # Then the stock-recruit curve is drawn in shares of unfished.
     # Where there are groups, steps or the like. The values by age above are then only for drawing.
     detailed: Life | None = None
+    groups: dict[str, "Typical"] = field(default_factory=dict)  # By name, where there are several.
 
     @property
     def life(self) -> Life:

@@ -20,6 +20,7 @@ from mse_core.models.assessment.hindsight import hindsight
 from mse_core.models.assessment.past import past_of
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.surveys import survey_doubts
+from mse_core.models.assessment.typical import typical_of
 from mse_core.models.block import History, Outline, Record, Reference
 from mse_core.models.model import register
 from mse_core.models.noise import Noise
@@ -97,31 +98,8 @@ class Assessment(AssessmentSettings):
         )
 
     def typical(self, stock: Stock) -> Typical:
-        """The means of the recent years, with the usual stock-recruit curve.
-
-        Its values by age, which are for drawing, are means over any groups.
-        """
-        basis = basis_of(stock, self)
-        lives, source = basis.lives, basis.lives.source
-        life, shape = lives.mean, (len(source.steps), len(source.groups), len(source.ages))
-        mortality, selectivity, weight = (
-            values.reshape(shape).astype(float).sum(axis=0).mean(axis=0) for values in life[:3]
-        )
-        maturity, stock_weight = (
-            values[lives.biology % len(values)].mean(axis=0) * np.ones(shape[1:])
-            for values in (source.maturity, source.stock_weight)
-        )
-        return Typical(
-            source.ages,
-            mortality,
-            maturity.max(axis=0),
-            selectivity / selectivity.max(),
-            stock_weight.mean(axis=0),
-            weight / len(source.steps),
-            basis.recruits.curve,
-            points=basis.recruits.points,
-            detailed=life,
-        )
+        """The means of the recent years, with the usual stock-recruit curve."""
+        return typical_of(basis_of(stock, self))
 
     def inapplicable(self, outline: Outline) -> dict[str, str]:
         reason = N_("Hindsight replays the past, so nothing is random")

@@ -1,5 +1,6 @@
 """An age-structured stock's life, and where steady fishing leaves it."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from mse_app.figures import style
 from mse_app.figures.marks import MAIN, SECOND, curve, dots
 from mse_app.figures.style import GREY, Figure, Trace
+from mse_app.scenario.candidates import PINNED_COLOURS
 from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _
@@ -14,9 +16,11 @@ from mse_core.models.age.profile import Profile
 
 
 def at_age(ages: Array, lines: dict[str, Array], title: str, **axis: Any) -> Figure:
+    colours = (MAIN, SECOND) if len(lines) < 3 else (MAIN, *PINNED_COLOURS)
+    mode = "lines+markers" if len(ages) * len(lines) < 70 else "lines"
     traces = [
-        dots(ages, values, name, colour, mode="lines+markers")
-        for (name, values), colour in zip(lines.items(), (MAIN, SECOND), strict=False)
+        dots(ages, values, name, colour, mode=mode)
+        for (name, values), colour in zip(lines.items(), cycle(colours))
     ]
     ticks: dict[str, Any] = {"dtick": 1} if len(ages) < 16 else {}
     return style.figure(

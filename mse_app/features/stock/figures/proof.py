@@ -15,12 +15,16 @@ from mse_core.models.assessment.proof import Beside
 _MOST_FLEETS = 7  # As many colours as can be told apart. The smaller fleets are summed.
 
 
-def beside(years: Array, pair: Beside, title: str, source: str, ours: str) -> Figure:
-    """The source as rings, through which our line should run."""
-    traces = [curve(years, pair.model, ours)]
+def beside(
+    years: Array, pair: Beside, title: str, names: tuple[str, str], reported: Array | None = None
+) -> Figure:
+    """The source as rings, through which our line should run. `names` are its own and ours."""
+    traces = [curve(years, pair.model, names[1])]
     if pair.source is not None:
         ring = {"symbol": "circle-open", "color": SECOND, "size": 7 if len(years) < 80 else 5}
-        traces.insert(0, dots(years, pair.source, source, SECOND, marker=ring))
+        traces.insert(0, dots(years, pair.source, names[0], SECOND, marker=ring))
+    if reported is not None:
+        traces.append(dots(years, reported, _("Reported"), marker={"color": GREY, "size": 4}))
     return by_year(traces, years, title, showlegend=len(traces) > 1)
 
 
