@@ -75,9 +75,8 @@ class Manager:
         if is_decision:
             self._last_decision, self._decided = None if is_holding else year, procedure
         decided, found = self._decided, tac
-        if decided.advises_effort and (data.truth or not (data.t or data.is_in_force)):
-            # Real advice has no stock to fish, and gives the effort itself.
-            previous, found = self._effort.copy(), self._effort if data.truth else tac
+        if decided.advises_effort:
+            previous, found = self._effort.copy(), self._effort
         if is_decision or (decided.holds_rate and not (is_holding or decided.advises_effort)):
             self._apply(decided, previous, found, is_holding)
         else:
@@ -157,8 +156,13 @@ class Manager:
         self.outcomes[self.data.t, acted] = ACTED
 
     def _catch_at_effort(self, procedure: Procedure, tac: Array) -> None:
-        """Fill `tac` with the catch that the effort takes, within the lowest and highest TAC."""
-        truth = self.data.truth
+        """Fill `tac` with the catch that the effort takes, within the lowest and highest TAC.
+
+        Real advice has no stock to fish, and gets the effort itself.
+        """
+        if not (truth := self.data.truth):
+            tac[:] = self._effort
+            return
         catch = truth.catch_at(self._effort * truth.f_at_last_effort)
         np.clip(catch, procedure.min_tac, procedure.max_tac, out=tac)
         if self.outcomes is not None:

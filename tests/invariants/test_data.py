@@ -51,7 +51,8 @@ def replay(on, mp, result, replicate, alter=lambda indices: indices):
 
 def data_rules(case):
     procedures = {mp: study(case).procedure(mp) for mp in every_mp(case)}
-    return [mp for mp, p in procedures.items() if isinstance(p, Lagged) and not p.needs_truth]
+    usable = {mp: p for mp, p in procedures.items() if not (p.needs_truth or p.advises_effort)}
+    return [mp for mp, p in usable.items() if isinstance(p, Lagged)]
 
 
 @each_model
@@ -84,7 +85,7 @@ def test_sparse_surveys_leave_no_gap_in_the_tac(case):
         for mp in data_rules(case):
             result = run(on, mp)
             assert np.isfinite(result.tac).all(), mp
-            if every == 50 and "window" in on.procedure(mp).settings() and "index" in mp:
+            if every == 50 and "window" in on.procedure(mp).settings() and mp.startswith("index"):
                 assert result.held.all(), mp
 
 

@@ -17,7 +17,7 @@ from mse_core.fitting.store import fit_key, save_draws
 from mse_core.models.choose import choose_model
 from mse_core.models.ensemble import RunSize
 from mse_core.models.model import KINDS
-from mse_core.procedures.constraints import Constraints
+from mse_core.procedures.actions import AgreedActions
 from mse_core.procedures.registry import rules
 from mse_core.stocks.manifest import ModelEntry
 from tests.invariants import invented
@@ -80,8 +80,8 @@ def roomiest_case(mp):
 def test_every_setting_of_a_rule_does_something(mp):
     on = study(roomiest_case(mp))
     usual = on.procedure(mp)
-    # One function applies the limits for all rules, and test_rules.py checks each of them.
-    limits = set(Constraints.settings()) - {"max_tac"}
+    # The Manager applies these for all rules, and test_shared_settings.py checks them.
+    limits = {*AgreedActions.settings(), "transfer", "hold_years"} - {"max_tac"}
     steady_tac = {"interval"} if mp == "constant_catch" else set()
     for name in usual.declarations().keys() - limits - steady_tac - usual.unused().keys():
         values = far_values(usual, name, on)

@@ -138,8 +138,9 @@ class Wording:
         words = _(
             "The rule sets effort, as a multiple of the last historical year's. It was {last}."
         )
-        yield words.format(last=_number(step.previous))
-        if not step.is_decision:
+        if step.is_decision:
+            yield words.format(last=_number(step.previous))
+        else:
             yield _("{year} is not a decision year.").format(year=step.year)
         if step.notes:
             yield from self._values_read(step)
