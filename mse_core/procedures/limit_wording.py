@@ -76,14 +76,15 @@ def on_closing(procedure: Procedure, unit: str) -> Iterator[str]:
 
 
 def on_reopening(procedure: Procedure, unit: str) -> Iterator[str]:
-    if not procedure.reopen_tac or procedure.advises_effort:
+    tac = procedure.reopening if procedure.scales_tac else procedure.reopen_tac
+    if not tac or procedure.advises_effort:
         return
     words = (
         _("After a closure, the fishery reopens at {tac} once the rule calls for a rise.")
         if procedure.scales_tac
         else _("After a closure, the fishery reopens at the rule's TAC, up to {tac}.")
     )
-    yield words.format(tac=_amount(procedure.reopen_tac, unit))
+    yield words.format(tac=_amount(tac, unit))
 
 
 def _has_chosen_start(procedure: StartingTac) -> bool:

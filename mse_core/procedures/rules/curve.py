@@ -235,6 +235,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         idle |= dict.fromkeys(other, N_("It has no bearing on this indicator"))
         if self.steps:
             idle["bend"] = N_("Steps have no lines to bend")
+            idle["at_1"] = N_("The first step reaches down without end")
         if not self.scales_tac:
             idle["adjust_first"] = N_("The rule applies from its first year")
         if self.advises_effort or not (self.sets in ("change", "start") or self.hold_years):

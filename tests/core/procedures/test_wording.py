@@ -77,7 +77,10 @@ def test_a_users_rule_is_described_by_its_own_words_and_settings():
             return 2 * previous_tac - super().advise(data, previous_tac)
 
     first, second, *_others = description(Contrary(gain=0.5), "t")
-    assert (first, second) == ("Do the opposite.", "Its settings: gain 0.5 × trend; window 5 years.")
+    assert (first, second) == (
+        "Do the opposite.",
+        "Its settings: gain 0.5 × trend; window 5 years.",
+    )
 
 
 def working(mp, **options):
