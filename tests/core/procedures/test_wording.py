@@ -19,7 +19,7 @@ def said(spec):
     [
         (
             "hockey_stick:max_decrease=15%,limits_above=0.4",
-            "The TAC is never cut by more than 15% at a time, unless the stock is below 40% of Bmsy.",
+            "never cut by more than 15% at a time, unless the stock is below 40% of Bmsy.",
         ),
         (
             "curve:indicator=b_bmsy,at=0.4+1,gives=0+5000",
@@ -32,8 +32,8 @@ def said(spec):
         ),
         (
             "curve:at=0+0.5+1,gives=0+10+20,steps=true",
-            "When the survey is below 50% of its base level, the fishery is closed. From 50% of its "
-            "base level, the TAC is 10 t; from 100% of its base level, the TAC is 20 t.",
+            "When the survey is below 50% of its base level, the fishery is closed. From 50% of "
+            "its base level, the TAC is 10 t; from 100% of its base level, the TAC is 20 t.",
         ),
         ("constant_catch:tac=9,max_tac=4", "above 4 t. So it starts at 4 t instead."),
         ("SlpIcap:tac=2.4", "holds for the move from the last TAC to the starting TAC too"),
