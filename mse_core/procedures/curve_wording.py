@@ -61,6 +61,7 @@ def indicator_sentence(
         years = ngettext("the last historical year", "the last {count} historical years", base)
     words = {
         "index": _("The survey counts as {recent}, and its base level is its mean in {years}."),
+        "level": _("The survey counts as {recent}."),
         "mean_length": _(
             "The mean length of the catch counts as {recent}, and its base level is its mean in "
             "{years}."

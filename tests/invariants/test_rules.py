@@ -5,7 +5,9 @@ import pytest
 
 import mse_core as mse
 from mse_app.figures.small import rule_shape
+from mse_core import specs
 from mse_core.procedures.procedure import Adjusting, Lagged
+from mse_core.procedures.registry import rules
 from mse_core.procedures.wording import rule_sentence
 from tests.invariants.cases import (
     CASES,
@@ -17,6 +19,19 @@ from tests.invariants.cases import (
     stock_of,
     study,
 )
+
+
+def unlimited(mp):
+    """Without the limits on change that some rules come with."""
+    own = rules()[specs.split(mp)[0]].settings()
+    names = "max_change", "max_increase", "max_decrease", "limits_above"
+    off = {name: None for name in names if name in own and own[name].default is not None}
+    return changed(mp, **off)
+
+
+def changed(mp, **changes):
+    name, given = specs.split(mp)
+    return specs.join(name, given | changes)
 
 
 def holding(case):
@@ -50,6 +65,7 @@ def test_overcatch_does_not_build_up_under_a_limit_on_an_effort_rule():
 @pytest.mark.parametrize("mp", sorted({mp for case in CASES for mp in every_mp(case)}))
 def test_a_limit_that_overrides_a_rule_is_shown_and_counted(mp):
     case = next(case for case in reversed(CASES) if mp in every_mp(case))
+    mp = unlimited(mp)
     stock, limited = stock_of(case), plus(mp, "max_tac=0.125")
     evaluation = mse.evaluate(stock, [mp, limited], [case[1]], replicates=20, years=5)
     free, bound = (found["limits_bound"] for found in evaluation.as_json()["results"])
@@ -66,6 +82,6 @@ def test_every_rule_that_reads_data_can_have_its_limits_lifted(mp):
     on = study(case)
     if isinstance(on.procedure(mp), Lagged):
         mp = plus(mp, "adjust_first=true") if isinstance(on.procedure(mp), Adjusting) else mp
-        limited = plus(mp, "max_change=0.001")
+        limited = changed(mp := unlimited(mp), max_change=0.001)
         assert not same(run(on, mp), run(on, limited))
-        assert same(run(on, mp), run(on, plus(limited, "limits_above=1e9")))
+        assert same(run(on, mp), run(on, changed(limited, limits_above=1e9)))

@@ -51,9 +51,9 @@ def far_values(owner, name, on):
         return [choice for choice in declared.choices if choice != current]
     if declared.kind == "names":
         return [outline.indices[:1]] if len(outline.indices) > 1 else []
-    if declared.range is None:
+    if declared.range is None or declared.kind == "numbers":  # Each number is tried on its own.
         return []
-    low, high = declared.span(on.stock.catch_scale)
+    low, high = owner.span(name, on.stock.catch_scale)
     values = [low, high, 3 * high, (low + high) / 2, low + (high - low) / 100]
     if declared.kind == "interval":
         return [(value, value) for value in values]
@@ -80,8 +80,14 @@ def roomiest_case(mp):
 def test_every_setting_of_a_rule_does_something(mp):
     on = study(roomiest_case(mp))
     usual = on.procedure(mp)
+    if mp == "survey_harvest_rate":  # A given rate needs one survey.
+        usual = usual.changed({"indices": on.lead.outline.indices[-1:], "harvest_rate": 0.01})
     # The Manager applies these for all rules, and test_shared_settings.py checks them.
     limits = {*AgreedActions.settings(), "transfer", "hold_years"} - {"max_tac"}
+    if len(set(on.stock.series.catch[-5:] if on.stock.series else ())) == 1:
+        limits.add("from_last_tac")  # The last catch is the recent mean.
+    if usual.is_template:  # Some of its points lie where this stock never goes.
+        limits |= set(filter(usual.list_of, usual.declarations()))
     steady_tac = {"interval"} if mp == "constant_catch" else set()
     for name in usual.declarations().keys() - limits - steady_tac - usual.unused().keys():
         values = far_values(usual, name, on)

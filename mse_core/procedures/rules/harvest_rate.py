@@ -99,8 +99,9 @@ class SurveyHarvestRate(RecentAgainstBase, ReadsIndices):
         x is that mean over the mean of the base years. Their harvest rate is their mean catch over
         their mean survey, so the survey's unit does not matter unless `harvest_rate` is given.
         """
-        ratios = readings.index_ratios(data, self.window, self.base_years)
-        data.indicator = ratio = readings.over_surveys(data, ratios)
+        with data.traced_if(data.trace is not None and "base_years" not in self.unused()):
+            ratios = readings.index_ratios(data, self.window, self.base_years)
+            data.indicator = ratio = readings.over_surveys(data, ratios)
         share: Array | float = self.fraction
         if self.trigger:
             terms = {N_("full rate"): share, N_("indicator"): ratio, N_("trigger"): self.trigger}
@@ -160,7 +161,8 @@ class SurveyHarvestRate(RecentAgainstBase, ReadsIndices):
         if self.trigger:
             words = _("Below {level} of the base level, the share taken falls in proportion too.")
             said.append(words.format(level=numbers.exact_percent(self.trigger)))
-        return said + indicator_sentence("index", self.window, self.base_years)
+        measure = "level" if "base_years" in self.unused() else "index"
+        return said + indicator_sentence(measure, self.window, self.base_years)
 
     def _counted(self) -> list[str]:
         rate = numbers.exact_percent(self.fraction * (self.harvest_rate or 0))
@@ -184,6 +186,9 @@ class SurveyHarvestRate(RecentAgainstBase, ReadsIndices):
 
     def unused(self) -> dict[str, str]:
         idle = super().unused()
+        levels = self.trigger or None, self.limits_above, self.transfers_above
+        if self.harvest_rate is not None and levels == (None, None, None):
+            idle["base_years"] = N_("Replaced by the harvest rate")
         if not self.discard_share:
             idle |= dict.fromkeys(("discards_weight", "discard_survival"), N_("Needs discards"))
         if self.harvest_rate is None:
