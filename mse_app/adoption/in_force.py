@@ -19,13 +19,18 @@ from mse_core.catalogue import stock_by_id
 from mse_core.decisions.advice.assessor import Assessor, reads_assessment
 from mse_core.decisions.advice.data import NewData, given_values, own_values, real_data
 from mse_core.decisions.advice.extras import DECIDED, is_extra
-from mse_core.decisions.advice.for_rule import applicable, real_outline, with_series_for
+from mse_core.decisions.advice.for_rule import (
+    applicable,
+    real_outline,
+    survey_year,
+    with_series_for,
+)
 from mse_core.decisions.advice.supplied import read_assessed
 from mse_core.decisions.advice.tac import Advice, give_advice
 from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import N_, _
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.wording import rule_sentence
 from mse_core.stocks.series import CATCH
@@ -36,6 +41,8 @@ from mse_core.tables.report import spans
 # Arguments of `give_advice` that change the TAC, and so are recorded with it.
 _GIVEN = ("last_tac", "assessed")
 _DIFFERS = "differs_from_record"
+# A later rule would take the figure for the last TAC.
+NO_TAC_TO_RECORD = N_("This rule sets effort, so there is no TAC to record. Keep its advice sheet.")
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,8 @@ class Answer:
         """Record it. A year is recorded once, unless `amend` says why it is recorded again."""
         if not self.draft.adoption:
             raise InputError(_("A trial cannot be recorded. Adopt its rule first."))
+        if self.advice.is_effort:
+            raise InputError(_(NO_TAC_TO_RECORD))
         reason = "" if amend is None else tidy(amend, _("Why"), LONGEST_REASON, is_needed=True)
         if self.recorded and (not reason or self.is_as_recorded):
             raise AlreadyRecorded(self.recorded)
@@ -132,9 +141,11 @@ class InForce:
         return max([self.study.lead.years[0], *(year + 1 for year in self.known.get(CATCH, ()))])
 
     def next_year(self, data: NewData | None = None) -> int:
-        """The one after the newest data."""
+        """The one after the newest data; or, for a rule with no lag, that of the newest survey."""
         measured = (column for name, column in self._with(data).items() if name not in DECIDED)
         years = [year + 1 for column in measured for year in column]
+        if surveyed := survey_year(self.procedure, self.study, pd.DataFrame(self._with(data))):
+            years = [surveyed]
         return max([self.study.lead.years[0], *years, *self.record.tacs])
 
     def answer(

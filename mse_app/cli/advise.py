@@ -9,7 +9,7 @@ from typer import Option
 import mse_core
 from mse_app.adoption import words
 from mse_app.adoption.functions import rule_in_force
-from mse_app.adoption.in_force import Answer, draft_of
+from mse_app.adoption.in_force import NO_TAC_TO_RECORD, Answer, draft_of
 from mse_app.adoption.record import Record
 from mse_app.cli import output
 from mse_app.cli.adoption import By, Sheet, write_sheet
@@ -90,6 +90,8 @@ def advise(
     _print(advice)
     if entry.number:
         print(words.recorded_words(entry))
+    elif entry.adoption and advice.is_effort:
+        print(_(NO_TAC_TO_RECORD))
     elif entry.adoption:
         print(_("This TAC is not recorded. Add --record to keep it."))
     else:

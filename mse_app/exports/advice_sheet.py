@@ -34,7 +34,7 @@ def advice_sheet(record: Record, advised: Advised) -> tuple[str, bytes]:
         "advice.html",
         [figure for _caption, figure in charts],
         title=_("{stock}: TAC for {year}").format(stock=_(stock.name), year=advised.year),
-        words=_words(),
+        words=_words() | ({"tac": _("Effort")} if advice.get("is_effort") else {}),
         area=_(stock.manifest.area),
         standing=standing,
         is_firm=is_firm,
@@ -74,7 +74,8 @@ def _charts(record: Record, adoption: Adoption, advised: Advised) -> Iterator[tu
     stock = record.stock
     then = Record(stock, tuple(e for e in record.entries if e.number <= advised.number))
     tacs = (then if advised.number else record).tacs
-    yield _(figures.TACS_TITLE), figures.tacs_over_catches(stock, tacs, advised)
+    if not advised.advice.get("is_effort"):
+        yield _(figures.TACS_TITLE), figures.tacs_over_catches(stock, tacs, advised)
     for series in adoption.foreseen:
         figure = figures.against_foreseen(stock, adoption, advised, series)
         figure["layout"]["showlegend"] = False  # There is no room, and the reading says it all.

@@ -106,7 +106,8 @@ def test_every_setting_of_a_model_does_something(case):
         if name in study(case).lead.inapplicable:
             with pytest.raises(mse.InputError, match=f"{name} does not apply"):
                 value = getattr(model, name)
-                study(case, **{name: value if isinstance(value, bool) else value or 0.1})
+                other = 1 if model.settings()[name].kind == "integer" else 0.1
+                study(case, **{name: value if isinstance(value, bool) else value or other})
         elif model.unused().keys().isdisjoint(enablers or [name]):
             values = far_values(model, name, study(case))
             tries = (partial(run_with, enablers, mp) for mp in ["no-fishing", *every_mp(case)])

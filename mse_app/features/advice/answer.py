@@ -30,6 +30,7 @@ def tac(request: Request, given: Answer) -> list[Component]:
     advice = given.advice
     flag = verdict(False, _("Exceptional circumstances")) if advice.exceptional else None
     title = _("Trial TAC for {year}") if request.is_trial else _("TAC for {year}")
+    title = _("Effort for {year}") if advice.is_effort else title
     figure = [
         html.H2(title.format(year=advice.year)),
         html.P(tac_words(advice.tac, advice.unit), className="figure"),

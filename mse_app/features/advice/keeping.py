@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.adoption import adopting, words
-from mse_app.adoption.in_force import AlreadyRecorded, Answer
+from mse_app.adoption.in_force import NO_TAC_TO_RECORD, AlreadyRecorded, Answer
 from mse_app.adoption.record import may_keep
 from mse_app.features.advice import grid
 from mse_app.features.advice.request import KEYS, Request
@@ -53,6 +53,8 @@ def recording(answer: Answer) -> list[Component]:
     draft = answer.draft
     if answer.is_as_recorded:
         return []
+    if answer.advice.is_effort:
+        return [html.P(_(NO_TAC_TO_RECORD), className="help")]
     label = _("Amend {year} to {tac}") if answer.recorded else _("Record {tac} for {year}")
     label = label.format(year=draft.year, tac=words.tac_words(draft.tac, answer.advice.unit))
     send, look = (amend_tac, "amending") if answer.recorded else (record_tac, "primary")

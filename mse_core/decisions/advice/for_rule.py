@@ -24,6 +24,14 @@ def applicable(study: Study, mp: MP) -> Procedure:
     return mp if isinstance(mp, Procedure) else study.procedure(mp)
 
 
+def survey_year(procedure: Procedure, study: Study, table: pd.DataFrame | None) -> int:
+    """For a rule with no lag, the newest year of its surveys, whose TAC they set. Otherwise 0."""
+    if procedure.data_lag() or table is None:
+        return 0
+    surveys = table.reindex(columns=list(procedure.index_names(study.lead.outline)))
+    return int(max(surveys.dropna(how="all").index, default=0))
+
+
 def real_outline(study: Study, real: RealData, adopted: int) -> Outline:
     """What the real data offer a rule adopted in that year. Lengths are as first known."""
     records = replace(real.records, lengths=(real.unrevised or real).records.lengths)

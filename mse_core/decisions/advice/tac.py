@@ -19,7 +19,13 @@ from mse_core.decisions.advice.checks import (
     missing,
 )
 from mse_core.decisions.advice.data import NewData, real_data
-from mse_core.decisions.advice.for_rule import applicable, real_outline, tacs_set, with_series_for
+from mse_core.decisions.advice.for_rule import (
+    applicable,
+    real_outline,
+    survey_year,
+    tacs_set,
+    with_series_for,
+)
 from mse_core.decisions.advice.options import CatchOption, catch_options
 from mse_core.decisions.advice.replay import ReplayedYear, replay
 from mse_core.decisions.advice.supplied import Assessed, Supplied, read_assessed
@@ -62,6 +68,7 @@ class Advice:
     unchecked: tuple[str, ...]  # What could not be compared with the simulations.
     options: tuple[CatchOption, ...] = ()  # Where there is a forecast.
     assessed: Supplied = field(default_factory=Supplied, compare=False)  # As a record can keep it.
+    is_effort: bool = False  # Then `tac` is a multiple of the last historical year's effort.
 
     def as_json(self) -> dict[str, Any]:
         checks = [asdict(check) | {"outside": check.is_outside} for check in self.checks]
@@ -112,7 +119,8 @@ def give_advice(
     _check_year("adopted", adopted, real.table.index[0] + 1, study)
     assessor = Assessor(study, real, supplied, newest)
     if year is None:
-        year = max(adopted, (real.last_new_year or 0) + 1, assessor.usual_year(procedure))
+        after_data = survey_year(procedure, study, real.table) or (real.last_new_year or 0) + 1
+        year = max(adopted, after_data, assessor.usual_year(procedure))
     _check_year("year", year, adopted, study)
     outline = real_outline(study, real, adopted)
     with located(_('MP "{name}"').format(name=spec_of(procedure))):
@@ -132,8 +140,9 @@ def give_advice(
     _check_last_tac(leading)
     gaps = missing(leading, real, study)
     untested = _untested(study, procedure)
-    in_force = range(adopted, adopted if untested else year)
+    in_force = range(adopted, adopted if untested else year + (procedure.data_lag() == 0))
     checks = compare(study, procedure, real, in_force, expected, workers, progress)
+    checks = [check for check in checks if check.year < year or math.isfinite(check.value)]
     wording, step = Wording(real, study.stock.unit, label), replayed[-1]
     exceptional = [wording.outside(check, expected) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
@@ -158,7 +167,7 @@ def give_advice(
     return Advice(
         year,
         step.tac,
-        study.stock.unit,
+        _("× past effort") if procedure.advises_effort else study.stock.unit,
         spec_of(procedure),
         adopted,
         step.previous,
@@ -171,6 +180,7 @@ def give_advice(
         tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
         options,
         assessor.kept(step.given),
+        procedure.advises_effort,
     )
 
 
@@ -252,6 +262,9 @@ def _check_request(procedure: Procedure, last_tac: float | None, supplied: Suppl
     if supplied and not any(map(reads_assessment, (procedure, *procedure.stages().values()))):
         message = _("“{rule}” reads no assessment, so leave that out.")
         raise InputError(message.format(rule=rule_label(type(procedure))), "assessed")
+    if last_tac is not None and procedure.advises_effort:
+        message = _("This rule sets effort, which is worked out from its adoption on: give no TAC.")
+        raise InputError(message, "last_tac")
     if last_tac is not None and not 0 <= last_tac < math.inf:
         message = _("The last TAC must be a number from 0 up, not {value:g}.")
         raise InputError(message.format(value=last_tac), "last_tac")

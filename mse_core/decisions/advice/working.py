@@ -45,6 +45,9 @@ class Wording:
             yield _("The rule is in force, and the last TAC was {tac}.").format(
                 tac=self.tac(step.previous)
             )
+        elif any(past.is_blind for past in earlier):
+            words = _("No last TAC was given. The last that is known is {tac}.")
+            yield words.format(tac=self.tac(step.previous))
         elif earlier:
             listed = in_a_list(captioned(past.year, self.tac(past.tac)) for past in earlier)
             yield _("No last TAC was given, so the rule is replayed. {tacs}.").format(tacs=listed)
@@ -108,7 +111,7 @@ class Wording:
         return f"{_number(value)} {self.unit}"
 
     def _values_read(self, step: ReplayedYear) -> Iterator[str]:
-        if not step.read:
+        if not (step.read or step.given):
             yield _("The rule reads no survey or other new data in this year.")
         for name, years in step.read.items():
             values = self.real.table[name].reindex(years)

@@ -114,3 +114,20 @@ def test_advice_takes_the_agreed_action_between_decisions(survey, tac):
 def test_advice_holds_the_tac_for_the_agreed_years(last_tac):
     advice, text = working("index_slope:tac=4,hold_years=3", last_tac=last_tac)
     assert advice.tac == (last_tac or 4) and "takes over in 2014" in text
+
+
+def test_with_no_lag_a_survey_sets_the_tac_of_its_own_year():
+    mp = "curve:at=0+1000,gives=0+1000,window=1,base_years=1,indices=eu,lag=0"
+    advice, _text = working(mp, data={"year": [2011, 2012], "catch": [3, None], "eu": [9, 40]})
+    assert advice.year == 2012
+    assert advice.tac == pytest.approx(40 / PLAICE.series.indices["eu"][-1])
+    assert [check.series for check in advice.checks if check.year == 2012] == ["eu"]
+
+
+def test_an_effort_rule_advises_effort_and_takes_no_tac():
+    mp, data = "curve:sets=effort,at=1,gives=0.1,max_change=0.2", {"year": [2011], "catch": [3]}
+    advice, text = working(mp, data=data)
+    assert (advice.tac, advice.previous_tac) == pytest.approx((0.64, 0.8))
+    assert advice.is_effort and "kt" not in advice.unit + text
+    with pytest.raises(mse.InputError, match="sets effort"):
+        working(mp, last_tac=3)

@@ -80,10 +80,14 @@ def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
         table = tables[replicate]
         for t in (0, 3, 4, 5) if stock == "plaice-3lno" else (5,):
             seen = table[table.year < run.years[t]]
-            last_tac = run.tac[t - 1, replicate] if t == 4 else None
+            is_effort = procedure.advises_effort
+            if is_effort and (stock != "plaice-3lno" or "max_tac" in str(procedure.reviews)):
+                continue  # Elsewhere, F is not simply the last year's times the effort.
+            last_tac = run.tac[t - 1, replicate] if t == 4 and not is_effort else None
             advice = give_advice(study, procedure, seen, last_tac=last_tac, workers=1)
             assert advice.year == run.years[t]
-            assert advice.tac == pytest.approx(run.tac[t, replicate], rel=1e-6), advice.mp
+            expected = (run.f / run.f_before if is_effort else run.tac)[t, replicate]
+            assert advice.tac == pytest.approx(expected, rel=1e-6), advice.mp
 
 
 def test_the_slope_rule_by_hand():
