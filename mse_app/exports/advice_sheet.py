@@ -74,8 +74,7 @@ def _charts(record: Record, adoption: Adoption, advised: Advised) -> Iterator[tu
     stock = record.stock
     then = Record(stock, tuple(e for e in record.entries if e.number <= advised.number))
     tacs = (then if advised.number else record).tacs
-    if not advised.advice.get("is_effort"):
-        yield _(figures.TACS_TITLE), figures.tacs_over_catches(stock, tacs, advised)
+    yield _(figures.TACS_TITLE), figures.tacs_over_catches(stock, tacs, advised)
     for series in adoption.foreseen:
         figure = figures.against_foreseen(stock, adoption, advised, series)
         figure["layout"]["showlegend"] = False  # There is no room, and the reading says it all.

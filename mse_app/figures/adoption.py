@@ -54,10 +54,11 @@ def tacs_over_catches(stock: Stock, tacs: Mapping[int, float], advised: Advised)
     if tacs:
         dot = {"color": marks.MAIN, "size": 10}
         traces.append(_points(tacs, _("Recorded TAC"), dot, mode="lines+markers"))
-    if advised.advice and tacs.get(advised.year) != advised.tac:
+    is_tac = not advised.advice.get("is_effort")
+    if advised.advice and is_tac and tacs.get(advised.year) != advised.tac:
         ring = {"color": marks.SECOND, "size": 12, "symbol": "circle-open", "line": {"width": 2.5}}
         traces.append(_points({advised.year: advised.tac}, _("This advice"), ring))
-    top = 1.1 * style.largest([*catches.values(), *tacs.values(), advised.tac])
+    top = 1.1 * style.largest([*catches.values(), *tacs.values(), advised.tac * is_tac])
     label = series_label(stock, CATCH)
     return style.figure(
         traces,

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from mse_core import numbers, specs
+from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned, in_a_list, mid_sentence, ngettext
 from mse_core.procedures import limit_wording
 from mse_core.procedures.actions import USUAL_YEARS
@@ -54,19 +56,32 @@ def _with_reviews(procedure: Procedure, unit: str, topics: dict[Topic, str]) -> 
 
 
 def _own(procedure: Procedure, unit: str) -> Iterator[str]:
-    """A rule with no sentences of its own gets its summary, and a list of its settings."""
-    rule = type(procedure)
+    """The rule's sentences, or else its summary; then the settings that those leave untold."""
+    rule, idle = type(procedure), procedure.unused()
+    shared = {*Rule.settings(), *Responsive.settings(), *Assessing.settings()}
+    own = [name for name in rule.settings() if name not in shared and name not in idle]
     # Sentences inherited from one of ours would not tell what a user's subclass does.
     author = next(each for each in rule.__mro__ if "sentences" in vars(each))
-    is_stale = _is_ours(author) and not _is_ours(rule)
-    if not is_stale and (sentences := procedure.sentences(unit)):
-        yield from sentences
-        return
-    yield from filter(None, [rule_summary(rule)])
-    shared = {*Rule.settings(), *Responsive.settings(), *Assessing.settings(), *procedure.unused()}
-    own = [name for name in procedure.settings() if name not in shared]
-    if listed := [_setting(procedure, n, unit) for n in own if getattr(procedure, n) is not None]:
-        yield captioned(_("Its settings"), f"{in_a_list(listed)}.")
+    said = procedure.sentences(unit) if _is_ours(rule) or not _is_ours(author) else []
+    if said:
+        changed = (name for name in own if name in procedure.given())
+        untold = [name for name in changed if _said_without(procedure, name, unit) == said]
+    else:
+        untold = [name for name in own if getattr(procedure, name) is not None]
+    yield from said or filter(None, [rule_summary(rule)])
+    if untold:
+        listed = in_a_list(_setting(procedure, name, unit) for name in untold)
+        yield captioned(_("Other settings") if said else _("Its settings"), f"{listed}.")
+
+
+def _said_without(procedure: Procedure, name: str, unit: str) -> list[str] | None:
+    """The rule's sentences with one setting at its default, if that makes a rule."""
+    declared = procedure.settings()[name]
+    if declared.kind == "numbers":  # A curve's default points may be the very ones that it has.
+        return None
+    with suppress(InputError):
+        return procedure.changed({name: declared.default}).sentences(unit)
+    return None
 
 
 def _is_ours(rule: type) -> bool:
@@ -75,11 +90,16 @@ def _is_ours(rule: type) -> bool:
 
 def _setting(procedure: Procedure, name: str, unit: str) -> str:
     declared, value = procedure.settings()[name], getattr(procedure, name)
-    if declared.kind == "number" and declared.unit == "fraction":
+    if value is None:
+        shown = _("off")
+    elif declared.kind == "number" and declared.unit == "fraction":
         shown = numbers.exact_percent(value)
     elif declared.kind in ("number", "integer"):
         own_unit = unit if declared.unit == STOCK_UNIT else _(declared.unit)
-        shown = f"{numbers.exact(value)} {own_unit}".strip()
+        figure = str(value) if declared.kind == "integer" else numbers.exact(value)
+        shown = f"{figure} {own_unit}".strip()
+    elif declared.kind == "choice":
+        shown = mid_sentence(declared.choice_label(value))
     elif declared.kind == "flag":
         shown = _("on") if value else _("off")
     else:

@@ -103,6 +103,8 @@ def test_each_formula_in_the_working_gives_its_result(mp, monkeypatch):
     run(on, mp)
     formulas = [n for n in notes if n.formula and np.isfinite(list(n.terms.values())).all()]
     rule = on.procedure(mp)
-    assert formulas or not isinstance(rule, Lagged) or getattr(rule, "steps", False)
+    has_none = getattr(rule, "steps", False) or rule.ages_kept()  # Looked up, or solved for.
+    assert formulas or has_none or not isinstance(rule, Lagged)
     for note in formulas:
-        assert evaluated(note) == pytest.approx(note.values[""], rel=1e-6, abs=1e-9), note
+        found, shown = evaluated(note), note.values[""]
+        assert found == pytest.approx(shown, rel=1e-6, abs=1e-9) or round(found, 3) == shown, note

@@ -1,5 +1,6 @@
 """MPs read back as a manager would say them, and advice that shows its sums."""
 
+import numpy as np
 import pytest
 
 import mse_core as mse
@@ -117,10 +118,10 @@ def test_advice_holds_the_tac_for_the_agreed_years(last_tac):
 
 
 def test_with_no_lag_a_survey_sets_the_tac_of_its_own_year():
-    mp = "curve:at=0+1000,gives=0+1000,window=1,base_years=1,indices=eu,lag=0"
+    mp = "curve:at=0+1000,gives=0+1000,window=1,base_years=3,indices=eu,lag=0"
     advice, _text = working(mp, data={"year": [2011, 2012], "catch": [3, None], "eu": [9, 40]})
     assert advice.year == 2012
-    assert advice.tac == pytest.approx(40 / PLAICE.series.indices["eu"][-1])
+    assert advice.tac == pytest.approx(40 / np.nanmean(PLAICE.series.indices["eu"][-3:]))
     assert [check.series for check in advice.checks if check.year == 2012] == ["eu"]
 
 

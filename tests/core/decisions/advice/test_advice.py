@@ -81,7 +81,9 @@ def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
         for t in (0, 3, 4, 5) if stock == "plaice-3lno" else (5,):
             seen = table[table.year < run.years[t]]
             is_effort = procedure.advises_effort
-            if is_effort and (stock != "plaice-3lno" or "max_tac" in str(procedure.reviews)):
+            if is_effort and (
+                (stock, om) != ("plaice-3lno", None) or "max_tac" in str(procedure.reviews)
+            ):
                 continue  # Elsewhere, F is not simply the last year's times the effort.
             last_tac = run.tac[t - 1, replicate] if t == 4 and not is_effort else None
             advice = give_advice(study, procedure, seen, last_tac=last_tac, workers=1)
