@@ -66,7 +66,8 @@ def rule_choice(scenario: Scenario) -> Component:
         for offer in group:
             label = rule_label(offer.rule)
             is_repeat = label in ready.values()
-            is_usual = not (offer.rule.is_template or offer.refusal or is_repeat)
+            is_ready = is_repeat or any(offered[name].mp == offer.name for name in ready)
+            is_usual = not (offer.rule.is_template or offer.refusal or is_ready)
             is_listed = is_usual and (place == 0 or not offer.rule.used_in)
             if offer.name not in offered and (is_listed or offer.name == scenario.mp):
                 plain = _("{rule}, from its usual settings").format(rule=label)

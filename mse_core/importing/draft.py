@@ -15,7 +15,7 @@ from mse_core.importing import assessed, tables
 from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, routes_for
 from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import assessment_settings, operating_models
-from mse_core.importing.starters import example_objectives, starting_presets
+from mse_core.importing.starters import example_objectives, rule_of_its_kind, starting_presets
 from mse_core.importing.uploads import Reading
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import (
@@ -72,7 +72,7 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
         manifest["projection"]["years"] = min(max(replayable, _FEWEST_AHEAD), _YEARS_AHEAD)
     manifest |= {"indices": _indices(series, labels, notes)}
     modelled: list[str] = []
-    manifest |= _modelled(series, choices, manifest["projection"], modelled)
+    manifest |= _modelled(series, choices, files, manifest["projection"], modelled)
     notes = modelled + notes
     manifest |= {"caveats": [in_english(note) for note in (*notes, *reading.notes)]}
     if reading.doubts:
@@ -132,7 +132,7 @@ def redraft(
         as_made = parse_toml(_toml(operating_models(stock.series, before, old)))
     if is_remodelled or manifest["oms"] == as_made:
         _check_route(series, choices, _is_assessed(files))
-        made = _modelled(series, choices, manifest["projection"], new)
+        made = _modelled(series, choices, files, manifest["projection"], new)
         needs_other_rules = bool(series.indices) != bool(stock.series.indices)
         is_new_kind = needs_other_rules or choices.route != before.route
         manifest |= made if is_new_kind else {"oms": made["oms"]}
@@ -193,14 +193,20 @@ def _indices(series: Series, labels: dict[str, str], notes: list[str]) -> dict[s
 
 
 def _modelled(
-    series: Series, choices: Choices, projection: dict[str, Any], notes: list[str]
+    series: Series,
+    choices: Choices,
+    files: Mapping[str, bytes],
+    projection: dict[str, Any],
+    notes: list[str],
 ) -> dict[str, Any]:
     simulated = choices.route == "life_history"
+    oms = operating_models(series, choices, notes)
+    to_beat = rule_of_its_kind(series, next(iter(oms.values())), files)
     return {
         "projection": {"years": _YEARS_AHEAD, "replicates": _REPLICATES[choices.route]}
         | projection,
-        "oms": operating_models(series, choices, notes),
-        "presets": starting_presets(simulated or bool(series.indices), has_lengths=simulated),
+        "oms": oms,
+        "presets": starting_presets(simulated or bool(series.indices), simulated, to_beat),
         "objectives": example_objectives(float(series.catch[-_RECENT_YEARS:].mean())),
     }
 

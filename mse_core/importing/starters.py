@@ -1,8 +1,17 @@
 """Procedures and objectives to start from, for a stock whose managers have yet to choose theirs."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from mse_core.i18n import N_
+from mse_core.models.assessment.accepted import Accepted
+from mse_core.models.assessment.stored import unpack_accepted
+from mse_core.stocks.records import LENGTHS
+from mse_core.stocks.series import Series
+from mse_core.stocks.stock import ASSESSMENT_SUFFIX
 
 # Each is its rule, its label and its description.
 _FOR_ANY = {
@@ -47,10 +56,49 @@ _ASSESSED = {
 }
 
 
-def starting_presets(has_index: bool, has_lengths: bool) -> dict[str, dict[str, Any]]:
+TO_BEAT = "to-beat"
+_TO_BEAT = {
+    "ices_msy": N_("To beat: ICES MSY rule"),
+    "forty_ten": N_("To beat: US West Coast 40-10"),
+    "tier3": N_("To beat: F40% (Alaska's tier 3)"),
+    "ices_rfb": N_("To beat: ICES rfb rule"),
+    "ices_chr": N_("To beat: ICES chr rule"),
+    "ices_rb": N_("To beat: ICES rb rule"),
+    "dcac": N_("To beat: corrected average catch (DCAC)"),
+}
+_WHY = N_("A usual rule for stocks with data like these. It may not be the one in force here.")
+_FEWEST_SURVEYS = 5  # ICES compares the newest 2 with the 3 before.
+_SLOW_GROWTH, _FAST_GROWTH = 0.32, 0.45  # Where ICES's choice of rule changes, in k a year.
+
+
+def rule_of_its_kind(series: Series, om: Mapping[str, Any], files: Mapping[str, bytes]) -> str:
+    """For a stock with these files, whose first OM is declared as `om`.
+
+    Without an assessment by age, it is chosen as ICES does, by the data and the growth rate.
+    """
+    if om["kind"] == "assessment":
+        stored = files.get(f"{om.get('source')}{ASSESSMENT_SUFFIX}")
+        return _for_assessment(unpack_accepted(stored)) if stored else "ices_msy"
+    if all(np.isfinite(index).sum() < _FEWEST_SURVEYS for index in series.indices.values()):
+        return "dcac"
+    has_lengths = series.mean_length is not None or f"{LENGTHS}.csv" in files
+    if not has_lengths or (rate := om.get("growth_rate", math.inf)) > _FAST_GROWTH:
+        return "ices_rb"
+    return "ices_rfb" if rate < _SLOW_GROWTH else "ices_chr"
+
+
+def _for_assessment(accepted: Accepted) -> str:
+    """ICES's, unless it lacks ICES's trigger and comes from a program that US councils use."""
+    program = "" if "btrigger" in accepted.reference_points else accepted.source.upper()
+    if program.startswith("STOCK SYNTHESIS"):
+        return "forty_ten"
+    return "tier3" if program.startswith(("WHAM", "ASAP")) else "ices_msy"
+
+
+def starting_presets(has_index: bool, has_lengths: bool, to_beat: str) -> dict[str, dict[str, Any]]:
     offered = _FOR_ANY | (_WITH_INDEX if has_index else {}) | (_WITH_LENGTHS if has_lengths else {})
-    offered |= _ASSESSED
-    pinned = {"current", "reduced", "trend", "length" if has_lengths else "assessed"}
+    offered |= {TO_BEAT: (to_beat, _TO_BEAT[to_beat], _WHY)} | _ASSESSED
+    pinned = {"current", "reduced", "trend", TO_BEAT, "length" if has_lengths else "assessed"}
     return {
         name: {"mp": mp, "label": label, "description": text, "pinned": name in pinned}
         for name, (mp, label, text) in offered.items()
