@@ -72,8 +72,8 @@ class Ensemble:
     def __post_init__(self) -> None:
         most = self.outline.most_years
         if most is not None and self.size.years > most:
-            message = _("years must be at most {most}: this model has data for no more.")
-            raise InputError(message.format(most=most), "years")
+            message = _("{name} must be at most {most}: this model has data for no more.")
+            raise InputError(message.format(name=RunSize.called("years"), most=most), "years")
 
     @cached_property
     def outline(self) -> Outline:

@@ -205,5 +205,5 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
         for name in self.given():
             if self.assesses and name in self._idle():
                 message = _("{name} has no effect when assessment is {kind}: leave it out.")
-                raise InputError(message.format(name=name, kind=self.assessment), name)
+                raise InputError(message.format(name=self.called(name), kind=self.assessment), name)
         return self

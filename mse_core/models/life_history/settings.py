@@ -319,17 +319,19 @@ class Assumptions(Settings):
     @model_validator(mode="after")
     def _fits_the_ages(self) -> Self:
         if self.maturity_age > self.plus_age:
-            message = _("maturity_age ({age:g}) must not be above plus_age ({oldest}).")
-            facts = {"age": self.maturity_age, "oldest": self.plus_age}
-            raise InputError(message.format(**facts), "maturity_age")
+            message = _("{low} ({first:g}) must not be above {high} ({second:g}).")
+            names = {"low": self.called("maturity_age"), "high": self.called("plus_age")}
+            ages = {"first": self.maturity_age, "second": self.plus_age}
+            raise InputError(message.format(**names, **ages), "maturity_age")
         if self.selectivity is None and min(self.selection_ages) + 0.01 > self.plus_age:
-            message = _("selection_ages must begin below plus_age ({oldest}), or none is caught.")
-            raise InputError(message.format(oldest=self.plus_age), "selection_ages")
+            message = _("{entry} must begin below {plus} ({oldest}), or none is caught.")
+            names = {"entry": self.called("selection_ages"), "plus": self.called("plus_age")}
+            raise InputError(message.format(oldest=self.plus_age, **names), "selection_ages")
         for name in ("selectivity", "future_selectivity"):
             listed = getattr(self, name, None)
             if listed is not None and not (
                 0 < len(listed) <= len(self.ages) and min(listed) >= 0 and max(listed) > 0
             ):
                 message = _("{name} needs 1 to {most} values, none negative and not all 0.")
-                raise InputError(message.format(name=name, most=len(self.ages)), name)
+                raise InputError(message.format(name=self.called(name), most=len(self.ages)), name)
         return self

@@ -120,7 +120,7 @@ class IndexSlope(Responsive, Rule):
         unit="× trend",
         help="Replaces the gain when the trend is down",
     )
-    limits_above: float | None = limits_above_setting((-0.3, 0.3), N_("a year"))
+    limits_above: float | None = limits_above_setting((-0.3, 0.3), "fraction a year")
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The previous TAC x (1 + gain x s).
