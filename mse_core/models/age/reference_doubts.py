@@ -16,6 +16,7 @@ from mse_core.models.block import Reference
 CENTURY = 100
 _MANY = 0.1  # Of the futures.
 _LASTING = 0.8  # Of Bmsy, on average after a century.
+_TYPICAL = 0.7  # The same, in the median future.
 _FRACTIONS = np.linspace(1, 0.4, 7)  # Of Fmsy.
 
 
@@ -47,9 +48,9 @@ def cliff_doubts(
     alive = steady_numbers(life, fmsy)
     start = alive * recruitment.recruits(bmsy), np.tile(bmsy, (lag + 1, 1))
     dynamics = Dynamics(life, recruitment, luck, *start, last_f=fmsy)
-    share = float(np.mean(_long_run(dynamics, fmsy)[0] / bmsy))
-    if share >= _LASTING:
-        return []
+    shares = _long_run(dynamics, fmsy)[0] / bmsy
+    if (share := float(shares.mean())) >= _LASTING:
+        return _skew_doubts(float(np.median(shares)))
     best = max(_FRACTIONS, key=lambda fraction: _long_run(dynamics, fraction * fmsy)[1])
     sentence = _(
         "Fishing at Fmsy does not last: with poor years of recruitment, the stock averages only "
@@ -60,6 +61,18 @@ def cliff_doubts(
         "Blim, and check the stock-recruit curve."
     ).format(share=numbers.percent(best))
     return [Doubt("fmsy_does_not_last", Gravity.GRAVE, sentence, advice)]
+
+
+def _skew_doubts(median: float) -> list[Doubt]:
+    if median >= _TYPICAL:
+        return []
+    sentence = _(
+        "Recruitment varies so much that Bmsy is reached only on average: after a century at "
+        "Fmsy, the middle future has {share} of it."
+    )
+    return [
+        Doubt("bmsy_is_a_mean", Gravity.MODERATE, sentence.format(share=numbers.percent(median)))
+    ]
 
 
 def _long_run(dynamics: Dynamics, f: Array) -> tuple[Array, float]:

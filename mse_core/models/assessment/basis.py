@@ -1,6 +1,6 @@
 """All that an assessment OM takes from the past, before any replicate is drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.age.equilibrium import per_recruit, settle
+from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.assessment.lives import Lives, lives_of
 from mse_core.models.assessment.past import Past, past_of
 from mse_core.models.assessment.points import Points, points_of, stated_blim
@@ -15,6 +16,7 @@ from mse_core.models.assessment.recruits import Recruits, recruits_of_om
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.starting import Starting, starting_of
 from mse_core.models.assessment.surveys import Survey, surveys_of
+from mse_core.models.block import Reference
 from mse_core.stocks.stock import Stock
 
 
@@ -37,6 +39,19 @@ class Basis:
     def anchor(self) -> int:
         """The last row whose numbers are taken from the assessment."""
         return min(self.start, len(self.past.accepted.years) - 1)
+
+    def references(
+        self, om: AssessmentSettings, curve: Recruitment, replicates: int
+    ) -> tuple[Reference, Reference]:
+        """Those of the past, and those by which the future is judged."""
+        life, past = self.lives.mean, self.past
+
+        def under(points: Points, curve: Recruitment) -> Reference:
+            found = replace(points.reference(life, curve), btarget=past.course.ssb[past.fished - 1])
+            return Reference(**{name: np.full(replicates, v) for name, v in vars(found).items()})
+
+        usual, shifted = under(self.points, curve), self.points.after_a_shift()
+        return usual, om.in_use(usual, lambda: under(shifted, om.curve_in_use(curve)))
 
 
 def basis_of(stock: Stock, om: AssessmentSettings) -> Basis:

@@ -1,32 +1,28 @@
 """The OM that is built on an accepted assessment: a forecast, or a replay."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
-from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import N_, _
-from mse_core.models.age.equilibrium import settle
 from mse_core.models.age.population import AgeBlock
 from mse_core.models.age.profile import Typical
-from mse_core.models.age.recruitment import Recruitment
-from mse_core.models.age.reference_doubts import CENTURY, cliff_doubts, proxy_doubts
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.basis import Basis, basis_of
-from mse_core.models.assessment.forecast import Future, forecast, recruit_scatter
+from mse_core.models.assessment.forecast import Future, forecast
+from mse_core.models.assessment.future_doubts import future_doubts
 from mse_core.models.assessment.hindsight import hindsight
 from mse_core.models.assessment.past import past_of
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.surveys import survey_doubts
 from mse_core.models.assessment.typical import typical_of
-from mse_core.models.block import History, Outline, Record, Reference
+from mse_core.models.block import History, Outline, Record
 from mse_core.models.model import register
 from mse_core.models.noise import Noise
 from mse_core.stocks.stock import Stock
 
-_SAMPLE = Noise(seed=0, block=0, block_size=256, replicates=256)  # For warnings, in any run.
 _FIXED = Noise(seed=0, block=0, block_size=1, replicates=1)  # Hindsight is the same for any seed.
 _RANDOM = (
     *("implementation_sd", "process_scale", "observation_scale", "process_autocorrelation"),
@@ -63,7 +59,10 @@ class Assessment(AssessmentSettings):
         basis = basis_of(stock, self)
         past, start = basis.past, basis.start
         later = past.reported(self)[past.catch_years >= past.first_year + max(start, past.fished)]
-        doubts = KEPT.get(("doubts", self.fingerprint(stock)), lambda: self._doubts(basis))
+        doubts = KEPT.get(
+            ("doubts", self.fingerprint(stock)), lambda: [*future_doubts(basis, self)]
+        )
+        doubts = [*past.doubts, *basis.points.doubts, *survey_doubts(basis.surveys, self), *doubts]
         return _Outline(
             basis.first_year,
             tuple(survey.name for survey in basis.surveys),
@@ -85,7 +84,7 @@ class Assessment(AssessmentSettings):
             future = hindsight(basis, self, _FIXED, years)
         else:
             future = forecast(basis, self, curve, noise, years)
-        usual, in_use = self._references(basis, curve, noise.replicates)
+        usual, in_use = basis.references(self, curve, noise.replicates)
         return AgeBlock(
             noise,
             self._record(stock, basis, future, _FIXED if self.is_hindsight else noise),
@@ -168,20 +167,6 @@ class Assessment(AssessmentSettings):
         errors = survey.sd(self) * self.observation_scale * noise.normal("past index", rows)
         return (seen * np.exp(errors))[:, None]
 
-    def _references(
-        self, basis: Basis, curve: Recruitment, replicates: int
-    ) -> tuple[Reference, Reference]:
-        """Those of the past, and those by which the future is judged."""
-        life, points, past = basis.lives.mean, basis.points, basis.past
-
-        def for_all(found: Reference) -> Reference:
-            found = replace(found, btarget=past.course.ssb[past.fished - 1 : past.fished])
-            return Reference(**{name: np.full(replicates, v) for name, v in vars(found).items()})
-
-        usual = for_all(points.reference(life, curve))
-        shifted = points.after_a_shift().reference
-        return usual, self.in_use(usual, lambda: for_all(shifted(life, self.curve_in_use(curve))))
-
     def _notes(self, basis: Basis) -> tuple[str, ...]:
         recruits, notes = basis.recruits, [basis.points.note]
         if recruits.is_own:
@@ -195,22 +180,3 @@ class Assessment(AssessmentSettings):
         if not self.is_hindsight and self.numbers_cv != 0:
             notes.append(basis.starting.note)
         return tuple(notes)
-
-    def _doubts(self, basis: Basis) -> list[Doubt]:
-        life, points, usual = basis.lives.mean, basis.points, basis.recruits.curve
-        doubts = [*basis.past.doubts, *points.doubts, *survey_doubts(basis.surveys, self)]
-        doubts += points.disagreements(life, usual)
-        if "fmsy" not in points.stated or self.follows_shift:
-            doubts += proxy_doubts(life, self.curve_in_use(usual), 1)
-        if self.is_hindsight or settle(life, self.curve_in_use(usual), np.array([1e-3]))[1][0] <= 0:
-            return doubts
-        if basis.lives.is_large and not basis.lives.is_benchmark:
-            sentence = _(
-                "This assessment has too many groups, seasons and ages for selectivity and "
-                "biology to vary by year, so every future year has their means."
-            )
-            doubts.append(Doubt("biology_held", Gravity.SLIGHT, sentence))
-        curve = basis.recruits.drawn(self, _SAMPLE)
-        aim = self._references(basis, curve, _SAMPLE.replicates)[1]
-        luck = recruit_scatter(basis, self, curve, _SAMPLE, CENTURY)
-        return doubts + cliff_doubts(life, self.curve_in_use(curve), basis.past.lag, luck, aim)

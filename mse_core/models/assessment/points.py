@@ -8,13 +8,20 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _, in_a_list
-from mse_core.models.age.equilibrium import f_at_share, f_at_spawning, find_fmsy, settle
+from mse_core.models.age.equilibrium import (
+    f_at_share,
+    f_at_spawning,
+    find_fmsy,
+    settle,
+    steady_numbers,
+)
 from mse_core.models.age.kernels import HOCKEY_STICK
 from mse_core.models.age.life import Life
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.assessment.lives import Lives
 from mse_core.models.assessment.past import Past
 from mse_core.models.assessment.recruits import Recruits
+from mse_core.models.assessment.residuals import variance_of_sum
 from mse_core.models.assessment.settings import POINT_NAMES, AssessmentSettings
 from mse_core.models.block import Reference
 from mse_core.stocks.manifest import ReferencePoints
@@ -25,7 +32,8 @@ _BIOMASSES = ("blim", "bpa", "btrigger", "bmsy", "k")
 _LABELS = {"k": "K", "msy": "MSY"}
 _FEWEST_BELOW, _FEWEST_ABOVE = 2, 3  # Years on each side of a breakpoint that the data can place.
 _OTHER_UNIT = 100.0
-_AGREES = 1.25
+_AGREES = 1.15
+_ONE_IN_TWENTY = 1.645
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Points:
     stated: dict[str, float]  # By the user or the source.
     multiples: ReferencePoints  # Of Bmsy, for the limits that are not stated.
     blim: float | None  # Stated, or a fitted breakpoint.
-    keeps_margin: bool  # Whether Fmsy must keep the stock clear of a hockey stick's breakpoint.
+    margin: float | None  # The multiple of a hockey stick's breakpoint that Fmsy must leave.
     doubts: tuple[Doubt, ...]
 
     @property
@@ -74,13 +82,15 @@ class Points:
 
     def _own_fmsy(self, life: Life, curve: Recruitment) -> Array:
         """A hockey stick's yield may rise to the very F at which the stock fails. With a margin,
-        Fmsy is at most the F that leaves 1.4 times the breakpoint, or halfway to K in logs."""
+        Fmsy is at most the F that leaves that times the breakpoint, or halfway to K in logs."""
         count = len(curve.slope)
         fmsy = find_fmsy(life, curve, count)[0]
-        if not self.keeps_margin:
+        if self.margin is None:
             return fmsy
         room = settle(life, curve, np.zeros(count))[1] / curve.scale
-        return np.minimum(fmsy, f_at_spawning(life, np.clip(room**0.5, 1, MARGIN) / curve.slope))
+        return np.minimum(
+            fmsy, f_at_spawning(life, np.clip(room**0.5, 1, self.margin) / curve.slope)
+        )
 
     def disagreements(self, life: Life, curve: Recruitment) -> list[Doubt]:
         """Where a stated Bmsy is not where Fmsy leads."""
@@ -142,9 +152,26 @@ def points_of(
     if (blim := stated_blim(given, om, past)) is not None:
         stated["blim"] = blim
     elif not given.blim_over_breakpoint:
-        blim, doubt = _estimated_blim(recruits, is_hockey_stick and om.steepness is None, given)
+        # A breakpoint near a stated Bmsy would put the limit at the target.
+        is_below = MARGIN * recruits.curve.scale.item() < stated.get("bmsy", np.inf)
+        has_breakpoint = is_hockey_stick and om.steepness is None and is_below
+        blim, doubt = _estimated_blim(recruits, has_breakpoint, given)
         doubts += doubt
-    return Points(stated, given, blim, is_hockey_stick and om.breakpoint is None, tuple(doubts))
+    has_cliff = is_hockey_stick and om.breakpoint is None
+    margin = _margin(lives.mean, recruits, past) if has_cliff else None
+    return Points(stated, given, blim, margin, tuple(doubts))
+
+
+def _margin(life: Life, recruits: Recruits, past: Past) -> float:
+    """Mean spawning biomass over its 5% quantile, at the F of most yield; and at least 1.4.
+
+    That is exp(1.645 s + s^2/2), where s is the log sd that the past's variation in recruitment
+    gives to the sum of the year classes.
+    """
+    parts = life.spawning_weight[0] * steady_numbers(life, find_fmsy(life, recruits.curve, 1)[0])
+    parts = parts.reshape(len(past.accepted.groups), -1).sum(axis=0)
+    s = np.sqrt(np.log1p(variance_of_sum(parts, recruits.past_sd or 0, recruits.past_correlation)))
+    return max(MARGIN, float(np.exp(_ONE_IN_TWENTY * s + s**2 / 2)))
 
 
 def _rescaling(past: Past, lives: Lives) -> float:

@@ -74,6 +74,10 @@ class Recruits:
             return self.stated_sd
         return float(self.residuals.std(ddof=1))
 
+    @property
+    def past_correlation(self) -> float:
+        return correlation(self.points.years, self.residuals)
+
     def sd(self, om: AssessmentSettings) -> float:
         sd = self.past_sd if om.recruitment_sd is None else om.recruitment_sd
         if sd is None:
@@ -81,9 +85,8 @@ class Recruits:
         return sd
 
     def correlation(self, om: AssessmentSettings) -> float:
-        if om.process_autocorrelation is not None:
-            return om.process_autocorrelation
-        return correlation(self.points.years, self.residuals)
+        given = om.process_autocorrelation
+        return self.past_correlation if given is None else given
 
     def drawn(self, om: AssessmentSettings, noise: Noise) -> Recruitment:
         """Each replicate's curve, fitted to a resample of the pairs; or else the one for all.

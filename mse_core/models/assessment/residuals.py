@@ -35,3 +35,12 @@ def carried_on(deviates: Array, rho: float, last: Array | float, sd: float, ago:
     kept, before = rho**ago, np.clip(last / max(sd, _NEGLIGIBLE), -_FARTHEST, _FARTHEST)
     first = kept * before + np.sqrt(1 - kept**2) * deviates[0]
     return autocorrelate(np.vstack([first, deviates[1:]]), rho)
+
+
+def variance_of_sum(parts: Array, sd: float, rho: float) -> float:
+    """The squared CV of a sum whose `parts` have lognormal AR(1) errors of this log `sd`.
+
+    It is sum(p[a] p[b] (exp(sd^2 rho^|a-b|) - 1)), where p are the parts' shares.
+    """
+    shares, places = parts / parts.sum(), np.arange(len(parts))
+    return float(shares @ np.expm1(sd**2 * rho ** np.abs(places[:, None] - places)) @ shares)

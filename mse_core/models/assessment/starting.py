@@ -9,6 +9,7 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.models.assessment.past import Past
+from mse_core.models.assessment.residuals import variance_of_sum
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.surveys import Survey
 from mse_core.models.noise import Noise, autocorrelate, mean_one_lognormal
@@ -87,9 +88,7 @@ def _with_cv(cv: float, words: str) -> Starting:
 
 
 def _sd_at_age(parts: Array, cv: float) -> float:
-    """The s that solves sum(p[a] p[b] (exp(s^2 rho^|a-b|) - 1)) = cv^2, for shares p of `parts`."""
-    shares, ages = parts / parts.sum(), np.arange(len(parts))
-    linked = _NEIGHBOURS ** np.abs(ages[:, None] - ages)
+    """The log sd of each of the `parts` that gives their sum this CV."""
     return float(
-        scipy.optimize.brentq(lambda s: shares @ np.expm1(s**2 * linked) @ shares - cv**2, 0, 6)
+        scipy.optimize.brentq(lambda s: variance_of_sum(parts, s, _NEIGHBOURS) - cv**2, 0, 6)
     )
