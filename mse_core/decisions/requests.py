@@ -11,6 +11,7 @@ from mse_core.decisions.trial_doubts import trial_doubts
 from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.models.assessment.surveys import reading_doubts
 from mse_core.models.choose import model_entry
 from mse_core.procedures.procedure import Procedure
 
@@ -56,7 +57,8 @@ def mp_warnings(study: Study, procedure: Procedure, pool: Pool) -> tuple[Doubt, 
     """All that concerns one MP, whose futures under the study's pooled OMs are `pool`."""
     om, *others = study.pooled
     untested = () if others else trial_doubts(study, om, procedure, pool.runs[0])
-    under_model = procedure.doubts_under(study.lead.outline)
+    outline = study.lead.outline
+    under_model = *procedure.doubts_under(outline), *reading_doubts(procedure.index_names(outline))
     return (*rule_doubts(procedure, pool), *under_model, *untested)
 
 

@@ -74,6 +74,12 @@ def survey_doubts(surveys: tuple[Survey, ...], om: AssessmentSettings) -> list[D
     return [Doubt("simulated_survey", Gravity.SLIGHT, sentence, advice)]
 
 
+def reading_doubts(names: tuple[str, ...]) -> list[Doubt]:
+    """For a rule that reads these indices."""
+    words = _("This rule reads a survey that is only simulated, since the stock has none by age.")
+    return [Doubt("reads_simulated_survey", Gravity.MODERATE, words)] * (SIMULATED in names)
+
+
 def _by_cell(past: Past, weight: Array) -> Array:
     accepted = past.accepted
     shape = len(accepted.years), len(accepted.groups), len(accepted.ages)

@@ -105,6 +105,7 @@ def test_a_stock_with_no_survey_gets_one_that_says_it_is_simulated(tmp_path):
     assert np.isfinite(run(folder, "hindsight", "index_slope").tac).all()
     advice = mse.advise(mse.load_stock(folder), "index_target", replicates=20)
     assert "simulated_survey" in advice.missing
+    assert "reads_simulated_survey" in {doubt.code for doubt in advice.warnings}
 
 
 def test_a_lasting_fall_in_recruitment_is_a_warning_and_can_be_the_future(tmp_path):
@@ -112,7 +113,7 @@ def test_a_lasting_fall_in_recruitment_is_a_warning_and_can_be_the_future(tmp_pa
     folder = stock.folder(tmp_path, BREAK)
     assert "recruitment_differs" in gravities(folder)
     found = run(folder, "forecast:recruitment_from=2011", "constant_effort", years=50)
-    assert found.biomass[-1] == pytest.approx(Invented(recruits=300).ssb[-1])
+    assert found.biomass[-1] == pytest.approx(0.3 * Invented().ssb[-1])
 
 
 @pytest.mark.parametrize("curve", ["beverton_holt", "ricker", "hockey_stick"])
@@ -139,3 +140,13 @@ def test_a_curve_has_the_steepness_that_is_set_and_passes_through_the_past(tmp_p
 def test_settings_that_the_stock_cannot_have_are_refused(tmp_path, changes, words):
     with pytest.raises(mse.InputError, match=words):
         result(Invented().folder(tmp_path, BREAK), f"forecast:{changes}", "no-fishing")
+
+
+@pytest.mark.parametrize("curve", ["hockey_stick", "beverton_holt"])
+def test_a_smaller_run_is_the_start_of_a_larger_one_with_every_source_of_error(curve):
+    om = f"onward:recruitment={curve},survival_sd=0.1,mortality_sd=0.1,weight_sd=0.1"
+    small, large = (
+        run("witch-new-england", om, "index_slope", *size) for size in [(5, 4), (70, 9)]
+    )
+    assert np.array_equal(small.biomass, large.biomass[:4, :5])
+    assert np.array_equal(small.tac, large.tac[:4, :5])
