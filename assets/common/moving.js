@@ -4,9 +4,11 @@ window.moving = (() => {
   const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
   const withoutBold = (text) => text?.replace(/<b>.*?<\/b>/, "");
 
-  function fits(plot, { ranges, shapes, traces }) {
+  function fits(plot, { ranges: [across, up], slack, shapes, traces }) {
     const { xaxis, yaxis } = plot.layout;
-    if (!isSame([xaxis?.range, yaxis?.range], ranges) || !isSame(plot.layout.shapes ?? [], shapes)) return false;
+    const growth = up[1] / yaxis?.range?.[1];
+    const isInScale = isSame(xaxis?.range, across) && growth <= slack && growth >= 1 / slack;
+    if (!isInScale || !isSame(plot.layout.shapes ?? [], shapes)) return false;
     return traces.length === plot.data.length && traces.every(([x], at) => !x.length || plot._fullData[at].visible === true);
   }
 

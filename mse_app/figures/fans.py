@@ -15,7 +15,7 @@ from mse_core.arrays import Array
 from mse_core.i18n import _, captioned
 from mse_core.stocks.stock import Stock
 
-_MOST_OTHERS_F = 3  # Or a pinned rule that collapses would flatten the one that is shown.
+_HIGHEST_F = 6  # In the futures that collapse it is far higher, and would flatten the rest.
 _YEARS_OF_PAST = 15  # Any more, and the old highs of a collapsed stock flatten its future.
 
 
@@ -73,17 +73,16 @@ def time_series(
     past: Past,
     candidate: Candidate,
     outlook: Outlook,
-    others: Sequence[Outlook],
+    others: Sequence[Outlook] = (),
     has_hover: bool = True,
 ) -> Figure:
-    """`others` set the height of the axis, so that it holds still while `outlook` changes."""
+    """The axis holds the widest band, and those of any `others` that are to share its scale."""
     past_years, past_fan = recent(past, series)
     title, lines = series_axis(series, stock, past)
-    floor = 0 if series == "catch" else 1.15
-    most = _MOST_OTHERS_F if series == "f_fmsy" else np.inf
-    upper_quartiles = [1.25 * np.minimum(other.fans[series][3], most) for other in others]
-    usual = 1.15 * style.largest(past_fan[3], floor, *upper_quartiles)
-    top = style.held_top(usual, style.largest(outlook.fans[series][MEDIAN]))
+    bands = [past_fan[-1], *(each.fans[series][-1] for each in (outlook, *others))]
+    top = 1.05 * style.largest(*bands, *(line["y0"] for line in lines), series != "catch") or 1
+    if series == "f_fmsy":
+        top = min(top, max(_HIGHEST_F, 1.05 * style.largest(outlook.fans[series][MEDIAN])))
     # The fan starts from the last year of the past, so that the two meet.
     years = [past_years[-1], *outlook.years]
     joined = np.hstack([past_fan[:, -1:], outlook.fans[series]])

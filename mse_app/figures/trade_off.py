@@ -6,15 +6,21 @@ from typing import Any
 
 from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
+from mse_app.figures.smoothing import smoothed
 from mse_app.figures.style import Figure, Trace
 from mse_app.results.findings import title
 from mse_app.scenario.candidates import Candidate
-from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.measures import Measure, Statistic
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.i18n import _, captioned
 
 Axes = tuple[Measure, Measure]
 Point = Sequence[float]
+_PAST_CERTAIN = 1.04  # Room for a marker at 100%.
+
+
+def is_probability(measure: Measure) -> bool:
+    return not isinstance(measure, Statistic) or measure.metric.is_probability
 
 
 def trade_off(
@@ -36,7 +42,8 @@ def trade_off(
     for position, measure in enumerate(axes):
         thresholds = [o.threshold for o in objectives if o.measure == measure]
         usual = room * style.largest([point[position] for point in pinned], thresholds)
-        tops.append(style.held_top(usual, style.largest([point[position] for point in points])))
+        top = style.held_top(usual, style.largest([point[position] for point in points]))
+        tops.append(min(top, _PAST_CERTAIN) if is_probability(measure) else top)
     return style.figure(
         [*behind, *markers],
         xaxis=measure_axis(axes[0], unit, tops[0]),
@@ -47,8 +54,9 @@ def trade_off(
 
 
 def frontier_line(axes: Axes, unit: str, points: Sequence[Point], colour: str, name: str) -> Trace:
-    hover = [describe_point(axes, unit, point) for point in points]
-    across, up = ([point[i] for point in points] for i in (0, 1))
+    kept = smoothed(points, axes)
+    hover = [describe_point(axes, unit, point) for point in kept.tolist()]
+    across, up = kept.T
     return style.line(across, up, colour, name=style.text(name), hovertext=hover, hoverinfo="text")
 
 

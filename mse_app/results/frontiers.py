@@ -11,6 +11,7 @@ from mse_core import specs
 from mse_core.compute.workers import CORES, Workers
 from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
 from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.status import QUANTITIES
 from mse_core.decisions.search.best import Best, best_settings
 from mse_core.decisions.search.frontier import refine
 from mse_core.decisions.search.space import Values, main_settings, setting_name
@@ -22,6 +23,7 @@ from mse_core.decisions.study import Study
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
+from mse_core.settings import STOCK_UNIT
 
 REDRAW_SECONDS = 0.5
 _GRID_POINTS = 33
@@ -66,8 +68,26 @@ def name_of(rule: type[Procedure]) -> str:
 
 
 def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:
-    """Risk across and yield up. Risk is a low quantile of final biomass: the one that an
-    objective is about, if any is, so that its threshold can be drawn."""
+    """Risk across and yield up: figures that objectives are about, so that a region is shaded."""
+    years = scenario.study.lead.years
+    judged = [o.measure for o in scenario.objectives if o.measure.window.fits(years)]
+    chances = [m for m in judged if _is_chance_for_stock(m)]
+    yields = [m for m in judged if isinstance(m, Statistic) and m.metric.unit == STOCK_UNIT]
+    risk, catch = final_size(scenario), parse_measure(YIELD)
+    return (
+        risk if risk in judged or not chances else chances[0],
+        catch if catch in yields or not yields else yields[0],
+    )
+
+
+def _is_chance_for_stock(measure: Measure) -> bool:
+    if isinstance(measure, Statistic):
+        return measure.metric.is_probability
+    return QUANTITIES[measure.quantity].unit != STOCK_UNIT
+
+
+def final_size(scenario: Scenario) -> Measure:
+    """A low quantile of final biomass: the one that an objective is about, if any is."""
     about_risk = [
         measure
         for objective in scenario.objectives
@@ -76,7 +96,7 @@ def usual_axes(scenario: Scenario) -> tuple[Measure, Measure]:
         and measure.statistic.startswith("q")
     ]
     risk = parse_measure(RISK)
-    return (risk if risk in about_risk or not about_risk else about_risk[0]), parse_measure(YIELD)
+    return risk if risk in about_risk or not about_risk else about_risk[0]
 
 
 def known_frontier(

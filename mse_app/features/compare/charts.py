@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 from mse_app.figures import compare as figures
 from mse_app.figures.kobe import kobe, with_key
 from mse_app.results import comparisons, frontiers, summaries
-from mse_app.results.findings import CATCH
 from mse_app.ui import controls
 from mse_app.ui.cards import chart, legend
 from mse_app.ui.criteria import added, findings_of
@@ -19,7 +18,6 @@ from mse_app.ui.reading import read_choice
 from mse_core.decisions.scoring.comparison import Comparison
 from mse_core.decisions.scoring.measures import Measure, Statistic, parse_measure
 from mse_core.i18n import N_, _, captioned
-from mse_core.settings import STOCK_UNIT
 
 AXES = ("across", "up")
 _BARS, _FOCUS, _SERIES = "compare.bars", "compare.focus", "compare.series"
@@ -161,14 +159,7 @@ def draw_spread(view: View, found: Comparison) -> Iterator[Slots]:
 
 
 def _axes(view: View) -> tuple[FigureChoice, FigureChoice]:
-    """Unless chosen, figures that objectives are about, so that there is a region to shade."""
-    scenario = view.scenario
-    years = scenario.study.lead.years
-    judged = [o.measure for o in scenario.objectives if o.measure.window.fits(years)]
-    yields = [m for m in judged if isinstance(m, Statistic) and m.metric.unit == STOCK_UNIT]
-    risks, usual = [m for m in judged if m not in yields], frontiers.usual_axes(scenario)[0]
-    risk = usual if usual in risks or not risks else risks[0]
-    catch = CATCH if CATCH in yields or not yields else yields[0]
+    risk, catch = frontiers.usual_axes(view.scenario)
     return FigureChoice.read(view, AXES[0], risk), FigureChoice.read(view, AXES[1], catch)
 
 

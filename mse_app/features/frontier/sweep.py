@@ -33,7 +33,11 @@ KEYS = ("rules", "vary", "yield", "risk", "whole")
 
 
 def risk_choice(view: View) -> FigureChoice:
-    return FigureChoice.read(view, "risk", frontiers.usual_axes(view.scenario)[0])
+    """Links of release 0.1.0 give these two keys for the final size, which they do not name."""
+    is_of_size = "risk.level" in view.query or "risk.statistic" in view.query
+    scenario = view.scenario
+    usual = frontiers.final_size(scenario) if is_of_size else frontiers.usual_axes(scenario)[0]
+    return FigureChoice.read(view, "risk", usual)
 
 
 class Sweep:
