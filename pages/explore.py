@@ -107,9 +107,9 @@ def _charts(view: View) -> list[Component]:
         ),
         chart(
             "trade-off",
-            _("Catch limit against safety"),
+            _("Catch against safety"),
             _(
-                "Up and right is better. The line is a "
+                "Green meets the objectives for these two figures. The line is a "
                 "quick search of this rule's settings; Frontier looks further."
             ),
         ),

@@ -22,20 +22,54 @@
     return dash_clientside.no_update;
   };
 
-  scripts.slide = (slider, box, clicks, declared) => {
+  function setNumber(key, text, { usual, optional, ...scale }) {
+    const isUsual = text ? Number(text) === usual : usual === null || !optional;
+    mse.edit({ [key]: isUsual ? null : stored(text, scale) || "none" });
+  }
+
+  // A callback at each step would cost more than the simulation, so the thumb is watched instead,
+  // and Dash is told when it rests.
+  const REST_MS = 200;
+  const slid = new Map(); // What each box was last given by its slider.
+  let handled = null;
+  let timer = null;
+
+  for (const type of ["pointerdown", "keydown", "input"]) {
+    document.addEventListener(type, ({ target }) => (handled = target.closest?.(".mantine-Slider-root")), true);
+  }
+
+  new MutationObserver((changes) => {
+    const thumb = changes.findLast(({ target }) => handled?.contains(target))?.target;
+    if (!thumb) return;
+    const control = thumb.closest("[data-key]");
+    const [{ key }, text] = [control.dataset, thumb.getAttribute("aria-valuenow")];
+    const value = numerals.written(text);
+    setNumber(key, text, JSON.parse(control.querySelector(".top button").value));
+    control.querySelector(".top input").value = value;
+    if (timer?.key === key) clearTimeout(timer.id);
+    const id = setTimeout(() => {
+      slid.set(key, value);
+      if (control.isConnected) dash_clientside.set_props({ type: "box", key }, { value });
+    }, REST_MS);
+    timer = { key, id };
+  }).observe(document.documentElement, { subtree: true, attributeFilter: ["aria-valuenow"] });
+
+  scripts.slide = (box, clicks, declared) => {
     const keep = dash_clientside.no_update;
     if (!cause()) return [keep, keep];
     const { type, key } = cause();
-    const { usual, rest, optional, ...scale } = JSON.parse(declared);
+    const { usual, rest } = (declared = JSON.parse(declared));
+    const isEcho = type === "box" && slid.get(key) === box;
+    slid.delete(key);
+    if (isEcho) return [keep, keep];
+    if (timer?.key === key) clearTimeout(timer.id);
     if (type === "slider-reset") {
       mse.edit({ [key]: null });
       return [usual ?? rest, numerals.written(usual ?? "")];
     }
-    const text = type === "slider" ? String(slider) : typed(box, scale);
-    // A review is kept in the URL even at the value that it reviews, so that its control stays.
-    const isUsual = !key.includes("@") && (text ? Number(text) === usual : usual === null || !optional);
-    mse.edit({ [key]: isUsual ? null : stored(text, scale) || "none" });
-    return type === "slider" ? [keep, numerals.written(text)] : [isNumber(text) ? Number(text) : usual ?? rest, keep];
+    const text = typed(box, declared);
+    setNumber(key, text, declared);
+    return [isNumber(text) ? Number(text) : usual ?? rest, keep];
   };
 
   scripts.span = (span, low, high, clicks, declared) => {

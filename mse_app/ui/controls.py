@@ -124,6 +124,7 @@ def number(
         value=low if value is None else value,
         style=None if span else {"display": "none"},
         thumbLabel=label,
+        updatemode="mouseup",  # Until then, assets/common/controls.js watches its thumb.
         **_track(low, high, step),
     )
     declared = {"usual": usual, "rest": low, "optional": is_optional, **_scale(unit, is_share)}
@@ -182,6 +183,7 @@ def _interval(
     step = _step(low, high, False)
     names = [text.format(label=label) for text in (_("{label}, from"), _("{label}, to"))]
     slider = dmc.RangeSlider(
+        updatemode="drag",
         id={"type": "span", "key": key},
         value=list(value or (low, high)),
         style=None if span and value else {"display": "none"},
@@ -246,7 +248,7 @@ def _reset(kind: str, key: str, label: str, declared: dict[str, Any]) -> Compone
 
 def _track(low: float, high: float, step: float) -> dict[str, Any]:
     places = max(-math.floor(math.log10(step)), 0)
-    look = {"updatemode": "drag", "label": None, "size": "sm", "thumbSize": 16}
+    look = {"label": None, "size": "sm", "thumbSize": 16}
     return {"min": low, "max": high, "step": step, "precision": places, **look}
 
 

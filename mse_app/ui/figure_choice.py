@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from mse_app.figures.trade_off import is_probability
 from mse_app.results import summaries
 from mse_app.ui import controls
 from mse_app.ui.page import View
@@ -75,21 +76,27 @@ class FigureChoice:
     def level(self) -> Objective:
         """The measure, at least as good as the chosen level. The URL has a share in percent."""
         most = 100 if self._is_probability else None
-        level = read_number(self.view, f"{self.key}.level", self._usual_level(), 0, most)
+        level = read_number(self.view, self._level_key, self._usual_level(), 0, most)
         assert level is not None
         return at_least_as_good(self.measure, float(f"{level / self._scale:.12g}"))
 
     def is_level_borrowed(self) -> bool:
         """From the first MP, because neither the user nor an objective gave one."""
         judged = [objective.measure for objective in self.view.scenario.objectives]
-        return f"{self.key}.level" not in self.view.query and self.measure not in judged
+        return self._level_key not in self.view.query and self.measure not in judged
 
     def level_control(self, label: str, help: str) -> Any:
         value, usual = self.level().threshold * self._scale, self._usual_level()
         top = float(f"{2.5 * usual:.1g}") or self._scale
         span = (0, min(top, 100) if self._is_probability else top)
         unit = self.measure.unit_label(self.view.scenario.stock.unit)
-        return controls.number(f"{self.key}.level", label, round(value, 9), usual, span, unit, help)
+        return controls.number(self._level_key, label, round(value, 9), usual, span, unit, help)
+
+    @property
+    def _level_key(self) -> str:
+        """KEY.level alone is read as a size, so a chance that is not named has another key."""
+        is_unnamed_chance = self._is_probability and self.key not in self.view.query
+        return f"{self.key}.{'chance' if is_unnamed_chance else 'level'}"
 
     @property
     def _scale(self) -> float:
@@ -97,7 +104,7 @@ class FigureChoice:
 
     @property
     def _is_probability(self) -> bool:
-        return not isinstance(self.measure, Statistic) or self.measure.metric.is_probability
+        return is_probability(self.measure)
 
     def _usual_level(self) -> float:
         """That of an objective on the same figure; failing that, what the first MP achieves."""

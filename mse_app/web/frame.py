@@ -110,7 +110,7 @@ def wire_scripts(app: Dash) -> None:
         script(
             name,
             *(Output(*value) for value in values),
-            *(Input(*value) for value in values),
+            *(Input(*value) for value in values[name == "slide" :]),  # Its script watches it.
             Input(part(f"{slider}-reset"), "n_clicks"),
             State(part(f"{slider}-reset"), "value"),
         )

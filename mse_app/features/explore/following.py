@@ -64,9 +64,9 @@ def rules_shown(view: View) -> tuple[list[Candidate], list[Outlook]]:
 
 
 def series(view: View, name: str) -> Figure:
-    scenario, (*others, outlook) = view.scenario, rules_shown(view)[1]
+    scenario, outlook = view.scenario, rules_shown(view)[1][-1]
     return fans.time_series(
-        name, scenario.stock, _past(view), scenario.current, outlook, others, not view.is_moving
+        name, scenario.stock, _past(view), scenario.current, outlook, has_hover=not view.is_moving
     )
 
 

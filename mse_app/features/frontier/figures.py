@@ -5,6 +5,7 @@ from typing import Any
 
 from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
+from mse_app.figures.smoothing import smoothed
 from mse_app.figures.style import Figure, Trace
 from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
 from mse_app.results.frontiers import Family
@@ -65,7 +66,7 @@ def frontier_chart(
         symbol = _SYMBOLS[position % len(_SYMBOLS)]
         unbeaten = efficient(own, measures)
         dots.append(_dots(family, own, unbeaten, axes, unit, symbol))
-        across, up = _coordinates(unbeaten)
+        across, up = smoothed([*zip(*_coordinates(unbeaten), strict=True)], axes).T
         lines.append(style.line(across, up, family.colour, 2.5, showlegend=False))
         if top := best.get(family.rule):
             ring = {
