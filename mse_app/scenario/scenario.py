@@ -9,6 +9,7 @@ key in `problems`, and the rest still holds.
 """
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
@@ -56,6 +57,17 @@ class Scenario:
         self.pinned = self._read_pinned()
         self.mp, self.mp_changes, self.current = self._read_current()
         self.objectives = self._read_objectives()
+
+    def with_rule_of(self, query: Query) -> "Scenario":
+        """For a query that differs from this one's only in the rule's settings."""
+        if query is self.query:
+            return self
+        moved = copy(self)
+        vars(moved).pop("candidates", None)
+        moved.query = query
+        moved.problems = {k: v for k, v in self.problems.items() if k.partition(".")[0] != "mp"}
+        moved.mp, moved.mp_changes, moved.current = moved._read_current()
+        return moved
 
     @cached_property
     def candidates(self) -> list[Candidate]:

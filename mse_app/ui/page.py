@@ -45,7 +45,7 @@ class View:
 
     @cached_property
     def scenario(self) -> Scenario:
-        scenario = Scenario(self.query)
+        scenario = self.steady("scenario", lambda: Scenario(self.query)).with_rule_of(self.query)
         self.problems |= scenario.problems
         return scenario
 

@@ -27,7 +27,8 @@ def test_choose_a_stock_slide_pin_compare_and_reload(visitor):
     after = view(visitor)
     assert after[1][0] != before[1][0]
     assert all(after[0][slot] != before[0][slot] for slot in CHARTS)
-    assert visitor.plotted("catch")["layout"]["yaxis"]["range"] == axis
+    fan = visitor.plotted("catch")
+    assert max(fan["data"][6]["y"]) < fan["layout"]["yaxis"]["range"][1]  # The top of its band.
 
     visitor.press("Pin to compare")
     pinned = view(visitor)

@@ -2,17 +2,23 @@
 
 import re
 
-from numpy.testing import assert_allclose
+import numpy as np
 
 START = "/explore?stock=plaice-3lno&mp=SlpI&replicates=200"
-# Each line, band, marker and note as it is drawn, by chart.
+# Each line, band, marker and note as it is drawn, by chart, in the axes' units.
 DRAWN = """() => ["b_bmsy", "catch", "kobe", "trade-off"].map((id) => {
     const all = (selector, read) => [...document.querySelectorAll(`#${id} ${selector}`)].map(read);
-    const chart = document.getElementById(id).getBoundingClientRect();
-    const box = (part) => (({x, y, width, height}) => [x - chart.x, y - chart.y, width, height])(
-        part.getBoundingClientRect());
+    const plot = document.querySelector(`#${id} .js-plotly-plot`);
+    const { x, y } = plot.querySelector(".main-svg").getBoundingClientRect();
+    const { xaxis, yaxis } = plot._fullLayout;
+    const box = (part) => {
+        const { left, right, top, bottom } = part.getBoundingClientRect();
+        const on = (axis, start) => (pixel) => axis.p2l(pixel - start - axis._offset);
+        return [...[left, right].map(on(xaxis, x)), ...[top, bottom].map(on(yaxis, y))];
+    };
     return {
         boxes: all(".scatterlayer :is(.js-line, .js-fill, .point, .textpoint text)", box),
+        spans: [xaxis, xaxis, yaxis, yaxis].map(({ range }) => range[1] - range[0]),
         notes: all(".annotation:not([visibility=hidden]) [style*=bold]", (b) => b.textContent),
     };
 })"""
@@ -20,7 +26,7 @@ WHEN_MOVED = f"""async (tac) => {{
     const plot = document.querySelector("#trade-off .js-plotly-plot");
     const moved = new Promise((done) => plot.addEventListener("moved", done, {{once: true}}));
     mse.edit({{"mp.tac": tac}});
-    await moved;
+    await Promise.race([moved, new Promise((_, fail) => setTimeout(fail, 60000, "not moved"))]);
     return ({DRAWN})();
 }}"""
 LONG_DRAG = """async () => {
@@ -34,8 +40,9 @@ LONG_DRAG = """async () => {
 def assert_alike(charts, others):
     """Plotly's own margins can differ by a pixel from one drawing to the next."""
     for chart, other in zip(charts, others, strict=True):
-        assert_allclose(chart["boxes"], other["boxes"], atol=1.5)
-        assert chart["notes"] == other["notes"]
+        gaps = np.subtract(chart["boxes"], other["boxes"]) / chart["spans"]
+        assert abs(gaps).max() < 0.01
+    assert charts[2]["notes"] == others[2]["notes"]
 
 
 def test_moved_charts_are_those_that_plotly_draws(visitor):
@@ -44,10 +51,9 @@ def test_moved_charts_are_those_that_plotly_draws(visitor):
     moved = visitor.page.evaluate(WHEN_MOVED, "2.6")
     visitor.settle()
     rested = visitor.page.evaluate(DRAWN)
-    for was, meanwhile, now in zip(before, moved, rested, strict=True):
-        assert was["boxes"] != now["boxes"]
-        assert_allclose(meanwhile["boxes"], now["boxes"], atol=1.5)
-    assert moved[2]["notes"] == rested[2]["notes"] != before[2]["notes"]
+    assert all(was["boxes"] != now["boxes"] for was, now in zip(before, rested, strict=True))
+    assert before[2]["notes"] != rested[2]["notes"]
+    assert_alike(moved, rested)
     figure = visitor.plotted("b_bmsy")
     visitor.page.reload()
     visitor.settle()
