@@ -19,7 +19,7 @@ def test_choose_a_stock_slide_pin_compare_and_reload(visitor):
     visitor.open("/")
     visitor.press("American plaice, Grand Bank", "link")
     visitor.choose("mp", "Survey trend")
-    before, axis = view(visitor), visitor.plotted("catch")["layout"]["yaxis"]["range"]
+    before = view(visitor)
 
     visitor.drag("mp.gain", 1 / 6)
     assert "mp.gain=0.5" in visitor.page.url

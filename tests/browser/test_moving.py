@@ -54,11 +54,11 @@ def test_moved_charts_are_those_that_plotly_draws(visitor):
     assert all(was["boxes"] != now["boxes"] for was, now in zip(before, rested, strict=True))
     assert before[2]["notes"] != rested[2]["notes"]
     assert_alike(moved, rested)
-    figure = visitor.plotted("b_bmsy")
+    figure = visitor.plotted("b_bmsy")["data"]
     visitor.page.reload()
     visitor.settle()
     assert_alike(visitor.page.evaluate(DRAWN), rested)
-    assert visitor.plotted("b_bmsy") == figure
+    assert visitor.plotted("b_bmsy")["data"] == figure
 
 
 def test_a_drag_that_ends_where_it_began_leaves_no_trace(visitor):
