@@ -16,15 +16,15 @@ def test_from_a_report_to_its_proof_and_a_moving_slider(visitor):
     assert "add 40 to its custom list" in visitor.text(".problems")
     choose_files(visitor, "Choose files", ("Report.sso", gzip.compress(STOCK.report())))
     visitor.type("about.name", "Invented ling")
-    visitor.press("explore")
+    visitor.press("Build and explore")
     visitor.page.wait_for_url("**/explore?stock=invented-ling*")
-    visitor.settle()
+    stock = visitor.page.url.partition("stock=")[2].partition("&")[0]
+    visitor.open(f"/explore?stock={stock}&mp=constant_catch")
     before = visitor.text(".headline")
-    visitor.page.get_by_role("slider").first.press("End")
-    visitor.settle()
+    visitor.drag("mp.start", 0.95)
     assert visitor.text(".headline") != before
 
-    visitor.follow("Stock")
+    visitor.open(f"/stock?stock={stock}")
     assert {trace["name"] for trace in visitor.plotted("fleets")["data"]} == {"Trawl", "Line"}
     visitor.press("See the proof")
     assert "We reproduce the assessment" in visitor.text(".proved")

@@ -20,6 +20,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _, in_a_list
 from mse_core.models.age.model import AgeStructured
 from mse_core.models.age.profile import Profile
+from mse_core.models.assessment.model import Assessment
 from mse_core.settings import Settings, setting
 
 NAME = N_("Biology")
@@ -81,8 +82,9 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         "These curves are for the middle of each range, and for the usual selectivity. So Fmsy "
         "differs from the median over all futures, which the overview gives."
     )
+    look = "multiples" + " crowded" * (len(stock.groups) > 4)  # Room for the legends.
     return [
-        part(_("The life of a fish"), typical * stock.is_relative, grid(life, "multiples")),
+        part(_("The life of a fish"), typical * stock.is_relative, grid(life, look)),
         part(
             _("Where steady fishing leads"),
             _("Each point is the long-run result of fishing at one rate, year after year."),
@@ -114,8 +116,9 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         lines = {_in_common(n): getattr(fish.groups[n[0]], name) for n in alike.values()}
         return biology.at_age(fish.ages, lines, title, **axis)
 
+    stated = shown.model.stated_points(shown.stock) if isinstance(shown.model, Assessment) else {}
     slots = {
-        "rates": _rates(profile),
+        "rates": _rates(profile, stated.get("fmsy")),
         "weight": by_group("stock_weight", _("Weight (kg)"))
         if fish.groups
         else biology.at_age(fish.ages, weights, _("Weight (kg)")),
@@ -149,16 +152,19 @@ def _translated(part: str) -> str:
     return _(words + " {number}").replace("{number}", number) if number.isdigit() else _(part)
 
 
-def _rates(profile: Profile) -> list[Component | str]:
+def _rates(profile: Profile, stated: float | None) -> list[Component | str]:
     words = _("The largest lasting catch comes at a fishing rate of {fmsy} a year (Fmsy).")
     if profile.is_proxy:
         words = _("The catch has no peak, so a rate of {fmsy} a year stands in for Fmsy.")
+    if stated and abs(stated / profile.fmsy - 1) > 0.02:
+        words += " " + _("Results use the stated Fmsy instead, which is {stated}.")
     share = _("A rate of {rate} ({name}) keeps {share} of each recruit's unfished spawning.")
     if profile.f_at_share is None:
         share = _("No rate of fishing takes each recruit's spawning down to {share} of unfished.")
     return emphasised(
         f"{words} {share}".replace("{name}", biology.share_name(profile)),
         fmsy=numbers.amount(profile.fmsy),
+        stated=numbers.amount(stated),
         rate=numbers.amount(profile.f_at_share),
         share=numbers.exact_percent(round(profile.spawning_share, 4)),
     )
