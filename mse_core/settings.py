@@ -162,7 +162,7 @@ class Settings(BaseModel):
                 declared[name] = replace(each, name=name, label=label, kind="number", default=value)
         return declared
 
-    def span(self, name: str, catch_scale: float) -> Interval:
+    def search_span(self, name: str, catch_scale: float) -> Interval:
         """What a search over one of the `declarations` covers, unless it is told otherwise."""
         return self.declarations()[name].span(catch_scale)
 

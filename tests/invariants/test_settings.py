@@ -53,7 +53,7 @@ def far_values(owner, name, on):
         return [outline.indices[:1]] if len(outline.indices) > 1 else []
     if declared.range is None or declared.kind == "numbers":  # Each number is tried on its own.
         return []
-    low, high = owner.span(name, on.stock.catch_scale)
+    low, high = owner.search_span(name, on.stock.catch_scale)
     values = [low, high, 3 * high, (low + high) / 2, low + (high - low) / 100]
     if declared.kind == "interval":
         return [(value, value) for value in values]

@@ -37,8 +37,7 @@ def tac(request: Request, given: Answer) -> list[Component]:
     ]
     rule = given.draft.title(request.scenario.stock)
     about = [html.P(_change(advice)), html.P(rule, className="help"), _standing(given), flag]
-    if _is_opening(request, advice):
-        words = _("This is the rule's starting TAC. It follows the data from its next decision on.")
+    if words := _opening_words(request, advice):
         about.append(html.P(words, className="help"))
     if said := qualifier(advice.warnings):
         about.insert(0, html.P(said, className="qualifier"))
@@ -140,10 +139,19 @@ def _options_text(advice: Advice) -> list[str]:
     return ["\t".join(row) for row in (header, *rows)]
 
 
-def _is_opening(request: Request, advice: Advice) -> bool:
+def _opening_words(request: Request, advice: Advice) -> str:
+    """For a first TAC that owes nothing to the data."""
     rule = request.candidate.procedure
-    waits = isinstance(rule, Adjusting) and not rule.adjust_first
-    return waits and advice.year == advice.adopted and request.last_tac is None
+    waits = isinstance(rule, Adjusting) and not (
+        rule.adjust_first or "adjust_first" in rule.unused()
+    )
+    is_first = advice.year == advice.adopted and request.last_tac is None
+    if not (is_first and (waits or rule.hold_years)) or advice.is_effort:
+        return ""
+    if advice.before_limits != advice.tac:
+        words = _("The rule's starting TAC is {start}, and this is as near as it is allowed to go.")
+        return words.format(start=tac_words(advice.before_limits or 0, advice.unit))
+    return _("This is the rule's starting TAC. It follows the data from its next decision on.")
 
 
 def _warnings(request: Request, advice: Advice) -> list[str]:

@@ -39,6 +39,7 @@ from mse_core.doubts import Doubt, Gravity, doubts_json
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
+from mse_core.procedures.actions import AGREED_ACTION
 from mse_core.procedures.forecasting import Forecasting
 from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
 from mse_core.procedures.procedure import Procedure
@@ -69,6 +70,7 @@ class Advice:
     options: tuple[CatchOption, ...] = ()  # Where there is a forecast.
     assessed: Supplied = field(default_factory=Supplied, compare=False)  # As a record can keep it.
     is_effort: bool = False  # Then `tac` is a multiple of the last historical year's effort.
+    before_limits: float | None = None  # The rule's own figure, in a decision year.
 
     def as_json(self) -> dict[str, Any]:
         checks = [asdict(check) | {"outside": check.is_outside} for check in self.checks]
@@ -181,6 +183,7 @@ def give_advice(
         options,
         assessor.kept(step.given),
         procedure.advises_effort,
+        _before_limits(step),
     )
 
 
@@ -291,9 +294,15 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
         raise InputError(message.format(name=name, first=first, last=last, year=year), name)
 
 
+def _before_limits(step: ReplayedYear) -> float | None:
+    if not step.is_decision or step.is_held:
+        return None
+    return next(note for note in step.notes if note.label == BEFORE_LIMITS).values[""]
+
+
 def _limit_doubts(step: ReplayedYear) -> Iterator[Doubt]:
-    if step.is_decision and not step.is_held:
-        proposed = next(note for note in step.notes if note.label == BEFORE_LIMITS).values[""]
+    is_acted = any(doubt.code == AGREED_ACTION for doubt in step.doubts)
+    if (proposed := _before_limits(step)) is not None and not is_acted:
         yield from decision_doubts(step.procedure, step.previous, proposed, step.tac)
 
 

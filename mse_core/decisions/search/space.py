@@ -138,7 +138,7 @@ def _parse_range(stock: Stock, base: Procedure, text: str) -> Range:
     if declared.kind not in ("number", "integer"):
         raise InputError(_("{name} has no range of numbers to vary.").format(name=name), name)
     if "=" not in text:
-        low, high = base.span(name, stock.catch_scale)
+        low, high = base.search_span(name, stock.catch_scale)
     elif ends := re.fullmatch(rf"({NUMBER})\.\.({NUMBER})", bounds[:80]):
         low, high = float(ends[1]), float(ends[2])
     else:

@@ -218,9 +218,9 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
                 declared[name] = replace(each, unit=axis.unit, range=axis.range)
         return declared
 
-    def span(self, name: str, catch_scale: float) -> Interval:
+    def search_span(self, name: str, catch_scale: float) -> Interval:
         """A point's reaches well past where it is, but along the indicator not past the next."""
-        low, high = super().span(name, catch_scale)
+        low, high = super().search_span(name, catch_scale)
         if not (whole := self.list_of(name)):
             return low, high
         values, place = getattr(self, whole), int(name.rpartition("_")[2])

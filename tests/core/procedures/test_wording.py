@@ -1,5 +1,7 @@
 """MPs read back as a manager would say them, and advice that shows its sums."""
 
+from typing import ClassVar
+
 import numpy as np
 import pytest
 
@@ -132,3 +134,15 @@ def test_an_effort_rule_advises_effort_and_takes_no_tac():
     assert advice.is_effort and "kt" not in advice.unit + text
     with pytest.raises(mse.InputError, match="sets effort"):
         working(mp, last_tac=3)
+
+
+def test_a_users_rule_keeps_names_that_every_rule_now_has():
+    class Own(mse.Rule):
+        name: ClassVar[str] = "Mine"
+        span: int = mse.setting(3, range=(1, 5), help="Years")
+
+        def advise(self, data, previous_tac):
+            return previous_tac / self.span
+
+    assert "span 3" in " ".join(description(Own(), "t"))
+    assert working(Own(), last_tac=6)[0].tac == 2
