@@ -4,11 +4,14 @@ import json
 
 import pytest
 
+from mse_app.features.explore.following import rule_today
+from mse_app.features.explore.rule_panel import offered_settings
 from mse_app.results import today
 from mse_app.results.curve_points import first_curve
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_app.ui import rule_menu
+from mse_app.ui.page import View, pages
 from mse_core.procedures.procedure import Needs
 from mse_core.procedures.registry import rule_label, rules
 from mse_core.procedures.scales import INDICATORS, OUTPUTS
@@ -22,7 +25,7 @@ STOCKS = ["plaice-3lno", "redfish-3ln", "sole-north-sea", "generic"]
 @pytest.fixture
 def client(make_app):
     app = make_app()
-    with app.server.app_context():
+    with app.server.test_request_context():
         yield at_the_machine(app)
 
 
@@ -120,3 +123,19 @@ def test_a_curve_keeps_its_shape_and_still_runs_on_any_axes(client):
         assert found.problems == {}
         assert at[1] == pytest.approx((at[0] + at[2]) / 2, rel=0.02, abs=1e-9), change
         assert gives[0] < gives[1] == gives[2], change
+
+
+@pytest.mark.slow
+def test_every_rule_has_a_control_for_each_setting_and_takes_a_review(client):
+    sole = f"stock=sole-north-sea&{SMALL}&pin="
+    study = scenario(sole).study
+    for name in filter(study.can_run, rules()):
+        view = View(Query.parse(f"{sole}&mp={name}"))
+        found = view.scenario
+        shown = repr(pages()["/explore"].layout(view).to_plotly_json())
+        for setting in offered_settings(found, found.current.procedure):
+            assert f"'mp.{setting}'" in shown, (name, setting)
+        assert rule_today(found)["today"], name
+        form = {"review-year": str(study.lead.years[2]), "review-setting": "max_tac"}
+        reviewed = scenario(after(client, str(view.query), "reviews.add_review", form=form))
+        assert reviewed.current.procedure.reviews, name
