@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mse_app.results import today
+from mse_app.results import summaries, today
 from mse_core import specs
 from mse_core.decisions.study import Study
 from mse_core.procedures.rules.curve import Curve
@@ -39,13 +39,13 @@ def _across(study: Study, curve: Curve) -> Interval:
 
 
 def _up(study: Study, curve: Curve) -> Interval:
-    """A TAC rises to MSY with the stock, or passes through recent catches at its base level."""
+    """A TAC rises to the catch at Fmsy from the target, or passes through recent catches."""
     if curve.sets != "tac":
         return curve.output.usual
     stock = today.standing(study)
     recent = stock.recent_catch or stock.last_tac or 0.1 * stock.msy
     if curve.assesses:
-        ends = 0.0, stock.msy
+        ends = 0.0, stock.msy * min(summaries.past(study).target or 1, 1)
     else:
         ends = (0.0, 2 * recent) if curve.indicator == "index" else (0.5 * recent, 1.5 * recent)
     return float(f"{ends[0]:.2g}"), float(f"{ends[1]:.2g}")

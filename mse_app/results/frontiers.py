@@ -51,6 +51,7 @@ class Family:
     def variant(self, values: Values) -> str:
         """The spec of one member. It keeps the preset's name, which pages show."""
         name, changes = specs.split(self.spec)
+        changes.pop("name", None)  # The user gave it to one member, and not to all.
         if "start" in values:
             changes.pop("tac", None)
         return specs.join(name, {**changes, **values})

@@ -30,12 +30,22 @@ class Offer:
 
 
 def offers(scenario: Scenario) -> dict[Needs, list[Offer]]:
-    """All but the rule that is drawn. The most that the stock's real data allow comes first."""
+    """Every rule but the one that is drawn."""
     found = [_offer(scenario, name, rule) for name, rule in rules().items() if rule is not Curve]
-    met = needs_met(scenario)
-    order = [*reversed(met), *(needs for needs in Needs if needs not in met)]
+    order = needs_in_order(scenario)
     groups = {needs: [offer for offer in found if offer.needs is needs] for needs in order}
     return {needs: group for needs, group in groups.items() if group}
+
+
+def needs_in_order(scenario: Scenario) -> list[Needs]:
+    """The most that the stock's real data allow comes first."""
+    met = needs_met(scenario)
+    return [*reversed(met), *(needs for needs in Needs if needs not in met)]
+
+
+def heading(needs: Needs) -> str:
+    data = _(needs.value)
+    return data if needs is Needs.TRUTH else _("Needs: {data}").format(data=data)
 
 
 def needs_met(scenario: Scenario) -> list[Needs]:
@@ -61,8 +71,7 @@ def rule_choice(scenario: Scenario) -> Component:
     drawn = "curve" if scenario.mp == "curve" else first_curve(study)
     groups = {_("Ready-made for this stock"): ready, _("Your own"): {drawn: rule_label(Curve)}}
     for place, (needs, group) in enumerate(offers(scenario).items()):
-        title = _("Needs: {data}").format(data=_(needs.value))
-        items = groups[_(needs.value) if needs is Needs.TRUTH else title] = {}
+        items = groups[heading(needs)] = {}
         for offer in group:
             label = rule_label(offer.rule)
             is_repeat = label in ready.values()

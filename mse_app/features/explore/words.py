@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from mse_app.results import today
 from mse_app.results.today import FirstDecision
 from mse_app.scenario.scenario import Scenario
+from mse_app.ui import rule_menu
 from mse_app.ui.cards import card
 from mse_app.ui.page import Slots
 from mse_app.ui.rule_words import words_fold
@@ -20,7 +21,7 @@ from mse_core.procedures.wording import description
 
 def words_card(scenario: Scenario) -> Component:
     rule, unit = scenario.current.procedure, scenario.stock.unit
-    needs = _("Needs: {data}").format(data=_(rule.data_needed.value))
+    needs = rule_menu.heading(rule.data_needed)
     content = [
         html.P(id="sentences", className="sentences"),
         html.P(f"{needs}. {_(rule.used_in)}", className="help"),

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from mse_app.results import frontiers
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import LIVE_COLOUR, PINNED_COLOURS
-from mse_app.ui import controls
+from mse_app.ui import controls, rule_menu
 from mse_app.ui.figure_choice import variable_settings
 from mse_app.ui.page import View
 from mse_core.decisions.search.space import choose_ranges, main_settings, setting_name
@@ -35,7 +35,15 @@ class RuleChoice:
 
     def rules_control(self) -> Component:
         chosen = [family.rule for family in self.families]
-        options = sorted(map(self._option, self.starts), key=lambda option: option["disabled"])
+        options: list[dict[str, Any]] = []
+        for needs in rule_menu.needs_in_order(self.scenario):
+            items = [
+                {"value": rule, "label": frontiers.name_of(rules()[rule])}
+                for rule, spec in self.starts.items()
+                if not self.refusals[rule]
+                and choose_procedure(self.scenario.stock, spec).data_needed is needs
+            ]
+            options += [{"group": rule_menu.heading(needs), "items": items}] if items else []
         return controls.several("rules", _("Rules to try"), options, chosen, rebuild=True)
 
     def settings_fold(self) -> Component:
@@ -72,18 +80,14 @@ class RuleChoice:
             return str(reason)
         return "" if base.main_settings else _("It has no setting to vary.")
 
-    def _option(self, rule: str) -> dict[str, Any]:
-        label, refusal = frontiers.name_of(rules()[rule]), self.refusals[rule]
-        label = f"{label}. {refusal}" if refusal else label
-        return {"value": rule, "label": label, "disabled": bool(refusal)}
-
     def _read_rules(self) -> list[str]:
         chosen = []
         for rule in _listed(self.view, "rules"):
             if rule not in self.refusals:
                 self.view.problems["rules"] = str(unknown(_("rule"), rule, self.refusals))
             elif self.refusals[rule]:
-                self.view.problems["rules"] = self._option(rule)["label"]
+                label = frontiers.name_of(rules()[rule])
+                self.view.problems["rules"] = f"{label}. {self.refusals[rule]}"
             else:
                 chosen.append(rule)
         if len(chosen) > MOST_RULES:

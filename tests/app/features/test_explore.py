@@ -8,6 +8,7 @@ from mse_app.features.explore.following import rule_today
 from mse_app.features.explore.rule_panel import offered_settings
 from mse_app.results import today
 from mse_app.results.curve_points import first_curve
+from mse_app.results.frontiers import Family
 from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_app.ui import rule_menu
@@ -57,6 +58,12 @@ def test_pinning_a_pinned_rule_under_a_name_renames_it_in_place(client):
     search = after(client, f"{PLAICE}&pin=SlpI&pin=cst&mp=SlpI&mp.name=Ours", "explore.pin")
     pinned = [(each.mark, each.label) for each in scenario(search).pinned]
     assert pinned == [("B", "Ours"), ("C", "Constant catch")]
+
+
+def test_a_search_does_not_pass_the_name_on(client):
+    named = scenario(f"{PLAICE}&mp=SlpI&mp.name=Ours").current
+    family = Family(named.spec, named.procedure, ("gain",), named.colour)
+    assert family.variant({"gain": 2.0}) == "SlpI:gain=2"
 
 
 def test_a_limit_that_keeps_the_fishery_open_is_said_and_drawn(client):
