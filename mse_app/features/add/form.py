@@ -84,13 +84,17 @@ class Form:
             controls.fold(_("If you know more"), expert, is_open) if _EXPERT[route] else None,
         ]
 
+    def _is_fact(self, name: str) -> bool:
+        """Steepness is one of a life history, and a setting of an assessment's OMs."""
+        return name in FACTS and self.choices.route == "life_history"
+
     def _read(self, name: str, text: str) -> None:
         if not text:
             return
         value: Any = text
         if name not in ("name", "unit", *_MENUS):
             value = None if name in _OPTIONAL and is_missing(text) else typed_number(text)
-        if name in FACTS:
+        if self._is_fact(name):
             name, value = "life_history", self.choices.life_history | {name: value}
         if value != getattr(self.usual, name):
             self.choices = told(self.choices, {name: value})
@@ -147,7 +151,7 @@ class Form:
 
     def _field(self, name: str) -> Component:
         key, label = f"{self.prefix}.{name}", self._label(name)
-        if name in FACTS:
+        if self._is_fact(name):
             usual, help = self.usual.life_history.get(name), ""
         else:
             usual, help = getattr(self.usual, name), _(Choices.settings()[name].help)
@@ -162,7 +166,7 @@ class Form:
         return controls.text(key, label, self.typed.get(name, text), help, placeholder=text)
 
     def _label(self, name: str) -> str:
-        if name in FACTS:
+        if self._is_fact(name):
             return _(FACTS[name].label)
         declared = Choices.settings()[name]
         unit = "" if declared.unit == STOCK_UNIT else _(declared.unit)
