@@ -157,7 +157,7 @@ class Settings(BaseModel):
         for whole, each in self.settings().items():
             listed = getattr(self, whole) if each.kind == "numbers" else None
             for place, value in enumerate(listed or (), 1):
-                name, words = f"{whole}_{place}", _("{label} at point {number}")
+                name, words = f"{whole}_{place}", _("{label} (point {number})")
                 label = words.format(label=_(each.label), number=place)
                 declared[name] = replace(each, name=name, label=label, kind="number", default=value)
         return declared

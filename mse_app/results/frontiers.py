@@ -48,9 +48,14 @@ class Family:
     def label(self) -> str:
         return name_of(type(self.base))
 
-    def variant(self, values: Values) -> str:
-        """The spec of one member. It keeps the preset's name, which pages show."""
+    def variant(self, values: Values, replaces: bool = False) -> str:
+        """The spec of one member. It keeps the preset's name, which pages show.
+
+        A name that a user gave stays with the original, unless this one `replaces` it.
+        """
         name, changes = specs.split(self.spec)
+        if not replaces:
+            changes.pop("name", None)
         changes.pop("name", None)  # The user gave it to one member, and not to all.
         if "start" in values:
             changes.pop("tac", None)

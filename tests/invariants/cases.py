@@ -74,7 +74,12 @@ def every_mp(case):
         for name, rule in rules().items()
         for changes in [{}, *_other_choices(rule)]
     ]
-    return list(filter(study(case).can_run, variants))
+    on = study(case)
+    return [
+        mp
+        for mp in filter(on.can_run, variants)
+        if on.procedure(mp).unused().keys().isdisjoint(specs.split(mp)[1])
+    ]
 
 
 def _other_choices(rule):

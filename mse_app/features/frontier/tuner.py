@@ -192,6 +192,6 @@ def repin(view: View) -> Outcome:
     slots = list(view.scenario.pinning()["pin"] or ())
     for candidate, outcome in Tuner(view).pinned_tunings():
         if candidate.slot is not None and not isinstance(outcome, str) and outcome[1].reached:
-            slots[candidate.slot] = outcome[0].variant(outcome[1].point.values)
+            slots[candidate.slot] = outcome[0].variant(outcome[1].point.values, replaces=True)
     message = _("The rules that reached the target are now pinned as tuned.")
     return Outcome({"pin": slots}, path="/compare", message=message)
