@@ -35,6 +35,10 @@ def projection(mp: str = "Islope1", workers: int = 1, replicates: int = REPLICAT
     return lambda: project(on.lead, procedure, workers)
 
 
+def evaluation() -> object:
+    return mse.evaluate(STOCK, ["Islope1"], replicates=REPLICATES, years=YEARS, workers=1)
+
+
 def in_numpy() -> list:
     ensemble = study().lead
     blocks = [ensemble.futures(number).block for number in ensemble.blocks]
@@ -88,11 +92,12 @@ def main() -> None:
     ours = projection()
     biomass = np.hstack([run[0] for run in in_numpy()])
     assert np.median(np.abs(ours().biomass / biomass - 1)) < 1e-6, "The two differ."
-    fast, slow, step, target = best(
-        ours, in_numpy, projection("LstepCC4"), projection("Ltarget4"), rounds=12
+    fast, whole, slow, step, target = best(
+        ours, evaluation, in_numpy, projection("LstepCC4"), projection("Ltarget4"), rounds=12
     )
     print(f"Islope1, {REPLICATES:,} x {YEARS}: {1e3 * fast:.1f} ms; NumPy {1e3 * slow:.0f} ms")
     met = [report("Speed over NumPy, one core", x := slow / fast, ">= 8, aim 20", x >= 8)]
+    met += [report("The same through mse.evaluate", x := slow / whole, ">= 10", x >= 10)]
     met += [report("Length rules over Islope1", x := max(step, target) / fast, "<= 3", x <= 3)]
     pairs = ours, projection(workers=2), hashing(1), hashing(2)
     one, two, alone, shared = best(*pairs, rounds=300, clock=time.perf_counter)
