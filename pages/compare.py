@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.features.compare import answer, charts, robustness
+from mse_app.features.compare.by_term import by_term
 from mse_app.features.compare.slides import present_button
 from mse_app.ui import controls, criteria, panels, scorecard, warnings
 from mse_app.ui.attributes import attrs
@@ -44,7 +45,7 @@ def layout(view: View) -> Component:
     if any(objective.is_example for objective in scenario.objectives):
         reading += " " + _("These objectives are examples: none were agreed.")
     if len(scenario.study.pooled) > 1:
-        reading += " " + _("Figures pool the reference models, with the worst one beneath.")
+        reading += " " + _("Figures pool the reference models.")
     grid = panels.model_grid(scenario)
     folds = [
         objective_fold(scenario),
@@ -71,8 +72,9 @@ def layout(view: View) -> Component:
         card(
             _("Scorecard"),
             reading,
-            scorecard.passing_switch(view),
+            scorecard.switches(view),
             html.Div(id="scorecard"),
+            html.Div(id="by-term"),
             html.Div(id="precision"),
             html.Div(folds, className="folds"),
             look="scores",
@@ -103,6 +105,7 @@ def draw(view: View) -> Iterator[Slots]:
         "headline": answer.headline(findings),
         "cautions": [*warnings.cautions(scenario, findings.warnings), *answer.doubts(findings)],
         "scorecard": scorecard.scorecard(view, findings),
+        "by-term": by_term(findings) if scorecard.is_on(view, scorecard.BY_TERM) else [],
         "precision": answer.precision(scenario, found),
     }
     yield from TOPICS[_topic(view)].draw(view, found)

@@ -30,7 +30,8 @@ from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 
 CATCH = parse_measure("mean_catch.median")
-USUAL_METRICS = (CATCH, *map(parse_measure, ("final_b_bmsy.median", "risk1.mean", "aav.median")))
+_OTHERS = ("final_b_bmsy.median", "risk1.mean", "aav_ongoing.median")
+USUAL_METRICS = (CATCH, *map(parse_measure, _OTHERS))
 
 
 def title(criterion: Criterion, unit: str) -> str:
@@ -149,6 +150,10 @@ class Findings:
                 "Of the {passing} rules that meet every objective, {rule} gives the most catch: "
                 "{catch} a year."
             )
+        if self._is_close_call():
+            words += " " + _("It is a close call.")
+        if failing := {om for oms in self.failing_models(best).values() for om in oms}:
+            words += " " + _("It fails under {failing} of the {models} reference models.")
         catch = in_words(CATCH, found.values[best, self._catch], self.scenario.stock.unit)
         return words, {
             "rule": name(self.scenario.candidates[best]),
@@ -156,6 +161,8 @@ class Findings:
             "met": str(judged - len(found.missed(best))),
             "judged": str(judged),
             "passing": str(passing),
+            "failing": str(len(failing)),
+            "models": str(len(self.scenario.study.pooled)),
         }
 
     def doubts(self) -> list[str]:
@@ -185,20 +192,27 @@ class Findings:
             words = _("With other luck, a pass or a miss could go the other way for: {rules}.")
             yield words.format(rules=", ".join(unsure))
 
+    def failing_models(self, mp: int) -> dict[int, list[str]]:
+        """For a rule that passes when pooled: by objective, the pooled OMs under which it fails."""
+        study, procedure = self.scenario.study, self.scenario.candidates[mp].procedure
+        failing: dict[int, list[str]] = {}
+        for om in study.pooled if len(study.pooled) > 1 and not self.comparison.missed(mp) else ():
+            scores = comparisons.scores(study.alone(om), procedure, self.criteria, self.progress)
+            for place in missed(self.criteria, [score.value for score in scores]):
+                failing.setdefault(place, []).append(om)
+        return dict(sorted(failing.items()))
+
     def misses_in_one_model(self) -> Iterator[str]:
-        found, best = self.comparison, self.contenders[0]
+        best, *others = self.contenders
         rule = name(self.scenario.candidates[best])
-        if (worst := self.worst[best]) and not found.missed(best):
-            misses = [missed(self.criteria, [f.value for f in each]) for each in self.worst]
-            rivals = [mp for mp in self.contenders[1:] if not found.missed(mp)]
-            for place in misses[best]:
-                words = _(
-                    '{rule} passes when pooled, but misses objective {number} under "{model}".'
-                )
-                said = [words.format(rule=rule, number=place + 1, model=worst[place].model)]
-                if rivals and all(place in misses[mp] for mp in rivals):
-                    said.append(_("Every other rule that passes also misses it under some model."))
-                yield " ".join(said)
+        rivals = [self.failing_models(mp) for mp in others if not self.comparison.missed(mp)]
+        for place, oms in self.failing_models(best).items():
+            words = _('{rule} passes when pooled, but misses objective {number} under "{model}".')
+            models = '", "'.join(map(self.model_label, oms))
+            said = [words.format(rule=rule, number=place + 1, model=models)]
+            if rivals and all(place in failing for failing in rivals):
+                said.append(_("Every other rule that passes also misses it under some model."))
+            yield " ".join(said)
 
     def caveats(self) -> Iterator[str]:
         scenario, stock = self.scenario, self.scenario.stock
@@ -219,6 +233,18 @@ class Findings:
     @property
     def _catch(self) -> int:
         return [*map(measure_of, self.criteria)].index(CATCH)
+
+    def _is_close_call(self) -> bool:
+        """Whether other luck could well have given another winner."""
+        found, (best, *others) = self.comparison, self.contenders
+        catch = found.values[:, self._catch]
+        rivals = [mp for mp in others if tuple(sorted((best, mp))) not in found.twins()]
+        is_tied = any(
+            found.missed(mp) == found.missed(best) and found.is_alike[best, mp, self._catch]
+            for mp in rivals
+        )
+        could_win = [best, *(mp for mp in rivals if found.missed(best) or catch[mp] > catch[best])]
+        return is_tied or any(map(self._could_go_either_way, could_win))
 
     def _could_go_either_way(self, mp: int) -> bool:
         found = self.comparison

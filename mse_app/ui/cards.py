@@ -10,19 +10,21 @@ from mse_app.figures.style import Figure, blank
 from mse_app.scenario.candidates import Candidate, flagged
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.guides import guide
+from mse_app.ui.terms import explained
 from mse_core.i18n import _
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 
 
 def heading(title: str, lead: Any = "", *tools: Component) -> Component:
-    words = html.Div([html.H1(title), html.P(lead, className="lead") if lead else None])
+    words = html.Div([html.H1(title), html.P(explained(lead), className="lead") if lead else None])
     return html.Div([words, html.Div(list(tools), className="tools")], className="heading")
 
 
 def card(title: str, reading: Any, *content: Any, look: str = "") -> Component:
     """The title says what it shows, and the line under it how to read it."""
-    top = [html.H2(title), html.P(reading, className="reading") if reading else None]
+    top = [html.H2(title), html.P(explained(reading), className="reading") if reading else None]
     return html.Section([*top, *content], className=f"card {look}")
 
 
@@ -39,7 +41,7 @@ def chart(
     ]
     frame = html.Div(graph(slot, figure), role="img", className="frame", **attrs(aria_label=title))
     saving = html.Div(saves, className="saves")
-    return card(title, reading, saving, *tools, frame, look=f"chart {look}")
+    return card(title, reading, saving, *tools, frame, guide(slot), look=f"chart {look}")
 
 
 def graph(slot: str, figure: Figure | None = None) -> Component:

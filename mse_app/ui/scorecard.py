@@ -28,12 +28,16 @@ from mse_core.i18n import _, ngettext
 from mse_core.procedures.registry import presets
 
 SORT, REVERSED, PASSING = "compare.sort", "compare.reversed", "compare.passing"
+DETAIL, BY_TERM = "compare.detail", "compare.terms"
+_LEAST_ERROR = 0.001
 
 
-def passing_switch(view: View) -> Component | None:
-    if not view.scenario.objectives:
-        return None
-    return controls.switch(PASSING, _("Only rules that pass"), _is_on(view, PASSING))
+def switches(view: View) -> Component:
+    labels = {BY_TERM: _("Short, medium and long term"), DETAIL: _("Errors and worst models")}
+    if view.scenario.objectives:
+        labels[PASSING] = _("Only rules that pass")
+    each = [controls.switch(key, label, is_on(view, key)) for key, label in labels.items()]
+    return html.Div(each, className="switches")
 
 
 def rule_fold(scenario: Scenario) -> Component:
@@ -60,16 +64,17 @@ def rule_fold(scenario: Scenario) -> Component:
 
 
 def scorecard(view: View, findings: Findings) -> list[Any]:
-    found, worst = findings.comparison, findings.worst
+    found = findings.comparison
+    details = findings.worst if is_on(view, DETAIL) else None
     scenario, criteria = view.scenario, found.criteria
     keys = [str(measure_of(criterion)) for criterion in criteria]
     # A column may have gone since the link was made, which is no mistake.
     column = keys.index(key) if (key := view.query.get(SORT)) in keys else None
-    is_reversed = _is_on(view, REVERSED)
+    is_reversed = is_on(view, REVERSED)
     order = findings.ranked
     if column is not None:
         order.sort(key=found.merits[:, column].__getitem__, reverse=not is_reversed)
-    hidden = [mp for mp in order if found.missed(mp) and _is_on(view, PASSING)]
+    hidden = [mp for mp in order if found.missed(mp) and is_on(view, PASSING)]
     head = [html.Th(_sorter(_("Rule"), None, column is None, False), scope="col")]
     for position, criterion in enumerate(criteria):
         words: list[Any] = [title(criterion, scenario.stock.unit)]
@@ -83,7 +88,11 @@ def scorecard(view: View, findings: Findings) -> list[Any]:
     spans = {_("Objectives"): count, _("Other figures"): len(criteria) - count}
     groups = [html.Th(name, colSpan=span, scope="colgroup") for name, span in spans.items() if span]
     header = html.Thead([html.Tr([html.Td(), *groups], className="groups"), html.Tr(head)])
-    rows = [_row(scenario, found, mp, worst[mp]) for mp in order if mp not in hidden]
+    rows = [
+        _row(scenario, found, mp, details[mp] if details else None)
+        for mp in order
+        if mp not in hidden
+    ]
     label = attrs(aria_label=_("Scorecard"))
     table = html.Table([header, html.Tbody(rows)])
     return [
@@ -92,7 +101,7 @@ def scorecard(view: View, findings: Findings) -> list[Any]:
     ]
 
 
-def _is_on(view: View, key: str) -> bool:
+def is_on(view: View, key: str) -> bool:
     return read_choice(view, key, ("true", "false"), "false") == "true"
 
 
@@ -105,7 +114,10 @@ def _sorter(content: Any, key: str | None, is_sorted: bool, is_reversed: bool) -
     return edit_button([html.Span(content), state], changes, "sorter", **refocus)
 
 
-def _row(scenario: Scenario, found: Comparison, mp: int, worst: Sequence[Worst]) -> Component:
+def _row(
+    scenario: Scenario, found: Comparison, mp: int, worst: Sequence[Worst] | None
+) -> Component:
+    """`worst` is None unless the details are wanted."""
     candidate, remarks = scenario.candidates[mp], []
     judged = sum(not math.isnan(value) for value in found.values[mp, : len(scenario.objectives)])
     if judged:
@@ -123,7 +135,13 @@ def _row(scenario: Scenario, found: Comparison, mp: int, worst: Sequence[Worst])
         tags.append(html.Span(words, className="dominated", title=why))
     about = html.Div([named(candidate), html.Div(tags, className="tags")])
     cells = [
-        html.Td(_cell(criterion, value, error, worst[i] if worst else None))
+        html.Td(
+            html.Div(
+                _cell(criterion, value, error)
+                + ([] if worst is None else _details(criterion, value, error, worst[i : i + 1]))
+            ),
+            **attrs(data_label=title(criterion, scenario.stock.unit)),
+        )
         for i, (criterion, value, error) in enumerate(
             zip(found.criteria, found.values[mp].tolist(), found.errors[mp].tolist(), strict=True)
         )
@@ -149,21 +167,29 @@ def _buttons(scenario: Scenario, candidate: Candidate) -> list[Component]:
     return [load, edit_button(icon("cross"), changes, "quiet", **about(_("Unpin {name}")))]
 
 
-def _cell(criterion: Criterion, value: float, error: float, worst: Worst | None) -> list[Any]:
-    measure = measure_of(criterion)
-    lines = [_figure(criterion, value)]
-    if error > max(1e-9 * abs(value), 0 if measure.is_share else numbers.SMALLEST):
-        size = numbers.percent(error, 1) if measure.is_share else numbers.amount(error, 2)
+def _cell(criterion: Criterion, value: float, error: float) -> list[Any]:
+    is_close = isinstance(criterion, Objective) and is_close_call(criterion, value, error)
+    doubt = html.Small(_("too close to call"), className="close")
+    return [_figure(criterion, value), *[doubt] * is_close]
+
+
+def _details(criterion: Criterion, value: float, error: float, worst: Sequence[Worst]) -> list[Any]:
+    measure, lines = measure_of(criterion), []
+    # An error too small to change the figure as it is shown would only be clutter.
+    if error > (_LEAST_ERROR if measure.is_share else _LEAST_ERROR * abs(value)):
+        size = numbers.percent(error, 1) if measure.is_share else numbers.amount(error, 1)
         lines.append(html.Small(f"±\N{NO-BREAK SPACE}{size}"))
-    if isinstance(criterion, Objective):
-        if is_close_call(criterion, value, error):
-            lines.append(html.Small(_("too close to call"), className="close"))
-        if criterion.is_met(value) is False and math.isfinite(value):
-            lines.append(html.Small(_gap(criterion, value), className="gap"))
-    if worst and not math.isnan(worst.value) and not math.isclose(worst.value, value):
-        words: list[Any] = [_("worst model"), " ", _figure(criterion, worst.value)]
-        model = html.Span(worst.model, className="model", title=worst.model)
-        lines.append(html.Small([*words, model], className="worst"))
+    if (
+        isinstance(criterion, Objective)
+        and criterion.is_met(value) is False
+        and math.isfinite(value)
+    ):
+        lines.append(html.Small(_gap(criterion, value), className="gap"))
+    for case in worst:
+        if not math.isnan(case.value) and not math.isclose(case.value, value):
+            words: list[Any] = [_("worst model"), " ", _figure(criterion, case.value)]
+            model = html.Span(case.model, className="model", title=case.model)
+            lines.append(html.Small([*words, model], className="worst"))
     return lines
 
 

@@ -10,6 +10,7 @@ from mse_app.results import summaries
 from mse_app.results.summaries import Outlook, Score
 from mse_app.scenario.scenario import Scenario
 from mse_app.ui.notices import verdict
+from mse_app.ui.terms import explained
 from mse_app.ui.warnings import qualified
 from mse_core import numbers
 from mse_core.doubts import (
@@ -62,7 +63,10 @@ def objective_chips(scenario: Scenario, scores: Sequence[Score]) -> list[Compone
     chips = []
     for objective, score in zip(scenario.objectives, scores, strict=True):
         figure = html.Strong(objective.measure.show(score.value))
-        words = [captioned(objective.sentence(scenario.stock.unit), ""), figure]
+        words = [
+            html.Span(explained(captioned(objective.sentence(scenario.stock.unit), ""))),
+            figure,
+        ]
         chips.append(verdict(objective.is_met(score.value), words))
     return chips
 

@@ -10,6 +10,7 @@ from mse_app.scenario.scenario import Scenario, most_replicates
 from mse_app.ui import controls, warnings
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.notices import notice
+from mse_app.ui.terms import explained
 from mse_app.ui.verdicts import emphasised
 from mse_core.decisions.scoring.comparison import Comparison, is_close_call, measure_of
 from mse_core.i18n import _, in_a_list, ngettext
@@ -36,10 +37,10 @@ def precision(scenario: Scenario, found: Comparison) -> list[Any]:
         return [html.P(words, className="help")]
     words = ngettext(
         "From {count:,} future, too few to tell how far chance alone moves a figure.",
-        "From {count:,} futures. ± is how far chance alone moves a figure (Monte Carlo error).",
+        "From {count:,} futures. With more, chance moves a figure less (Monte Carlo error).",
         lead.replicates,
     )
-    line: list[Any] = [html.Span(words.format(count=lead.replicates), className="help")]
+    line: list[Any] = [html.Span(explained(words.format(count=lead.replicates)), className="help")]
     more = min(max(_MORE * lead.replicates, 100), most_replicates(scenario.study))
     if more > lead.replicates:
         label = _("Run {count:,} futures").format(count=more)

@@ -207,8 +207,11 @@ def _in_words(
     elif cases:
         row, mp, values, place = cases[badness.index(max(badness))]
         measure, unit = measure_of(found.criteria[place]), scenario.stock.unit
+        lead = _("The worst case is {rule} under {model}.")
+        if column is None:  # A rule that fails everywhere has nothing to break, yet is no better.
+            lead = _("Of the scorecard's passes, {rule} loses one by the most, under {model}.")
         words = emphasised(
-            _("The worst case is {rule} under {model}."),
+            lead,
             rule=name(scenario.candidates[mp]),
             model=row.label,
         )
@@ -217,12 +220,12 @@ def _in_words(
             value=in_words(measure, values[place], unit),
             usual=in_words(measure, found.values[mp, place], unit),
         )
-        said.append(html.P([*words, " ", facts], className="finding"))
+        said.append(html.P([*words, " ", facts]))
     elif column is None:
         calm = _("No model makes a rule miss an objective that it meets in the scorecard.")
-        said.append(html.P(calm, className="finding"))
+        said.append(html.P(calm))
     if column is None and len(rows) > 1:
-        said.append(html.P(_sturdiest(scenario, found, cells, len(rows))))
+        said.insert(0, html.P(_sturdiest(scenario, found, cells, len(rows)), className="finding"))
     return said
 
 
