@@ -101,7 +101,7 @@ def estimate(study: Study, method: Method, progress: Progress = silent) -> Refer
     own = study.resized(years=1).lead.futures(0).block
     if method.resample:
         assert isinstance(model, Assessment)
-        past = _past(model, stock, method)
+        past = past_of(model, stock, method)
         futures, fits = resampled(past, method, noise, model.mean_productivity)
         blim = np.array([method.blim or np.median(own.reference.blim)])
         highest = _past_the_limit(past, fits, model.mean_productivity, blim)
@@ -186,7 +186,7 @@ def _checked(method: Method, ensemble: Ensemble, om: str) -> Method:
     return method.model_copy(update={"resample": resamples})
 
 
-def _past(model: Assessment, stock: Stock, method: Method) -> Past:
+def past_of(model: Assessment, stock: Stock, method: Method) -> Past:
     basis = basis_of(stock, model)
     years = {
         name: getattr(method, name) or getattr(model, name) or _USUAL_YEARS
