@@ -283,7 +283,10 @@ def _check_last_tac(leading: Sequence[ReplayedYear]) -> None:
     is_forecast = assumes_it and known and known.year < step.year
     is_relative = rule.limits_change or rule.scales_tac or rule.advises_effort
     if is_forecast or is_relative or not step.given:
-        message = _("The TAC for {year} depends on the one before, which is not known. Give it.")
+        message = _(
+            "The TAC for {year} depends on the one before, which is not known. Give it as the "
+            "last TAC (--last-tac)."
+        )
         raise InputError(message.format(year=step.year), "last_tac")
 
 
