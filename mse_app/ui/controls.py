@@ -128,7 +128,9 @@ def number(
         **_track(low, high, step),
     )
     declared = {"usual": usual, "rest": low, "optional": is_optional, **_scale(unit, is_share)}
-    box = _box("box", key, label, value, _("off") if is_optional else "")
+    # A model works out what is left empty, where a rule does without it.
+    empty = _("auto") if key.startswith("om.") else _("off")
+    box = _box("box", key, label, value, empty if is_optional else "")
     top = _top(label, unit, [box], _reset("slider", key, label, declared))
     return _control(key, [top, slider], help)
 
@@ -147,7 +149,8 @@ def setting_control(key: str, declared: Setting, value: Any, usual: Any, stock: 
         return switch(key, label, value, help)
     if declared.kind == "choice":
         options = {name: declared.choice_label(name) for name in declared.choices}
-        return choice(key, label, options, value, help, rebuild=True)
+        options = {"none": _("Automatic")} | options if declared.optional else options
+        return choice(key, label, options, value or "none", help, rebuild=True)
     return None
 
 

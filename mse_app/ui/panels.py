@@ -1,6 +1,6 @@
 """The groups of controls that edit a scenario."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -16,6 +16,7 @@ from mse_app.ui.buttons import edit_button, page_link
 from mse_core import specs
 from mse_core.catalogue import bundled_stocks, stock_name
 from mse_core.i18n import N_, _
+from mse_core.models.assessment.model import Assessment
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import RunSize
 from mse_core.settings import Setting, Settings
@@ -99,10 +100,23 @@ def model_folds(scenario: Scenario) -> list[Component]:
     for name, declared in model.settings().items():
         if all(name in e.inapplicable for e in scenario.study.ensembles.values()):
             continue
-        control = _control(scenario, "om", declared, model, usual)
-        groups.setdefault(declared.group or N_("Uncertainty"), []).append((f"om.{name}", control))
+        keyed = [(f"om.{name}", _control(scenario, "om", declared, model, usual))]
+        if name == "fleet_mix" and isinstance(model, Assessment) and isinstance(usual, Assessment):
+            keyed = [*_fleet_sliders(model, usual, scenario)]
+        groups.setdefault(declared.group or N_("Uncertainty"), []).extend(keyed)
     keep = page_link(_("Keep or weigh models…"), "/models", "button small")
     return [*folds(scenario, groups), *([keep] if visitor().is_member else [])]
+
+
+def _fleet_sliders(
+    model: Assessment, usual: Assessment, scenario: Scenario
+) -> Iterator[tuple[str, Component]]:
+    fleets, declared = model.fleets(scenario.stock), model.settings()["fleet_mix"]
+    words = _("Each fleet's part in the fishing, as a multiple of what it has been.")
+    yield "om.fleet_mix", html.P(words, className="help")
+    for place, fleet in enumerate(fleets, 1):
+        key, values = f"om.fleet_mix_{place}", (model.mix(fleets)[fleet], usual.mix(fleets)[fleet])
+        yield key, controls.number(key, fleet, *values, declared.range, declared.unit)
 
 
 def weights_fold(scenario: Scenario) -> Component | None:

@@ -8,13 +8,16 @@ from mse_core import numbers
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
 from mse_core.models.age.equilibrium import settle
+from mse_core.models.age.kernels import MAX_F
+from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.reference_doubts import CENTURY, cliff_doubts, proxy_doubts
 from mse_core.models.assessment.basis import Basis
-from mse_core.models.assessment.forecast import recruit_scatter
+from mse_core.models.assessment.forecast import forecast, recruit_scatter
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.noise import Noise
 
 _SAMPLE = Noise(seed=0, block=0, block_size=512, replicates=512)  # The same in any run.
+_NOTABLE = 0.05  # Of futures.
 _RECENT_CLASSES = 10
 _OTHER_RECRUITMENT, _OTHER_BIOLOGY = 1.5, 1.15  # Factors.
 
@@ -37,9 +40,25 @@ def future_doubts(basis: Basis, om: AssessmentSettings) -> Iterator[Doubt]:
         yield Doubt("biology_held", Gravity.SLIGHT, sentence)
     if settle(life, om.curve_in_use(usual), np.array([1e-3]))[1][0] > 0:
         curve = basis.recruits.drawn(om, _SAMPLE)
+        yield from _untaken(basis, om, curve)
         aim = basis.references(om, curve, _SAMPLE.replicates)[1]
         luck = recruit_scatter(basis, om, curve, _SAMPLE, CENTURY)
         yield from cliff_doubts(life, om.curve_in_use(curve), basis.past.lag, luck, aim)
+
+
+def _untaken(basis: Basis, om: AssessmentSettings, curve: Recruitment) -> Iterator[Doubt]:
+    """Where a catch from after the assessment is more than the stock could give."""
+    if basis.start <= basis.past.fished:
+        return
+    is_short = forecast(basis, om, curve, _SAMPLE, 1).bridged.f > 0.999 * MAX_F
+    if (share := float(is_short.any(axis=0).mean())) >= _NOTABLE:
+        year = basis.past.first_year + basis.anchor + int(is_short.mean(axis=1).argmax())
+        sentence = _(
+            "In {share} of futures the stock could not supply the known catch of {year}, and is "
+            "all but gone when the rule starts."
+        ).format(share=numbers.percent(share), year=str(year))
+        advice = _("Check that catch and its unit, or import a newer assessment.")
+        yield Doubt("known_catch_untaken", Gravity.GRAVE, sentence, advice)
 
 
 def _other_recruitment(basis: Basis) -> Iterator[Doubt]:

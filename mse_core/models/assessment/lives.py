@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
-from mse_core.i18n import _, in_a_list
+from mse_core.i18n import _
 from mse_core.models.age.life import LEAST_MORTALITY, Life, detail_of, in_years, life_of
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.mapping import life_from, refished
@@ -104,11 +104,7 @@ def lives_of(accepted: Accepted, om: AssessmentSettings, end: int, is_latest: bo
 
 def as_fished(accepted: Accepted, om: AssessmentSettings) -> Accepted:
     """With the OM's mix of fleets and survival of discards."""
-    fleets = accepted.fishing.fleets
-    if om.fleet_mix and len(om.fleet_mix) != len(fleets):
-        message = _("fleet_mix needs one number for each fleet, in this order: {fleets}.")
-        raise InputError(message.format(fleets=in_a_list(fleets)), "fleet_mix")
-    changed = refished(accepted, dict(zip(fleets, om.fleet_mix, strict=False)), om.discard_survival)
+    changed = refished(accepted, om.mix(accepted.fishing.fleets), om.discard_survival)
     if not changed.fishing.f.any():
         raise InputError(_("With these fleets and discards, no fish is caught."), "fleet_mix")
     return changed

@@ -24,6 +24,7 @@ from mse_core.models.noise import Noise
 from mse_core.stocks.stock import Stock
 
 _FIXED = Noise(seed=0, block=0, block_size=1, replicates=1)  # Hindsight is the same for any seed.
+_MID_YEAR = 0.5
 _RANDOM = (
     *("implementation_sd", "process_scale", "observation_scale", "process_autocorrelation"),
     *("bad_year_chance", "bad_year_size", "recruitment_sd", "curve_varies", "numbers_cv"),
@@ -66,6 +67,7 @@ class Assessment(AssessmentSettings):
         return _Outline(
             basis.first_year,
             tuple(survey.name for survey in basis.surveys),
+            early_indices=tuple(s.name for s in basis.surveys if s.timing <= _MID_YEAR),
             has_btarget=True,
             actual_catches=(
                 *basis.past.caught(self)[start : past.fished].tolist(),
@@ -110,7 +112,7 @@ class Assessment(AssessmentSettings):
         """The settings that this assessment gives nothing to act on, each with the reason."""
         fishing, lives, idle = basis.past.accepted.fishing, basis.lives, {}
         if len(fishing.fleets) == 1:
-            idle["fleet_mix"] = N_("This assessment has one fleet")
+            idle["fleet_mix"] = idle["fleet_mix_1"] = N_("This assessment has one fleet")
         if not (fishing.f * (fishing.landed < 1)).any():
             reason = N_("This assessment does not tell discards from landings")
             idle |= dict.fromkeys(("tac_on", "discard_survival"), reason)

@@ -132,7 +132,7 @@ def points_of(
 ) -> Points:
     """The source's MSY points belong to its curve and its fleets, and lapse where those change."""
     accepted, (stated, doubts) = past.accepted, source_points(past)
-    is_refished = any(each != om.fleet_mix[0] for each in om.fleet_mix) or (
+    is_refished = len({*om.mix(accepted.fishing.fleets).values()}) > 1 or (
         om.discard_survival not in (None, accepted.fishing.discard_survival)
     )
     has_other_curve = accepted.curve is not None and not recruits.is_own

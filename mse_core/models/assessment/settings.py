@@ -1,8 +1,10 @@
 """The settings of an OM that is built on an assessment. Most are estimated unless they are set."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
-from mse_core.i18n import N_
+from mse_core.errors import InputError
+from mse_core.i18n import N_, _, in_a_list
 from mse_core.models.assessment.sampled import Sampled
 from mse_core.settings import STOCK_UNIT, Interval, Numbers, setting
 
@@ -247,12 +249,28 @@ class AssessmentSettings(Sampled):
     )
     fleet_mix: Numbers = setting(
         (),
+        range=(0, 3),
         limits=(0, 1000),
         label="Mix of fleets",
         unit="×",
         group=FISHERY,
         help="Multiplies each fleet's part in the fishing, in the assessment's order, as 1+0.5+0",
     )
+
+    @classmethod
+    def prepared(cls, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """`fleet_mix_3` can be set alone: a fleet that is left out keeps a multiplier of 1."""
+        places = [int(n.rpartition("_")[2]) for n in values if cls.list_of(str(n)) == "fleet_mix"]
+        if places and isinstance(mix := values.get("fleet_mix", ()), list | tuple):
+            values = {**values, "fleet_mix": (*mix, *[1.0] * (max(places) - len(mix)))}
+        return super().prepared(values)
+
+    def mix(self, fleets: tuple[str, ...]) -> dict[str, float]:
+        """Each fleet's multiplier."""
+        if len(self.fleet_mix) > len(fleets):
+            message = _("fleet_mix needs one number for each fleet, in this order: {fleets}.")
+            raise InputError(message.format(fleets=in_a_list(fleets)), "fleet_mix")
+        return dict.fromkeys(fleets, 1.0) | dict(zip(fleets, self.fleet_mix, strict=False))
 
     @property
     def is_hindsight(self) -> bool:

@@ -81,6 +81,12 @@ def test_a_catch_after_the_assessment_is_taken_before_the_rule_starts(tmp_path, 
     assert found.tac[0] == pytest.approx(advised) and advised == pytest.approx(777 * 1.1)
 
 
+@pytest.mark.parametrize(("catch", "gravity"), [(5000, None), (50_000, "grave")])
+def test_a_known_catch_beyond_the_stock_is_a_grave_warning(tmp_path, catch, gravity):
+    folder = Invented().folder(tmp_path, BREAK, {"known_catches": {"2021": catch}})
+    assert gravities(folder).get("known_catch_untaken") == gravity
+
+
 def test_an_autumn_survey_of_a_steady_stock_stays_level(tmp_path):
     stock = Invented(np.where(np.arange(30) < 15, 0.1, 0.8)[:, None])
     seen = stock.numbers * np.exp(-0.85 * stock.z)

@@ -41,7 +41,7 @@ def test_hindsight_returns_the_source(tmp_path):
     assert found.biomass[:, 0] == pytest.approx(accepted.ssb[-8:], rel=1e-5)
 
 
-@pytest.mark.parametrize("changes", ["", ",tac_on=landings", ",fleet_mix=0+1", ",steepness=0.6"])
+@pytest.mark.parametrize("changes", ["", ",tac_on=landings", ",fleet_mix_1=0", ",steepness=0.6"])
 def test_with_no_noise_fmsy_leads_to_bmsy_and_msy(tmp_path, changes):
     stored(tmp_path)
     found = run(tmp_path, f"forecast:process_scale=0{changes}", "constant_f:fraction=1", 4, 80)
@@ -56,7 +56,7 @@ def test_stated_points_of_yield_lapse_with_the_curve_and_fleets_behind_them(tmp_
     stored(tmp_path, reference_points=stated, benchmark=benchmark)
     usual = run(tmp_path, "forecast", "no-fishing").reference
     assert (usual.k[0], usual.bmsy[0], usual.msy[0], usual.blim[0]) == (9, 3, 1, 1.5)
-    for change in "steepness=0.6", "fleet_mix=1+2", "discard_survival=0.9", "selectivity_years=2":
+    for change in "steepness=0.6", "fleet_mix_2=2", "discard_survival=0.9", "selectivity_years=2":
         assert basis(tmp_path, f"forecast:{change}").points.stated == {"blim": 1.5}
     steeper = run(tmp_path, "forecast:steepness=0.95,k=none", "no-fishing").reference
     assert steeper.k == pytest.approx(0.4 * (8 * basis(tmp_path).recruits.unfished - 1))
