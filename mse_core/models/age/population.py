@@ -110,9 +110,9 @@ class AgeBlock(Block):
         life, sampling = self.dynamics.life, self.sampling
         kept = np.tile(kept, life.selectivity.shape[1] // kept.shape[1])[..., None]
         killed = kept + (1 - kept) * dying[:, None, None]
-        life = life_of(life.mortality, life.selectivity * killed, *life[2:])
+        life = life_of(life.mortality, life.selectivity[: len(kept)] * killed, *life[2:])
         if dying.any():
-            landed = detail_of(life).landed * kept / np.maximum(killed, 1e-9)
+            landed = detail_of(life).landed[: len(kept)] * kept / np.maximum(killed, 1e-9)
             life, count = with_detail(life, landed=landed), sampling.index_factors.shape[1]
             if sampling.survey_weights is None:  # A CPUE, which such a stock takes as a survey.
                 weights = (life.catch_weight * life.selectivity)[:, None].repeat(count, axis=1)

@@ -134,6 +134,8 @@ class FromDepletion(Assessing):
 
     def unused(self) -> dict[str, str]:
         idle = {"depletion": N_("Replaced by the assessment")} if self.assesses else {}
+        if not self.assesses and self.depletion >= _FULL:
+            idle["forty_ten"] = N_("Needs a stock below 40% of unfished")
         return super().unused() | idle
 
     def doubts_under(self, outline: Outline) -> Iterator[Doubt]:
@@ -230,7 +232,10 @@ class Dcac(FromDepletion):
 
     def unused(self) -> dict[str, str]:
         names = ("natural_mortality", "fmsy_ratio", "bmsy_ratio") * (self.variant == "mcd")
-        return super().unused() | dict.fromkeys(names, N_("MCD does not use it"))
+        idle = dict.fromkeys(names, N_("MCD does not use it"))
+        if not (names or self.assesses or self.limits_change or self.reviews or self.lag > 1):
+            idle["interval"] = N_("The TAC is the same at every decision")
+        return super().unused() | idle
 
 
 @register

@@ -122,7 +122,7 @@ class IcesChr(ReadsLengthsAboveLc):
         catch = at_first_use(data, data.catch_timeline)
         if not (survival := self.discard_survival):
             return catch
-        parts = self.parts_of_catch(data).reindex(years)
+        parts = self.parts_of_catch(data.outline).reindex(years)
         known = (parts["landings"] + (1 - survival) * parts["discards"]).to_numpy()[:, None, None]
         return np.where(np.isfinite(known), known, catch * (1 - self.discarded(data) * survival))
 
@@ -173,7 +173,12 @@ class IcesChr(ReadsLengthsAboveLc):
                 "That rate is {share} of the mean catch ÷ survey in past years when the mean "
                 "length of the fish caught above Lc reached {reference}."
             ).format(share=share, reference=self.reference_words())
-        return [words.format(multiplier=numbers.exact(self.m)), rate, *self.safeguard_sentences()]
+        return [
+            words.format(multiplier=numbers.exact(self.m)),
+            rate,
+            *self.lc_sentences(),
+            *self.safeguard_sentences(),
+        ]
 
 
 def _mean_of_known(values: Array) -> Array:

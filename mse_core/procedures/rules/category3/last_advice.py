@@ -8,7 +8,9 @@ import pandas as pd
 
 from mse_core import numbers
 from mse_core.arrays import Array
+from mse_core.errors import InputError
 from mse_core.i18n import N_, _
+from mse_core.models.block import Outline
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import START, Responsive, Rule
 from mse_core.settings import setting
@@ -96,12 +98,12 @@ class FromLastAdvice(Responsive, Rule):
         if self.discard_rate is not None:
             return self.discard_rate
         year = (data.year if data.outline.is_real else data.record.first_year) - self.lag
-        parts = self.parts_of_catch(data).loc[:year].tail(_DISCARD_YEARS)
+        parts = self.parts_of_catch(data.outline).loc[:year].tail(_DISCARD_YEARS)
         return float((parts["discards"] / parts.sum(axis="columns")).mean()) if len(parts) else 0.0
 
-    def parts_of_catch(self, data: Observed) -> pd.DataFrame:
+    def parts_of_catch(self, outline: Outline) -> pd.DataFrame:
         """Landings and discards, in the years that have both on record."""
-        parts = data.outline.records.history.reindex(columns=["landings", "discards"]).dropna()
+        parts = outline.records.history.reindex(columns=["landings", "discards"]).dropna()
         return parts[parts["landings"] > 0]
 
     def conclude(self, data: Observed, tac: Array) -> None:
@@ -113,6 +115,16 @@ class FromLastAdvice(Responsive, Rule):
     def unused(self) -> dict[str, str]:
         names = () if self.discard_survival else ("last_discard_rate",)
         return super().unused() | dict.fromkeys(names, N_("Needs some discards to survive"))
+
+    def check(self, outline: Outline, years: int) -> None:
+        super().check(outline, years)
+        if (
+            self.discard_survival
+            and self.discard_rate is None
+            and self.parts_of_catch(outline).empty
+        ):
+            message = _("The stock has no discards on record, so their survival needs {name}.")
+            raise InputError(message.format(name=self.called("discard_rate")), "discard_rate")
 
     def start_words(self, unit: str) -> str:
         if self.tac is not None or not self.from_last_tac:

@@ -217,6 +217,26 @@ class ReadsLengthsAboveLc(Safeguarded):
         facts = (f"{name} {numbers.exact(x)}" for name, x in stated.items() if x is not None)
         return words.format(facts=in_a_list(facts))
 
+    def lc_sentences(self) -> list[str]:
+        """What `reference_words` leaves unsaid."""
+        if not self.uses_lengths:
+            return []
+        sentences = []
+        if self.lc is None and (self.lc_years or self.lc_averaged):
+            words = _("Lc comes from the length frequencies of {years}.")
+            first, last = map(round, self.lc_years or (0, 0))
+            years = spans(range(first, last + 1)) if first else _("the last 5 historical years")
+            sentences += [
+                words.format(years=years),
+                *[_("Each year's Lc is averaged.")] * self.lc_averaged,
+            ]
+        if self.reference_length is not None and self.lc is not None:
+            sentences.append(_("Lc is {lc}.").format(lc=numbers.exact(self.lc)))
+        if self.growth_rate:
+            words = _("The growth rate, k, is taken to be {rate} a year.")
+            sentences.append(words.format(rate=numbers.exact(self.growth_rate)))
+        return sentences + [_("The length class at Lc is left out.")] * self.excludes_lc
+
     def _frequencies_for_lc(self, outline: Outline) -> pd.DataFrame:
         known = outline.records.lengths
         if self.lc is not None or known.empty:

@@ -94,7 +94,11 @@ class IcesRfb(ReadsLengthsAboveLc, RecentOverEarlier):
         if self.multiplier is None and self.growth_rate is None:
             multiplier = _("0.9, or 0.95 if the growth rate is below 0.2")
         facts = {"trend": self.trend_words(), "reference": self.reference_words()}
-        return [words.format(multiplier=multiplier, **facts), *self.safeguard_sentences()]
+        return [
+            words.format(multiplier=multiplier, **facts),
+            *self.lc_sentences(),
+            *self.safeguard_sentences(),
+        ]
 
 
 @register
