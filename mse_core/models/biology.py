@@ -14,6 +14,7 @@ class Growth:
     linf: float
     rate: float  # k, a year.
     t0: float = 0.0
+    is_guess: bool = False  # Nobody stated it for this stock.
 
     def length(self, age: Array | float) -> Array:
         """linf (1 - exp(-k (age - t0))), in the unit of `linf`, and never quite 0."""

@@ -27,13 +27,14 @@ from tests.invariants.cases import (
 def replay(on, mp, result, replicate, alter=lambda indices: indices):
     """The TACs that a rule sets from one replicate's data alone."""
     ensemble, procedure = on.lead, on.procedure(mp)
-    record = ensemble.futures(0).record
+    record = ensemble.record(0, procedure.samples(ensemble.outline))
 
     def own(values):
         return values[..., [replicate % values.shape[-1]]]
 
     arrays = [f.name for f in fields(record) if isinstance(getattr(record, f.name), np.ndarray)]
     record = replace(record, **{name: own(getattr(record, name)) for name in arrays})
+    record = replace(record, sampled={name: own(past) for name, past in record.sampled.items()})
     surveys = alter(np.concatenate([record.indices, own(result.indices)]))
     past = len(record.indices)
     record = replace(record, indices=surveys[:past])
@@ -46,6 +47,8 @@ def replay(on, mp, result, replicate, alter=lambda indices: indices):
         data.index_timeline.future(t)[:] = surveys[past + t, data.columns]
         if procedure.reads_lengths:
             data.length_timeline.future(t)[:] = own(result.mean_length[t])
+        for place, timeline in enumerate(data.sampled.values()):
+            timeline.future(t)[:] = own(result.sampled[t, place])
     return tacs[1:, 0]
 
 

@@ -90,6 +90,8 @@ def test_every_setting_of_a_rule_does_something(mp):
         limits |= set(filter(usual.list_of, usual.declarations()))
     steady_tac = {"interval"} if mp == "constant_catch" else set()
     for name in usual.declarations().keys() - limits - steady_tac - usual.unused().keys():
+        if name in usual.inapplicable(on.lead.outline) or "discard" in name:
+            continue  # Discards bear on real advice, and are tested with it.
         values = far_values(usual, name, on)
         assert has_effect(lambda changes: run(on, usual.changed(changes)), name, values), name
 

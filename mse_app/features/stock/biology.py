@@ -74,6 +74,8 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
                 _("The flatter this line, the less lengths can tell a rule about the stock."),
             ),
         ]
+    mass = _("Of the fish in the catch. Weighing and counting them can stand in for lengths.")
+    steady.append(chart("mass-depletion", _("Mean mass against depletion"), mass))
     declared = Options.settings()["spawners_left"]
     slider = controls.setting_control(
         declared.name, declared, _options(view).spawners_left, declared.default, shown.stock
@@ -128,6 +130,9 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         "recruits": biology.stock_and_recruits(profile, biomass_unit(shown.stock, shown.model)),
         "yield": biology.against_f(profile, profile.yield_per_recruit, _("Yield (kg)")),
         "spawning": biology.against_f(profile, spawning, _("Share of unfished"), **shares),
+        "mass-depletion": biology.size_against_depletion(
+            profile.depletion, profile.mean_mass, _("Mean mass (kg)")
+        ),
     }
     if fish.length is not None and (lengths := profile.mean_length) is not None:
         slots |= {
@@ -135,7 +140,9 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
             "length-f": biology.against_f(
                 profile, lengths, _("Mean length (cm)"), rangemode="normal"
             ),
-            "length-depletion": biology.length_against_depletion(profile.depletion, lengths),
+            "length-depletion": biology.size_against_depletion(
+                profile.depletion, lengths, _("Mean length (cm)")
+            ),
         }
     yield slots
 

@@ -39,6 +39,7 @@ from mse_core.doubts import Doubt, Gravity, doubts_json
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
+from mse_core.models.samples import SAMPLED
 from mse_core.procedures.actions import AGREED_ACTION
 from mse_core.procedures.forecasting import Forecasting
 from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
@@ -90,6 +91,10 @@ def why_no_advice(procedure: Procedure) -> str:
     ).format(rule=rule_label(type(procedure)))
 
 
+def _plain_label(column: str) -> str:
+    return _(SAMPLED[column]) if column in SAMPLED else column
+
+
 def give_advice(
     study: Study,
     procedure: Procedure,
@@ -102,7 +107,7 @@ def give_advice(
     catch_tolerance: float = CATCH_TOLERANCE,
     workers: Workers = None,
     progress: Progress = silent,
-    label: Callable[[str], str] = str,
+    label: Callable[[str], str] = _plain_label,
     past_tacs: Mapping[int, float] | None = None,
     assessed: Assessed = None,
     newest: Stock | None = None,

@@ -46,9 +46,9 @@ class AgeStructured(OperatingModel):
     def typical(self, stock: Stock) -> Typical:
         """One stock that stands for all the replicates."""
 
+    @abstractmethod
     def fish(self, stock: Stock, block: Block, years: int) -> Fish:
         """What samples of these replicates are taken from."""
-        raise NotImplementedError
 
     @property
     def growth(self) -> Growth | None:

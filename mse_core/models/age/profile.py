@@ -8,10 +8,11 @@ import scipy
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.models.age.equilibrium import find_fmsy, per_recruit, settle, survivorship
+from mse_core.models.age.equilibrium import find_fmsy, per_recruit, settle
 from mse_core.models.age.kernels import MAX_F
 from mse_core.models.age.life import Life, life_of
 from mse_core.models.age.recruitment import Recruitment
+from mse_core.models.age.sizes import steady_catch
 
 _POINTS = 121
 
@@ -61,7 +62,8 @@ class Profile:
     yield_per_recruit: Array
     spawners_per_recruit: Array
     depletion: Array  # Spawning biomass over its unfished level; 0 where the stock cannot last.
-    mean_length: Array | None  # Of the catch.
+    mean_length: Array | None  # Of the fish caught.
+    mean_mass: Array
     fmsy: float
     is_proxy: bool  # Then yield has no peak, and `fmsy` stands in for one.
     spawning_share: float
@@ -92,6 +94,7 @@ def profile_of(stock: Typical, spawning_share: float) -> Profile:
     recruits = curve.recruits(spawners)
     if stock.is_relative:
         spawners, recruits = spawners / top, recruits / recruits[-1]
+    caught = steady_catch(stock.mortality, stock.selectivity, f)
     return Profile(
         stock,
         spawners,
@@ -99,17 +102,10 @@ def profile_of(stock: Typical, spawning_share: float) -> Profile:
         f,
         *per_recruit(life, f),
         biomass / biomass[0],
-        _mean_length(stock, f),
+        None if stock.length is None else stock.length @ caught,
+        stock.catch_weight @ caught,
         fmsy,
         is_proxy,
         spawning_share,
         f_at_share,
     )
-
-
-def _mean_length(stock: Typical, f: Array) -> Array | None:
-    if stock.length is None:
-        return None
-    z = stock.mortality[:, None] + np.outer(stock.selectivity, f)
-    caught = survivorship(z) * stock.selectivity[:, None] * -np.expm1(-z) / z
-    return stock.length @ caught / caught.sum(axis=0)

@@ -98,6 +98,9 @@ class Assessment(AssessmentSettings):
             self._notes(basis),
         )
 
+    def as_assessed(self, stock: Stock) -> Accepted:
+        return basis_of(stock, self).past.accepted
+
     def typical(self, stock: Stock) -> Typical:
         """The means of the recent years, with the usual stock-recruit curve."""
         return typical_of(basis_of(stock, self))

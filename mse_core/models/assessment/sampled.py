@@ -1,5 +1,7 @@
 """What lets an assessment's OM simulate lengths, masses and recruits for the rules that ask."""
 
+from abc import abstractmethod
+
 import numpy as np
 
 from mse_core.arrays import Array
@@ -7,7 +9,6 @@ from mse_core.i18n import N_
 from mse_core.models.age.model import AgeStructured
 from mse_core.models.age.samples import Fish
 from mse_core.models.assessment.accepted import Accepted
-from mse_core.models.assessment.sources import accepted_of
 from mse_core.models.biology import Growth
 from mse_core.models.block import Block, Outline
 from mse_core.settings import setting
@@ -57,6 +58,10 @@ class Sampled(AgeStructured):
         help="How far a sample's mix of ages strays from that of the catch",
     )
 
+    @abstractmethod
+    def as_assessed(self, stock: Stock) -> Accepted:
+        """The assessment, with whatever the OM changes in it."""
+
     @property
     def growth(self) -> Growth | None:
         return Growth(self.linf, self.growth_rate, self.t0) if self.linf else None
@@ -71,7 +76,7 @@ class Sampled(AgeStructured):
 
     def fish(self, stock: Stock, block: Block, years: int) -> Fish:
         """The past is the assessment's. Hindsight has its later weights too, and no error."""
-        accepted, is_random = accepted_of(stock, self.source), self.outline(stock).is_random
+        accepted, is_random = self.as_assessed(stock), self.outline(stock).is_random
         start = block.record.first_year - int(accepted.years[0])
         caught, recruits, *weights = _by_age(accepted)
         if is_random:

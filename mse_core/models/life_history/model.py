@@ -120,7 +120,7 @@ class LifeHistory(Assumptions, AgeStructured):
 
     @property
     def growth(self) -> Growth:
-        return Growth(self.linf, self.growth_rate, self.t0)
+        return Growth(self.linf, self.growth_rate, self.t0, "linf" not in self.model_fields_set)
 
     def fish(self, stock: Stock, block: Block, years: int) -> Fish:
         noise = block.noise

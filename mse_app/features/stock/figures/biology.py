@@ -63,9 +63,9 @@ def against_f(profile: Profile, values: Array, title: str, **axis: Any) -> Figur
     )
 
 
-def length_against_depletion(depletion: Array, length: Array) -> Figure:
-    lasts, title = np.flatnonzero(depletion > 0), _("Mean length (cm)")
-    drawn = _plane([curve(depletion[lasts], length[lasts], title)], _("Spawners ÷ unfished"), title)
+def size_against_depletion(depletion: Array, size: Array, title: str) -> Figure:
+    lasts = np.flatnonzero(depletion > 0)
+    drawn = _plane([curve(depletion[lasts], size[lasts], title)], _("Spawners ÷ unfished"), title)
     drawn["layout"]["yaxis"]["rangemode"] = "normal"
     return drawn
 

@@ -85,7 +85,9 @@ class FromLastAdvice(Responsive, Rule):
         advice = advice[(advice.index <= newest) & (advice.index >= newest - _STALE)]
         if self.tac is not None or not self.from_last_tac or advice.empty:
             return super().starting_tac(data)
-        data.note(N_("Last advice on record"), advice.to_numpy()[-1:], [str(advice.index[-1])])
+        if data.trace is not None:
+            words = _("The last advice on record is that for {year}: {amount}.")
+            data.remark(words.format(year=advice.index[-1], amount=numbers.exact(advice.iloc[-1])))
         return np.full(data.replicates, self.start * advice.iloc[-1])
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:

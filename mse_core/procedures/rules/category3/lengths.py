@@ -112,7 +112,7 @@ class ReadsLengthsAboveLc(Safeguarded):
     def rate(self, outline: Outline) -> float | None:
         """k, if it is known."""
         growth = outline.biology and outline.biology.growth
-        return self.growth_rate or (growth.rate if growth else None)
+        return self.growth_rate or (growth.rate if growth and not growth.is_guess else None)
 
     def basis(self, outline: Outline) -> Basis:
         """Raises InputError where neither the settings, the stock nor the OM can supply it."""
@@ -187,6 +187,18 @@ class ReadsLengthsAboveLc(Safeguarded):
             sentence = _("The model has no growth, so its fish grow exactly as the rule assumes.")
             advice = _("To test an error in growth, give the model its own linf and growth_rate.")
             yield Doubt("growth_from_rule", Gravity.SLIGHT, sentence, advice)
+        growth = outline.biology and outline.biology.growth
+        is_guess = growth and growth.is_guess and not (self.linf or self.reference_length)
+        if is_guess and usual_length(outline.records):
+            words = _(
+                "Nobody has given this stock's Linf, so real lengths are judged by a guess, {linf}."
+            )
+            sentence, advice = (
+                words.format(linf=numbers.amount(basis.linf)),
+                _("Set the rule's linf."),
+            )
+            gravity = Gravity.GRAVE if outline.is_real else Gravity.MODERATE
+            yield Doubt("linf_guessed", gravity, sentence, advice)
         if self.lc is None and not basis.lc_years and usual_length(outline.records):
             words = _(
                 "With no length frequencies, Lc is the model's, {lc}, and the real mean lengths "

@@ -53,7 +53,8 @@ class RecentOverEarlier(Lagged):
             advice = _("Add any earlier surveys to the data.")
             sentence = words.format(years=years, count=count)
             data.doubts.append(Doubt("survey_too_short", Gravity.GRAVE, sentence, advice))
-        return index_change(data, self.recent_years, self.earlier_years)
+        data.note("r", ratio := index_change(data, self.recent_years, self.earlier_years))
+        return ratio
 
     def trend_words(self) -> str:
         words = _("the survey's mean over the newest {recent} years ÷ that of the {earlier} before")

@@ -179,3 +179,13 @@ def test_an_assessment_has_lengths_once_it_is_given_growth():
     assert borrowed.tac == pytest.approx(given.tac)
     assert ((given.sampled > 22) & (given.sampled < 40)).all()
     assert np.isfinite(run(sole, "length_step", grown)[0].mean_length).all()
+
+
+def test_hindsight_weighs_the_fish_as_its_biomass_does():
+    plaice, mp = mse.load_stock("plaice-new-england"), "target-forecast:weight_safeguard=true"
+    result, past = run(plaice, mp, "hindsight", years=20)
+    biology, ssb = plaice.table("biology"), plaice.table("assessment_summary")["ssb"].to_numpy()
+    numbers = plaice.table("numbers_at_age").drop(columns="year").to_numpy()
+    scales = ssb / (numbers @ (biology["maturity"] * biology["stock_weight"]))
+    found = np.r_[past["mean_stock_weight"][:, 0], result.sampled[:, 0, 0]]
+    assert found == pytest.approx(scales * biology["stock_weight"].mean(), rel=1e-3)

@@ -153,3 +153,10 @@ def test_recorded_lengths_are_kept_and_lc_stays(stock, command, configure, tmp_p
     assert again["tac"] == pytest.approx(1.2 * first["tac"])
     checked = {(check["series"], check["year"]): check["value"] for check in again["checks"]}
     assert (checked["catch", 2022], checked["length_above_lc", 2022]) == (100, pytest.approx(39.7))
+
+
+@pytest.mark.slow
+def test_growth_that_nobody_stated_is_not_relied_on(stock):
+    guessed = advise(stock, "ices_rfb", oms=["ages:growth_rate=0.1"])
+    assert "linf_guessed" in codes(guessed)
+    assert guessed.tac == pytest.approx(advise(stock, "ices_rfb:linf=50").tac)
