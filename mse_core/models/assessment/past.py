@@ -14,7 +14,7 @@ from mse_core.i18n import _
 from mse_core.models.age.profile import RecruitPoints
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.mapping import fbar, numbers_of, recruits_of
-from mse_core.models.assessment.proof import mismatch_doubts
+from mse_core.models.assessment.proof import MISMATCH, mismatch_doubts
 from mse_core.models.assessment.replay import Course, implied, replay, survival_deviations
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.sources import accepted_of
@@ -108,7 +108,8 @@ def _past(stock: Stock, om: AssessmentSettings) -> Past:
     doubts = [*accepted.doubts, *mismatch_doubts(stock, om.source)]
     if om.scale_weights:
         accepted, scaling = _with_scaled_weights(accepted)
-        doubts.append(scaling)
+        advice = _("That is with its one set of weights as given. This model scales them to match.")
+        doubts = [d.changed(advice=advice) if d.code == MISMATCH else d for d in doubts] + [scaling]
     course = replace(implied(accepted), f=fbar(accepted, om.apical_f))
     is_reported = np.isfinite(accepted.reported_catch)
     fished = len(accepted.years) - int(is_reported.any() and not is_reported[-1])

@@ -88,9 +88,8 @@ class Points:
         if self.margin is None:
             return fmsy
         room = settle(life, curve, np.zeros(count))[1] / curve.scale
-        return np.minimum(
-            fmsy, f_at_spawning(life, np.clip(room**0.5, 1, self.margin) / curve.slope)
-        )
+        spawners = np.clip(room**0.5, 1, self.margin) / np.maximum(curve.slope, 1e-300)
+        return np.minimum(fmsy, f_at_spawning(life, spawners))
 
     def disagreements(self, life: Life, curve: Recruitment) -> list[Doubt]:
         """Where a stated Bmsy is not where Fmsy leads."""
