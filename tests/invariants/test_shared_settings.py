@@ -2,6 +2,7 @@
 
 import re
 from math import exp, log
+from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from mse_core.procedures.procedure import Lagged
 from mse_core.procedures.registry import rules
 from mse_core.procedures.wording import description
 from tests.invariants import invented
-from tests.invariants.cases import CASES, every_mp, plus, run, study
+from tests.invariants.cases import CASES, each_model, every_mp, plus, run, study
 
 each_rule = pytest.mark.parametrize("mp", list(rules()))
 EVERY_MP = sorted({mp for case in CASES for mp in every_mp(case)})
@@ -53,6 +54,21 @@ def test_an_agreed_closure_overrides_the_rule_and_its_limits(mp, action):
     spec = plus(mp, f"{action},max_decrease=0.01,interval=1")
     if on.can_run(spec) and not ("missing" in action and on.procedure(mp).reads_lengths):
         assert (run(on, spec).tac == 0).all(axis=1).any()
+
+
+@each_model
+def test_a_survey_that_sets_its_own_years_tac_is_the_one_that_is_published(case):
+    on = study(case, replicates=8, years=6)
+    outline = on.lead.outline
+    if not (outline.early_indices and outline.has_past_indices):
+        assert not on.can_run("curve:lag=0")
+        return
+    name = outline.early_indices[-1]
+    rule = on.procedure(f"curve:at=0+1e6,gives=0+1,window=1,lag=0,indices={quote(name, safe='')}")
+    # Catches this small leave no doubt about the fishing before the survey, after the first year.
+    result = run(on, rule, keep_data=True)
+    per_survey = (result.tac / result.indices[:, outline.indices.index(name)])[1:]
+    assert per_survey == pytest.approx(np.tile(per_survey[0], (5, 1)), rel=1e-4)
 
 
 @pytest.mark.parametrize("mp", EVERY_MP)

@@ -1,10 +1,13 @@
 """What every rule gets: holding, reopening, transfers, this year's survey and agreed actions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import mse_core as mse
 from mse_core.decisions.study import Study
+from mse_core.models.age.population import population_of
 from mse_core.models.ensemble import RunSize
 from mse_core.simulation.execution import project
 from tests.core.procedures.running import FLAT, tacs
@@ -61,6 +64,18 @@ def test_with_no_lag_the_tac_follows_the_survey_of_its_own_year():
     column = Study.of(PLAICE, ["base"], RunSize(replicates=1)).lead.outline.indices.index("eu")
     per_survey = late.tac[1, 0] / late.indices[0, column, 0]
     assert now.tac == pytest.approx(per_survey * now.indices[:, column])
+
+
+def test_a_spring_survey_is_taken_under_last_years_fishing():
+    study = Study.of(mse.load_stock("sole-north-sea"), ["forecast"], RunSize(replicates=8, years=3))
+    block = study.lead.futures(0).block
+    population = population_of(block.dynamics, 8, replace(block.sampling, timing=(0.3,)))
+    catch, early, late = np.empty((3, 8))
+    population.step_at(0, 0.4, catch)
+    population.observe_early(1, 0, early)
+    population.step_at(1, 0.4, catch)
+    population.observe_index(1, 0, late)
+    assert early == pytest.approx(late) and (early > 0).all()
 
 
 @pytest.mark.parametrize(
