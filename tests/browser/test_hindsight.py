@@ -5,6 +5,11 @@ def test_from_a_stock_without_a_past_through_the_four_steps(visitor):
     assert "From 1990 to 2009" in visitor.text("#headline")
     assert visitor.plotted("biomass")["data"][0]["name"] == "What really happened"
 
+    visitor.press("Tune to the real catch")
+    assert "100% of the real catch" in visitor.text("#equal-catch")
+    assert "off the target" not in visitor.text("#equal-catch")
+    visitor.press("Start again")
+
     for step in ("Tune to the real past", "Run the forecast", "Tune to be safe", "Replay the past"):
         visitor.press(step)
     path = visitor.text(".path")
