@@ -59,8 +59,10 @@ def check_accepted(accepted: Accepted) -> None:
     if (draws := a.last_year.iterations) is not None:
         fits = draws.ndim == 3 and draws.shape[:2] == (groups, ages) and draws.size > 0
         _require("iterations", fits and bool(np.isfinite(draws).all() and (draws >= 0).all()))
-    if a.benchmark:
-        check_accepted(a.benchmark)
+    if a.curve:
+        _require("curve", 0 < a.curve.slope < math.inf and 0 < a.curve.scale < math.inf)
+    for part in filter(None, (a.benchmark, a.forecast)):
+        check_accepted(part)
 
 
 def _require(part: str, holds: bool | np.bool_) -> None:

@@ -240,6 +240,12 @@ def test_a_spoilt_report_gives_a_result_or_a_refusal(stock, data):
     refused_or_sound(content[: data.draw(st.none() | st.integers(0, len(content)))])
 
 
+def test_a_curve_that_overflows_is_refused():
+    content = report(Invented(curve=(2, 1e-3), msy_basis=""))
+    with pytest.raises(InputError, match="curve"):
+        check_accepted(read_report(re.sub(rb"SSB_Virgin \S+", b"SSB_Virgin 1e308", content)))
+
+
 @given(st.binary(max_size=300))
 def test_any_bytes_are_refused(content):
     with pytest.raises(InputError):
