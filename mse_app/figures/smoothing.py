@@ -20,7 +20,7 @@ def smoothed(points: Sequence[Sequence[float]], axes: Sequence[Measure]) -> Arra
     merits = places * signs / np.maximum(np.ptp(places, axis=0), 1e-300)
     kept: list[int] = []
     for new in np.lexsort((-merits[:, 1], merits[:, 0])):
-        while len(kept) > 1 and _is_dent(*merits[kept[-2:]], merits[new]):
+        while len(kept) > 1 and _is_dent(merits[kept[-2]], merits[kept[-1]], merits[new]):
             kept.pop()
         kept.append(new)
     return places[kept]

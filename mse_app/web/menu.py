@@ -30,5 +30,7 @@ def _step(step: Step, own: list[Page]) -> Component:
 
 def _link(page: Page, words: str, look: str = "") -> Component:
     """A guest is offered the room's pages, once the address names the room's stock."""
-    facts = data(keep="scenario") | ({} if allows(page.access) else {"data-needs-stock": ""})
+    facts = data(keep="scenario")
+    if not allows(page.access):
+        facts["data-needs-stock"] = ""
     return html.A(words, href=page.path, className=look, **facts)
