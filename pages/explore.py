@@ -30,10 +30,14 @@ from mse_app.ui.buttons import action_button, icon, labelled, page_link
 from mse_app.ui.cards import chart, graph, named
 from mse_app.ui.glossary import terms
 from mse_app.ui.page import Outcome, Page, Slots, Step, View, action
+from mse_app.ui.reading import read_choice
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.procedures.rules.curve import Curve
 from mse_core.procedures.wording import limit_sentences
+
+_SINGLES = 30
+_FUTURE, _FUTURES = "more.future", {number: number for number in "123456"}
 
 
 def layout(view: View) -> Component:
@@ -126,8 +130,9 @@ def _charts(view: View) -> list[Component]:
             "surveys",
             _("What the surveys see"),
             _("One future: a rule knows only the dots, never the true line."),
-            look="wide",
+            controls.choice(_FUTURE, _("Future"), _FUTURES, _future(view)),
         ),
+        chart("singles", _("Thirty single futures"), _("Any one of these could be the real one.")),
     ]
     return [html.Div([*main, tools, *extra * wants_more], className="grid")]
 
@@ -145,11 +150,19 @@ def draw(view: View) -> Iterator[Slots]:
     if view.query.get("more") == "true":
         slots["f_fmsy"] = series(view, "f_fmsy")
         slots["chances"] = fans.chance_by_year("p_above_blim", _("Above Blim"), *rules_shown(view))
-        slots["surveys"] = fans.true_and_surveyed(*summaries.one_future(study, current.procedure))
+        seen = summaries.one_future(study, current.procedure, int(_future(view)))
+        slots["surveys"] = fans.true_and_surveyed(*seen)
+        paths = summaries.pool(study, current.procedure).sample("b_bmsy", _SINGLES)
+        past = summaries.past(study)
+        slots["singles"] = fans.single_futures("b_bmsy", stock, past, study.lead.years, paths)
     yield slots
     axes = frontiers.usual_axes(scenario)
     for best in frontiers.own_frontier(study, current.procedure, axes, view.progress):
         yield {"trade-off": rules_traded_off(view, best)}
+
+
+def _future(view: View) -> str:
+    return read_choice(view, _FUTURE, _FUTURES, "1")
 
 
 def _legend(scenario: Scenario) -> list[Component]:

@@ -114,9 +114,15 @@ def _no_past() -> dict[str, Any]:
 def chance_by_year(
     state: str, title: str, candidates: Sequence[Candidate], outlooks: Sequence[Outlook]
 ) -> Figure:
+    lines = [outlook.chances[state] for outlook in outlooks]
+    return chance_lines(title, candidates, outlooks[0].years, lines)
+
+
+def chance_lines(
+    title: str, candidates: Sequence[Candidate], years: range, lines: Sequence[Array]
+) -> Figure:
     traces, ends = [], []
-    for candidate, outlook in zip(candidates, outlooks, strict=True):
-        chances, years = outlook.chances[state], outlook.years
+    for candidate, chances in zip(candidates, lines, strict=True):
         hover = [captioned(y, numbers.percent(c)) for y, c in zip(years, chances, strict=True)]
         traces.append(
             style.line(
@@ -134,6 +140,19 @@ def chance_by_year(
         [*traces, *line_ends.letters(ends, years, 1)],
         xaxis=style.year_axis(years[0], line_ends.right_edge(years)),
         yaxis=style.axis(title, (0, 1.03), tickformat=".0%"),
+        meta={"columns": [_("series"), _("year"), title]},
+    )
+
+
+def single_futures(series: str, stock: Stock, past: Past, years: range, paths: Array) -> Figure:
+    """`paths` is (years, futures)."""
+    title, lines = series_axis(series, stock, past)
+    colour = style.faded(LIVE_COLOUR, 0.45)
+    return style.figure(
+        [style.line(years, path, colour, 1, name=str(n)) for n, path in enumerate(paths.T, 1)],
+        xaxis=style.year_axis(years[0], years[-1]),
+        yaxis=style.axis(title, rangemode="tozero"),
+        shapes=lines,
         meta={"columns": [_("series"), _("year"), title]},
     )
 

@@ -9,7 +9,7 @@ import numpy as np
 from mse_app.figures import style
 from mse_app.figures.fans import fan
 from mse_app.figures.kobe import quadrants
-from mse_app.figures.marks import MAIN, bars, by_year, curve, dots
+from mse_app.figures.marks import MAIN, SECOND, bars, by_year, curve, dots
 from mse_app.figures.style import GREY, KOBE, LIMIT_RED, TARGET_GREEN, Figure
 from mse_app.results.stock_status import StockStatus
 from mse_app.results.summaries import MEDIAN, SAMPLE_ENDS
@@ -21,9 +21,20 @@ from mse_core.i18n import _
 _HIGHEST_RATIO = 8.0  # A collapse sends F/Fmsy far past anything worth the room.
 
 
-def catches(years: Array, catch: Array, unit: str) -> Figure:
-    title = _("Catch ({unit})").format(unit=unit)
-    return by_year([bars(years, catch, _("Catch"))], years, title)
+def catches(years: Array, catch: Array, unit: str, tacs: Mapping[int, float] = {}) -> Figure:
+    title, traces = _("Catch ({unit})").format(unit=unit), [bars(years, catch, _("Catch"))]
+    if tacs:
+        traces.append(dots([*tacs], [*tacs.values()], _("TAC"), SECOND))
+    span = range(int(years[0]), max([int(years[-1]), *tacs]) + 1)
+    return by_year(traces, span, title, showlegend=bool(tacs))
+
+
+def past_chances(now: StockStatus) -> Figure:
+    looks = {"blim": (_("Above Blim"), LIMIT_RED), "bmsy": (_("Above Bmsy"), TARGET_GREEN)}
+    years = now.years("b_bmsy")
+    traces = [curve(years, now.chances[name], *look) for name, look in looks.items()]
+    axis = style.axis(_("Chance"), (0, 1.03), tickformat=".0%")
+    return by_year(traces, years, _("Chance"), yaxis=axis, showlegend=True)
 
 
 def observations(years: Array, values: Array, name: str, title: str) -> Figure:
@@ -35,7 +46,7 @@ def simulated(years: range, quantiles: Array, title: str) -> Figure:
 
 
 def stock_size(now: StockStatus) -> Figure:
-    top = 1.1 * style.largest(now.fans["b_bmsy"][3], 1.1, now.upper_reference)
+    top = 1.1 * style.largest(now.fans["b_bmsy"][-1], 1.1, now.upper_reference)
     zones = [
         style.region((0, 1), span, colour, 0.13) | {"xref": "paper"}
         for span, colour in _zones(now, top)
@@ -48,7 +59,7 @@ def stock_size(now: StockStatus) -> Figure:
 
 
 def fishing_rate(now: StockStatus) -> Figure:
-    top = 1.1 * min(style.largest(now.fans["f_fmsy"][3], 1.1), _HIGHEST_RATIO)
+    top = 1.1 * min(style.largest(now.fans["f_fmsy"][-1], 1.1), _HIGHEST_RATIO)
     top = max(top, 1.1 * style.largest(np.sort(now.fans["f_fmsy"][MEDIAN])[:-1]))
     line = style.rule_line(1, _("Fmsy"), LIMIT_RED)
     return _history(now, "f_fmsy", _("Fishing rate (F/Fmsy)"), top, [line])
@@ -58,7 +69,7 @@ def biomass(now: StockStatus, unit: str) -> Figure:
     marked = {"blim": (_("Limit (Blim)"), LIMIT_RED), "btarget": (_("Btarget"), TARGET_GREEN)}
     levels = {name: now.reference[name][MEDIAN] for name in marked if name in now.reference}
     lines = [style.rule_line(level, *marked[name]) for name, level in levels.items()]
-    top = 1.1 * style.largest(now.fans["biomass"][3], *levels.values())
+    top = 1.1 * style.largest(now.fans["biomass"][-1], *levels.values())
     return _history(now, "biomass", _("Biomass ({unit})").format(unit=unit), top, lines)
 
 

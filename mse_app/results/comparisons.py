@@ -13,7 +13,7 @@ from mse_core import specs
 from mse_core.arrays import Array
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure_of, merits
-from mse_core.decisions.scoring.measures import Measure, Statistic
+from mse_core.decisions.scoring.measures import Chance, Measure, Statistic, Window
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.study import Study
 from mse_core.models.choose import choose_model, follows, model_entry, share_a_fit
@@ -85,6 +85,17 @@ def spread(
         return nothing if values is None else estimates.quantiles(values, pool.weights, FAN_LEVELS)
 
     return summaries.remembered(study, ["spread", spec_of(procedure), metric.id, window], make)
+
+
+def yearly(study: Study, procedure: Procedure, chance: Chance, progress: Progress) -> Array:
+    """The chance of its event in each year, (years,)."""
+
+    def make() -> Array:
+        pool = summaries.pool(study, procedure, progress, keep=True)
+        each = (replace(chance, window=Window(str(year))) for year in pool.years)
+        return np.array([one.estimate(pool).value for one in each])
+
+    return summaries.remembered(study, ["yearly", spec_of(procedure), chance], make)
 
 
 def spreads(

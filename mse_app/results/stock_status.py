@@ -45,6 +45,7 @@ class StockStatus:
     latest: Array | None
     notes: tuple[str, ...]
     is_known: bool  # False where the data cannot tell the status, whatever the figures say.
+    chances: dict[str, Array]  # Of being above "blim" and "bmsy", by year as for b_bmsy.
 
     @property
     def year(self) -> int:
@@ -126,7 +127,21 @@ def _measure(ensemble: Ensemble) -> StockStatus:
         _latest(block, size, fished),
         block.notes,
         not is_status_unknown(ensemble.outline.warnings),
+        {name: _through(row[None], sized - 1)[0] for name, row in _chances(block, opening).items()},
     )
+
+
+def _chances(block: Block, opening: Array) -> dict[str, Array]:
+    """From quantiles, since some pasts keep no replicates. Blim is a weight or a share of Bmsy."""
+    points, past = block.past_reference, block.past_quantiles(np.arange(0.5, 200) / 200)
+    ratios = past["b_bmsy"]
+    limits = ratios / np.median(points.blim / points.bmsy)
+    if not np.ptp(points.blim):
+        limits = past["biomass"] / points.blim[0]
+    return {
+        name: np.append(np.where(np.isnan(r[0]), np.nan, np.mean(r >= 1, 0)), np.mean(opening >= b))
+        for name, r, b in (("blim", limits, points.blim), ("bmsy", ratios, points.bmsy))
+    }
 
 
 def _is_sized_after_data(ensemble: Ensemble) -> bool:

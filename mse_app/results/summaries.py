@@ -176,13 +176,15 @@ def past(study: Study) -> Past:
     return remembered(study, ["past"], make)
 
 
-def one_future(study: Study, procedure: Procedure) -> tuple[range, Array, dict[str, Array]]:
-    """The first replicate's years and true biomass, and each of its indices by label."""
-    ensemble = study.resized(replicates=1).lead
+def one_future(
+    study: Study, procedure: Procedure, number: int = 1
+) -> tuple[range, Array, dict[str, Array]]:
+    """A replicate's years and true biomass, and each of its indices by label."""
+    ensemble = study.resized(replicates=number).lead
     run = project(ensemble, procedure, keep_data=True)
     assert run.indices is not None
     labels = [_(study.stock.index_label(name)) for name in ensemble.outline.indices]
-    return run.years, run.biomass[:, 0], dict(zip(labels, run.indices[:, :, 0].T, strict=True))
+    return run.years, run.biomass[:, -1], dict(zip(labels, run.indices[:, :, -1].T, strict=True))
 
 
 def _pooled_past(blocks: Sequence[Block], weights: Array) -> dict[str, Array]:

@@ -30,7 +30,7 @@ _FAN_ROWS = {"half": [1, 3], "most": [0, 4]}
 _SERIES_NAMES = {"b_bmsy": N_("Stock size"), "catch": N_("Catch"), "f_fmsy": N_("Fishing rate")}
 _MOST_SPOKES = 6
 _SPOKES = ("mean_catch", "final_b_bmsy", "aav", "risk1", "p_kobe_green", "largest_cut")
-_BOXES = ("mean_catch", "final_b_bmsy", "min_b_bmsy", "aav")
+_BOXES = ("mean_catch", "final_b_bmsy", "min_b_bmsy", "aav", "catch_rate", "aav_catch")
 
 
 def trade_offs(view: View) -> list[Component]:
@@ -89,7 +89,7 @@ def draw_trade_offs(view: View, found: Comparison) -> Iterator[Slots]:
 
 
 def status(view: View) -> list[Component]:
-    focus = _choice(view, _FOCUS, _("Dots, track and shares are for"), _focuses(view))
+    focus = focus_choice(view, _("Dots, track and shares are for"))
     reading = _(
         "Letters are each rule's median in the last year; dots are single futures. "
         "Green is enough fish, fished lightly."
@@ -113,11 +113,9 @@ def status(view: View) -> list[Component]:
 
 def draw_status(view: View, found: Comparison) -> Iterator[Slots]:
     scenario, outlooks = view.scenario, findings_of(view).outlooks
-    marks, chosen = [c.mark for c in scenario.candidates], view.query.get(_FOCUS)
-    focus = marks.index(chosen) if chosen in marks else findings_of(view).contenders[0]
     slots = {f"quadrants-{i}": figures.quadrants_by_year(o) for i, o in enumerate(outlooks)}
     yield slots | {
-        "kobe": kobe(summaries.past(scenario.study), scenario.candidates, outlooks, focus)
+        "kobe": kobe(summaries.past(scenario.study), scenario.candidates, outlooks, focused(view))
     }
 
 
@@ -178,9 +176,16 @@ def _box_title(measure: Statistic) -> str:
     return f"{label}, {measure.window.words()}" if measure.window.text else label
 
 
-def _focuses(view: View) -> dict[str, str]:
+def focus_choice(view: View, label: str) -> Component:
+    """The rule in focus may have been unpinned since, which is no mistake."""
     rules = {c.mark: captioned(c.mark, c.label) for c in view.scenario.candidates}
-    return {"best": _("The leading rule")} | rules
+    chosen = view.query.get(_FOCUS) if view.query.get(_FOCUS) in rules else "best"
+    return controls.choice(_FOCUS, label, {"best": _("The leading rule")} | rules, chosen)
+
+
+def focused(view: View) -> int:
+    marks, chosen = [c.mark for c in view.scenario.candidates], view.query.get(_FOCUS)
+    return marks.index(chosen) if chosen in marks else findings_of(view).contenders[0]
 
 
 def _multiples(view: View, slot: str, title: str, reading: str, *tools: Any) -> Component:
@@ -194,9 +199,6 @@ def _multiples(view: View, slot: str, title: str, reading: str, *tools: Any) -> 
 
 
 def _choice(view: View, key: str, label: str, options: dict[str, str]) -> Component:
-    if key == _FOCUS:  # The rule in focus may have been unpinned since, which is no mistake.
-        chosen = view.query.get(key) if view.query.get(key) in options else "best"
-        return controls.choice(key, label, options, chosen)
     names = {value: _(words) for value, words in options.items()}
     return controls.choice(key, label, names, _read(view, key, options))
 

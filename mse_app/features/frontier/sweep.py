@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.features.frontier import worth
 from mse_app.features.frontier.figures import frontier_chart, settings_words
 from mse_app.features.frontier.rule_choice import RuleChoice
 from mse_app.figures.style import blank
@@ -29,7 +30,7 @@ from mse_core.i18n import _, in_a_list
 from mse_core.procedures.registry import rule_label
 from mse_core.progress import Progress, part_of
 
-KEYS = ("rules", "vary", "yield", "risk", "whole")
+KEYS = ("rules", "vary", "yield", "risk", "whole", worth.KEY)
 
 
 def risk_choice(view: View) -> FigureChoice:
@@ -61,6 +62,7 @@ class Sweep:
                 is_open=True,
             ),
             self.choice.settings_fold(),
+            worth.worth_fold(self.view),
         ]
 
     def results(self) -> list[Component]:
@@ -141,7 +143,9 @@ class Sweep:
         if is_partial:
             waiting = _("Trying the rules at many settings…")
             return {"frontier": figure, "headline": waiting, "findings": [], "best-of-each": []}
-        findings = [html.Li(line) for line in value_of_data(best, self.measures[0])]
+        gain = self.measures[0]
+        said = [*value_of_data(best, gain), *worth.worth(self.view, best.values(), gain)]
+        findings = [html.Li(line) for line in said]
         if not is_final:
             findings.append(html.Li(_("Still closing in: these figures may yet improve.")))
         return {

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from mse_app.features.stock import hypotheses, proof, status
 from mse_app.features.stock.shown import Shown, grid, model_label, part
 from mse_app.figures import history
+from mse_app.figures.across_models import boxes_across
 from mse_app.figures.kobe import off_the_scale
 from mse_app.results import stock_status
 from mse_app.results.stock_status import StockStatus
@@ -22,6 +23,7 @@ from mse_core.decisions.checking import biomass_unit
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned, retold
 from mse_core.models.choose import choose_model
+from mse_core.stocks.records import read_records
 from mse_core.stocks.series import AREA_PREFIX, CATCH
 from mse_core.stocks.stock import Stock
 from mse_core.stocks.tables import YEAR
@@ -67,6 +69,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         "past-fishing": history.fishing_rate(now),
         "past-kobe": history.kobe_track(now),
         "past-biomass": history.biomass(now, unit),
+        "past-chances": _chances(now),
         "reference-points": status.reference_points(now, stock.unit, unit),
         "simulated-data": _simulated(shown),
     }
@@ -78,7 +81,8 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         except InputError as reason:
             statuses[om] = str(reason)
     drawn = {model_label(stock, om): s for om, s in statuses.items() if isinstance(s, StockStatus)}
-    yield {"models-table": status.side_by_side(shown, statuses), "pasts": _pasts(shown, drawn)}
+    pasts = [*_pasts(shown, drawn), *_benchmarks(shown, drawn, unit)]
+    yield {"models-table": status.side_by_side(shown, statuses), "pasts": pasts}
 
 
 def no_series(shown: Shown) -> Component:
@@ -141,7 +145,16 @@ def _estimates(shown: Shown) -> Component:
         chart("past-kobe", _("Stock size against fishing (Kobe plot)"), kobe, look=kobe_look),
         chart("past-biomass", _("Biomass"), weight, look="tall") if has_biomass else None,
     ]
-    return part(_("What the model makes of the past"), reading, grid(cards))
+    chances = html.Div(id="past-chances")
+    return part(_("What the model makes of the past"), reading, grid(cards), chances)
+
+
+def _chances(now: StockStatus) -> list[Component]:
+    """A past that is known exactly would show only 0 and 100%."""
+    if not np.nanmax(np.ptp(now.fans["b_bmsy"][:, :-1], axis=0), initial=0) > 1e-6:
+        return []
+    title, reading = _("Chance of having been above the benchmarks"), _("Year by year.")
+    return [chart("past-chance", title, reading, figure=history.past_chances(now))]
 
 
 def _data(shown: Shown) -> Component:
@@ -149,7 +162,9 @@ def _data(shown: Shown) -> Component:
     if series is None:
         return part(_("The data"), "", no_series(shown))
     years = series.years
-    catches = history.catches(years, series.catch, stock.unit)
+    tacs = read_records(stock).history.get("tac")
+    known = {} if tacs is None else tacs.dropna().to_dict()
+    catches = history.catches(years, series.catch, stock.unit, known)
     surveyed = np.flatnonzero(np.isfinite([*series.indices.values(), years * np.nan]).any(axis=0))
     span = slice(surveyed[0], surveyed[-1] + 1) if len(surveyed) else slice(None)
     small = []
@@ -208,7 +223,7 @@ def _models() -> Component:
         _("The models side by side"),
         lead,
         card(_("Latest status under each model"), choose, html.Div(id="models-table")),
-        html.Div(id="pasts"),
+        html.Div(id="pasts", className="stack"),
     )
 
 
@@ -223,6 +238,20 @@ def _pasts(shown: Shown, statuses: dict[str, StockStatus]) -> list[Component]:
     figure = history.side_by_side(distinct, shown.label)
     title = _("Stock size under each model")
     return [chart("models-chart", title, reading, figure=figure, look="tall")]
+
+
+def _benchmarks(shown: Shown, statuses: dict[str, StockStatus], unit: str) -> list[Component]:
+    """A box for each OM whose reference points differ from those before it."""
+    firsts = {now.reference["msy"].tobytes(): label for label, now in reversed(statuses.items())}
+    distinct = {label: now for label, now in statuses.items() if label in firsts.values()}
+    cards = []
+    for name in ("k", "msy", "bmsy", "fmsy") if len(distinct) > 1 else ():
+        title = _(status.POINTS[name]).format(unit=shown.stock.unit if name == "msy" else unit)
+        figure = boxes_across({label: now.reference[name] for label, now in distinct.items()}, "")
+        cards.append(chart(f"benchmark-{name}", title, "", figure=figure, look="tall"))
+    reading = _("A box holds half of the cases, and its whiskers 9 in 10. The bar is the median.")
+    content = [html.P(reading, className="reading"), grid(cards)]
+    return [controls.fold(_("Reference points under each model"), content)] if cards else []
 
 
 def _sources(stock: Stock) -> Component | None:

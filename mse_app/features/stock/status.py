@@ -25,7 +25,7 @@ _ZONES = {
     Zone.CAUTIOUS: (N_("Cautious zone"), N_("{limit} to {upper} × Bmsy")),
     Zone.HEALTHY: (N_("Healthy zone"), N_("above {upper} × Bmsy")),
 }
-_POINTS = {
+POINTS = {
     "msy": N_("Largest lasting catch (MSY), {unit} a year"),
     "fmsy": N_("Fishing rate that gives it (Fmsy), a year"),
     "k": N_("Size with no fishing (K), {unit}"),
@@ -67,7 +67,7 @@ def reference_points(now: StockStatus, unit: str, biomass_unit: str) -> Componen
             _(label).format(unit=unit if name == "msy" else biomass_unit),
             _spread(now.reference[name], 3),
         ]
-        for name, label in _POINTS.items()
+        for name, label in POINTS.items()
         if name in now.reference
     ]
     points = table([_("Reference point"), _("Estimate")], rows, _("Reference points"))

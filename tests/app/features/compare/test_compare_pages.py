@@ -21,7 +21,7 @@ from mse_core.compute.memory import ArrayCache
 from mse_core.decisions.scoring.measures import parse_measure
 from mse_core.simulation.execution import project
 
-TOPICS = ("trade-offs", "robustness", "time", "status", "spread")
+TOPICS = ("trade-offs", "robustness", "time", "chances", "status", "spread", "uncertainty")
 POOLED = "stock=redfish-3ln&replicates=200"
 
 
