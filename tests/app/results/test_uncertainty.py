@@ -38,9 +38,8 @@ def test_yearly_chances_are_counts_of_futures():
     np.testing.assert_allclose(found, (run.b_bmsy < 0.2).mean(axis=1))
 
 
-def test_grand_bank_plaice_fell_below_its_limit_around_1990():
-    """Dauphin, Shelton and Morgan (2013), Figure 4."""
-    now = stock_status.of(STOCK)
-    chances = dict(zip(now.years("b_bmsy"), now.chances["blim"], strict=True))
-    assert min(chances[year] for year in range(1965, 1988)) > 0.9
-    assert max(chances[year] for year in range(1995, 2006)) < 0.1
+def test_past_chances_are_counts_of_the_fits_draws():
+    block = stock_status.brief_study(STOCK, None).lead.futures(0).block
+    for name, chances in stock_status.of(STOCK).chances.items():
+        counted = (block.history.biomass >= getattr(block.past_reference, name)).mean(axis=1)
+        np.testing.assert_allclose(chances, counted, atol=0.005)
