@@ -2,7 +2,6 @@
 
 from urllib.parse import parse_qs, urlparse
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -147,10 +146,9 @@ def test_reviews_are_added_changed_and_removed(visitor):
     assert visitor.page.url.count("@2016") == 1
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_a_finger_drags_a_point_on_a_phone_and_axe_finds_nothing_serious(browser, origin, theme):
+def test_a_finger_drags_a_point_on_a_phone_and_axe_finds_nothing_serious(browser, origin):
     phone = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
-    with browser.new_context(color_scheme=theme, reduced_motion="reduce", **phone) as context:
+    with browser.new_context(reduced_motion="reduce", **phone) as context:
         visitor = Visitor(context.new_page(), origin)
         limits = "mp.max_change=0.2&mp.limits_above=0.7&mp.scale@2016=2"
         visitor.open(f"{PLAICE}&mp=curve&mp.at=0.5%2B1.5&mp.gives=0%2B5&{limits}")
@@ -168,7 +166,11 @@ def test_a_finger_drags_a_point_on_a_phone_and_axe_finds_nothing_serious(browser
         assert 2 < points(visitor)[1][1] < 4.5
         expect(visitor.page.locator("#headline")).to_be_in_viewport()
         assert not visitor.scrolls_sideways()
-        found = Axe().run(visitor.page).response["violations"]
-        serious = [v for v in found if v["impact"] in ("serious", "critical")]
-        assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+        for theme in ("light", "dark"):
+            visitor.page.emulate_media(color_scheme=theme)
+            visitor.page.wait_for_selector(f"html[data-mantine-color-scheme={theme}]")
+            visitor.page.wait_for_timeout(200)  # Colours fade from one theme to the other.
+            found = Axe().run(visitor.page).response["violations"]
+            serious = [v for v in found if v["impact"] in ("serious", "critical")]
+            assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == [], theme
         assert visitor.errors == []

@@ -45,7 +45,8 @@ def test_a_name_labels_a_rule_and_changes_nothing_else(client):
     (pinned,) = scenario(search).pinned
     assert pinned.label == "A, B = 5% <b>"
     assert pinned.procedure == scenario(f"{PLAICE}&mp=SlpI&mp.gain=2").current.procedure
-    assert pinned.label in words(client.draw("/explore", search))
+    for path in ("/explore", "/advice"):
+        assert pinned.label in words(client.draw(path, search)), path
 
 
 def test_a_name_stays_with_the_rule_that_was_pinned_under_it(client):
@@ -100,6 +101,15 @@ def test_the_page_of_rules_has_them_all_with_those_that_suit_first(client):
         assert name == "curve" or json.dumps(rule_label(rule), ensure_ascii=False) in shown
     groups = list(rule_menu.offers(scenario(PLAICE)))
     assert groups.index(Needs.INDEX) < groups.index(Needs.CATCH) < groups.index(Needs.LENGTHS)
+
+
+def test_a_rule_that_lacks_a_fact_is_given_it_on_the_page_of_rules(client):
+    sole = f"stock=sole-north-sea&{SMALL}&pin="
+    assert not scenario(sole).study.can_run("ices_rfb")
+    assert '"ices_rfb.linf"' in words(client.draw("/rules", sole))
+    form = {"ices_rfb.linf": "40", "ices_rfb.growth_rate": "0,25", "ices_rfb.lc": ""}
+    found = scenario(after(client, sole, "rules.explore_with", argument="ices_rfb", form=form))
+    assert (found.mp, found.current.procedure.growth_rate, found.problems) == ("ices_rfb", 0.25, {})
 
 
 @pytest.mark.parametrize("stock", STOCKS)
