@@ -54,7 +54,8 @@ def surveys_of(stock: Stock, past: Past, om: AssessmentSettings, end: int) -> tu
         if stock.index(name).current
     )
     if found := tuple(survey for survey in real if survey is not None):
-        _check_split(found, past, om, end)
+        if not om.is_hindsight:  # Which has each year's own ratio, and refuses any split.
+            _check_split(found, past, om, end)
         return found
     weight = accepted.spawning.weight
     unseen = np.full(len(accepted.years), np.nan)
