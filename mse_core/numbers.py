@@ -28,6 +28,13 @@ def amount(value: float | None, digits: int = 3) -> str:
     return formatted(rounded, f",.{decimals}f")
 
 
+def with_unit(value: float | None, unit: str) -> str:
+    """`amount` and its unit. Tens of tonnes are not written as hundredths of a kilotonne."""
+    if unit == "kt" and value and abs(value) < 0.1:
+        value, unit = 1000 * value, "t"
+    return f"{amount(value)} {unit}"
+
+
 def exact(value: float) -> str:
     """A number that somebody chose, such as a threshold, without padding."""
     return localised(_unpadded(value))

@@ -87,10 +87,11 @@ def _about_model(shown: Shown, is_pooled: bool) -> Component:
 
 page = Page(
     "/stock",
-    N_("This stock"),
+    N_("Stock"),
     20,
     layout,
     draw,
     options=("topic", "parameter", *biology.Options.settings(), *reference.KEYS.values()),
     step=Step.STOCK,
+    label=N_("This stock"),
 )

@@ -81,7 +81,7 @@ def _card(stock: Stock, status: list[Component]) -> Component:
 
 def _status(stock: Stock) -> list[Component]:
     try:
-        now = stock_status.of(stock)
+        now = stock_status.pooled(stock)
     except InputError as error:
         return [notice(str(error), "error")]
     about = _("Stock size, {first}–{last}. The dashes mark its limit.").format(
@@ -94,4 +94,6 @@ def _status(stock: Stock) -> list[Component]:
     ]
 
 
-page = Page("/", N_("All stocks"), 21, layout, draw, finding.KEYS, step=Step.STOCK)
+page = Page(
+    "/", N_("Stocks"), 21, layout, draw, finding.KEYS, step=Step.STOCK, label=N_("All stocks")
+)

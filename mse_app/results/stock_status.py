@@ -1,6 +1,6 @@
 """Where a stock stands under one OM, and how it got there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
@@ -95,6 +95,16 @@ def of(stock: Stock, om: str | None = None) -> StockStatus:
     """At the end of the data, under `om` or else the stock's leading OM."""
     study = brief_study(stock, om)
     return summaries.remembered(study, ["status"], lambda: _measure(study.lead))
+
+
+def pooled(stock: Stock) -> StockStatus:
+    """As `of`, but with the stock size of all the reference OMs together, as Explore shows it."""
+    now, study = of(stock), brief_study(stock, None)
+    if len(study.pooled) == 1:
+        return now
+    past = summaries.past(study)
+    fans = now.fans | {"b_bmsy": past.fans["b_bmsy"]}
+    return replace(now, first_year=past.years[0], fans=fans)
 
 
 def brief_study(stock: Stock, om: str | None) -> Study:

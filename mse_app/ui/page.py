@@ -87,6 +87,7 @@ class Page:
     access: Access = Access.VIEW
     follow: Callable[[View], Slots] | None = None  # The part of `draw` that keeps up with a drag.
     step: Step | None = None
+    label: str = ""  # In the menu, where its name would not tell it from its neighbours.
 
 
 ACTIONS: dict[str, tuple[Action, Access]] = {}

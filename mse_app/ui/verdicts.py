@@ -46,7 +46,9 @@ def headline(scenario: Scenario, outlook: Outlook, mean_catch: Score) -> list[Co
     said = emphasised(
         words.replace("{year}", str(outlook.years[-1])),
         chance=numbers.percent(chance),
-        catch=f"{numbers.amount(mean_catch.value)}\N{NO-BREAK SPACE}{scenario.stock.unit}",
+        catch=numbers.with_unit(mean_catch.value, scenario.stock.unit).replace(
+            " ", "\N{NO-BREAK SPACE}"
+        ),
     )
     return qualified(said, doubts)
 

@@ -23,7 +23,7 @@ def _is_offered(page: Page) -> bool:
 
 
 def _step(step: Step, own: list[Page]) -> Component:
-    links = [_link(page, _(page.name)) for page in own]
+    links = [_link(page, _(page.label or page.name)) for page in own]
     inside = html.Div(links, className="pages") if links[1:] else None
     return html.Li([_link(own[0], _(step.value), "step"), inside])
 

@@ -24,7 +24,7 @@ def marks(study: Study, curve: Curve, first: FirstDecision, level: float | None)
         is_on_curve = today.responds_at_once(curve) and first.unlimited is None
         if is_on_curve or size:
             words = _("Catch in {year}") if curve.sets_effort else _("TAC in {year}")
-            amount = f"{numbers.amount(first.tac)} {unit}"
+            amount = numbers.with_unit(first.tac, unit)
             found["today"]["tac"] = captioned(words.format(year=str(first.year)), amount)
             found["today"]["gives"] = first.tac / size if size and not is_on_curve else None
     if levels := today.levels(study, curve):

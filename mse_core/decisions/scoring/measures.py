@@ -253,5 +253,11 @@ def _worst_year(events: Array, pool: Pool, worst: Better) -> Array:
 
 
 def in_words(measure: Measure, value: float, stock_unit: str) -> str:
+    if (
+        isinstance(measure, Statistic)
+        and measure.metric.unit == STOCK_UNIT
+        and math.isfinite(value)
+    ):
+        return numbers.with_unit(value, stock_unit)
     unit = "" if measure.is_share else f" {measure.unit_label(stock_unit)}"
     return measure.show(value) + (unit if math.isfinite(value) else "")

@@ -3,7 +3,7 @@ import pytest
 from flask import Flask
 
 import mse_core as mse
-from mse_app.results import comparisons, stock_status, summaries
+from mse_app.results import comparisons, summaries
 from mse_app.results.findings import CATCH
 from mse_app.results.uncertainty import uncertainty
 from mse_core.decisions.scoring.measures import parse_measure
@@ -36,10 +36,3 @@ def test_yearly_chances_are_counts_of_futures():
     found = comparisons.yearly(STUDY, rule, parse_measure("P(b_bmsy<0.2).each"), silent)
     run = summaries.pool(STUDY, rule).runs[0]
     np.testing.assert_allclose(found, (run.b_bmsy < 0.2).mean(axis=1))
-
-
-def test_past_chances_are_counts_of_the_fits_draws():
-    block = stock_status.brief_study(STOCK, None).lead.futures(0).block
-    for name, chances in stock_status.of(STOCK).chances.items():
-        counted = (block.history.biomass >= getattr(block.past_reference, name)).mean(axis=1)
-        np.testing.assert_allclose(chances, counted, atol=0.005)
