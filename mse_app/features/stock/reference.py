@@ -18,12 +18,10 @@ from mse_app.ui.page import Slots, View
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers, specs
 from mse_core.decisions.reference.estimate import REPLICATES, estimate, inapplicable
-from mse_core.decisions.reference.method import Method
+from mse_core.decisions.reference.method import CURVE_LABELS, Method
 from mse_core.decisions.reference.report import ReferenceReport
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.models.age.recruitment import CURVES
-from mse_core.settings import name_in_words
 
 NAME = N_("Reference points")
 KEYS = {name: f"points_{name}" for name in Method.settings()}
@@ -56,8 +54,8 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         part(
             _("How hard can this stock be fished?"),
             _("Found by fishing at each of many rates for two centuries, as ICES does with EqSim."),
-            html.Div(id="points", className="part", **attrs(aria_live="polite")),
-            grid(charts, "multiples"),
+            html.Div(id="answer", className="part", **attrs(aria_live="polite")),
+            grid([html.Div(id="points"), *charts]),
             html.Div(
                 controls.fold(_("Change the method"), [grid(choices, "multiples")], is_changed),
                 className="card",
@@ -77,20 +75,28 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
             study, ["reference points", method], lambda: estimate(study, method, view.progress)
         )
     except InputError as error:
-        yield {"points": notice(str(error), "error")} | dict.fromkeys(_CHARTS, blank())
+        yield {"answer": notice(str(error), "error"), "points": []} | dict.fromkeys(
+            _CHARTS, blank()
+        )
         return
     own = [doubt for doubt in report.warnings if doubt not in study.warnings]
     title = _("Reference points")
-    header = [_("Point"), _("Simulated"), _("In the model"), _("Meaning")]
-    reading = _("Rules are judged by those in the model, which this page does not change.")
-    shown_points = [
-        html.P(warnings.qualified(_headline(report), report.warnings), className="card answer"),
-        *(notice(doubt, "error" if doubt.is_grave else "warning") for doubt in own),
-        card(
-            title, f"{report.basis()} {reading}", table(header, report.rows(), title, stacks=True)
-        ),
+    header = [_("Point"), _("Simulated"), _("In the model")]
+    rows = [
+        [[name, html.P(meaning, className="help")], ours, theirs]
+        for name, ours, theirs, meaning in report.rows()
     ]
-    yield {"points": shown_points} | {slot: figure(report) for slot, figure in _CHARTS.items()}
+    reading = _("Rules are judged by those in the model, which this page does not change.")
+    answer = [
+        html.Div(
+            html.P(warnings.qualified(_headline(report), report.warnings)), className="card rates"
+        ),
+        *(notice(doubt, "error" if doubt.is_grave else "warning") for doubt in own),
+    ]
+    points = card(title, f"{report.basis()} {reading}", table(header, rows, title))
+    yield {"answer": answer, "points": points} | {
+        slot: figure(report) for slot, figure in _CHARTS.items()
+    }
 
 
 def _headline(report: ReferenceReport) -> list[Component | str]:
@@ -107,7 +113,7 @@ def _headline(report: ReferenceReport) -> list[Component | str]:
 def _control(shown: Shown, method: Method, name: str) -> Any:
     declared = Method.settings()[name]
     if name == "curves":
-        options = {curve: _(name_in_words(curve)) for curve in sorted(CURVES)}
+        options = {curve: _(label) for curve, label in CURVE_LABELS.items()}
         label, help = _(declared.label), _(declared.help)
         return controls.several(KEYS[name], label, options, method.curves, help)
     value = getattr(method, name)

@@ -172,6 +172,8 @@ class Assessor:
             points = {
                 name: float(np.median(model_point(block.reference, name))) for name in _POINTS
             }
+        if isinstance(ensemble.model, Assessment):
+            points = ensemble.model.stated_points(ensemble.stock) | points
         if not known:
             return self._from_fit(points, wanted)
         if isinstance(self.source, Stock):  # Its OM has weighed the stated points already.

@@ -137,7 +137,7 @@ def estimate(study: Study, method: Method, progress: Progress = silent) -> Refer
         in_model |= {
             "fp05" if n == "fpa" else n: v for n, v in stated.items() if n in ("flim", "fpa")
         }
-    warnings = tuple(gravest_first([*point_doubts(points, scans), *doubts]))
+    warnings = tuple(gravest_first([*point_doubts(points, scans, in_model["fmsy"]), *doubts]))
     return ReferenceReport(
         om,
         stock.unit,

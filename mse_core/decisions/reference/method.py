@@ -9,6 +9,11 @@ from mse_core.i18n import N_, _
 from mse_core.models.age.recruitment import CURVES
 from mse_core.settings import STOCK_UNIT, Names, Settings, setting
 
+CURVE_LABELS = {
+    "beverton_holt": N_("Beverton-Holt"),
+    "hockey_stick": N_("Hockey stick"),
+    "ricker": N_("Ricker"),
+}
 # They shape the resampling, and so have no effect on a model's own futures.
 RESAMPLING = (
     "curves",

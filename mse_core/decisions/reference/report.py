@@ -10,12 +10,12 @@ from mse_core import numbers
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.reference.curves import LEVELS
 from mse_core.decisions.reference.long_run import KEPT_YEARS, YEARS
-from mse_core.decisions.reference.method import Method
+from mse_core.decisions.reference.method import CURVE_LABELS, Method
 from mse_core.decisions.reference.points import Scans
 from mse_core.doubts import Doubt, Gravity, doubts_json
 from mse_core.i18n import N_, _, captioned, in_a_list
-from mse_core.settings import name_in_words
 
+_AGREES = 1.5  # A factor, between our Fmsy and the model's.
 # By key: the usual symbol, whether it is an amount of fish, and what it means.
 _POINTS = {
     "fmsy": ("Fmsy", False, N_("The rate with the largest lasting landings, but at most Fp.05")),
@@ -65,7 +65,7 @@ class ReferenceReport:
         if not self.curves:
             return f"{words} {_('The futures are those of the model itself.')}"
         shares = in_a_list(
-            captioned(_(name_in_words(name)), numbers.percent(share))
+            captioned(_(CURVE_LABELS[name]), numbers.percent(share))
             for name, share in self.curves.items()
         )
         refitted = _(
@@ -91,7 +91,7 @@ class ReferenceReport:
         return numbers.amount(value) + f"\N{NO-BREAK SPACE}{self.unit}" * is_known
 
 
-def point_doubts(points: dict[str, float], scans: Scans) -> Iterator[Doubt]:
+def point_doubts(points: dict[str, float], scans: Scans, model_fmsy: float) -> Iterator[Doubt]:
     peak, safe = points["fmsy_uncapped"], points["fp05"]
     if safe == 0:
         words = _(
@@ -110,3 +110,8 @@ def point_doubts(points: dict[str, float], scans: Scans) -> Iterator[Doubt]:
     elif peak > safe:
         words = _("Landings are largest at a rate of {rate}, which is too risky, so Fmsy is Fp.05.")
         yield Doubt("fmsy_capped", Gravity.SLIGHT, words.format(rate=numbers.amount(peak)))
+    if 0 < points["fmsy"] < np.inf and not 1 / _AGREES < points["fmsy"] / model_fmsy < _AGREES:
+        words = _("This Fmsy is {share} of the model's own, by which rules are set and judged.")
+        advice = _("Find out which assumption parts them, such as the curve of recruitment.")
+        sentence = words.format(share=numbers.percent(points["fmsy"] / model_fmsy))
+        yield Doubt("fmsy_differs", Gravity.MODERATE, sentence, advice)
