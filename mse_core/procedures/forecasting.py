@@ -102,7 +102,7 @@ class Forecasting(AssessmentError, Responsive, Lagged):
 
     def check(self, outline: Outline, years: int) -> None:
         super().check(outline, years)
-        if outline.biology is None:
+        if not (outline.biology or outline.is_real):
             message = _(
                 "It forecasts from numbers at age, which this model does not have. “Hockey stick” "
                 "is the nearest rule that needs only a biomass."

@@ -10,6 +10,7 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import N_, _
 from mse_core.models.age.forecast import Forecast
+from mse_core.models.block import Outline
 from mse_core.procedures.forecasting import POINTS, SPAWNERS, Forecasting
 from mse_core.procedures.given import Choices
 from mse_core.procedures.observed import Observed
@@ -200,6 +201,11 @@ class Escapement(Forecasting):
             data.note(_RATE, f)
         data.choices = Choices(stock, {"Fcap": cap}, {"Bescapement": level})
         return self.catch_at(data, stock, f, _CATCH)
+
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        are_young = outline.biology and not outline.biology.maturity[0]
+        idle = {"counts_recruits": N_("Recruits do not spawn in this model")} if are_young else {}
+        return super().inapplicable(outline) | idle
 
     def sketch(self) -> Sketch:
         """Roughly: the spare biomass is caught. Where the cap takes over depends on the stock."""

@@ -74,6 +74,13 @@ def test_the_biomass_that_must_be_left_is_left(stock, mp):
     assert found.biomass[2:] == pytest.approx(level, rel=1e-5)
 
 
+def test_recruits_that_spawn_can_be_left_out_of_the_escapement(tmp_path):
+    stock = mse.load_stock(PAST.folder(tmp_path / "early", QUIET, maturity=1.0))
+    for counts, left in (("true", 4000), ("false", 4000 + 1000 * WEIGHT[0])):
+        found = run(stock, f"escapement:{EXACT},fcap=2,bescapement=4000,counts_recruits={counts}")
+        assert found.biomass[-1] == pytest.approx(left, rel=1e-5)
+
+
 def test_tier_3_settles_at_40_percent_and_spares_the_sea_lions_prey(stock):
     unfished = run(stock, "no-fishing", years=90).biomass[-1]
     assert run(stock, f"tier3:{EXACT}", 90).biomass[-1] == pytest.approx(0.4 * unfished, rel=1e-4)

@@ -101,6 +101,7 @@ def test_an_old_assessment_is_carried_forward_only_when_asked(stock):
         ("plaice-3lno", "hockey_stick", "no-such-file.rds", "not an assessment"),
         ("plaice-3lno", "SlpI", FIGURES, "reads no assessment"),
         ("generic", "hockey_stick", None, "no assessment of its own"),
+        ("plaice-3lno", "ices_msy", None, "numbers at age"),
         ("sole-north-sea", "tier3", FIGURES, "numbers at age"),
     ],
 )
