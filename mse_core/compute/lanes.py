@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-WIDTH = 32  # Four AVX-512 registers or eight of AVX2, which keeps the pipelines full.
+# Four registers of AVX-512 or of AVX2 keep the pipelines full. More would spill to memory.
+WIDTH = 32 if "+avx512f" in codegen.get_host_cpu_features() else 16
 
 Lanes = Any  # For annotations. Plain numbers mix with Lanes, and comparisons give a mask.
 
