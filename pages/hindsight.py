@@ -54,7 +54,7 @@ def layout(view: View) -> Component:
         ),
         card(
             _("At the same catch"),
-            _("Set each kind of rule to take the real total catch. Which leaves most fish?"),
+            _("Set each kind of rule to take the real total catch. Would any have left more fish?"),
             *steps.equal_catch_layout(view),
         ),
         card(

@@ -3,6 +3,7 @@
 import re
 import tempfile
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -21,6 +22,7 @@ from mse_core.decisions.advice.extras import is_extra, laid_over, length_class
 from mse_core.decisions.advice.for_rule import real_outline, with_series_for
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import _
+from mse_core.models.samples import ABOVE_LC
 from mse_core.procedures.procedure import Procedure
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 from mse_core.stocks.tables import YEAR, read_table
@@ -43,7 +45,7 @@ class Entries:
         self.first_year = force.first_without_data() if force else first
         self.years = range(int(self.known.table.index[0]), first + limits.PROJECTION_YEARS)
         self.cells: Cells = {}
-        self._further: list[str] = []
+        self._further = pd.DataFrame()
         for series, text in view.query.under(KEY).items():
             try:
                 self.cells[series] = self._read_column(series, text)
@@ -55,21 +57,27 @@ class Entries:
     def series(self) -> list[str]:
         """Those that go on being measured, and any other that has an entry."""
         current = {CATCH, MEAN_LENGTH, *self.study.lead.outline.indices, *self.cells}
+        if ABOVE_LC in self._further and self.held(MEAN_LENGTH).isna().all():
+            current.discard(MEAN_LENGTH)
         own = [name for name in self.known.table.columns if name in current]
         typed = [name for name in self.cells if length_class(name) is None]
-        return list(dict.fromkeys([*own, *self._further, *typed]))
+        return list(dict.fromkeys([*own, *map(str, self._further), *typed]))
 
     def ask_for(self, procedure: Procedure) -> None:
         """Add the further series that this rule reads, with their known values."""
         outline = real_outline(self.study, self.known, self.study.lead.years[0])
+        # Entered length classes have no cells of their own, so their mean shows as known.
+        classes = [name for name in self.values if length_class(str(name)) is not None]
+        records, table = laid_over(self.known.records, self.values[classes]), self.known.table
+        wider = table.reindex(table.index.union(self.values.index))
         with suppress(InputError):  # The advice says what the rule lacks.
-            before = self.known.table.columns
-            self.known = with_series_for(procedure, outline, self.known, self.study)
-            self._further = [name for name in self.known.table if name not in before]
+            known = replace(self.known, table=wider, records=records)
+            found = with_series_for(procedure, outline, known, self.study).table
+            self._further = found.drop(columns=table.columns)
 
     def held(self, series: str) -> pd.Series:
         """What is known of a series before any entry."""
-        tables = self.known.table, self.known.extras, self.known.records.history
+        tables = self.known.table, self._further, self.known.extras, self.known.records.history
         return next((table[series] for table in tables if series in table), pd.Series(dtype=float))
 
     @property

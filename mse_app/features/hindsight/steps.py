@@ -121,8 +121,9 @@ def draw_equal_catch(view: View, hindsight: Hindsight) -> Iterator[Slots]:
     replayed = [(rule, hindsight.replay(rule.procedure)) for rule in rules]
     real = equal_catch(hindsight.replayed.lead.outline).objective.threshold
     misses = [rule for rule, replay in replayed if _is_off(replay.figures["catch"] / real, 0)]
+    best = max(replayed, key=lambda pair: (pair[0] not in misses, pair[1].figures["end"]))
     found = [
-        html.P(differences.in_words(hindsight.actual, replayed), className="finding"),
+        html.P(differences.in_words(hindsight.actual, [best]), className="finding"),
         differences.differences(hindsight, replayed, _("Rules at the real catch")),
     ]
     yield {"equal-catch": [*found, *_off_target(misses)]}

@@ -39,7 +39,7 @@ class Safeguarded(FromLastAdvice):
         limits=(0, 100),
         label="Precautionary multiplier (m)",
         unit="×",
-        help="Multiplies the advice. Tuning it gives a rule for this stock alone",
+        help="Multiplies the advice. If not set it is ICES's own: for rfb, 0.9 or 0.95",
     )
     trigger_ratio: float = setting(
         1.4,
