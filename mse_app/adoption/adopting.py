@@ -15,6 +15,7 @@ from mse_app.storage.text import tidy
 from mse_core import limits, specs
 from mse_core.decisions.advice.checks import LEVEL, Expected, compare
 from mse_core.decisions.advice.data import real_data
+from mse_core.decisions.advice.for_rule import real_outline, with_series_for
 from mse_core.decisions.advice.tac import why_no_advice
 from mse_core.decisions.requests import mp_warnings, pooled, warnings_of
 from mse_core.decisions.scoring.objectives import Objective
@@ -164,6 +165,7 @@ def _foreseen(
     study: Study, procedure: Procedure, year: int, progress: Progress
 ) -> dict[str, dict[int, tuple[float, float, float]]]:
     real, first = real_data(study), study.lead.years[0]
+    real = with_series_for(procedure, real_outline(study, real, first), real, study)
     # With nothing to check, each range is that of its own year and series.
     before = replace(real, table=real.table.loc[: first - 1])
     years = range(first, min(max(first, year) + _FORESEEN_YEARS, first + limits.PROJECTION_YEARS))

@@ -82,6 +82,8 @@ def test_every_setting_of_a_rule_does_something(mp):
     usual = on.procedure(mp)
     if mp == "survey_harvest_rate":  # A given rate needs one survey.
         usual = usual.changed({"indices": on.lead.outline.indices[-1:], "harvest_rate": 0.01})
+    if mp == "ices_rb":  # The newest survey counts only below the trigger.
+        usual = usual.changed({"trigger_ratio": 4})
     # The Manager applies these for all rules, and test_shared_settings.py checks them.
     limits = {*AgreedActions.settings(), "transfer", "hold_years"} - {"max_tac"}
     if len(set(on.stock.series.catch[-5:] if on.stock.series else ())) == 1:
