@@ -70,7 +70,8 @@ CASES += [("generic", "detected-error")]
 @pytest.mark.parametrize(("stock", "om"), CASES)
 def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
     study = study_of(stock, om, replicates=4)
-    procedures = [procedure for rule in rules() for procedure in variants(study, rule)]
+    # Real advice on effort is the effort, where a run records the catch that it takes.
+    procedures = [p for rule in rules() for p in variants(study, rule) if not p.advises_effort]
     assert len(procedures) >= 6
     for i, procedure in enumerate(procedures):
         run = project(study.lead, procedure, keep_data=True)

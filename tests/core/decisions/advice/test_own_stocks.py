@@ -69,7 +69,7 @@ def replayed(study, procedure, data, year):
 
 @pytest.mark.slow
 def test_a_run_and_advice_set_the_same_first_tac(study):
-    on_real_data = [procedure for procedure in procedures(study) if not procedure.reads_lengths]
+    on_real_data = [p for p in procedures(study) if not (p.reads_lengths or p.advises_effort)]
     assert len(on_real_data) >= 6
     for procedure in on_real_data:
         advice = mse.advise(study.stock, procedure, replicates=8)
