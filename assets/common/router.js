@@ -11,8 +11,10 @@ window.mse = (() => {
   let isBehind = false; // The controls have moved since the last request.
   let isMoving = false;
   let isHeld = false;
+  let said = [{}, {}]; // The latest problems and remarks, by key.
   const timers = {};
 
+  const { remark, showBar } = notices;
   const element = (id) => document.getElementById(id);
   // Under a URL prefix, `url` turns a path of the app into an address, and `path` does the reverse.
   const prefix = JSON.parse(element("_dash-config").textContent).requests_pathname_prefix.slice(0, -1);
@@ -50,12 +52,22 @@ window.mse = (() => {
 
   const giveUp = (name, message) => receive(name, { state: "failed", message });
 
+  function ask(name, body) {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+    return { body, response: fetch(url(`/api/${name}`), options).catch(() => null) };
+  }
+
+  const drawing = () => ({ path: path(), search: search(), rebuild: needsLayout, is_moving: isMoving && !needsLayout });
+  // The server works on the first page while Dash is still starting.
+  let first = ask("draw", JSON.stringify({ ...drawing(), cancel: false, tab }));
+
   async function post(name, form) {
     const lane = lanes[name];
     const { request } = lane;
-    const options = { method: "POST", headers: { "Content-Type": "application/json" } };
     const body = JSON.stringify({ ...request, form, isStopping: undefined });
-    const response = await fetch(url(`/api/${name}`), { ...options, body }).catch(() => null);
+    const asked = first?.body === body ? first : ask(name, body);
+    first = null;
+    const response = await asked.response;
     const isExplained = response?.headers.get("Content-Type")?.startsWith("text/plain");
     const answer = await (response?.ok ? response.json() : isExplained ? response.text() : null)?.catch(() => null);
     if (request !== lane.request) return;
@@ -75,7 +87,7 @@ window.mse = (() => {
     const { isWaiting, request } = lanes.draw;
     isBehind = !now && isWaiting && !request.job;
     if (isBehind) return;
-    send("draw", { path: path(), search: search(), rebuild: needsLayout, is_moving: isMoving && !needsLayout });
+    send("draw", drawing());
   }
 
   function awaitRest() {
@@ -160,6 +172,7 @@ window.mse = (() => {
     if (reply.layout) {
       needsLayout = false;
       [shown, early].forEach((slots) => slots.clear());
+      folds.putOff(reply.layout, () => remark(...said));
       ReactDOM.flushSync(() => dash_clientside.set_props("page", { children: reply.layout }));
     }
     const isHere = lane.request.path === path();
@@ -169,7 +182,8 @@ window.mse = (() => {
     if (name === "draw" && isMoving && reply.state !== "running") awaitRest();
     if (name === "draw" && isMoved && (reply.slots || reply.layout || reply.state === "done")) haveResults();
     if (reply.title && !lane.isPartial) document.title = `${reply.title} · MSE Explorer`;
-    if (reply.problems) setTimeout(() => remark(reply.problems, reply.remarks ?? {}));
+    if (reply.problems) said = [reply.problems, reply.remarks ?? {}];
+    if (reply.problems) setTimeout(() => remark(...said));
     // Requests can overtake each other, so the server may have stopped this one for an older one.
     const isOvertaken = reply.state === "cancelled" && !lane.request.isStopping;
     if (!isMoved) isMoving = false;
@@ -213,39 +227,6 @@ window.mse = (() => {
 
   new MutationObserver(() => early.size && fill(Object.fromEntries(early)))
     .observe(document.documentElement, { childList: true, subtree: true });
-
-  // A problem goes beside its control; if that is not in view, at the top of the page.
-  function remark(problems, remarks) {
-    const unplaced = new Map(Object.entries(problems));
-    for (const control of document.querySelectorAll("[data-key]")) {
-      const { key } = control.dataset;
-      const [place, words] = [control.querySelector(".remark"), problems[key] ?? remarks[key] ?? ""];
-      if (place.textContent !== words) place.textContent = words;
-      control.dataset.state = key in problems ? "wrong" : key in remarks ? "idle" : "";
-      if (control.contains(document.activeElement)) unplaced.delete(key);
-    }
-    const alerts = [...unplaced].map(([key, message]) => {
-      const alert = Object.assign(document.createElement("p"), { className: "notice error" });
-      alert.append(Object.assign(document.createElement("span"), { textContent: message }));
-      if (new URLSearchParams(search()).has(key)) {
-        const drop = alert.appendChild(document.createElement("button"));
-        Object.assign(drop, { className: "button small", textContent: element("alerts").dataset.drop });
-        drop.dataset.edit = JSON.stringify({ [key]: null });
-      }
-      return alert;
-    });
-    element("alerts").replaceChildren(...alerts);
-  }
-
-  function showBar(name, state, message, share) {
-    const bar = element(`${name}-bar`);
-    const words = bar.querySelector("span");
-    bar.dataset.state = state;
-    words.textContent = message || words.dataset[state === "running" ? "busy" : "stopped"];
-    bar.querySelector("progress").value = share ?? 0;
-    clearTimeout(bar.timer);
-    if (state === "said") bar.timer = setTimeout(() => showBar(name, "done"), 2000 + 60 * message.length);
-  }
 
   function save(name, href) {
     Object.assign(document.createElement("a"), { href, download: name }).click();
