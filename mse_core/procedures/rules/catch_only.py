@@ -268,6 +268,9 @@ class Dbsra(FromDepletion):
         first = np.argmax(np.isfinite(catches[:, 0])) if len(catches) else 0
         size = unfished_size(catches[first:], depletion, share, self.bmsy_ratio, delay)
         data.note(N_("Unfished biomass, K, that the catches bring down to D"), size)
+        if data.trace is not None:
+            lower = unfished_size(catches[first:], 0.9 * depletion, share, self.bmsy_ratio, delay)
+            data.doubts += [_out_of_reach()] * bool(np.isclose(size[0], lower[0], rtol=1e-6))
         terms = {"U": share, "K": size, "D": depletion}
         return data.formula("DBSRA", share * size * depletion, "{0} × {1} × {2}", terms)
 
@@ -285,3 +288,12 @@ class Dbsra(FromDepletion):
             words = _("Fish mature at {age} years.")
             sentences.append(words.format(age=numbers.exact(self.maturity_age)))
         return sentences
+
+
+def _out_of_reach() -> Doubt:
+    sentence = _(
+        "No stock that could supply the past catches would be so low today. DBSRA takes the "
+        "smallest that supplies them."
+    )
+    advice = _("Check the rule's depletion and natural mortality.")
+    return Doubt("depletion_out_of_reach", Gravity.GRAVE, sentence, advice)

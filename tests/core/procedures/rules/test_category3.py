@@ -160,3 +160,11 @@ def test_growth_that_nobody_stated_is_not_relied_on(stock):
     guessed = advise(stock, "ices_rfb", oms=["ages:growth_rate=0.1"])
     assert "linf_guessed" in codes(guessed)
     assert guessed.tac == pytest.approx(advise(stock, "ices_rfb:linf=50").tac)
+
+
+def test_dbsra_says_when_the_catches_cannot_lead_to_its_depletion(stock):
+    # What the half-fished stock produces arrives after the second catch, however low that left it.
+    early = {"year": range(2011, 2021), "catch": [500, 500] + [1] * 8}
+    mp = "dbsra:natural_mortality=0.4,depletion=0.05,maturity_age=4"
+    assert "depletion_out_of_reach" in codes(advise(stock, mp, early))
+    assert "depletion_out_of_reach" not in codes(advise(stock, mp))
