@@ -65,7 +65,7 @@ def layout(view: View) -> Component:
             panels.stock_choice(scenario),
             panels.model_choice(scenario),
             present_button("scorecard"),
-            export_menu(),
+            export_menu(scenario),
         ),
         html.P(id="headline", className="headline", **attrs(aria_live="polite")),
         html.Div(id="cautions"),

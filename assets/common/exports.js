@@ -22,7 +22,7 @@
   document.addEventListener("click", ({ target }) => {
     const action = target.closest("[data-open-file]")?.dataset.openFile;
     if (action) chooseFile(action);
-    if (openMenu() && !target.closest(".export-menu summary")) close(openMenu());
+    if (openMenu() && !target.closest(".export-menu summary, .report-form :not(.button)") && !target.matches(".report-form")) close(openMenu());
   });
 
   document.addEventListener("keydown", ({ key }) => key === "Escape" && openMenu() && close(openMenu()));

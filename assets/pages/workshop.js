@@ -117,6 +117,7 @@
       home: path() === "/room",
       stock: isOurs,
       showable: path() === "/room" || (isOurs && !roomStatus.hidden && bar().dataset.pages.split(" ").includes(path())),
+      admitting: path() === "/room" && param("room.step") === "join" && here() !== placeOf(roomStatus.view),
       results: !roomStatus.hidden,
       exploring: path() === "/explore",
       presenting: path() === "/present",

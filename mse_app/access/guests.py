@@ -16,9 +16,9 @@ def guest_may_view(visitor_id: str, path: str, query: Query) -> bool:
     )
 
 
-def joined_rooms(visitor_id: str) -> list[Room]:
-    """Those that are still going on, the latest first."""
+def joined_rooms(visitor_id: str, is_ended: bool = False) -> list[Room]:
+    """Those that are still going on, or else those that have ended, the latest first."""
     theirs = select(Room).join(Participant).where(Participant.visitor_id == visitor_id)
-    current = theirs.where(~Participant.is_removed, ~Room.is_ended).order_by(Room.id.desc())
+    found = theirs.where(~Participant.is_removed, Room.is_ended == is_ended)
     with transaction(read_only=True) as session:
-        return list(session.scalars(current))
+        return list(session.scalars(found.order_by(Room.id.desc())))

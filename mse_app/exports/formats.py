@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mse_app.exports import frames
+from mse_app.exports.brief import Brief
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.report import report
 from mse_app.exports.workbook import workbook
@@ -30,14 +31,15 @@ def export(
     record: WorkshopRecord | None = None,
     progress: Progress = silent,
     metrics: Sequence[Measure] = (),
+    brief: Brief | None = None,
 ) -> bytes:
     """The content of a file in one of FORMATS. The report and the workbook include `record`.
 
-    `metrics` join the usual ones in the scorecard.
+    `metrics` join the usual ones in the scorecard. `brief` shapes the report.
     """
     findings = Findings(scenario, metrics, progress)
     writers = {
-        "html": lambda: report(findings, record),
+        "html": lambda: report(findings, record, brief or Brief()),
         "xlsx": lambda: workbook(findings, record),
         "csv": lambda: frames.csv(findings),
         "slick": lambda: _slick(findings),

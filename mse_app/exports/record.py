@@ -55,6 +55,7 @@ class WorkshopRecord:
     rankings: Mapping[str, Ranking] = field(default_factory=dict)  # By group.
     vote: Vote | None = None
     decision: str = ""
+    mp: str = ""  # The rule that was chosen, as `mse run` takes it.
     notes: Sequence[str] = ()  # Such as that the objectives were locked before any results.
     amendments: Sequence[Amendment] = ()  # Oldest first.
 

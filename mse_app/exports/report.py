@@ -6,38 +6,64 @@ from datetime import date
 
 from mse_app.access import versions
 from mse_app.exports import charts, tables
+from mse_app.exports.brief import Brief
+from mse_app.exports.first_page import FirstPage
+from mse_app.exports.plain_findings import PlainFindings
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.standalone import render
 from mse_app.exports.tables import Table
 from mse_app.results.findings import Findings
+from mse_app.results.glossary import TERMS
+from mse_app.results.parameter_words import in_plain_words
 from mse_app.scenario.file import ScenarioFile, version
 from mse_core.i18n import ENGLISH, _, language, ngettext
 
 _RULES_ACROSS = 5  # What fits on a page.
+_SHORT_WORDS = 800  # Characters. An author's longer text follows the first page.
 
 
-def report(findings: Findings, record: WorkshopRecord | None) -> bytes:
-    scenario, stock = findings.scenario, findings.scenario.stock
-    plates, robustness = list(charts.plates(findings)), tables.robustness(findings)
+def report(full: Findings, record: WorkshopRecord | None, brief: Brief) -> bytes:
+    """A first page about one rule; the evidence; a glossary; and an annex, with all the code."""
+    scenario, stock = full.scenario, full.scenario.stock
+    brief = replace(brief, rule=brief.rule or (record.mp if record else "")).checked(scenario)
+    findings, subject = PlainFindings.of(full), brief.subject(scenario)
+    first = FirstPage(findings, findings.contenders[0] if subject is None else subject)
+    caption, picture = first.picture()
+    plates = [*charts.plates(findings, brief.charts, first.mp)]
+    robustness, models, code = tables.robustness(findings), tables.models(findings), _("Settings")
+    workshop = [*tables.workshop(record)] if record else []
     return render(
         "report.html",
-        [figure for plate in plates for _caption, figure in plate.charts],
+        [picture, *(figure for _title, plate in plates for _caption, figure in plate.charts)],
         words=_words(findings),
-        title=record.title if record else _(stock.name),
+        title=brief.title or (record.title if record else _(stock.name)),
         about=[_(stock.manifest.area), _version_words(stock.id), date.today().isoformat()],
         story=_(stock.manifest.story),
-        warning=_(stock.manifest.warning),
         findings=findings,
-        candidates=scenario.candidates,
-        objectives=[objective.sentence(stock.unit) for objective in scenario.objectives],
-        setup=[tables.rules(findings), tables.models(findings)],
+        first=first,
+        caption=caption,
+        own_words=brief.words.splitlines(),
+        is_brief=len(brief.words) <= _SHORT_WORDS,
+        candidates=findings.scenario.candidates,
+        setup=[tables.rules(full).without(code), models.without(code)],
         scorecard=[*_narrow(tables.scorecard(findings))],
         robustness=[*_narrow(robustness)] if robustness else [],
         plates=plates,
         record=record,
-        workshop=[*tables.workshop(record)] if record else [],
+        workshop=[table.without(code) for table in workshop],
+        caveats=[*map(findings.told, findings.warnings), *findings.limitations()],
+        glossary={_(term): _(meaning) for term, meaning in TERMS.items()},
+        annex=[_settings(t) for t in (tables.rules(full), models, *workshop) if code in t.header],
+        advice=[in_plain_words(stock, doubt) for doubt in findings.warnings if doubt.advice],
         scenario_file=ScenarioFile.of(scenario).text(),
     )
+
+
+def _settings(table: Table) -> Table:
+    """Only its names and its code."""
+    column = table.header.index(_("Settings"))
+    header, *rows = ([row[0], row[column]] for row in (table.header, *table.rows))
+    return Table(table.title, header, rows)
 
 
 def _version_words(stock_id: str) -> str:
@@ -72,7 +98,15 @@ def _words(findings: Findings) -> dict[str, str]:
         "kind": _("Management strategy evaluation (MSE)"),
         "answer": _("What the simulations show"),
         "decision": _("The decision"),
-        "objectives": _("Objectives"),
+        "rule": _("The rule"),
+        "own": _("From the author"),
+        "costs": _("What it gives up"),
+        "doubts": _("The main doubts"),
+        "onward": _("The evidence, all the caveats and a glossary follow."),
+        "evidence": _("The evidence"),
+        "glossary": _("Glossary"),
+        "annex": _("Annex: the settings"),
+        "advice": _("What to do about the warnings"),
         "workshop": _("The workshop"),
         "caveats": _("Caveats"),
         "source": _("Source: {source}").format(source=source) if source else "",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mse_app.exports.record import WorkshopRecord
 from mse_app.results.findings import Findings, title
@@ -31,9 +31,15 @@ Rows = Sequence[Sequence[str | Candidate | Cell]]
 @dataclass(frozen=True)
 class Table:
     title: str
-    header: Sequence[str | Candidate]
+    header: Sequence[str | Candidate | Cell]
     rows: Rows
     reading: str = ""
+
+    def without(self, heading: str) -> "Table":
+        """Less the column under this heading, if it has one."""
+        kept = [i for i, each in enumerate(self.header) if not i or each != heading]
+        header, *rows = ([row[i] for i in kept] for row in (self.header, *self.rows))
+        return replace(self, header=header, rows=rows)
 
 
 def scorecard(findings: Findings) -> Table:
@@ -42,8 +48,8 @@ def scorecard(findings: Findings) -> Table:
     order = list(dict.fromkeys([*findings.contenders, *range(len(scenario.candidates))]))
     rows: list[list[str | Cell]] = [[_("Verdict"), *(_verdict(findings, mp) for mp in order)]]
     for place, criterion in enumerate(found.criteria):
-        cells = [_score(findings, mp, place) for mp in order]
-        rows.append([_row_title(criterion, place, scenario.stock.unit), *cells])
+        cells = [score(findings, mp, place) for mp in order]
+        rows.append([row_title(criterion, place, scenario.stock.unit), *cells])
     reading = _("Pass or fail comes first; then weigh the rest. ± is the Monte Carlo error.")
     if len(scenario.study.pooled) > 1:
         reading += " " + _("Figures pool the reference models, with the worst one beneath.")
@@ -148,7 +154,7 @@ def _place(rule: str, scores: dict[str, float]) -> Cell:
     return Cell(str(place), place, notes=[numbers.amount(scores[rule])])
 
 
-def _row_title(criterion: Criterion, place: int, unit: str) -> str:
+def row_title(criterion: Criterion, place: int, unit: str) -> str:
     return f"{place + 1}. " * isinstance(criterion, Objective) + title(criterion, unit)
 
 
@@ -166,7 +172,7 @@ def _verdict(findings: Findings, mp: int) -> Cell:
     return Cell(words.format(met=judged - misses, judged=judged), is_met=not misses, notes=notes)
 
 
-def _score(findings: Findings, mp: int, place: int) -> Cell:
+def score(findings: Findings, mp: int, place: int) -> Cell:
     found, criterion, notes = findings.comparison, findings.criteria[place], []
     measure, value = measure_of(criterion), float(found.values[mp, place])
     if (error := float(found.errors[mp, place])) > 1e-9 * abs(value):

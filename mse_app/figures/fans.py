@@ -112,7 +112,11 @@ def _no_past() -> dict[str, Any]:
 
 
 def chance_by_year(
-    state: str, title: str, candidates: Sequence[Candidate], outlooks: Sequence[Outlook]
+    state: str,
+    title: str,
+    candidates: Sequence[Candidate],
+    outlooks: Sequence[Outlook],
+    is_wide: bool = False,
 ) -> Figure:
     lines = [outlook.chances[state] for outlook in outlooks]
     return chance_lines(title, candidates, outlooks[0].years, lines)
@@ -136,9 +140,14 @@ def chance_lines(
             )
         )
         ends.append((candidate, chances[-1], hover[-1]))
+    if is_wide:
+        letters, edge = line_ends.abreast(ends, years, 1)
+        ticks = {"tickmode": "array", "tickvals": list(years[:: -(-len(years) // 8)])}
+    else:
+        letters, edge, ticks = line_ends.letters(ends, years, 1), line_ends.right_edge(years), {}
     return style.figure(
-        [*traces, *line_ends.letters(ends, years, 1)],
-        xaxis=style.year_axis(years[0], line_ends.right_edge(years)),
+        [*traces, *letters],
+        xaxis=style.year_axis(years[0], edge) | ticks,
         yaxis=style.axis(title, (0, 1.03), tickformat=".0%"),
         meta={"columns": [_("series"), _("year"), title]},
     )

@@ -11,6 +11,7 @@ from mse_core.arrays import Array
 
 _GAP = 0.1  # Of the axis's height: about one letter's, on the lowest of charts.
 _LEAD = 0.08  # Of the years shown: from a line's end to its letter.
+_ABREAST = 0.04  # Of the years shown: about one letter's width, on a chart as wide as a page.
 
 
 def right_edge(years: Sequence[int]) -> float:
@@ -33,6 +34,25 @@ def letters(
         threads.append(style.line([years[-1], across], [end, place], style.GREY, 1, "dot") | dot)
         marks.append(style.marker(candidate, across, place, hover, name=""))
     return [*threads, *marks]
+
+
+def abreast(
+    ends: Sequence[tuple[Candidate, float, str]], years: Sequence[int], top: float
+) -> tuple[list[Trace], float]:
+    """Letters at their lines' own heights, side by side where they meet; and the axis's end.
+
+    It needs a wide chart, but nothing in it can be read as a fall.
+    """
+    step = _ABREAST * max(len(years) - 1, 1) / max(1 - _ABREAST * (len(ends) + 1), 0.4)
+    placed: list[tuple[int, float]] = []
+    marks = []
+    for candidate, value, hover in ends:
+        height = min(float(np.nan_to_num(value)), top)
+        taken = {column for column, other in placed if abs(other - height) < _GAP * top}
+        column = min(set(range(1, len(ends) + 1)) - taken)
+        placed.append((column, height))
+        marks.append(style.marker(candidate, years[-1] + column * step, height, hover, name=""))
+    return marks, years[-1] + (max(column for column, _height in placed) + 0.6) * step
 
 
 def apart(heights: Array, top: float) -> Array:

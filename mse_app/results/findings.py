@@ -215,8 +215,12 @@ class Findings:
             yield " ".join(said)
 
     def caveats(self) -> Iterator[str]:
+        yield from (in_plain_words(self.scenario.stock, warning) for warning in self.warnings)
+        yield from self.limitations()
+
+    def limitations(self) -> Iterator[str]:
+        """The caveats that are not warnings."""
         scenario, stock = self.scenario, self.scenario.stock
-        yield from (in_plain_words(stock, warning) for warning in self.warnings)
         if any("refit" in specs.split(om)[1] for om in self.models):
             yield _("A refit is in use: these results are not those of the original fit.")
         if any(objective.is_example for objective in scenario.objectives):

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_app.results import summaries
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.decisions.scoring.estimates import quantiles
 from mse_core.decisions.study import Study
+from mse_core.i18n import _
 from mse_core.procedures.binding import BOUND
 from mse_core.procedures.constraints import Constraints
 from mse_core.procedures.procedure import Adjusting, Procedure, Responsive
@@ -26,6 +28,16 @@ class FirstDecision:
     year: int
     tac: float
     unlimited: float | None  # What the rule alone gives, if a limit overrides it in most futures.
+
+
+@dataclass(frozen=True)
+class Told:
+    """A first decision in sentences, each of which may be empty."""
+
+    stands: str  # Where the stock is today.
+    decision: str  # With the field {tac}, so that a page can emphasise it.
+    tac: str
+    overridden: str
 
 
 @dataclass(frozen=True)
@@ -60,6 +72,37 @@ def first_decision(study: Study, procedure: Procedure) -> FirstDecision:
         return FirstDecision(pool.years[0], tac, unlimited)
 
     return summaries.remembered(study, ["first decision", spec_of(procedure)], make)
+
+
+def label(first: FirstDecision, unit: str) -> str:
+    """For the small picture, whose line alone would hide that a limit overrides it."""
+    if first.unlimited is None:
+        return _("Today")
+    return _("Today: limited to {tac}").format(tac=f"{numbers.amount(first.tac)} {unit}")
+
+
+def told(rule: Procedure, first: FirstDecision, level: float | None, unit: str) -> Told:
+    """Where the stock is today, the TAC that follows, and whether a limit overrides the rule."""
+
+    def amount(value: float) -> str:
+        return f"{numbers.amount(value)}\N{NO-BREAK SPACE}{unit}"
+
+    stands = overridden = ""
+    if level is not None and isinstance(rule, Responsive):
+        subject, at = rule.say_level(float(f"{level:.2g}"), unit)
+        stands = _("Today {indicator} is at about {level}.").format(indicator=subject, level=at)
+    if rule.sets_effort:
+        decision = _("The catch in {year} is about {tac}.")
+    elif level is None or responds_at_once(rule):
+        decision = _("The TAC for {year} is {tac}.")
+    else:
+        decision = _("The TAC for {year} is {tac}, the starting one: the rule responds later.")
+    if first.unlimited:
+        words = _("A limit overrides the rule, which alone would give {tac}.")
+        overridden = words.format(tac=amount(first.unlimited))
+    elif first.unlimited is not None:
+        overridden = _("A limit overrides the rule, which alone would close the fishery.")
+    return Told(stands, decision.replace("{year}", str(first.year)), amount(first.tac), overridden)
 
 
 def responds_at_once(procedure: Procedure) -> bool:

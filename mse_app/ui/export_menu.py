@@ -12,6 +12,7 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button, icon, page_link
 from mse_app.ui.criteria import added
 from mse_app.ui.page import Outcome, View, action, action_name
+from mse_app.ui.report_form import brief_of, report_form
 from mse_core.catalogue import stock_by_id
 from mse_core.i18n import N_, _
 
@@ -24,11 +25,12 @@ _USES = {
 }
 
 
-def export_menu() -> Component:
+def export_menu(shown: scenario.Scenario) -> Component:
     items = [
         action_button([_(label), html.Small(_(_USES[suffix]))], download, suffix)
         for suffix, label in FORMATS.items()
     ]
+    items.insert(1, report_form(shown, download, _("The best rule")))
     items.append(page_link(_("Save, with a short link…"), "/saved", "button"))
     opener = attrs(data_open_file=action_name(open_file))
     items.append(html.Button(_("Open a scenario file…"), className="button", **opener))
@@ -39,7 +41,7 @@ def export_menu() -> Component:
 @action(Access.VIEW)
 def download(view: View) -> Outcome:
     suffix = view.argument
-    content = export(view.scenario, suffix, progress=view.progress, metrics=added(view))
+    content = export(view.scenario, suffix, None, view.progress, added(view), brief_of(view))
     return Outcome(download=(file_name(view.scenario, suffix), content))
 
 

@@ -18,15 +18,26 @@ def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
     page = visitor.page
     visitor.open(f"/compare?{PLAICE}&pin=AvgI&pin=SlpI:gain=2&compare.metrics=largest_cut.q90")
     scores = page.locator(".scorecard tbody td:nth-child(2)").all_inner_texts()
+    page.locator(".export-menu > summary").click()
+    page.get_by_text("Choose what the report says").click()
+    page.get_by_label("The rule on its first page").first.click()
+    page.get_by_role("option", name="gain 2").click()
+    page.get_by_label("Your own words").fill("Ask <b>first</b>.")
+    page.get_by_role("checkbox", name="Kobe").uncheck()
+    assert serious_violations(page) == []
+    page.keyboard.press("Escape")
     for name in ("Report", "Scenario file"):
-        page.locator(".export-menu summary").click()
+        page.locator(".export-menu > summary").click()
         with page.expect_download() as download:
             page.get_by_role("button", name=re.compile(f"^{name}")).click()
         download.value.save_as(tmp_path / download.value.suggested_filename)
-    assert "Largest cut in TAC" in (tmp_path / "plaice-3lno-mse.html").read_text("utf-8")
+    report = (tmp_path / "plaice-3lno-mse.html").read_text("utf-8")
+    assert "Largest cut in TAC" in report and "Ask &lt;b&gt;first" in report
+    assert "gain 2" in report.partition('id="rule"')[2].partition("</h2>")[0]
+    assert "Where the stock ends up" not in report
 
     def hand_in(name):
-        page.locator(".export-menu summary").click()
+        page.locator(".export-menu > summary").click()
         with page.expect_file_chooser() as chooser:
             page.get_by_role("button", name="Open a scenario file").click()
         chooser.value.set_files(tmp_path / name)
@@ -51,8 +62,9 @@ def test_the_report_stands_alone_keeps_text_as_text_and_prints(visitor, tmp_path
     for words in (MARKUP, RECORD.decision, "Borda count", "3 ballots", "The data end in 2010"):
         assert words in text
     assert ScenarioFile.parse(visitor.text("#scenario").encode()) == ScenarioFile.of(shown)
-    assert page.locator(".plot").count() == page.locator(".plot:has(.trace)").count() == 15
+    assert page.locator(".plot").count() == page.locator(".plot:has(.trace)").count() == 16
     assert serious_violations(page) == []
     page.emulate_media(media="print")
     assert page.evaluate("document.body.scrollWidth <= document.body.clientWidth")
-    assert 5 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 8
+    assert page.locator("#first-page").bounding_box()["height"] <= 247 / 25.4 * 96  # On Letter.
+    assert 6 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 11

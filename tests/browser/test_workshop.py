@@ -183,6 +183,10 @@ def vote_through_a_crash(server, host, phones):
     tap(phones[2], "Explore alone")
     tap(host, "Open the vote")
     tap(phones[2], "Vote now")
+    see([host, *phones], "Final stock")
+    step(host, "Welcome")
+    see([host], "The phones stay where they are")
+    step(host, "Vote")
     rank(phones[0], 4, 0)
     tap(phones[0], "Send my vote")
     see(phones[:1], "Your vote is in: E, A")
@@ -228,7 +232,8 @@ def decide_and_report(host, phones):
     ]
     assert FORMULA in cells and f"Steadier {MARKUP}" in cells
     tap(host, "End the workshop")
-    see(phones, "its workshop has ended")
+    see(phones, "This workshop has ended")
+    see(phones, "The room chose: Survey")
     inspect(phones[1])
 
 

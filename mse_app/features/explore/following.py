@@ -46,7 +46,7 @@ def rule_today(scenario: Scenario) -> Slots:
     said = {"today": words.first_decision(rule, first, level, scenario.stock.unit)}
     if isinstance(rule, Curve):
         return said | {designer.MARKS: json.dumps(marks(study, rule, first, level))}
-    marked = None if level is None else (level, words.today_label(first, scenario.stock.unit))
+    marked = None if level is None else (level, today.label(first, scenario.stock.unit))
     return said | {"shape": rule_shape(rule, scenario.stock.unit, marked)}
 
 

@@ -13,9 +13,8 @@ from mse_app.ui.cards import card
 from mse_app.ui.page import Slots
 from mse_app.ui.rule_words import words_fold
 from mse_app.ui.verdicts import emphasised
-from mse_core import numbers
 from mse_core.i18n import _
-from mse_core.procedures.procedure import Procedure, Responsive
+from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.wording import description
 
 
@@ -34,38 +33,12 @@ def slots(scenario: Scenario) -> Slots:
     return {"sentences": " ".join(description(scenario.current.procedure, scenario.stock.unit))}
 
 
-def today_label(first: FirstDecision, unit: str) -> str:
-    """For the small picture, whose line alone would hide that a limit overrides it."""
-    if first.unlimited is None:
-        return _("Today")
-    return _("Today: limited to {tac}").format(tac=f"{numbers.amount(first.tac)} {unit}")
-
-
 def first_decision(
     rule: Procedure, first: FirstDecision, level: float | None, unit: str
 ) -> list[Any]:
-    """Where the stock is today, the TAC that follows, and whether a limit overrides the rule."""
-
-    def amount(value: float) -> str:
-        return f"{numbers.amount(value)}\N{NO-BREAK SPACE}{unit}"
-
-    said: list[Any] = []
-    if level is not None and isinstance(rule, Responsive):
-        subject, stands = rule.say_level(float(f"{level:.2g}"), unit)
-        words = _("Today {indicator} is at about {level}.")
-        said.append(words.format(indicator=subject, level=stands) + " ")
-    if rule.sets_effort:
-        words = _("The catch in {year} is about {tac}.")
-    elif level is None or today.responds_at_once(rule):
-        words = _("The TAC for {year} is {tac}.")
-    else:
-        words = _("The TAC for {year} is {tac}, the starting one: the rule responds later.")
-    said += emphasised(words.replace("{year}", str(first.year)), tac=amount(first.tac))
-    if first.unlimited is not None:
-        if first.unlimited:
-            words = _("A limit overrides the rule, which alone would give {tac}.")
-        else:
-            words = _("A limit overrides the rule, which alone would close the fishery.")
-        overridden = words.format(tac=amount(first.unlimited))
-        said += [" ", html.Span(overridden, className="overridden")]
+    told = today.told(rule, first, level, unit)
+    said: list[Any] = [f"{told.stands} "] if told.stands else []
+    said += emphasised(told.decision, tac=told.tac)
+    if told.overridden:
+        said += [" ", html.Span(told.overridden, className="overridden")]
     return said

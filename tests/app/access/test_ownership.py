@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from mse_app.scenario.query import Query
 from mse_core.catalogue import user_stocks
 from tests.app.belongings import SECRET, add_stock, join, open_room
 from tests.app.client import Direct, at_the_machine, words
@@ -67,7 +68,11 @@ def test_a_room_lends_its_stock_while_it_lasts(people):
     code = open_room(owner, stock)
     assert sees(join(guest, code), stock) and sees(join(other, code, "Analyst"), stock)
     assert delete(other, stock) == "failed"
+    owner.post("/api/room/set_objectives", json={"code": code, "search": "", "lock": True})
+    chosen = Query.parse(guest.get(f"/api/room?code={code}").json["scenario"]).get("pin")
+    owner.post("/api/room/decide", json={"code": code, "mp": chosen, "reasons": ""})
     owner.post("/api/room/set_ended", json={"code": code, "is_ended": True})
+    assert "The room chose" in words(guest.draw("/room", f"room={code}"))
     assert (sees(guest, stock), sees(other, stock)) == (False, False)
 
 

@@ -27,7 +27,8 @@ def room_bar() -> Component:
     states = [
         words(_("Following the facilitator"), "!leads linked !offline"),
         words(_("Exploring alone"), "!leads !linked !offline"),
-        words(_("The room follows this screen"), "leads linked showable !offline"),
+        words(_("The room follows this screen"), "leads linked showable !admitting !offline"),
+        words(_("The phones stay where they are"), "leads linked admitting !offline"),
         words(_("The room does not see this page"), "leads linked !showable !offline"),
         words(_("Looking on your own"), "leads !linked !offline"),
         words(_("Not connected. Trying again…"), "offline"),

@@ -19,6 +19,7 @@ from mse_app.ui.buttons import action_button
 from mse_app.ui.cards import card
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Outcome, View, action
+from mse_app.ui.report_form import brief_of, report_form
 from mse_core.i18n import _
 
 
@@ -26,7 +27,7 @@ def layout(meeting: Meeting, view: View) -> Component:
     room = meeting.room
     first = parts.waiting(_("No decision yet"), _("It appears here when it is recorded."))
     if room.decided_at:
-        words = html.P(record.decision(meeting), className="finding")
+        words = html.P(record.decision(room), className="finding")
         reasons = html.P(room.reasons, className="reasons")
         when, missed = moment(room.decided_at), _missed(meeting, view)
         first = card(_("The decision"), when, words, reasons, *missed, look="decided")
@@ -91,10 +92,13 @@ def _files(meeting: Meeting) -> Component:
         _("End the workshop"), closing.set_ended, {"is_ended": True}, "small", question
     )
     reading = _("The report and the workbook hold the points, the vote and the decision.")
+    usual = _("The room's decision") if meeting.room.decision else _("The best rule")
+    choices = report_form(meeting.scenario, download, usual)
     ending = None if meeting.room.is_ended else cards.tools(end)
-    return card(_("Take it with you"), reading, cards.tools(*buttons), ending)
+    return card(_("Take it with you"), reading, cards.tools(*buttons), choices, ending)
 
 
 @action(Access.VIEW)
 def download(view: View) -> Outcome:
-    return Outcome(download=record.room_file(view.query.get("room"), view.argument, view.progress))
+    code = view.query.get("room")
+    return Outcome(download=record.room_file(code, view.argument, view.progress, brief_of(view)))

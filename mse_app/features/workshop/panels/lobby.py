@@ -12,6 +12,7 @@ from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
 from mse_app.exports.record import moment
 from mse_app.features.workshop.panels import welcome
+from mse_app.features.workshop.panels.farewell import farewell
 from mse_app.features.workshop.panels.forms import command_button
 from mse_app.features.workshop.room import agreed, rooms
 from mse_app.scenario.scenario import Scenario
@@ -25,6 +26,8 @@ from mse_core.i18n import _
 
 
 def entrance(code: str, problem: str = "") -> Component:
+    if ended := farewell(code):
+        return ended
     content = [
         html.H1(_("Take part in a workshop")),
         notice(problem, "warning") if problem else None,
@@ -35,7 +38,8 @@ def entrance(code: str, problem: str = "") -> Component:
 
 
 def joined() -> Component | None:
-    return room_list(_("Rooms that you have joined"), joined_rooms(visitor().id))
+    listed = [*joined_rooms(visitor().id), *joined_rooms(visitor().id, is_ended=True)]
+    return room_list(_("Rooms that you have joined"), listed)
 
 
 def opening(scenario: Scenario) -> Component:

@@ -35,7 +35,8 @@ def layout(meeting: Meeting, view: View) -> Component:
 
 def live(meeting: Meeting, view: View) -> list[Any]:
     priorities = Priorities.of(meeting)
-    own = meeting.me and points.own_points(meeting.me, list(points.criteria(meeting.scenario)))
+    keys = list(points.listed(meeting.scenario, meeting.people))
+    own = meeting.me and points.own_points(meeting.me, keys)
     if meeting.me and not own:
         return [notice(_("Send your points to see the rules ranked for you and for the room."))]
     words = _("Points received: {count} of {people}")
@@ -125,7 +126,7 @@ def _form(meeting: Meeting, me: Participant) -> Component:
         more = _nudge("+", _NUDGE, _("More points for: {criterion}").format(criterion=label))
         return html.Li([html.Div([html.Small(kind), label]), fewer, box, more])
 
-    rows = [row(*pair) for pair in points.criteria(meeting.scenario).items()]
+    rows = [row(*pair) for pair in points.listed(meeting.scenario, meeting.people).items()]
     left = html.Output(
         className="left", **data(left=_("Points left: {count}"), over=_("Too many, by {count}"))
     )

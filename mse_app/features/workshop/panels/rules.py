@@ -8,20 +8,17 @@ from dash.development.base_component import Component
 from mse_app.exports.record import Proposal as Described
 from mse_app.features.workshop.panels import forms, parts
 from mse_app.features.workshop.panels.forms import command_button, command_form
+from mse_app.features.workshop.panels.standings import Standings
 from mse_app.features.workshop.room import agreed, proposals, record
 from mse_app.features.workshop.room.meeting import Meeting
-from mse_app.results import comparisons
-from mse_app.results.findings import CATCH, Findings
+from mse_app.results.findings import Findings
 from mse_app.scenario.candidates import Candidate
 from mse_app.storage.rooms import Proposal
 from mse_app.ui import cards, warnings
 from mse_app.ui.buttons import icon, labelled
-from mse_app.ui.cards import card, named
-from mse_app.ui.criteria import ordinal
-from mse_app.ui.notices import verdict
+from mse_app.ui.cards import card
 from mse_app.ui.page import View
 from mse_app.ui.rule_words import words_fold
-from mse_app.ui.scorecard import shown_against
 from mse_core.i18n import _
 from mse_core.procedures.registry import presets
 
@@ -43,38 +40,25 @@ def live(meeting: Meeting, view: View) -> list[Any]:
 
 def _table(meeting: Meeting, view: View) -> Component:
     scenario = meeting.scenario
-    goals, unit = scenario.objectives, scenario.stock.unit
-    found = comparisons.compare(scenario.study, scenario.pinned, [*goals, CATCH], view.progress)
+    standings, unit = Standings.of(meeting, scenario, view.progress), scenario.stock.unit
 
-    def row(rule: Candidate, values: list[float]) -> Component:
+    def row(rule: Candidate) -> Component:
         about = labelled(_("Unpin {name}").format(name=rule.label))
         unpin = command_button(
             icon("cross"), agreed.unpin_rule, {"mp": rule.spec}, "quiet", **about
         )
-        words = _("Average catch: {catch} {unit} a year.")
-        words = words.format(catch=CATCH.show(values[-1]), unit=unit)
-        if rule.procedure.is_yardstick:
-            words += " " + _("A yardstick, not a choice")
-        verdicts = [
-            verdict(goal.is_met(value), [ordinal(position), " ", shown_against(goal, value)])
-            for position, (goal, value) in enumerate(zip(goals, values, strict=False))
-        ]
-        name = html.Div([named(rule), html.Small(words)], className="name")
-        judged = html.Div(verdicts, className="verdicts")
-        return html.Li([name, judged, None if meeting.me else unpin], className="tabled")
+        return standings.row(rule, None if meeting.me else unpin)
 
-    key = [html.Li([ordinal(i), goal.sentence(unit)]) for i, goal in enumerate(goals)]
     links = cards.tools(
         parts.page_button(meeting, _("Try a rule in Explore"), "/explore"),
         parts.page_button(meeting, _("Compare them in full"), "/compare"),
     )
-    rows = html.Ul([*map(row, scenario.pinned, found.values.tolist())], className="entries-list")
-    legend = html.Ol(key, className="goals key")
+    rows = html.Ul([*map(row, scenario.pinned)], className="entries-list")
     return card(
         _("Rules on the table"),
         "",
         *warnings.cautions(scenario, Findings(scenario).warnings, in_room=True),
-        legend,
+        standings.key(),
         rows,
         words_fold(_("The rules in words"), scenario.pinned, unit),
         links,

@@ -8,39 +8,46 @@ from dash.development.base_component import Component
 
 from mse_app.features.workshop.panels import parts
 from mse_app.features.workshop.panels.forms import command_button, command_form
-from mse_app.features.workshop.room import points, votes
+from mse_app.features.workshop.panels.standings import Standings
+from mse_app.features.workshop.room import agreed, points, votes
 from mse_app.features.workshop.room.meeting import Meeting
 from mse_app.features.workshop.room.votes import Round
-from mse_app.ui import cards
+from mse_app.results.findings import Findings
+from mse_app.scenario.candidates import Candidate
+from mse_app.ui import cards, warnings
 from mse_app.ui.attributes import data
-from mse_app.ui.cards import card, legend, named, table
+from mse_app.ui.cards import card, named, table
+from mse_app.ui.notices import notice
 from mse_app.ui.page import View
 from mse_core import numbers
+from mse_core.doubts import qualifier
 from mse_core.i18n import _, ngettext
 
 
 def layout(meeting: Meeting, view: View) -> Component:
     held = meeting.last_round
+    # A vote keeps the models and objectives that it opened with, as it does the rules.
+    scenario = agreed.scenario_of(held.vote.scenario) if held else meeting.scenario
+    rules = held.rules if held else points.choices(scenario)
+    standings = Standings.of(meeting, scenario, view.progress)
     if held is None:
         words = _("Everybody will rank these rules. Nobody sees the count until the vote closes.")
         opener = command_button(_("Open the vote"), votes.open_vote, look="primary")
-        rules = legend(points.choices(meeting.scenario))
-        first = parts.waiting(_("The vote has not opened"), words, rules, _unless(meeting, opener))
+        first = parts.waiting(_("The vote has not opened"), words, _unless(meeting, opener))
     elif held.count:
         again = _unless(meeting, command_button(_("Hold another vote"), votes.open_vote))
         second = cards.stack(_contests(held) if held.count.ballots else None, _method())
-        return cards.columns(result(held, cards.tools(again)), second)
+        first = cards.stack(result(held, cards.tools(again)), _showing(standings, rules))
+        return cards.columns(first, second)
     elif meeting.me:
-        first = _ballot(held)
+        return cards.columns(_ballot(held, standings), _method())
     else:
         question = _("Close the vote, and show the count? It cannot be reopened.")
         which = {"vote": held.vote.id}
         closer = command_button(_("Close the vote"), votes.close_vote, which, "primary", question)
         words = _("Rank the rules on your phone. Nobody sees the count until the vote closes.")
-        first = parts.waiting(
-            _("The vote is open"), words, legend(held.rules), parts.live(), closer
-        )
-    return cards.columns(first, _method())
+        first = parts.waiting(_("The vote is open"), words, parts.live(), closer)
+    return cards.columns(cards.stack(first, _method()), _showing(standings, rules))
 
 
 def live(meeting: Meeting, view: View) -> list[Any]:
@@ -90,10 +97,23 @@ def _method() -> Component:
     return card(_("How the vote is counted"), _(votes.METHOD), html.P(_(votes.EXPLANATION)))
 
 
-def _ballot(held: Round) -> Component:
+def _showing(standings: Standings, rules: list[Candidate]) -> Component:
+    rows = html.Ul([*map(standings.row, rules)], className="entries-list")
+    above, below = _doubts(standings)
+    return card(_("How each rule does"), "", *above, standings.key(), rows, *below)
+
+
+def _doubts(standings: Standings) -> tuple[list[Component], list[Component]]:
+    """A line to go above the figures, and the grave warnings themselves, to go below."""
+    grave = [doubt for doubt in Findings(standings.scenario).warnings if doubt.is_grave]
+    above = [notice(qualifier(grave), "warning")] if grave else []
+    return above, warnings.cautions(standings.scenario, grave, in_room=True)
+
+
+def _ballot(held: Round, standings: Standings) -> Component:
     options = [
         html.Button(
-            [html.Span(className="place"), named(rule)],
+            [html.Span(className="place"), html.Span(standings.about(rule), className="tabled")],
             type="button",
             className="button option",
             **data(option=option),
@@ -108,7 +128,8 @@ def _ballot(held: Round) -> Component:
         look="ballot",
     )
     reading = _("Tap them in order, your favourite first. Tap one again to take it out.")
-    return card(_("Rank the rules"), reading, form, parts.live())
+    above, below = _doubts(standings)
+    return card(_("Rank the rules"), reading, *above, standings.key(), form, parts.live(), *below)
 
 
 def _contests(held: Round) -> Component:

@@ -83,6 +83,12 @@ def amendments(room: Room, stock: Stock) -> list[Amendment]:
     ]
 
 
+def is_amended(room: Room) -> bool:
+    with transaction(read_only=True) as session:
+        entries = select(RoomEntry.id).filter_by(room_id=room.id).where(RoomEntry.kind != "end")
+        return session.scalar(entries.limit(1)) is not None
+
+
 def _differences(before: list[Fact], after: list[Fact], stock: Stock) -> Iterator[str]:
     for words, one, other in (
         (_("Taken out: {fact}"), before, set(after)),

@@ -1,6 +1,7 @@
 """Each participant's 100 points, and the rankings that follow from them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from mse_app.storage.rooms import Participant
 from mse_app.ui.criteria import added
 from mse_app.ui.page import View
 from mse_core.arrays import Array
-from mse_core.decisions.scoring.comparison import Comparison, Criterion
-from mse_core.decisions.scoring.measures import Measure
+from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure_of
+from mse_core.decisions.scoring.measures import Measure, Statistic
+from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.scoring.preferences import POINTS
 from mse_core.errors import InputError
 from mse_core.i18n import _
@@ -26,6 +28,31 @@ from mse_core.progress import Progress, silent
 def criteria(scenario: Scenario) -> dict[str, Criterion]:
     """What points can go to, by the key under which they are stored."""
     return {str(c): c for c in (*scenario.objectives, *USUAL_METRICS, *added_metrics(scenario))}
+
+
+def listed(scenario: Scenario, people: Sequence[Participant]) -> dict[str, Criterion]:
+    """The `criteria`, with each figure once.
+
+    The figure is kept and its objective left out, since points on an objective cannot favour more
+    than it asks for. One that already has somebody's points stays.
+    """
+    every = criteria(scenario)
+    given = {key for person in people for key in person.points}
+    figures = {_topic(c) for c in every.values() if not isinstance(c, Objective)}
+    return {
+        key: c
+        for key, c in every.items()
+        if key in given or not isinstance(c, Objective) or _topic(c) not in figures
+    }
+
+
+def _topic(criterion: Criterion) -> tuple[Measure, bool]:
+    """The figure, with a mean as good as a median, and whether more of it is wanted."""
+    measure = measure_of(criterion)
+    is_more = criterion.is_floor if isinstance(criterion, Objective) else measure.better == "higher"
+    if isinstance(measure, Statistic) and measure.statistic == "median":
+        measure = replace(measure, statistic="mean")
+    return measure, is_more
 
 
 def added_metrics(scenario: Scenario) -> list[Measure]:
@@ -39,8 +66,11 @@ def choices(scenario: Scenario) -> list[Candidate]:
     return [rule for rule in scenario.pinned if not rule.procedure.is_yardstick]
 
 
-def compared(scenario: Scenario, progress: Progress = silent) -> Comparison:
-    columns = list(criteria(scenario).values())
+def compared(
+    scenario: Scenario, people: Sequence[Participant], progress: Progress = silent
+) -> Comparison:
+    """Objectives that are not `listed` come last, and count only as misses."""
+    columns = list((listed(scenario, people) | criteria(scenario)).values())
     return comparisons.compare(scenario.study, choices(scenario), columns, progress)
 
 

@@ -35,7 +35,8 @@ class Priorities:
 
     @classmethod
     def of(cls, meeting: Meeting) -> "Priorities":
-        criteria, unit = points.criteria(meeting.scenario), meeting.scenario.stock.unit
+        criteria = points.listed(meeting.scenario, meeting.people)
+        unit = meeting.scenario.stock.unit
         titles = [title(criterion, unit) for criterion in criteria.values()]
         return cls(titles, points.by_group(meeting.people, list(criteria)))
 
@@ -83,11 +84,15 @@ class Rankings:
         need_results(meeting.room)
         if not (rules := points.choices(meeting.scenario)):
             return None
-        return cls(Priorities.of(meeting), rules, points.compared(meeting.scenario, progress))
+        return cls(
+            Priorities.of(meeting),
+            rules,
+            points.compared(meeting.scenario, meeting.people, progress),
+        )
 
     @cached_property
     def _attainment(self) -> Array:
-        return attainment(self.found)
+        return attainment(self.found)[:, : len(self.priorities.titles)]
 
     def scores(self, given: Array | list[int]) -> Array:
         """Each rule's, out of 100."""

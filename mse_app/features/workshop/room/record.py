@@ -2,6 +2,7 @@
 
 from mse_app.access.network import Refused
 from mse_app.exports import record
+from mse_app.exports.brief import Brief
 from mse_app.exports.formats import export, file_name
 from mse_app.exports.record import moment
 from mse_app.features.workshop.room import changes, points, rankings, votes
@@ -11,12 +12,16 @@ from mse_app.features.workshop.room.rankings import Priorities, Rankings
 from mse_app.features.workshop.room.rooms import GROUPS, question_of
 from mse_app.features.workshop.room.seats import need_results
 from mse_app.scenario.candidates import describe
+from mse_app.storage.rooms import Room
 from mse_core.arrays import Array
+from mse_core.catalogue import stock_by_id
 from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 
 
-def room_file(code: str, suffix: str, progress: Progress = silent) -> tuple[str, bytes]:
+def room_file(
+    code: str, suffix: str, progress: Progress = silent, brief: Brief | None = None
+) -> tuple[str, bytes]:
     meeting = Meeting.of(code)
     room = meeting.room
     if meeting.me:
@@ -24,7 +29,12 @@ def room_file(code: str, suffix: str, progress: Progress = silent) -> tuple[str,
     need_results(room)
     scenario = scenario_of(room.scenario, {"mp": room.decision} if room.decision else {})
     content = export(
-        scenario, suffix, record_of(meeting, progress), progress, points.added_metrics(scenario)
+        scenario,
+        suffix,
+        record_of(meeting, progress),
+        progress,
+        points.added_metrics(scenario),
+        brief,
     )
     return file_name(scenario, suffix), content
 
@@ -52,7 +62,8 @@ def record_of(meeting: Meeting, progress: Progress = silent) -> record.WorkshopR
         },
         rankings={g: _ranking(ranked, given) for g, given in priorities.means.items() if ranked},
         vote=_vote(closed[-1]) if closed else None,
-        decision="\n".join(filter(None, [decision(meeting), meeting.room.reasons])),
+        decision="\n".join(filter(None, [decision(meeting.room), meeting.room.reasons])),
+        mp=meeting.room.decision,
         notes=notes,
         amendments=changes.amendments(meeting.room, meeting.scenario.stock),
     )
@@ -74,11 +85,10 @@ def proposals(meeting: Meeting) -> list[record.Proposal]:
     ]
 
 
-def decision(meeting: Meeting) -> str:
-    room = meeting.room
+def decision(room: Room) -> str:
     if not room.decision:
         return _("No rule was agreed.") if room.decided_at else ""
-    rule = describe(meeting.scenario.stock, room.decision)
+    rule = describe(stock_by_id(room.stock), room.decision)
     return _("The room chose: {rule}.").format(rule=rule)
 
 

@@ -124,8 +124,9 @@ def show(code: str, path: str, search: str) -> None:
         if room.is_ended:  # Its facilitator may look around, and nobody follows.
             return
         if path == PATH:
-            room.view, room.step = "", query.get(STEP, room.step)
-            look_up(_("step"), room.step, STEPS)
+            look_up(_("step"), step := query.get(STEP, room.step), STEPS)
+            if step != "join":  # The facilitator goes back there only to let a latecomer in.
+                room.view, room.step = "", step
         elif path in GUEST_PAGES and query.get("stock") == room.stock and not room.hides_results:
             room.view = f"{path}?{agreed.with_locked_goals(room, query).changed({'room': None})}"
 
