@@ -84,7 +84,7 @@ class FirstPage:
             words = _("Recent catches averaged {catch} a year.")
             beside.append(words.format(catch=f"{numbers.amount(recent)}\xa0{self._unit}"))
         if level is not None and today.responds_at_once(procedure):
-            beside.append(_("The first figure is the middle of the simulations, not advice."))
+            beside.append(_("The TAC above is the median of the simulations, not advice."))
         return told.decision.format(tac=told.tac), " ".join(filter(None, beside))
 
     def achievements(self) -> Table:
@@ -109,7 +109,7 @@ class FirstPage:
             return [_("No other rule was compared with it.")]
         risk, catch = frontiers.usual_axes(findings.scenario)
         measures = [*map(measure_of, found.criteria)]
-        main = [measures.index(m) for m in (catch, risk, *USUAL_METRICS) if m in measures]
+        main = [findings.place_of(m) for m in (catch, risk, *USUAL_METRICS) if m in measures]
         said = [*filter(None, map(self._cost, dict.fromkeys([*found.missed(self.mp), *main])))]
         return said[:_MOST_COSTS] or [_("No other rule does clearly better on the main figures.")]
 

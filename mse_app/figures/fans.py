@@ -119,11 +119,15 @@ def chance_by_year(
     is_wide: bool = False,
 ) -> Figure:
     lines = [outlook.chances[state] for outlook in outlooks]
-    return chance_lines(title, candidates, outlooks[0].years, lines)
+    return chance_lines(title, candidates, outlooks[0].years, lines, is_wide=is_wide)
 
 
 def chance_lines(
-    title: str, candidates: Sequence[Candidate], years: range, lines: Sequence[Array]
+    title: str,
+    candidates: Sequence[Candidate],
+    years: range,
+    lines: Sequence[Array],
+    is_wide: bool = False,
 ) -> Figure:
     traces, ends = [], []
     for candidate, chances in zip(candidates, lines, strict=True):

@@ -56,7 +56,7 @@ class Findings:
     def criteria(self) -> list[Criterion]:
         """The objectives, then each metric that no objective already shows."""
         objectives = self.scenario.objectives
-        judged = [objective.measure for objective in objectives]
+        judged = [o.measure for o in objectives if o.measure != CATCH or o.is_floor]
         others = dict.fromkeys([*USUAL_METRICS, *self.metrics])
         return [*objectives, *(measure for measure in others if measure not in judged)]
 
@@ -96,6 +96,15 @@ class Findings:
         """Each of the scenario's OMs alone."""
         study = self.scenario.study
         return {om: Study.of(study.stock, [om], study.size) for om in study.ensembles}
+
+    def place_of(self, measure: Measure) -> int:
+        """Among the criteria. A cap on catch is passed over, since it takes less for better."""
+        return next(
+            place
+            for place, criterion in enumerate(self.criteria)
+            if measure_of(criterion) == measure
+            and (measure != CATCH or not isinstance(criterion, Objective) or criterion.is_floor)
+        )
 
     def model_label(self, om: str) -> str:
         return self.scenario.study.distinct_label(om)
@@ -236,7 +245,7 @@ class Findings:
 
     @property
     def _catch(self) -> int:
-        return [*map(measure_of, self.criteria)].index(CATCH)
+        return self.place_of(CATCH)
 
     def _is_close_call(self) -> bool:
         """Whether other luck could well have given another winner."""

@@ -36,10 +36,11 @@ def figures(page):
     return json.loads(page.partition('id="figures">')[2].partition("</script>")[0])
 
 
+@pytest.mark.slow
 def test_the_first_page_stands_alone_and_code_waits_for_the_annex():
     page = made(REDFISH, RECORD, rule=STICK)
     first = first_page(page)
-    (result,) = mse.evaluate("redfish-3ln", [STICK], replicates=40).pooled
+    (result,) = mse.evaluate(mse.load_stock("redfish-3ln"), [STICK], replicates=40).pooled
     tac = np.median([run.tac[0] for run in result.pool.runs])
     assert f"The TAC for 2015 is {numbers.amount(tac)} t" in first
     assert "Hockey stick" in first and "close below" not in first
@@ -68,6 +69,7 @@ def test_the_subject_is_the_authors_then_the_rooms_then_the_best():
     assert [re.search(r"is (\d)", said)[1] for said in found] == ["3", "6", "1"]
 
 
+@pytest.mark.slow
 def test_letters_stay_at_their_lines_and_the_trade_off_is_the_stocks_own():
     _rule, chances, traded = figures(made(REDFISH, charts=["limit", "trade-off"]))
     lines, letters = chances["data"][:3], chances["data"][3:]

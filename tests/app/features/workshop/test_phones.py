@@ -12,7 +12,7 @@ from tests.app.features.workshop.people import SCENARIO
 
 def test_the_ballot_and_the_projector_show_how_each_rule_does(locked):
     guest, rules = locked.guest("Early"), points.choices(locked.stored.scenario)
-    run = mse.evaluate("plaice-3lno", [rule.spec for rule in rules], replicates=100)
+    run = mse.evaluate(mse.load_stock("plaice-3lno"), [rule.spec for rule in rules], replicates=100)
     screens = [locked.host.sees("vote")]
     vote = locked.open_vote()
     screens += [guest.sees("vote"), locked.host.sees("vote")]
