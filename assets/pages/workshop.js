@@ -65,7 +65,8 @@
     if (seat?.code !== code) return;
     if (answer) roomStatus = answer;
     if (response?.status !== 403) return;
-    const wasInRoom = shown() || (seat.isLinked && !roomStatus?.leads);
+    const isExploring = roomStatus && param("stock") === roomStatus.stock;
+    const wasInRoom = shown() || ((seat.isLinked || isExploring) && !roomStatus?.leads);
     shown()?.removeAttribute("data-room");
     sit((roomStatus = null));
     if (wasInRoom) go(`/room?room=${code}`);

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, filterfalse, islice
 
 from mse_app.exports import tables
-from mse_app.exports.plain_findings import PlainFindings
+from mse_app.exports.plain_findings import PlainFindings, has_code
 from mse_app.exports.tables import Cell, Table
 from mse_app.figures import fans
 from mse_app.figures.small import rule_shape
 from mse_app.figures.style import Figure
 from mse_app.results import frontiers, summaries, today
 from mse_app.results.findings import USUAL_METRICS, name
+from mse_app.results.glossary import TERMS
 from mse_app.results.trials import NoVerdict
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
@@ -27,6 +28,13 @@ _LONGEST_RULE = 900  # Characters.
 _MOST_DOUBTS = 4
 _MOST_COSTS = 4
 _MOST_MODELS = 3
+_TERMS = (
+    "Catch limit (TAC)",
+    "Best lasting catch (MSY)",
+    "Bmsy and Fmsy",
+    "Limit (Blim)",
+    "Median",
+)
 
 
 @dataclass(frozen=True)
@@ -80,16 +88,22 @@ class FirstPage:
         first, level = today.first_decision(study, procedure), today.indicator(study, procedure)
         told = today.told(procedure, first, level, self._unit)
         beside = [told.stands, told.overridden]
-        if math.isfinite(recent := today.standing(study).recent_catch):
-            words = _("Recent catches averaged {catch} a year.")
-            beside.append(words.format(catch=f"{numbers.amount(recent)}\xa0{self._unit}"))
+        years, catches = summaries.past(study).years[-5:], summaries.past(study).fans["catch"]
+        if math.isfinite(recent := catches[summaries.MEDIAN, -5:].mean()):
+            words = _("From {first} to {last}, catches averaged {catch} a year.")
+            catch = f"{numbers.amount(recent)}\N{NO-BREAK SPACE}{self._unit}"
+            beside.append(words.format(first=str(years[0]), last=str(years[-1]), catch=catch))
         if level is not None and today.responds_at_once(procedure):
             beside.append(_("The TAC above is the median of the simulations, not advice."))
         return told.decision.format(tac=told.tac), " ".join(filter(None, beside))
 
+    def terms(self) -> dict[str, str]:
+        """The few without which this page cannot be read."""
+        return {_(term): _(TERMS[term]) for term in _TERMS}
+
     def achievements(self) -> Table:
         found, rivals = self.findings.comparison, self._rivals
-        rows = []
+        rows: list[list[str | Cell]] = []
         for place, criterion in enumerate(found.criteria):
             measure = measure_of(criterion)
             if place >= len(self.findings.scenario.objectives) and measure not in USUAL_METRICS:
@@ -117,13 +131,14 @@ class FirstPage:
         """Every kind of grave one, then as many others as fit."""
         findings, stock = self.findings, self.findings.scenario.stock
         warnings = [d.changed(mps=()) for d in gravest_first(findings.warnings_of(self.mp))]
-        grave = self._by_kind([doubt for doubt in warnings if doubt.is_grave])
+        serious = self._by_kind([doubt for doubt in warnings if doubt.is_grave])
+        grave = [_("Serious warning: {warning}").format(warning=said) for said in serious]
         others = [
             *[_("A yardstick, not a choice") + "."] * self.rule.procedure.is_yardstick,
             *self._breaks(),
             *self._by_kind([doubt for doubt in warnings if doubt.gravity is Gravity.MODERATE]),
             *(tie for tie in findings.ties() if name(self.rule) in tie),
-            *findings.limitations(),
+            *islice(filterfalse(has_code, findings.limitations()), 2),
         ]
         standing = filter(None, [_(stock.manifest.warning)])
         return [*grave, *standing, *others[: max(_MOST_DOUBTS - len(grave), 1)]]
@@ -184,7 +199,9 @@ class FirstPage:
             for label, trials in findings.robustness()
             if not isinstance(trial := trials[self.mp], NoVerdict)
         ]
-        if failing := [f"“{label}”" for label, misses in tried if misses - known]:
+        if failing := [
+            _("“{name}”").format(name=label) for label, misses in tried if misses - known
+        ]:
             words = _(
                 "Under {count} of the {tried} models of the stock that were tried, it misses an "
                 "objective that it otherwise meets: {models}"

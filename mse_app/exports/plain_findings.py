@@ -1,5 +1,6 @@
 """Findings for a reader who is no modeller: short names, and no code."""
 
+import re
 from copy import copy
 from dataclasses import replace
 
@@ -37,6 +38,11 @@ class PlainFindings(Findings):
         said = in_plain_words(study.stock, doubt.sentence)
         whose = in_a_list([*doubt.mps, *(labels.get(om, om) for om in doubt.oms)])
         return f"{said.removesuffix('.')} ({whose})." if whose else said
+
+
+def has_code(text: str) -> bool:
+    """Whether it names a column, a setting or a command, as a stock's own caveats may."""
+    return bool(re.search(r"\w[_=]\w|\bmse [a-z]|(?<!\w)--[a-z]", text))
 
 
 def _shortened(rule: Candidate) -> Candidate:

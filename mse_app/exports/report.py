@@ -8,7 +8,7 @@ from mse_app.access import versions
 from mse_app.exports import charts, tables
 from mse_app.exports.brief import Brief
 from mse_app.exports.first_page import FirstPage
-from mse_app.exports.plain_findings import PlainFindings
+from mse_app.exports.plain_findings import PlainFindings, has_code
 from mse_app.exports.record import WorkshopRecord
 from mse_app.exports.standalone import render
 from mse_app.exports.tables import Table
@@ -32,6 +32,7 @@ def report(full: Findings, record: WorkshopRecord | None, brief: Brief) -> bytes
     plates = [*charts.plates(findings, brief.charts, first.mp)]
     robustness, models, code = tables.robustness(findings), tables.models(findings), _("Settings")
     workshop = [*tables.workshop(record)] if record else []
+    caveats = [*map(findings.told, findings.warnings), *findings.limitations()]
     return render(
         "report.html",
         [picture, *(figure for _title, plate in plates for _caption, figure in plate.charts)],
@@ -51,7 +52,8 @@ def report(full: Findings, record: WorkshopRecord | None, brief: Brief) -> bytes
         plates=plates,
         record=record,
         workshop=[table.without(code) for table in workshop],
-        caveats=[*map(findings.told, findings.warnings), *findings.limitations()],
+        caveats=[caveat for caveat in caveats if not has_code(caveat)],
+        technical=[*filter(has_code, caveats)],
         glossary={_(term): _(meaning) for term, meaning in TERMS.items()},
         annex=[_settings(t) for t in (tables.rules(full), models, *workshop) if code in t.header],
         advice=[in_plain_words(stock, doubt) for doubt in findings.warnings if doubt.advice],
@@ -106,6 +108,7 @@ def _words(findings: Findings) -> dict[str, str]:
         "evidence": _("The evidence"),
         "glossary": _("Glossary"),
         "annex": _("Annex: the settings"),
+        "technical": _("Technical caveats"),
         "advice": _("What to do about the warnings"),
         "workshop": _("The workshop"),
         "caveats": _("Caveats"),

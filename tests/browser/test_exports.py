@@ -21,7 +21,7 @@ def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
     page.locator(".export-menu > summary").click()
     page.get_by_text("Choose what the report says").click()
     page.get_by_label("The rule on its first page").first.click()
-    page.get_by_role("option", name="gain 2").click()
+    page.get_by_role("option", name="Survey average").click()
     page.get_by_label("Your own words").fill("Ask <b>first</b>.")
     page.get_by_role("checkbox", name="Kobe").uncheck()
     assert serious_violations(page) == []
@@ -33,7 +33,7 @@ def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
         download.value.save_as(tmp_path / download.value.suggested_filename)
     report = (tmp_path / "plaice-3lno-mse.html").read_text("utf-8")
     assert "Largest cut in TAC" in report and "Ask &lt;b&gt;first" in report
-    assert "gain 2" in report.partition('id="rule"')[2].partition("</h2>")[0]
+    assert "Survey average" in report.partition('id="rule"')[2].partition("</h2>")[0]
     assert "Where the stock ends up" not in report
 
     def hand_in(name):

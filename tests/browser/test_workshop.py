@@ -231,6 +231,8 @@ def decide_and_report(host, phones):
         c for n in book.sheet_names for row in book.get_sheet_by_name(n).to_python() for c in row
     ]
     assert FORMULA in cells and f"Steadier {MARKUP}" in cells
+    tap(phones[2], "Explore alone")
+    see(phones[2:], "Exploring alone")
     tap(host, "End the workshop")
     see(phones, "This workshop has ended")
     see(phones, "The room chose: Survey")

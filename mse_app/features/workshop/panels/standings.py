@@ -54,7 +54,7 @@ class Standings:
             for i, (goal, value) in enumerate(zip(self.scenario.objectives, figures, strict=True))
         ]
         return [
-            html.Span([named(rule), html.Small(" ".join(said))], className="name"),
+            html.Span([named(rule), *map(html.Small, said)], className="name"),
             html.Span(verdicts, className="verdicts"),
         ]
 
