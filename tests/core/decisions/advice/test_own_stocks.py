@@ -6,6 +6,7 @@ import pytest
 import mse_core as mse
 from mse_core import importing
 from mse_core.decisions.advice.data import real_data
+from mse_core.decisions.advice.for_rule import with_series_for
 from mse_core.decisions.advice.replay import replay
 from mse_core.decisions.study import Study
 from mse_core.importing.folder import write_folder
@@ -62,7 +63,7 @@ def procedures(study):
 
 
 def replayed(study, procedure, data, year):
-    real = real_data(study, data)
+    real = with_series_for(procedure, study.lead.outline, real_data(study, data), study)
     record = real.record(study.stock, study.lead.years[0])
     return replay(procedure, study.lead.outline, record, real, year, None)[-1]
 
