@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.compare import answer, charts, robustness
+from mse_app.features.compare import answer, chances, charts, robustness, what_matters
 from mse_app.features.compare.by_term import by_term
 from mse_app.features.compare.slides import present_button
 from mse_app.ui import controls, criteria, panels, scorecard, warnings
@@ -34,8 +34,10 @@ TOPICS = {
     "trade-offs": Topic(N_("Trade-offs"), charts.trade_offs, charts.draw_trade_offs),
     "robustness": Topic(N_("Where rules break"), robustness.layout, robustness.draw),
     "time": Topic(N_("Year by year"), charts.over_time, charts.draw_over_time),
+    "chances": Topic(N_("Yearly chances"), chances.layout, chances.draw),
     "status": Topic(N_("Stock status (Kobe)"), charts.status, charts.draw_status),
     "spread": Topic(N_("Spread (box plots)"), charts.spread, charts.draw_spread),
+    "uncertainty": Topic(N_("What matters most"), what_matters.layout, what_matters.draw),
 }
 
 

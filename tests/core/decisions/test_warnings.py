@@ -61,7 +61,7 @@ def test_a_trial_of_the_surveys_is_no_test_of_an_emulated_assessment(om):
 
 def test_a_trial_of_the_stock_tests_every_rule():
     found = mse.evaluate(mse.load_stock("generic"), ["hockey_stick"], ["unproductive"], **SMALL)
-    assert codes(found) == ["assessment_emulated"]
+    assert codes(found) == ["growth_cut_short", "assessment_emulated"]
 
 
 class Silent(mse.Rule):

@@ -169,7 +169,7 @@ def test_near_twins_are_said_to_be_too_close_to_tell_apart():
 def test_the_grid_names_the_model_that_breaks_a_rule():
     search = "replicates=500&pin=cst&mp=cst&goal=P(b_blim>1).final>=0.55&compare.topic=robustness"
     slots = drawn("/compare", search)
-    assert "Constant catch (A) under Half the productivity" in words(slots["worst-case"])
+    assert "(A) loses one by the most, under Half the productivity" in words(slots["worst-case"])
     assert words(slots["robustness"]).count("Breaks no. 1") == 1
 
 
