@@ -12,6 +12,7 @@ import pandas as pd
 from mse_core import specs
 from mse_core.arrays import YEAR, Array
 from mse_core.compute.workers import Workers
+from mse_core.decisions.idle_settings import idle_at_every_stage, no_effect
 from mse_core.decisions.requests import listed, mp_warnings, objectives_of
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.scoring.measures import Statistic, level_of, parse_measure
@@ -20,13 +21,12 @@ from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.decisions.scoring.status import STATES
 from mse_core.decisions.study import MP, Study, name_of
-from mse_core.doubts import Doubt, Gravity, doubts_json, gravest_first
+from mse_core.doubts import Doubt, doubts_json, gravest_first
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import default_procedures
 from mse_core.progress import Progress, silent
-from mse_core.settings import Settings
 from mse_core.simulation.execution import check_memory, project_each
 from mse_core.stocks.stock import Stock
 
@@ -103,14 +103,11 @@ class Evaluation:
 
     def _idle_settings(self) -> Iterator[Doubt]:
         """Those that were typed, and that the other values leave with no effect."""
-        study, words = self.study, _('{name} has no effect in "{spec}". {reason}.')
-        typed: dict[str, Settings] = {om: each.model for om, each in study.ensembles.items()}
-        for spec, settings in (typed | self.procedures).items():
+        idle = {om: each.model.unused() for om, each in self.study.ensembles.items()}
+        idle |= {mp: idle_at_every_stage(each) for mp, each in self.procedures.items()}
+        for spec, reasons in idle.items():
             changes = specs.split(spec)[1]
-            for name, reason in settings.unused().items():
-                if name in changes and not getattr(settings, "reviews", None):  # One may wake it.
-                    sentence = words.format(name=name, spec=spec, reason=_(reason))
-                    yield Doubt("setting_unused", Gravity.MODERATE, sentence)
+            yield from (no_effect(n, spec, _(why)) for n, why in reasons.items() if n in changes)
 
     def summary(self) -> pd.DataFrame:
         """One row for each OM, MP and metric; one column for each statistic."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mse_core.decisions.idle_settings import review_doubts
 from mse_core.decisions.rule_doubts import rule_doubts
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
@@ -59,7 +60,8 @@ def mp_warnings(study: Study, procedure: Procedure, pool: Pool) -> tuple[Doubt, 
     untested = () if others else trial_doubts(study, om, procedure, pool.runs[0])
     outline = study.lead.outline
     under_model = *procedure.doubts_under(outline), *reading_doubts(procedure.index_names(outline))
-    return (*rule_doubts(procedure, pool), *under_model, *untested)
+    in_vain = review_doubts(procedure, outline.first_year)
+    return (*rule_doubts(procedure, pool), *under_model, *in_vain, *untested)
 
 
 def warnings_of(study: Study, *others: Doubt) -> tuple[Doubt, ...]:

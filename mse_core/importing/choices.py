@@ -43,6 +43,7 @@ DEPLETION: dict[Depletion, str] = {
     "heavy": N_("Heavily fished: about a quarter is left"),
 }
 FEWEST_INDEX_VALUES = 5
+_OTHER_UNIT = 300  # A factor, between what a fishery can do and tonnes written as thousands.
 # The choices that are settings of an assessment's OMs.
 OF_ASSESSMENT: tuple[str, ...] = ("bpa", "btrigger", "fmsy", "bmsy", "recruitment", "steepness")
 OF_ASSESSMENT += ("fbar_ages", "numbers_cv")
@@ -189,6 +190,15 @@ def routes_for(series: Series, is_assessed: bool) -> list[Route]:
     return [route for route in allowed if allowed[route]]
 
 
+def recorded_tac(reading: Reading) -> float | None:
+    """The files' TAC for the last year of catch, unless its size suggests another unit."""
+    series, history = reading.series, reading.records.history
+    if series is None or "tac" not in history:
+        return None
+    tac, most = history["tac"].get(series.years[-1], np.nan), np.nanmax(series.catch)
+    return float(tac) if tac == 0 or most / _OTHER_UNIT < tac < most * _OTHER_UNIT else None
+
+
 def suggest(reading: Reading, name: str = "My stock") -> Choices:
     """Choices filled in from the files. `name` is used where they give none."""
     hints = reading.hints
@@ -199,7 +209,7 @@ def suggest(reading: Reading, name: str = "My stock") -> Choices:
             "unit": shown(hints.unit, 50) or "t",
             "route": routes(reading)[0],
             "resilience": hints.resilience if is_known else "unknown",
-            "last_tac": hints.last_tac,
+            "last_tac": recorded_tac(reading) if hints.last_tac is None else hints.last_tac,
             "life_history": sound_facts(hints.life_history)[0],
             "ranges": hints.ranges,
             "weights": dict.fromkeys(reading.accepted, 1.0) or None,

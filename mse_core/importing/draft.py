@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from mse_core import numbers
 from mse_core.errors import InputError, located
 from mse_core.i18n import _, in_english
 from mse_core.importing import assessed, tables
-from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, routes_for
+from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, recorded_tac, routes_for
 from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import assessment_settings, operating_models
 from mse_core.importing.starters import example_objectives, rule_of_its_kind, starting_presets
@@ -80,6 +81,10 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
         manifest["warning"] = " ".join(dict.fromkeys(map(in_english, pieces)))
     if choices.weights:
         notes += assessed.lacking(reading.accepted, choices)
+    if choices.last_tac is not None and choices.last_tac == recorded_tac(reading):
+        words = _("Rules start from the TAC of {year}, which is {tac} {unit}.")
+        tac = numbers.exact(choices.last_tac)
+        notes.append(words.format(year=series.years[-1], tac=tac, unit=choices.unit))
     if not reading.hints.unit and choices.unit == "t":
         notes.insert(0, _("The catches are taken to be in tonnes."))
     return Draft(files | {MANIFEST: _toml(manifest)}, notes)

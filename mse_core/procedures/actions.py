@@ -8,7 +8,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
 from mse_core.procedures.constraints import Constraints
-from mse_core.procedures.indicators import average, window_mean
+from mse_core.procedures.indicators import average, just_below, window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.settings import setting
 
@@ -113,7 +113,8 @@ class AgreedActions(Constraints):
         level = average(window_mean(data.indices(1)) / usual)
         data.note(N_("Newest survey ÷ its usual level"), level)
         low, high = self.exceptional_below, self.exceptional_above
-        return level < (-np.inf if low is None else low), level > (np.inf if high is None else high)
+        is_low = level < (-np.inf if low is None else just_below(low))
+        return is_low, level > (np.inf if high is None else -just_below(-high))
 
     def act_on_alarms(
         self, data: Observed, low: Array, high: Array, advice: Array, previous: Array, tac: Array

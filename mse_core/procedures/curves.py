@@ -1,12 +1,14 @@
 """The response of a rule that is drawn as points."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.compiled import kernel
 from mse_core.i18n import N_
+from mse_core.procedures.indicators import just_below
 from mse_core.procedures.observed import Observed
 
 _PIECES = 24  # Of a bent line, for drawing.
@@ -21,9 +23,16 @@ def on_curve(
     between them. k is `bend`, so 1 is a straight line. With `steps` it has made none. Of two points
     at one place, the later counts there.
     """
-    x = np.ascontiguousarray(x, float)
-    points = np.array([at, gives], float)
+    x = np.ascontiguousarray(x if steps else _onto_jumps(x, at), float)
+    points = np.array([[*map(just_below, at)] if steps else at, gives], float)
     return _on_curve(x.ravel(), points, 0.0 if steps else float(bend)).reshape(x.shape)
+
+
+def _onto_jumps(x: Array, at: Sequence[float], steps: bool = False) -> Array:
+    """`x`, with any value that rounding alone has left short of a jump put on it."""
+    for place in at if steps else (a for a, b in pairwise(at) if a == b):
+        x = np.where((x >= just_below(place)) & (x < place), place, x)
+    return x
 
 
 def corners(at: Sequence[float], low: float, high: float, is_bent: bool = False) -> Array:
@@ -44,6 +53,7 @@ def note_reading(
     bend: float = 1,
 ) -> None:
     """Add to the working how `y` was read from the curve at `x`."""
+    x = _onto_jumps(x, at, steps)
     label, after = N_("Value of the curve"), int(np.searchsorted(at, x[0], side="right"))
     if np.isnan(x[0]):
         return

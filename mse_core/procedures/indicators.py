@@ -87,6 +87,11 @@ def take_logs(values: Array, logs: Array) -> None:
             store(logs, (series, i), log(load(values, (series, i))))
 
 
+def just_below(level: float) -> float:
+    """Where `level` counts as reached. A mean that equals it on paper may fall a rounding short."""
+    return level - 1e-12 * max(abs(level), 1)
+
+
 def average(by_series: Array) -> Array:
     """The mean over the series that have a value, (replicates,); NaN if none has."""
     return by_series[0] if len(by_series) == 1 else window_mean(by_series[:, None])[0]

@@ -88,7 +88,9 @@ def on_reopening(procedure: Procedure, unit: str) -> Iterator[str]:
 
 
 def _has_chosen_start(procedure: StartingTac) -> bool:
-    return "tac" not in procedure.unused() and (procedure.tac is not None or procedure.start != 1)
+    """For a rule that follows advice, the start stands in for the last, and is not limited."""
+    is_chosen = procedure.tac is not None or procedure.start != 1
+    return is_chosen and not procedure.follows_advice and "tac" not in procedure.unused()
 
 
 def _amount(value: float, unit: str) -> str:

@@ -135,8 +135,11 @@ class Manager:
         low, high = procedure.alarms(self.data)
         if advice is None:
             # Asked even where nothing is exceptional, so that no future depends on the others.
+            # The rule forgets that it was, or its own timetable would move in them all.
+            remembered = dict(self.data.memory)
             with self.data.traced_if(low[0] or high[0]):
                 advice = self._propose(procedure, previous)
+            self.data.memory = remembered
         _limits_of(procedure).act_on_alarms(self.data, low, high, advice, previous, tac)
         self._count(low | high)
 

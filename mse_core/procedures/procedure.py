@@ -19,6 +19,7 @@ from mse_core.models.block import Outline
 from mse_core.models.samples import Sample, no_ages
 from mse_core.procedures.actions import AgreedActions
 from mse_core.procedures.constraints import CLOSED, LIMITS, ON_AMOUNTS
+from mse_core.procedures.indicators import just_below
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.transfers import TRANSFERS
 from mse_core.settings import STOCK_UNIT, Names, Setting, setting
@@ -70,6 +71,7 @@ class Procedure(AgreedActions):
     advises_effort: ClassVar[bool] = False  # `advise` and the limits on change are of effort.
     scales_tac: ClassVar[bool] = False  # Its advice is a multiple of the previous TAC.
     follows_advice: ClassVar[bool] = False  # It goes on from the last advice, whatever the TAC was.
+    never_read: ClassVar[Names] = ()  # Taken for the sake of its family. Pages leave them out.
     is_yardstick: ClassVar[bool] = False  # A comparison that nobody could apply.
 
     name: str = setting("", group=NAME, help="What the rule is called in results and reports")
@@ -253,6 +255,10 @@ class Procedure(AgreedActions):
             idle["interval"] = N_("The fishing rate is the same at every decision")
         return idle
 
+    def only_at_start(self) -> Names:
+        """The settings that have no effect once the rule has made its first decision."""
+        return ("hold_years",)
+
     def refuse_reversed(self, low: str, high: str, may_equal: bool = True) -> None:
         """Raise InputError if setting `low` is above `high`, or equal without `may_equal`."""
         first, second = getattr(self, low), getattr(self, high)
@@ -374,6 +380,10 @@ class Adjusting(StartingTac):
         held = {"adjust_first": N_("The starting TAC is held at first")} if self.hold_years else {}
         return super().unused() | held
 
+    def only_at_start(self) -> Names:
+        starts = ("start", "tac", "catch_years", "from_last_tac") * self.scales_tac
+        return *super().only_at_start(), "adjust_first", *starts
+
 
 def limits_above_setting(
     range: tuple[float, float], unit: str, default: float | None = None
@@ -411,7 +421,7 @@ class Responsive(Procedure):
     def transfers_barred(self, data: Observed) -> Array | None:
         if self.transfers_above is None or data.indicator is None:
             return None
-        return data.indicator < self.transfers_above
+        return data.indicator < just_below(self.transfers_above)
 
     @abstractmethod
     def sketch(self) -> Sketch:
@@ -424,7 +434,7 @@ class Responsive(Procedure):
     def lifted(self, data: Observed) -> Array | None:
         if self.limits_above is None or data.indicator is None or not self.limits_change:
             return None
-        is_low = data.indicator < self.limits_above
+        is_low = data.indicator < just_below(self.limits_above)
         if is_low[0]:
             data.note(LIFTED, data.indicator)
         return is_low

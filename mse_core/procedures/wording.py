@@ -194,6 +194,9 @@ def _missing(procedure: Procedure, unit: str) -> Iterator[str]:
         procedure.missing_years,
     )
     yield words.format(count=procedure.missing_years, outcome=_cut_words(procedure, cut))
+    if cut > (1 if (most := procedure.largest_changes()[1]) is None else most):
+        yield _("That cut overrides the limit on cuts.")
+    yield from _floor_holds(procedure, cut)
 
 
 def _exceptional(procedure: Procedure, unit: str) -> Iterator[str]:
@@ -206,6 +209,7 @@ def _exceptional(procedure: Procedure, unit: str) -> Iterator[str]:
         if (cut := procedure.exceptional_cut) is not None:
             words = _("In such a year, even if the rule would allow more, {outcome}.")
             yield words.format(outcome=_cut_words(procedure, cut))
+            yield from _floor_holds(procedure, cut)
     if (high := procedure.exceptional_above) is not None:
         words = _(
             "In any year when the newest survey is above {level} of its usual level, the rule "
@@ -215,6 +219,11 @@ def _exceptional(procedure: Procedure, unit: str) -> Iterator[str]:
     if procedure.has_alarm:
         words = _("Its usual level is its mean in the last {count} historical years.")
         yield words.format(count=USUAL_YEARS)
+
+
+def _floor_holds(procedure: Procedure, cut: float) -> Iterator[str]:
+    if cut and procedure.min_tac:
+        yield _("But the lowest TAC still holds.")
 
 
 def _cut_words(procedure: Procedure, share: float) -> str:

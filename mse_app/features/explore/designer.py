@@ -91,9 +91,8 @@ def change_axis(view: View) -> Outcome:
     }
     changes |= {name: value} | moved_points(scenario.study, old, new)
     changes |= {level: "none" for level in levels if getattr(usual, level) is not None}
-    if new.scales_tac != old.scales_tac:  # A curve that is being drawn applies at once.
+    if not new.scales_tac:
         changes.pop("adjust_first", None)
-        changes |= {"adjust_first": "true"} if new.scales_tac else {}
     return Outcome(scenario.setting_rule(changes))
 
 

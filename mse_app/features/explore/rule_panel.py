@@ -63,7 +63,7 @@ def rule_controls(scenario: Scenario) -> tuple[list[Any], list[Component]]:
 def offered_settings(scenario: Scenario, procedure: Procedure) -> dict[str, Setting]:
     """All but those that are chosen elsewhere on the page, or that cannot bear on this rule."""
     hidden = {NAME, *([*AXES, *hidden_settings(procedure)] if isinstance(procedure, Curve) else [])}
-    hidden |= set(procedure.inapplicable(scenario.study.lead.outline))
+    hidden |= {*procedure.never_read, *procedure.inapplicable(scenario.study.lead.outline)}
     declared = procedure.declarations()
     return {name: declared[name] for name in procedure.settings() if name not in hidden}
 

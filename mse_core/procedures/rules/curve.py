@@ -46,7 +46,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
 
     label = N_("Your own curve")
     main_settings: ClassVar[Names] = ("scale",)
-    defaults: ClassVar[Mapping[str, Any]] = {"from_last_tac": True}
+    defaults: ClassVar[Mapping[str, Any]] = {"from_last_tac": True, "adjust_first": True}
 
     indicator: IndicatorName = setting(
         "index",
@@ -151,7 +151,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         return self.reads.needs is Needs.INDEX or self.fits_model
 
     def propose(self, data: Observed, previous_tac: Array) -> Array:
-        """Only a curve of changes needs a starting TAC for its first year."""
+        """Only a curve of changes needs a starting TAC, to make its first change to."""
         return (super().propose if self.scales_tac else self._adjust)(data, previous_tac)
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:

@@ -13,7 +13,7 @@ from mse_core.limits import DATA_YEARS, PROJECTION_YEARS
 from mse_core.models.block import Outline
 from mse_core.procedures.assessed import Assessed
 from mse_core.procedures.curves import corners, on_curve
-from mse_core.procedures.indicators import window_mean
+from mse_core.procedures.indicators import just_below, window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import ReadsIndices, Responsive, Sketch, limits_above_setting
 from mse_core.procedures.readings import over_surveys
@@ -69,7 +69,6 @@ class It(Curve):
         "sets": "change",
         "at": (0.9, 1.1),
         "gives": (0.9, 1.1),
-        "adjust_first": True,
     }
 
     reference: float | None = setting(
@@ -129,7 +128,6 @@ class Idx(Curve):
         "base_years": 1,
         "at": (0.5, 1.25),
         "gives": (0.5, 1.25),
-        "adjust_first": True,
     }
 
     floor: float | None = setting(
@@ -156,7 +154,7 @@ class Idx(Curve):
         if not self.scales_tac or data.indicator is None:
             return tac
         usual = _FLOOR_SHARE * data.recent_catch(_FLOOR_YEARS)
-        is_low = data.indicator <= self.at[0]
+        is_low = data.indicator <= -just_below(-self.at[0])
         tac = np.where(is_low, usual if self.floor is None else self.floor, tac)
         if is_low[0]:
             data.note(N_("At or below the first point, the floor takes its place"), tac)

@@ -93,7 +93,7 @@ class FromLastAdvice(Responsive, Rule):
     def propose(self, data: Observed, previous_tac: Array) -> Array:
         """`last_tac` has already put the starting TAC in the place of the previous one."""
         is_first = data.t == 0 and not (data.is_in_force or self.adjust_first)
-        return previous_tac if is_first else self.advise(data, previous_tac)
+        return previous_tac if is_first else self._adjust(data, previous_tac)
 
     def discarded(self, data: Observed) -> float:
         """The discard rate: as set, or the mean of the newest 3 years' on record, or else 0."""

@@ -37,10 +37,8 @@ class Basis:
     lc_years: list[int]  # Those whose length frequencies gave Lc, if any did.
 
 
-class ReadsLengthsAboveLc(Safeguarded):
-    data_needed: ClassVar[Needs] = Needs.INDEX_AND_LENGTHS
-    suits_growth: ClassVar[Interval]  # The values of k for which ICES uses the rule.
-    reads_new_lengths: ClassVar[bool] = True
+class StatesLengths(Safeguarded):
+    """What is known of a stock's lengths, so that one set of settings serves all three rules."""
 
     linf: float | None = setting(
         None,
@@ -66,6 +64,13 @@ class ReadsLengthsAboveLc(Safeguarded):
         group=LENGTHS,
         help="If not set, it comes from the length frequencies, or else from the model",
     )
+
+
+class ReadsLengthsAboveLc(StatesLengths):
+    data_needed: ClassVar[Needs] = Needs.INDEX_AND_LENGTHS
+    suits_growth: ClassVar[Interval]  # The values of k for which ICES uses the rule.
+    reads_new_lengths: ClassVar[bool] = True
+
     lc_years: Interval | None = setting(
         None,
         limits=(1, 9999),

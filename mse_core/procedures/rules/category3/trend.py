@@ -15,8 +15,7 @@ from mse_core.procedures.procedure import Lagged, Sketch, limits_above_setting
 from mse_core.procedures.readings import index_change, newest
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.category3.last_advice import LAST_ADVICE, FromLastAdvice
-from mse_core.procedures.rules.category3.lengths import ReadsLengthsAboveLc
-from mse_core.procedures.rules.category3.safeguard import Safeguarded
+from mse_core.procedures.rules.category3.lengths import ReadsLengthsAboveLc, StatesLengths
 from mse_core.settings import Names, setting
 
 TREND = "trend"
@@ -103,12 +102,13 @@ class IcesRfb(ReadsLengthsAboveLc, RecentOverEarlier):
 
 
 @register
-class IcesRb(Safeguarded, RecentOverEarlier):
+class IcesRb(StatesLengths, RecentOverEarlier):
     """Move the advice with the survey's trend, very cautiously, where there are no lengths."""
 
     label = N_("ICES rb rule")
     used_in = N_("ICES, for stocks in its category 3 that have no length data.")
     defaults: ClassVar[Mapping[str, Any]] = {"interval": 2}
+    never_read: ClassVar[Names] = ("linf", "growth_rate", "lc")
     scales_tac = True
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
@@ -120,6 +120,10 @@ class IcesRb(Safeguarded, RecentOverEarlier):
         words = _("The last TAC is multiplied by {trend}, and by {multiplier}.")
         first = words.format(trend=self.trend_words(), multiplier=numbers.exact(self.m))
         return [first, *self.safeguard_sentences()]
+
+    def unused(self) -> dict[str, str]:
+        idle = dict.fromkeys(self.never_read, N_("The rule reads no lengths"))
+        return super().unused() | idle
 
 
 @register

@@ -46,7 +46,7 @@ RISEN = [1.0] * 10 + [2.0]  # The base years' mean is 1.1, and the last five yea
         ("at=0.5+1.5,gives=10+5000,steps=true", 10),
         ("at=0+4,gives=0+4,indicator=mean_length,window=1,sets=start", 100 * 2 / 1.1),
         ("at=0+4,gives=0+4,indicator=index_change,window=2,base_years=3,sets=catch", 80 * 1.5),
-        ("at=0+1,gives=1+2,indicator=trend,window=2,sets=change,adjust_first=true", 169.3147),
+        ("at=0+1,gives=1+2,indicator=trend,window=2,sets=change", 169.3147),
     ],
 )
 def test_each_indicator_and_output_by_hand(settings, expected):
@@ -72,7 +72,8 @@ def test_each_assessed_indicator_by_hand(settings, expected):
     [
         ("canada", "hockey_stick"),
         (
-            "curve:indicator=trend,sets=change,at=-1+100,gives=0+101,from_last_tac=false",
+            "curve:indicator=trend,sets=change,at=-1+100,gives=0+101,from_last_tac=false,"
+            "adjust_first=false",
             "index_slope",
         ),
         ("curve:sets=effort,at=1,gives=0.7,interval=4", "constant_effort:multiplier=0.7"),
