@@ -29,6 +29,7 @@ class Check:
     warnings: list[Doubt]
     ssb_unit: str
     has_survival_deviations: bool = False
+    states_ssb: bool = True
 
     @property
     def is_reproduced(self) -> bool | None:
@@ -56,6 +57,11 @@ class Check:
             )
             share = percent(proof.miss, 1)
         first, last = (str(int(year)) for year in proof.years[[0, -1]])
+        if not self.states_ssb:
+            words += " " + _(
+                "The source states no spawning biomass, so its figures were worked out from its "
+                "numbers, F and weights. Compare them with the assessment's report."
+            )
         return words.format(first=first, last=last, share=share)
 
     def to_dict(self) -> dict[str, Any]:
@@ -100,6 +106,7 @@ def check(stock: Stock, om: str | None = None) -> Check:
         study.warnings,
         biomass_unit(stock, model),
         accepted.has_survival_deviations,
+        accepted.states_ssb and not np.isnan(accepted.ssb).all(),
     )
 
 
@@ -129,7 +136,7 @@ def _series(proof: Proof) -> dict[str, Any]:
     return {
         "years": proof.years.astype(int).tolist(),
         **{n: {"source": listed(p.source), "model": listed(p.model)} for n, p in pairs.items()},
-        "replayed_under": "f" if proof.is_by_f else "catch",
+        "replayed_under": "numbers" if proof.is_year_by_year else "f" if proof.is_by_f else "catch",
         "reported_catch": listed(proof.reported_catch),
         "landings": listed(proof.landings),
         "fleets": {name: listed(catch) for name, catch in proof.fleets.items()},

@@ -30,6 +30,7 @@ class Outline:
     early_indices: tuple[str, ...] = ()  # Those taken in time to set the same year's TAC.
     biology: Biology | None = field(default=None, compare=False)  # Where the OM has ages.
     records: Measured = field(default=Measured(), compare=False)  # The stock's own.
+    counts_landings: bool = False  # Its TAC and catch leave out discards.
     is_real: bool = False  # For advice: it then describes real data, which need no simulating.
 
 

@@ -75,9 +75,12 @@ def _method(found: Check) -> Component:
                 "We start from the source's numbers in its first year, add its recruits and fish "
                 "at its F, with the equations that also run the future."
             )
-        if found.has_survival_deviations:
+        if found.proof.is_year_by_year:
+            words = _("These are what each year's own numbers and F give. Futures start from them.")
+        elif found.has_survival_deviations:
             words += " " + _("Its yearly deviations in survival are replayed too.")
-        words += " " + _("Nothing is scaled to give its biomass.")
+        if found.states_ssb:
+            words += " " + _("Nothing is scaled to give its biomass.")
         words = f"{_('Source: ')}{found.source}. {words}"
     return html.P(words, className="lead")
 

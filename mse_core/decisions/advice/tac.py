@@ -44,7 +44,7 @@ from mse_core.procedures.actions import AGREED_ACTION
 from mse_core.procedures.forecasting import Forecasting
 from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
 from mse_core.procedures.procedure import Procedure
-from mse_core.procedures.registry import rule_label, spec_of
+from mse_core.procedures.registry import NO_FISHING, rule_label, spec_of
 from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
 from mse_core.tables.report import spans
@@ -159,6 +159,7 @@ def give_advice(
             exceptional.append(wording.empty(name, unflagged))
     doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
     doubts += [*procedure.doubts_under(outline), *_limit_doubts(step)]
+    doubts += _landings_doubts(study)
     if step.given:
         doubts += assessor.doubts(step.procedure, step.given, year)
     codes = {doubt.code for doubt in doubts}
@@ -314,6 +315,13 @@ def _limit_doubts(step: ReplayedYear) -> Iterator[Doubt]:
         yield from decision_doubts(step.procedure, step.previous, proposed, step.tac)
 
 
+def _landings_doubts(study: Study) -> Iterator[Doubt]:
+    if study.lead.outline.counts_landings:
+        sentence = _("This TAC is for landings. Discards come on top of it.")
+        advice = _("Give new catches and past TACs as landings too.")
+        yield Doubt("tac_is_landings", Gravity.MODERATE, sentence, advice)
+
+
 def _untested(study: Study, procedure: Procedure) -> list[Doubt]:
     try:
         for ensemble in study.ensembles.values():
@@ -327,11 +335,21 @@ def _untested(study: Study, procedure: Procedure) -> list[Doubt]:
 def _simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
     rough = study.resized(replicates=min(study.size.replicates, _ROUGH_REPLICATES))
     yield from mp_warnings(rough, procedure, pool := rough.pool(procedure))
-    chance = parse_measure("p_collapse").estimate(pool).value
-    if chance > _RUINOUS:
+    measure = parse_measure("p_collapse")
+    if (chance := measure.estimate(pool).value) <= _RUINOUS:
+        return
+    unfished = measure.estimate(rough.pool(rough.procedure(NO_FISHING))).value
+    if chance - unfished > _RUINOUS or unfished <= _RUINOUS:
         words = _("In the simulations, this rule collapses the stock in about {share} of futures.")
-        sentence, advice = words.format(share=numbers.percent(chance)), _("Choose a safer rule.")
-        yield Doubt("rule_collapses_stock", Gravity.GRAVE, sentence, advice)
+        code, advice = "rule_collapses_stock", _("Choose a safer rule.")
+    else:
+        words = _(
+            "In the simulations, the stock counts as collapsed in about {share} of futures, and "
+            "in {unfished} even with no fishing."
+        )
+        code, advice = "stock_collapsed_anyway", _("Judge the rule by how the stock rebuilds.")
+    shares = {"share": numbers.percent(chance), "unfished": numbers.percent(unfished)}
+    yield Doubt(code, Gravity.GRAVE, words.format(**shares), advice)
 
 
 def _limits_of_the_checks(

@@ -7,6 +7,7 @@ import numpy as np
 
 from mse_core import specs
 from mse_core.arrays import Array
+from mse_core.decisions.checking import biomass_unit
 from mse_core.decisions.reference.futures import Past, resampled
 from mse_core.decisions.reference.long_run import YEARS, Futures, OwnFutures
 from mse_core.decisions.reference.method import RESAMPLING, Method
@@ -141,6 +142,7 @@ def estimate(study: Study, method: Method, progress: Progress = silent) -> Refer
     return ReferenceReport(
         om,
         stock.unit,
+        biomass_unit(stock, model),
         points,
         in_model,
         scans,

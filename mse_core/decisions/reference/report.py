@@ -36,6 +36,7 @@ _POINTS = {
 class ReferenceReport:
     om: str
     unit: str
+    ssb_unit: str  # The same, unless the assessment counts eggs or the like.
     points: dict[str, float]  # A rate that was not reached is infinite.
     in_model: dict[str, float]  # Those by which the OM's runs are judged, or that it states.
     scans: Scans
@@ -50,9 +51,8 @@ class ReferenceReport:
         share, rows = numbers.exact_percent(self.method.spawning_share), []
         for key, (symbol, is_amount, meaning) in _POINTS.items():
             if key in self.points:
-                ours, own = (
-                    self._shown(v.get(key), is_amount) for v in (self.points, self.in_model)
-                )
+                unit = (self.unit if key == "msy" else self.ssb_unit) * is_amount
+                ours, own = (_shown(v.get(key), unit) for v in (self.points, self.in_model))
                 name, meaning = (_(text).format(share=share) for text in (symbol, meaning))
                 rows.append((name, ours, own, meaning))
         return rows
@@ -81,14 +81,14 @@ class ReferenceReport:
         for name in ("landings", "biomass"):
             for level, values in zip(LEVELS, getattr(with_error, name), strict=True):
                 by_rate[f"{name}_q{round(100 * level):02}"] = values.tolist()
-        about = {name: getattr(self, name) for name in ("om", "unit", "replicates", "seed")}
+        about = {n: getattr(self, n) for n in ("om", "unit", "ssb_unit", "replicates", "seed")}
         found = {"reference_points": self.points, "in_model": self.in_model, "by_rate": by_rate}
         how = {"curves": self.curves, "method": self.method.model_dump()}
         return strict(about | found | how | doubts_json(self.warnings))
 
-    def _shown(self, value: float | None, is_amount: bool) -> str:
-        is_known = value is not None and is_amount
-        return numbers.amount(value) + f"\N{NO-BREAK SPACE}{self.unit}" * is_known
+
+def _shown(value: float | None, unit: str) -> str:
+    return numbers.amount(value) + f"\N{NO-BREAK SPACE}{unit}" * (value is not None and bool(unit))
 
 
 def point_doubts(points: dict[str, float], scans: Scans, model_fmsy: float) -> Iterator[Doubt]:

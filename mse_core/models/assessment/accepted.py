@@ -81,6 +81,7 @@ class Accepted:
     ssb: Array  # (years,), as the source states it; NaN where it does not.
     dead_catch: Array  # (years,), the source's model's.
     reported_catch: Array  # (years,); NaN in a last year that has only surveys.
+    states_ssb: bool = True  # If not, `ssb` is only what its numbers, F and biology give.
     has_plus_group: bool = True
     has_survival_deviations: bool = False  # Its numbers need not follow from its F and M.
     survival_sd: float = 0.0  # Of log survival, where the source estimates it.

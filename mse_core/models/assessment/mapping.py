@@ -143,6 +143,7 @@ def life_from(accepted: Accepted, counts_landings: bool = False, is_apical: bool
     weight = dead.sum(axis=2, keepdims=True)
     has_weight, divisor = weight > 0, np.where(weight > 0, weight, 1)
     fleet_share = np.where(has_weight, dead / divisor, deaths).swapaxes(1, 2)
+    fleet_share[fleet_share < _TRACE**0.5] = 0  # So that an idle fleet catches exactly nothing.
 
     def before(share: Array) -> Array:
         step = np.arange(len(steps))[:, None, None]

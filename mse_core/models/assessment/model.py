@@ -75,6 +75,7 @@ class Assessment(AssessmentSettings):
             ),
             most_years=past.fished - start if self.is_hindsight else None,
             is_random=not self.is_hindsight,
+            counts_landings=self.tac_on == "landings",
             warnings=tuple(doubt.retold() for doubt in doubts),
             lacking=tuple(self._lacking(basis).items()),
         )

@@ -136,6 +136,8 @@ def points_of(
     )
     has_other_curve = accepted.curve is not None and not recruits.is_own
     if is_refished or has_other_curve or (accepted.benchmark and not lives.is_benchmark):
+        if om.fmsy is None and {"fmsy", "spr_msy"} & stated.keys():
+            doubts.append(_lapse())
         stated = {name: value for name, value in stated.items() if name not in _OF_YIELD}
     if om.tac_on == "landings":
         stated.pop("msy", None)
@@ -159,6 +161,16 @@ def points_of(
     has_cliff = is_hockey_stick and om.breakpoint is None
     margin = _margin(lives.mean, recruits, past) if has_cliff else None
     return Points(stated, given, blim, margin, tuple(doubts))
+
+
+def _lapse() -> Doubt:
+    """A stated Fmsy is often a proxy or capped, so ours may differ by far more than the change."""
+    sentence = _(
+        "This model changes the fishery, biology or recruitment behind the assessment's Fmsy, so "
+        "Fmsy and Bmsy are worked out afresh. Rules that read them, and the scores, follow."
+    )
+    advice = _("To compare models on the same terms, set fmsy, bmsy and blim.")
+    return Doubt("stated_fmsy_lapsed", Gravity.MODERATE, sentence, advice)
 
 
 def _margin(life: Life, recruits: Recruits, past: Past) -> float:

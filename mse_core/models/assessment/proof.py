@@ -12,7 +12,7 @@ from mse_core.models.age.equilibrium import f_at_share, find_fmsy, settle
 from mse_core.models.age.recruitment import CURVES, Recruitment
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.mapping import fbar, life_from
-from mse_core.models.assessment.replay import implied, replay
+from mse_core.models.assessment.replay import Course, implied, replay
 from mse_core.models.assessment.sources import accepted_of
 from mse_core.numbers import percent
 from mse_core.stocks.stock import Stock
@@ -74,6 +74,7 @@ class Proof:
     landings: Array | None = None
     fleets: dict[str, Array] = field(default_factory=dict)  # Dead catch, if there are several.
     is_by_f: bool = False
+    is_year_by_year: bool = False  # From each year's own numbers, with nothing carried forward.
     forecast: "Proof | None" = None
     equilibria: Equilibria | None = None
 
@@ -98,18 +99,27 @@ def proof_of(accepted: Accepted) -> Proof:
 
     Under given catches, the rounding of a hard-fished stock's numbers grows from year to year.
     Under F it does not, and the catch must then come out right by itself.
+
+    A replay under catches reads neither the later numbers nor the level of F, yet an OM starts
+    from those. So each year's own must give the source's figures too, and are shown if they do not.
     """
-    proof = _beside(accepted, by_f=False)
+    own = implied(accepted)
+    ssb = own.ssb if np.isnan(accepted.ssb).all() else accepted.ssb
+
+    def beside(course: Course, by_f: bool) -> Proof:
+        return _beside(accepted, ssb, course, by_f)
+
+    proof, yearly = beside(replay(accepted), False), beside(own, True)
     if proof.miss > TOLERANCE:
-        proof = min(proof, _beside(accepted, by_f=True), key=lambda each: each.miss)
+        proof = min(proof, beside(replay(accepted, True), True), key=lambda each: each.miss)
+    if proof.miss <= TOLERANCE < yearly.miss:
+        proof = replace(yearly, is_year_by_year=True)
     forecast = proof_of(accepted.forecast) if accepted.forecast else None
     return replace(proof, forecast=forecast, equilibria=_equilibria(accepted))
 
 
-def _beside(accepted: Accepted, by_f: bool) -> Proof:
-    """Where a source states no SSB, it is what its own numbers and F give in each year."""
-    course, names = replay(accepted, by_f), accepted.fishing.fleets
-    ssb = implied(accepted).ssb if np.isnan(accepted.ssb).all() else accepted.ssb
+def _beside(accepted: Accepted, ssb: Array, course: Course, by_f: bool) -> Proof:
+    names = accepted.fishing.fleets
     fleets = course.fleet_catch if len(names) > 1 else None
     return Proof(
         accepted.years,

@@ -14,7 +14,8 @@ from mse_core.i18n import _
 
 def landings(report: ReferenceReport) -> Figure:
     points, top = report.points, _highest_shown(report)
-    drawn = _fan(report, report.scans.with_error.landings, _("Landings ({unit})"))
+    title = _("Landings ({unit})").format(unit=report.unit)
+    drawn = _fan(report, report.scans.with_error.landings, title)
     ends = points["fmsy_lower"], min(points["fmsy_upper"], top)
     shaded = style.region(ends, (0, 1), style.TARGET_GREEN, 0.12) | {"yref": "paper"}
     drawn["layout"]["shapes"].insert(0, shaded)
@@ -22,7 +23,8 @@ def landings(report: ReferenceReport) -> Figure:
 
 
 def biomass(report: ReferenceReport) -> Figure:
-    drawn = _fan(report, report.scans.with_error.biomass, _("Biomass ({unit})"))
+    title = _("Biomass ({unit})").format(unit=report.ssb_unit)
+    drawn = _fan(report, report.scans.with_error.biomass, title)
     drawn["layout"]["shapes"].append(
         style.rule_line(report.points["blim"], "Blim", style.LIMIT_RED)
     )
@@ -51,7 +53,7 @@ def risk(report: ReferenceReport) -> Figure:
 def _fan(report: ReferenceReport, values: Array, title: str) -> Figure:
     f, (low, median, high) = report.scans.with_error.f, values
     traces = [*band(f, low, high), curve(f, median, _("Median"))]
-    up = style.axis(title.format(unit=report.unit), rangemode="tozero")
+    up = style.axis(title, rangemode="tozero")
     return _by_rate(report, traces, up, _mark(report, "fmsy", "Fmsy", style.TARGET_GREEN))
 
 

@@ -19,10 +19,12 @@ from mse_core.importing.formats.assessments.flr.units import Scales, scales_of
 from mse_core.importing.formats.assessments.flr.years import assessed_rows
 from mse_core.importing.formats.assessments.parts import filled, ratio
 from mse_core.models.assessment.accepted import Accepted, Fishing, LastYear, Spawning
+from mse_core.numbers import percent
 from mse_core.tables.r.objects import RObject
 from mse_core.tables.report import Report, quoted, shown
 
 _CENTRING_ROUNDS = 30
+_NOTABLE, _LARGE = 0.01, 0.25  # Changes that the centring makes.
 
 
 def is_stock(found: RObject) -> bool:
@@ -60,7 +62,7 @@ class _Slots:
     def catch(self) -> Array:
         return total(self.numbers * parts.caught(self.f, self.f + self.m) * self.catch_weight)
 
-    def central(self, season: int) -> "_Slots":
+    def central(self, season: int, doubts: list[Doubt]) -> "_Slots":
         """One stock for all iterations: their median pattern by age, at their median SSB and catch.
 
         Medians do not add up, so those by age alone can give an SSB that is several percent off.
@@ -69,11 +71,20 @@ class _Slots:
         spawners, catch = middle(self.spawners()[..., season]), middle(self.catch())
         if all(values.shape[1] == 1 for values in vars(self).values()):
             return one
+        given = one
         for _round in range(_CENTRING_ROUNDS):
             more = ratio(spawners, one.spawners()[:, 0, season], 1.0).reshape(-1, 1, 1, 1, 1)
             one = replace(one, numbers=one.numbers * more)
             harder = ratio(catch, one.catch()[:, 0], 1.0).reshape(-1, 1, 1, 1, 1)
             one = replace(one, f=one.f * np.clip(harder, 0.9, 1.1))
+        factors = ratio(one.numbers, given.numbers, 1.0), ratio(one.f, given.f, 1.0)
+        if (change := np.abs(np.array(factors) - 1).max()) > _NOTABLE:
+            sentence = _(
+                "The past is the median of the stock's iterations. Its numbers and F were scaled, "
+                "by up to {share}, to give their median spawning biomass and catch."
+            ).format(share=percent(change, 1))
+            gravity = Gravity.MODERATE if change > _LARGE else Gravity.SLIGHT
+            doubts.append(Doubt("iterations_centred", gravity, sentence))
         return one
 
 
@@ -90,7 +101,7 @@ def read_stock(stock: RObject, fit: RObject, report: Report, key: str) -> tuple[
     slots = _as_rates(slots, fit["harvest"]["units"].text, doubts)
     entry = np.argmax(middle(slots.numbers)[..., 0].sum(axis=0) > 0, axis=0)
     season = _spawning_season(stock, slots, doubts)
-    one = _Slots(*(values[:, 0] for values in vars(slots.central(season)).values()))
+    one = _Slots(*(values[:, 0] for values in vars(slots.central(season, doubts)).values()))
     dead, reported = middle(slots.catch()), reported_catch(stock, years)
     scales = scales_of(stock, fit, dead, reported, doubts)
     split = parts.split_catch(
@@ -135,6 +146,7 @@ def read_stock(stock: RObject, fit: RObject, report: Report, key: str) -> tuple[
         ssb=middle(slots.spawners()[..., season]) * scales.biomass,
         dead_catch=dead * scales.numbers * scales.catch_weight,
         reported_catch=np.where((reported == 0) & (dead > 0), np.nan, reported) * scales.catch,
+        states_ssb=False,
         last_year=LastYear(
             _covariance(fit, int(years[-1]), groups * size),
             np.moveaxis(last, 0, -1) if iterations > 1 and np.ptp(last, axis=0).any() else None,

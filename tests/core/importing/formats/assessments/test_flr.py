@@ -146,7 +146,10 @@ def test_iterations_give_the_median_and_the_last_years_spread():
     catch = np.median((T.caught.sum(axis=1) * T.catch_weight) @ factors.squeeze(), axis=1)
     assert_replays(accepted, ssb, catch)
     np.testing.assert_allclose(accepted.last_year.iterations[0], numbers[-1].squeeze())
-    assert changed(stock_n=numbers[..., [0, 0, 0]]).last_year.iterations is None
+    assert "iterations_centred" in {doubt.code for doubt in accepted.doubts}
+    copies = changed(stock_n=numbers[..., [0, 0, 0]])
+    assert copies.last_year.iterations is None and not copies.states_ssb
+    assert "iterations_centred" not in {doubt.code for doubt in copies.doubts}
 
 
 def test_two_sexes_in_two_seasons_with_recruits_and_spawning_in_the_second():
