@@ -106,7 +106,8 @@ def fit_curves(
 def _ricker_scale(biomass: Array, survival: Array, shares: Array) -> Array:
     """log(R / S) = log slope - S / scale is a straight line, which may not rise."""
     centred = biomass - (shares * biomass).sum(axis=0)
-    spread = np.maximum((shares * centred**2).sum(axis=0), (1e-9 * biomass[-1]) ** 2)
+    least = (1e-4 * biomass[-1]) ** 2  # Or rounding would set the slope where spawners never vary.
+    spread = np.maximum((shares * centred**2).sum(axis=0), least)
     fall = -(shares * centred * survival).sum(axis=0) / spread
     return 1 / np.clip(fall, 1 / (_REACH * biomass[-1]), _REACH / biomass[-1])
 

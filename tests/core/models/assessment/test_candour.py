@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 import mse_core as mse
+from mse_core.models.assessment.sources import accepted_of
+from mse_core.models.assessment.stored import accepted_file
 from tests.core.models.assessment.invented import Invented, gravities
 from tests.core.models.assessment.test_replay import invented
-from tests.core.models.assessment.test_sources import stored
+from tests.core.models.assessment.test_sources import MANIFEST, stored
 
 
 def codes(found):
@@ -62,7 +64,11 @@ def test_a_rule_is_not_blamed_for_a_collapse_that_came_before_it(tmp_path, last_
 
 
 def test_eggs_are_not_labelled_as_tonnes(tmp_path):
-    stored(tmp_path, spawning=replace(invented()[0].spawning, unit="eggs"))
+    plain = accepted_of(mse.load_stock(Invented().folder(tmp_path)))
+    eggs = replace(plain, spawning=replace(plain.spawning, unit="eggs"))
+    (tmp_path / "stock.toml").write_text(MANIFEST)
+    for name, content in accepted_file("mine", eggs).items():
+        (tmp_path / name).write_bytes(content)
     report = mse.reference(mse.load_stock(tmp_path), replicates=10)
     shown = {name: ours for name, ours, *_rest in report.rows()}
     assert shown["Blim"].endswith("spawning output") and shown["MSY"].split()[-1] == "t"
