@@ -16,13 +16,14 @@ from mse_core.procedures.curves import corners, on_curve
 from mse_core.procedures.indicators import just_below, window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import ReadsIndices, Responsive, Sketch, limits_above_setting
-from mse_core.procedures.readings import over_surveys
+from mse_core.procedures.readings import index_change, over_surveys
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.curve import POINTS, Curve
 from mse_core.settings import STOCK_UNIT, setting
 
 _PACIFIC_CANADA = N_("Tested for Pacific Canada's rex sole or yelloweye rockfish.")
 _FLOOR_SHARE, _FLOOR_YEARS = 0.2, 5
+_LONGEST_GAP = 6
 
 
 @register
@@ -147,6 +148,13 @@ class Idx(Curve):
         group=POINTS,
         help="The rule's answer is averaged with the last TAC. IDX_smooth gives it half",
     )
+
+    def measure(self, data: Observed, found: Assessed | None) -> Array:
+        """As in the source, the survey before a gap stands in for the year before."""
+        if (self.indicator, self.window, self.base_years) != ("index_change", 1, 1):
+            return super().measure(data, found)
+        gaps = (n for n in range(1, _LONGEST_GAP) if np.isfinite(data.indices(n + 1)[:-1]).any())
+        return index_change(data, 1, next(gaps, 1))
 
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         """The curve's answer, or the floor up to its first point; then mixed with the last TAC."""
