@@ -31,6 +31,7 @@ from mse_core.decisions.advice.replay import ReplayedYear, replay
 from mse_core.decisions.advice.supplied import Assessed, Supplied, read_assessed
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
+from mse_core.decisions.idle_settings import idle_doubts
 from mse_core.decisions.requests import mp_warnings, pooled, warnings_of
 from mse_core.decisions.rule_doubts import decision_doubts
 from mse_core.decisions.scoring.measures import parse_measure
@@ -160,6 +161,7 @@ def give_advice(
     doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
     doubts += [*procedure.doubts_under(outline), *_limit_doubts(step)]
     doubts += _landings_doubts(study)
+    doubts += idle_doubts(procedure, study.stock)
     if step.given:
         doubts += assessor.doubts(step.procedure, step.given, year)
     codes = {doubt.code for doubt in doubts}

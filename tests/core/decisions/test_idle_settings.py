@@ -29,3 +29,4 @@ def idle(warnings):
 )
 def test_a_run_and_advice_both_name_what_has_no_effect(mp, names):
     assert idle(mse.evaluate(PLAICE, [mp], ["base"], replicates=4).warnings) == names
+    assert idle(mse.advise(PLAICE, mp, oms=["base"], replicates=4).warnings) == names
