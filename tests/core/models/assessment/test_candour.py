@@ -63,6 +63,7 @@ def test_a_rule_is_not_blamed_for_a_collapse_that_came_before_it(tmp_path, last_
     assert codes(found) & {"rule_collapses_stock", "stock_collapsed_anyway"} == {code}
 
 
+@pytest.mark.slow
 def test_eggs_are_not_labelled_as_tonnes(tmp_path):
     plain = accepted_of(mse.load_stock(Invented().folder(tmp_path)))
     eggs = replace(plain, spawning=replace(plain.spawning, unit="eggs"))
