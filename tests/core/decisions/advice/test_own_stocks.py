@@ -75,6 +75,11 @@ def test_a_run_and_advice_set_the_same_first_tac(study):
     for procedure in on_real_data:
         advice = mse.advise(study.stock, procedure, replicates=8)
         assert advice.year == study.lead.years[0]
+        if samples := procedure.samples(study.lead.outline):
+            # The stock has no lengths: a run makes up their past, and advice must ask for them.
+            assert study.stock.series.mean_length is None
+            assert samples[0].name in advice.missing, advice.mp
+            continue
         assert project(study.lead, procedure).tac[0] == pytest.approx(advice.tac, 1e-6), advice.mp
 
 
