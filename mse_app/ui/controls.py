@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.terms import explained
 from mse_core import numbers
 from mse_core.i18n import _
 from mse_core.settings import Setting
@@ -213,7 +214,7 @@ def _scale(unit: str, is_share: bool) -> dict[str, bool]:
 
 def _control(key: str, content: Any, help: Any) -> Component:
     parts = content if isinstance(content, list) else [content]
-    helping = html.P(help, className="help") if help else None
+    helping = html.P(explained(help), className="help") if help else None
     remark = html.P(className="remark", **attrs(aria_live="polite"))
     return html.Div([*parts, helping, remark], className="control", **attrs(data_key=key))
 

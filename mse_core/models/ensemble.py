@@ -78,7 +78,8 @@ class Ensemble:
     @cached_property
     def outline(self) -> Outline:
         outline = self.model.outline(self.stock)
-        warnings = *outline.warnings, *self.model.shift_doubts()
+        surveyed = self.model.survey_doubts(self.stock, outline)
+        warnings = *outline.warnings, *self.model.shift_doubts(), *surveyed
         biology, records = self.model.biology(self.stock), measured(self.stock)
         outline = replace(outline, warnings=warnings, biology=biology, records=records)
         return replace(outline, has_lengths=True) if biology and biology.growth else outline

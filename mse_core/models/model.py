@@ -196,6 +196,19 @@ class OperatingModel(Settings):
         }
         return replace(past, **chosen)
 
+    def survey_doubts(self, stock: Stock, outline: Outline) -> list[Doubt]:
+        """Where the real surveys have lately skipped years, and the simulated ones will not."""
+        real = stock.series.indices if stock.series and outline.is_random else {}
+        seen = np.isfinite([real[name] for name in outline.indices if name in real]).any(axis=0)
+        gaps = np.diff(np.flatnonzero(seen))[-5:]
+        if self.survey_every > 1 or len(gaps) < 3 or np.median(gaps) < 2:
+            return []
+        sentence = _("Surveys have lately been {count} years apart, but are simulated every year.")
+        advice = _("Unless they will be yearly, set survey_every={count}.")
+        count = int(np.median(gaps))
+        texts = sentence.format(count=count), advice.format(count=count)
+        return [Doubt("surveys_made_yearly", Gravity.MODERATE, *texts)]
+
     def shift_doubts(self) -> list[Doubt]:
         """Says which reference points are in use, wherever there is a choice."""
         if self.follows_shift:
