@@ -99,9 +99,11 @@ def main() -> None:
     met = [report("Speed over NumPy, one core", x := slow / fast, ">= 8, aim 20", x >= 8)]
     met += [report("The same through mse.evaluate", x := slow / whole, ">= 10", x >= 10)]
     met += [report("Length rules over Islope1", x := max(step, target) / fast, "<= 3", x <= 3)]
-    pairs = ours, projection(workers=2), hashing(1), hashing(2)
-    one, two, alone, shared = best(*pairs, rounds=300, clock=time.perf_counter)
-    met += [report("Two threads over one", x := one / two, ">= 1.6", x >= 1.6)]
+    runs = [projection(workers=count, replicates=50_000) for count in (1, 2)]
+    one, two, alone, shared = best(
+        *runs, hashing(1), hashing(2), rounds=60, clock=time.perf_counter
+    )
+    met += [report("Two threads over one, 50,000 futures", x := one / two, ">= 1.6", x >= 1.6)]
     print(f"  Hashing, which needs no GIL, gains {alone / shared:.2f} from them on this machine")
     built, fast = best(build, ours, rounds=4)
     met += [report("Building the Ensemble, in projections", x := built / fast, "<= 100", x <= 100)]

@@ -1,11 +1,15 @@
 """From a slider's step to changed charts, and the server's memory: python -m benchmarks.dashboard
 
-Each time is a ratio to a baseline in the same run. Give a folder of an imported assessment to
-measure the ICES rule on it too.
+Each time is a ratio to a baseline in the same run. The ICES rule runs on North Sea saithe's
+assessment, where that file is at hand.
 """
 
+import os
+import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
 import psutil
@@ -22,6 +26,7 @@ SLIDERS = [
     ("plaice-3lno", "", "SlpI", "gain"),
     ("generic", "", "Islope1", "gain"),
 ]
+SAM = Path(__file__).resolve().parents[2] / "shared/external/assessments/sam"
 
 _HELPERS = """
     const ids = ["b_bmsy", "catch", "kobe", "trade-off"];
@@ -96,13 +101,26 @@ def measure(visitor: Visitor, stock: str, om: str, mp: str, setting: str) -> Non
     print(f"  {(full - empty) / bare:.1f} times (target: at most 6)")
 
 
-def main() -> None:
+def imported(home: str) -> list[tuple[str, str, str, str]]:
+    os.environ["MSE_HOME"] = home
+    if not SAM.is_dir():
+        print("No assessment file is at hand, so the ICES rule is left out.")
+        return []
+    files = [*SAM.glob("saithe*"), "--out", Path(home, "stocks", "saithe")]
+    subprocess.run(
+        [sys.executable, "-m", "mse_app", "import", *files], check=True, capture_output=True
+    )
+    return [("saithe", "", "ices_msy", "fraction")]
+
+
+def main(home: str) -> None:
+    sliders = [*SLIDERS, *imported(home)]
     with serving() as server, chromium() as browser:
         visitor = Visitor(browser.new_page(viewport=LAPTOP), server.origin)
         process = psutil.Process(server.pid)
         while process.cpu_percent(interval=1) > 5:  # It is still warming its kernels.
             pass
-        for slider in SLIDERS:
+        for slider in sliders:
             measure(visitor, *slider)
         if "--no-memory" in sys.argv:
             return
@@ -115,4 +133,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder:
+        main(folder)

@@ -37,7 +37,7 @@ class _DiskCache(FunctionCache):
         # numba's own first imports its whole compiler and SciPy, which finished code does not need.
         rtsys.initialize(context)
         with suppress(*self._FAULTS):
-            return self._load_overload(signature, context)  # type: ignore[attr-defined]
+            return self._load_overload(signature, context)
         with suppress(OSError):
             self.flush()
         return None

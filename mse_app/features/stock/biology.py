@@ -156,7 +156,10 @@ def _in_common(groups: list[str]) -> str:
 
 def _translated(part: str) -> str:
     words, _space, number = part.rpartition(" ")
-    return _(words + " {number}").replace("{number}", number) if number.isdigit() else _(part)
+    if not number.isdigit():
+        return _(part)
+    declared = words + " {number}"  # As the readers name their groups, such as "area {number}".
+    return _(declared).replace("{number}", number)
 
 
 def _rates(profile: Profile, stated: float | None) -> list[Component | str]:

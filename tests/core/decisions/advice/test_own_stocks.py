@@ -37,6 +37,15 @@ def ending_in(folder, *values):
     return life_history(folder, "\n".join(["year,catch,survey", *rows]).encode())
 
 
+def test_a_survey_of_every_second_year_is_not_made_yearly_in_silence(tmp_path):
+    rows = [f"{year},100,{'' if year % 2 else 4}" for year in range(2005, 2021)]
+    stock = life_history(tmp_path / "stock", "\n".join(["year,catch,survey", *rows]).encode())
+    for changes, is_warned in (("", True), (":survey_every=2", False)):
+        om = next(iter(stock.manifest.oms)) + changes
+        codes = [doubt.code for doubt in Study.of(stock, [om]).warnings]
+        assert ("surveys_made_yearly" in codes) == is_warned
+
+
 @pytest.fixture(scope="module", params=["production", "life_history"])
 def study(request, tmp_path_factory):
     folder, truth = tmp_path_factory.mktemp("own"), ordinary_stock(5, "medium", "recovery", "zeros")
