@@ -118,6 +118,7 @@ def test_the_data_poor_grid_and_a_range_change_the_model(visitor):
 
 def test_long_work_shows_progress_and_can_be_cancelled(visitor):
     visitor.page.goto(f"{visitor.origin}/explore?stock=generic&replicates=100000&years=30&seed=7")
+    expect(visitor.control("replicates")).to_be_visible()
     visitor.page.get_by_role("button", name="Cancel").click()
     expect(visitor.page.get_by_role("button", name="Run again")).to_be_visible()
     visitor.type("replicates", "200")

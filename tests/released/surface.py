@@ -9,6 +9,7 @@ import json
 import os
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 import typer
 from pydantic import BaseModel
@@ -89,7 +90,8 @@ def catalogue():
 
 def python_names():
     for path, names in PYTHON.items():
-        module = importlib.import_module(path)
+        with patch.dict(os.environ):  # Gunicorn's settings name a folder that later servers delete.
+            module = importlib.import_module(path)
         for name in names.split() if names else module.__all__:
             value = getattr(module, name)
             yield f"{path}.{name}"

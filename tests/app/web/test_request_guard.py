@@ -32,14 +32,18 @@ OPEN_ROUTES = {
 }
 ROOM_ROUTES = {"/api/room", "/api/room/<name>"}  # They check for a seat in the room themselves.
 OPEN_PAGES = {"/workshop", "/room"}
-GUESTS_PAGES = {"/explore", "/compare", "/stock", "/learn", "/present"}
+GUESTS_PAGES = {"/explore", "/rules", "/compare", "/stock", "/learn", "/present"}
 GUESTS_ACTIONS = {
+    "designer.change_axis",
     "explore.pin",
     "explore.unpin",
     "export_menu.download",
     "export_menu.open_file",
     "fit.peel",
     "learn.set_tac",
+    "reviews.add_review",
+    "reviews.remove_review",
+    "rules.explore_with",
     "slides.leave",
     "slides.present",
     "variants.explore",

@@ -38,8 +38,7 @@ def entrance(code: str, problem: str = "") -> Component:
 
 
 def joined() -> Component | None:
-    listed = [*joined_rooms(visitor().id), *joined_rooms(visitor().id, is_ended=True)]
-    return room_list(_("Rooms that you have joined"), listed)
+    return room_list(_("Rooms that you have joined"), joined_rooms(visitor().id))
 
 
 def opening(scenario: Scenario) -> Component:

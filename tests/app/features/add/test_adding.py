@@ -118,4 +118,4 @@ def test_import_prints_json_asks_and_writes_a_folder_that_fits_and_runs(command,
     assert "exists already" in command("import", file, "--out", folder, status=2).err
     msy = strict_json(command("fit", folder, "--json"))["fits"][0]["parameters"]["msy"]
     assert msy["q025"] < 0.5 * 10_000 / 4 < msy["q975"]
-    assert len(strict_json(command("run", folder, "--replicates=50", "--json"))["results"]) == 4
+    assert len(strict_json(command("run", folder, "--replicates=50", "--json"))["results"]) == 5

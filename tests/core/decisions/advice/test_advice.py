@@ -26,10 +26,12 @@ def advise(mp, data=None, stock="plaice-3lno", **options):
     return mse.advise(mse.load_stock(stock), mp, data, replicates=400, **options)
 
 
-def data_of(ensemble, run, replicate):
+def data_of(ensemble, procedure, run, replicate):
     """All that one replicate observed, past and future, as a user would tabulate it."""
-    record = ensemble.futures(0).block.record
+    samples = procedure.samples(ensemble.outline)
+    record = ensemble.record(0, samples)
     future = {"catch": run.catch, "mean_length": run.mean_length}
+    future |= {sample.name: run.sampled[:, i] for i, sample in enumerate(samples)}
     future |= {name: run.indices[:, i] for i, name in enumerate(ensemble.outline.indices)}
     table = {"year": range(record.first_year - len(record.catch), run.years[-1] + 1)}
     for name, past in series_of(record).items():
@@ -75,7 +77,7 @@ def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
     assert len(procedures) >= 6
     for i, procedure in enumerate(procedures):
         run = project(study.lead, procedure, keep_data=True)
-        tables = {n % 4: data_of(study.lead, run, n % 4) for n in range(i, i + 4)}
+        tables = {n % 4: data_of(study.lead, procedure, run, n % 4) for n in range(i, i + 4)}
         # Real surveys have a floor that simulated ones lack, so a crashing future may differ.
         replicate = min(tables, key=lambda n: is_floored(tables[n], study, run.years[5]))
         table = tables[replicate]
