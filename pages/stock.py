@@ -15,6 +15,7 @@ from mse_app.features.stock import (
     proof,
     reference,
     refit,
+    spreads,
     surveys,
 )
 from mse_app.features.stock.shown import Shown
@@ -91,7 +92,13 @@ page = Page(
     20,
     layout,
     draw,
-    options=("topic", "parameter", *biology.Options.settings(), *reference.KEYS.values()),
+    options=(
+        "topic",
+        "parameter",
+        spreads.KEY,
+        *biology.Options.settings(),
+        *reference.KEYS.values(),
+    ),
     step=Step.STOCK,
     label=N_("This stock"),
 )

@@ -7,10 +7,9 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import hypotheses, proof, status
+from mse_app.features.stock import hypotheses, proof, spreads, status
 from mse_app.features.stock.shown import Shown, grid, model_label, part
 from mse_app.figures import history
-from mse_app.figures.across_models import boxes_across
 from mse_app.figures.kobe import off_the_scale
 from mse_app.results import stock_status
 from mse_app.results.stock_status import StockStatus
@@ -48,7 +47,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         html.Div([told, proof.in_brief(shown), grid(today)], className="part"),
         _estimates(shown),
         _data(shown),
-        _models() if len(_compared(shown)) > 1 else None,
+        _models(view) if len(_compared(shown)) > 1 else None,
         _sources(shown.stock),
     ]
 
@@ -81,7 +80,8 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
         except InputError as reason:
             statuses[om] = str(reason)
     drawn = {model_label(stock, om): s for om, s in statuses.items() if isinstance(s, StockStatus)}
-    pasts = [*_pasts(shown, drawn), *_benchmarks(shown, drawn, unit)]
+    known = {om: now for om, now in statuses.items() if isinstance(now, StockStatus)}
+    pasts = [*_pasts(shown, drawn), *spreads.charts(view, shown, known, unit)]
     yield {"models-table": status.side_by_side(shown, statuses), "pasts": pasts}
 
 
@@ -213,7 +213,7 @@ def _simulated(shown: Shown) -> list[Component]:
     return charts
 
 
-def _models() -> Component:
+def _models(view: View) -> Component:
     lead = _(
         "Each operating model is one idea of how the stock works. Models that differ only in "
         "what happens next share the same past, though a change of gear moves Bmsy and Fmsy."
@@ -223,6 +223,7 @@ def _models() -> Component:
         _("The models side by side"),
         lead,
         card(_("Latest status under each model"), choose, html.Div(id="models-table")),
+        spreads.switch(view),
         html.Div(id="pasts", className="stack"),
     )
 
@@ -238,20 +239,6 @@ def _pasts(shown: Shown, statuses: dict[str, StockStatus]) -> list[Component]:
     figure = history.side_by_side(distinct, shown.label)
     title = _("Stock size under each model")
     return [chart("models-chart", title, reading, figure=figure, look="tall")]
-
-
-def _benchmarks(shown: Shown, statuses: dict[str, StockStatus], unit: str) -> list[Component]:
-    """A box for each OM whose reference points differ from those before it."""
-    firsts = {now.reference["msy"].tobytes(): label for label, now in reversed(statuses.items())}
-    distinct = {label: now for label, now in statuses.items() if label in firsts.values()}
-    cards = []
-    for name in ("k", "msy", "bmsy", "fmsy") if len(distinct) > 1 else ():
-        title = _(status.POINTS[name]).format(unit=shown.stock.unit if name == "msy" else unit)
-        figure = boxes_across({label: now.reference[name] for label, now in distinct.items()}, "")
-        cards.append(chart(f"benchmark-{name}", title, "", figure=figure, look="tall"))
-    reading = _("A box holds half of the cases, and its whiskers 9 in 10. The bar is the median.")
-    content = [html.P(reading, className="reading"), grid(cards)]
-    return [controls.fold(_("Reference points under each model"), content)] if cards else []
 
 
 def _sources(stock: Stock) -> Component | None:

@@ -1,12 +1,13 @@
 """Next year's TAC under an adopted MP, with its working and any exceptional circumstances."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from mse_core import limits, numbers
+from mse_core import limits
 from mse_core.compute.workers import Workers
+from mse_core.decisions.advice import caveats
 from mse_core.decisions.advice.assessor import Assessor, reads_assessment
 from mse_core.decisions.advice.checks import (
     CATCH_TOLERANCE,
@@ -32,26 +33,19 @@ from mse_core.decisions.advice.supplied import Assessed, Supplied, read_assessed
 from mse_core.decisions.advice.working import Wording
 from mse_core.decisions.evaluation import strict
 from mse_core.decisions.idle_settings import idle_doubts
-from mse_core.decisions.requests import mp_warnings, pooled, warnings_of
-from mse_core.decisions.rule_doubts import decision_doubts
-from mse_core.decisions.scoring.measures import parse_measure
+from mse_core.decisions.requests import pooled, warnings_of
 from mse_core.decisions.study import MP, Study
-from mse_core.doubts import Doubt, Gravity, doubts_json
+from mse_core.doubts import Doubt, doubts_json
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
 from mse_core.models.samples import SAMPLED
-from mse_core.procedures.actions import AGREED_ACTION
 from mse_core.procedures.forecasting import Forecasting
-from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
+from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
-from mse_core.procedures.registry import NO_FISHING, rule_label, spec_of
+from mse_core.procedures.registry import rule_label, spec_of
 from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
-from mse_core.tables.report import spans
-
-_RUINOUS = 0.25  # A chance of collapse that nobody should be left to overlook.
-_ROUGH_REPLICATES = 200
 
 
 @dataclass(frozen=True)
@@ -147,7 +141,7 @@ def give_advice(
     leading = [step for step in replayed if step.year > max(known, default=0)]
     _check_last_tac(leading)
     gaps = missing(leading, real, study)
-    untested = _untested(study, procedure)
+    untested = caveats.untested_doubts(study, procedure)
     in_force = range(adopted, adopted if untested else year + (procedure.data_lag() == 0))
     checks = compare(study, procedure, real, in_force, expected, workers, progress)
     checks = [check for check in checks if check.year < year or math.isfinite(check.value)]
@@ -159,13 +153,15 @@ def give_advice(
         if unflagged := [y for y in years if is_recent(y, step) and (name, y) not in outside]:
             exceptional.append(wording.empty(name, unflagged))
     doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
-    doubts += [*procedure.doubts_under(outline), *_limit_doubts(step)]
-    doubts += _landings_doubts(study)
+    doubts += [*procedure.doubts_under(outline), *caveats.limit_doubts(step)]
+    doubts += caveats.landings_doubts(study)
     doubts += idle_doubts(procedure, study.stock)
     if step.given:
         doubts += assessor.doubts(step.procedure, step.given, year)
     codes = {doubt.code for doubt in doubts}
-    doubts += untested or [d for d in _simulated_doubts(study, procedure) if d.code not in codes]
+    doubts += untested or [
+        d for d in caveats.simulated_doubts(study, procedure) if d.code not in codes
+    ]
     if step.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
     steps = [*wording.steps(replayed, is_in_force=year - 1 in known)]
@@ -187,11 +183,11 @@ def give_advice(
         tuple(checks),
         gaps,
         warnings_of(study, *doubts),
-        tuple(_limits_of_the_checks(wording, checks, gaps, adopted, year)),
+        tuple(caveats.limits_of_the_checks(wording, checks, gaps, adopted, year)),
         options,
         assessor.kept(step.given),
         procedure.advises_effort,
-        _before_limits(step),
+        caveats.before_limits(step),
     )
 
 
@@ -303,80 +299,3 @@ def _check_year(name: str, year: int, first: int, study: Study) -> None:
     if year not in range(first, last + 1):
         message = _("{name} must be a year from {first} to {last}, not {year}.")
         raise InputError(message.format(name=name, first=first, last=last, year=year), name)
-
-
-def _before_limits(step: ReplayedYear) -> float | None:
-    if not step.is_decision or step.is_held:
-        return None
-    return next(note for note in step.notes if note.label == BEFORE_LIMITS).values[""]
-
-
-def _limit_doubts(step: ReplayedYear) -> Iterator[Doubt]:
-    is_acted = any(doubt.code == AGREED_ACTION for doubt in step.doubts)
-    if (proposed := _before_limits(step)) is not None and not is_acted:
-        yield from decision_doubts(step.procedure, step.previous, proposed, step.tac)
-
-
-def _landings_doubts(study: Study) -> Iterator[Doubt]:
-    if study.lead.outline.counts_landings:
-        sentence = _("This TAC is for landings. Discards come on top of it.")
-        advice = _("Give new catches and past TACs as landings too.")
-        yield Doubt("tac_is_landings", Gravity.MODERATE, sentence, advice)
-
-
-def _untested(study: Study, procedure: Procedure) -> list[Doubt]:
-    try:
-        for ensemble in study.ensembles.values():
-            check_procedure(procedure, ensemble.outline, study.size.years)
-    except InputError as reason:
-        sentence = _("This stock's models cannot simulate the rule, so its risk is not known.")
-        return [Doubt("rule_untested", Gravity.MODERATE, sentence, str(reason))]
-    return []
-
-
-def _simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
-    rough = study.resized(replicates=min(study.size.replicates, _ROUGH_REPLICATES))
-    yield from mp_warnings(rough, procedure, pool := rough.pool(procedure))
-    measure = parse_measure("p_collapse")
-    if (chance := measure.estimate(pool).value) <= _RUINOUS:
-        return
-    unfished = measure.estimate(rough.pool(rough.procedure(NO_FISHING))).value
-    if chance - unfished > _RUINOUS or unfished <= _RUINOUS:
-        words = _("In the simulations, this rule collapses the stock in about {share} of futures.")
-        code, advice = "rule_collapses_stock", _("Choose a safer rule.")
-    else:
-        words = _(
-            "In the simulations, the stock counts as collapsed in about {share} of futures, and "
-            "in {unfished} even with no fishing."
-        )
-        code, advice = "stock_collapsed_anyway", _("Judge the rule by how the stock rebuilds.")
-    shares = {"share": numbers.percent(chance), "unfished": numbers.percent(unfished)}
-    yield Doubt(code, Gravity.GRAVE, words.format(**shares), advice)
-
-
-def _limits_of_the_checks(
-    wording: Wording,
-    checks: Sequence[Check],
-    gaps: Mapping[str, list[int]],
-    adopted: int,
-    year: int,
-) -> Iterator[str]:
-    """What was not compared, so that no flag is not taken for a clean bill."""
-    real = wording.real
-    first_year = real.modelled.first_year
-    if checks and adopted != first_year:
-        words = _(
-            "The simulations start the rule in {first}, not {year}: their intervals are rough."
-        )
-        yield words.format(first=first_year, year=adopted)
-    checked = {(check.series, check.year): check.value for check in checks}
-    for name in real.table.columns:
-        given = real.table[name].dropna().index
-        new = [y for y in given if adopted <= y < year and (name, y) not in checked]
-        if new:
-            words = _("The models have nothing to compare with {series} for {years}.")
-            yield words.format(series=wording.label(name), years=spans(new))
-        blank = [y for n, y in checked if n == name and y not in (*given, *gaps.get(name, ()))]
-        if blank:
-            words = _("No {series} was given for {years}, so it was not checked.")
-            yield words.format(series=wording.label(name), years=spans(blank))
