@@ -200,6 +200,7 @@ window.mse = (() => {
     if ((reply.changes || reply.path) && (isSameStock || "stock" in (reply.changes ?? {}))) {
       go(edited(reply.changes ?? {}, reply.path ?? undefined));
     }
+    if (!isMoving) address.write();
     document.body.dataset[name] = name === "draw" && isMoving ? "moving" : "idle";
   }
 

@@ -5,9 +5,10 @@ import re
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import SimpleNamespace
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MS = 120_000  # The first page on a new machine waits for kernels to compile.
@@ -105,7 +106,11 @@ class Visitor:
         self.settle()
 
     def type(self, key, text):
+        """On a busy machine, a box can take longer than the usual pause to be heard."""
+        before = self.page.evaluate("() => mse.search()")
         self.control(key).locator("input:visible").first.fill(text)
+        with suppress(PlaywrightTimeout):  # It may have held that text already.
+            self.page.wait_for_function("was => mse.search() !== was", arg=before, timeout=10_000)
         self.settle()
 
     def drag(self, key, share):

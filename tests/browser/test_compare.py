@@ -70,5 +70,5 @@ def test_each_topic_draws_on_a_phone(visitor):
         visitor.press(topic)
         assert visitor.plotted(slot)["data"]
     visitor.press("Where rules break")
-    assert "The worst case is" in visitor.text("#worst-case")
+    assert "loses one by the most" in visitor.text("#worst-case")
     assert not visitor.scrolls_sideways()

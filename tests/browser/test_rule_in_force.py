@@ -59,7 +59,7 @@ def download(visitor, name):
 
 def main_of(page):
     """With its charts, but without the heading, which tells of a newer version."""
-    return page.partition("<main>")[2].partition("<script>")[0]
+    return page.partition("</header>")[2].partition("<script>")[0]
 
 
 def save_a_link(host, search):

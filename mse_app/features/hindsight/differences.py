@@ -137,7 +137,7 @@ def _side(value: float, real: float) -> int:
 
 
 def _share(value: float, real: float) -> str:
-    return numbers.percent(value / real) if real else numbers.NO_VALUE
+    return numbers.percent(round(value / real, 2)) if real else numbers.NO_VALUE
 
 
 def _change(value: float, real: float) -> str:
