@@ -18,6 +18,7 @@ from mse_app.ui.page import pages
 from mse_core.catalogue import readable_stocks, stock_by_id
 from mse_core.decisions.study import Study
 from mse_core.simulation.execution import project_all
+from tests.app.client import Client
 from tests.browser.driver import Visitor, chromium, serving
 
 STEPS = 15
@@ -124,10 +125,10 @@ def main(home: str) -> None:
             measure(visitor, *slider)
         if "--no-memory" in sys.argv:
             return
-        largest = 0
+        largest, client = 0, Client(server.origin)
         for stock in readable_stocks():
             for path in pages():
-                visitor.open(f"{path}?stock={stock.id}")
+                client.draw(path, f"stock={stock.id}")
                 largest = max(largest, process.memory_info().rss)
         print(f"Server memory: at most {largest / 1e6:.0f} MB over every page (target: under 600)")
 

@@ -81,7 +81,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
             statuses[om] = str(reason)
     drawn = {model_label(stock, om): s for om, s in statuses.items() if isinstance(s, StockStatus)}
     known = {om: now for om, now in statuses.items() if isinstance(now, StockStatus)}
-    pasts = [*_pasts(shown, drawn), *spreads.charts(view, shown, known, unit)]
+    pasts = [*spreads.charts(view, shown, known, unit), *_pasts(shown, drawn)]
     yield {"models-table": status.side_by_side(shown, statuses), "pasts": pasts}
 
 

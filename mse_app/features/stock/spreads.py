@@ -19,6 +19,7 @@ from mse_core.models.choose import choose_model
 from mse_core.models.production.model import Production
 
 KEY = "boxes"
+_POINTS = ("k", "msy", "bmsy", "fmsy")
 _FITTED = ("q", "sd", "process_sd")
 
 
@@ -29,17 +30,17 @@ def switch(view: View) -> Component:
 def charts(
     view: View, shown: Shown, statuses: dict[str, StockStatus], unit: str
 ) -> list[Component]:
-    """`statuses` are by OM. One whose MSY is that of an earlier OM would only repeat its boxes."""
+    """`statuses` are by OM. One with the points of an earlier OM would only repeat its boxes."""
     if not _is_on(view):
         return []
     stock, boxes, seen = shown.stock, dict[str, dict[str, Array]](), set()
     for om, now in statuses.items():
-        if (msy := now.reference["msy"].tobytes()) in seen:
+        if (points := b"".join(now.reference[name].tobytes() for name in _POINTS)) in seen:
             continue
-        seen.add(msy)
+        seen.add(points)
         found = {
             _(POINTS[name]).format(unit=stock.unit if name == "msy" else unit): now.reference[name]
-            for name in ("k", "msy", "bmsy", "fmsy")
+            for name in _POINTS
         }
         if isinstance(model := choose_model(stock, om), Production):
             found |= {

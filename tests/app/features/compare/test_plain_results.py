@@ -72,6 +72,8 @@ def test_each_models_reference_points_and_errors_have_a_box():
     *_earlier, slots = pages()["/stock"].draw(view("stock=redfish-3ln&boxes=true"))
     said = words(slots["pasts"])
     assert all(name in said for name in ("MSY", "Catchability (q)", "Survey error (sd)"))
+    first = next(part for part in slots["pasts"][1]._traverse() if hasattr(part, "figure"))
+    assert len(first.figure["data"]) == 6  # Two of them share a fixed MSY.
 
 
 def test_the_menu_takes_each_step_in_turn():
