@@ -79,8 +79,8 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
             statuses[om] = stock_status.of(stock, om)
         except InputError as reason:
             statuses[om] = str(reason)
-    drawn = {model_label(stock, om): s for om, s in statuses.items() if isinstance(s, StockStatus)}
     known = {om: now for om, now in statuses.items() if isinstance(now, StockStatus)}
+    drawn = {model_label(stock, om): now for om, now in known.items()}
     pasts = [*spreads.charts(view, shown, known, unit), *_pasts(shown, drawn)]
     yield {"models-table": status.side_by_side(shown, statuses), "pasts": pasts}
 

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from flask import Flask
 
 import mse_core as mse
 from mse_app.results import stock_status, summaries
@@ -8,12 +7,7 @@ from mse_app.scenario.query import Query
 from mse_app.scenario.scenario import Scenario
 from mse_core.decisions.scoring.measures import in_words, parse_measure
 
-
-@pytest.fixture(autouse=True)
-def cache():
-    summaries.cache.init_app(app := Flask(__name__), summaries.CACHE_CONFIG)
-    with app.app_context():
-        yield
+pytestmark = pytest.mark.usefixtures("empty_cache")
 
 
 def test_past_chances_are_counts_of_the_fits_draws():

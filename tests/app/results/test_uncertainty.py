@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from flask import Flask
 
 import mse_core as mse
 from mse_app.results import comparisons, summaries
@@ -13,13 +12,7 @@ from mse_core.progress import silent
 
 STOCK = mse.load_stock("plaice-3lno")
 STUDY = Study.of(STOCK, size=RunSize(replicates=300, years=8))
-
-
-@pytest.fixture(autouse=True)
-def cache():
-    summaries.cache.init_app(app := Flask(__name__), summaries.CACHE_CONFIG)
-    with app.app_context():
-        yield
+pytestmark = pytest.mark.usefixtures("empty_cache")
 
 
 def test_survey_noise_has_no_part_under_a_rule_that_reads_no_survey():
