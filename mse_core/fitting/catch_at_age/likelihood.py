@@ -1,0 +1,357 @@
+"""The catch-at-age model's cost, minus its log posterior, and the exact gradient of that.
+
+The equations are the age engine's for one group, with Z = M + the sum over fleets of S F. They run
+forward through the years, and their derivatives run back. Each lane is one set of parameters, so a
+line search, a row of second derivatives or a step of many chains costs about one evaluation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.compute.compiled import inlined, kernel
+from mse_core.compute.lanes import (
+    WIDTH,
+    Lanes,
+    exp,
+    fma,
+    keep,
+    kept,
+    load,
+    log,
+    maximum,
+    store,
+    zeros,
+)
+
+# The first parameters, all logs. Then come the numbers: the first year's from the oldest age down,
+# and each later year's recruits.
+MORTALITY, COMPENSATION, UNFISHED_RECRUITS, NUMBERS = range(4)
+HIGHEST_F = 5.0  # At any age. Beyond it the cost rises steeply.
+
+# The columns of the scratch arrays. A slope is the cost's derivative by the log of the value.
+VALUE, SLOPE = range(2)
+N, F, _ALIVE, _SPAWNING = range(4)  # By year and age.
+_BY_N, _BY_N_AFTER, _BY_Z, _BY_FIRST_Z, _SEEN, _BIN = range(6)  # By age.
+
+
+class Problem(NamedTuple):
+    """Sources are the fleets and then the surveys. A precision of 0 leaves its term out."""
+
+    mortality: Array  # (years, ages)
+    spawning_weight: Array
+    f_before: Array
+    m_before: Array
+    plus: float  # 1 if the oldest age is a plus group, and otherwise 0.
+    fleets: int
+    timing: Array  # (sources,)
+    weight: Array  # (sources, years, ages)
+    log_total: Array  # (sources, years)
+    total_precision: Array
+    counted: Array  # (sources, years, ages): what a fish adds to the shares by age.
+    sample: Array  # (sources, years, ages): the observed shares x the number of fish aged.
+    last_bin: Array  # (sources,): older fish are counted with this age.
+    level: Array  # (sources, years): the parameter that is log F, or log catchability.
+    block: Array  # (sources, years): the row of `slots`.
+    # (blocks, ages): the parameter that is log selectivity. For a logistic curve, the first two
+    # are its middle and its log slope.
+    slots: Array
+    is_logistic: Array  # (blocks,)
+    is_ricker: bool
+    lag: int
+    usual_mortality: Array  # (ages,): the biology behind the curve's unfished biomass.
+    usual_spawning: Array
+    recruit_precision: float
+    recruit_shift: float  # Half the variance, since the curve gives mean recruitment.
+    prior_mean: Array  # (parameters,)
+    prior_precision: Array
+    pairs: Array  # (pairs, 2): parameters whose difference has a normal prior about 0.
+    pair_precision: Array
+    scale: float  # A value towards which the mean log spawning biomass is pulled, for a profile.
+    scale_precision: float
+
+
+class Scratch(NamedTuple):
+    """Each is (rows, columns, WIDTH)."""
+
+    parameters: Array
+    selectivity: Array  # By block and age.
+    fish: Array  # By year and age, with one more year, whose recruits are not filled.
+    spawners: Array
+    by_age: Array
+
+
+@kernel
+def scratch_for(p: Problem) -> Scratch:
+    years, ages = p.mortality.shape
+    return Scratch(
+        np.zeros((len(p.prior_mean), 2, WIDTH)),
+        np.zeros((p.slots.size, 2, WIDTH)),
+        np.zeros(((years + 1) * ages, 4, WIDTH)),
+        np.zeros((years, 2, WIDTH)),
+        np.zeros((ages, 6, WIDTH)),
+    )
+
+
+@inlined
+def _add(scratch: Array, row: int, column: int, more: Lanes) -> None:
+    keep(scratch, row, column, kept(scratch, row, column) + more)
+
+
+@inlined
+def _odds_against(p: Problem, theta: Array, block: int, age: int) -> Lanes:
+    """exp(-slope (age - middle)), of a logistic curve."""
+    middle, slope = kept(theta, p.slots[block, 0], VALUE), kept(theta, p.slots[block, 1], VALUE)
+    return exp(-maximum(exp(slope) * (age - middle), -200))
+
+
+@kernel
+def run_forward(p: Problem, work: Scratch) -> None:
+    """From the parameters, fill selectivity, numbers, F and spawning biomass.
+
+    A logistic curve is scaled to 1 at the oldest age.
+    """
+    (years, ages), theta, fish = p.mortality.shape, work.parameters, work.fish
+    for block in range(len(p.slots)):
+        for age in range(ages):
+            if p.is_logistic[block]:
+                s = 1 + _odds_against(p, theta, block, ages - 1)
+                s = s / (1 + _odds_against(p, theta, block, age))
+            else:
+                s = exp(kept(theta, p.slots[block, age], VALUE))
+            keep(work.selectivity, block * ages + age, VALUE, s)
+    for age in range(1, ages):
+        keep(fish, age, N, exp(kept(theta, NUMBERS + ages - 1 - age, VALUE)))
+    factor = exp(kept(theta, MORTALITY, VALUE))
+    for year in range(years):
+        first, spawners = year * ages, zeros()
+        keep(fish, first, N, exp(kept(theta, NUMBERS + ages - 1 + year, VALUE)))
+        for age in range(ages):
+            keep(fish, first + age, F, zeros())
+        for fleet in range(p.fleets):
+            rate, row = exp(kept(theta, p.level[fleet, year], VALUE)), p.block[fleet, year] * ages
+            for age in range(ages):
+                _add(fish, first + age, F, rate * kept(work.selectivity, row + age, VALUE))
+        for age in range(ages):
+            n, f = kept(fish, first + age, N), kept(fish, first + age, F)
+            m = factor * p.mortality[year, age]
+            alive, part = exp(-(f + m)), n * p.spawning_weight[year, age]
+            if p.f_before[year, age] or p.m_before[year, age]:
+                part = part * exp(-fma(f, p.f_before[year, age], m * p.m_before[year, age]))
+            keep(fish, first + age, _ALIVE, alive)
+            keep(fish, first + age, _SPAWNING, part)
+            spawners = spawners + part
+            if age < ages - 1:
+                keep(fish, first + ages + age + 1, N, n * alive)
+            else:
+                _add(fish, first + ages + age, N, n * alive * p.plus)
+        keep(work.spawners, year, VALUE, spawners)
+
+
+@inlined
+def _unfished_per_recruit(p: Problem, factor: Lanes) -> tuple[Lanes, Lanes]:
+    """Spawning biomass for each recruit, and the derivative of its log by log M."""
+    total = slope = gone = zeros()
+    for age in range(len(p.usual_mortality)):
+        m = factor * p.usual_mortality[age]
+        part, fall = p.usual_spawning[age] * exp(-gone), gone
+        if age == len(p.usual_mortality) - 1:
+            stays = exp(-m) * p.plus
+            part, fall = part / (1 - stays), fall + m * stays / (1 - stays)
+        total, slope, gone = total + part, slope - part * fall, gone + m
+    return total, slope / total
+
+
+@kernel
+def _recruitment(p: Problem, work: Scratch, cost: Array) -> None:
+    """The prior on year classes, with x = B / K and c the compensation.
+
+    Beverton-Holt gives R0 (1 + c) x / (1 + c x) recruits, and Ricker R0 x exp(c (1 - x)). The
+    first year's spawners stand in for earlier ones, and its Z for that which its older fish met.
+    """
+    (years, ages), theta, total = p.mortality.shape, work.parameters, zeros()
+    factor, c = exp(kept(theta, MORTALITY, VALUE)), exp(kept(theta, COMPENSATION, VALUE))
+    log_r0 = kept(theta, UNFISHED_RECRUITS, VALUE)
+    per_recruit, by_mortality = _unfished_per_recruit(p, factor)
+    per_k = exp(-log_r0) / per_recruit
+    gone = zeros()
+    for cohort in range(years + ages - 1):
+        year, age = max(cohort - ages + 1, 0), cohort * (cohort < ages)
+        parents, slot = max(year - p.lag, 0), NUMBERS + ages - 1 + year - age
+        x = kept(work.spawners, parents, VALUE) * per_k
+        if p.is_ricker:
+            expected, by_x, by_c = log(x) + c * (1 - x), 1 - c * x, c * (1 - x)
+        else:
+            by_x = 1 / fma(c, x, 1)
+            expected, by_c = log((1 + c) * x * by_x), c / (1 + c) - c * x * by_x
+        stays = kept(work.fish, age, _ALIVE) * (p.plus * (age == ages - 1))
+        if age:
+            expected = expected - gone - log(1 - stays)
+        miss = kept(theta, slot, VALUE) - log_r0 - expected + p.recruit_shift
+        pull = miss * p.recruit_precision
+        total = fma(pull, miss * 0.5, total)
+        _add(theta, slot, SLOPE, pull)
+        _add(theta, UNFISHED_RECRUITS, SLOPE, pull * (by_x - 1))
+        _add(theta, COMPENSATION, SLOPE, -pull * by_c)
+        _add(theta, MORTALITY, SLOPE, pull * by_x * by_mortality)
+        _add(work.spawners, parents, SLOPE, -pull * by_x)
+        if not year:
+            gone = gone + fma(factor, p.mortality[0, age], kept(work.fish, age, F))
+            keep(work.by_age, age, _BY_FIRST_Z, pull * stays / (1 - stays))
+            for younger in range(age):
+                _add(work.by_age, younger, _BY_FIRST_Z, pull)
+    store(cost, (0,), load(cost, (0,)) + total)
+
+
+@kernel
+def _observe(p: Problem, work: Scratch, source: int, year: int, cost: Array) -> None:
+    """A lognormal total and multinomial shares, of a catch by Baranov's equation or of a survey."""
+    ages, theta, by_age = p.mortality.shape[1], work.parameters, work.by_age
+    first, row, last = year * ages, p.block[source, year] * ages, p.last_bin[source]
+    level, factor = p.level[source, year], exp(kept(theta, MORTALITY, VALUE))
+    rate, total, counted = exp(kept(theta, level, VALUE)), zeros(), zeros()
+    for age in range(ages):
+        z = fma(factor, p.mortality[year, age], kept(work.fish, first + age, F))
+        if source < p.fleets:
+            share = (1 - kept(work.fish, first + age, _ALIVE)) / z
+        else:
+            share = exp(z * -p.timing[source])
+        seen = kept(work.fish, first + age, N) * kept(work.selectivity, row + age, VALUE) * share
+        part = seen * p.counted[source, year, age]
+        keep(by_age, age, _SEEN, seen)
+        keep(by_age, min(age, last), _BIN, part if age <= last else kept(by_age, last, _BIN) + part)
+        total, counted = fma(seen, p.weight[source, year, age], total), counted + part
+    total, per_counted = maximum(total, 1e-300), 1 / maximum(counted, 1e-300)
+    miss = log(total * rate) - p.log_total[source, year]
+    pull, aged = miss * p.total_precision[source, year], 0.0
+    found = pull * miss * 0.5
+    for age in range(last + 1):
+        sampled, per = p.sample[source, year, age], zeros()
+        if sampled > 0:
+            predicted = maximum(kept(by_age, age, _BIN), 1e-300)
+            found, per = found - sampled * log(predicted * per_counted), sampled / predicted
+        keep(by_age, age, _BIN, per)
+        aged += sampled
+    _add(theta, level, SLOPE, pull)
+    pull = pull / total
+    for age in range(ages):
+        in_shares = fma(per_counted, aged, -kept(by_age, min(age, last), _BIN))
+        slope = fma(pull, p.weight[source, year, age], in_shares * p.counted[source, year, age])
+        slope = slope * kept(by_age, age, _SEEN)
+        by_z = zeros() - p.timing[source]
+        if source < p.fleets:
+            alive = kept(work.fish, first + age, _ALIVE)
+            z = fma(factor, p.mortality[year, age], kept(work.fish, first + age, F))
+            by_z = (fma(alive, z, alive) - 1) / ((1 - alive) * z)
+        _add(by_age, age, _BY_N, slope)
+        _add(by_age, age, _BY_Z, slope * by_z)
+        _add(work.selectivity, row + age, SLOPE, slope)
+    store(cost, (0,), load(cost, (0,)) + found)
+
+
+@kernel
+def _run_back(p: Problem, work: Scratch, cost: Array) -> None:
+    """The data's cost, with all slopes carried back through the years to the parameters."""
+    (years, ages), theta, fish, by_age = p.mortality.shape, work.parameters, work.fish, work.by_age
+    factor, excess = exp(kept(theta, MORTALITY, VALUE)), zeros()
+    for age in range(ages):
+        keep(by_age, age, _BY_N_AFTER, zeros())
+    for year in range(years - 1, -1, -1):
+        first = year * ages
+        for age in range(ages):
+            slope = kept(by_age, min(age + 1, ages - 1), _BY_N_AFTER)
+            if age >= ages - 2:
+                survivors = kept(fish, first + age, N) * kept(fish, first + age, _ALIVE)
+                slope = slope * survivors / maximum(kept(fish, first + 2 * ages - 1, N), 1e-300)
+                slope = slope * (p.plus if age == ages - 1 else 1.0)
+            keep(by_age, age, _BY_N, slope)
+            keep(by_age, age, _BY_Z, -slope if year else kept(by_age, age, _BY_FIRST_Z) - slope)
+        for source in range(len(p.weight)):
+            if p.total_precision[source, year] or p.sample[source, year].sum():
+                _observe(p, work, source, year, cost)
+        per_spawner = kept(work.spawners, year, SLOPE) / kept(work.spawners, year, VALUE)
+        by_mortality = zeros()
+        for age in range(ages):
+            spawning = kept(fish, first + age, _SPAWNING) * per_spawner
+            by_z, over = kept(by_age, age, _BY_Z), kept(fish, first + age, F) - HIGHEST_F
+            over = maximum(over, 0)
+            by_m = by_z - spawning * p.m_before[year, age]
+            by_mortality = fma(by_m, p.mortality[year, age], by_mortality)
+            excess = fma(over * over, over, excess)
+            keep(by_age, age, _BY_N_AFTER, kept(by_age, age, _BY_N) + spawning)
+            keep(by_age, age, _BY_Z, by_z - spawning * p.f_before[year, age] + 3 * over * over)
+        _add(theta, MORTALITY, SLOPE, by_mortality * factor)
+        _add(theta, NUMBERS + ages - 1 + year, SLOPE, kept(by_age, 0, _BY_N_AFTER))
+        for fleet in range(p.fleets):
+            level, row = p.level[fleet, year], p.block[fleet, year] * ages
+            rate = exp(kept(theta, level, VALUE))
+            for age in range(ages):
+                slope = kept(by_age, age, _BY_Z) * rate * kept(work.selectivity, row + age, VALUE)
+                _add(work.selectivity, row + age, SLOPE, slope)
+                _add(theta, level, SLOPE, slope)
+    for age in range(1, ages):
+        _add(theta, NUMBERS + ages - 1 - age, SLOPE, kept(by_age, age, _BY_N_AFTER))
+    store(cost, (0,), load(cost, (0,)) + excess)
+
+
+@inlined
+def _through_selectivity(p: Problem, work: Scratch) -> None:
+    ages, theta = p.mortality.shape[1], work.parameters
+    for block in range(len(p.slots)):
+        slots, total = p.slots[block], zeros()
+        for age in range(ages):
+            slope = kept(work.selectivity, block * ages + age, SLOPE)
+            if not p.is_logistic[block]:
+                _add(theta, slots[age], SLOPE, slope)
+                continue
+            # The oldest age divides all the others, so it bears their slopes, reversed.
+            slope, total = slope if age < ages - 1 else -total, total + slope
+            odds = _odds_against(p, theta, block, age)
+            slope = slope * exp(kept(theta, slots[1], VALUE)) * odds / (1 + odds)
+            _add(theta, slots[0], SLOPE, -slope)
+            _add(theta, slots[1], SLOPE, slope * (age - kept(theta, slots[0], VALUE)))
+
+
+@kernel
+def evaluate(p: Problem, work: Scratch, cost: Array) -> None:
+    """From the VALUE of each parameter, fill its SLOPE, and `cost`, (WIDTH,)."""
+    theta, years, total, scale = work.parameters, len(p.mortality), zeros(), zeros()
+    run_forward(p, work)
+    for row in range(len(theta)):
+        miss = kept(theta, row, VALUE) - p.prior_mean[row]
+        keep(theta, row, SLOPE, miss * p.prior_precision[row])
+        total = fma(miss * miss, 0.5 * p.prior_precision[row], total)
+    for row in range(len(p.pairs)):
+        one, other = p.pairs[row, 0], p.pairs[row, 1]
+        miss = kept(theta, one, VALUE) - kept(theta, other, VALUE)
+        pull = miss * p.pair_precision[row]
+        _add(theta, one, SLOPE, pull)
+        _add(theta, other, SLOPE, -pull)
+        total = fma(pull, miss * 0.5, total)
+    for year in range(years):
+        scale = scale + log(kept(work.spawners, year, VALUE))
+    miss = scale / years - p.scale
+    for year in range(years):
+        keep(work.spawners, year, SLOPE, miss * (p.scale_precision / years))
+    for row in range(len(work.selectivity)):
+        keep(work.selectivity, row, SLOPE, zeros())
+    store(cost, (0,), fma(miss * miss, 0.5 * p.scale_precision, total))
+    _recruitment(p, work, cost)
+    _run_back(p, work, cost)
+    _through_selectivity(p, work)
+
+
+@kernel
+def cost_and_slopes(p: Problem, points: Array) -> tuple[Array, Array]:
+    """At each of the `points`, (parameters, points): the cost, and its gradient in that shape."""
+    work, cost = scratch_for(p), np.empty(WIDTH)
+    costs, slopes = np.empty(points.shape[1]), np.empty(points.shape)
+    for i in range(0, len(costs), WIDTH):
+        for row in range(len(points)):
+            keep(work.parameters, row, VALUE, load(points, (row, i)))
+        evaluate(p, work, cost)
+        store(costs, (i,), load(cost, (0,)))
+        for row in range(len(points)):
+            store(slopes, (row, i), kept(work.parameters, row, SLOPE))
+    return costs, slopes
