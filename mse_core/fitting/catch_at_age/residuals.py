@@ -1,0 +1,101 @@
+"""How far each fleet's and survey's data lie from the fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from mse_core.arrays import Array
+from mse_core.fitting.catch_at_age.model import Estimate, shares_of
+
+_FEWEST = 8  # Values in which to look for a pattern.
+
+
+@dataclass(frozen=True)
+class Misses:
+    """A yearly series beside its fit. `observed` and `residuals` are NaN where there is none."""
+
+    observed: Array
+    fitted: Array
+    residuals: Array  # In the standard errors that the fit assumes.
+
+    @property
+    def seen(self) -> Array:
+        return self.residuals[np.isfinite(self.residuals)]
+
+    @property
+    def persistence_p(self) -> float:
+        """The chance that independent errors would change so little from one value to the next.
+
+        It is von Neumann's (1941) ratio, by the beta distribution with its mean and variance.
+        """
+        z, n = self.seen, len(self.seen)
+        if n < _FEWEST or not z.var():
+            return 1.0
+        ratio = (np.diff(z) ** 2).sum() / (n * z.var())
+        shape = ((n**2 - 1) / (n - 2) - 1) / 2
+        return float(scipy.special.betainc(shape, shape, ratio / 4))
+
+
+@dataclass(frozen=True)
+class SourceResiduals:
+    name: str
+    is_fleet: bool
+    total: Misses
+    sd: Array  # (years,), of the log total.
+    shares: Misses  # (years, ages), with Pearson's residuals.
+    aged: Array  # (years,): the effective number of fish aged, or 0.
+    mean_age: Misses
+
+    @property
+    def is_aged(self) -> bool:
+        return bool(self.aged.any())
+
+    @property
+    def scatter(self) -> float:
+        """The root mean square of log(observed / fitted) totals."""
+        logs = self.total.residuals * self.sd
+        return float(np.sqrt(np.nanmean(logs**2))) if len(self.total.seen) else 0.0
+
+    @property
+    def ages_explained(self) -> float:
+        """The share of the changes in its ages from year to year that the fit follows."""
+        is_seen = np.isfinite(self.shares.observed)
+        seen, fitted = (
+            np.sqrt(np.where(is_seen, shares, 0))
+            for shares in (self.shares.observed, self.shares.fitted)
+        )
+        weight = self.aged[:, None] * is_seen
+        usual = (weight * seen).sum(axis=0) / np.maximum(weight.sum(axis=0), 1e-12)
+        left, whole = ((weight * (seen - other) ** 2).sum() for other in (fitted, usual))
+        return float(1 - left / whole) if whole > 1e-9 else 0.0
+
+
+def residuals_of(estimate: Estimate) -> list[SourceResiduals]:
+    """For each fleet and then each survey."""
+    return [_of_source(estimate, row) for row in range(len(estimate.model.data.sources))]
+
+
+def _of_source(estimate: Estimate, row: int) -> SourceResiduals:
+    model, p = estimate.model, estimate.model.problem
+    ages, sd, (fitted, expected) = (
+        model.data.ages,
+        model.sd[row],
+        (v[row] for v in estimate.predicted),
+    )
+    observed = np.where(p.total_precision[row] > 0, np.exp(p.log_total[row]), np.nan)
+    total = Misses(observed, fitted, np.log(observed / np.maximum(fitted, 1e-300)) / sd)
+
+    aged = p.sample[row].sum(axis=1)
+    size, seen = np.where(aged > 0, aged, np.nan), shares_of(p.sample[row])
+    is_bin = (p.counted[row] > 0) & (np.arange(len(ages)) <= p.last_bin[row]) & (aged > 0)[:, None]
+    # As in the weighting, one fish at an age where hardly any is expected must not swamp the rest.
+    variance = np.maximum(expected * (1 - expected), np.minimum(1 / size, 0.01)[:, None] / 4)
+    binned = np.where(is_bin, seen, np.nan)
+    shares = Misses(binned, expected, (binned - expected) * np.sqrt(size[:, None] / variance))
+
+    mean, fitted_mean = (np.where(aged > 0, each @ ages, np.nan) for each in (seen, expected))
+    spread = np.maximum(expected @ ages**2 - fitted_mean**2, 1e-6)
+    mean_age = Misses(mean, fitted_mean, (mean - fitted_mean) * np.sqrt(size / spread))
+    name = model.data.sources[row].name
+    return SourceResiduals(name, row < p.fleets, total, sd, shares, aged, mean_age)
