@@ -96,6 +96,7 @@ page = Page(
         "topic",
         "parameter",
         spreads.KEY,
+        surveys.LIMIT,
         *biology.Options.settings(),
         *reference.KEYS.values(),
     ),

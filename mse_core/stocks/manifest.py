@@ -28,6 +28,7 @@ class ReferencePoints(Settings):
     blim_over_breakpoint: bool = False  # Then `blim` holds where an assessment has a breakpoint.
     upper_stock_reference: float = Field(0.8, gt=0)  # Times Bmsy.
     collapse: float = Field(0.01, gt=0, lt=1)  # A share of the unfished biomass.
+    survey_limit: float | None = Field(None, gt=0)  # In the units of a survey's spawning index.
 
 
 class IndexEntry(Settings):

@@ -1,18 +1,23 @@
 """Indicators that need no population model."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.features.stock.cohort_tests import folded, title_of
 from mse_app.features.stock.figures import indicators
 from mse_app.features.stock.shown import Shown, grid, part, warnings
 from mse_app.results.parameter_words import figure_of
+from mse_app.ui import controls
 from mse_app.ui.cards import chart
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
+from mse_app.ui.reading import as_typed, typed_number
+from mse_core import numbers
 from mse_core.errors import InputError
 from mse_core.fitting.indicators import Curve, Segmented, SurveyIndicators, survey_indicators
 from mse_core.fitting.indicators.tables import MATURITY, NUMBERS, RECRUITS
@@ -20,6 +25,7 @@ from mse_core.i18n import N_, _
 from mse_core.stocks.stock import Stock
 
 NAME = N_("Survey indicators")
+LIMIT = "survey_limit"
 _TABLES = (NUMBERS, MATURITY, RECRUITS)
 
 
@@ -30,13 +36,27 @@ def applies(shown: Shown) -> bool:
 
 
 def layout(view: View, shown: Shown) -> list[Component | None]:
-    return [html.Div(id="indicators", className="parts")]
+    """The box for a limit stands apart from what it redraws, or typing would lose its place."""
+    stock, box = shown.stock, None
+    with suppress(InputError):  # `draw` reports it.
+        if survey_indicators(stock).spawners:
+            usual = stock.manifest.reference_points.survey_limit
+            about = _("In the survey's units. With none, the fitted breakpoint is the limit.")
+            typed = view.query.get(LIMIT, "")
+            box = controls.text(LIMIT, _("Your own limit"), typed, about, as_typed(usual or np.nan))
+    status = html.Div(id="survey-status", className="part")
+    return [
+        part(_("Status against a survey limit"), "", status, box)
+        if box
+        else html.Div(status, hidden=True),
+        html.Div(id="indicators", className="parts"),
+    ]
 
 
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
     stock = shown.stock
     try:
-        found = survey_indicators(stock)
+        found = survey_indicators(stock, _limit(view))
     except InputError as error:
         yield {"indicators": notice(str(error), "error")}
         return
@@ -44,7 +64,43 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     if absent := [f"{table.name}.csv" for table in _TABLES if not stock.has_table(table.name)]:
         words = _("More indicators appear when the stock's folder has these tables: {names}.")
         notes.append(words.format(names=", ".join(absent)))
-    yield {"indicators": [*_parts(stock, found), html.Div([notice(note) for note in notes])]}
+    yield {
+        "survey-status": _status(found),
+        "indicators": [*_parts(stock, found), html.Div([notice(note) for note in notes])],
+    }
+
+
+def _limit(view: View) -> float | None:
+    try:
+        if not (text := view.query.get(LIMIT, "").strip()):
+            return None
+        if 0 < (limit := typed_number(text)) < np.inf:
+            return limit
+        view.problems[LIMIT] = _("The limit must be above 0.")
+    except InputError as error:
+        view.problems[LIMIT] = str(error)
+    return None
+
+
+def _status(found: SurveyIndicators) -> Component:
+    if not (found.spawners and (status := found.status)):
+        return notice(_("No breakpoint could be fitted. Give a limit to see the status."))
+    title = _("Spawners were at {share} of the limit in {year}").format(
+        share=numbers.percent(status.share), year=status.year
+    )
+    reading = _("Below the red line, at {limit}, the stock is expected to give fewer young.")
+    facts, doubts = {"limit": figure_of(status.limit)}, []
+    if status.interval and found.stock_recruit:
+        reading = _(
+            "The limit is the fitted breakpoint, {limit}. Its uncertainty alone puts the spawners "
+            "anywhere from {low} to {high} of it."
+        )
+        facts |= zip(("low", "high"), map(numbers.percent, status.interval), strict=True)
+        doubts = warnings(found.stock_recruit.warnings)
+    figure = indicators.against_limit(found.spawners, status.limit)
+    return grid(
+        [chart("survey-limit", title, reading.format(**facts), *doubts, figure=figure)], "multiples"
+    )
 
 
 def _parts(stock: Stock, found: SurveyIndicators) -> Iterator[Component]:
@@ -57,8 +113,10 @@ def _parts(stock: Stock, found: SurveyIndicators) -> Iterator[Component]:
         return chart(f"indicator-{next(slots)}", title, reading, figure=figure)
 
     axis = _("Catch ({unit}) ÷ index").format(unit=stock.unit)
+    usual = _("Higher means heavier fishing.")
+    late = _("Higher means heavier fishing. Each catch is set against the autumn before it.")
     if ratios := [
-        plot(curve, _(stock.index_label(name)), _("Higher means heavier fishing."), axis)
+        plot(curve, _(stock.index_label(name)), late if name in found.autumn else usual, axis)
         for name, curve in found.catch_over_index.items()
     ]:
         lead = _(
@@ -70,7 +128,7 @@ def _parts(stock: Stock, found: SurveyIndicators) -> Iterator[Component]:
     by_age = [
         plot(
             curve,
-            _("Total mortality, survey {survey}").format(survey=survey),
+            title_of("mortality", survey),
             _("How fast each cohort dwindles, from fishing and all else."),
             _("Z (a year)"),
             True,
@@ -87,17 +145,16 @@ def _parts(stock: Stock, found: SurveyIndicators) -> Iterator[Component]:
     ]
     if strength := found.cohort_strength:
         reading = _("Above 1, more young fish than usual were born that year.")
-        by_age.append(plot(strength, _("Cohort strength"), reading, _("× the average"), True))
-    maturing = {
-        "age": (_("Age at 50% maturity"), _("Age (years)")),
-        "length": (_("Length at 50% maturity"), _("Length (cm)")),
-    }
-    for measure, curve in found.half_mature.items():
-        title, axis = maturing[measure]
+        by_age.append(
+            plot(strength, title_of("cohort_strength"), reading, _("× the average"), True)
+        )
+    for key, curve in found.half_mature.items():
+        title = title_of("half_mature", key)
+        axis = _("Age (years)") if key.startswith("age") else _("Length (cm)")
         by_age.append(plot(curve, title, _("A fall can be a sign of stress."), axis, True))
     if by_age:
         lead = _("Bands are 95% intervals.")
-        yield part(_("Cohorts and spawners"), lead, grid(by_age, "multiples"))
+        yield part(_("Cohorts and spawners"), lead, grid(by_age, "multiples"), folded(found))
     if found.stock_recruit:
         yield _breakpoint(found.stock_recruit)
 

@@ -3,6 +3,8 @@
 Arguments have one entry for each count. Zeros and missing counts have no log, and are skipped.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 import scipy
 
@@ -33,12 +35,23 @@ def cohort_mortality(years: Array, ages: Array, numbers: Array) -> Curve:
     return Curve.with_margins(rows)
 
 
+@dataclass(frozen=True)
+class StrengthFit:
+    curve: Curve
+    squares: float  # Of the residuals.
+    freedom: int
+
+
 def cohort_strength(surveys: Array, years: Array, ages: Array, numbers: Array) -> Curve:
     """Each cohort's size relative to the geometric mean of all, from counts at young ages.
 
     It is exp(c) in the least-squares fit of ln N = c[cohort] + g[survey, age], where the c's add
     up to 0. The 95% interval is from Student's t on the log scale.
     """
+    return strength_fit(surveys, years, ages, numbers).curve
+
+
+def strength_fit(surveys: Array, years: Array, ages: Array, numbers: Array) -> StrengthFit:
     seen = numbers > 0
     cohorts, cohort = np.unique((years - ages)[seen], return_inverse=True)
     gears, gear = np.unique(np.column_stack([surveys, ages])[seen], axis=0, return_inverse=True)
@@ -56,8 +69,9 @@ def cohort_strength(surveys: Array, years: Array, ages: Array, numbers: Array) -
     is_cohort = np.arange(effects) < len(cohorts)
     inverse = np.linalg.inv(links + np.outer(is_cohort, is_cohort))
     fitted = inverse @ (design.T @ logs)
-    variance = np.sum((logs - design @ fitted) ** 2) / freedom
-    errors = np.sqrt(variance * np.diag(inverse @ links @ inverse)[is_cohort])
+    squares = float(np.sum((logs - design @ fitted) ** 2))
+    errors = np.sqrt(squares / freedom * np.diag(inverse @ links @ inverse)[is_cohort])
     margin = np.exp(errors * scipy.stats.t.ppf(UPPER_TAIL, freedom))
     strength = np.exp(fitted[is_cohort])
-    return Curve(cohorts.astype(int), strength, strength / margin, strength * margin)
+    curve = Curve(cohorts.astype(int), strength, strength / margin, strength * margin)
+    return StrengthFit(curve, squares, freedom)

@@ -11,11 +11,20 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.fitting.indicators.cohorts import cohort_mortality, cohort_strength
 from mse_core.fitting.indicators.curve import Curve
+from mse_core.fitting.indicators.effects import (
+    CohortTest,
+    maturity_test,
+    mortality_test,
+    shared_start_mortality,
+    strength_test,
+)
+from mse_core.fitting.indicators.limit import SurveyStatus, survey_status
 from mse_core.fitting.indicators.maturity import half_mature
-from mse_core.fitting.indicators.ratios import catch_over_index, spawning_index
+from mse_core.fitting.indicators.ratios import catch_over_index, is_autumn, spawning_index
 from mse_core.fitting.indicators.segmented import Segmented, segmented_regression
 from mse_core.fitting.indicators.tables import MATURITY, NUMBERS, RECRUITS
 from mse_core.i18n import _
+from mse_core.stocks.records import read_records
 from mse_core.stocks.stock import Stock
 
 
@@ -27,38 +36,71 @@ class SurveyIndicators:
     mortality: dict[int, Curve] = field(default_factory=dict)  # By survey.
     spawning_index: dict[int, Curve] = field(default_factory=dict)  # By survey.
     cohort_strength: Curve | None = None
-    half_mature: dict[str, Curve] = field(default_factory=dict)  # Under "age" and "length".
+    half_mature: dict[str, Curve] = field(default_factory=dict)  # "age", "length.male" and so on.
     stock_recruit: Segmented | None = None
     notes: list[str] = field(default_factory=list)  # What was assumed or left out, and why.
+    autumn: list[str] = field(default_factory=list)  # Indices set against the next year's catch.
+    spawners: Curve | None = None  # Those behind the breakpoint and the status.
+    status: SurveyStatus | None = None
+    shared_start_mortality: dict[int, Curve] = field(default_factory=dict)  # By survey.
+    # By the name of the field above that is tested, and its key there ("" for cohort strength).
+    tests: dict[tuple[str, int | str], CohortTest] = field(default_factory=dict)
+
+    def add_test(self, name: str, key: int | str, test: CohortTest | None) -> None:
+        if test:
+            self.tests[name, key] = test
 
 
-def survey_indicators(stock: Stock) -> SurveyIndicators:
+def survey_indicators(stock: Stock, limit: float | None = None) -> SurveyIndicators:
     """Every indicator that the stock's series and survey tables allow.
 
+    `limit` replaces the stock's own `survey_limit`; with neither, status is against the breakpoint.
     A malformed table raises InputError. One with too little in it gets a note.
     """
-    found = SurveyIndicators()
+    if limit is not None and not 0 < limit < np.inf:
+        raise InputError(_("The limit must be above 0."), "survey_limit")
+    found, timing = SurveyIndicators(), read_records(stock).timing
     if series := stock.series:
         for name, index in series.indices.items():
-            if len((ratio := catch_over_index(series.years, series.catch, index)).years):
+            ratio = catch_over_index(series.years, series.catch, index, timing.get(name, 0))
+            if len(ratio.years):
                 found.catch_over_index[name] = ratio
+                found.autumn += [name] * is_autumn(timing.get(name, 0))
     if stock.has_table(NUMBERS.name):
         _from_numbers(NUMBERS.read(stock), found)
     if stock.has_table(MATURITY.name):
         _from_maturity(MATURITY.read(stock), found)
+    _from_spawners(stock, timing, found)
+    against = limit or stock.manifest.reference_points.survey_limit or found.stock_recruit
+    if found.spawners and against:
+        found.status = survey_status(found.spawners, against)
+    return found
+
+
+def _from_spawners(stock: Stock, timing: dict[str, float], found: SurveyIndicators) -> None:
     if stock.has_table(RECRUITS.name):
-        pairs = _columns(RECRUITS.read(stock), "spawners", "recruits")
+        table = RECRUITS.read(stock).sort_values("year").dropna(subset="spawners")
+        years, values, recruits = _columns(table, "year", "spawners", "recruits")
+        found.spawners = Curve(years.astype(int), values) if len(years) else None
         with _noted(found):
-            found.stock_recruit = segmented_regression(*pairs)
-    elif found.spawning_index and (strength := found.cohort_strength):
+            found.stock_recruit = segmented_regression(values, recruits)
+    elif found.spawning_index:
         survey, spawners = next(iter(found.spawning_index.items()))
-        _years, parents, young = np.intersect1d(spawners.years, strength.years, return_indices=True)
+        found.spawners = spawners
+        if not (strength := found.cohort_strength):
+            return
+        is_late = is_autumn(timing.get(f"survey_{survey}", timing.get("survey", 0)))
+        born = spawners.years + is_late
+        _years, parents, young = np.intersect1d(born, strength.years, return_indices=True)
         with _noted(found):
             pairs = [spawners.values[parents], strength.values[young]]
             found.stock_recruit = segmented_regression(*pairs)
             note = _("The breakpoint sets cohort strength against survey {survey}'s spawners.")
             found.notes.append(note.format(survey=survey))
-    return found
+            if is_late:
+                found.notes.append(
+                    _("Those are counted in autumn, and give the next year's cohort.")
+                )
 
 
 def _from_numbers(table: pd.DataFrame, found: SurveyIndicators) -> None:
@@ -72,7 +114,12 @@ def _from_numbers(table: pd.DataFrame, found: SurveyIndicators) -> None:
         own = table[table["survey"] == survey]
         young, selected = _age_groups(own, survey, found)
         young_rows.extend(own.index[young])
-        mortality = cohort_mortality(*_columns(own[selected], "year", "age", "number"))
+        counts = _columns(own[selected], "year", "age", "number")
+        mortality = cohort_mortality(*counts)
+        found.add_test("mortality", survey, mortality_test(*counts))
+        if shared := shared_start_mortality(*counts):
+            found.shared_start_mortality[survey] = shared[0]
+            found.add_test("shared_start_mortality", survey, shared[1])
         if len(mortality.years):
             found.mortality[survey] = mortality
         else:
@@ -85,6 +132,7 @@ def _from_numbers(table: pd.DataFrame, found: SurveyIndicators) -> None:
     with _noted(found):
         counts = _columns(table.loc[young_rows], "survey", "year", "age", "number")
         found.cohort_strength = cohort_strength(*counts)
+        found.add_test("cohort_strength", "", strength_test(*counts))
 
 
 def _age_groups(own: pd.DataFrame, survey: int, found: SurveyIndicators) -> tuple[Array, Array]:
@@ -111,13 +159,20 @@ def _from_maturity(table: pd.DataFrame, found: SurveyIndicators) -> None:
         raise InputError(
             _('{name}.csv needs a column "age" or "length".').format(name=MATURITY.name)
         )
+    sexes = {"": table}
+    if "female" in table:
+        sexes = {".female": table[table["female"] == 1], ".male": table[table["female"] == 0]}
     for measure in measures:
-        curve = half_mature(*_columns(table, "cohort", measure, "mature", "immature"))
-        if len(curve.years):
-            found.half_mature[measure] = curve
-        if missed := table["cohort"].nunique() - len(curve.years):
+        missed = set()
+        for sex, own in sexes.items():
+            samples = _columns(own, "cohort", measure, "mature", "immature")
+            if len((curve := half_mature(*samples)).years):
+                found.half_mature[measure + sex] = curve
+            found.add_test("half_mature", measure + sex, maturity_test(*samples))
+            missed |= set(own["cohort"]) - set(curve.years)
+        if missed:
             note = _('{count} cohorts are left out, as "{column}" does not show them maturing.')
-            found.notes.append(note.format(count=missed, column=measure))
+            found.notes.append(note.format(count=len(missed), column=measure))
 
 
 def _columns(table: pd.DataFrame, *names: str) -> list[Array]:

@@ -1,5 +1,6 @@
 """The age or length at which half the fish are mature."""
 
+from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
@@ -33,21 +34,47 @@ def _midpoint(sizes: Array, mature: Array, immature: Array) -> tuple[float, floa
     # Unless the two kinds overlap in size, the likelihood has no maximum.
     if not (len(ripe) and len(unripe) and ripe.min() < unripe.max() and unripe.min() < ripe.max()):
         return None
-    centre, spread, total = sizes.mean(), sizes.std(), mature + immature
-    design = np.column_stack([np.ones(len(sizes)), (sizes - centre) / spread])
-    line = np.zeros(2)
-    for _step in range(100):
-        share = scipy.special.expit(design @ line)
-        covariance = np.linalg.pinv(design.T * (total * share * (1 - share)) @ design)
-        step = covariance @ design.T @ (mature - total * share)
-        line += step
-        if np.abs(step).max() < 1e-9:
-            break
-    else:
+    centre, spread = sizes.mean(), sizes.std()
+    fit = logistic_fit(np.zeros(len(sizes), int), (sizes - centre) / spread, mature, immature)
+    if fit is None:
         return None
+    line, covariance = fit.line, fit.covariance
     if line[1] <= _Z * np.sqrt(covariance[1, 1]):
         return None
     midpoint = centre - spread * line[0] / line[1]
     gradient = spread * np.array([-1, line[0] / line[1]]) / line[1]
     margin = _Z * np.sqrt(gradient @ covariance @ gradient)
     return (midpoint, margin) if sizes.min() <= midpoint <= sizes.max() else None
+
+
+@dataclass(frozen=True)
+class Logistic:
+    line: Array  # Each group's intercept, and then the slope.
+    covariance: Array
+    log_likelihood: float
+
+
+def logistic_fit(group: Array, x: Array, mature: Array, immature: Array) -> Logistic | None:
+    """logit(share mature) = a[group] + b x, by Newton's method. None if it does not settle."""
+    total, line = mature + immature, np.zeros(group.max() + 2)
+
+    def summed(values: Array) -> Array:
+        return np.append(np.bincount(group, values), values @ x)
+
+    def log_likelihood(line: Array) -> float:
+        logit = line[group] + line[-1] * x
+        return float(mature @ logit - total @ np.logaddexp(0, logit))
+
+    for _step in range(100):
+        share = scipy.special.expit(line[group] + line[-1] * x)
+        weights = total * share * (1 - share)
+        information = np.diag(summed(weights))
+        information[-1] = information[:, -1] = summed(weights * x)
+        covariance = np.linalg.pinv(information, hermitian=True)
+        step, reached = covariance @ summed(mature - total * share), log_likelihood(line)
+        if np.abs(step).max() < 1e-9:
+            return Logistic(line, covariance, reached)
+        while log_likelihood(line + step) < reached - 1e-6:  # A sparse group can overshoot.
+            step /= 2
+        line += step
+    return None

@@ -11,7 +11,7 @@ from mse_core.i18n import N_, _
 from mse_core.stocks.stock import Stock
 
 _WHOLE = ("year", "age", "survey", "cohort")
-_FLAGS = ("young", "fully_selected")
+_FLAGS = ("young", "fully_selected", "female")
 _MOST_DISTINCT = {
     "year": limits.DATA_YEARS,
     "cohort": limits.DATA_YEARS,
@@ -62,8 +62,8 @@ class Table:
 NUMBERS = Table(
     "survey_numbers",
     required=("year", "age", "number"),
-    optional=("survey", "weight", "maturity", *_FLAGS),
+    optional=("survey", "weight", "maturity", "young", "fully_selected"),
     key=("survey", "year", "age"),
 )
-MATURITY = Table("survey_maturity", ("cohort", "mature", "immature"), ("age", "length"))
+MATURITY = Table("survey_maturity", ("cohort", "mature", "immature"), ("age", "length", "female"))
 RECRUITS = Table("survey_recruits", ("year", "spawners", "recruits"), key=("year",))

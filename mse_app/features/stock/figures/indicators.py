@@ -22,6 +22,14 @@ def indicator(found: Curve, title: str, is_by_cohort: bool = False) -> Figure:
     return drawn
 
 
+def against_limit(spawners: Curve, limit: float) -> Figure:
+    title = _("Spawners (survey units)")
+    drawn = indicator(spawners, title)
+    drawn["layout"]["shapes"] = [style.rule_line(limit, _("Limit"), LIMIT_RED)]
+    drawn["layout"]["yaxis"] = style.axis(title, (0, 1.1 * max(limit, spawners.values.max())))
+    return drawn
+
+
 def breakpoint_fit(fit: Segmented) -> Figure:
     spawners = np.array([0, fit.breakpoint, 1.05 * fit.spawners.max()])
     interval = style.region((fit.low, fit.high), (0, 1), LIMIT_RED, 0.12) | {"yref": "paper"}
