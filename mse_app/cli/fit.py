@@ -1,6 +1,7 @@
 """`mse fit`"""
 
 import shlex
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,14 +10,14 @@ from typer import Option
 from mse_app.cli import output
 from mse_app.cli.options import Oms, Output, Scheduler, Subject
 from mse_app.cli.request import read_subject
-from mse_core import importing, numbers
+from mse_core import importing, numbers, specs
 from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, doubts_json, gravest_first
 from mse_core.errors import InputError
 from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.methods import FitSettings
 from mse_core.fitting.report import fit_summary
-from mse_core.fitting.store import fit_and_store_all, load_draws
+from mse_core.fitting.store import fit_and_store_all, fit_key, load_draws
 from mse_core.i18n import _
 from mse_core.importing.hypotheses import with_hypotheses
 from mse_core.models.choose import choose_model, default_models
@@ -39,17 +40,29 @@ def fit(
             help="Save a copy of the stock with a model for each status that the data allow.",
         ),
     ] = False,
+    changes: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="SETTING=VALUE",
+            help="Refit with another setting, such as k_change_year=1990. The original is kept.",
+        ),
+    ] = None,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
     loaded, scenario = read_subject(stock)
     RunSize.build({"seed": seed})
     if out and out.is_file():
         raise InputError(_("{path} is a file, and must be a folder.").format(path=out))
+    if hypotheses and changes:
+        raise InputError(_("Choose --hypotheses or --set, not both."))
     if hypotheses:
         oms = om or scenario.om_specs or default_models(loaded)
         _save_hypotheses(loaded, oms, seed, out, options.as_json)
         return
     wanted = _fits(loaded, om or scenario.om_specs or _usual_models(loaded))
+    if changes:
+        wanted = _refits(loaded, om or scenario.om_specs or default_models(loaded), changes)
     distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
     with output.progress_bar() as progress:
         draws = fit_and_store_all(loaded, [*distinct.values()], seed, progress, out)
@@ -70,6 +83,8 @@ def fit(
         for summary in fits:
             _print_fit(summary)
             output.print_qualifier(doubts[summary["om"]])
+        for name in wanted if changes else ():
+            print(_("To use this refit, give --om {om}").format(om=shlex.quote(name)))
 
 
 def _together(by_om: dict[str, list[Doubt]]) -> list[Doubt]:
@@ -107,6 +122,23 @@ def _save_hypotheses(
 def _fits(stock: Stock, oms: list[str]) -> dict[str, FitSettings]:
     models = {om: choose_model(stock, om) for om in oms}
     return {om: model.fit for om, model in models.items() if isinstance(model, Production)}
+
+
+def _refits(stock: Stock, oms: list[str], changes: list[str]) -> dict[str, FitSettings]:
+    """The changed settings, each under the spec of the OM that will use its draws."""
+    typed = specs.split(f"fit:{','.join(changes)}")[1]
+    values = {name: _value(text) for name, text in typed.items()}
+    refits = {}
+    for om, settings in _fits(stock, oms).items():
+        (name, own), changed = specs.split(om), settings.changed(values)
+        refits[specs.join(name, own | {"refit": fit_key(stock.series, changed)})] = changed
+    return refits
+
+
+def _value(text: str) -> float | str | None:
+    with suppress(ValueError):
+        return float(text)
+    return None if text.lower() == "none" else text
 
 
 def _usual_models(stock: Stock) -> list[str]:

@@ -12,6 +12,7 @@ from mse_core.stocks.stock import Stock
 _LABELS = {
     "r": N_("Growth rate (r)"),
     "k": N_("Unfished size (K), {unit}"),
+    "k_change": N_("Today's K over the first year's"),
     "msy": N_("Largest lasting catch (MSY), {unit}"),
     "process_sd": N_("Natural variation (process sd)"),
     "b_bmsy": N_("Latest stock size (B/Bmsy)"),
@@ -23,6 +24,7 @@ _LABELS = {
 }
 _SYMBOLS = {
     "k": "K",
+    "k_change": N_("the change in K"),
     "msy": N_("MSY"),
     "MSY": N_("MSY"),
     "b_bmsy": "B/Bmsy",

@@ -78,7 +78,7 @@ def convergence(draws: Draws) -> Convergence:
 
 
 class HasPriors(Protocol):
-    def priors(self, index_names: tuple[str, ...]) -> dict[str, Prior]: ...
+    def priors(self, index_names: tuple[str, ...], observed: Array | None) -> dict[str, Prior]: ...
 
 
 def priors_against_posteriors(draws: Draws, fit: HasPriors) -> list[PriorAndPosterior]:
@@ -87,7 +87,7 @@ def priors_against_posteriors(draws: Draws, fit: HasPriors) -> list[PriorAndPost
     `narrowing` is ln(q95 / q05) of the posterior over that of the prior.
     """
     values, found = draws.parameters(), []
-    for name, prior in fit.priors(draws.index_names).items():
+    for name, prior in fit.priors(draws.index_names, draws.observed).items():
         if prior.is_fixed:
             continue
         before, after = prior.quantile(_LEVELS), np.quantile(values[name], _LEVELS)

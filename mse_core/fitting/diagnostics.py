@@ -33,6 +33,14 @@ class IndexResiduals(Check):
     fitted: Array  # (BAND, years)
     residuals: Array  # Log of observed over the median fit.
     runs_p: float | None  # None where there are too few values to test.
+    p_smaller: Array  # The chance that a value simulated from the fit is below the observed one.
+
+
+@dataclass(frozen=True)
+class SurplusProduction:
+    years: Array
+    surplus: Array  # (BAND, years)
+    catch: Array
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,8 @@ class Comparison(Check):
 def index_fits(draws: Draws) -> list[IndexResiduals]:
     """For each index, the fitted qB, the residuals ln(observed / median fit), and their runs test.
 
-    B is the biomass at the start of the year, or the year's mean in a continuous-time fit.
+    B is the biomass at the start of the year, or the year's mean in a continuous-time fit. An
+    observation's predictive p is the mean over draws of Phi(its standardised log residual).
     """
     found = []
     for at, name in enumerate(draws.index_names):
@@ -79,8 +88,22 @@ def index_fits(draws: Draws) -> list[IndexResiduals]:
                 'Index "{name}" stays above or below the fit for years on end, so the model '
                 "misses a trend in it."
             ).format(name=name)
-        found.append(IndexResiduals(warning, name, draws.years, observed, fitted, residuals, p))
+        smaller = np.full(len(observed), np.nan)
+        smaller[np.isfinite(observed)] = scipy.special.ndtr(_standardised(draws, at)[0]).mean(
+            axis=1
+        )
+        found.append(
+            IndexResiduals(warning, name, draws.years, observed, fitted, residuals, p, smaller)
+        )
     return found
+
+
+def surplus_production(draws: Draws) -> SurplusProduction:
+    """What the stock added in each year but the last, luck included: B[t+1] - B[t] + C[t]."""
+    _observed(draws)
+    catch = draws.catch[:-1].sum(axis=1)
+    surplus = np.diff(draws.biomass.sum(axis=1, dtype=float), axis=0) + catch[:, None]
+    return SurplusProduction(draws.years[:-1], np.quantile(surplus, BAND, axis=1), catch)
 
 
 def runs_test(residuals: Array) -> float | None:
@@ -114,7 +137,7 @@ def process_residuals(draws: Draws) -> ProcessResiduals | None:
         return None
 
     before, catch = draws.biomass[:-1], draws.catch[:-1, :, None]
-    expected = expected_biomasses(before, catch, draws.r, draws.k, draws.shape - 1.0)
+    expected = expected_biomasses(before, catch, draws.r, draws.past_k[:-1], draws.shape - 1.0)
     deviates = np.log(draws.biomass[1:].sum(axis=1) / expected.sum(axis=1))
     informed = deviates[surveyed[0] : surveyed[-1]] / draws.process_sd
     p = float(scipy.special.ndtr(-informed.sum(axis=0) / np.sqrt(len(informed))).mean())

@@ -35,6 +35,7 @@ def fit_doubts(
 ) -> list[Doubt]:
     """Those that were stored with the draws, and those that the draws themselves show."""
     found = [as_doubt(sentence) for sentence in draws.warnings]
+    found += _on_capacity(draws)
     if draws.observed is not None:
         surveyed = draws.years[np.isfinite(draws.observed).any(axis=1)]
         stated = fit.depletion if isinstance(fit, BayesianFit) else {}
@@ -88,8 +89,28 @@ def hardest_fishing(draws: Draws) -> Array:
 
 
 def depletion_in(draws: Draws, year: int) -> Array:
-    """B/K at the start of the year, (draws,)."""
-    return draws.biomass[year - draws.years[0]].sum(axis=0) / draws.k.sum(axis=0)
+    """B over that year's K, at the start of the year, (draws,)."""
+    row = year - draws.years[0]
+    return draws.biomass[row].sum(axis=0) / draws.past_k[row].sum(axis=0)
+
+
+def _on_capacity(draws: Draws) -> Iterator[Doubt]:
+    if (change := draws.parameters().get("k_change")) is None:
+        return
+    low, middle, high = np.quantile(change, [0.025, 0.5, 0.975])
+    sentence = _(
+        "The fit lets the unfished size (K) change, and puts today's at {middle} of that in {year} "
+        "(95% interval {low} to {high}). Reference points use today's K, for past years too."
+    ).format(
+        year=draws.years[0],
+        low=numbers.percent(low),
+        middle=numbers.percent(middle),
+        high=numbers.percent(high),
+    )
+    advice = _("A lower K makes the same stock look healthier. Compare it with a fit of steady K.")
+    if low < 1 < high:
+        advice = _("The data do not show that K changed. Compare it with a fit of steady K.")
+    yield Doubt("capacity_changed", Gravity.MODERATE, sentence, advice)
 
 
 def _on_statements(draws: Draws, stated: dict[int, tuple[float, float]]) -> Iterator[Doubt]:

@@ -17,7 +17,7 @@ class Draws:
     biomass: Array  # (years, areas, draws), at the start of each year up to `last_year`.
     catch: Array  # (years, areas)
     r: Array
-    k: Array  # (areas, draws)
+    k: Array  # (areas, draws). Where K has changed, today's: the reference points follow from it.
     shape: Array
     process_sd: Array
     index_names: tuple[str, ...]
@@ -35,6 +35,7 @@ class Draws:
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
     withheld: "Withheld | None" = None
+    k_shares: Array | None = None  # (years, draws): each year's K over `k`, where it has changed.
 
     @property
     def is_continuous(self) -> bool:
@@ -49,6 +50,12 @@ class Draws:
     def bmsy(self) -> Array:
         """Bmsy of all areas together, (draws,), in the unit of the catches."""
         return self.k.sum(axis=0, dtype=float) * bmsy_share(self.shape)
+
+    @property
+    def past_k(self) -> Array:
+        """Each year's K, shaped like `biomass`."""
+        shares = 1 if self.k_shares is None else self.k_shares[:, None]
+        return np.broadcast_to(self.k * shares, (len(self.years), *self.k.shape))
 
     @property
     def fmsy(self) -> Array:
@@ -91,7 +98,8 @@ class Draws:
         """Every reported quantity by name, each (draws,).
 
         `f_fmsy` is for `last_year`. `b_bmsy` is for the start of that year, or of the next in a
-        continuous-time fit. Both are left out where the data are withheld.
+        continuous-time fit. Both are left out where the data are withheld. `k_change` is
+        today's K over the first year's.
         """
         named = {"r": self.r, "k": self.k.sum(axis=0), "msy": self.bmsy * self.fmsy}
         named["process_sd"] = self.process_sd
@@ -99,6 +107,8 @@ class Draws:
             latest = self.next_biomass if self.is_continuous else self.biomass[-1]
             named["b_bmsy"] = latest.sum(axis=0) / self.bmsy
             named["f_fmsy"] = self.past_f[-1] / self.fmsy
+        if self.k_shares is not None:
+            named["k_change"] = 1 / self.k_shares[0]
         if (self.shape != 2).any():
             named["shape"] = self.shape
         for area, name in enumerate(self.area_names or ("",)):

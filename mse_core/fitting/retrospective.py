@@ -6,7 +6,9 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError, located
+from mse_core.fitting.bayesian.capacity import can_tell
 from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bayesian.observations import observations
 from mse_core.fitting.checks import LEAST_ESS, Check, convergence
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.methods import FitSettings, run_fits
@@ -51,7 +53,7 @@ def retrospective(
         fit = fit.changed({"effective_draws": LEAST_ESS})
     found, warnings = [_peel(draws)], []
     years = range(draws.last_year - 1, draws.last_year - 1 - peels, -1)
-    refits = run_fits([(_until(fit, year), series.until(year)) for year in years], seed, progress)
+    refits = run_fits([(_until(fit, series, y), series.until(y)) for y in years], seed, progress)
     for year in years:
         with located(_("With data to {year}").format(year=year)):
             earlier = next(refits)
@@ -68,10 +70,14 @@ def retrospective(
     return Retrospective(" ".join(warnings), found, rho)
 
 
-def _until(fit: FitSettings, year: int) -> FitSettings:
-    """Without what is stated of later years."""
+def _until(fit: FitSettings, series: Series, year: int) -> FitSettings:
+    """Without what is stated of later years, or a change in K that could not yet be seen."""
     if not isinstance(fit, BayesianFit):
         return fit
+    if fit.k_change_year is not None:
+        surveyed = series.years[np.isfinite(observations(fit, series).values).any(axis=1)]
+        if not can_tell(fit.k_change_year, surveyed[surveyed <= year]):
+            fit = fit.changed({"k_change_year": None, "k_change": None})
     return fit.changed({"depletion": {y: ends for y, ends in fit.depletion.items() if y <= year}})
 
 
@@ -90,5 +96,7 @@ def mohns_rho(peels: list[Peel]) -> dict[str, float]:
 
 
 def _peel(draws: Draws) -> Peel:
-    ratios = draws.biomass.sum(axis=1) / draws.bmsy, draws.past_f / draws.fmsy
+    """Against each year's own Bmsy, or a real change in K would count as a revision."""
+    bmsy = draws.bmsy * (1 if draws.k_shares is None else draws.k_shares)
+    ratios = draws.biomass.sum(axis=1) / bmsy, draws.past_f / draws.fmsy
     return Peel(draws.years, *(np.median(ratio, axis=1) for ratio in ratios))

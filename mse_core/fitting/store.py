@@ -27,7 +27,7 @@ from mse_core.progress import Progress, silent
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
-FORMAT = 1
+FORMAT = 2  # For a K that changes. Other draws still say 1.
 FOLDER = "draws"
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 
@@ -151,13 +151,14 @@ def withhold(draws: Draws) -> Draws:
 
 def save_draws(draws: Draws, fit: FitSettings, series: Series | None, folder: Path) -> Draws:
     """Store the draws, and return them as they will be read back."""
-    facts: dict[str, Any] = {"format": FORMAT, "settings": fit.model_dump(exclude_none=True)}
+    facts: dict[str, Any] = {"format": 1 if draws.k_shares is None else FORMAT}
+    facts["settings"] = fit.model_dump(exclude_none=True)
     arrays: dict[str, Any] = {}
     for prefix, part in (("", draws), ("withheld.", draws.withheld)):
         for name, value in vars(part).items() if part else ():
             if isinstance(value, np.ndarray):
                 arrays[prefix + name] = value.astype(np.float32)
-            elif name != "withheld":
+            elif name not in ("withheld", "k_shares"):
                 facts[prefix + name] = value
     facts["warnings"] = [*map(in_english, draws.warnings)]
     content = io.BytesIO()
@@ -201,7 +202,7 @@ def _decode(content: bytes, path: Path) -> StoredFit:
     with np.load(io.BytesIO(content), allow_pickle=False) as file:
         values = dict(file)
     values |= json.loads(values.pop("facts").tobytes())
-    if values.pop("format") != FORMAT:
+    if values.pop("format") not in range(1, FORMAT + 1):
         raise ValueError("format")
     settings: FitSettings = _settings_reader().validate_python(values.pop("settings"))
     values = {name: tuple(v) if isinstance(v, list) else v for name, v in values.items()}

@@ -8,6 +8,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.features.stock import fit_years
 from mse_app.features.stock.figures import diagnostics as figures
 from mse_app.features.stock.shown import Shown, grid, part, warnings, with_range
 from mse_app.results import parameter_words
@@ -47,6 +48,7 @@ def slots(shown: Shown) -> Slots:
         *(() if draws.withheld else (_indices(shown), _process(shown), _scatter(shown))),
     ]
     verdicts = [_judged(finding) for finding in findings if finding.checks]
+    parts = fit_years.capacity(shown), *(each.shown for each in findings), fit_years.folded(shown)
     withheld = _(
         "The checks against the data (residuals, predictive checks, DIC and the retrospective) "
         "need the catches and surveys, which this stock comes without."
@@ -57,7 +59,7 @@ def slots(shown: Shown) -> Slots:
             notice(withheld) if draws.withheld else None,
         ],
         "fit-parameters": _parameters(shown, [mixing, precision]),
-        "fit-checks": [finding.shown for finding in findings if finding.shown is not None],
+        "fit-checks": [each for each in parts if each is not None],
     }
 
 
@@ -110,7 +112,8 @@ def _distributions(shown: Shown) -> _Finding:
         return _Finding(
             _("The search raised no doubts"), [Check(" ".join(map(retold, draws.warnings)))], drawn
         )
-    found, priors = checks.priors_against_posteriors(draws, fit), fit.priors(draws.index_names)
+    found = checks.priors_against_posteriors(draws, fit)
+    priors = fit.priors(draws.index_names, draws.observed)
     charts = [
         small(
             name,

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import fit, refit_form
+from mse_app.features.stock import fit, refit_form, refit_options
 from mse_app.features.stock.overview import no_series
 from mse_app.features.stock.shown import Shown, model_label, part, warnings, with_range
 from mse_app.figures import history
@@ -18,6 +18,7 @@ from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
 from mse_core import numbers
 from mse_core.errors import InputError
+from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.diagnostics import compare_fits
 from mse_core.fitting.store import StoredFit
 from mse_core.i18n import N_, _
@@ -116,6 +117,9 @@ def _differences(shown: Shown, fits: dict[str, StoredFit], om: str) -> str:
         for name in first.draws.index_names
         if name not in other.draws.index_names
     ]
+    if isinstance(first.settings, BayesianFit) and isinstance(other.settings, BayesianFit):
+        old, new = map(refit_options.k_in_words, (first.settings, other.settings))
+        changes += [new] * (new != old)
     stated, usual = (getattr(each.settings, "depletion", {}) for each in (other, first))
     changes += [
         _("Stated to be at {low} to {high} of its unfished size in {year}.").format(

@@ -10,9 +10,9 @@ from dash.development.base_component import Component
 
 from mse_app.access import quota
 from mse_app.access.levels import Access
+from mse_app.features.stock import refit_options
 from mse_app.features.stock.shown import Shown
 from mse_app.results import parameter_words
-from mse_app.ui import depletion
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import action_button
 from mse_app.ui.cards import card
@@ -24,10 +24,10 @@ from mse_core import specs
 from mse_core.errors import InputError
 from mse_core.fitting import FitSettings, store
 from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.bayesian.observations import observations
 from mse_core.fitting.bootstrap.fit import BootstrapFit, IndexUse
 from mse_core.fitting.priors import NEEDS, Prior, fixed, uniform
 from mse_core.i18n import _, captioned, localised
-from mse_core.settings import Interval
 from mse_core.stocks.series import Series
 
 _INDICES = "indices"
@@ -66,8 +66,9 @@ def form(shown: Shown, series: Series) -> Component:
     return card(
         _("Priors and indices") if is_bayesian else _("Bounds and indices"),
         reading,
-        _statements(in_use) if isinstance(in_use, BayesianFit) else None,
+        refit_options.rows(in_use) if isinstance(in_use, BayesianFit) else None,
         html.Div(rows, className="priors"),
+        refit_options.from_cv(in_use) if isinstance(in_use, BayesianFit) else None,
         indices,
         html.Div(id="refit-problem"),
         html.Div(action_button(_("Refit the model"), run, look="primary")),
@@ -91,8 +92,9 @@ def run(view: View) -> Outcome:
         return Outcome(slots=slots | problems, message=_("Correct the marked values first."))
     try:
         settings = _edited(model.fit, series, changed, view.form.get(_INDICES) or [])
-        if isinstance(in_use := shown.fit.settings, BayesianFit):
-            settings = settings.changed({"depletion": _stated(view.form, in_use)})
+        in_use = shown.fit.settings
+        if isinstance(settings, BayesianFit) and isinstance(in_use, BayesianFit):
+            settings = refit_options.applied(view.form, settings, in_use)
         if settings == model.fit:
             raise InputError(_("These are the original settings. Change a value or drop an index."))
         quota.check()
@@ -106,38 +108,6 @@ def run(view: View) -> Outcome:
     return Outcome({"om": shown.name, **kept, "om.refit": key}, message=message)
 
 
-def _statements(fit: BayesianFit) -> Component:
-    rows = [
-        html.Div(
-            [
-                dmc.TextInput(id=field(f"left-{box}-{at}"), label=_(label), size="xs", value=text)
-                for (box, label), text in zip(depletion.BOXES.items(), row, strict=True)
-            ],
-            className="boxes",
-        )
-        for at, row in enumerate(depletion.rows(fit.depletion))
-    ]
-    name = html.Div([html.Strong(_(depletion.TITLE)), html.P(_(depletion.HELP), className="help")])
-    return html.Div(
-        [name, html.Div(rows), html.Div()],
-        className="prior",
-        role="group",
-        **attrs(aria_label=_(depletion.TITLE)),
-    )
-
-
-def _stated(typed: Mapping[str, Any], fit: BayesianFit) -> dict[int, Interval]:
-    return depletion.read(
-        [
-            [
-                str(typed.get(f"left-{box}-{at}", usual) or "")
-                for box, usual in zip(depletion.BOXES, row, strict=True)
-            ]
-            for at, row in enumerate(depletion.rows(fit.depletion))
-        ]
-    )
-
-
 def _indices(fit: FitSettings, series: Series) -> tuple[str, ...]:
     return tuple(fit.indices or series.indices)
 
@@ -148,10 +118,11 @@ def priors(fit: FitSettings, series: Series) -> dict[str, Prior]:
         problem = fit.prepare(series)[2]  # It knows the bounds that were left to their defaults.
         logs = zip(("msy", "k", "first_depletion"), problem.low, problem.high, strict=True)
         return {name: _between(*(float(f"{exp(e):.10g}") for e in ends)) for name, *ends in logs}
+    observed = observations(fit, series).values if fit.sd_from_cv else None
     # The areas share their priors.
     return {
         name if name.startswith(("q.", "sd.")) else name.partition(".")[0]: prior
-        for name, prior in fit.priors(_indices(fit, series)).items()
+        for name, prior in fit.priors(_indices(fit, series), observed).items()
     }
 
 

@@ -8,10 +8,17 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.fitting import checks
-from mse_core.fitting.bayesian import sampler
 from mse_core.fitting.bayesian.chain import Chain
 from mse_core.fitting.bayesian.observations import Observations, observations
-from mse_core.fitting.bayesian.sampler import GROWTH, PROCESS_SD, SHAPE, K
+from mse_core.fitting.bayesian.problem import (
+    GROWTH,
+    PROCESS_SD,
+    SHAPE,
+    K,
+    Problem,
+    growth_rate,
+    log_msy,
+)
 from mse_core.fitting.bayesian.settings import BayesianSettings
 from mse_core.fitting.draws import Draws, bmsy_share
 from mse_core.fitting.surplus import expected_biomasses
@@ -39,7 +46,7 @@ def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress:
     """
     data = observations(fit, series)
     problem = pose(fit, data, series.years)
-    priors = fit.sampled(data.names)
+    priors = fit.sampled(data.names, data.values, series.years)
     chains = []
     for rng in np.random.default_rng(seed).spawn(CHAINS):
         guess = [prior.quantile(rng.uniform(0.2, 0.8)) for prior in priors.values()]
@@ -83,15 +90,15 @@ def sample_posterior(fit: BayesianSettings, series: Series, seed: int, progress:
     return replace(draws, warnings=warnings, seconds=time.perf_counter() - began)
 
 
-def pose(fit: BayesianSettings, data: Observations, years: Array) -> sampler.Problem:
+def pose(fit: BayesianSettings, data: Observations, years: Array) -> Problem:
     """The data and priors as the plain arrays that the sampler's kernels take."""
-    priors = fit.sampled(data.names)
+    priors = fit.sampled(data.names, data.values, years)
 
     def places(kind: str) -> Array:
         return np.array([list(priors).index(f"{kind}.{fit.owner(kind, n)}") for n in data.names])
 
     sees = data.index_areas
-    return sampler.Problem(
+    return Problem(
         catch=data.catch,
         log_index=np.log(data.values),
         variance=data.standard_errors**2,
@@ -104,6 +111,7 @@ def pose(fit: BayesianSettings, data: Observations, years: Array) -> sampler.Pro
         stated=fit.stated_depletion(years),
         catch_change=_yearly_changes(data.catch.sum(axis=1) * fit.catch_follows_stock),
         link=np.array([0.8, 0.2]),
+        k_basis=fit.k_changes(years).basis,
     )
 
 
@@ -112,19 +120,19 @@ def _yearly_changes(catch: Array) -> Array:
     return np.diff(np.log(np.where(catch > 0, catch, np.nan)), prepend=np.nan)
 
 
-def _check_bounds(problem: sampler.Problem, chains: list[Chain]) -> None:
+def _check_bounds(problem: Problem, chains: list[Chain]) -> None:
     areas = problem.catch.shape[1]
-    if 0 < problem.max_r < max(sampler.growth_rate(c.theta, areas, problem.max_r) for c in chains):
+    if 0 < problem.max_r < max(growth_rate(c.theta, areas, problem.max_r) for c in chains):
         message = _("The priors on msy and k leave no r under max_r. Check that their units agree.")
         raise InputError(message, "msy")
     for low, high in problem.msy_prior[:, 4:]:
-        if not all(low <= sampler.log_msy(chain.theta, areas) <= high for chain in chains):
+        if not all(low <= log_msy(chain.theta, areas) <= high for chain in chains):
             message = _("No r and k within their bounds give an msy within its own. Widen one.")
             raise InputError(message, "msy")
 
 
 def _draws(
-    problem: sampler.Problem,
+    problem: Problem,
     data: Observations,
     kept: Array,
     last_year: int,
@@ -137,6 +145,7 @@ def _draws(
     k, shape, r = values[K : K + areas], values[SHAPE].round(12), values[GROWTH]
     if problem.max_r:
         r = r * shape / (k.sum(axis=0) * bmsy_share(shape))
+    changes = rows[count - problem.k_basis.shape[1] : count]
     return Draws(
         last_year=last_year,
         biomass=biomass,
@@ -155,4 +164,5 @@ def _draws(
         standard_errors=data.standard_errors,
         area_names=names,
         chains=CHAINS,
+        k_shares=np.exp(problem.k_basis @ changes) if len(changes) else None,
     )

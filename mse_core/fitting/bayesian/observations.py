@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
+from mse_core.fitting.bayesian.capacity import check_step
 from mse_core.fitting.bayesian.settings import BayesianSettings, IndexFit
 from mse_core.i18n import _
 from mse_core.stocks.series import Series
@@ -48,6 +49,8 @@ def observations(fit: BayesianSettings, series: Series) -> Observations:
     values[~(np.isfinite(values) & (values >= 0))] = np.nan
     found, values = values, above_zero(values)
     warnings += _check_support(series.catch, tuple(indices), values)
+    if fit.k_change_year is not None:
+        check_step(fit.k_change_year, series.years[np.isfinite(values).any(axis=1)])
     errors = np.zeros_like(values)
     for column, name in enumerate(indices):
         given = series.standard_errors.get(name)

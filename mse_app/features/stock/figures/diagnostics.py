@@ -10,7 +10,8 @@ from mse_app.figures.marks import MAIN, SECOND, band, bars, by_year, curve, dots
 from mse_app.figures.style import LIMIT_RED, Figure
 from mse_app.scenario.candidates import PINNED_COLOURS
 from mse_core.arrays import Array
-from mse_core.fitting.diagnostics import IndexResiduals, ProcessResiduals
+from mse_core.fitting.diagnostics import BAND, IndexResiduals, ProcessResiduals, SurplusProduction
+from mse_core.fitting.draws import Draws
 from mse_core.fitting.priors import Prior
 from mse_core.fitting.retrospective import Retrospective
 from mse_core.i18n import _
@@ -93,6 +94,33 @@ def process_residuals(found: ProcessResiduals) -> Figure:
     low, middle, high = found.deviates
     traces = [*band(found.years, low, high), curve(found.years, middle, _("Median"))]
     return by_year(traces, found.years, _("Log deviate"), shapes=[style.rule_line(0, "")])
+
+
+def predictive_p(fit: IndexResiduals) -> Figure:
+    span, title = _surveyed(fit), _("Chance of a lower value")
+    return by_year(
+        [dots(fit.years[span], fit.p_smaller[span], title)],
+        fit.years[span],
+        title,
+        yaxis=style.axis(title, (0, 1)),
+        shapes=[style.rule_line(level, "", LIMIT_RED) for level in (BAND[0], BAND[-1])],
+    )
+
+
+def surplus(found: SurplusProduction, unit: str) -> Figure:
+    low, middle, high = found.surplus
+    traces = [
+        *band(found.years, low, high),
+        curve(found.years, middle, _("Surplus production")),
+        dots(found.years, found.catch, _("Catch"), SECOND),
+    ]
+    title = _("Production and catch ({unit})").format(unit=unit)
+    return by_year(traces, found.years, title, shapes=[style.rule_line(0, "")], showlegend=True)
+
+
+def capacity(draws: Draws, title: str) -> Figure:
+    years, (low, middle, high) = draws.years, np.quantile(draws.past_k.sum(axis=1), BAND, axis=1)
+    return by_year([*band(years, low, high), curve(years, middle, _("Median"))], years, title)
 
 
 def peels(found: Retrospective, series: str, title: str) -> Figure:
