@@ -18,7 +18,7 @@ from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import assessment_settings, operating_models
 from mse_core.importing.starters import example_objectives, rule_of_its_kind, starting_presets
 from mse_core.importing.uploads import Reading
-from mse_core.stocks.series import Series
+from mse_core.stocks.series import Series, series_csv
 from mse_core.stocks.stock import (
     ASSESSMENT_SUFFIX,
     MANIFEST,
@@ -54,7 +54,7 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     _check_route(series, choices, tables.has_assessment(reading))
     weights = {name: (choices.weights or {}).get(name, 1.0) for name in reading.accepted}
     choices = choices.changed({"weights": (choices.route == "assessment" and weights) or None})
-    files = {SERIES: tables.series_csv(series), CHOICES: _saved(choices)}
+    files = {SERIES: series_csv(series), CHOICES: _saved(choices)}
     files |= tables.record_tables(reading)
     if choices.weights:
         files |= assessed.accepted_files(reading, notes)
@@ -131,7 +131,7 @@ def redraft(
     if corrected:
         labels = {name: stock.index_label(name) for name in series.indices}
         manifest["indices"] = _indices(series, labels, [])
-        files = files | {SERIES: tables.series_csv(series)}
+        files = files | {SERIES: series_csv(series)}
     as_made = None
     with suppress(InputError):  # What an earlier release accepted must stay open to correction.
         as_made = parse_toml(_toml(operating_models(stock.series, before, old)))

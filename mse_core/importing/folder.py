@@ -9,6 +9,7 @@ from pathlib import Path
 from mse_core.catalogue import load_stock
 from mse_core.errors import InputError
 from mse_core.files import write_whole
+from mse_core.fitting.catch_at_age.folder import SOURCE_TABLES
 from mse_core.i18n import _
 from mse_core.importing.tables import TABLES
 from mse_core.models.choose import choose_model, default_models
@@ -18,6 +19,7 @@ from mse_core.stocks.stock import ASSESSMENT_SUFFIX, MANIFEST, Stock
 
 Files = Mapping[str, bytes]
 
+_NAMED_TABLES = (ASSESSMENT_SUFFIX, *SOURCE_TABLES)
 _OWN_FILE = re.compile(r"[\w-][\w. -]{0,80}\.(toml|csv|assessment\.npz)|draws/[0-9a-f]{16}\.npz")
 
 
@@ -47,7 +49,8 @@ def write_folder(folder: Path, files: Files, replace: bool = False) -> Stock:
         draft = Path(scratch) / folder.name
         if is_stock:
             shutil.copytree(folder, draft, symlinks=True)
-            for table in (*TABLES, *(path.name for path in draft.glob(f"*{ASSESSMENT_SUFFIX}"))):
+            named = (path.name for end in _NAMED_TABLES for path in draft.glob(f"*{end}"))
+            for table in (*TABLES, *named):
                 (draft / table).unlink(missing_ok=True)
         _write(draft, files)
         _try_models(load_stock(draft))

@@ -15,11 +15,11 @@ from mse_core.fitting.store import fit_and_store, fit_key, load_draws
 from mse_core.i18n import _
 from mse_core.importing.draft import redraft
 from mse_core.importing.folder import Files, read_folder, write_folder
-from mse_core.importing.tables import series_csv, with_safe_names
+from mse_core.importing.tables import with_safe_names
 from mse_core.models.choose import choose_model
 from mse_core.models.production.model import Production
 from mse_core.progress import Progress, part_of, silent
-from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series, read_series
+from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series, read_series, series_csv
 from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
 
 

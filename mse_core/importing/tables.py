@@ -1,6 +1,5 @@
 """A stock's data as the CSV files of its folder."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -13,11 +12,11 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.importing.uploads import Reading
-from mse_core.models.assessment.tables import YEARLY
 from mse_core.stocks import records
-from mse_core.stocks.series import AREA_PREFIX, CATCH, ERROR_PREFIX, MEAN_LENGTH, Series
+from mse_core.stocks.by_age import YEARLY
+from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series
 from mse_core.stocks.stock import SERIES
-from mse_core.stocks.tables import AGE, YEAR
+from mse_core.stocks.tables import AGE, YEAR, as_csv
 from mse_core.tables.cells import names_ages, names_years
 from mse_core.tables.report import quoted, spans
 
@@ -61,29 +60,6 @@ def with_safe_names(series: Series) -> Series:
         standard_errors={ids[name]: values for name, values in series.standard_errors.items()},
         area_catches={areas[name]: values for name, values in series.area_catches.items()},
     )
-
-
-def as_csv(key: str, keys: Iterable[int], columns: Mapping[str, Array]) -> bytes:
-    def text(value: float) -> str:
-        return "" if math.isnan(value) else repr(float(value))
-
-    # A header that is quoted, and starts with no sign, stays text in a spreadsheet.
-    header = (name if re.fullmatch(r"\w[\w.]*", name) else _guarded(name) for name in columns)
-    rows = zip(keys, *columns.values(), strict=True)
-    lines = [[key, *header], *([str(at), *map(text, values)] for at, *values in rows)]
-    return "".join(",".join(line) + "\n" for line in lines).encode()
-
-
-def _guarded(name: str) -> str:
-    return '"' + "'" * (name[:1] in "=+-@") + name.replace('"', '""') + '"'
-
-
-def series_csv(series: Series) -> bytes:
-    columns = {CATCH: series.catch, **series.indices}
-    columns |= {ERROR_PREFIX + name: values for name, values in series.standard_errors.items()}
-    columns |= {AREA_PREFIX + name: values for name, values in series.area_catches.items()}
-    columns |= {} if series.mean_length is None else {MEAN_LENGTH: series.mean_length}
-    return as_csv(YEAR, series.years, columns)
 
 
 def record_tables(reading: Reading) -> dict[str, bytes]:

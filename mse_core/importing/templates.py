@@ -5,10 +5,10 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.errors import look_up
 from mse_core.i18n import _
-from mse_core.importing.tables import BIOLOGY, NUMBERS, F, as_csv, series_csv
-from mse_core.stocks.series import Series
+from mse_core.importing.tables import BIOLOGY, NUMBERS, F
+from mse_core.stocks.series import Series, series_csv
 from mse_core.stocks.stock import SERIES
-from mse_core.stocks.tables import AGE, YEAR
+from mse_core.stocks.tables import AGE, YEAR, as_csv
 from mse_core.tables.archives import pack
 
 _YEARS = np.arange(1995, 2025)

@@ -10,7 +10,7 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.stocks.tables import YEAR, Numbers, key_of, listing_problems, read_columns
+from mse_core.stocks.tables import YEAR, Numbers, as_csv, key_of, listing_problems, read_columns
 from mse_core.tables.cells import MISSING_CODES, is_missing, number, words
 from mse_core.tables.report import Report, shown, spans
 
@@ -80,6 +80,14 @@ def read_series(path: Path, names: Iterable[str] = ()) -> Series:
         area_catches={spelt.get(name, name): column.values for name, column in areas.items()},
         mean_length=length.values if length else None,
     )
+
+
+def series_csv(series: Series) -> bytes:
+    columns = {CATCH: series.catch, **series.indices}
+    columns |= {ERROR_PREFIX + name: values for name, values in series.standard_errors.items()}
+    columns |= {AREA_PREFIX + name: values for name, values in series.area_catches.items()}
+    columns |= {} if series.mean_length is None else {MEAN_LENGTH: series.mean_length}
+    return as_csv(YEAR, series.years, columns)
 
 
 def _take_year_and_catch(columns: dict[str, Numbers]) -> tuple[Numbers, Numbers]:

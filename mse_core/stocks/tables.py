@@ -1,6 +1,8 @@
 """Reading a stock folder's tables of numbers, however they were saved."""
 
-from collections.abc import Iterable, Iterator
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -119,3 +121,18 @@ def _by_header(columns: list[Column], report: Report) -> dict[str, Column]:
 def _is_words(column: Column) -> bool:
     """Such as a column of remarks."""
     return not any(map(is_number, column.cells)) and not all(map(is_missing, column.cells))
+
+
+def as_csv(key: str, keys: Iterable[int], columns: Mapping[str, Array]) -> bytes:
+    def text(value: float) -> str:
+        return "" if math.isnan(value) else repr(float(value))
+
+    # A header that is quoted, and starts with no sign, stays text in a spreadsheet.
+    header = (name if re.fullmatch(r"\w[\w.]*", name) else _guarded(name) for name in columns)
+    rows = zip(keys, *columns.values(), strict=True)
+    lines = [[key, *header], *([str(at), *map(text, values)] for at, *values in rows)]
+    return "".join(",".join(line) + "\n" for line in lines).encode()
+
+
+def _guarded(name: str) -> str:
+    return '"' + "'" * (name[:1] in "=+-@") + name.replace('"', '""') + '"'

@@ -11,23 +11,12 @@ from mse_core.errors import InputError
 from mse_core.fitting.indicators.tables import NUMBERS as SURVEY_NUMBERS
 from mse_core.i18n import _
 from mse_core.models.age.life import LEAST_MORTALITY
+from mse_core.stocks.by_age import BIOLOGY, YEARLY, age_columns, complete, grid, keyed
 from mse_core.stocks.records import SUMMARY
 from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
-BIOLOGY = "biology"
 SELECTIVITY = "selectivity_"
-YEARLY = {
-    "m": "natural_mortality",
-    "maturity": "maturity",
-    "stock_weight": "stock_weights",
-    "catch_weight": "catch_weights",
-    "f_before_spawning": "f_before_spawning",
-    "m_before_spawning": "m_before_spawning",
-    "landed_fraction": "landed_fraction",
-    "landings_weight": "landings_weights",
-    "discards_weight": "discards_weights",
-}
 _FEWEST_YEARS = 2
 
 
@@ -72,15 +61,15 @@ def read_tables(stock: Stock) -> Tables:
     """
     if (series := stock.series) is None:
         raise InputError(_("An assessment model needs the catches, in series.csv."))
-    numbers, f = _keyed(stock, "numbers_at_age", "year"), _keyed(stock, "f_at_age", "year")
+    numbers, f = keyed(stock, "numbers_at_age", "year"), keyed(stock, "f_at_age", "year")
     ages = _consecutive("numbers_at_age", _ages(numbers), _("ages"))
     limits.check(_("Ages"), len(ages), limits.AGES)
     shared = np.intersect1d(np.intersect1d(numbers.index, f.dropna(how="all").index), series.years)
     years = _consecutive("numbers_at_age", shared, _("years that also have F and a catch"))
-    biology = _keyed(stock, BIOLOGY, "age").reindex(ages)
+    biology = keyed(stock, BIOLOGY, "age").reindex(ages)
 
     def at_age(name: str) -> Array:
-        return _complete(name, _grid(stock, name, years, ages), years, ages)
+        return complete(name, grid(stock, name, years, ages), years, ages)
 
     def yearly(column: str, otherwise: Array | float = np.nan) -> Array:
         name = YEARLY[column]
@@ -89,8 +78,8 @@ def read_tables(stock: Stock) -> Tables:
         if not stock.has_table(name):
             _column(column, usual.min(axis=0), ages)
             return usual
-        given = _grid(stock, name, years, ages)
-        return _complete(name, np.where(np.isnan(given), usual, given), years, ages)
+        given = grid(stock, name, years, ages)
+        return complete(name, np.where(np.isnan(given), usual, given), years, ages)
 
     def share(column: str, otherwise: float) -> Array:
         if (values := yearly(column, otherwise)).max() > 1:
@@ -101,7 +90,7 @@ def read_tables(stock: Stock) -> Tables:
     def summary(column: str) -> Array:
         values = pd.Series(np.nan, years)
         if stock.has_table(SUMMARY):
-            values = _keyed(stock, SUMMARY, "year").get(column, values).reindex(years)
+            values = keyed(stock, SUMMARY, "year").get(column, values).reindex(years)
         return values.where(values > 0).to_numpy()
 
     n, maturity, weight = at_age("numbers_at_age"), yearly("maturity"), yearly("stock_weight")
@@ -137,41 +126,14 @@ def read_tables(stock: Stock) -> Tables:
     )
 
 
-def _keyed(stock: Stock, name: str, key: str) -> pd.DataFrame:
-    table = stock.table(name)
-    if key not in table:
-        raise InputError(_('{name}.csv needs a column "{column}".').format(name=name, column=key))
-    if (wrong := table[key].duplicated() | (table[key] % 1 != 0)).any():
-        message = _('{name}.csv, row {row}: each "{key}" must be a whole number, given once.')
-        raise InputError(message.format(name=name, row=wrong.idxmax(), key=key))
-    return table.drop(columns=key).set_axis(table[key].astype(int).to_numpy())
-
-
-def _age_columns(table: pd.DataFrame) -> dict[int, str]:
-    return {int(age): name for name in table.columns if (age := name.rstrip("+")).isdecimal()}
-
-
 def _ages(table: pd.DataFrame) -> Array:
-    return np.array(sorted(_age_columns(table)))
+    return np.array(sorted(age_columns(table)))
 
 
 def _consecutive(name: str, values: Array, what: str) -> Array:
     if len(values) < _FEWEST_YEARS or (np.diff(values) != 1).any():
         message = _("{name}.csv needs two or more {what}, with no gap between them.")
         raise InputError(message.format(name=name, what=what))
-    return values
-
-
-def _grid(stock: Stock, name: str, years: Array, ages: Array) -> Array:
-    table = _keyed(stock, name, "year")
-    by_age = table.rename(columns={name: age for age, name in _age_columns(table).items()})
-    return by_age.loc[:, ~by_age.columns.duplicated()].reindex(index=years, columns=ages).to_numpy()
-
-
-def _complete(name: str, values: Array, years: Array, ages: Array) -> Array:
-    for row, column in np.argwhere(~(np.isfinite(values) & (values >= 0))):
-        message = _("{name}.csv needs a number, 0 or more, for age {age} in {year}.")
-        raise InputError(message.format(name=name, age=ages[column], year=years[row]))
     return values
 
 
