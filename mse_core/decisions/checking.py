@@ -101,7 +101,7 @@ def check(stock: Stock, om: str | None = None) -> Check:
     return Check(
         om,
         _(accepted.source),
-        proof_behind(stock, model.source),
+        proof_behind(stock, model),
         medians,
         study.warnings,
         biomass_unit(stock, model),

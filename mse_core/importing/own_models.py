@@ -13,8 +13,8 @@ from mse_core.i18n import _
 from mse_core.importing.folder import read_folder
 from mse_core.importing.tables import ascii_words
 from mse_core.models.choose import choose_model, default_models, is_rebasable
+from mse_core.models.fitted import Fitted
 from mse_core.models.model import OperatingModel
-from mse_core.models.production.model import Production
 from mse_core.stocks.manifest import Role
 from mse_core.stocks.stock import MANIFEST, Stock, parse_toml
 from mse_core.stocks.usual_trials import USUAL_TRIALS
@@ -59,7 +59,7 @@ def with_model(
             if entries[trial].like == source and is_rebasable(stock, trial):
                 declared[trial]["like"] = name
     declared[name] = _entry(stock, spec, model, source in declared) | _written(use)
-    if isinstance(model, Production):
+    if isinstance(model, Fitted):
         fit = model.stored_fit(stock)
         files[f"{DRAWS}/{fit.path.name}"] = fit.path.read_bytes()
     _check(declared, use.label)
@@ -115,10 +115,10 @@ def _entry(stock: Stock, spec: str, model: OperatingModel, can_inherit: bool) ->
     if can_inherit and not {"refit", "like"} & set(changes) and None not in values.values():
         return {"like": source} | values
     whole = model.model_dump(mode="json", include=set(model.given()) - {"refit"}, exclude_none=True)
-    if isinstance(model, Production):  # As settings, so that a new year of data refits it.
+    if isinstance(model, Fitted):  # As settings, so that a new year of data refits it.
         fit = model.stored_fit(stock).settings
         settings = fit.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
-        whole["fit"] = {"method": fit.method} | settings
+        whole["fit"] = fit.model_dump(include={"method"}) | settings
     return {"kind": model.kind} | whole
 
 

@@ -57,7 +57,7 @@ def in_brief(shown: Shown) -> Component | None:
     """For the overview. A mismatch needs nothing here, since it is among the warnings."""
     if not isinstance(shown.model, Assessment):
         return None
-    if proof_behind(shown.stock, shown.model.source).miss > TOLERANCE:
+    if proof_behind(shown.stock, shown.model).miss > TOLERANCE:
         return None
     said = verdict(True, _("We reproduce the assessment's spawning biomass and catch."))
     return html.P([said, " ", edit_button(_("See the proof"), {"topic": "proof"}, "link")])
@@ -124,7 +124,7 @@ def fleets(shown: Shown) -> Component | None:
     """Nothing unless the assessment has several."""
     if not isinstance(shown.model, Assessment):
         return None
-    proof, unit = proof_behind(shown.stock, shown.model.source), shown.stock.unit
+    proof, unit = proof_behind(shown.stock, shown.model), shown.stock.unit
     if not proof.fleets:
         return None
     recent = {name: catch[-_RECENT_YEARS:].mean() for name, catch in proof.fleets.items()}

@@ -17,7 +17,6 @@ from mse_core.models.assessment.mapping import fbar, numbers_of, recruits_of
 from mse_core.models.assessment.proof import MISMATCH, mismatch_doubts
 from mse_core.models.assessment.replay import Course, implied, replay, survival_deviations
 from mse_core.models.assessment.settings import AssessmentSettings
-from mse_core.models.assessment.sources import accepted_of
 from mse_core.stocks.stock import Stock
 
 _RECENT = 5  # Years. Rules start from their catches.
@@ -98,14 +97,14 @@ class Past:
 
 
 def past_of(stock: Stock, om: AssessmentSettings) -> Past:
-    reading = om.source, om.plus_group, om.fbar_ages, om.apical_f, om.scale_weights
-    return KEPT.get(("past", stock.fingerprint, *reading), lambda: _past(stock, om))
+    reading = om.plus_group, om.fbar_ages, om.apical_f, om.scale_weights
+    return KEPT.get(("past", om.source_key(stock), *reading), lambda: _past(stock, om))
 
 
 def _past(stock: Stock, om: AssessmentSettings) -> Past:
-    source = accepted_of(stock, om.source)
+    source = om.as_given(stock)
     accepted = as_set(source, om)
-    doubts = [*accepted.doubts, *mismatch_doubts(stock, om.source)]
+    doubts = [*accepted.doubts, *mismatch_doubts(stock, om)]
     if om.scale_weights:
         accepted, scaling = _with_scaled_weights(accepted)
         advice = _("That is with its one set of weights as given. This model scales them to match.")

@@ -13,7 +13,7 @@ from mse_core.models.age.recruitment import CURVES, Recruitment
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.mapping import fbar, life_from
 from mse_core.models.assessment.replay import Course, implied, replay
-from mse_core.models.assessment.sources import accepted_of
+from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.numbers import percent
 from mse_core.stocks.stock import Stock
 
@@ -83,15 +83,14 @@ class Proof:
         return max(self.ssb.miss, self.catch.miss)
 
 
-def proof_behind(stock: Stock, source: str) -> Proof:
+def proof_behind(stock: Stock, om: AssessmentSettings) -> Proof:
     """Of the assessment as it was given, whatever an OM then scales or changes. Cached."""
-    key = "proof", stock.fingerprint, source
-    return KEPT.get(key, lambda: proof_of(accepted_of(stock, source)))
+    return KEPT.get(("proof", om.source_key(stock)), lambda: proof_of(om.as_given(stock)))
 
 
-def mismatch_doubts(stock: Stock, source: str) -> list[Doubt]:
+def mismatch_doubts(stock: Stock, om: AssessmentSettings) -> list[Doubt]:
     """For every OM that rests on this assessment."""
-    return proof_doubts(accepted_of(stock, source), proof_behind(stock, source))
+    return proof_doubts(om.as_given(stock), proof_behind(stock, om))
 
 
 def proof_of(accepted: Accepted) -> Proof:

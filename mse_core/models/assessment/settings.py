@@ -5,8 +5,11 @@ from typing import Any, Literal
 
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, in_a_list
+from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.sampled import Sampled
+from mse_core.models.assessment.sources import accepted_of
 from mse_core.settings import STOCK_UNIT, Interval, Numbers, setting
+from mse_core.stocks.stock import Stock
 
 ASSESSMENT, RECRUITMENT, SURVEYS = "assessment", N_("Recruitment"), N_("Surveys")
 POINTS, FISHERY = N_("Reference points"), N_("Fishery")
@@ -264,6 +267,14 @@ class AssessmentSettings(Sampled):
         if places and isinstance(mix := values.get("fleet_mix", ()), list | tuple):
             values = {**values, "fleet_mix": (*mix, *[1.0] * (max(places) - len(mix)))}
         return super().prepared(values)
+
+    def as_given(self, stock: Stock) -> Accepted:
+        """The assessment, before the OM changes anything in it."""
+        return accepted_of(stock, self.source)
+
+    def source_key(self, stock: Stock) -> tuple[str, ...]:
+        """Changes whenever `as_given` would."""
+        return stock.fingerprint, self.source
 
     def mix(self, fleets: tuple[str, ...]) -> dict[str, float]:
         """Each fleet's multiplier."""

@@ -13,24 +13,25 @@ from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.draws import PAST_LEVELS, Draws
 from mse_core.i18n import N_, _
 from mse_core.models.block import Block, History, Outline, Population, Record, Reference
-from mse_core.models.model import OperatingModel, register
+from mse_core.models.fitted import Fitted
+from mse_core.models.model import register
 from mse_core.models.noise import Noise
 from mse_core.models.production.areas import fixed_split_doubts
 from mse_core.models.production.continuous import ContinuousPopulation
 from mse_core.models.production.yearly import Dynamics, YearlyPopulation
+from mse_core.progress import Progress, silent
 from mse_core.settings import setting
 from mse_core.stocks.stock import Stock
 
 
 @register
-class Production(OperatingModel):
+class Production(Fitted):
     """Biomass grows fastest at a middling size, and not at all at its carrying capacity."""
 
     kind: ClassVar[str] = "production"
     block_size: ClassVar[int] = 8192
 
     fit: FitSettings
-    refit: str | None = None  # From store.refit: its draws are used in place of those of `fit`.
     capacity: float = setting(
         1.0,
         range=(0.3, 1.5),
@@ -58,6 +59,14 @@ class Production(OperatingModel):
         help="Yearly error in future biomass, in place of the fit's. A bootstrap fit has none",
     )
 
+    def fit_key(self, stock: Stock) -> str:
+        return store.fit_key(stock.series, self.fit)
+
+    def fit_and_store(
+        self, stock: Stock, seed: int = 1, progress: Progress = silent, folder: Path | None = None
+    ) -> None:
+        store.fit_and_store(stock, self.fit, seed, progress, folder)
+
     def stored_fit(self, stock: Stock) -> store.StoredFit:
         """The draws in use, with the settings that made them."""
         if self.refit is not None:
@@ -72,9 +81,6 @@ class Production(OperatingModel):
                 ended[name] = np.where(np.isnan(draws.observed[:, at]), np.nan, ended[name])
         return ended
 
-    def draws_files(self, stock: Stock) -> list[Path]:
-        return [self.stored_fit(stock).path]
-
     def inapplicable(self, outline: Outline) -> dict[str, str]:
         is_exact = self.fit.method == "bootstrap" and self.future_process_sd is None
         names = ("process_scale", "process_autocorrelation") if is_exact else ()
@@ -83,9 +89,6 @@ class Production(OperatingModel):
         if len(getattr(self.fit, "areas", ())) < 2:
             idle["catch_follows_fish"] = N_("The model has one area")
         return idle
-
-    def fingerprint(self, stock: Stock) -> str:
-        return super().fingerprint(stock) + self.stored_fit(stock).fingerprint
 
     def outline(self, stock: Stock) -> Outline:
         stored = self.stored_fit(stock)
