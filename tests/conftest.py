@@ -26,7 +26,10 @@ COMPILING = (
     "from mse_core.catalogue import readable_stocks as stocks;"
     "from mse_core.decisions.precompile import warm_kernels; warm_kernels(stocks())",
     "from tests.core.fitting.simulated import ONE_AREA as fit, simulate;"
-    "fit.run(simulate(fit, 0)[0])",
+    "fit.run(simulate(fit, 0)[0]);"
+    "from mse_core.fitting.catch_at_age.fit import CatchAtAgeSettings, find_modes;"
+    "from tests.reference.sampled_stocks import invented;"
+    "find_modes(invented(0).data, CatchAtAgeSettings())",
 )
 
 

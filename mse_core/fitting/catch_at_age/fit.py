@@ -18,7 +18,7 @@ from mse_core.i18n import _
 from mse_core.progress import Progress, silent
 
 MOST_RHAT = 1.05
-_THINNINGS = (2, 8)
+_THINNINGS = (2, 8, 24)
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def find_modes(data: AgeData, asked: CatchAtAgeSettings) -> list[Estimate]:
 
 
 def sample(estimate: Estimate, seed: int = 1, progress: Progress = silent) -> Posterior:
-    """Given its weights. Chains that disagree are run for longer, once."""
+    """Given its weights. Chains that disagree are run for longer."""
     chains = Chains(estimate, seed)
     for thinning in _THINNINGS:
         draws = chains.run(thinning, progress).reshape(len(estimate.point), -1)

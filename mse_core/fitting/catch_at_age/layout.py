@@ -15,6 +15,9 @@ Key = tuple[Hashable, ...]
 _VAGUE = 20.0
 _LOG_SLOPE = 1.5
 _BETWEEN_YOUNG, _BETWEEN_OLD = 2.0, 0.5  # Of log selectivity, up to the commonest age and past it.
+# Of log unfished recruits about the mean log year class. A curve that is straight over all the
+# stock sizes seen would otherwise have no top.
+_BEYOND_SEEN = 0.8
 _BETWEEN_BLOCKS = 1.0
 _BETWEEN_YEARS = 0.3  # Of log F, beside a year with no catch stated.
 
@@ -63,9 +66,11 @@ class Layout:
         caught = sum(np.nanmean(fleet.total) / fleet.weight.mean() for fleet in data.fleets)
         self._add(("mortality",), np.log(settings.mortality_factor), settings.mortality_sd)
         self._add(("compensation",), np.log(compensation), spread * has_curve)
-        self._add(("unfished recruits",), np.log(caught), _VAGUE * has_curve)
+        unfished = self._add(("unfished recruits",), np.log(caught), _VAGUE * has_curve)
         for year in range(data.years[0] - len(data.ages) + 1, data.years[-1] + 1):
-            self._add(("year class", year), np.log(caught), _VAGUE)
+            recruits = self._add(("year class", year), np.log(caught), _VAGUE)
+            if has_curve and year >= data.years[0]:
+                self._link([unfished, recruits], _BEYOND_SEEN * np.sqrt(len(data.years)))
 
     def _levels(self, source: Source) -> list[int]:
         years = self._data.years.tolist()

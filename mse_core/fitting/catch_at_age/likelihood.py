@@ -33,7 +33,7 @@ HIGHEST_F = 5.0  # At any age. Beyond it the cost rises steeply.
 # The columns of the scratch arrays. A slope is the cost's derivative by the log of the value.
 VALUE, SLOPE = range(2)
 N, F, _ALIVE, _SPAWNING = range(4)  # By year and age.
-_BY_N, _BY_N_AFTER, _BY_Z, _BY_FIRST_Z, _SEEN, _BIN = range(6)  # By age.
+_BY_N, _BY_N_AFTER, _BY_Z, _BY_FIRST_Z, _SEEN, _SEEN_BY_Z, _BIN = range(7)  # By age.
 
 
 class Problem(NamedTuple):
@@ -90,7 +90,7 @@ def scratch_for(p: Problem) -> Scratch:
         np.zeros((p.slots.size, 2, WIDTH)),
         np.zeros(((years + 1) * ages, 4, WIDTH)),
         np.zeros((years, 2, WIDTH)),
-        np.zeros((ages, 6, WIDTH)),
+        np.zeros((ages, 7, WIDTH)),
     )
 
 
@@ -214,12 +214,17 @@ def _observe(p: Problem, work: Scratch, source: int, year: int, cost: Array) -> 
     for age in range(ages):
         z = fma(factor, p.mortality[year, age], kept(work.fish, first + age, F))
         if source < p.fleets:
-            share = (1 - kept(work.fish, first + age, _ALIVE)) / z
+            alive, per_z = kept(work.fish, first + age, _ALIVE), 1 / z
+            share = (1 - alive) * per_z
+            by_z = (alive - share) * per_z
         else:
             share = exp(z * -p.timing[source])
-        seen = kept(work.fish, first + age, N) * kept(work.selectivity, row + age, VALUE) * share
+            by_z = share * -p.timing[source]
+        exposed = kept(work.fish, first + age, N) * kept(work.selectivity, row + age, VALUE)
+        seen = exposed * share
         part = seen * p.counted[source, year, age]
         keep(by_age, age, _SEEN, seen)
+        keep(by_age, age, _SEEN_BY_Z, exposed * by_z)
         keep(by_age, min(age, last), _BIN, part if age <= last else kept(by_age, last, _BIN) + part)
         total, counted = fma(seen, p.weight[source, year, age], total), counted + part
     total, per_counted = maximum(total, 1e-300), 1 / maximum(counted, 1e-300)
@@ -238,14 +243,9 @@ def _observe(p: Problem, work: Scratch, source: int, year: int, cost: Array) -> 
     for age in range(ages):
         in_shares = fma(per_counted, aged, -kept(by_age, min(age, last), _BIN))
         slope = fma(pull, p.weight[source, year, age], in_shares * p.counted[source, year, age])
+        _add(by_age, age, _BY_Z, slope * kept(by_age, age, _SEEN_BY_Z))
         slope = slope * kept(by_age, age, _SEEN)
-        by_z = zeros() - p.timing[source]
-        if source < p.fleets:
-            alive = kept(work.fish, first + age, _ALIVE)
-            z = fma(factor, p.mortality[year, age], kept(work.fish, first + age, F))
-            by_z = (fma(alive, z, alive) - 1) / ((1 - alive) * z)
         _add(by_age, age, _BY_N, slope)
-        _add(by_age, age, _BY_Z, slope * by_z)
         _add(work.selectivity, row + age, SLOPE, slope)
     store(cost, (0,), load(cost, (0,)) + found)
 

@@ -121,7 +121,7 @@ class Model:
             lanes = min(WIDTH, count - first)
             work.parameters[:, VALUE, :lanes] = points[:, first : first + lanes]
             likelihood.run_forward(p, work)
-            columns = work.fish[:, likelihood.N], work.fish[:, likelihood.F]
+            columns = [work.fish[:, likelihood.N], work.fish[:, likelihood.F]]
             columns += work.spawners[:, VALUE], work.selectivity[:, VALUE]
             parts.append([column[:, :lanes].copy() for column in columns])
         numbers, f, ssb, selectivity = map(np.hstack, zip(*parts, strict=True))

@@ -15,7 +15,7 @@ from mse_core.fitting.catch_at_age.likelihood import (
 )
 
 _NUDGE = 1e-5
-_SETTLED = 1e-5  # The cost that another step would save.
+_SETTLED = 1e-3  # A step that would save less cost than this is the last, and is taken unchecked.
 _MOST_STEPS = 150
 _LONGEST = 3.0  # Of any parameter in one step.
 # Shares of a step that are tried at once. No more than the narrowest lanes, so all machines agree.
@@ -143,10 +143,12 @@ def minimise(p: Problem, point: Array, free: Array) -> tuple[float, bool]:
                     return cost, False
         saved = _solve(upper, slopes, step)
         if saved < _SETTLED and not damping:
-            return cost, True
+            for row in range(count):
+                point[free[row]] += step[row]
+            return cost - saved, True
         before, cost = cost, _advance(p, work, point, free, step, slopes)
         if is_stale and not cost < before - 1e-9:
-            return cost, saved < 100 * _SETTLED and not damping
+            return cost, False
         is_stale = damping > 0 or before - cost < 0.5 * saved or (not is_stale and saved > last / 4)
         last = saved
     return cost, False
