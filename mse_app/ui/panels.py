@@ -32,6 +32,7 @@ GROUPS = {
     "actions": N_("If data fail, or surprise"),
     "ranges": N_("What is known of the stock"),
     "life history": N_("Life history"),
+    "uncertain growth": N_("Uncertain growth"),
     "data": N_("Data"),
 }
 ROLES = {

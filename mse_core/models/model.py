@@ -256,6 +256,10 @@ class OperatingModel(Settings):
         """The multiplier of catchability, (years,): (1 + `catchability_creep`)^(t + 1)."""
         return (1 + self.catchability_creep) ** np.arange(1, years + 1)
 
+    def length_bias(self, t: int) -> float:
+        """Measured over true mean length in projection year `t`."""
+        return 1.0
+
     def is_surveyed(self, t: int) -> bool:
         """Whether projection year `t` has a survey, counting from one in the year t = -1."""
         return (t + 1) % self.survey_every == 0

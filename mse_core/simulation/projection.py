@@ -10,7 +10,7 @@ from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
-from mse_core.models.samples import RECRUITS
+from mse_core.models.samples import ABOVE_LC, RECRUITS
 from mse_core.procedures.manager import Manager
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.truth import Truth
@@ -131,11 +131,13 @@ class Projection:
         if not self._surveys_first:
             self._survey(t, data.columns, data.index_timeline.future(t))
         if self._reads_lengths:
-            self._observe_length(t, data.length_timeline.future(t)[0])
+            self._measure(t, data.length_timeline.future(t)[0])
         for place, (sample, sampler) in enumerate(self._samplers):
             row = data.sampled[sample.name].future(t)[0]
             if sample.goes_on and (sample.name != RECRUITS or self.model.is_surveyed(t)):
                 sampler.observe(self.population, t, row)
+                if sample.name == ABOVE_LC:
+                    row *= self.model.length_bias(t)
             else:
                 row[:] = np.nan
             if run.sampled is not None:
@@ -145,7 +147,11 @@ class Projection:
         if run.indices is not None:
             self._survey(t, range(run.indices.shape[1]), run.indices[t])
         if run.mean_length is not None:
-            self._observe_length(t, run.mean_length[t])
+            self._measure(t, run.mean_length[t])
+
+    def _measure(self, t: int, out: Array) -> None:
+        self._observe_length(t, out)
+        out *= self.model.length_bias(t)
 
     def _survey(self, t: int, indices: Sequence[int], out: Array, is_early: bool = False) -> None:
         if self.model.is_surveyed(t):

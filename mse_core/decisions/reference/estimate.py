@@ -37,7 +37,14 @@ _USUAL_YEARS = 5
 _FEWEST_PAIRS, _FEW_PAIRS = 5, 15
 _PAST_THE_LIMIT = 2.5  # A trigger lets a stock bear rates well above Flim.
 # Of an OM: those that act only between a rule and the stock, and those that resampling replaces.
-_OF_MANAGEMENT = ("implementation_", "bycatch", "observation_", "catchability_", "survey_")
+_OF_MANAGEMENT = (
+    "implementation_",
+    "bycatch",
+    "observation_",
+    "catchability_",
+    "survey_",
+    "length_creep",
+)
 _OF_LUCK = (
     "process_",
     "recruitment_sd",

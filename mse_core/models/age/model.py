@@ -7,13 +7,13 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
-from mse_core.i18n import _
+from mse_core.i18n import N_, _
 from mse_core.models.age.life import LEAST_MORTALITY, Life, life_of
 from mse_core.models.age.profile import Profile, Typical, profile_of
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.samples import Fish, sampler_of
 from mse_core.models.biology import Biology, Growth
-from mse_core.models.block import Block
+from mse_core.models.block import Block, Outline
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
 from mse_core.models.samples import Sample, Sampler
@@ -40,6 +40,14 @@ class AgeStructured(OperatingModel):
         label="Drift in fish weight",
         unit="fraction a year",
         help="Yearly proportional change in future weights at age",
+    )
+    length_creep: float = setting(
+        0.0,
+        range=(-0.02, 0.02),
+        limits=(-0.1, 0.1),
+        label="Drift in measured lengths",
+        unit="fraction a year",
+        help="Unnoticed yearly rise in the mean length that samples show, but not in the fish",
     )
 
     @abstractmethod
@@ -76,6 +84,10 @@ class AgeStructured(OperatingModel):
     def curve_in_use(self, past: Recruitment) -> Recruitment:
         """The stock-recruit curve behind the reference points by which the future is judged."""
         return past.times(self.mean_productivity) if self.follows_shift else past
+
+    def inapplicable(self, outline: Outline) -> dict[str, str]:
+        idle = {} if outline.has_lengths else {"length_creep": N_("Needs a full-grown length")}
+        return super().inapplicable(outline) | idle
 
     def shift_doubts(self) -> list[Doubt]:
         if not (self.mortality_trend or self.weight_trend):
@@ -123,6 +135,9 @@ class AgeStructured(OperatingModel):
             spawning * (growth if len(spawning) == 1 else growth[: len(spawning)]),
             life.detail,
         )
+
+    def length_bias(self, t: int) -> float:
+        return (1 + self.length_creep) ** (t + 1)
 
     def weight_drift(self, years: int) -> Array:
         """The multiplier of weights, (1 + `weight_trend`)^t: (years, 1, 1), or one row if level."""

@@ -1,6 +1,7 @@
 """Stocks drawn from the ranges, and what the past catches do to them.
 
-Draws are (rows, replicates): the rows named below, then each year's luck in recruitment.
+Draws are (rows, replicates): the rows named below, those of GROWTH, and then each year's luck in
+recruitment.
 """
 
 from collections.abc import Callable
@@ -17,58 +18,77 @@ from mse_core.models.age.equilibrium import f_at_spawning, survivorship
 from mse_core.models.age.life import Life, life_of
 from mse_core.models.age.population import AgePopulation
 from mse_core.models.age.recruitment import Recruitment
+from mse_core.models.life_history.growth import DEPARTURES, departures, length_at_age
 from mse_core.models.life_history.search import SOLVED, TOLERANCE, TOO_HIGH, find_pressure
 from mse_core.models.life_history.settings import Assumptions
 from mse_core.models.noise import mean_one_lognormal
 
 RANGED = ("natural_mortality", "steepness", "depletion", "first_depletion")
-MORTALITY, STEEPNESS, DEPLETION, FIRST_DEPLETION, FIRST_F, LUCK = range(6)
+MORTALITY, STEEPNESS, DEPLETION, FIRST_DEPLETION, FIRST_F = range(5)
+LUCK = FIRST_F + 1 + DEPARTURES
+GROWTH = slice(FIRST_F + 1, LUCK)
 LEAST_SUCCESS = 0.04  # Ranges in which fewer of the draws have a solution are refused.
 
 
-def life_under(assumed: Assumptions, mortality: Array, selectivity: Array) -> Life:
-    """The Life for each replicate's M, (replicates,), which is the same at all ages and years.
+def length_of(assumed: Assumptions, draws: Array, offset: float = 0) -> Array:
+    """As `length_at_age`, for each draw."""
+    return length_at_age(assumed, draws[MORTALITY], draws[GROWTH], offset)
+
+
+def weight_of(assumed: Assumptions, draws: Array, offset: float = 0) -> Array:
+    """Weight at age in kg, shaped like `length_of` L: coefficient x L^exponent / 1000."""
+    length = length_of(assumed, draws, offset)
+    return assumed.weight_coefficient / 1000 * length**assumed.weight_exponent
+
+
+def life_under(assumed: Assumptions, draws: Array, selectivity: Array) -> Life:
+    """The Life for each draw, whose M is the same at all ages and years.
 
     Catch weight is taken at age + 0.5, and spawning weight at the start of the year.
     `selectivity` is (ages, replicates) or (years, ages, replicates).
     """
-    spawning = assumed.maturity[:, None] * assumed.weight(mortality)
-    return life_of(mortality[None], selectivity, assumed.weight(mortality, 0.5), spawning)
+    spawning = assumed.maturity[:, None] * weight_of(assumed, draws)
+    return life_of(
+        draws[MORTALITY][None].copy(), selectivity, weight_of(assumed, draws, 0.5), spawning
+    )
 
 
-def draws_at(assumed: Assumptions, shares: Array, deviates: Array) -> Array:
+def draws_at(assumed: Assumptions, shares: Array, growth: Array, deviates: Array) -> Array:
     """Draws that lie these `shares`, (4, replicates), of the way through the RANGED settings.
 
-    `deviates` are standard normal, (years, replicates). FIRST_F is the steady F, at the expected
-    selectivity, that holds the stock at its first depletion d: SPR(F) = d K / recruits(d K).
+    `growth`, (DEPARTURES, replicates), and `deviates`, (years, replicates), are standard normal.
+    FIRST_F is the steady F, at the expected selectivity, that holds the stock at its first
+    depletion d: SPR(F) = d K / recruits(d K).
     """
     low, high = np.transpose([getattr(assumed, name) for name in RANGED])
     values = low[:, None] + shares * (high - low)[:, None]
-    first, first_f = values[FIRST_DEPLETION], np.zeros(shares.shape[1])
+    first, grown = values[FIRST_DEPLETION], departures(assumed, shares[MORTALITY], growth)
+    luck = mean_one_lognormal(deviates, assumed.recruitment_sd)
+    draws = np.vstack([values, np.zeros(len(first)), grown, luck])
     if (first < 1).any():
-        life = life_under(assumed, values[MORTALITY], assumed.expected_selectivity()[:, None])
-        spawners = first / unit_curve(assumed, values).recruits(first)
-        first_f = f_at_spawning(life, spawners)
-    return np.vstack([values, first_f, mean_one_lognormal(deviates, assumed.recruitment_sd)])
+        life = life_under(assumed, draws, assumed.expected_selectivity()[:, None])
+        spawners = first / unit_curve(assumed, draws).recruits(first)
+        draws[FIRST_F] = f_at_spawning(life, spawners)
+    return draws
 
 
 def unit_curve(assumed: Assumptions, draws: Array) -> Recruitment:
     """Each draw's stock-recruit curve, for K = 1."""
-    unfished = _steady(assumed, draws[MORTALITY], 0)[1]
+    unfished = _steady(assumed, draws, 0)[1]
     return Recruitment.from_steepness(assumed.recruitment, draws[STEEPNESS], unfished)
 
 
-def _steady(assumed: Assumptions, mortality: Array, f: Array | float) -> tuple[Array, Array]:
+def _steady(assumed: Assumptions, draws: Array, f: Array | float) -> tuple[Array, Array]:
     """Per recruit at a steady F: numbers, (ages, replicates), and spawning biomass."""
-    alive = survivorship(mortality + assumed.expected_selectivity()[:, None] * f)
-    spawning = assumed.maturity[:, None] * assumed.weight(mortality)
+    alive = survivorship(draws[MORTALITY] + assumed.expected_selectivity()[:, None] * f)
+    spawning = assumed.maturity[:, None] * weight_of(assumed, draws)
     return alive, sum(alive * spawning, np.zeros(1))
 
 
 def starting(assumed: Assumptions, draws: Array, selectivity: Array, k: Array) -> Dynamics:
     """The stocks of these unfished sizes, in equilibrium at their first depletion."""
-    life, curve = life_under(assumed, draws[MORTALITY], selectivity), unit_curve(assumed, draws)
-    alive, per_recruit = _steady(assumed, draws[MORTALITY], draws[FIRST_F])
+    life, curve = life_under(assumed, draws, selectivity), unit_curve(assumed, draws)
+    alive, per_recruit = _steady(assumed, draws, draws[FIRST_F])
     curve, biomass = replace(curve, scale=curve.scale * k), draws[FIRST_DEPLETION] * k
     return Dynamics(life, curve, draws[LUCK:], alive * biomass / per_recruit, biomass[None])
 

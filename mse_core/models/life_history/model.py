@@ -29,11 +29,22 @@ from mse_core.models.life_history.doubts import (
     narrowing_doubts,
     status_doubts,
 )
-from mse_core.models.life_history.draws import MORTALITY, RANGED, draws_at, life_under, unit_curve
+from mse_core.models.life_history.draws import (
+    LUCK,
+    MORTALITY,
+    RANGED,
+    draws_at,
+    length_of,
+    life_under,
+    unit_curve,
+    weight_of,
+)
+from mse_core.models.life_history.growth import DEPARTURES
 from mse_core.models.life_history.narrowing import Narrowed, narrow
 from mse_core.models.life_history.observations import observations
 from mse_core.models.life_history.past import Past, past_at_age, simulate_past
-from mse_core.models.life_history.settings import LIFE_HISTORY, Assumptions, ByAge
+from mse_core.models.life_history.settings import Assumptions
+from mse_core.models.life_history.stated import LIFE_HISTORY, ByAge
 from mse_core.models.model import register
 from mse_core.models.noise import Noise, autocorrelate
 from mse_core.settings import setting
@@ -99,12 +110,12 @@ class LifeHistory(Assumptions, AgeStructured):
     def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
         past = self._past(stock, noise)
         usual, selectivity = self._selectivities(past, noise, years)
-        life, stated = life_under(self, past.mortality, usual), stock.manifest.reference_points
+        life, stated = life_under(self, past.draws, usual), stock.manifest.reference_points
         points = partial(reference_points, life, stated=stated, replicates=noise.replicates)
         before = points(past.recruitment)
         reference = self.in_use(before, lambda: points(self.curve_in_use(past.recruitment)))
         dynamics = Dynamics(
-            self.drifted(life_under(self, past.mortality, selectivity), years),
+            self.drifted(life_under(self, past.draws, selectivity), years),
             past.recruitment,
             self.recruit_luck(noise, years, self.recruitment_sd),
             past.numbers,
@@ -125,13 +136,13 @@ class LifeHistory(Assumptions, AgeStructured):
     def fish(self, stock: Stock, block: Block, years: int) -> Fish:
         noise = block.noise
         past, drift = self._past(stock, noise), self.weight_drift(years)
-        in_catch, in_stock = (self.weight(past.mortality, offset)[None] for offset in (0.5, 0))
+        in_catch, in_stock = (weight_of(self, past.draws, offset)[None] for offset in (0.5, 0))
         return Fish(
             self.ages,
             *past_at_age(self, past, noise),
             (in_catch, in_stock),
             (in_catch * drift, in_stock * drift),
-            self.length(past.mortality, 0.5),
+            length_of(self, past.draws, 0.5),
             self.length_sd,
             self.cpue_sd,
             self.observation_scale,
@@ -140,7 +151,9 @@ class LifeHistory(Assumptions, AgeStructured):
     def typical(self, stock: Stock) -> Typical:
         """The stock at the middle of the ranges of M and steepness, with K = 1."""
         mortality, steepness = np.mean([self.natural_mortality, self.steepness], axis=1)[:, None]
-        at_age, weight = np.full(len(self.ages), mortality), self.weight(mortality)[:, 0]
+        middle = np.zeros((LUCK, 1))
+        middle[MORTALITY] = mortality
+        at_age, weight = np.full(len(self.ages), mortality), weight_of(self, middle)[:, 0]
         unfished = (self.maturity * weight) @ survivorship(at_age[:, None])
         return Typical(
             self.ages,
@@ -148,9 +161,9 @@ class LifeHistory(Assumptions, AgeStructured):
             self.maturity,
             self.expected_selectivity(self.future_selectivity),
             weight,
-            self.weight(mortality, 0.5)[:, 0],
+            weight_of(self, middle, 0.5)[:, 0],
             Recruitment.from_steepness(self.recruitment, steepness, unfished),
-            length=self.length(mortality)[:, 0],
+            length=length_of(self, middle)[:, 0],
             is_relative=True,
         )
 
@@ -166,7 +179,12 @@ class LifeHistory(Assumptions, AgeStructured):
             reason = N_("Needs a recent true catch other than 1")
             idle |= dict.fromkeys(("misreported_years", "misreporting_seen"), reason)
         if self.natural_mortality[0] == self.natural_mortality[1]:
-            idle["growth_follows_mortality"] = N_("Needs a range of natural mortality")
+            links = "growth_follows_mortality", "growth_mortality_correlation"
+            idle |= dict.fromkeys(links, N_("Needs a range of natural mortality"))
+        if not self.has_uncertain_growth:
+            idle["growth_mortality_correlation"] = N_("Needs uncertainty in growth")
+        if not (self.linf_sd or self.t0_sd):
+            idle["growth_correlation"] = N_("Needs uncertainty in Linf or t0")
         if self._hides_past_error:
             idle["implementation_hidden"] = N_("It goes unreported already, as in the past")
         return idle
@@ -197,9 +215,9 @@ class LifeHistory(Assumptions, AgeStructured):
     def _proxy_doubts(self, narrowed: Narrowed | None) -> list[Doubt]:
         """From a sample of stocks that is the same for every run."""
         if narrowed is None:
-            draws = draws_at(
-                self, _SAMPLE.uniform("ranges", len(RANGED)), _SAMPLE.normal("luck", 0)
-            )
+            shares = _SAMPLE.uniform("ranges", len(RANGED))
+            growth = _SAMPLE.normal("growth", DEPARTURES)
+            draws = draws_at(self, shares, growth, _SAMPLE.normal("luck", 0))
         else:
             draws = narrowed.draws[:, :: narrowed.draws.shape[1] // _SAMPLE.replicates]
         selectivity = self.expected_selectivity(self.future_selectivity)[:, None].copy()
@@ -207,7 +225,7 @@ class LifeHistory(Assumptions, AgeStructured):
             shocks = _SAMPLE.normal("selectivity", 1, len(self.ages))
             link = self.selectivity_autocorrelation
             selectivity = scatter_selectivity(selectivity, self.selectivity_sd, link, shocks)
-        life = life_under(self, draws[MORTALITY], selectivity)
+        life = life_under(self, draws, selectivity)
         return proxy_doubts(life, self.curve_in_use(unit_curve(self, draws)), _SAMPLE.replicates)
 
     def _selectivities(self, past: Past, noise: Noise, years: int) -> tuple[Array, Array]:
@@ -235,7 +253,7 @@ class LifeHistory(Assumptions, AgeStructured):
             errors = np.exp(self.cpue_sd * noise.normal("past index", known))
             indices, catchability = (exploitable * errors)[:, None], np.ones((1, 1))
         sample = LengthSampling(
-            sealed(self.length(past.mortality)),
+            sealed(length_of(self, past.draws)),
             self.length_sd * self.observation_scale,
             sealed(noise.normal("lengths", years, len(self.ages)), np.float32),
         )

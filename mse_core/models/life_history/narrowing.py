@@ -18,15 +18,16 @@ from mse_core.models.life_history.draws import (
     FIRST_DEPLETION,
     FIRST_F,
     LEAST_SUCCESS,
-    MORTALITY,
     RANGED,
     Course,
     draws_at,
     fish_through,
+    length_of,
     out_of_reach,
     solve,
     starting,
 )
+from mse_core.models.life_history.growth import DEPARTURES
 from mse_core.models.life_history.observations import Observed, earlier_fishing, joined
 from mse_core.models.life_history.past import misreporting
 from mse_core.models.life_history.search import SOLVED
@@ -64,7 +65,7 @@ class Narrowed:
 
 
 def narrow(assumed: Assumptions, reported: Array, observed: list[Observed]) -> Narrowed:
-    """The posterior of the ranged settings and of each year's recruitment.
+    """The posterior of the ranged settings, of growth and of each year's recruitment.
 
     The prior is what `simulate_past` draws without data. Selectivity is the expected one, and
     catches have no random error: what those add to the data counts as error in them.
@@ -92,31 +93,33 @@ def narrow(assumed: Assumptions, reported: Array, observed: list[Observed]) -> N
 
 
 class _Sampler:
-    """The model in standard normal terms: one row for each range, then one for each year."""
+    """The model in standard normal terms: rows for the ranges, any uncertain growth, each year."""
 
     def __init__(self, assumed: Assumptions, reported: Array, observed: list[Observed]) -> None:
         self.assumed, self.observed = assumed, observed
         catch = reported * misreporting(assumed, len(reported))
         self.shape = catch[:, None] / catch.max()
         self.selectivity = assumed.expected_selectivity()[:, None]
+        self.lasting = len(RANGED) + DEPARTURES * assumed.has_uncertain_growth
 
     def sample(self, count: int) -> tuple[Array, Posterior]:
         """The draws from the prior that have a solution, and the posterior."""
         random = np.random.default_rng(0)
-        z = random.standard_normal((len(RANGED) + len(self.shape), count))
+        z = random.standard_normal((self.lasting + len(self.shape), count))
         prior, outcomes = self._run(z, None)
         is_solved = np.isfinite(prior.log_likelihood)
         if is_solved.mean() < LEAST_SUCCESS:
             raise out_of_reach(self.assumed, outcomes)
-        posterior = temper(lambda z, guess: self._run(z, guess)[0], prior, len(RANGED), random)
+        posterior = temper(lambda z, guess: self._run(z, guess)[0], prior, self.lasting, random)
         return self.draws(z[:, is_solved]), posterior
 
     def draws(self, z: Array) -> Array:
-        return draws_at(self.assumed, scipy.special.ndtr(z[: len(RANGED)]), z[len(RANGED) :])
+        ranges, growth, luck = np.split(z, [len(RANGED), self.lasting])
+        return draws_at(self.assumed, scipy.special.ndtr(ranges), growth, luck)
 
     def course(self, draws: Array, pressure: Array) -> Course:
         dynamics = starting(self.assumed, draws, self.selectivity, np.ones(len(pressure)))
-        length = self.assumed.length(draws[MORTALITY], 0.5)  # Real fish are caught all year.
+        length = length_of(self.assumed, draws, 0.5)  # Real fish are caught all year.
         exact = LengthSampling(sealed(length), 0.0, sealed(np.zeros((1, 1, 1)), np.float32))
         return fish_through(dynamics, self.shape * pressure, exact)
 

@@ -14,13 +14,14 @@ from mse_core.models.block import History
 from mse_core.models.life_history.draws import (
     LEAST_SUCCESS,
     LUCK,
-    MORTALITY,
     draws_at,
     fish_through,
+    length_of,
     out_of_reach,
     solve,
     starting,
 )
+from mse_core.models.life_history.growth import DEPARTURES
 from mse_core.models.life_history.search import SOLVED
 from mse_core.models.life_history.settings import Assumptions
 from mse_core.models.noise import Noise, autocorrelate, mean_one_lognormal
@@ -37,7 +38,6 @@ class Past:
     seen_catch: Array
     exploitable: Array  # What a CPUE without error would show.
     mean_length: Array  # As sampled.
-    mortality: Array
     recruitment: Recruitment
     numbers: Array  # (ages, replicates), at the start of the first projection year.
     biomass: Array  # Then.
@@ -64,14 +64,13 @@ def simulate_past(
 
     dynamics = starting(assumed, draws, selectivity, k)
     errors = sealed(noise.normal("past lengths", years, ages), np.float32)
-    lengths = LengthSampling(sealed(assumed.length(draws[MORTALITY])), assumed.length_sd, errors)
+    lengths = LengthSampling(sealed(length_of(assumed, draws)), assumed.length_sd, errors)
     course = fish_through(dynamics, catch, lengths)
     return Past(
         History(course.biomass, course.f, np.broadcast_to(catch, course.f.shape)),
         seen_catch,
         course.exploitable,
         course.mean_length,
-        draws[MORTALITY].copy(),
         dynamics.recruitment,
         course.population.numbers.copy(),
         course.population.biomass.copy(),
@@ -138,7 +137,9 @@ def _draw(
         picks = noise.uniform(f"draw {attempt}")[which] * narrowed.shape[1]
         return narrowed[:, picks.astype(np.intp)]
     shares = noise.uniform(f"ranges {attempt}", 4)[:, which]
-    return draws_at(assumed, shares, noise.normal(f"past recruitment {attempt}", years)[:, which])
+    growth = noise.normal(f"growth {attempt}", DEPARTURES)[:, which]
+    luck = noise.normal(f"past recruitment {attempt}", years)[:, which]
+    return draws_at(assumed, shares, growth, luck)
 
 
 def _draw_until_solved(
