@@ -87,12 +87,15 @@ def mohns_rho(peels: list[Peel]) -> dict[str, float]:
     T is the peel's last year, and `peels[0]` is the full fit. A year in which X_full is 0 is
     skipped, and a ratio with no year left is left out.
     """
-    rho = {}
-    for name in ("b_bmsy", "f_fmsy"):
-        full, *shorter = (getattr(peel, name) for peel in peels)
-        if errors := [s[-1] / full[len(s) - 1] - 1 for s in shorter if full[len(s) - 1] > 0]:
-            rho[name] = float(np.mean(errors))
-    return rho
+    rho = {n: mean_revision([getattr(peel, n) for peel in peels]) for n in ("b_bmsy", "f_fmsy")}
+    return {name: value for name, value in rho.items() if value is not None}
+
+
+def mean_revision(series: list[Array]) -> float | None:
+    """Mohn's rho of one quantity, from the full fit's yearly values and then the shorter fits'."""
+    full, *shorter = series
+    errors = [s[-1] / full[len(s) - 1] - 1 for s in shorter if full[len(s) - 1] > 0]
+    return float(np.mean(errors)) if errors else None
 
 
 def _peel(draws: Draws) -> Peel:

@@ -1,7 +1,10 @@
 """All the checks of one fit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+
+import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.fit import Posterior
@@ -15,8 +18,13 @@ from mse_core.fitting.catch_at_age.residuals import SourceResiduals, residuals_o
 class Checks:
     """Each is worked out when it is first asked for."""
 
-    estimate: Estimate
+    modes: Sequence[Estimate]  # The best first.
     posterior: Posterior
+    f_ages: tuple[int, int] | None = None  # The first and last over which F is averaged.
+
+    @property
+    def estimate(self) -> Estimate:
+        return self.modes[0]
 
     @cached_property
     def course(self) -> Course:
@@ -25,8 +33,14 @@ class Checks:
 
     @property
     def f(self) -> Array:
-        """At the age that is fished hardest, (years, draws)."""
-        return self.course.f.max(axis=1)
+        """(years, draws)"""
+        return self.course.f[:, self._fished].mean(axis=1)
+
+    @property
+    def _fished(self) -> slice:
+        ages = self.estimate.model.data.ages
+        first, last = self.f_ages or ages[[0, -1]]
+        return slice(first - ages[0], last - ages[0] + 1)
 
     @cached_property
     def residuals(self) -> list[SourceResiduals]:
@@ -34,8 +48,20 @@ class Checks:
 
     @cached_property
     def peels(self) -> Peels:
-        return peeled(self.estimate)
+        return peeled(self.estimate, self._fished)
 
     @cached_property
     def profile(self) -> Profile:
         return scale_profile(self.estimate)
+
+    @property
+    def unseen_share(self) -> float:
+        """Of the last spawning biomass: the old fish that every fleet and survey tends to miss."""
+        model, course = self.estimate.model, self.estimate.course
+        p, ages = model.problem, np.arange(len(model.data.ages))
+        selected = course.selectivity[p.block[:, -1], :, 0] * p.weight.any(axis=1)
+        selected = selected[p.total_precision.any(axis=1) & selected.any(axis=1)]
+        is_young = ages < selected.argmax(axis=1)[:, None]
+        seen = np.where(is_young, 1, selected / selected.max(axis=1, keepdims=True)).max(axis=0)
+        spawners = course.numbers[-2, :, 0] * p.spawning_weight[-1]
+        return float(spawners @ (1 - seen) / spawners.sum())

@@ -8,8 +8,9 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.model import Estimate
 from mse_core.fitting.catch_at_age.support import FEWEST_SURVEY_VALUES
+from mse_core.fitting.retrospective import mean_revision
 
-PEELS = 5
+PEELS = 7
 _FEWEST_LEFT = 6  # Years.
 _NUDGE = 1e-5
 
@@ -20,7 +21,7 @@ class Peel:
 
     years: Array
     ssb: Array
-    f: Array  # At the age that is fished hardest.
+    f: Array
     recruits: Array
 
 
@@ -30,13 +31,13 @@ class Peels:
     unsettled: list[int]  # The last years of those that did not.
     rho: dict[str, float]  # Mohn's, of ssb, f and recruits. Empty without a shorter fit.
     drift: float  # The mean of log(shorter / full) spawning biomass in each one's last year.
-    chance: float  # The standard deviation of `drift`, if the model is right.
+    chance: float | None  # The sd of `drift` if the model is right, where that can be told.
 
 
-def peeled(estimate: Estimate, count: int = PEELS) -> Peels:
+def peeled(estimate: Estimate, f_ages: slice = slice(None), count: int = PEELS) -> Peels:
     """Refit without the last 1, 2, ... `count` years, with the same weights and shapes.
 
-    It stops short where too few years or survey values would be left.
+    F is the mean over `f_ages`. It stops short where too few years or survey values would be left.
     """
     p, years = estimate.model.problem, estimate.model.data.years
     surveyed = np.cumsum(p.total_precision[p.fleets :] > 0, axis=1)
@@ -49,9 +50,9 @@ def peeled(estimate: Estimate, count: int = PEELS) -> Peels:
             found[kept] = shorter
         else:
             unsettled.append(int(years[kept - 1]))
-    fits = [_peel(each, kept) for kept, each in found.items()]
+    fits = [_peel(each, kept, f_ages) for kept, each in found.items()]
     if len(fits) == 1:
-        return Peels(fits, unsettled, {}, 0.0, 0.0)
+        return Peels(fits, unsettled, {}, 0.0, None)
     revisions = {n: mean_revision([getattr(f, n) for f in fits]) for n in ("ssb", "f", "recruits")}
     rho = {name: value for name, value in revisions.items() if value is not None}
     drift = np.mean([np.log(fit.ssb[-1] / estimate.ssb[len(fit.ssb) - 1]) for fit in fits[1:]])
@@ -76,11 +77,13 @@ def _refitted(longer: Estimate, kept: int) -> Estimate:
     have needs no special care. A faint prior holds what is then left open.
     """
     model, p = copy(longer.model), longer.model.problem
-    is_kept = np.arange(len(model.data.years)) < kept
+    is_kept, last = np.arange(len(model.data.years)) < kept, model.data.years[kept - 1]
+    places = model.layout.places.items()
+    later = [at for key, at in places if key[0] in ("f", "year class") and key[-1] > last]
     means, precisions = p.prior_mean.copy(), p.prior_precision.copy()
-    for places, precision in ((precisions == 0, 1e-3), (p.level[: p.fleets, kept:], 1.0)):
-        means[places], precisions[places] = longer.point[places], precision
-    is_later = np.isin(p.pairs, p.level[: p.fleets, kept:]).any(axis=1)
+    for held, precision in ((precisions == 0, 1e-3), (p.level[: p.fleets, kept:], 1.0)):
+        means[held], precisions[held] = longer.point[held], precision
+    is_later = np.isin(p.pairs, later).any(axis=1)
     model.problem = p._replace(
         total_precision=p.total_precision * is_kept,
         sample=p.sample * is_kept[:, None],
@@ -91,13 +94,13 @@ def _refitted(longer: Estimate, kept: int) -> Estimate:
     return model.solve(longer.point)
 
 
-def _peel(estimate: Estimate, kept: int) -> Peel:
+def _peel(estimate: Estimate, kept: int, f_ages: slice) -> Peel:
     course = estimate.course
-    series = estimate.ssb, course.f[..., 0].max(axis=1), course.numbers[:, 0, 0]
+    series = estimate.ssb, course.f[:, f_ages, 0].mean(axis=1), course.numbers[:, 0, 0]
     return Peel(estimate.model.data.years[:kept], *(values[:kept] for values in series))
 
 
-def _chance(fits: dict[int, Estimate]) -> float:
+def _chance(fits: dict[int, Estimate]) -> float | None:
     """If the model is right, a revision's variance is the fall in the estimate's (Hausman 1978).
 
     Two revisions share what was learnt after the later of them. `fits` are by their count of
@@ -106,11 +109,5 @@ def _chance(fits: dict[int, Estimate]) -> float:
     last = np.array([*fits][1:]) - 1
     full, *shorter = (log_ssb_covariance(fit)[np.ix_(last, last)] for fit in fits.values())
     rows = [(each - full)[at, at:] for at, each in enumerate(shorter)]
-    return float(np.sqrt(max(sum(2 * row.sum() - row[0] for row in rows), 0)) / len(last))
-
-
-def mean_revision(series: list[Array]) -> float | None:
-    """Mohn's rho of one quantity, from the full fit's yearly values and then the shorter fits'."""
-    full, *shorter = series
-    errors = [s[-1] / full[len(s) - 1] - 1 for s in shorter if full[len(s) - 1] > 0]
-    return float(np.mean(errors)) if errors else None
+    variance = sum(2 * row.sum() - row[0] for row in rows)
+    return float(np.sqrt(variance) / len(last)) if variance > 0 else None

@@ -8,7 +8,7 @@ import scipy
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.model import Estimate, shares_of
 
-_FEWEST = 8  # Values in which to look for a pattern.
+FEWEST_TESTED = 8  # Values in which to look for a pattern.
 
 
 @dataclass(frozen=True)
@@ -24,17 +24,27 @@ class Misses:
         return self.residuals[np.isfinite(self.residuals)]
 
     @property
-    def persistence_p(self) -> float:
-        """The chance that independent errors would change so little from one value to the next.
+    def size(self) -> float:
+        """The residuals' root mean square, which is about 1 if the assumed errors are right."""
+        return float(np.sqrt(np.mean(self.seen**2))) if len(self.seen) else 0.0
 
-        It is von Neumann's (1941) ratio, by the beta distribution with its mean and variance.
+    @property
+    def pattern_p(self) -> float:
+        """The chance that independent errors would show so plain a trend, or such long swings.
+
+        It is twice the lesser of two p-values: of the slope on the years, and of von Neumann's
+        (1941) ratio, by the beta distribution with that ratio's mean and variance.
         """
         z, n = self.seen, len(self.seen)
-        if n < _FEWEST or not z.var():
+        if n < FEWEST_TESTED or z.var() < 1e-12:
             return 1.0
-        ratio = (np.diff(z) ** 2).sum() / (n * z.var())
         shape = ((n**2 - 1) / (n - 2) - 1) / 2
-        return float(scipy.special.betainc(shape, shape, ratio / 4))
+        swings = scipy.special.betainc(
+            shape, shape, (np.diff(z) ** 2).mean() * (n - 1) / (4 * n * z.var())
+        )
+        r = np.corrcoef(np.flatnonzero(np.isfinite(self.residuals)), z)[0, 1]
+        trend = scipy.special.betainc(n / 2 - 1, 0.5, max(1 - r**2, 0))
+        return float(min(2 * swings, 2 * trend, 1))
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,17 @@ class SourceResiduals:
         return float(np.sqrt(np.nanmean(logs**2))) if len(self.total.seen) else 0.0
 
     @property
+    def total_explained(self) -> float:
+        """The share of the variance of its log totals that the fit follows. Below 0, a level line
+        lies closer to them."""
+        is_seen = np.isfinite(self.total.observed)
+        if is_seen.sum() < 2:
+            return 0.0
+        logs, weight = np.log(self.total.observed[is_seen]), self.sd[is_seen] ** -2.0
+        whole = weight @ (logs - np.average(logs, weights=weight)) ** 2
+        return float(1 - (self.total.seen**2).sum() / max(whole, 1e-9))
+
+    @property
     def ages_explained(self) -> float:
         """The share of the changes in its ages from year to year that the fit follows."""
         is_seen = np.isfinite(self.shares.observed)
@@ -68,7 +89,7 @@ class SourceResiduals:
         weight = self.aged[:, None] * is_seen
         usual = (weight * seen).sum(axis=0) / np.maximum(weight.sum(axis=0), 1e-12)
         left, whole = ((weight * (seen - other) ** 2).sum() for other in (fitted, usual))
-        return float(1 - left / whole) if whole > 1e-9 else 0.0
+        return float(1 - left / whole) if whole > 1e-9 else 1.0
 
 
 def residuals_of(estimate: Estimate) -> list[SourceResiduals]:
