@@ -21,7 +21,7 @@ from mse_app.monitoring.logs import record_requests, set_up_logs
 from mse_app.results import summaries
 from mse_app.ui.page import pages
 from mse_app.web import addresses, health, router, sockets  # noqa: F401 (they declare routes)
-from mse_app.web.delivery import choose_scripts, compress_and_cache
+from mse_app.web.delivery import compress_and_cache, scripts_and_styles
 from mse_app.web.frame import frame, wire_scripts
 from mse_app.web.headers import add_security_headers
 from mse_app.web.languages import speak_to_each_reader
@@ -32,7 +32,6 @@ from mse_core.compute.memory import KEPT
 from mse_core.compute.workers import offload_to
 from mse_core.decisions.precompile import warm_kernels
 from mse_core.errors import InputError
-from mse_core.files import bundled
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
 
@@ -45,13 +44,12 @@ def create_app() -> dash.Dash:
     KEPT.start_afresh(config().cache_megabytes)
     offload_to(config().dask_scheduler)
     pages()
-    choose_scripts()
     dmc.pre_render_color_scheme()
     app = dash.Dash(
         __name__,
         title="MSE Explorer",
         update_title="",
-        assets_folder=str(bundled("mse_app", "assets")),
+        **scripts_and_styles(),
         requests_pathname_prefix=addresses.local("/"),
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,

@@ -18,7 +18,7 @@ window.folds = (() => {
     const first = document.querySelector("#page > *") ? new Map() : emptied(layout, false);
     if (!first.size) return;
     const due = performance.now() + LONGEST_WAIT_MS;
-    const isDrawing = () => document.querySelector(".graph:not(:has(.main-svg)), .dash-graph--pending");
+    const isDrawing = () => document.querySelector(".graph:not(:has(.main-svg)), [data-drawing]");
     const fill = () => {
       ReactDOM.flushSync(() => {
         for (const [id, children] of first) if (document.getElementById(id)) dash_clientside.set_props(id, { children });

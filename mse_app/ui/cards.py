@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from mse_app.figures.style import Figure, blank
 from mse_app.scenario.candidates import Candidate, flagged
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import icon, labelled
+from mse_app.ui.graph import Graph
 from mse_app.ui.guides import guide
 from mse_app.ui.terms import explained
 from mse_core.i18n import _
-
-_GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 
 
 def heading(title: str, lead: Any = "", *tools: Component) -> Component:
@@ -45,9 +44,7 @@ def chart(
 
 
 def graph(slot: str, figure: Figure | None = None) -> Component:
-    return dcc.Graph(
-        slot, responsive=True, figure=figure or blank(), config=_GRAPH_CONFIG, className="graph"
-    )
+    return Graph(slot, figure or blank())
 
 
 def table(

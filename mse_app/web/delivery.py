@@ -2,19 +2,50 @@
 
 import mimetypes
 import threading
+import zlib
+from functools import cache
+from typing import Any
 
 from cachetools import LRUCache
-from dash import _dash_renderer
+from dash import _dash_renderer, dash_table, dcc
 from flask import Flask, Response, request
 from flask_compress import Compress
 
-from mse_app.web.request_guard import FIXED_FILES
+from mse_app.web import addresses
+from mse_app.web.request_guard import FIXED_FILES, JOINED
+from mse_core.files import bundled
 
+_ASSETS, _PLOTLY = bundled("mse_app", "assets"), "vendor/plotly.min.js"
 _YEAR_SECONDS = 365 * 86400
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
-def choose_scripts() -> None:
+def scripts_and_styles() -> dict[str, Any]:
+    """Arguments for Dash, which would otherwise have each of some fifty files fetched by itself."""
+    _trim_dash()
+
+    def address(path: str, content: bytes) -> str:
+        return addresses.local(f"/assets/{path}?m={zlib.crc32(content):x}")
+
+    plotly = address(_PLOTLY, (_ASSETS / _PLOTLY).read_bytes())
+    ours = {kind: address(f"common/all.{kind}", _joined(kind)) for kind in ("css", "js")}
+    return {
+        "assets_folder": str(_ASSETS),
+        "assets_ignore": r"\.(css|js)$",
+        "external_stylesheets": [ours["css"]],
+        "external_scripts": [ours["js"], {"src": plotly, "defer": "defer"}],
+    }
+
+
+@cache
+def _joined(kind: str) -> bytes:
+    files = sorted(path for path in _ASSETS.glob(f"*/*.{kind}") if path != _ASSETS / _PLOTLY)
+    return b"\n".join(path.read_bytes() for path in files)
+
+
+def _trim_dash() -> None:
+    for unused in (dcc, dash_table):
+        unused._js_dist.clear()
     # Mantine 9 needs React 19. Under Dash's default the server answers, and the page is blank.
     _dash_renderer._set_react_version("19.2.4")
     # The polyfill for old browsers turns off Chromium's fast paths, and slows charts by a quarter.
@@ -52,9 +83,15 @@ def compress_and_cache(server: Flask) -> None:
     )
     Compress(server)
 
+    @server.route(JOINED, endpoint=JOINED)
+    def joined(kind: str) -> Response:
+        response = Response(_joined(kind), mimetype=_TYPES[f".{kind}"])
+        response.add_etag()
+        return response
+
     @server.after_request
     def keep_in_browser(response: Response) -> Response:
-        # Dash writes a file's time into its address, so a changed file has another.
+        # A file's time or checksum is in its address, so a changed file has another.
         if request.endpoint in FIXED_FILES and "m" in request.args and response.status_code < 400:
             response.cache_control.no_cache = None
             response.cache_control.max_age = _YEAR_SECONDS

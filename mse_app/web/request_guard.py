@@ -28,11 +28,13 @@ from mse_core.i18n import _
 MEMBER_BYTES = limits.UPLOAD_BYTES * 3 // 2  # An upload grows by a third on its way.
 GUEST_BYTES = 250_000
 
+JOINED = "/assets/common/all.<any(css, js):kind>"  # See delivery.py.
 # Dash's own routes, by Flask's names for them. The one for callbacks is not among them.
 FIXED_FILES = (
     "_dash_assets.static",
     "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>",
     "/_favicon.ico",
+    JOINED,
 )
 FRAME = ("/_dash-layout", "/_dash-dependencies")
 PAGES = ("/", "/<path:path>")

@@ -78,7 +78,7 @@ class Visitor:
         self.page.wait_for_function(
             """() => document.body.dataset.draw === "idle" && document.body.dataset.act !== "busy"
                 && [...document.querySelectorAll(".graph")].every(g => g.querySelector(".main-svg"))
-                && !document.querySelector(".dash-graph--pending, [data-folding]")""",
+                && !document.querySelector("[data-drawing], [data-folding]")""",
             timeout=PATIENCE_MS,
         )
         assert not self.page.evaluate(_UNKNOWN_TRACES), "add them to scripts/bundle_plotly.py"

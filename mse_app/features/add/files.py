@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access import own_stocks
@@ -103,7 +103,7 @@ def chooser(content: Any, receiver: Action, look: str = "") -> Component:
         [
             html.Button(content, className=f"button {look}", **facts),
             html.P(className="refusal", role="alert"),
-            dcc.Input(id=controls.field("files"), type="hidden", value=""),
+            html.Data(id=controls.field("files"), value="", hidden=True),
         ],
         className="chooser",
     )

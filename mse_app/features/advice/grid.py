@@ -5,7 +5,7 @@ import binascii
 import math
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
@@ -99,7 +99,7 @@ def data_card(entries: Entries) -> Component:
             _("Paste a table"), [pasted, action_button(_("Read it"), paste, look="small")]
         ),
         html.Div(id="table-problem", role="alert"),
-        dcc.Input(id=controls.field("file"), type="hidden", value=""),
+        html.Data(id=controls.field("file"), value="", hidden=True),
     )
 
 

@@ -20,6 +20,7 @@ from tests.app.client import Direct, words
 
 OPEN_ROUTES = {
     "/assets/<path:filename>",
+    "/assets/common/all.<any(css, js):kind>",
     "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>",
     "/_favicon.ico",
     "/_dash-layout",
