@@ -1,3 +1,16 @@
-from mse_app.cli import main
+"""Where the `mse` command starts."""
 
-main()
+import gc
+
+
+def start() -> None:
+    gc.disable()  # Importing makes many objects and little garbage.
+    from mse_app.cli import main
+
+    gc.freeze()
+    gc.enable()
+    main()
+
+
+if __name__ == "__main__":
+    start()

@@ -12,6 +12,15 @@ from mse_core.compute.lanes import WIDTH, fma, load, log, store, zeros
 
 
 @inlined
+def _count(flags: Array) -> int:
+    """numba's own `sum` and `any` import SciPy's linear algebra whenever a kernel is loaded."""
+    count = 0
+    for flag in flags:
+        count += flag != 0
+    return count
+
+
+@inlined
 def _weighted_sums(window: Array, weights: Array) -> Array:
     """The sum over years of weight x value, (series, replicates), for `weights` (years, series).
 
@@ -19,7 +28,7 @@ def _weighted_sums(window: Array, weights: Array) -> Array:
     """
     window, sums = np.ascontiguousarray(window), np.empty(window.shape[1:])
     for series in range(len(sums)):
-        nothing = 0.0 if weights[:, series].any() else np.nan
+        nothing = 0.0 if _count(weights[:, series]) else np.nan
         for i in range(0, window.shape[2], WIDTH):
             total = zeros() + nothing
             for year in range(len(window)):
@@ -32,8 +41,10 @@ def _weighted_sums(window: Array, weights: Array) -> Array:
 @kernel
 def window_mean(window: Array) -> Array:
     """The arithmetic mean over the years that have a value, (series, replicates); NaN if none."""
-    exists = np.isfinite(window[:, :, 0])
-    return _weighted_sums(window, exists / np.maximum(exists.sum(axis=0), 1))
+    weights = np.isfinite(window[:, :, 0]).astype(np.float64)
+    for of_series in weights.T:
+        of_series /= max(_count(of_series), 1)
+    return _weighted_sums(window, weights)
 
 
 @inlined
@@ -71,7 +82,10 @@ def average_slope(window: Array) -> Array:
     Equal to `average(window_slope(window))`, in one pass.
     """
     weights = _slope_weights(window)
-    weights /= max(np.count_nonzero(np.abs(weights).sum(axis=0)), 1)
+    sloped = 0
+    for of_series in weights.T:
+        sloped += _count(of_series) > 0
+    weights /= max(sloped, 1)
     rows = np.ascontiguousarray(window).reshape(weights.size, 1, window.shape[2])
     return _weighted_sums(rows, weights.reshape(weights.size, 1))[0]
 

@@ -39,4 +39,5 @@ def _lift(indices: Array) -> None:
                 values[year] = value if value > floor else floor
                 logs[count] = np.log(values[year])
                 count += 1
-                lowest = min(lowest, np.exp(logs[max(count - _RUN, 0) : count].mean()))
+                run = logs[max(count - _RUN, 0) : count]
+                lowest = min(lowest, np.exp(sum(run) / len(run)))  # mean() would import SciPy.
