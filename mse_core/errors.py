@@ -23,11 +23,18 @@ class InputError(ValueError):
         self.problem = message  # Without the places that `located` puts in front.
 
 
-def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    """The error for a name that is not among `valid`, with the nearest one that is."""
+def unknown(kind: str, name: str, valid: Iterable[str], most: int | None = None) -> InputError:
+    """The error for a name that is not among `valid`, with the nearest one that is.
+
+    If none is near, it lists them all, or the `most` that are nearest.
+    """
     by_lower_case = {choice.lower(): choice for choice in valid}
     if nearest := get_close_matches(name.lower(), by_lower_case, n=1):
         hint = _('Did you mean "{name}"?').format(name=by_lower_case[nearest[0]])
+    elif most and len(by_lower_case) > most:
+        nearest = get_close_matches(name.lower(), by_lower_case, n=most, cutoff=0)
+        names = ", ".join(by_lower_case[choice] for choice in nearest)
+        hint = _("The nearest are: {names}.").format(names=names)
     elif by_lower_case:
         hint = _("Choose from: {names}.").format(names=", ".join(by_lower_case.values()))
     else:

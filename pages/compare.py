@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.exports.brief import REPORT
 from mse_app.features.compare import answer, chances, charts, robustness, what_matters
 from mse_app.features.compare.by_term import by_term
 from mse_app.features.compare.slides import present_button
@@ -119,6 +120,6 @@ page = Page(
     40,
     layout,
     draw,
-    options=("compare", *charts.AXES),
+    options=("compare", REPORT, *charts.AXES),
     step=Step.COMPARE,
 )

@@ -38,7 +38,8 @@ window.mse_charts = (() => {
         window.Plotly?.purge(plot);
       };
     }, []);
-    return React.createElement("div", { id, className: "graph" }, React.createElement("div", { ref: place }));
+    const facts = { id, className: "graph", "data-better": figure.layout.meta?.better };
+    return React.createElement("div", facts, React.createElement("div", { ref: place }));
   }
 
   return { Graph };

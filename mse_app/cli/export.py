@@ -89,10 +89,12 @@ def _write(options: Trial, out: Path, mp: list[str] | None, brief: Brief) -> lis
         raise InputError(
             _("{path} must end in one of: {endings}.").format(path=out, endings=endings)
         )
-    if suffix != "html" and brief != Brief():
+    if suffix not in ("html", "toml") and brief.texts():
         raise InputError(_("Only a report (.html) takes a rule, charts, a title or your words."))
     check_writable(out)
-    scenario = Request.of(options, mp).scenario
+    request = Request.of(options, mp)
+    saved = {key: text for key, text in request.file.report.items() if not (mp and key == "rule")}
+    scenario, brief = request.scenario, Brief.of({**saved, **brief.texts()})
     slots = max((pinned.slot or 0 for pinned in scenario.pinned), default=0) + 1
     limits.check(_("MPs"), slots, len(ascii_uppercase))
     check_memory(list(scenario.study.ensembles.values()), 1)

@@ -1,6 +1,6 @@
 """What a report's author chooses: the rule that it is about, its charts, and their own words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mse_app.scenario.scenario import Scenario
@@ -15,6 +15,7 @@ CHARTS = {
     "stock": N_("Stock size"),
     "catch": N_("Catch"),
 }
+REPORT = "report"  # In a link, as report.title and its like.
 LONGEST_TITLE = 160
 LONGEST_WORDS = 5000
 
@@ -25,6 +26,18 @@ class Brief:
     charts: Sequence[str] = tuple(CHARTS)  # In the order in which they are drawn.
     title: str = ""
     words: str = ""  # Plain text, with a paragraph to a line.
+
+    @classmethod
+    def of(cls, texts: Mapping[str, str]) -> "Brief":
+        """From a link or a scenario file."""
+        charts = texts["charts"].split() if "charts" in texts else CHARTS
+        rule, title, words = (texts.get(key, "") for key in ("rule", "title", "words"))
+        return cls(rule, tuple(charts), title, words)
+
+    def texts(self) -> dict[str, str]:
+        """What differs from the usual, as `of` reads it."""
+        own, usual = (vars(each) | {"charts": " ".join(each.charts)} for each in (self, Brief()))
+        return {key: text for key, text in own.items() if text != usual[key]}
 
     def checked(self, scenario: Scenario) -> "Brief":
         """Tidied. Its mistakes are found here, before anything is simulated."""

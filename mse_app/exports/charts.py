@@ -67,7 +67,7 @@ def _kobe(subject: int, findings: Findings) -> Plate:
 
 def _limit(findings: Findings) -> Plate:
     rules, outlooks = findings.scenario.candidates, findings.outlooks
-    drawn = fans.chance_by_year("p_above_blim", _("Above Blim"), rules, outlooks, is_wide=True)
+    drawn = fans.chance_by_year("p_above_blim", _("Above Blim"), rules, outlooks)
     return Plate(_("One line for each rule."), [("", drawn)])
 
 

@@ -157,9 +157,8 @@ class FirstPage:
         for code in dict.fromkeys(doubt.code for doubt in doubts):
             first, *alike = (doubt for doubt in doubts if doubt.code == code)
             more = ngettext("{count} more is like it.", "{count} more are like it.", len(alike))
-            said.append(
-                self.findings.told(first) + f" {more.format(count=len(alike))}" * bool(alike)
-            )
+            gist = self.findings.told(self.findings.gist(first))
+            said.append(gist + f" {more.format(count=len(alike))}" * bool(alike))
         return said
 
     def _cost(self, place: int) -> str:

@@ -35,19 +35,25 @@ def export(
 ) -> bytes:
     """The content of a file in one of FORMATS. The report and the workbook include `record`.
 
-    `metrics` join the usual ones in the scorecard. `brief` shapes the report.
+    `metrics` join the usual ones in the scorecard. `brief` shapes the report, and is kept in a
+    scenario file.
     """
-    findings = Findings(scenario, metrics, progress)
+    findings, brief = Findings(scenario, metrics, progress), brief or Brief()
     writers = {
-        "html": lambda: report(findings, record, brief or Brief()),
+        "html": lambda: report(findings, record, brief),
         "xlsx": lambda: workbook(findings, record),
         "csv": lambda: frames.csv(findings),
         "slick": lambda: _slick(findings),
-        "toml": lambda: ScenarioFile.of(scenario).text().encode(),
+        "toml": lambda: _scenario_file(scenario, brief),
     }
     write = look_up(_("kind of file"), suffix, writers)
     with speaking(language.get() if suffix in _FOR_PEOPLE else ENGLISH):
         return write()
+
+
+def _scenario_file(scenario: Scenario, brief: Brief) -> bytes:
+    chosen = {"report": brief.checked(scenario).texts()}
+    return ScenarioFile.of(scenario).model_copy(update=chosen).text().encode()
 
 
 def _slick(findings: Findings) -> bytes:

@@ -9,10 +9,27 @@ from mse_app.results.parameter_words import in_plain_words
 from mse_app.scenario.candidates import Candidate
 from mse_core import specs
 from mse_core.doubts import Doubt
-from mse_core.i18n import _, in_a_list
+from mse_core.i18n import N_, _, in_a_list
 from mse_core.procedures.registry import rule_label
 
 _LONGEST_NAME = 40
+_UNSETTLED = N_("Fitting the model to the data gave no settled answer, so it may be wrong.")
+_AT_A_BOUND = N_("An estimate rests on a limit that the analyst set, more than on the data.")
+# By a warning's code: what it means, where its own sentence is for a modeller.
+_GISTS = {
+    "fit_not_converged": _UNSETTLED,
+    "refits_unsettled": _UNSETTLED,
+    "fit_set_by_bound": _AT_A_BOUND,
+    "fit_at_bound": _AT_A_BOUND,
+    "fit_imprecise": N_("The data say little about how large or how productive the stock is."),
+    "rival_fit": N_("A quite different account of the stock fits the data nearly as well."),
+    "growth_implausible": N_("The model has the stock growing faster than most fish can."),
+    "above_capacity": N_(
+        "The model has more fish than the sea could support for long, so the stock may be less "
+        "healthy than it looks."
+    ),
+    "assessment_adjusted": N_("The model simplifies the stock's assessment, or fills gaps in it."),
+}
 
 
 class PlainFindings(Findings):
@@ -30,6 +47,10 @@ class PlainFindings(Findings):
             return study.label(om)
         words = _("{model}, variant {number}")
         return words.format(model=study.label(om), number=alike.index(om) + 1)
+
+    def gist(self, doubt: Doubt) -> Doubt:
+        """For the first page. The evidence has the warning's own words and figures."""
+        return doubt.changed(sentence=_(_GISTS[doubt.code])) if doubt.code in _GISTS else doubt
 
     def told(self, doubt: Doubt) -> str:
         """Without its advice, which is for the analyst."""

@@ -8,7 +8,13 @@ import numpy as np
 from mse_app.figures import fans, style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.style import KOBE, Figure, Trace
-from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
+from mse_app.figures.trade_off import (
+    Axes,
+    acceptable_region,
+    better_corner,
+    describe_point,
+    measure_axis,
+)
 from mse_app.results.summaries import FAN_LEVELS, Outlook, Past
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
@@ -59,7 +65,10 @@ def intervals(
         yaxis=measure_axis(axes[1], unit, tops[1]) | {"range": spans[1]},
         shapes=acceptable_region(axes, objectives, tops, spans[0][0]),
         annotations=[*remarks, *uncovered(candidates, points, spans)],
-        meta={"columns": [_("rule"), axes[0].label(unit), *ends, axes[1].label(unit), *ends]},
+        meta={
+            "columns": [_("rule"), axes[0].label(unit), *ends, axes[1].label(unit), *ends],
+            **better_corner(axes),
+        },
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mse_app.figures import line_ends, style
+from mse_app.figures import line_letters, style
 from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.results.summaries import FAN_LEVELS, MEDIAN, Outlook, Past
 from mse_app.scenario.candidates import LIVE_COLOUR, Candidate
@@ -116,10 +116,9 @@ def chance_by_year(
     title: str,
     candidates: Sequence[Candidate],
     outlooks: Sequence[Outlook],
-    is_wide: bool = False,
 ) -> Figure:
     lines = [outlook.chances[state] for outlook in outlooks]
-    return chance_lines(title, candidates, outlooks[0].years, lines, is_wide=is_wide)
+    return chance_lines(title, candidates, outlooks[0].years, lines)
 
 
 def chance_lines(
@@ -127,9 +126,8 @@ def chance_lines(
     candidates: Sequence[Candidate],
     years: range,
     lines: Sequence[Array],
-    is_wide: bool = False,
 ) -> Figure:
-    traces, ends = [], []
+    traces = []
     for candidate, chances in zip(candidates, lines, strict=True):
         hover = [captioned(y, numbers.percent(c)) for y, c in zip(years, chances, strict=True)]
         traces.append(
@@ -143,15 +141,10 @@ def chance_lines(
                 hoverinfo="text",
             )
         )
-        ends.append((candidate, chances[-1], hover[-1]))
-    if is_wide:
-        letters, edge = line_ends.abreast(ends, years, 1)
-        ticks = {"tickmode": "array", "tickvals": list(years[:: -(-len(years) // 8)])}
-    else:
-        letters, edge, ticks = line_ends.letters(ends, years, 1), line_ends.right_edge(years), {}
+    letters = line_letters.letters(candidates, [(years, each) for each in lines], len(years), 1.03)
     return style.figure(
         [*traces, *letters],
-        xaxis=style.year_axis(years[0], edge) | ticks,
+        xaxis=style.year_axis(years[0], years[-1]),
         yaxis=style.axis(title, (0, 1.03), tickformat=".0%"),
         meta={"columns": [_("series"), _("year"), title]},
     )

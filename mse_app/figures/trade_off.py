@@ -50,7 +50,14 @@ def trade_off(
         yaxis=measure_axis(axes[1], unit, tops[1]),
         shapes=acceptable_region(axes, objectives, tops),
         annotations=uncovered(candidates, points, [(0, top) for top in tops]),
+        meta=better_corner(axes),
     )
+
+
+def better_corner(axes: Axes) -> dict[str, str]:
+    """For a figure's `meta`. The picture in "How to read this" turns to match."""
+    across, up = (measure.better == "higher" for measure in axes)
+    return {"better": f"{'top' if up else 'bottom'}-{'right' if across else 'left'}"}
 
 
 def frontier_line(axes: Axes, unit: str, points: Sequence[Point], colour: str, name: str) -> Trace:

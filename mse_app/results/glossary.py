@@ -48,3 +48,27 @@ TERMS = {
         "Trying rules on many simulated futures, before trusting one with a real fishery."
     ),
 }
+
+# For the descriptions of models: by the English words that call for it, a term and its meaning.
+MODELLING_TERMS = {
+    "assessment": (
+        N_("Assessment"),
+        N_("The analysis that estimates a stock's past and present size from its data."),
+    ),
+    "schaefer|aspic": (
+        N_("Schaefer and ASPIC"),
+        N_("A simple model that follows only the stock's total weight, and a program to fit it."),
+    ),
+    "least squares": (
+        N_("Least squares"),
+        N_("Choosing the values that bring a model closest to the data."),
+    ),
+    "prior": (N_("Prior"), N_("What is believed about a value before the data are seen.")),
+    "r": (N_("Growth rate (r)"), N_("How fast a small stock grows in a year with no fishing.")),
+    "natural mortality": (
+        N_("Natural mortality"),
+        N_("The rate of death from all causes but fishing. At 0.2, about a fifth die each year."),
+    ),
+    "recruitment": (N_("Recruitment"), N_("The young fish that join the stock each year.")),
+    "selectivity": (N_("Selectivity"), N_("How readily the gear takes fish of each age.")),
+}

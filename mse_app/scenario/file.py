@@ -55,6 +55,7 @@ class ScenarioFile(Settings):
     current: str | None = None  # The MP on the sliders.
     objectives: list[str] | None = None
     refits: dict[str, FitSettings] = Field(default_factory=dict)  # By the name that an OM uses.
+    report: dict[Literal["rule", "title", "words", "charts"], str] = Field(default_factory=dict)
     made_with: Origin = Origin()
 
     @classmethod

@@ -57,7 +57,7 @@ def table(
             return html.Td(html.Div(content), **attrs(data_label=title))
         return html.Td(content)
 
-    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in header]))
+    head = html.Thead(html.Tr([html.Th(explained(title), scope="col") for title in header]))
     body = [html.Tr([html.Th(r[0], scope="row"), *map(cell, r[1:], header[1:])]) for r in rows]
     whole, look = html.Table([head, html.Tbody(body)]), "table" + " stacks" * stacks
     return html.Div(whole, className=look, tabIndex=0, role="region", **attrs(aria_label=label))

@@ -20,5 +20,9 @@ def terms() -> Component:
 
 @cache  # Every phone in a room asks for them at once.
 def _terms(code: str) -> Component:
-    entries = [html.Div([html.Dt(_(term)), html.Dd(_(words))]) for term, words in TERMS.items()]
+    return definitions(TERMS)
+
+
+def definitions(meanings: dict[str, str]) -> Component:
+    entries = [html.Div([html.Dt(_(term)), html.Dd(_(words))]) for term, words in meanings.items()]
     return html.Dl(entries, className="glossary")

@@ -21,10 +21,10 @@ _NOTES = {
         N_("Each dot is one future in its last year. The wider the cloud, the less is certain."),
     ),
     "trade-off": (
-        N_("Each marker is a rule: its risk across, and its catch up."),
+        N_("Each marker is a rule, placed by its figure on each axis."),
         N_("A rule in the green area meets the objectives for these two figures."),
-        N_("A line is the most catch that a rule's settings gave for each level of risk."),
-        N_("A marker below a line can be bettered: more catch is to be had at the same risk."),
+        N_("A line joins a rule's best settings: along it, one figure costs the other."),
+        N_("A marker behind a line can be bettered in one figure, at no cost in the other."),
     ),
 }
 _KINDS = {

@@ -48,6 +48,14 @@ def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
     hand_in("plaice-3lno-mse.toml")
     expect(page.locator(".scorecard")).to_contain_text("gain 2")
     assert page.locator(".scorecard tbody td:nth-child(2)").all_inner_texts() == scores
+    page.locator(".export-menu > summary").click()
+    page.get_by_role("button", name="Save, with a short link").click()
+    page.get_by_label("Name", exact=True).fill("With a report")
+    page.get_by_role("button", name="Save", exact=True).click()
+    saved = page.get_by_role("link", name="With a report").get_attribute("href")
+    visitor.open(saved.replace("/explore", "/compare"))
+    expect(page.get_by_label("Your own words")).to_have_value("Ask <b>first</b>.")
+    expect(page.locator(".report-form [value=kobe]")).not_to_be_checked()
 
 
 def test_the_report_stands_alone_keeps_text_as_text_and_prints(visitor, tmp_path):

@@ -7,7 +7,13 @@ from mse_app.figures import style
 from mse_app.figures.crowding import uncovered
 from mse_app.figures.smoothing import smoothed
 from mse_app.figures.style import Figure, Trace
-from mse_app.figures.trade_off import Axes, acceptable_region, describe_point, measure_axis
+from mse_app.figures.trade_off import (
+    Axes,
+    acceptable_region,
+    better_corner,
+    describe_point,
+    measure_axis,
+)
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_core import numbers
@@ -97,7 +103,10 @@ def frontier_chart(
         ),
         showlegend=True,
         legend={"itemsizing": "constant", "itemdoubleclick": False},
-        meta={"columns": [_("rule"), *titles, _("MP"), _("meets objectives"), _("on frontier")]},
+        meta={
+            "columns": [_("rule"), *titles, _("MP"), _("meets objectives"), _("on frontier")],
+            **better_corner(axes),
+        },
     )
 
 

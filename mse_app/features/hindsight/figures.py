@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mse_app.figures import line_ends, style
+from mse_app.figures import line_letters, style
 from mse_app.figures.style import GREY, Figure, Trace
 from mse_app.results.replays import Replay
 from mse_app.scenario.candidates import Candidate
@@ -28,14 +28,11 @@ def over_history(
     for candidate, replay in replayed:
         values = replay.series[series]
         traces.append(_line(candidate.label, replay.years, values, candidate.colour, 2))
-    ends = [
-        (candidate, end, numbers.amount(end))
-        for candidate, replay in replayed
-        for end in [replay.series[series][-1]]
-    ]
+    rules = [candidate for candidate, _replay in replayed]
+    lines = [(replay.years, replay.series[series]) for _candidate, replay in replayed]
     return style.figure(
-        [*traces, *line_ends.letters(ends, years, top or 1)],
-        xaxis=style.year_axis(years[0], line_ends.right_edge(years)),
+        [*traces, *line_letters.letters(rules, lines, len(years), top or 1)],
+        xaxis=style.year_axis(years[0], years[-1]),
         yaxis=style.axis(title, (0, top or 1)),
         shapes=[style.rule_line(start, _("Rules start"), is_vertical=True)],
         meta={"columns": [_("series"), _("year"), title]},

@@ -7,6 +7,7 @@ from werkzeug import Response
 
 from mse_app.access.levels import Access
 from mse_app.access.visitor import visitor
+from mse_app.exports.brief import REPORT
 from mse_app.scenario.file import ScenarioFile
 from mse_app.scenario.scenario import ADVICE_KEYS, NEW_DATA, Scenario, sound
 from mse_app.storage import transaction
@@ -28,7 +29,7 @@ def save(scenario: Scenario, name: str) -> str:
     typed = {
         key: values
         for key, values in scenario.query.values.items()
-        if key.partition(".")[0] in (*ADVICE_KEYS, NEW_DATA)
+        if key.partition(".")[0] in (*ADVICE_KEYS, NEW_DATA, REPORT)
     }
     text = str(ScenarioFile.of(sound(scenario)).query(scenario.stock).changed(typed))
     with transaction() as session:

@@ -1,5 +1,6 @@
 """A stock's status in words, in zones and in tables."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,11 +8,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.features.stock.shown import Shown, model_label, with_range
+from mse_app.results.glossary import MODELLING_TERMS, TERMS
 from mse_app.results.replays import ABOUT_BTARGET
 from mse_app.results.stock_status import StockStatus, Zone
 from mse_app.results.summaries import MEDIAN
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import table
+from mse_app.ui.controls import fold
+from mse_app.ui.glossary import definitions
 from mse_app.ui.notices import zone_chip
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers
@@ -25,6 +29,12 @@ _ZONES = {
     Zone.CAUTIOUS: (N_("Cautious zone"), N_("{limit} to {upper} × Bmsy")),
     Zone.HEALTHY: (N_("Healthy zone"), N_("above {upper} × Bmsy")),
 }
+_HEADING_TERMS = (
+    "Reference and robustness models",
+    "Best lasting catch (MSY)",
+    "Bmsy and Fmsy",
+    "Limit (Blim)",
+)
 POINTS = {
     "msy": N_("Largest lasting catch (MSY), {unit} a year"),
     "fmsy": N_("Fishing rate that gives it (Fmsy), a year"),
@@ -94,7 +104,16 @@ def side_by_side(shown: Shown, statuses: Mapping[str, StockStatus | str]) -> Com
         _("Chance below the limit"),
         _("MSY ({unit})").format(unit=stock.unit),
     ]
-    return table(header, rows, _("The models side by side"), stacks=True)
+    models = table(header, rows, _("The models side by side"), stacks=True)
+    return html.Div([models, fold(_("What the words mean"), [definitions(_terms(shown))])])
+
+
+def _terms(shown: Shown) -> dict[str, str]:
+    """Those of the table's headings, and any that its models' descriptions use."""
+    entries = shown.stock.manifest.oms.values()
+    said = " ".join(f"{entry.label} {entry.description}" for entry in entries).lower()
+    used = [term for words, term in MODELLING_TERMS.items() if re.search(rf"\b({words})\b", said)]
+    return {term: TERMS[term] for term in _HEADING_TERMS} | dict(used)
 
 
 def _cells(now: StockStatus) -> list[Component | str]:

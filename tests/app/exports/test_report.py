@@ -44,11 +44,21 @@ def test_the_first_page_stands_alone_and_code_waits_for_the_annex():
     tac = np.median([run.tac[0] for run in result.pool.runs])
     assert f"The TAC for 2015 is {numbers.amount(tac)} t" in first
     assert "Hockey stick" in first and "close below" not in first
-    assert "carrying capacity" in between(page, 'id="doubts"', "</section>")
+    assert "more fish than the sea could support" in between(page, 'id="doubts"', "</section>")
+    assert not re.search("carrying capacity|at a bound", first)
     body = between(page, "<main", 'id="annex"').replace(MARKUP, "").replace(RECORD.decision, "")
     assert re.findall(CODE, body) == [] and "total allowable catch" in body
+    assert "1.4 times its carrying capacity" in body and "is at a bound" in body
     annex = between(page, 'id="annex"', "</main>")
     assert "max_decrease=0.15" in annex and "SlpI:gain=0.5" in annex
+
+
+@pytest.mark.parametrize(
+    ("goal", "corner"), [("risk1<0.5", "top-left"), ("final_depletion.q10>=0.2", "top-right")]
+)
+def test_the_trade_off_names_its_better_corner(goal, corner):
+    traded = figures(made(f"{FLAT}&goal={goal}", charts=["trade-off"]))[-1]
+    assert traded["layout"]["meta"]["better"] == corner
 
 
 def test_what_is_given_up_is_set_against_a_rule_that_passes():
@@ -73,7 +83,8 @@ def test_the_subject_is_the_authors_then_the_rooms_then_the_best():
 def test_letters_stay_at_their_lines_and_the_trade_off_is_the_stocks_own():
     _rule, chances, traded = figures(made(REDFISH, charts=["limit", "trade-off"]))
     lines, letters = chances["data"][:3], chances["data"][3:]
-    assert [mark["y"][0] for mark in letters] == pytest.approx([line["y"][-1] for line in lines])
+    for mark, line in zip(letters, lines, strict=True):
+        assert mark["y"] == pytest.approx(np.interp(mark["x"], line["x"], line["y"]), abs=1e-3)
     assert len({mark["x"][0] for mark in letters}) == 3
     assert "Fmsy" in traded["layout"]["xaxis"]["title"]["text"]
 
@@ -95,6 +106,16 @@ def test_python_and_the_command_write_the_same_report(command, tmp_path):
     page = (tmp_path / "a.html").read_text("utf-8")
     assert page == (tmp_path / "b.html").read_text("utf-8") and len(figures(page)) == 2
     assert re.findall(CODE, between(page, "<main", 'id="annex"')) == []
+
+
+def test_a_scenario_file_keeps_the_authors_choices(tmp_path):
+    choices = {"about": "B", "charts": [], "title": "Plaice", "words": 'Ours.\n"Été" & all.'}
+    for name in ("a.html", "a.toml"):
+        mse_app.export_file(
+            "plaice-3lno", tmp_path / name, ["AvgI", "cst"], replicates=20, **choices
+        )
+    mse_app.export_file(tmp_path / "a.toml", tmp_path / "b.html")
+    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
 
 
 @pytest.mark.parametrize(

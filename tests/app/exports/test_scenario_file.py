@@ -41,6 +41,19 @@ def on_the_command_line(printed, part):
     return {result["mp"]: [goal["value"] for goal in result["objectives"]] for result in found}
 
 
+@pytest.mark.parametrize(("words", "is_kept"), [("Ask & wait.\nÉté", True), ("é" * 900, False)])
+def test_a_reports_choices_go_into_the_link_and_from_it_into_a_file(words, is_kept):
+    query = Query.parse(f"{PLAICE}&report.title=Old")
+    form = {"report-words": words, "report-charts": ["kobe", "catch"]}
+    outcome = export_menu.go_to_save(View(query, form=form))
+    _name, content = export_menu.download(
+        View(query.changed(outcome.changes), argument="toml")
+    ).download
+    expected = {"charts": "kobe catch"} | ({"words": words} if is_kept else {})
+    assert ScenarioFile.parse(content).report == expected
+    assert ("too long" in outcome.message) != is_kept
+
+
 def test_run_repeats_the_dashboard_to_the_last_digit(command, saved):
     printed = command("run", saved(POOLED), "--json")
     assert on_the_command_line(printed, "pooled") == on_the_dashboard(scenario(POOLED))

@@ -39,6 +39,7 @@ GUESTS_ACTIONS = {
     "explore.pin",
     "explore.unpin",
     "export_menu.download",
+    "export_menu.go_to_save",
     "export_menu.open_file",
     "fit.peel",
     "learn.set_tac",
