@@ -128,7 +128,7 @@ def estimate(study: Study, method: Method, progress: Progress = silent) -> Refer
         method.highest_f or highest,
         blim,
         _ssb_sd(own),
-        own.history.f[:, 0] if is_assessed else None,
+        np.median(own.history.f, axis=1) if is_assessed else None,
         progress,
     )
     if isinstance(model, AgeStructured):

@@ -132,7 +132,8 @@ def _picked(values: Array, picks: Array) -> Array:
         return used[:1]
     if picks.ndim == 1:
         return values[picks]
-    assert values.shape[-1] == 1, "Replicates pick from years that they all share."
+    if values.shape[-1] > 1:
+        return np.take_along_axis(values, picks[:, None], axis=0)
     table = np.ascontiguousarray(values[..., 0].T)
     out = np.empty((len(picks), len(table), picks.shape[1]), values.dtype)
     for year, row in enumerate(picks):

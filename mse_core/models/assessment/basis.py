@@ -1,6 +1,6 @@
 """All that an assessment OM takes from the past, before any replicate is drawn."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.age.equilibrium import per_recruit, settle
-from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.assessment.lives import Lives, lives_of
 from mse_core.models.assessment.past import Past, past_of
 from mse_core.models.assessment.points import Points, points_of, stated_blim
@@ -16,7 +15,6 @@ from mse_core.models.assessment.recruits import Recruits, recruits_of_om
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.starting import Starting, starting_of
 from mse_core.models.assessment.surveys import Survey, surveys_of
-from mse_core.models.block import Reference
 from mse_core.stocks.stock import Stock
 
 
@@ -40,19 +38,6 @@ class Basis:
         """The last row whose numbers are taken from the assessment."""
         return min(self.start, len(self.past.accepted.years) - 1)
 
-    def references(
-        self, om: AssessmentSettings, curve: Recruitment, replicates: int
-    ) -> tuple[Reference, Reference]:
-        """Those of the past, and those by which the future is judged."""
-        life, past = self.lives.mean, self.past
-
-        def under(points: Points, curve: Recruitment) -> Reference:
-            found = replace(points.reference(life, curve), btarget=past.course.ssb[past.fished - 1])
-            return Reference(**{name: np.full(replicates, v) for name, v in vars(found).items()})
-
-        usual, shifted = under(self.points, curve), self.points.after_a_shift()
-        return usual, om.in_use(usual, lambda: under(shifted, om.curve_in_use(curve)))
-
 
 def basis_of(stock: Stock, om: AssessmentSettings) -> Basis:
     return KEPT.get(("basis", om.fingerprint(stock)), lambda: _basis(stock, om))
@@ -64,7 +49,7 @@ def _basis(stock: Stock, om: AssessmentSettings) -> Basis:
     start = _start(stock, past, om)
     before = min(start, past.fished)
     known = past.fished if om.is_hindsight else before
-    lives = lives_of(past.accepted, om, before, is_latest=known == past.fished)
+    lives = lives_of(past.accepted, om, before, known == past.fished, om.steady_from(stock, before))
     unfished = per_recruit(lives.mean, np.zeros(1))[1].item()
     if unfished <= 0:
         raise InputError(_("No fish spawn in the years that give the future its biology."))

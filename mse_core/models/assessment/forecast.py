@@ -8,12 +8,12 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.i18n import _
 from mse_core.models.age.dynamics import Dynamics, Sampling
-from mse_core.models.age.life import Life, in_years, life_of, with_detail
+from mse_core.models.age.life import Life, life_of, with_detail
 from mse_core.models.age.population import population_of
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.assessment.basis import Basis
 from mse_core.models.assessment.lives import plainest
-from mse_core.models.assessment.mapping import life_from, recruits_of
+from mse_core.models.assessment.origins import Origins
 from mse_core.models.assessment.residuals import carried_on
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.block import History
@@ -51,47 +51,48 @@ class Future:
 
 
 def forecast(
-    basis: Basis, om: AssessmentSettings, curve: Recruitment, noise: Noise, years: int
+    basis: Basis, om: AssessmentSettings, origins: Origins, noise: Noise, years: int
 ) -> Future:
     past, anchor, gap = basis.past, basis.anchor, basis.start - basis.anchor
-    luck = recruit_scatter(basis, om, curve, noise, gap + years)
+    luck = recruit_scatter(basis, om, origins, noise, gap + years)
     # A change in productivity begins with the first recruits that the assessment does not give.
     shift = om.productivity * om.bad_years(noise, years + 1)
     luck[max(gap - 1, 0) :] *= shift if gap else shift[1:]
     survival = survival_luck(basis, om, noise, gap + years)
-    numbers = basis.starting.numbers(past, anchor, noise)
-    state = State(numbers, past.spawners_before(anchor), float(past.course.f[anchor - 1]))
+    curve, earlier = origins.curve, origins.past.biomass[past.rows_before(anchor)]
+    state = State(origins.numbers, earlier, origins.past.f[anchor - 1])
     bridged = np.empty((3, gap, noise.replicates))
     for t in range(gap):
         one = np.s_[t : t + 1]
-        dynamics = state.dynamics(
-            _life_in(basis, om, anchor + t), curve, luck[one], _part(survival, one)
+        # Only the anchor's year is the assessment's own. All deaths count in any of them.
+        life = (
+            plainest(with_detail(origins.lives.mean, counts_landings=False)) if t else origins.life
         )
-        state = _stepped(basis, om, anchor + t, dynamics, bridged[:, t])
+        dynamics = state.dynamics(life, curve, luck[one], _part(survival, one))
+        state = _stepped(basis, om, origins, anchor + t, dynamics, bridged[:, t])
 
-    weights = om.weight_drift(years)[..., 0] * np.ones((years, 1))
-    life = om.drifted(_cut(basis.lives.drawn(om, noise, years), years), years)
+    life = om.drifted(_cut(origins.lives.drawn(om, noise, years), years), years)
     if not gap:
-        life = _spawning_as_assessed(life, _life_in(basis, om, anchor), years)
+        life = _spawning_as_assessed(life, origins.life, years)
     life, heavier = _with_extra_variation(life, om, noise, years)
     return Future(
         state.dynamics(life, curve, luck[gap:], _part(survival, np.s_[gap:])),
-        _sampling(basis, om, noise, weights, heavier),
+        _sampling(basis, om, origins, noise, years, heavier),
         History(*bridged),
     )
 
 
 def recruit_scatter(
-    basis: Basis, om: AssessmentSettings, curve: Recruitment, noise: Noise, years: int
+    basis: Basis, om: AssessmentSettings, origins: Origins, noise: Noise, years: int
 ) -> Array:
     """Recruits over the curve in the years after the anchor, (years, replicates).
 
     They are exp(s x - s^2/2), where x is AR(1) and carries on from the anchor's own recruits.
     """
     past, sd, rho = basis.past, basis.recruits.sd(om), basis.recruits.correlation(om)
-    row = np.array([basis.anchor])
-    recruits = np.maximum(recruits_of(past.accepted)[row], 1e-100)
-    last = np.log(recruits / np.maximum(curve.recruits(past.parents(row)), 1e-100)) + sd**2 / 2
+    recruits = np.maximum(origins.recruits[basis.anchor], 1e-100)
+    expected = origins.curve.recruits(origins.past.biomass[max(basis.anchor - past.lag, 0)])
+    last = np.log(recruits / np.maximum(expected, 1e-100)) + sd**2 / 2
     deviates = carried_on(noise.normal("process", years + 1)[1:], rho, last, sd)
     return mean_one_lognormal(deviates, sd * om.process_scale)
 
@@ -109,16 +110,8 @@ def _part(values: Array | None, years: slice) -> Array | None:
     return None if values is None else values[years]
 
 
-def _life_in(basis: Basis, om: AssessmentSettings, row: int) -> Life:
-    """Of a year before the rule: the assessment's own, or else the mean. It counts all deaths."""
-    accepted = basis.past.accepted
-    if row < len(accepted.years):
-        return plainest(in_years(life_from(accepted, is_apical=om.apical_f), np.array([row])))
-    return plainest(with_detail(basis.lives.mean, counts_landings=False))
-
-
 def _stepped(
-    basis: Basis, om: AssessmentSettings, row: int, dynamics: Dynamics, out: Array
+    basis: Basis, om: AssessmentSettings, origins: Origins, row: int, dynamics: Dynamics, out: Array
 ) -> State:
     """Fish at the assessment's F, or else take the known catch.
 
@@ -128,14 +121,14 @@ def _stepped(
     population = population_of(dynamics, len(f))
     spawners = population.biomass  # The step puts it right in place, once F is known.
     if is_assessed := row < past.fished:
-        f[:] = past.course.f[row]
+        f[:] = origins.past.f[row]
         population.step_at(0, f, catch)
     else:
         known = past.catch[past.first_year + row - past.catch_years[0]]
         population.step(0, np.full(len(f), known), catch, f)
     biomass[:] = spawners
     if is_assessed:
-        catch[:] = past.caught(om)[row]
+        catch[:] = origins.past.catch[row]
     elif om.tac_on == "landings" and population.landings is not None:
         catch[:] = population.landings
     return State(population.numbers, population.spawners_until(1)[:-1], f, dynamics.luck[0])
@@ -177,13 +170,13 @@ def _with_extra_variation(
 
 
 def _sampling(
-    basis: Basis, om: AssessmentSettings, noise: Noise, drift: Array, heavier: Array
+    basis: Basis, om: AssessmentSettings, origins: Origins, noise: Noise, years: int, heavier: Array
 ) -> Sampling:
     """An index is q x creep x exp(s x) x sum(weight N), with x AR(1) from its last residual.
 
     Its median is the truth, as q is a geometric mean. Weights are means over the recent years.
     """
-    years, surveys = len(drift), basis.surveys
+    surveys = origins.surveys
     factors = noise.normal("index", years, len(surveys))
     for index, survey in enumerate(surveys):
         sd, ago = survey.sd(om), basis.start - survey.last_row
@@ -191,10 +184,11 @@ def _sampling(
             factors[:, index], survey.correlation(om), survey.last_residual, sd, ago
         )
         factors[:, index] = survey.catchability * np.exp(sd * om.observation_scale * errors)
-    end = min(basis.start, basis.past.fished)
-    weights = np.array([s.weight[:end][-len(basis.lives.biology) :].mean(axis=0) for s in surveys])
+    weights = origins.survey_weights * om.weight_drift(years)[..., None]
+    if weights.shape[-1] == 1:  # The quickest kernels need a row for each year.
+        weights = weights[..., 0] * np.ones((years, 1, 1))
     return Sampling(
         factors * heavier * om.creep(years)[:, None, None],
-        weights * drift[..., None],
+        weights,
         timing=tuple(survey.timing for survey in surveys),
     )

@@ -1,6 +1,6 @@
 """Warnings about an assessment's future: where it breaks with the recent past, or cannot last."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -9,10 +9,10 @@ from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
 from mse_core.models.age.equilibrium import settle
 from mse_core.models.age.kernels import MAX_F
-from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.reference_doubts import CENTURY, cliff_doubts, proxy_doubts
 from mse_core.models.assessment.basis import Basis
 from mse_core.models.assessment.forecast import forecast, recruit_scatter
+from mse_core.models.assessment.origins import Origins
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.noise import Noise
 
@@ -22,7 +22,9 @@ _RECENT_CLASSES = 10
 _OTHER_RECRUITMENT, _OTHER_BIOLOGY = 1.5, 1.15  # Factors.
 
 
-def future_doubts(basis: Basis, om: AssessmentSettings) -> Iterator[Doubt]:
+def future_doubts(
+    basis: Basis, om: AssessmentSettings, origins_for: Callable[[Noise], Origins]
+) -> Iterator[Doubt]:
     life, points, usual = basis.lives.mean, basis.points, basis.recruits.curve
     yield from points.disagreements(life, usual)
     if "fmsy" not in points.stated or om.follows_shift:
@@ -39,18 +41,19 @@ def future_doubts(basis: Basis, om: AssessmentSettings) -> Iterator[Doubt]:
         )
         yield Doubt("biology_held", Gravity.SLIGHT, sentence)
     if settle(life, om.curve_in_use(usual), np.array([1e-3]))[1][0] > 0:
-        curve = basis.recruits.drawn(om, _SAMPLE)
-        yield from _untaken(basis, om, curve)
-        aim = basis.references(om, curve, _SAMPLE.replicates)[1]
-        luck = recruit_scatter(basis, om, curve, _SAMPLE, CENTURY)
-        yield from cliff_doubts(life, om.curve_in_use(curve), basis.past.lag, luck, aim)
+        origins = origins_for(_SAMPLE)
+        yield from _untaken(basis, om, origins)
+        aim = origins.references(basis, om, _SAMPLE.replicates)[1]
+        luck = recruit_scatter(basis, om, origins, _SAMPLE, CENTURY)
+        curve = om.curve_in_use(origins.curve)
+        yield from cliff_doubts(origins.lives.mean, curve, basis.past.lag, luck, aim)
 
 
-def _untaken(basis: Basis, om: AssessmentSettings, curve: Recruitment) -> Iterator[Doubt]:
+def _untaken(basis: Basis, om: AssessmentSettings, origins: Origins) -> Iterator[Doubt]:
     """Where a catch from after the assessment is more than the stock could give."""
     if basis.start <= basis.past.fished:
         return
-    is_short = forecast(basis, om, curve, _SAMPLE, 1).bridged.f > 0.999 * MAX_F
+    is_short = forecast(basis, om, origins, _SAMPLE, 1).bridged.f > 0.999 * MAX_F
     if (share := float(is_short.any(axis=0).mean())) >= _NOTABLE:
         year = basis.past.first_year + basis.anchor + int(is_short.mean(axis=1).argmax())
         sentence = _(

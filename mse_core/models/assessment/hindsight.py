@@ -30,7 +30,8 @@ def hindsight(basis: Basis, om: AssessmentSettings, noise: Noise, years: int) ->
         om.productivity * recruits_of(accepted)[entering] / curve.recruits(past.parents(entering))
     )
     survival = survival_deviations(accepted)[fished] if accepted.has_survival_deviations else None
-    state = State(past.numbers_at(start), past.spawners_before(start), past.course.f[start - 1])
+    earlier = past.course.ssb[past.rows_before(start), None]
+    state = State(past.numbers_at(start), earlier, past.course.f[start - 1])
 
     # q times the year's residual is that year's own ratio of observed to predicted.
     factors = np.stack([survey.ratios[fished] for survey in basis.surveys], axis=1)[..., None]

@@ -63,7 +63,8 @@ def known_at_start(model: OperatingModel, stock: Stock, block: Block, years: int
     first, dynamics = block.record.first_year, block.dynamics
     if isinstance(model, Assessment):
         known = known_in(model.accepted(stock), model, first, years)
-        return replace(known, year=first, numbers=dynamics.numbers, has_recruits=True)
+        known = replace(known, year=first, numbers=dynamics.numbers, has_recruits=True)
+        return model.as_drawn(known, stock, block.noise, years)
     mortality, _selectivity, caught, spawning = (values[:1] for values in dynamics.life[:4])
     life = life_of(mortality, model.typical(stock).life.selectivity, caught, spawning)
     recruits = dynamics.recruitment.recruits(block.history.biomass)

@@ -1,6 +1,6 @@
 """The biology and the fishery of an assessment's future, from its recent years."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,11 @@ class Lives:
     @property
     def is_large(self) -> bool:
         return self.mean.mortality.shape[1] > MOST_ROWS
+
+    def with_life(self, yearly: Life, first: int) -> "Lives":
+        """The same years of another Life, which begins in the row `first`."""
+        recent, mean = _recent_and_mean(yearly, self.biology - first, self.fishing - first)
+        return replace(self, recent=recent, mean=mean)
 
     def drawn(self, om: AssessmentSettings, noise: Noise, years: int) -> Life:
         """Each year of each replicate takes one recent year's biology, and another's fishing.
@@ -63,21 +68,30 @@ class Lives:
 _BIOLOGY_DETAIL = ("recruit_share", "f_before", "m_before")
 
 
-def lives_of(accepted: Accepted, om: AssessmentSettings, end: int, is_latest: bool) -> Lives:
-    """From the rows before `end`. If those are the latest, the source's benchmark comes first."""
+def lives_of(
+    accepted: Accepted, om: AssessmentSettings, end: int, is_latest: bool, steady_from: int = 0
+) -> Lives:
+    """From the rows before `end`. If those are the latest, the source's benchmark comes first.
+
+    Unless the OM sets its years, selectivity comes from none before the row `steady_from`.
+    """
     is_set = om.selectivity_years or om.biology_years
     source = accepted.benchmark if accepted.benchmark and is_latest and not is_set else accepted
     rows = np.arange(end if source is accepted else 1)
     biology = rows[-(om.biology_years or _BIOLOGY_YEARS) :]
-    fishing = rows[-(om.selectivity_years or _SELECTIVITY_YEARS) :]
-    yearly = yearly_life(source, om)
+    fishing = rows[-(om.selectivity_years or min(_SELECTIVITY_YEARS, end - steady_from)) :]
+    recent, mean = _recent_and_mean(yearly_life(source, om), biology, fishing)
+    return Lives(source, biology, fishing, recent, mean, source is not accepted)
+
+
+def _recent_and_mean(yearly: Life, biology: Array, fishing: Array) -> tuple[Life, Life]:
     detail = detail_of(yearly)
 
     def of(values: Array, chosen: Array) -> Array:
         return values[chosen % len(values)]
 
     def mean(values: Array, by: Array | float = 1.0) -> Array:
-        by = np.broadcast_to(by, values.shape) + 1e-30
+        by = np.broadcast_arrays(by, values)[0] + 1e-30
         return (values * by).sum(axis=0, keepdims=True) / by.sum(axis=0)
 
     selectivity = of(yearly.selectivity, fishing).astype(float)
@@ -90,15 +104,11 @@ def lives_of(accepted: Accepted, om: AssessmentSettings, end: int, is_latest: bo
     usual = detail._replace(
         **{name: mean(values) for name, values in parts.items()},  # type: ignore[arg-type]
         landed=mean(landed, selectivity),
-        fleet_share=mean(shares, selectivity.swapaxes(1, 2)),
+        fleet_share=mean(shares, selectivity.mean(axis=2)[:, None]),
     )
-    return Lives(
-        source,
-        biology,
-        fishing,
+    return (
         plainest(life_of(*arrays, recent)),
         plainest(life_of(*map(mean, arrays), usual)),  # type: ignore[call-arg,arg-type]
-        source is not accepted,
     )
 
 

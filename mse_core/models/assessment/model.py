@@ -1,12 +1,15 @@
 """The OM that is built on an accepted assessment: a forecast, or a replay."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
+from mse_core.doubts import Doubt
 from mse_core.i18n import N_, _
+from mse_core.models.age.known import Known
 from mse_core.models.age.population import AgeBlock
 from mse_core.models.age.profile import Typical
 from mse_core.models.assessment.accepted import Accepted
@@ -14,6 +17,7 @@ from mse_core.models.assessment.basis import Basis, basis_of
 from mse_core.models.assessment.forecast import Future, forecast
 from mse_core.models.assessment.future_doubts import future_doubts
 from mse_core.models.assessment.hindsight import hindsight
+from mse_core.models.assessment.origins import Origins, origins_of
 from mse_core.models.assessment.past import past_of
 from mse_core.models.assessment.settings import AssessmentSettings
 from mse_core.models.assessment.surveys import survey_doubts
@@ -60,9 +64,7 @@ class Assessment(AssessmentSettings):
         basis = basis_of(stock, self)
         past, start = basis.past, basis.start
         later = past.reported(self)[past.catch_years >= past.first_year + max(start, past.fished)]
-        doubts = KEPT.get(
-            ("doubts", self.fingerprint(stock)), lambda: [*future_doubts(basis, self)]
-        )
+        doubts = KEPT.get(("doubts", self.fingerprint(stock)), lambda: self._doubts(stock, basis))
         doubts = [*past.doubts, *basis.points.doubts, *survey_doubts(basis.surveys, self), *doubts]
         return _Outline(
             basis.first_year,
@@ -80,18 +82,24 @@ class Assessment(AssessmentSettings):
             lacking=tuple(self._lacking(basis).items()),
         )
 
+    def origins(self, stock: Stock, noise: Noise) -> Origins:
+        return origins_of(basis_of(stock, self), self, noise)
+
+    def as_drawn(self, known: Known, stock: Stock, noise: Noise, years: int) -> Known:
+        """What is `known` from the assessment's last `years`, as each replicate's past has it."""
+        return known
+
     def build_block(self, stock: Stock, noise: Noise, years: int) -> AgeBlock:
-        basis = basis_of(stock, self)
-        curve = basis.recruits.drawn(self, noise)
+        basis, origins = basis_of(stock, self), self.origins(stock, noise)
         if self.is_hindsight:
             future = hindsight(basis, self, _FIXED, years)
         else:
-            future = forecast(basis, self, curve, noise, years)
-        usual, in_use = basis.references(self, curve, noise.replicates)
+            future = forecast(basis, self, origins, noise, years)
+        usual, in_use = origins.references(basis, self, noise.replicates)
         return AgeBlock(
             noise,
-            self._record(stock, basis, future, _FIXED if self.is_hindsight else noise),
-            self._history(basis, future, noise.replicates),
+            self._record(stock, basis, origins, future, _FIXED if self.is_hindsight else noise),
+            self._history(basis, origins, future, noise.replicates),
             in_use,
             usual,
             future.dynamics,
@@ -111,6 +119,9 @@ class Assessment(AssessmentSettings):
         assert isinstance(outline, _Outline)
         idle = super().inapplicable(outline) | dict(outline.lacking)
         return idle | dict.fromkeys(_RANDOM * self.is_hindsight, reason)
+
+    def _doubts(self, stock: Stock, basis: Basis) -> list[Doubt]:
+        return [*future_doubts(basis, self, partial(self.origins, stock))]
 
     def _lacking(self, basis: Basis) -> dict[str, str]:
         """The settings that this assessment gives nothing to act on, each with the reason."""
@@ -134,23 +145,24 @@ class Assessment(AssessmentSettings):
             idle["biology_varies"] = N_("This model keeps one biology for every future year")
         return idle
 
-    def _history(self, basis: Basis, future: Future, replicates: int) -> History:
-        course, end = basis.past.course, basis.start - len(future.bridged.f)
+    def _history(self, basis: Basis, origins: Origins, future: Future, replicates: int) -> History:
+        end = basis.start - len(future.bridged.f)
 
         def joined(assessed: Array, bridged: Array) -> Array:
-            shared = np.broadcast_to(assessed[:end, None], (end, replicates))
+            shared = np.broadcast_to(assessed[:end], (end, replicates))
             return np.vstack([shared, bridged]) if len(bridged) else shared
 
-        assessed = course.ssb, course.f, basis.past.caught(self)
-        return History(*map(joined, assessed, vars(future.bridged).values()))
+        return History(*map(joined, vars(origins.past).values(), vars(future.bridged).values()))
 
-    def _record(self, stock: Stock, basis: Basis, future: Future, noise: Noise) -> Record:
+    def _record(
+        self, stock: Stock, basis: Basis, origins: Origins, future: Future, noise: Noise
+    ) -> Record:
         past, surveys, projection = basis.past, basis.surveys, stock.manifest.projection
         is_known = past.catch_years < basis.first_year
         catch = past.reported(self)[is_known, None]
         after_data = max(len(projection.known_catches) - int((~is_known).sum()), 0)
         if surveys[0].index is None:
-            indices = self._made_up(basis, future, noise, len(catch))
+            indices = self._made_up(basis, origins, future, noise, len(catch))
             indices[len(catch) - after_data :] = np.nan
         else:
             indices = np.array([survey.index for survey in surveys]).T[is_known, :, None]
@@ -159,10 +171,16 @@ class Assessment(AssessmentSettings):
         names = tuple(survey.name for survey in surveys)
         return Record(basis.first_year, catch, names, indices, before, years_after_data=after_data)
 
-    def _made_up(self, basis: Basis, future: Future, noise: Noise, rows: int) -> Array:
+    def _made_up(
+        self, basis: Basis, origins: Origins, future: Future, noise: Noise, rows: int
+    ) -> Array:
         """A simulated survey's past, (rows, 1, replicates). It is NaN before the assessment."""
         survey, ssb, anchor = basis.surveys[0], basis.past.course.ssb, basis.anchor
-        seen = survey.predicted[: basis.start - len(future.bridged.f), None]
+        own, usual = origins.past.biomass, ssb[:, None]
+        seen = survey.predicted[:, None] * np.divide(
+            own, usual, np.ones(own.shape), where=usual > 0
+        )
+        seen = seen[: basis.start - len(future.bridged.f)]
         seen = np.vstack(
             [
                 np.full((rows - basis.start, noise.replicates), np.nan),
@@ -184,5 +202,8 @@ class Assessment(AssessmentSettings):
             first, last = (str(int(year)) for year in recruits.points.years[[0, -1]])
             notes.append(words.format(first=first, last=last))
         if not self.is_hindsight and self.numbers_cv != 0:
-            notes.append(basis.starting.note)
+            notes.append(self._starting_note(basis))
         return tuple(notes)
+
+    def _starting_note(self, basis: Basis) -> str:
+        return basis.starting.note

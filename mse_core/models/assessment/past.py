@@ -56,12 +56,9 @@ class Past:
         share = np.divide(self.caught(om), dead, out=np.ones(len(dead)), where=dead > 0)
         return self.catch * share[np.clip(self.catch_years - self.first_year, 0, self.fished - 1)]
 
-    def spawners_before(self, row: int) -> Array:
-        """Spawning biomass in the `lag` years before `row`, oldest first, (lag, 1).
-
-        The assessment's first year stands in for any before it.
-        """
-        return self.course.ssb[np.maximum(np.arange(row - self.lag, row), 0), None]
+    def rows_before(self, row: int) -> Array:
+        """The `lag` before `row`, oldest first. The first stands in for any before it."""
+        return np.maximum(np.arange(row - self.lag, row), 0)
 
     def parents(self, rows: Array) -> Array:
         """The spawning biomass behind each row's recruits."""

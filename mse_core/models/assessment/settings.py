@@ -276,6 +276,10 @@ class AssessmentSettings(Sampled):
         """Changes whenever `as_given` would."""
         return stock.fingerprint, self.source
 
+    def steady_from(self, stock: Stock, end: int) -> int:
+        """The last row before `end` in which the source says that the fishery changed, or 0."""
+        return 0
+
     def mix(self, fleets: tuple[str, ...]) -> dict[str, float]:
         """Each fleet's multiplier."""
         if len(self.fleet_mix) > len(fleets):

@@ -34,7 +34,7 @@ class Survey:
     catchability: float = 1.0  # In the future.
     past_sd: float = USUAL_SD  # Of the log residuals.
     past_correlation: float = 0.0
-    last_residual: float = 0.0
+    last_residual: Array | float = 0.0
     last_row: int = -1
 
     def sd(self, om: AssessmentSettings) -> float:
@@ -106,7 +106,7 @@ def _real(
     logs, is_late = np.log(ratios[rows]), years[rows] >= (om.catchability_split or 0)
     periods = [period for period in (~is_late, is_late) if period.any()]
     residuals = np.concatenate([logs[period] - logs[period].mean() for period in periods])
-    recent = logs[periods[-1]] if om.catchability_split else logs[-om.catchability_years :]
+    recent = logs[periods[-1]] if om.catchability_split else logs[-(om.catchability_years or 0) :]
     is_telling = len(rows) >= _FEWEST_VALUES
     return Survey(
         name,
