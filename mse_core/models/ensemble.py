@@ -1,5 +1,6 @@
 """An OM's replicates, built block by block and shared by every MP."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -68,6 +69,8 @@ class Ensemble:
     stock: Stock
     model: OperatingModel
     size: RunSize
+    # Where set, its blocks are parts of the OM's, of this size at most. The futures are the same.
+    part_size: int = 0
 
     def __post_init__(self) -> None:
         most = self.outline.most_years
@@ -101,8 +104,12 @@ class Ensemble:
         return range(self.outline.first_year, self.outline.first_year + self.size.years)
 
     @property
+    def block_size(self) -> int:
+        return math.gcd(self.model.block_size, self.part_size)
+
+    @property
     def blocks(self) -> range:
-        return range(-(-self.replicates // self.model.block_size))
+        return range(-(-self.replicates // self.block_size))
 
     @property
     def simulated_years(self) -> int:
@@ -117,12 +124,12 @@ class Ensemble:
 
         Catch over TAC is exp(bias + sd e - sd^2/2), with e standard normal and independent by year.
         """
-        return KEPT.get(("futures", self.key, number), lambda: self._build(number))
+        return KEPT.get(("futures", self.key, self.block_size, number), lambda: self._build(number))
 
     def sampler(self, number: int, sample: Sample) -> Sampler:
         """For block `number`, built on first use and then cached."""
         block, years = self.futures(number).block, self.size.years
-        key = "sampler", self.key, number, sample
+        key = "sampler", self.key, self.block_size, number, sample
         return KEPT.get(key, lambda: self.model.sampler(self.stock, block, sample, years))
 
     def record(self, number: int, samples: Sequence[Sample] = ()) -> Record:
@@ -133,8 +140,9 @@ class Ensemble:
 
     def _build(self, number: int) -> Futures:
         model, years = self.model, self.size.years
-        count = min(model.block_size, self.replicates - number * model.block_size)
-        noise = Noise(self.size.seed, number, model.block_size, count)
+        count = min(self.block_size, self.replicates - number * self.block_size)
+        whole, first = divmod(number * self.block_size, model.block_size)
+        noise = Noise(self.size.seed, whole, model.block_size, count, first)
         catch_error = None
         if model.implementation_sd or model.implementation_bias:
             scatter = mean_one_lognormal(

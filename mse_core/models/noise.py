@@ -1,7 +1,7 @@
 """The random numbers of one block of replicates."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,21 +20,30 @@ class Noise:
     block: int
     block_size: int
     replicates: int
+    first: int = 0  # The place in the block at which they begin.
+
+    @property
+    def whole(self) -> "Noise":
+        """Of the whole block, for sums that must round alike in any run. `cut` their results."""
+        return replace(self, replicates=self.block_size, first=0)
 
     def normal(self, source: str, *shape: int) -> Array:
         """Standard normal deviates of shape (*shape, replicates). Put years first."""
-        return self._cut(self._stream(source).standard_normal((*shape, self.block_size)))
+        return self.cut(self._stream(source).standard_normal((*shape, self.block_size)))
 
     def uniform(self, source: str, *shape: int) -> Array:
         """Deviates on [0, 1), shaped like `normal`."""
-        return self._cut(self._stream(source).random((*shape, self.block_size)))
+        return self.cut(self._stream(source).random((*shape, self.block_size)))
 
     def _stream(self, source: str) -> np.random.Generator:
         key = (zlib.crc32(source.encode()), self.block)
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
-    def _cut(self, draws: Array) -> Array:
-        return draws if self.replicates == self.block_size else draws[..., : self.replicates].copy()
+    def cut(self, draws: Array) -> Array:
+        """These replicates, from values for the whole block."""
+        if self.replicates == self.block_size:
+            return draws
+        return draws[..., self.first : self.first + self.replicates].copy()
 
 
 def autocorrelate(deviates: Array, correlation: float) -> Array:

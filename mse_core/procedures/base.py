@@ -63,6 +63,7 @@ class Procedure(AgreedActions):
     reads_lengths: ClassVar[bool] = False
     needs_truth: ClassVar[bool] = False
     fits_model: ClassVar[bool] = False  # Then its estimates are kept, and checked on the truth.
+    fits_by_age: ClassVar[bool] = False  # That model is the catch-at-age one: a full MSE.
     sets_effort: ClassVar[bool] = False  # Then there is no quota, and the catch stands for it.
     holds_rate: ClassVar[bool] = False  # Its F or effort lasts between decisions, not its TAC.
     advises_effort: ClassVar[bool] = False  # `advise` and the limits on change are of effort.
@@ -203,6 +204,10 @@ class Procedure(AgreedActions):
     def samples(self, outline: Outline) -> tuple[Sample, ...]:
         """The further series that the rule reads, which it then finds in `data.sampled`."""
         return ()
+
+    def age_sample_size(self) -> float | None:
+        """For a rule that `fits_by_age`: how many fish it has aged, if not the usual number."""
+        return None
 
     def retention(self, outline: Outline) -> tuple[Array, float] | None:
         """Under a size limit, the share kept at each age, and the share of the rest that dies."""

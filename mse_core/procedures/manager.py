@@ -8,7 +8,7 @@ from mse_core.i18n import N_, _
 from mse_core.models.block import Outline, Record
 from mse_core.procedures.actions import AGREED_ACTION
 from mse_core.procedures.binding import ACTED, BOUND
-from mse_core.procedures.observed import Observed
+from mse_core.procedures.observed import CATCH_AT_FMSY, TRUE_LAST_F, Observed
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.transfers import Account
 
@@ -25,6 +25,8 @@ def check_procedure(procedure: Procedure, outline: Outline, years: int) -> None:
             raise InputError(_("A review cannot change which indices are read."), "indices")
         if stage.samples(outline) != procedure.samples(outline):
             raise InputError(_("A review cannot change what is measured, nor Lc."))
+        if len({(each.fits_by_age, each.age_sample_size()) for each in (stage, procedure)}) > 1:
+            raise InputError(_("A review cannot change whether fish are aged, nor how many."))
         if stage.advises_effort != procedure.advises_effort:
             raise InputError(_("A review cannot change between a TAC and effort."))
 
@@ -44,7 +46,10 @@ class Manager:
         self.data = Observed(record, names, procedure.data_lag(), years, replicates)
         self.data.outline = outline
         if any(stage.fits_model for stage in self.stages):
-            self.data.assessed = np.full((years, 2, replicates), np.nan, np.float32)
+            columns = 1 + (TRUE_LAST_F if procedure.fits_by_age else CATCH_AT_FMSY)
+            self.data.assessed = np.full((years, columns, replicates), np.nan, np.float32)
+        if procedure.fits_by_age:
+            self.data.refits = np.zeros((years, replicates), np.uint8)
         self.held = np.zeros(replicates, np.int32)  # Decisions at which the rule gave no TAC.
         has_limits = any(stage.has_limits or stage.has_actions for stage in self.stages)
         # What the limits made of each year's advice: see binding.py.

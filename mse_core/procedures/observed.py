@@ -11,10 +11,16 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
 from mse_core.doubts import Doubt
+from mse_core.models.age_data.sampling import AgeSamples
 from mse_core.models.block import Outline, Record
 from mse_core.procedures.given import Choices, Given
 from mse_core.procedures.indicators import take_logs, window_mean
 from mse_core.stocks.zeros import above_zero
+
+# The columns of `assessed`, whose rows are the years after each fit's newest data. The first two are
+# B/Bmsy and MSY x B/Bmsy by the fit's own reference points, where the rule reads those. A fit by age
+# adds the spawning biomass that it foresees at the last F, that F, and the true values of both.
+STATUS, CATCH_AT_FMSY, SPAWNERS, LAST_F, TRUE_SPAWNERS, TRUE_LAST_F = range(6)
 
 
 def counted_past(past: Array) -> Array:
@@ -114,6 +120,8 @@ class Observed:
         self.trace: list[Note] | None = None  # Set to a list to collect the working.
         self.doubts: list[Doubt] = []  # About a traced decision, for the first replicate.
         self.assessed: Array | None = None  # As in Trajectories, for a rule that fits a model.
+        self.ages: AgeSamples | None = None  # In a simulation, for a rule that fits by age.
+        self.refits: Array | None = None  # As in Trajectories, likewise.
         self.is_in_force = False  # True when real advice carries on from a TAC already set.
         self.truth: Any = None  # A Truth, for the few rules that declare a need of it.
         self.given: Given | None = None  # In real advice, the assessment in place of the Truth.
@@ -252,7 +260,12 @@ class Observed:
     def keep_assessment(self, b_bmsy: Array, catch_at_fmsy: Array) -> None:
         """Record estimates for the year after the newest data, to be set beside the truth."""
         if self.assessed is not None and self._end >= 0:
-            self.assessed[self._end] = b_bmsy, catch_at_fmsy
+            self.assessed[self._end, :SPAWNERS] = b_bmsy, catch_at_fmsy
+
+    def keep_by_age(self, spawners: Array, last_f: Array) -> None:
+        """Likewise, for a fit by age."""
+        if self.assessed is not None and self._end >= 0:
+            self.assessed[self._end, SPAWNERS:TRUE_SPAWNERS] = spawners, last_f
 
     @property
     def _end(self) -> int:

@@ -46,7 +46,7 @@ class TrueAges:
 
     def _at_start(self, biology_years: int) -> Known:
         ensemble, block = self._ensemble, self._block
-        key = "known", ensemble.key, block.noise.block, biology_years
+        key = "known", ensemble.key, block.noise, biology_years
         return KEPT.get(
             key, lambda: known_at_start(ensemble.model, ensemble.stock, block, biology_years)
         )

@@ -36,7 +36,7 @@ class Trajectories:
     indices: Array | None = None  # (years, the OM's indices, replicates), if asked for.
     mean_length: Array | None = None  # If asked for.
     sampled: Array | None = None  # (years, the rule's samples, replicates), if asked for.
-    # (years, 2, replicates): B/Bmsy and Fmsy x B as the rule's own fit saw them; NaN if it did not.
+    # (years, columns, replicates): what the rule's own fit saw, or NaN. See procedures/observed.py.
     assessed: Array | None = None
     reported: Array | None = None  # The catch that managers see, if asked for.
     outcomes: Array | None = None  # Of an MP with limits: see procedures/binding.py.
@@ -47,6 +47,7 @@ class Trajectories:
     # (replicates,), in the last historical year, whichever years these are.
     last_biomass: Array | None = None
     last_catch_rate: Array | None = None  # Catch over F, or 0 with no fishing.
+    refits: Array | None = None  # What became of each fit by age: see catch_at_age/refitting.py.
 
     @property
     def replicates(self) -> int:

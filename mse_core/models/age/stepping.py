@@ -37,6 +37,10 @@ class Aged(Population):
         """`Dynamics.spawners` for a run that starts in year `t`, the next to be stepped."""
         return self._spawners[np.arange(t - self._lag, t + 1) % len(self._spawners)]
 
+    def last_year(self) -> tuple[Array, Array]:
+        """The numbers with which the year just stepped began, (cells, replicates), and its F."""
+        return self._before, self._f
+
     def opening(self) -> Array:
         """Numbers with which the year just stepped began, over all groups, (ages, replicates)."""
         return self._by_group(self._before).sum(axis=0)

@@ -95,14 +95,13 @@ class Recruits:
         """
         if self.fitting is None or not om.curve_varies or om.is_hindsight:
             return self.curve
-        whole = replace(noise, replicates=noise.block_size)  # Sums then round alike in any run.
-        counts = resampled_counts(whole.uniform("recruitment curve", len(self.points.years)))
+        counts = resampled_counts(noise.whole.uniform("recruitment curve", len(self.points.years)))
         found, usual = self.fitting.curves(self.points, counts), self.curve
         is_sound = found.slope * self.unfished > 1.05
         if self.fitting.slope is not None:
             is_sound &= _bends(found, self.points)
         slope, scale = (
-            np.where(is_sound, own, otherwise)[: noise.replicates]
+            noise.cut(np.where(is_sound, own, otherwise))
             for own, otherwise in ((found.slope, usual.slope), (found.scale, usual.scale))
         )
         return Recruitment(usual.curve, slope, scale)

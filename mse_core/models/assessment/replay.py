@@ -54,7 +54,7 @@ def replay(accepted: Accepted, by_f: bool = False) -> Course:
     return Course(ssb[:, 0], catch[:, 0], landings[:, 0], f[:, 0], fleets[..., 0])
 
 
-def _side_by_side(accepted: Accepted) -> tuple[Life, Array, Array]:
+def side_by_side(accepted: Accepted) -> tuple[Life, Array, Array]:
     """The source's Life, numbers and F, with its years as the replicates of a single year."""
     life = life_from(accepted)
     detail = life.detail
@@ -77,7 +77,7 @@ def _fished(life: Life, numbers: Array, f: Array) -> tuple[Array, Array]:
 
 def implied(accepted: Accepted) -> Course:
     """What each year's own numbers and F give, with nothing carried from year to year."""
-    life, numbers, f = _side_by_side(accepted)
+    life, numbers, f = side_by_side(accepted)
     tallies = _fished(life, numbers, f)[1]
     ssb = kernels.alive_at(life, 0, numbers, f, life.spawning_weight, spawning_moment(life))
     return Course(ssb, tallies[kernels.DEAD], tallies[kernels.LANDED], f)
@@ -88,7 +88,7 @@ def surveyed(accepted: Accepted, weight: Array, timing: float) -> Array:
 
     `weight` is (years, groups, ages).
     """
-    life, numbers, f = _side_by_side(accepted)
+    life, numbers, f = side_by_side(accepted)
     weights = np.broadcast_to(weight, (len(f), len(accepted.groups), len(accepted.ages)))
     survey = survey_of(life, weights.reshape(len(f), -1, 1).T, timing)
     return kernels.alive_at(life, 0, numbers, f, *survey)
@@ -96,7 +96,7 @@ def surveyed(accepted: Accepted, weight: Array, timing: float) -> Array:
 
 def survivors_of(accepted: Accepted) -> Array:
     """What each year's numbers and F leave for the next, without recruits, (years, cells, 1)."""
-    life, numbers, f = _side_by_side(accepted)
+    life, numbers, f = side_by_side(accepted)
     older, ones = np.empty_like(numbers), sealed(np.ones((1, 1, 1)), np.float32)
     kernels.grow_older(life, 0, _fished(life, numbers, f)[0], ones, 0.0, older)
     return older.T[..., None]

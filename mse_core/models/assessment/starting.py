@@ -1,6 +1,6 @@
 """Error in the numbers from which an assessment's future starts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -35,9 +35,8 @@ class Starting:
         """
         given = past.numbers_at(row)
         if self.root is not None:
-            whole = replace(noise, replicates=noise.block_size)  # Sums then round alike in any run.
-            errors = self.root @ whole.normal("starting numbers", len(self.root))
-            return given * np.exp(errors[:, : noise.replicates])
+            errors = self.root @ noise.whole.normal("starting numbers", len(self.root))
+            return given * np.exp(noise.cut(errors))
         if self.multiples is not None:
             drawn = noise.uniform("starting numbers") * self.multiples.shape[1]
             return given * self.multiples[:, drawn.astype(int)]

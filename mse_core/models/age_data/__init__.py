@@ -1,0 +1,1 @@
+"""The catches and surveys by age that an assessor would have, from any OM with ages."""

@@ -1,0 +1,101 @@
+"""What is agreed once, before any refit: the fit's shapes and weights, and the reference points."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.compute.memory import KEPT
+from mse_core.errors import located
+from mse_core.fitting.catch_at_age.data import AgeData
+from mse_core.fitting.catch_at_age.fit import find_modes
+from mse_core.fitting.catch_at_age.model import Estimate, Model
+from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
+from mse_core.i18n import _
+from mse_core.models.age_data.past import past_data, real_data
+from mse_core.models.assessment.model import Assessment
+from mse_core.models.block import Reference
+from mse_core.models.ensemble import Ensemble, RunSize
+from mse_core.models.model import OperatingModel
+from mse_core.stocks.stock import Stock
+
+USUAL_FISH_AGED = 100.0
+_SAMPLE = RunSize(replicates=200, years=1, seed=0)  # The same whatever the run's size and seed.
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """How a fit's answer is expressed, so that it agrees with the reference points and the TAC."""
+
+    f_ages: tuple[int, int] | None = None  # F is the mean over these ages, or else the highest.
+    counts_landings: bool = False
+
+    @classmethod
+    def of(cls, stock: Stock, model: OperatingModel) -> "Conventions":
+        if not isinstance(model, Assessment):
+            return cls()
+        ages = None if model.apical_f else model.accepted(stock).fbar_ages
+        return cls(ages, model.tac_on == "landings")
+
+
+def fit_settings(model: OperatingModel) -> CatchAtAgeSettings:
+    """Those of the OM's own fit to the data by age, where it has one."""
+    own = getattr(model, "fit", None)
+    return own if isinstance(own, CatchAtAgeSettings) else CatchAtAgeSettings()
+
+
+def only_surveys(
+    data: AgeData, asked: CatchAtAgeSettings, unread: set[str]
+) -> tuple[AgeData, CatchAtAgeSettings]:
+    """Without the `unread` ones."""
+    sources = {name: fit for name, fit in asked.sources.items() if name not in unread}
+    surveys = tuple(survey for survey in data.surveys if survey.name not in unread)
+    return replace(data, surveys=surveys), asked.model_copy(update={"sources": sources})
+
+
+def settled(data: AgeData, asked: CatchAtAgeSettings) -> Estimate:
+    """The best fit, with all that `asked` leaves open chosen. Cached by the data's content."""
+
+    def find() -> tuple[str, Array, float]:
+        with located(_("the rule's assessment")):
+            best = find_modes(data, asked)[0]
+        return best.model.settings.model_dump_json(), best.point, best.cost
+
+    parts = [*vars(data).values(), *(v for source in data.sources for v in vars(source).values())]
+    content = (v.tobytes() if isinstance(v, np.ndarray) else v for v in parts if type(v) is not tuple)
+    settings, point, cost = KEPT.get(("settled", asked.model_dump_json(), *content), find)
+    model = Model(data, CatchAtAgeSettings.model_validate_json(settings))
+    return Estimate(model, point.copy(), cost, True)
+
+
+class Benchmark:
+    """Of the real data; or else of one simulated past, which stands for them all."""
+
+    def __init__(self, ensemble: Ensemble, unread: set[str], fish_aged: float | None) -> None:
+        model, self.is_real = ensemble.model, real_data(ensemble) is not None
+        self._ensemble = Ensemble(ensemble.stock, model, _SAMPLE)
+        self._unread, self._fish_aged = unread, fish_aged or USUAL_FISH_AGED
+        self.conventions = Conventions.of(ensemble.stock, model)
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        one = replace(self._ensemble, size=_SAMPLE.changed({"replicates": 1}))
+        past = past_data(one, one.futures(0).block, self._fish_aged)[0]
+        asked = fit_settings(one.model) if self.is_real else CatchAtAgeSettings()
+        return settled(*only_surveys(past, asked, self._unread))
+
+    @cached_property
+    def reference(self) -> Reference | None:
+        """An assessment's points: medians where its futures differ, as in real advice.
+
+        None where each future has its own past, and so would have agreed its own.
+        """
+        model = self._ensemble.model
+        if not isinstance(model, Assessment):
+            return None
+        block = self._ensemble.futures(0).block
+        is_unnoticed = model.reference_points == "changed_unnoticed"
+        points = block.past_reference if is_unnoticed else block.reference
+        medians = {n: np.median(v, keepdims=True) for n, v in vars(points).items() if v is not None}
+        return replace(points, **medians)
