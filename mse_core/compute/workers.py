@@ -5,7 +5,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 from mse_core.compute.cluster import Cluster
 from mse_core.errors import InputError
 from mse_core.i18n import _, language, speaking
+from mse_core.progress import Cancelled
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -25,6 +26,7 @@ Workers: TypeAlias = "int | Executor | Client | Cluster | None"
 # Those that this process may use: a batch job or a container often has only some of the machine's.
 CORES = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 SLIDER_SIZED = 2_000_000  # Simulated years: replicates x years x OMs x MPs.
+_PATIENCE = 0.2  # Seconds.
 
 # Long work has threads of its own, so that a slider's few tasks do not queue behind it.
 is_long_work: ContextVar[bool] = ContextVar("is_long_work", default=False)
@@ -66,7 +68,7 @@ def spread(
 ) -> Iterator[T]:
     """`function(*task)` for each task, in order. Few are started ahead, to keep memory level.
 
-    While a cluster is at work, `waiting` is called now and then, and may cancel it by raising.
+    While others are at work, `waiting` is called now and then, and may cancel it by raising.
     """
     workers = choose(workers, 0)
     if isinstance(workers, Cluster):
@@ -89,6 +91,8 @@ def spread(
                 break
             if future.cancel():
                 started[place] = _done_now(function, task), task
+        while not started[0][0].done() and wait([started[0][0]], _PATIENCE).not_done:
+            waiting()
         return started.popleft()[0].result()
 
     try:
@@ -107,6 +111,8 @@ def _done_now(function: Callable[..., T], task: tuple[Any, ...]) -> Future[T]:
     future: Future[T] = Future()
     try:
         future.set_result(function(*task))
+    except Cancelled:
+        raise
     except Exception as error:  # Raised in its turn, so that the first fault is the one told.
         future.set_exception(error)
     return future

@@ -1,30 +1,22 @@
 """What a rule learns from an assessment: emulated from the truth, fitted to the data, or given."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, Self
+from typing import ClassVar
 
 import numpy as np
-from pydantic import model_validator
 
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
-from mse_core.errors import InputError
 from mse_core.i18n import N_, _
-from mse_core.models.noise import autocorrelate, mean_one_lognormal
+from mse_core.procedures.assessment_choice import ASSESSMENT, ReadsAssessment
+from mse_core.procedures.by_age import refitted
 from mse_core.procedures.fitted_assessment import assess
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Needs, Procedure, ReadsIndices, Responsive
+from mse_core.procedures.procedure import Needs
 from mse_core.settings import Names, setting
 
-ASSESSMENT = "assessment"
-_IDLE_UNDER = {
-    "emulated": dict.fromkeys(("likely_r", "likely_start"), N_("Needs a fitted assessment")),
-    "fitted": dict.fromkeys(
-        ("assessment_sd", "assessment_autocorrelation", "assessment_bias"),
-        N_("Needs an emulated assessment"),
-    ),
-}
+_TINY = 1e-30  # A fit may find that the stock cannot replace itself.
 
 
 @dataclass(frozen=True)
@@ -36,6 +28,7 @@ class Assessed:
     fmsy: Array
     unfished: Array
     catch_at: Callable[[Array], Array] | None = None  # From F. By default, F x biomass.
+    last_f: Array | float = np.nan  # Of a fit by age.
 
     def b_bmsy(self, data: Observed) -> Array:
         terms = {N_("biomass"): self.biomass, "Bmsy": self.bmsy}
@@ -56,57 +49,27 @@ class Assessed:
         return data.formula(N_("TAC"), f * self.biomass, "{0} × {1}", terms)
 
 
-class AssessmentError(Procedure):
-    """For rules that see the true stock with error."""
+def assessed_by_age(rule: ReadsAssessment, data: Observed) -> Assessed:
+    """Spawning biomass and the reference points of each future's own catch-at-age fit."""
+    if (found := refitted(rule, data)) is None:
+        return Assessed(*np.full((4, data.replicates), np.nan))
+    own, biomass = found.reference, found.spawners
+    status = biomass / np.maximum(own.bmsy, _TINY)
+    data.keep_assessment(*np.where(found.has_failed, np.nan, (status, status * own.msy)))
 
-    assessment_sd: float = setting(
-        0.2,
-        range=(0, 0.6),
-        limits=(0, 3),
-        label="Assessment error",
-        unit="log sd",
-        group=ASSESSMENT,
-        help="How far the assessed biomass strays from the truth",
-    )
-    assessment_autocorrelation: float = setting(
-        0.5,
-        range=(0, 0.95),
-        limits=(-0.999, 0.999),
-        label="Persistence of the error",
-        unit="correlation",
-        group=ASSESSMENT,
-        help="How much of one year's error stays the next",
-    )
-    assessment_bias: float = setting(
-        0.0,
-        range=(-0.5, 0.5),
-        limits=(-3, 3),
-        label="Assessment bias",
-        unit="log ratio",
-        group=ASSESSMENT,
-        help="Steady over- or under-estimation: 0.18 is 20% too high",
-    )
+    def catch_at(f: Array) -> Array:
+        return np.where(np.isnan(f + biomass), np.nan, found.stock.catch(np.nan_to_num(f)))
 
-    def assessment_error(self, data: Observed) -> Array:
-        """Assessed over true biomass this year, (replicates,): exp(bias) x an AR(1) lognormal."""
-        key = f"assessment error {self.assessment_autocorrelation}"
-        if key not in data.memory:
-            deviates = data.truth.noise.normal("assessment", data.truth.years)
-            data.memory[key] = autocorrelate(deviates, self.assessment_autocorrelation)
-        scatter = mean_one_lognormal(data.memory[key][data.t], self.assessment_sd)
-        return scatter * np.exp(self.assessment_bias)
+    last_f = np.where(found.fits.is_known, found.stock.last_f, np.nan)
+    bmsy, unfished = np.maximum((own.bmsy, own.k), _TINY)
+    return Assessed(biomass, bmsy, own.fmsy, unfished, catch_at, last_f)
 
 
-class Assessing(AssessmentError, Responsive, ReadsIndices):
+class Assessing(ReadsAssessment):
     """For rules that respond to an assessment of biomass."""
 
     data_needed: ClassVar[Needs] = Needs.ASSESSMENT
 
-    assessment: Literal["emulated", "fitted"] = setting(
-        "emulated",
-        group=ASSESSMENT,
-        help="Emulated: the true biomass, seen with error. Fitted: a model refitted to the data",
-    )
     likely_r: float = setting(
         0.2,
         range=(0.02, 1),
@@ -127,25 +90,8 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
     )
 
     @property
-    def assesses(self) -> bool:
-        """False where a rule's other settings leave it with no need of an assessment."""
-        return True
-
-    @property
-    def needs_truth(self) -> bool:  # type: ignore[override]
-        return self.assesses and self.assessment == "emulated"
-
-    @property
-    def fits_model(self) -> bool:  # type: ignore[override]
-        return self.assesses and self.assessment == "fitted"
-
-    @property
     def assessed_figures(self) -> Names:
         return ("biomass", "bmsy", "fmsy") if self.assesses else ()
-
-    @property
-    def reads_indices(self) -> bool:
-        return self.fits_model
 
     def doubts(self) -> list[Doubt]:
         if not self.needs_truth:
@@ -157,18 +103,6 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
         advice = _("Set its assessment to “Fitted” to test it on the data.")
         return [*super().doubts(), Doubt("assessment_emulated", Gravity.MODERATE, words, advice)]
 
-    def unused(self) -> dict[str, str]:
-        if self.assesses:
-            return super().unused() | self._idle()
-        own = (name for name, each in self.settings().items() if each.group == ASSESSMENT)
-        return super().unused() | dict.fromkeys(own, N_("The rule uses no assessment"))
-
-    def changed(self, changes: Mapping[str, Any]) -> Self:
-        # What was inherited for the other kind of assessment is left behind.
-        kind = str(changes.get("assessment"))
-        idle = self.model_copy(update={"assessment": kind})._idle() if kind in _IDLE_UNDER else {}
-        return super().changed({name: self.settings()[name].default for name in idle} | {**changes})
-
     def assessed(self, data: Observed, closed_below: float = 0) -> Assessed:
         """This decision's assessment. Under `closed_below` x Bmsy, its precision is no matter."""
         if given := data.given:
@@ -178,16 +112,13 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
             return Assessed(biomass, bmsy, fmsy, unfished, given.catch_at)
         if self.needs_truth:
             return self._emulated(data)
+        if self.fits_by_age:
+            return assessed_by_age(self, data)
         fit = assess(data, self.likely_r, self.likely_start, closed_below)
         data.note(N_("Estimated biomass"), fit.biomass)
         data.note(N_("Estimated Bmsy"), fit.bmsy)
         data.note(N_("Estimated Fmsy"), fit.fmsy)
         return Assessed(fit.biomass, fit.bmsy, fit.fmsy, 2 * fit.bmsy)
-
-    def _idle(self) -> dict[str, str]:
-        """The settings of the other kind of assessment."""
-        indices = {} if self.reads_indices else {"indices": N_("Needs a fitted assessment")}
-        return indices | _IDLE_UNDER[self.assessment]
 
     def _emulated(self, data: Observed) -> Assessed:
         """The true reference points, and the true biomass and catch at F, both with the error."""
@@ -199,11 +130,3 @@ class Assessing(AssessmentError, Responsive, ReadsIndices):
             return truth.catch_at(f) * biomass / truth.biomass()
 
         return Assessed(biomass, reference.bmsy, reference.fmsy, reference.k, catch_at)
-
-    @model_validator(mode="after")
-    def _suits_the_assessment(self) -> Self:
-        for name in self.given():
-            if self.assesses and name in self._idle():
-                message = _("{name} has no effect when assessment is {kind}: leave it out.")
-                raise InputError(message.format(name=self.called(name), kind=self.assessment), name)
-        return self

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -18,15 +19,23 @@ from mse_core.models.age.forecast import Forecast
 from mse_core.models.age.known import Known
 from mse_core.models.age.life import LEAST_MORTALITY, PLAIN, Life, life_of
 from mse_core.models.age.recruitment import CURVES, Recruitment
-from mse_core.models.age_data.benchmark import Conventions, settled
+from mse_core.models.age_data.benchmark import (
+    Benchmark,
+    Conventions,
+    fit_settings,
+    only_surveys,
+    settled,
+)
 from mse_core.models.age_data.summing import total
 from mse_core.models.block import Reference
+from mse_core.models.ensemble import Ensemble
+from mse_core.procedures.assessment_choice import ReadsAssessment
 from mse_core.procedures.given import Given, model_point
 from mse_core.procedures.observed import Observed
 from mse_core.stocks.manifest import ReferencePoints
 
-BIOLOGY_YEARS = 3  # For a rule that has no setting of its own.
-_FITS = "catch-at-age fits"
+_AGREED = "bmsy", "fmsy", "btrigger", "bpa", "blim"
+_FITS, _POINTS = "catch-at-age fits", "agreed points"
 _TRACE = 1e-30
 
 
@@ -40,12 +49,18 @@ class Reading:
     stated: ReferencePoints
     biology_years: int
 
+    @property
+    def has_failed(self) -> Array:
+        return np.equal(self.fits.outcomes, FAILED)
+
     @cached_property
     def known(self) -> Known:
         """That year's recruits are the curve's."""
         course, year = self.fits.course, int(self.fits.model.data.years[-1]) + 1
         last_f = self._level(course.f[-1])
-        return Known(year, self._life, course.numbers[-1].copy(), True, course.numbers[:-1, 0], last_f)
+        return Known(
+            year, self._life, course.numbers[-1].copy(), True, course.numbers[:-1, 0], last_f
+        )
 
     @cached_property
     def stock(self) -> Forecast:
@@ -95,17 +110,20 @@ class Reading:
             has_plus_group=data.has_plus_group,
             counts_landings=self.conventions.counts_landings,
         )
-        mortality = np.maximum(mean(data.mortality[rows]) * course.mortality_factor, LEAST_MORTALITY)
+        mortality = np.maximum(
+            mean(data.mortality[rows]) * course.mortality_factor, LEAST_MORTALITY
+        )
         weights = mean(total(dead) / total(f)), mean(seen.spawning_weight[rows])
         return life_of(mortality, mean(pattern), *weights, detail)
 
 
-def refitted(data: Observed, mortality: float, biology_years: int) -> Reading | None:
-    """This decision's assessment, with M x `mortality`. None if the data cannot yet support one."""
+def refitted(rule: ReadsAssessment, data: Observed) -> Reading | None:
+    """This decision's assessment. None if the data cannot yet support one."""
     if (ages := data.ages) is None:
         raise InputError(_("A catch-at-age assessment needs the catches by age."), "assessment")
     first, newest = ages.benchmark.estimate, data.year - data.lag
-    design, settings = ages.design.until(newest), _assuming(first.model.settings, mortality)
+    design = ages.design.until(newest)
+    settings = _assuming(first.model.settings, rule.assumed_mortality)
     assert data.refits is not None
     if newest < first.model.data.years[-1]:  # The lag hides some of the benchmark's data.
         try:
@@ -124,9 +142,22 @@ def refitted(data: Observed, mortality: float, biology_years: int) -> Reading | 
         lambda share: ages.progress((data.t + share) / years, ""),
     )
     data.refits[data.t] = fits.outcomes
-    found = Reading(fits, ages.seen, ages.benchmark.conventions, ages.stated, biology_years)
-    data.keep_by_age(*np.where(fits.outcomes == FAILED, np.nan, (found.spawners, found.stock.last_f)))
+    found = Reading(fits, ages.seen, ages.benchmark.conventions, ages.stated, rule.years_of_biology)
+    data.keep_by_age(*np.where(found.has_failed, np.nan, (found.spawners, found.stock.last_f)))
     return found
+
+
+def agreed_points(data: Observed, found: Reading) -> Reference:
+    """Those that an agency keeps fixed: an assessment's, or else those of each future's first fit."""
+    assert data.ages
+    if (stated := data.ages.benchmark.reference) is not None:
+        return stated
+    kept, is_kept = data.memory.get(_POINTS) or (found.reference, np.False_)
+    if not is_kept.all():
+        new = {name: values for name, values in vars(found.reference).items() if values is not None}
+        kept = replace(kept, **{n: np.where(is_kept, getattr(kept, n), v) for n, v in new.items()})
+        data.memory[_POINTS] = kept, found.fits.is_known
+    return cast(Reference, kept)
 
 
 def _assuming(settings: CatchAtAgeSettings, mortality: float) -> CatchAtAgeSettings:
@@ -134,25 +165,25 @@ def _assuming(settings: CatchAtAgeSettings, mortality: float) -> CatchAtAgeSetti
 
 
 def given_by_fit(
-    data: AgeData,
-    asked: CatchAtAgeSettings,
-    conventions: Conventions,
-    stated: ReferencePoints,
-    mortality: float = 1.0,
-    biology_years: int = BIOLOGY_YEARS,
+    rule: ReadsAssessment, ensemble: Ensemble, data: AgeData
 ) -> tuple[Given, Estimate]:
-    """What a rule reads from real `data`, by the steps that it takes in a simulation, and the fit.
+    """What a `rule` reads from real `data`, by the steps that it takes in a run, and the fit.
 
-    The figures are all the fit's own. Raises InputError if the data cannot support one.
+    `ensemble` is the OM on which it was tested. Raises InputError if the data cannot support a fit.
     """
+    unread = {*ensemble.outline.indices} - {*rule.index_names(ensemble.outline)}
+    data, asked = only_surveys(data, fit_settings(ensemble.model), unread)
+    benchmark = Benchmark(ensemble, unread, None)
     first, seen = settled(data, asked), Observations.of([data], 1)
-    fits = refit(Model(data, _assuming(first.model.settings, mortality)), seen, first)
+    fits = refit(Model(data, _assuming(first.model.settings, rule.assumed_mortality)), seen, first)
     if not fits.is_known[0]:
         message = _("With these natural deaths, the catch-at-age model could not be fitted.")
         raise InputError(message, "assumed_mortality")
-    found = Reading(fits, seen, conventions, stated, biology_years)
-    names = "bmsy", "fmsy", "unfished", "btrigger", "bpa", "blim"
-    points = {name: model_point(found.reference, name).item() for name in names}
+    stated = ensemble.stock.manifest.reference_points
+    found = Reading(fits, seen, benchmark.conventions, stated, rule.years_of_biology)
+    agreed = (rule.keeps_points and benchmark.reference) or found.reference
+    points = {name: model_point(agreed, name).item() for name in _AGREED}
+    points["unfished"] = found.reference.k.item()
     status = {"biomass": found.spawners.item(), "f": found.stock.last_f.item()}
     given = Given(points | status, replace(found.known, points=points), found.stock.catch)
     return given, fits.model.solve(fits.points[:, 0])

@@ -13,26 +13,29 @@ from mse_core.i18n import N_, _, ngettext
 from mse_core.models.age.forecast import Forecast
 from mse_core.models.age.known import RecruitHistory
 from mse_core.models.block import Outline
-from mse_core.procedures.assessed import AssessmentError
+from mse_core.procedures.assessment_choice import ReadsAssessment, assessment_setting
+from mse_core.procedures.by_age import agreed_points, refitted
 from mse_core.procedures.given import model_point
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Lagged, Needs, Responsive
+from mse_core.procedures.procedure import Needs
 from mse_core.settings import setting
 
 FORECAST = "forecast"
+_REFIT = "last refit"
 POINTS = "reference points"
 SPAWNERS = N_("Spawning biomass in the year of the TAC")
 SPAWNERS_AFTER = N_("Spawning biomass a year later")
 
 
-class Forecasting(AssessmentError, Responsive, Lagged):
-    """In a simulation, the assessment is the true numbers, all multiplied by one error."""
+class Forecasting(ReadsAssessment):
+    """An emulated assessment is the true numbers, all multiplied by one error."""
 
     data_needed: ClassVar[Needs] = Needs.AGES
     defaults: ClassVar[Mapping[str, Any]] = {"lag": 2}
-    needs_truth: ClassVar[bool] = True
+    keeps_points: ClassVar[bool] = True
     has_geometric_mean: ClassVar[bool] = True  # Of recruits.
 
+    assessment: Literal["emulated", "catch_at_age"] = assessment_setting()
     intermediate: Literal["tac", "last_f"] = setting(
         "tac",
         label="Until the TAC begins, assume",
@@ -81,7 +84,8 @@ class Forecasting(AssessmentError, Responsive, Lagged):
     def advise(self, data: Observed, previous_tac: Array) -> Array:
         if data.given and not data.given.known:
             return np.full(data.replicates, np.nan)
-        stock = self._assessment(data)
+        if (stock := self._assessment(data)) is None:
+            return np.full(data.replicates, np.nan)
         assessed_in = stock.year
         data.note(N_("Recruits assumed each year"), stock.recruits)
         catches = data.catches(max(data.year - self.lag + 1 - stock.year, 0))
@@ -89,12 +93,27 @@ class Forecasting(AssessmentError, Responsive, Lagged):
             row = len(catches) - (data.year - self.lag + 1 - year)
             known = catches[row] if 0 <= row < len(catches) else None
             stock = stock.after(self._rate_before(data, stock, known, previous_tac))
-        return self.from_forecast(data, stock, assessed_in)
+        advice = self.from_forecast(data, stock, assessed_in)
+        if _REFIT not in data.memory or data.given:
+            return advice
+        return np.where(data.memory[_REFIT][0].fits.is_known, advice, np.nan)
+
+    @property
+    def years_of_biology(self) -> int:
+        return self.biology_years
 
     def point(self, data: Observed, name: str) -> Array:
-        """A reference point: the real assessment's in real advice, and otherwise the OM's."""
+        """A reference point: the real assessment's in real advice, and otherwise the OM's.
+
+        Where the assessment is refitted they stay as agreed, but for its own unfished biomass.
+        """
         if data.given:
             return data.given.figure(name)
+        if self.fits_by_age:
+            found, agreed = data.memory[_REFIT]
+            return np.maximum(
+                model_point(found.reference if name == "unfished" else agreed, name), 1e-30
+            )
         return model_point(data.truth.reference, name)
 
     def ages_kept(self) -> int:
@@ -110,6 +129,8 @@ class Forecasting(AssessmentError, Responsive, Lagged):
             raise InputError(message)
 
     def doubts(self) -> list[Doubt]:
+        if not self.needs_truth:
+            return super().doubts()
         words = _(
             "In the simulations, the rule's assessment is emulated: it sees the true numbers at "
             "age with one error, and no survey. Its risk depends on the size of that error."
@@ -139,18 +160,25 @@ class Forecasting(AssessmentError, Responsive, Lagged):
             )
         return sentences
 
-    def _assessment(self, data: Observed) -> Forecast:
+    def _assessment(self, data: Observed) -> Forecast | None:
         """The newest, at the start of the first year whose catch it does not hold."""
         averaging = self.recruit_years, self.has_geometric_mean
         if data.given and (known := data.given.known):
             stock = known.forecast(RecruitHistory(known.past_recruits).mean(*averaging))
             return stock if self.sees_recruits else stock.with_expected_recruits()
         made, stock = data.memory.get(FORECAST, (-np.inf, None))
-        if data.year >= made + self.assessment_every:
+        if data.year < made + self.assessment_every:
+            return stock
+        if not self.fits_by_age:
             error = self.assessment_error(data)
             stock = data.truth.ages.seen(self.lag - 1, error, self.biology_years, averaging)
-            stock = stock if self.sees_recruits else stock.with_expected_recruits()
-            data.memory[FORECAST] = data.year, stock
+        elif found := refitted(self, data):
+            stock = found.known.forecast(RecruitHistory(found.known.past_recruits).mean(*averaging))
+            data.memory[_REFIT] = found, agreed_points(data, found)
+        else:
+            return None
+        stock = stock if self.sees_recruits else stock.with_expected_recruits()
+        data.memory[FORECAST] = data.year, stock
         return stock
 
     def _rate_before(

@@ -17,9 +17,9 @@ from mse_core.procedures.given import Choices, Given
 from mse_core.procedures.indicators import take_logs, window_mean
 from mse_core.stocks.zeros import above_zero
 
-# The columns of `assessed`, whose rows are the years after each fit's newest data. The first two are
-# B/Bmsy and MSY x B/Bmsy by the fit's own reference points, where the rule reads those. A fit by age
-# adds the spawning biomass that it foresees at the last F, that F, and the true values of both.
+# The columns of `assessed`, whose rows are the years after each fit's newest data. The first two
+# are B/Bmsy and MSY x B/Bmsy by the fit's own reference points, where the rule reads those. A fit
+# by age adds the spawning biomass that it foresees at the last F, that F, and the truth of both.
 STATUS, CATCH_AT_FMSY, SPAWNERS, LAST_F, TRUE_SPAWNERS, TRUE_LAST_F = range(6)
 
 

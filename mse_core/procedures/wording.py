@@ -9,7 +9,8 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned, in_a_list, mid_sentence, ngettext
 from mse_core.procedures import limit_wording
 from mse_core.procedures.actions import USUAL_YEARS
-from mse_core.procedures.assessed import Assessing, AssessmentError
+from mse_core.procedures.assessed import Assessing
+from mse_core.procedures.assessment_choice import AssessmentError, ReadsAssessment
 from mse_core.procedures.procedure import (
     Adjusting,
     Lagged,
@@ -154,7 +155,9 @@ def _sources(procedure: Procedure, unit: str) -> Iterator[str]:
     idle = procedure.unused()
     if isinstance(procedure, ReadsIndices) and procedure.indices and "indices" not in idle:
         yield captioned(_("It reads only these surveys"), f"{in_a_list(procedure.indices)}.")
-    if isinstance(procedure, Assessing) and procedure.fits_model:
+    if isinstance(procedure, ReadsAssessment) and procedure.fits_by_age:
+        yield from _by_age(procedure)
+    elif isinstance(procedure, Assessing) and procedure.fits_model:
         words = _(
             "Its assessment is a production model fitted to the catches and surveys, which leans "
             "towards a growth rate of {r} and a stock that began at {start} of its unfished size."
@@ -173,6 +176,18 @@ def _sources(procedure: Procedure, unit: str) -> Iterator[str]:
         if procedure.assessment_bias:
             words = _("On average it gives {times} times the true stock.")
             yield words.format(times=numbers.amount(math.exp(procedure.assessment_bias)))
+
+
+def _by_age(procedure: ReadsAssessment) -> Iterator[str]:
+    yield _(
+        "Its assessment is a model by age, refitted to the catches, surveys and ages."
+    )
+    if procedure.assumed_mortality != 1:
+        words = _("That model assumes {times} times the usual natural deaths.")
+        yield words.format(times=numbers.exact(procedure.assumed_mortality))
+    if procedure.fish_aged:
+        words = _("In the simulations, each sample of ages is worth {count} fish.")
+        yield words.format(count=numbers.exact(procedure.fish_aged))
 
 
 def _transfers(procedure: Procedure, unit: str) -> Iterator[str]:

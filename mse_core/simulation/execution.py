@@ -12,6 +12,7 @@ from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, silent
 from mse_core.simulation.projection import project_block
+from mse_core.simulation.refitting import project_refitting
 from mse_core.simulation.trajectories import Joiner, Trajectories
 
 _BYTES_A_YEAR = 33  # Of one replicate: four floats and a flag.
@@ -25,12 +26,14 @@ def project_each(
     keep_data: bool = False,
 ) -> list[list[Trajectories]]:
     """Trajectories by OM, then MP. Every MP meets a block before the next one is built."""
+    if any(procedure.fits_by_age for procedure in procedures):
+        return _with_refits(ensembles, procedures, workers, progress, keep_data)
     workers = choose(workers, sum(e.simulated_years for e in ensembles) * len(procedures))
     blocks = [(ensemble, number) for ensemble in ensembles for number in ensemble.blocks]
     step = _mps_in_a_task(workers, len(blocks), len(procedures))
     groups = [range(len(procedures))[at : at + step] for at in range(0, len(procedures), step)]
     runs = {
-        e: [Joiner(e.size.years, e.replicates, e.model.block_size) for _mp in procedures]
+        e: [Joiner(e.size.years, e.replicates, e.block_size) for _mp in procedures]
         for e in ensembles
     }
     is_here = isinstance(workers, int | None)
@@ -54,6 +57,25 @@ def project_each(
         done += 1
         report()
     return [[run.whole for run in runs[ensemble]] for ensemble in ensembles]
+
+
+def _with_refits(
+    ensembles: Sequence[Ensemble],
+    procedures: Sequence[Procedure],
+    workers: Workers,
+    progress: Progress,
+    keep_data: bool,
+) -> list[list[Trajectories]]:
+    """The MPs that refit by age are spread in their own way, after the others."""
+    quick = [procedure for procedure in procedures if not procedure.fits_by_age]
+    runs = (
+        project_each(ensembles, quick, workers, silent, keep_data)
+        if quick
+        else [[] for _e in ensembles]
+    )
+    pairs = [(ensemble, mp) for ensemble in ensembles for mp in procedures if mp.fits_by_age]
+    slow = iter(project_refitting(pairs, workers, progress, keep_data))
+    return [[next(slow) if mp.fits_by_age else own.pop(0) for mp in procedures] for own in runs]
 
 
 def _mps_in_a_task(workers: Workers, blocks: int, procedures: int) -> int:

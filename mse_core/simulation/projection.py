@@ -8,12 +8,15 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.lanes import aligned_empty
+from mse_core.models.age_data.sampling import AgeSamples
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
 from mse_core.models.samples import ABOVE_LC, RECRUITS
 from mse_core.procedures.manager import Manager
+from mse_core.procedures.observed import TRUE_SPAWNERS
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.truth import Truth
+from mse_core.progress import Progress, silent
 from mse_core.simulation.trajectories import Trajectories
 
 _PARTS_OF_CATCH = "landings", "discards", "fleet_catch"
@@ -29,8 +32,12 @@ class Projection:
         procedure: Procedure,
         keep_data: bool = False,
         series: Array | None = None,
+        progress: Progress = silent,
     ) -> None:
-        """`series` is room for biomass, F, TAC and catch, if the caller has some."""
+        """`series` is room for biomass, F, TAC and catch, if the caller has some.
+
+        `progress` hears only from a rule that refits by age, since no other takes long.
+        """
         futures, outline = ensemble.futures(number), ensemble.outline
         block = futures.block
         shape = years, replicates = ensemble.size.years, block.noise.replicates
@@ -67,6 +74,7 @@ class Projection:
             reference=block.reference,
             outcomes=self.manager.outcomes,
             assessed=self.manager.data.assessed,
+            refits=self.manager.data.refits,
             reported=np.empty(shape) if keep_data else None,
             indices=np.empty((years, len(outline.indices), replicates)) if keep_data else None,
             mean_length=np.empty(shape) if keep_data and outline.has_lengths else None,
@@ -76,6 +84,9 @@ class Projection:
         self._previous = self.run.tac_before
         self._surveys_first = any(stage.data_lag() == 0 for stage in self.manager.stages)
         self._reads_lengths = any(stage.reads_lengths for stage in self.manager.stages)
+        if procedure.fits_by_age:
+            data, size = self.manager.data, procedure.age_sample_size()
+            data.ages = AgeSamples(ensemble, block, data.index_names, size, progress)
         if any(s.needs_truth or s.advises_effort for s in self.manager.stages):
             kept = max(stage.ages_kept() for stage in self.manager.stages)
             self.manager.data.truth = Truth(ensemble, block, self.population, biomass, f, kept)
@@ -88,6 +99,9 @@ class Projection:
         """
         run, population, manager = self.run, self.population, self.manager
         run.biomass[t] = population.biomass
+        if manager.data.ages and run.assessed is not None:
+            last_f = run.f[t - 1] if t else run.f_before
+            run.assessed[t, TRUE_SPAWNERS:] = population.biomass, last_f
         if manager.data.truth:
             manager.data.truth.begin_year(t)
         tac = run.tac[t]
@@ -130,6 +144,8 @@ class Projection:
         data.catch_timeline.future(t)[:] = reported
         if not self._surveys_first:
             self._survey(t, data.columns, data.index_timeline.future(t))
+        if data.ages:
+            data.ages.observe(self.population, t, reported, data.index_timeline.future(t))
         if self._reads_lengths:
             self._measure(t, data.length_timeline.future(t)[0])
         for place, (sample, sampler) in enumerate(self._samplers):
@@ -179,12 +195,13 @@ def project_block(
     procedure: Procedure,
     keep_data: bool = False,
     series: Array | None = None,
+    progress: Progress = silent,
 ) -> Trajectories:
     """The Trajectories of one MP over all years, for block `number` of the OM's replicates.
 
     `series`, if given, is (4, years, replicates) and receives biomass, F, TAC and catch.
     """
-    projection = Projection(ensemble, number, procedure, keep_data, series)
+    projection = Projection(ensemble, number, procedure, keep_data, series, progress)
     for t in range(ensemble.size.years):
         projection.advance(t)
     return projection.run

@@ -17,7 +17,7 @@ from mse_app.ui.cards import card
 from mse_app.ui.page import Outcome, View, action, action_name
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.procedures.assessed import ASSESSMENT
+from mse_core.procedures.assessment_choice import ASSESSMENT
 from mse_core.procedures.registry import choose_procedure
 from mse_core.procedures.rules.curve import MOST_POINTS, Curve
 from mse_core.procedures.scales import Scale

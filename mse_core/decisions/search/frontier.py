@@ -120,7 +120,7 @@ def _knowledge(procedure: Procedure) -> str:
     """What the rule has to know; empty if nothing."""
     if procedure.is_yardstick or procedure.sets_effort:
         return _("As a yardstick") if procedure.is_yardstick else _("With control of effort")
-    if procedure.needs_truth:
+    if procedure.needs_truth or procedure.fits_by_age:
         return _("With a stock assessment")
     if procedure.reads_lengths:
         return _("With mean lengths")

@@ -135,7 +135,9 @@ def _carried_forward(model: Model, start: Array, known_years: int) -> Estimate:
     p, point = model.problem, start.copy()
     first = NUMBERS + len(model.data.ages) - 1
     classes = np.arange(first + known_years, first + len(model.data.years))
-    free = np.append(classes[: len(classes) * bool(p.recruit_precision)], p.level[: p.fleets, known_years:])
+    free = np.append(
+        classes[: len(classes) * bool(p.recruit_precision)], p.level[: p.fleets, known_years:]
+    )
     is_fleet = np.arange(len(p.weight))[:, None] < p.fleets
     catches = p._replace(total_precision=p.total_precision * is_fleet, sample=0 * p.sample)
     cost = newton.minimise(catches, point, free)[0] if len(free) else np.nan

@@ -63,7 +63,9 @@ def settled(data: AgeData, asked: CatchAtAgeSettings) -> Estimate:
         return best.model.settings.model_dump_json(), best.point, best.cost
 
     parts = [*vars(data).values(), *(v for source in data.sources for v in vars(source).values())]
-    content = (v.tobytes() if isinstance(v, np.ndarray) else v for v in parts if type(v) is not tuple)
+    content = (
+        v.tobytes() if isinstance(v, np.ndarray) else v for v in parts if type(v) is not tuple
+    )
     settings, point, cost = KEPT.get(("settled", asked.model_dump_json(), *content), find)
     model = Model(data, CatchAtAgeSettings.model_validate_json(settings))
     return Estimate(model, point.copy(), cost, True)

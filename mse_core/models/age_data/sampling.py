@@ -66,7 +66,9 @@ class AgeSamples:
         year = summed(population.life, t, numbers, f, surveys, len(design.ages))
         seen.spawning_weight[row], seen.landed[:, row] = year.spawning_weight, year.landed
         dead = year.caught * year.catch_weight
-        killed = reported / year.landed_share if self.benchmark.conventions.counts_landings else reported
+        killed = (
+            reported / year.landed_share if self.benchmark.conventions.counts_landings else reported
+        )
         for place, (share, weight) in enumerate(zip(*self._fleets(year), strict=True)):
             seen.totals[place, row] = killed * total(dead * share) / total(dead)
             seen.weight[place, row] = weight

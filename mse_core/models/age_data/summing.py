@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.models.age.detailed import survey_of
-from mse_core.models.age.life import Life, detail_of
+from mse_core.models.age.life import Life, detail_of, with_detail
 
 _TRACE = 1e-30  # Where there are no fish or none is caught, a mean is a plain one.
 
@@ -47,7 +47,8 @@ def summed(
     Each survey is its weights, (cells, ·), and its timing. Means are weighted by the fish they
     describe, so that sums over the one group equal those over all.
     """
-    detail, numbers = detail_of(life), numbers + _TRACE
+    life, numbers = with_detail(life), numbers + _TRACE
+    detail = detail_of(life)
     shape = len(detail.steps), *numbers.shape
 
     def by_step(values: Array) -> Array:

@@ -1,6 +1,6 @@
 """Rules that set no quota: they steer fishing effort, or the size of the fish that are kept."""
 
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -12,9 +12,10 @@ from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.models.age.sizes import kept_above
 from mse_core.models.block import Outline
-from mse_core.procedures.assessed import AssessmentError
+from mse_core.procedures.assessed import assessed_by_age
+from mse_core.procedures.assessment_choice import ReadsAssessment, assessment_setting
 from mse_core.procedures.observed import Observed
-from mse_core.procedures.procedure import Lagged, Needs, Responsive, Sketch, limits_above_setting
+from mse_core.procedures.procedure import Needs, Sketch, limits_above_setting
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.fishing_rate import ConstantEffort
 from mse_core.settings import setting
@@ -24,16 +25,16 @@ _MOST_RISE = 10.0  # At one decision. After a closure, the formula alone would g
 
 
 @register
-class EffortTarget(AssessmentError, Responsive, Lagged):
+class EffortTarget(ReadsAssessment):
     """Set no quota, and steer fishing effort towards a share of Fmsy."""
 
     used_in = N_("Proposed by Geromont (2014) for testing. No fishery is known to use it.")
     data_needed = Needs.ASSESSMENT
     main_settings = ("fraction", "limit")
-    needs_truth = True
     advises_effort = True
     sets_effort = True
 
+    assessment: Literal["emulated", "catch_at_age"] = assessment_setting()
     fraction: float = setting(
         0.75,
         range=(0, 1),
@@ -63,6 +64,9 @@ class EffortTarget(AssessmentError, Responsive, Lagged):
         """
         if data.given:
             f, fmsy = map(data.given.figure, self.assessed_figures)
+        elif self.fits_by_age:
+            found = assessed_by_age(self, data)
+            f, fmsy = np.asarray(found.last_f), found.fmsy
         else:
             f = data.truth.f(years_ago=self.lag) / self.assessment_error(data)
             fmsy = data.truth.reference.fmsy
