@@ -1,4 +1,4 @@
-"""A catch-at-age assessment, as a rule reads it: refitted inside the loop, or fitted to real data."""
+"""A catch-at-age assessment, as a rule reads it: refitted in the loop, or fitted to real data."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -148,7 +148,7 @@ def refitted(rule: ReadsAssessment, data: Observed) -> Reading | None:
 
 
 def agreed_points(data: Observed, found: Reading) -> Reference:
-    """Those that an agency keeps fixed: an assessment's, or else those of each future's first fit."""
+    """Those that an agency keeps fixed: an assessment's, or those of each future's first fit."""
     assert data.ages
     if (stated := data.ages.benchmark.reference) is not None:
         return stated

@@ -179,9 +179,7 @@ def _sources(procedure: Procedure, unit: str) -> Iterator[str]:
 
 
 def _by_age(procedure: ReadsAssessment) -> Iterator[str]:
-    yield _(
-        "Its assessment is a model by age, refitted to the catches, surveys and ages."
-    )
+    yield _("Its assessment is a model by age, refitted to the catches, surveys and ages.")
     if procedure.assumed_mortality != 1:
         words = _("That model assumes {times} times the usual natural deaths.")
         yield words.format(times=numbers.exact(procedure.assumed_mortality))

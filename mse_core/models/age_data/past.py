@@ -1,4 +1,4 @@
-"""The data by age with which a run begins: the stock's own, or else simulated from the OM's past."""
+"""The data by age with which a run begins: the stock's own, or simulated from the OM's past."""
 
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -81,7 +81,7 @@ def _recorded(values: Array, record: Record, years: Array, future: int) -> Array
 
 
 def _as_recorded(data: AgeData, record: Record, future: int) -> AgeData:
-    """Later catches are shared out, and raised for discards, as in the last years that are known."""
+    """Later catches are shared out, and raised for discards, as in the last known years."""
     data = extended(data, record.first_year - 1)
     totals = np.array([fleet.total for fleet in data.fleets])
     catch = _recorded(record.catch, record, data.years, future)
@@ -175,7 +175,7 @@ def _of_life_history(ensemble: Ensemble, block: Block, fish_aged: float) -> list
         return np.concatenate([values[: count - 1], [sum(values[count - 1 :])]])
 
     def mean(weights: Array) -> Array:
-        """(futures, years, ages). The oldest ages are all fished alike, so the catch weighs them."""
+        """(futures, years, ages). The oldest ages are fished alike, so the catch weighs them."""
         return (folded(caught * weights.swapaxes(0, 1)) / folded(caught)).T
 
     in_catch = mean(fish.past_weights[0])

@@ -58,7 +58,7 @@ class AgeSamples:
         self._indices = [outline.indices.index(name) for name in surveys]
 
     def observe(self, population: Population, t: int, reported: Array, indices: Array) -> None:
-        """Add year `t`, just stepped, with the `reported` catch and the `indices` that rules see."""
+        """Add year `t`, just stepped, with the catch and the indices that other rules see."""
         assert isinstance(population, Aged)
         design, seen, row = self.design, self.seen, self._years[t] - int(self.design.years[0])
         numbers, f = population.last_year()
