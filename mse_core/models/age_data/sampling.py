@@ -90,6 +90,8 @@ class AgeSamples:
         sources: list = [replace(source, sd=sd, aged=size) for source, sd, size in stated]
         fleets, surveys = sources[: fit.problem.fleets], sources[fit.problem.fleets :]
         design = extended(replace(fit.data, fleets=(*fleets,), surveys=(*surveys,)), last_year)
+        for fleet in design.fleets:  # Every catch will be known, so no F is tied to the last.
+            fleet.total[len(fit.data.years) :] = np.nanmean(fleet.total)
         for source in design.sources if fish_aged else ():
             assert source.aged is not None
             source.aged[len(fit.data.years) :] = fish_aged
@@ -100,7 +102,8 @@ class AgeSamples:
         weights, timing = population.sampling.survey_weights, population.sampling.timing
         if weights is None or not isinstance(self._model, Assessment):
             return []
-        return [(weights[t, i].reshape(weights.shape[2], -1), timing[i]) for i in self._indices]
+        this_year = np.atleast_3d(weights[min(t, len(weights) - 1)])
+        return [(this_year[index], timing[index]) for index in self._indices]
 
     def _fleets(self, year: Summed) -> tuple[Array, Array]:
         """Each fleet's share of the weight killed at each age, and the weight of its fish.
