@@ -18,6 +18,7 @@ from mse_app.features.stock import (
     spreads,
     surveys,
 )
+from mse_app.features.stock.age_fit import topic as age_fit
 from mse_app.features.stock.shown import Shown
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
@@ -95,6 +96,7 @@ page = Page(
     options=(
         "topic",
         "parameter",
+        age_fit.KEY,
         spreads.KEY,
         surveys.LIMIT,
         *biology.Options.settings(),

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from mse_app.cli import output
+from mse_app.cli.fit_checks import print_fit_checks
 from mse_app.cli.options import Output, Subject, only_once
 from mse_app.cli.request import read_subject
 from mse_app.results import proof_tables
@@ -33,5 +34,7 @@ def check(
         output.print_table(_("The assessment's own forecast"), *table)
     output.print_table(_("Reference points"), *proof_tables.points(found, loaded.unit))
     print(found.verdict)
+    if found.fit_checks:
+        print_fit_checks(found.fit_checks)
     if found.is_reproduced is not False:
         output.print_qualifier(found.warnings)

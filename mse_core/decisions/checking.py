@@ -9,9 +9,12 @@ import pandas as pd
 from mse_core.arrays import Array
 from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, doubts_json
+from mse_core.fitting.catch_at_age.check_report import checks_summary
 from mse_core.i18n import _
 from mse_core.models.assessment.model import Assessment
 from mse_core.models.assessment.proof import TOLERANCE, Beside, Proof, proof_behind
+from mse_core.models.catch_at_age.checks import checks_of
+from mse_core.models.catch_at_age.model import CatchAtAge
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.models.model import OperatingModel
 from mse_core.numbers import percent
@@ -30,6 +33,7 @@ class Check:
     ssb_unit: str
     has_survival_deviations: bool = False
     states_ssb: bool = True
+    fit_checks: dict[str, Any] | None = None  # The `checks_summary` of a catch-at-age fit.
 
     @property
     def is_reproduced(self) -> bool | None:
@@ -77,6 +81,7 @@ class Check:
             "reference_points": self.reference_points,
             "benchmark": equilibria and vars(equilibria),
             "forecast": forecast and _series(forecast),
+            "fit_checks": self.fit_checks,
         } | doubts_json(self.warnings)
 
 
@@ -107,6 +112,16 @@ def check(stock: Stock, om: str | None = None) -> Check:
         biomass_unit(stock, model),
         accepted.has_survival_deviations,
         accepted.states_ssb and not np.isnan(accepted.ssb).all(),
+        fit_checks(stock, model),
+    )
+
+
+def fit_checks(stock: Stock, model: OperatingModel) -> dict[str, Any] | None:
+    """None unless it is a catch-at-age fit."""
+    return (
+        checks_summary(checks_of(model.stored_fit(stock)))
+        if isinstance(model, CatchAtAge)
+        else None
     )
 
 

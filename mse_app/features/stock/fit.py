@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.features.stock import fit_checks
+from mse_app.features.stock.age_fit import topic as age_fit
 from mse_app.features.stock.figures import diagnostics
 from mse_app.features.stock.shown import Shown, grid, part, warnings
 from mse_app.results import parameter_words, stock_status, summaries
@@ -27,10 +28,12 @@ _PEELS = 5
 
 
 def applies(shown: Shown) -> bool:
-    return isinstance(shown.model, Production)
+    return isinstance(shown.model, Production) or age_fit.applies(shown)
 
 
 def layout(view: View, shown: Shown) -> list[Component | None]:
+    if age_fit.applies(shown):
+        return age_fit.layout(view, shown)
     draws = shown.fit.draws
     lead = _(
         "The model was fitted by Bayesian sampling: thousands of sets of parameters, each in "
@@ -56,6 +59,9 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
 
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
     view.progress(0, _("Checking the fit"))
+    if age_fit.applies(shown):
+        yield from age_fit.draw(view, shown)
+        return
     study = stock_status.brief_study(shown.stock, shown.om)
     slots = summaries.remembered(study, ["fit checks"], lambda: fit_checks.slots(shown))
     if shown.fit.draws.chains:
@@ -85,7 +91,7 @@ def peel(view: View) -> Outcome:
             f"peels-{name}",
             title,
             reading.format(rho=numbers.amount(found.rho.get(name), 2)),
-            figure=diagnostics.peels(found, name, title),
+            figure=diagnostics.peels(found.peels, name, title),
         )
         for name, title in titles.items()
     ]

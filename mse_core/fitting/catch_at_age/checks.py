@@ -8,6 +8,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.fit import Posterior
+from mse_core.fitting.catch_at_age.likelihood import COMPENSATION
 from mse_core.fitting.catch_at_age.model import Course, Estimate
 from mse_core.fitting.catch_at_age.peeling import Peels, peeled
 from mse_core.fitting.catch_at_age.profile import Profile, scale_profile
@@ -20,7 +21,7 @@ class Checks:
 
     modes: Sequence[Estimate]  # The best first.
     posterior: Posterior
-    f_ages: tuple[int, int] | None = None  # The first and last over which F is averaged.
+    f_ages: tuple[int, int]  # The first and last over which F is averaged.
 
     @property
     def estimate(self) -> Estimate:
@@ -37,9 +38,18 @@ class Checks:
         return self.course.f[:, self._fished].mean(axis=1)
 
     @property
+    def steepness(self) -> Array:
+        """(draws,)"""
+        c, is_ricker = (
+            np.exp(self.posterior.draws[COMPENSATION]),
+            self.estimate.model.problem.is_ricker,
+        )
+        return np.exp(0.8 * c) / 5 if is_ricker else (c + 1) / (c + 5)
+
+    @property
     def _fished(self) -> slice:
         ages = self.estimate.model.data.ages
-        first, last = self.f_ages or ages[[0, -1]]
+        first, last = self.f_ages
         return slice(first - ages[0], last - ages[0] + 1)
 
     @cached_property

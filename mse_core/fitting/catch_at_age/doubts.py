@@ -12,13 +12,13 @@ from mse_core.fitting.catch_at_age.checks import Checks
 from mse_core.fitting.catch_at_age.fit import MOST_RHAT, Posterior
 from mse_core.fitting.catch_at_age.likelihood import COMPENSATION, HIGHEST_F
 from mse_core.fitting.catch_at_age.model import Estimate
+from mse_core.fitting.catch_at_age.peeling import BEYOND_CHANCE
 from mse_core.fitting.retrospective import USUAL_RHO
 from mse_core.i18n import N_, _
 
 _WIDE, _TOO_WIDE = 3.0, 5.0  # The top of an interval over its bottom.
 _STALE, _LONG_STALE = 4, 8  # Years since the last survey.
 _RHO_THAT_MATTERS = 0.1  # Of overestimates, which are the ones that harm a stock.
-_BEYOND_CHANCE = 1.645  # Standard deviations, for 5% on one side.
 _POOR_RHAT, _BAD_RHAT = 1.2, 2.0
 _RIVAL_COST, _RIVAL_APART = 3.0, 1.2
 _UNSEEN = 0.3
@@ -28,7 +28,9 @@ _RECENT = 3  # Years.
 
 def fit_doubts(modes: Sequence[Estimate], posterior: Posterior) -> list[Doubt]:
     """`modes` are those of `find_modes`, and `posterior` is about the first."""
-    return gravest_first(d for found in findings(Checks(modes, posterior)).values() for d in found)
+    ages = modes[0].model.data.ages  # No doubt depends on those over which F is averaged.
+    found = findings(Checks(modes, posterior, (ages[0], ages[-1])))
+    return gravest_first(doubt for doubts in found.values() for doubt in doubts)
 
 
 def findings(checks: Checks) -> dict[str, list[Doubt]]:
@@ -109,7 +111,7 @@ def _on_peels(checks: Checks) -> Iterator[Doubt]:
     is_unusual = not low <= rho <= high
     surprise = abs(peels.drift) / peels.chance if peels.chance else np.inf
     facts = {"share": numbers.percent(abs(rho))}
-    if (is_unusual and surprise > 1) or (rho > _RHO_THAT_MATTERS and surprise > _BEYOND_CHANCE):
+    if (is_unusual and surprise > 1) or (rho > _RHO_THAT_MATTERS and surprise > BEYOND_CHANCE):
         sentence = _(
             "Fits to fewer years put the spawning biomass {share} too high, on average, as later "
             "data showed (a retrospective pattern). Today's estimate may be too high as well."
@@ -121,7 +123,7 @@ def _on_peels(checks: Checks) -> Iterator[Doubt]:
                 "well."
             )
         advice = _("Look for unreported catch, or a change in natural deaths or in a survey.")
-        is_grave = not 2 * low <= rho <= 2 * high and surprise > _BEYOND_CHANCE
+        is_grave = not 2 * low <= rho <= 2 * high and surprise > BEYOND_CHANCE
         yield Doubt("retrospective_pattern", _grave_if(is_grave), sentence.format(**facts), advice)
     elif is_unusual:
         sentence = _(

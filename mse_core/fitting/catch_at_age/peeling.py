@@ -11,6 +11,7 @@ from mse_core.fitting.catch_at_age.support import FEWEST_SURVEY_VALUES
 from mse_core.fitting.retrospective import mean_revision
 
 PEELS = 7
+BEYOND_CHANCE = 1.645  # Standard deviations, for 5% on each side.
 _FEWEST_LEFT = 6  # Years.
 _NUDGE = 1e-5
 
@@ -32,6 +33,14 @@ class Peels:
     rho: dict[str, float]  # Mohn's, of ssb, f and recruits. Empty without a shorter fit.
     drift: float  # The mean of log(shorter / full) spawning biomass in each one's last year.
     chance: float | None  # The sd of `drift` if the model is right, where that can be told.
+
+    @property
+    def usual(self) -> tuple[float, float] | None:
+        """About where chance would put rho of spawning biomass, 9 times in 10."""
+        if self.chance is None:
+            return None
+        low, high = np.expm1(BEYOND_CHANCE * self.chance * np.array([-1, 1])).tolist()
+        return low, high
 
 
 def peeled(estimate: Estimate, f_ages: slice = slice(None), count: int = PEELS) -> Peels:

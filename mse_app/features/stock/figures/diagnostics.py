@@ -1,5 +1,6 @@
 """Pictures of how well a fit went."""
 
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
@@ -13,7 +14,6 @@ from mse_core.arrays import Array
 from mse_core.fitting.diagnostics import BAND, IndexResiduals, ProcessResiduals, SurplusProduction
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.priors import Prior
-from mse_core.fitting.retrospective import Retrospective
 from mse_core.i18n import _
 
 _TRACE_POINTS = 300
@@ -123,11 +123,11 @@ def capacity(draws: Draws, title: str) -> Figure:
     return by_year([*band(years, low, high), curve(years, middle, _("Median"))], years, title)
 
 
-def peels(found: Retrospective, series: str, title: str) -> Figure:
-    """Only the latest years, where the fits part."""
-    recent = found.peels[0].years[-4 * len(found.peels) :]
+def peels(fits: Sequence[Any], series: str, title: str) -> Figure:
+    """`fits` have `years` and that series, the longest first. Only the latest years are drawn."""
+    recent = fits[0].years[-4 * len(fits) :]
     traces = []
-    for peel, colour in zip(found.peels, (MAIN, *PINNED_COLOURS), strict=False):
+    for peel, colour in zip(fits, (MAIN, *PINNED_COLOURS, style.GREY), strict=False):
         kept = peel.years >= recent[0]
         years, values = peel.years[kept], getattr(peel, series)[kept]
         traces += [

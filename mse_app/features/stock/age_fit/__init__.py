@@ -1,0 +1,1 @@
+"""The Fit topic for a catch-at-age model."""
