@@ -16,7 +16,7 @@ from mse_core.doubts import Doubt, Gravity, gravest_first, qualifier
 from mse_core.i18n import ngettext
 
 _MOST_IN_VIEW = 2  # More warnings than this would push the results off the screen.
-_TONES: dict[Gravity, Tone] = {
+TONES: dict[Gravity, Tone] = {
     Gravity.GRAVE: "error",
     Gravity.MODERATE: "warning",
     Gravity.SLIGHT: "info",
@@ -38,7 +38,7 @@ def cautions(scenario: Scenario, doubts: Sequence[Doubt], in_room: bool = False)
     """What must be known before the numbers are trusted."""
 
     def shown(doubt: Doubt) -> Component:
-        tone = _TONES[doubt.gravity]
+        tone = TONES[doubt.gravity]
         return notice(in_plain_words(scenario.stock, doubt), tone)
 
     ordered = gravest_first(doubts)

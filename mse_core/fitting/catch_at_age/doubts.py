@@ -111,7 +111,8 @@ def _on_peels(checks: Checks) -> Iterator[Doubt]:
     is_unusual = not low <= rho <= high
     surprise = abs(peels.drift) / peels.chance if peels.chance else np.inf
     facts = {"share": numbers.percent(abs(rho))}
-    if (is_unusual and surprise > 1) or (rho > _RHO_THAT_MATTERS and surprise > BEYOND_CHANCE):
+    is_telling = peels.chance and rho > _RHO_THAT_MATTERS and surprise > BEYOND_CHANCE
+    if is_telling or (is_unusual and surprise > 1):
         sentence = _(
             "Fits to fewer years put the spawning biomass {share} too high, on average, as later "
             "data showed (a retrospective pattern). Today's estimate may be too high as well."

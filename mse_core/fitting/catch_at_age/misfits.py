@@ -14,6 +14,7 @@ from mse_core.i18n import _
 _RARE = 0.005  # The chance of a false alarm from one test, over all the fleets and surveys.
 _LEVEL_IS_BETTER = 1.0  # In log likelihood.
 _NOISY, _LITTLE = 0.5, 0.1  # An sd of logs, and a share of variance.
+_AGE_SHIFT = 0.3  # Nearly every real fishery's ages drift by less, which a test can detect.
 _UNDERSTATED = 1.5
 _CATCH_ERRORS, _CATCH_SHARE = 3.0, 0.1
 
@@ -42,7 +43,8 @@ def on_surveys(checks: Checks) -> Iterator[Doubt]:
             "the stock's trend."
         ).format(names=_names(odd))
         advice = _("Find out whether the survey changed, and try a fit without it.")
-        yield Doubt("survey_pattern", Gravity.MODERATE, sentence, advice)
+        gravity = Gravity.MODERATE if 2 * len(odd) >= len(surveys) else Gravity.SLIGHT
+        yield Doubt("survey_pattern", gravity, sentence, advice)
 
 
 def on_catches(checks: Checks) -> Iterator[Doubt]:
@@ -82,7 +84,8 @@ def on_ages(checks: Checks) -> Iterator[Doubt]:
             "that it catches may have changed."
         ).format(names=_names(odd))
         advice = _("Start a new block of selectivity where the residuals change sides.")
-        yield Doubt("age_pattern", Gravity.MODERATE, sentence, advice)
+        is_far = max(source.age_shift for source in odd) > _AGE_SHIFT
+        yield Doubt("age_pattern", Gravity.MODERATE if is_far else Gravity.SLIGHT, sentence, advice)
 
 
 def on_errors(checks: Checks) -> Iterator[Doubt]:

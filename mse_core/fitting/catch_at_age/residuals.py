@@ -68,6 +68,11 @@ class SourceResiduals:
         return float(np.sqrt(np.nanmean(logs**2))) if len(self.total.seen) else 0.0
 
     @property
+    def age_shift(self) -> float:
+        """The typical miss in mean age, in standard deviations of the ages in one year's fish."""
+        return float(np.sqrt(np.mean(self.mean_age.seen**2 / self.aged[self.aged > 0])))
+
+    @property
     def total_explained(self) -> float:
         """The share of the variance of its log totals that the fit follows. Below 0, a level line
         lies closer to them."""

@@ -8,13 +8,14 @@ from dash.development.base_component import Component
 from mse_app.features.stock.age_fit import evidence
 from mse_app.features.stock.age_fit.assumed import assumed
 from mse_app.features.stock.age_fit.evidence import Subject
-from mse_app.features.stock.shown import Shown, part, warnings
+from mse_app.features.stock.shown import Shown, part
 from mse_app.results import stock_status, summaries
 from mse_app.results.parameter_words import in_plain_words
 from mse_app.ui import controls
-from mse_app.ui.notices import verdict
+from mse_app.ui.notices import notice, verdict
 from mse_app.ui.page import Slots, View
 from mse_app.ui.reading import read_choice
+from mse_app.ui.warnings import TONES
 from mse_core.doubts import Doubt
 from mse_core.fitting.catch_at_age.check_report import is_passed, verdict_on
 from mse_core.fitting.catch_at_age.doubts import CLAIMS, findings
@@ -56,13 +57,13 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
     said = html.P(verdict_on(found), className="headline", id="age-fit-verdict")
     folds = []
     for slot, (title, claims, drawn) in _FOLDS.items():
-        failed = [doubt for key in claims for doubt in found[key] if not is_passed([doubt])]
+        doubts = [doubt for key in claims for doubt in found[key]]
         content = [
-            *warnings(in_plain_words(shown.stock, doubt.sentence) for doubt in failed),
+            *(notice(in_plain_words(shown.stock, d.sentence), TONES[d.gravity]) for d in doubts),
             None if drawn else _choice(view, subject),
             html.Div(id=slot, className="part"),
         ]
-        folds.append(controls.fold(_(title), content, is_open=bool(failed)))
+        folds.append(controls.fold(_(title), content, is_open=not is_passed(doubts)))
     return [
         part(_("Can this fit be trusted?"), lead, said, html.Div(chips, className="verdicts")),
         part(

@@ -17,6 +17,7 @@ from mse_core.fitting.priors import Prior
 from mse_core.i18n import _
 
 _TRACE_POINTS = 300
+_PEELED_YEARS = 20
 _BINS = 36
 _LOG_AXIS_FROM = 8  # The top of the draws over their median.
 _PRIOR_LEVELS = np.linspace(1e-9, 1 - 1e-9, 2001)
@@ -125,7 +126,7 @@ def capacity(draws: Draws, title: str) -> Figure:
 
 def peels(fits: Sequence[Any], series: str, title: str) -> Figure:
     """`fits` have `years` and that series, the longest first. Only the latest years are drawn."""
-    recent = fits[0].years[-4 * len(fits) :]
+    recent = fits[0].years[-_PEELED_YEARS:]
     traces = []
     for peel, colour in zip(fits, (MAIN, *PINNED_COLOURS, style.GREY), strict=False):
         kept = peel.years >= recent[0]
