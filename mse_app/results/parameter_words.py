@@ -20,6 +20,8 @@ _LABELS = {
     "shape": N_("Shape of growth (n)"),
     "first_depletion": N_("Size at the start (B/K)"),
     "q": N_("Catchability (q)"),
+    "ssb": N_("Latest spawning biomass, {unit}"),
+    "steepness": N_("Steepness"),
     "sd": N_("Survey error (sd)"),
 }
 _SYMBOLS = {

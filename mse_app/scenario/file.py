@@ -13,11 +13,13 @@ from mse_core.arrays import arrays_in
 from mse_core.decisions.scoring.objectives import Objective, parse_objective, stock_objectives
 from mse_core.errors import InputError
 from mse_core.files import APP_NAME, digest
-from mse_core.fitting import store
 from mse_core.fitting.bayesian.fit import BayesianFit
+from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.fitting.methods import FitSettings
 from mse_core.i18n import _
+from mse_core.models.catch_at_age.model import CatchAtAge
 from mse_core.models.choose import choose_model, default_models
+from mse_core.models.fitted import Fitted
 from mse_core.models.production.model import Production
 from mse_core.progress import Progress, silent
 from mse_core.settings import Settings
@@ -55,6 +57,7 @@ class ScenarioFile(Settings):
     current: str | None = None  # The MP on the sliders.
     objectives: list[str] | None = None
     refits: dict[str, FitSettings] = Field(default_factory=dict)  # By the name that an OM uses.
+    refits_by_age: dict[str, CatchAtAgeSettings] = Field(default_factory=dict)
     report: dict[Literal["rule", "title", "words", "charts"], str] = Field(default_factory=dict)
     made_with: Origin = Origin()
 
@@ -64,6 +67,7 @@ class ScenarioFile(Settings):
         weights = study.weights if len(study.weights) > 1 else {}
         by_slot = {pinned.slot or 0: pinned.spec for pinned in scenario.pinned}
         fitted = _fitted(stock, list(study.ensembles))
+        refits = {m.refit: m.stored_fit(stock).settings for m in fitted if m.refit}
         return cls(
             format=FORMAT,
             stock=scenario.query.get("stock", stock.id),
@@ -72,7 +76,8 @@ class ScenarioFile(Settings):
             mps=[by_slot.get(slot, "") for slot in range(max(by_slot, default=-1) + 1)],
             current=scenario.current.spec,
             objectives=[*map(str, scenario.objectives)],
-            refits={m.refit: m.stored_fit(stock).settings for m in fitted if m.refit},
+            refits={key: fit for key, fit in refits.items() if not _is_by_age(fit)},
+            refits_by_age={key: fit for key, fit in refits.items() if _is_by_age(fit)},
             made_with=_origin(stock, list(study.ensembles)),
         )
 
@@ -104,6 +109,10 @@ class ScenarioFile(Settings):
     def weights(self) -> dict[str, float]:
         return {model.om: model.weight for model in self.oms if model.weight is not None}
 
+    @property
+    def all_refits(self) -> dict[str, FitSettings | CatchAtAgeSettings]:
+        return {**self.refits, **self.refits_by_age}
+
     def goals(self, stock: Stock) -> list[Objective]:
         """Those that are the stock's own keep their names."""
         own = stock_objectives(stock)
@@ -127,12 +136,8 @@ class ScenarioFile(Settings):
         models = []
         for model in self.oms:
             name, changes = specs.split(model.om)
-            if settings := self.refits.get(changes.get("refit", "")):
-                changes["refit"] = store.fit_key(stock.series, settings)  # It follows the data.
-                try:
-                    store.load_refit(stock, changes["refit"])
-                except InputError:
-                    store.refit(stock, settings, progress=progress)
+            if settings := self.all_refits.get(changes.get("refit", "")):
+                changes["refit"] = _refit(stock, name, settings, progress)
                 model = Model(om=specs.join(name, changes), weight=model.weight)
             models.append(model)
         return self.model_copy(update={"oms": models})
@@ -173,9 +178,28 @@ def version() -> str:
     return metadata.version(APP_NAME)
 
 
-def _fitted(stock: Stock, oms: list[str]) -> list[Production]:
+def _refit(stock: Stock, om: str, fit: FitSettings | CatchAtAgeSettings, progress: Progress) -> str:
+    """Its key, which follows the data."""
+    model, kind = choose_model(stock, om), CatchAtAge if _is_by_age(fit) else Production
+    if not isinstance(model, kind):
+        raise InputError(
+            _('The refit of OM "{name}" is for another kind of model.').format(name=om)
+        )
+    key = model.with_fit(fit).fit_key(stock)
+    try:
+        model.model_copy(update={"refit": key}).stored_fit(stock)
+    except InputError:
+        model.run_refit(stock, fit, progress)
+    return key
+
+
+def _is_by_age(fit: object) -> bool:
+    return isinstance(fit, CatchAtAgeSettings)
+
+
+def _fitted(stock: Stock, oms: list[str]) -> list[Fitted]:
     models = (choose_model(stock, om) for om in oms or default_models(stock))
-    return [model for model in models if isinstance(model, Production)]
+    return [model for model in models if isinstance(model, Fitted)]
 
 
 def _origin(stock: Stock, oms: list[str]) -> Origin:

@@ -57,12 +57,12 @@ def open_file(view: View) -> Outcome:
     """The argument is the file's bytes, one to a character."""
     file = ScenarioFile.parse(view.argument.encode("latin-1", "replace"))
     stock = stock_by_id(file.stock)
-    if file.refits:
+    if file.all_refits:
         require(Access.CHANGE)  # It may have to be made and stored.
         quota.check()
     file = file.within_usual_time().refitted(stock, view.progress)
-    if file.refits:
-        quota.charge_refits(stock.id, file.refits)
+    if file.all_refits:
+        quota.charge_refits(stock.id, file.all_refits)
     changes, said = in_link(Brief.of({**file.report}))
     query = file.query(stock).changed(changes)
     said += [*file.differences(stock), *scenario.Scenario(query).problems.values()]

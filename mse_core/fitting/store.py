@@ -1,12 +1,7 @@
 """Draws on disk, each file named after the data and settings that made it."""
 
-import io
 import json
-import re
-import zipfile
-import zlib
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
@@ -18,7 +13,9 @@ from pydantic import TypeAdapter
 from mse_core.arrays import arrays_in
 from mse_core.compute.workers import Workers
 from mse_core.errors import InputError
-from mse_core.files import digest, home, write_whole
+from mse_core.files import digest, home
+from mse_core.fitting import draw_files
+from mse_core.fitting.draw_files import FOLDER as FOLDER
 from mse_core.fitting.draws import PAST_LEVELS, Draws, Withheld
 from mse_core.fitting.methods import FitSettings, run_fits
 from mse_core.fitting.report import fit_summary
@@ -28,8 +25,6 @@ from mse_core.stocks.series import Series
 from mse_core.stocks.stock import Stock
 
 FORMAT = 2  # For a K that changes. Other draws still say 1.
-FOLDER = "draws"
-_DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 
 
 @dataclass(frozen=True)
@@ -79,7 +74,7 @@ def fit_and_store_all(
         message = _("This stock comes without its data. To refit, add series.csv to a copy of it.")
         raise InputError(message)
     found = run_fits([(fit, series) for fit in fits], seed, progress, workers)
-    folder = folder or _folders(stock)[0]
+    folder = folder or draw_files.folders(stock)[0]
     return [save_draws(*pair, series, folder) for pair in zip(found, fits, strict=True)]
 
 
@@ -95,32 +90,27 @@ def load_draws(stock: Stock, fit: FitSettings) -> Draws:
 
 def load_fit(stock: Stock, fit: FitSettings) -> StoredFit:
     """The stored result of this fit to the stock's data. Raises InputError if there is none."""
-    if found := _find(stock, fit_key(stock.series, fit)):
-        return found
-    message = _('This model has not been fitted to these data and settings. Run "mse fit {stock}".')
-    is_listed = stock.is_bundled or stock.folder.parent.parent == home().resolve()
-    raise InputError(message.format(stock=stock.id if is_listed else stock.folder))
+    if found := draw_files.find(stock, fit_key(stock.series, fit)):
+        return _read(found)
+    raise draw_files.not_fitted(stock)
 
 
 def load_refit(stock: Stock, key: str) -> StoredFit:
     """The stored fit under a HASH from `refit`, provided that it is to the stock's present data."""
-    found = _find(stock, key) if re.fullmatch("[0-9a-f]{16}", key) else None
-    if found and fit_key(stock.series, found.settings) == key:
-        return found
-    message = _('There is no refit "{key}" of this stock\'s data here. Refit it, or leave it out.')
-    raise InputError(message.format(key=key[:40]), "refit")
+    found = draw_files.find(stock, key)
+    if found and fit_key(stock.series, _read(found).settings) == key:
+        return _read(found)
+    raise draw_files.not_refitted(key)
 
 
 def refits_of(data: Sequence[Series]) -> list[Path]:
     """The files in the data folder that hold a fit to any of these data, and with it the data."""
-    found = []
-    for path in (home() / FOLDER).glob("*.npz") if data else ():
-        with suppress(*_DAMAGE), np.load(path, allow_pickle=False) as file:
-            written = json.loads(file["facts"].tobytes())["settings"]
-            settings = _settings_reader().validate_python(written)
-            if any(fit_key(series, settings) == path.stem for series in data):
-                found.append(path)
-    return found
+
+    def is_own(facts: dict[str, Any], key: str) -> bool:
+        settings = _settings_reader().validate_python(facts["settings"])
+        return any(fit_key(series, settings) == key for series in data)
+
+    return draw_files.refits_where(is_own) if data else []
 
 
 def withhold(draws: Draws) -> Draws:
@@ -161,47 +151,18 @@ def save_draws(draws: Draws, fit: FitSettings, series: Series | None, folder: Pa
             elif name not in ("withheld", "k_shares"):
                 facts[prefix + name] = value
     facts["warnings"] = [*map(in_english, draws.warnings)]
-    content = io.BytesIO()
-    text = json.dumps(facts, default=lambda number: number.item())
-    np.savez_compressed(content, facts=np.frombuffer(text.encode(), np.uint8), **arrays)
-    path = folder / FOLDER / f"{fit_key(series, fit)}.npz"
-    try:
-        write_whole(path, content.getvalue())
-    except OSError as error:
-        message = _("The draws could not be saved in {folder}: {cause}.")
-        raise InputError(message.format(folder=path.parent, cause=error.strerror)) from None
-    return _decode(content.getvalue(), path).draws
-
-
-def _folders(stock: Stock) -> tuple[Path, Path]:
-    """Where draws may be. The first is where `mse fit` puts them, so it is preferred."""
-    return (home(), stock.folder) if stock.is_bundled else (stock.folder, home())
-
-
-def _find(stock: Stock, key: str) -> StoredFit | None:
-    for folder in _folders(stock):
-        path = folder / FOLDER / f"{key}.npz"
-        try:
-            status = path.stat()
-        except OSError:
-            continue
-        return _read(path, status.st_mtime_ns, status.st_size)
-    return None
+    path = draw_files.write(folder, fit_key(series, fit), facts, arrays)
+    return _decode(path.read_bytes(), path).draws
 
 
 @lru_cache(maxsize=24)
-def _read(path: Path, *stamp: int) -> StoredFit:
-    try:
-        return _decode(path.read_bytes(), path)
-    except _DAMAGE:
-        message = _('{name} is damaged, or from a later MSE Explorer. Run "mse fit" to remake it.')
-        raise InputError(message.format(name=f"{FOLDER}/{path.name}")) from None
+def _read(found: draw_files.Found) -> StoredFit:
+    with draw_files.reading(found.path):
+        return _decode(found.path.read_bytes(), found.path)
 
 
 def _decode(content: bytes, path: Path) -> StoredFit:
-    with np.load(io.BytesIO(content), allow_pickle=False) as file:
-        values = dict(file)
-    values |= json.loads(values.pop("facts").tobytes())
+    values = draw_files.values_in(content)
     if values.pop("format") not in range(1, FORMAT + 1):
         raise ValueError("format")
     settings: FitSettings = _settings_reader().validate_python(values.pop("settings"))

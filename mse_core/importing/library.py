@@ -16,6 +16,8 @@ from mse_core import limits
 from mse_core.catalogue import load_stock, loadable, stock_by_id, stock_folders
 from mse_core.errors import InputError, located, look_up
 from mse_core.files import digest, write_whole
+from mse_core.fitting.catch_at_age.folder import has_age_data
+from mse_core.fitting.catch_at_age.store import refits_of as age_refits_of
 from mse_core.fitting.store import refits_of
 from mse_core.i18n import _, in_english
 from mse_core.importing.folder import Files, belongs_in_folder, read_folder, write_folder
@@ -124,17 +126,18 @@ def delete_versions(stock_ids: Collection[str]) -> None:
 
 
 def _refits_of_only(stock_ids: Collection[str]) -> list[Path]:
-    data = {
-        (stock.folder / SERIES).read_bytes(): stock.series
-        for stock in loadable(stock_ids)
-        if stock.series
-    }
+    data: dict[bytes, list[Stock]] = {}
+    for stock in loadable(stock_ids):
+        if stock.series:
+            data.setdefault((stock.folder / SERIES).read_bytes(), []).append(stock)
     for root in (BUNDLED, user_stocks()):
         for path in root.glob(f"[!.]*/{SERIES}"):
             with suppress(OSError):
                 if path.parent.name not in stock_ids:
                     data.pop(path.read_bytes(), None)
-    return refits_of(list(data.values()))
+    stocks = [stock for alike in data.values() for stock in alike]
+    by_age = [path for stock in filter(has_age_data, stocks) for path in age_refits_of(stock)]
+    return [*refits_of([stock.series for stock in stocks if stock.series]), *by_age]
 
 
 def _sweep() -> None:

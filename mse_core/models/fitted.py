@@ -2,8 +2,9 @@
 
 from abc import abstractmethod
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
+from mse_core.files import home
 from mse_core.models.model import OperatingModel
 from mse_core.progress import Progress, silent
 from mse_core.stocks.stock import Stock
@@ -27,7 +28,16 @@ class Fitted(OperatingModel):
 
     @abstractmethod
     def stored_fit(self, stock: Stock) -> Any:
-        """The fit in use, with its `settings`, `fingerprint` and `path`, or an InputError."""
+        """The fit in use, with its `settings`, `draws`, `fingerprint` and `path`."""
+
+    def with_fit(self, fit: Any) -> Self:
+        """The same OM, resting on these settings of its kind of fit."""
+        return self.model_copy(update={"fit": fit, "refit": None})
+
+    def run_refit(self, stock: Stock, fit: Any, progress: Progress = silent) -> str:
+        """Fit under other settings, and return the key that names the result in `OM:refit=KEY`."""
+        self.with_fit(fit).fit_and_store(stock, progress=progress, folder=home())
+        return self.with_fit(fit).fit_key(stock)
 
     def draws_files(self, stock: Stock) -> list[Path]:
         return [self.stored_fit(stock).path]

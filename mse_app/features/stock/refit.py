@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock import fit, refit_form, refit_options
+from mse_app.features.stock import age_refit, refit_form, refit_options
 from mse_app.features.stock.overview import no_series
 from mse_app.features.stock.shown import Shown, model_label, part, warnings, with_range
 from mse_app.figures import history
@@ -22,11 +23,15 @@ from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.diagnostics import compare_fits
 from mse_core.fitting.store import StoredFit
 from mse_core.i18n import N_, _
+from mse_core.models.catch_at_age.model import CatchAtAge
 from mse_core.models.choose import choose_model
+from mse_core.models.fitted import Fitted
 
 NAME = N_("Refit and compare")
 
-applies = fit.applies
+
+def applies(shown: Shown) -> bool:
+    return isinstance(shown.model, Fitted)
 
 
 def layout(view: View, shown: Shown) -> list[Component | None]:
@@ -35,7 +40,14 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         "kept, and the refit has a link of its own."
     )
     series = shown.stock.series
-    form = no_series(shown) if series is None else refit_form.form(shown, series)
+    if isinstance(shown.model, CatchAtAge):
+        form = age_refit.form(shown.model, shown)
+        lead = _(
+            "Change what is assumed, and fit the model again. The original is kept, and the refit "
+            "has a link of its own."
+        )
+    else:
+        form = no_series(shown) if series is None else refit_form.form(shown, series)
     compared = _(
         "If the answer moves when the assumptions do, it does not come from the data alone."
     )
@@ -47,7 +59,8 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
 
 def draw(view: View, shown: Shown) -> Iterator[Slots]:
     view.progress(0, _("Comparing the fits"))
-    stock, fits = shown.stock, _distinct_fits(shown)
+    stock, is_by_age = shown.stock, isinstance(shown.model, CatchAtAge)
+    fits: dict[str, Any] = age_refit.distinct_fits(shown) if is_by_age else _distinct_fits(shown)
     if len(fits) < 2:
         yield {"fits": notice(_("There is only one fit so far. Refit it to get a comparison."))}
         return
@@ -61,7 +74,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
     yield {
         "fits": [
             html.Div(onward, className="tools") if "refit" in view.scenario.om_changes else None,
-            _comparison(shown, fits),
+            (age_refit.comparison if is_by_age else _comparison)(shown, fits),
             chart("fits-chart", _("Stock size under each fit"), reading, figure=figure),
         ]
     }

@@ -44,6 +44,10 @@ class StoredFit:
     def estimate(self) -> Estimate:
         return self.modes[0]
 
+    @property
+    def draws(self) -> Array:
+        return self.posterior.draws
+
 
 def fit_key(stock: Stock, fit: CatchAtAgeSettings) -> str:
     """The name of this fit to the stock's data, whatever the seed."""

@@ -147,10 +147,10 @@ def test_the_dashboard_gives_a_refit_no_more_than_its_usual_time(monkeypatch, as
         format=1, stock="plaice-3lno", oms=[{"om": "base:refit=a"}], refits={"a": fit}
     )
 
-    def tell_limit(stock, settings, progress):
+    def tell_limit(stock, settings, *_others):
         raise TimeoutError(settings.time_limit)
 
-    monkeypatch.setattr(store, "refit", tell_limit)
+    monkeypatch.setattr(store, "fit_and_store", tell_limit)
     monkeypatch.setattr(export_menu, "require", lambda access: None)
     with pytest.raises(TimeoutError) as stopped:
         export_menu.open_file(View(Query({}), silent, argument=file.text()))
