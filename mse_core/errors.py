@@ -10,6 +10,8 @@ from mse_core.i18n import _
 
 T = TypeVar("T")
 
+_MOST_ON_A_PAGE = 12
+
 # A page's reader knows a setting by its control's label, and a typist by its name.
 on_a_page: ContextVar[bool] = ContextVar("on_a_page", default=False)
 
@@ -23,16 +25,16 @@ class InputError(ValueError):
         self.problem = message  # Without the places that `located` puts in front.
 
 
-def unknown(kind: str, name: str, valid: Iterable[str], most: int | None = None) -> InputError:
+def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among `valid`, with the nearest one that is.
 
-    If none is near, it lists them all, or the `most` that are nearest.
+    If none is near, it lists them all; or on a page, where they are many, the nearest few.
     """
     by_lower_case = {choice.lower(): choice for choice in valid}
     if nearest := get_close_matches(name.lower(), by_lower_case, n=1):
         hint = _('Did you mean "{name}"?').format(name=by_lower_case[nearest[0]])
-    elif most and len(by_lower_case) > most:
-        nearest = get_close_matches(name.lower(), by_lower_case, n=most, cutoff=0)
+    elif on_a_page.get() and len(by_lower_case) > _MOST_ON_A_PAGE:
+        nearest = get_close_matches(name.lower(), by_lower_case, n=4, cutoff=0)
         names = ", ".join(by_lower_case[choice] for choice in nearest)
         hint = _("The nearest are: {names}.").format(names=names)
     elif by_lower_case:

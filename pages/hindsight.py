@@ -40,7 +40,10 @@ def layout(view: View) -> Component:
     top = heading(_("Would a simple rule have done better?"), "", panels.stock_choice(scenario))
     if (hindsight := Hindsight.of(scenario)) is None:
         return html.Div([top, _elsewhere(scenario)], className="sheet hindsight")
-    charts = [chart(name, _(title), _(reading)) for name, (title, reading, _axis) in CHARTS.items()]
+    charts = [
+        chart(f"replayed-{name}", _(title), _(reading))
+        for name, (title, reading, _axis) in CHARTS.items()
+    ]
     content = [
         top,
         html.P(id="headline", className="headline", **attrs(aria_live="polite")),
@@ -109,7 +112,7 @@ def draw(view: View) -> Iterator[Slots]:
     if risky:
         cautions.append(differences.too_risky(risky, are_left_out=bool(fair)))
     figures = {
-        name: over_history(
+        f"replayed-{name}": over_history(
             name,
             _(axis).format(unit=scenario.stock.unit),
             hindsight.history(name),

@@ -94,7 +94,7 @@ def _write(options: Trial, out: Path, mp: list[str] | None, brief: Brief) -> lis
     check_writable(out)
     request = Request.of(options, mp)
     saved = {key: text for key, text in request.file.report.items() if not (mp and key == "rule")}
-    scenario, brief = request.scenario, Brief.of({**saved, **brief.texts()})
+    scenario, brief = request.scenario, Brief.of(saved | brief.texts())
     slots = max((pinned.slot or 0 for pinned in scenario.pinned), default=0) + 1
     limits.check(_("MPs"), slots, len(ascii_uppercase))
     check_memory(list(scenario.study.ensembles.values()), 1)

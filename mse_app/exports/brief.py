@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from mse_app.scenario.scenario import Scenario
 from mse_core.errors import InputError, look_up
@@ -28,7 +29,7 @@ class Brief:
     words: str = ""  # Plain text, with a paragraph to a line.
 
     @classmethod
-    def of(cls, texts: Mapping[str, str]) -> "Brief":
+    def of(cls, texts: Mapping[Any, str]) -> "Brief":
         """From a link or a scenario file."""
         charts = texts["charts"].split() if "charts" in texts else CHARTS
         rule, title, words = (texts.get(key, "") for key in ("rule", "title", "words"))

@@ -145,7 +145,7 @@ def chance_lines(
     return style.figure(
         [*traces, *letters],
         xaxis=style.year_axis(years[0], years[-1]),
-        yaxis=style.axis(title, (0, 1.03), tickformat=".0%"),
+        yaxis=style.axis(title, (-0.06, 1.03), tickformat=".0%"),
         meta={"columns": [_("series"), _("year"), title]},
     )
 

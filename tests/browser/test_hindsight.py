@@ -3,7 +3,7 @@ def test_from_a_stock_without_a_past_through_the_four_steps(visitor):
     assert "no past to replay" in visitor.text("main")
     visitor.press("Sole", role="link")
     assert "From 1990 to 2009" in visitor.text("#headline")
-    assert visitor.plotted("biomass")["data"][0]["name"] == "What really happened"
+    assert visitor.plotted("replayed-biomass")["data"][0]["name"] == "What really happened"
 
     visitor.press("Tune to the real catch")
     assert "100% of the real catch" in visitor.text("#equal-catch")

@@ -168,3 +168,11 @@ def test_python_refuses_an_objective_that_the_run_cannot_judge(call):
 def test_only_serve_imports_dash():
     code = "import sys, mse_app.cli; sys.exit('dash' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.slow
+def test_loading_the_usual_kernels_does_not_import_linear_algebra():
+    run = "mse.evaluate(mse.load_stock('plaice-3lno'), ['AvgI', 'SlpI'], replicates=20)"
+    code = f"import sys, mse_core as mse; {run}; sys.exit('scipy.linalg' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code])  # Compiling them does.
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -156,3 +156,8 @@ def test_every_rule_has_a_control_for_each_setting_and_takes_a_review(client):
         form = {"review-year": str(study.lead.years[2]), "review-setting": "max_tac"}
         reviewed = scenario(after(client, str(view.query), "reviews.add_review", form=form))
         assert reviewed.current.procedure.reviews, name
+
+
+def test_an_unknown_key_in_a_link_is_answered_with_a_few_near_ones(client):
+    said = client.draw("/explore", f"{PLAICE}&zzz=1")["problems"]["zzz"]
+    assert "The nearest are" in said and said.count(",") == 3
