@@ -16,7 +16,7 @@ from mse_core.doubts import Doubt, doubts_json, gravest_first
 from mse_core.errors import InputError
 from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.methods import FitSettings
-from mse_core.fitting.report import fit_summary
+from mse_core.fitting.report import fit_by_year, fit_summary
 from mse_core.fitting.store import fit_and_store_all, fit_key, load_draws
 from mse_core.i18n import _
 from mse_core.importing.hypotheses import with_hypotheses
@@ -48,14 +48,18 @@ def fit(
             help="Refit with another setting, such as k_change_year=1990. The original is kept.",
         ),
     ] = None,
+    by_year: Annotated[
+        bool,
+        Option("--by-year", help="Also give yearly K, surplus production and predictive p."),
+    ] = False,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
     loaded, scenario = read_subject(stock)
     RunSize.build({"seed": seed})
     if out and out.is_file():
         raise InputError(_("{path} is a file, and must be a folder.").format(path=out))
-    if hypotheses and changes:
-        raise InputError(_("Choose --hypotheses or --set, not both."))
+    if hypotheses and (changes or by_year):
+        raise InputError(_("--hypotheses goes with neither --set nor --by-year."))
     if hypotheses:
         oms = om or scenario.om_specs or default_models(loaded)
         _save_hypotheses(loaded, oms, seed, out, options.as_json)
@@ -73,6 +77,8 @@ def fit(
             [*loaded.warnings, *fit_doubts(found, settings, loaded.series)]
         )
         fits.append({"om": name, **fit_summary(found), **doubts_json(doubts[name])})
+        if by_year:
+            fits[-1]["by_year"] = fit_by_year(found)
     together = _together(doubts)
     output.print_warnings(together)
     if not fits:
@@ -82,6 +88,8 @@ def fit(
     else:
         for summary in fits:
             _print_fit(summary)
+            if by_year:
+                _print_years(summary["by_year"])
             output.print_qualifier(doubts[summary["om"]])
         for name in wanted if changes else ():
             print(_("To use this refit, give --om {om}").format(om=shlex.quote(name)))
@@ -132,6 +140,8 @@ def _refits(stock: Stock, oms: list[str], changes: list[str]) -> dict[str, FitSe
     for om, settings in _fits(stock, oms).items():
         (name, own), changed = specs.split(om), settings.changed(values)
         refits[specs.join(name, own | {"refit": fit_key(stock.series, changed)})] = changed
+    if not refits:
+        raise InputError(_("--set changes a production fit, and these models have none."))
     return refits
 
 
@@ -167,3 +177,18 @@ def _print_fit(found: dict[str, Any]) -> None:
         ["", _("estimate"), *map(numbers.exact_percent, (0.025, 0.975)), _("R-hat"), _("ESS")],
         rows,
     )
+
+
+def _print_years(found: dict[str, Any]) -> None:
+    amounts = found["k"]["median"], found["catch"], found["surplus"]["median"]
+    rows = [
+        [
+            str(year),
+            *(numbers.amount(values[at]) for values in amounts),
+            *(numbers.amount(p[at], 2) for p in found["predictive_p"].values()),
+        ]
+        for at, year in enumerate(found["years"])
+    ]
+    header = [_("Year"), "K", _("Catch"), _("Surplus production")]
+    header += [f"p ({name})" for name in found["predictive_p"]]
+    output.print_table(_("Year by year"), header, rows)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.doubts import doubts_json
 from mse_core.fitting.checks import convergence
+from mse_core.fitting.diagnostics import BAND, index_fits, surplus_production
 from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.draws import Draws
 from mse_core.fitting.methods import FitSettings
@@ -34,4 +35,22 @@ def fit_summary(
         "seconds": draws.seconds,
         **doubts_json(fit_doubts(draws, fit, series)),
         "parameters": parameters,
+    }
+
+
+def fit_by_year(draws: Draws) -> dict[str, Any]:
+    """Each year's catch, K and surplus production, and each observation's predictive p.
+
+    The last year has no production, and a year without an observation no p: those are NaN.
+    """
+    surplus = np.pad(surplus_production(draws).surplus, [(0, 0), (0, 1)], constant_values=np.nan)
+    bands = {"k": np.quantile(draws.past_k.sum(axis=1), BAND, axis=1), "surplus": surplus}
+    return {
+        "years": draws.years.tolist(),
+        "catch": draws.catch.sum(axis=1).tolist(),
+        **{
+            name: dict(zip(("q025", "median", "q975"), band.tolist(), strict=True))
+            for name, band in bands.items()
+        },
+        "predictive_p": {fit.name: fit.p_smaller.tolist() for fit in index_fits(draws)},
     }

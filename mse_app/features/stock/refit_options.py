@@ -36,13 +36,16 @@ def rows(fit: BayesianFit) -> Component:
         "If the sea holds more or fewer fish than it did, give the year in which that changed, or "
         "else how far it may drift each year, such as 5%."
     )
-    k = _boxes((_YEAR, _("Changed in year"), year), (_DRIFT, _("Or drifts, % a year"), drift))
+    k = _boxes(
+        (_YEAR, _("Changed in year"), year),
+        (_DRIFT, _("Or drifts, % a year"), drift),
+        look="form",
+    )
     return html.Div(
         [
             _group(_(depletion.TITLE), _(depletion.HELP), statements),
             _group(_("A change in the unfished size (K)"), about_k, [k]),
-        ],
-        className="priors",
+        ]
     )
 
 
@@ -90,9 +93,9 @@ def _k_texts(fit: BayesianFit) -> tuple[str, str]:
     return str(fit.k_change_year or ""), as_typed(100 * fit.k_walk_sd) if fit.k_walk_sd else ""
 
 
-def _boxes(*boxes: tuple[str, str, str]) -> Component:
+def _boxes(*boxes: tuple[str, str, str], look: str = "") -> Component:
     inputs = [
-        dmc.TextInput(id=field(name), label=label, size="xs", value=text)
+        dmc.TextInput(id=field(name), label=label, size="xs", value=text, className=look)
         for name, label, text in boxes
     ]
     return html.Div(inputs, className="boxes")

@@ -4,20 +4,21 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 
+import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from mse_app.features.stock.cohort_tests import folded, title_of
+from mse_app.features.stock.cohort_tests import folded
 from mse_app.features.stock.figures import indicators
 from mse_app.features.stock.shown import Shown, grid, part, warnings
 from mse_app.results.parameter_words import figure_of
+from mse_app.results.survey_words import status_in_words, title_of
 from mse_app.ui import controls
 from mse_app.ui.cards import chart
 from mse_app.ui.notices import notice
 from mse_app.ui.page import Slots, View
 from mse_app.ui.reading import as_typed, typed_number
-from mse_core import numbers
 from mse_core.errors import InputError
 from mse_core.fitting.indicators import Curve, Segmented, SurveyIndicators, survey_indicators
 from mse_core.fitting.indicators.tables import MATURITY, NUMBERS, RECRUITS
@@ -46,7 +47,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
             box = controls.text(LIMIT, _("Your own limit"), typed, about, as_typed(usual or np.nan))
     status = html.Div(id="survey-status", className="part")
     return [
-        part(_("Status against a survey limit"), "", status, box)
+        part(_("Status against a survey limit"), "", status, dmc.Box(box, maw="32rem"))
         if box
         else html.Div(status, hidden=True),
         html.Div(id="indicators", className="parts"),
@@ -85,22 +86,10 @@ def _limit(view: View) -> float | None:
 def _status(found: SurveyIndicators) -> Component:
     if not (found.spawners and (status := found.status)):
         return notice(_("No breakpoint could be fitted. Give a limit to see the status."))
-    title = _("Spawners were at {share} of the limit in {year}").format(
-        share=numbers.percent(status.share), year=status.year
-    )
-    reading = _("Below the red line, at {limit}, the stock is expected to give fewer young.")
-    facts, doubts = {"limit": figure_of(status.limit)}, []
-    if status.interval and found.stock_recruit:
-        reading = _(
-            "The limit is the fitted breakpoint, {limit}. Its uncertainty alone puts the spawners "
-            "anywhere from {low} to {high} of it."
-        )
-        facts |= zip(("low", "high"), map(numbers.percent, status.interval), strict=True)
-        doubts = warnings(found.stock_recruit.warnings)
+    title, reading = status_in_words(status)
+    doubts = warnings(found.status_warnings)
     figure = indicators.against_limit(found.spawners, status.limit)
-    return grid(
-        [chart("survey-limit", title, reading.format(**facts), *doubts, figure=figure)], "multiples"
-    )
+    return grid([chart("survey-limit", title, reading, *doubts, figure=figure)], "multiples")
 
 
 def _parts(stock: Stock, found: SurveyIndicators) -> Iterator[Component]:

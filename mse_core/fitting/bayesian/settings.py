@@ -50,7 +50,7 @@ def check_year(year: int, years: Array) -> None:
 def prior_from_cv(values: Array) -> Prior:
     """Uniform from CV to 3 CV, where CV is the sample sd of an index's values over their mean."""
     cv = float(np.nanstd(values, ddof=1, dtype=float) / np.nanmean(values, dtype=float))
-    return uniform(cv, 3 * cv)
+    return uniform(*(float(f"{end:.4g}") for end in (cv, 3 * cv)))  # As the refit form shows them.
 
 
 class BayesianSettings(Settings):

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,9 +47,31 @@ class SurveyIndicators:
     # By the name of the field above that is tested, and its key there ("" for cohort strength).
     tests: dict[tuple[str, int | str], CohortTest] = field(default_factory=dict)
 
+    @property
+    def status_warnings(self) -> tuple[str, ...]:
+        """Those of the breakpoint, where it is the limit."""
+        is_fitted = self.status and self.status.interval
+        return self.stock_recruit.warnings if is_fitted and self.stock_recruit else ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """As `mse indicators --json` prints it. Cohort tests become a list."""
+        plain = {name: _plain(value) for name, value in vars(self).items() if name != "tests"}
+        if self.status:
+            plain["status"]["share"] = self.status.share
+        tests = [{"of": of, "key": key, **vars(test)} for (of, key), test in self.tests.items()]
+        return plain | {"tests": tests}
+
     def add_test(self, name: str, key: int | str, test: CohortTest | None) -> None:
         if test:
             self.tests[name, key] = test
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return _plain(vars(value))
+    if isinstance(value, dict):
+        return {str(key): _plain(each) for key, each in value.items()}
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def survey_indicators(stock: Stock, limit: float | None = None) -> SurveyIndicators:

@@ -75,8 +75,14 @@ def test_a_halving_is_recovered_and_reaches_the_model(command, tmp_path):
     table = np.column_stack([series.years, series.catch, series.indices["survey"]])
     np.savetxt(tmp_path / "series.csv", table, "%g", ",", header="year,catch,survey", comments="")
     (tmp_path / "stock.toml").write_text(STOCK)
-    printed = command("fit", tmp_path, "--set", f"k_change_year={CHANGE_YEAR}", "--json")
+    change = f"k_change_year={CHANGE_YEAR}"
+    printed = command("fit", tmp_path, "--set", change, "--by-year", "--json")
     (fit,) = json.loads(printed.out)["fits"]
+    yearly = fit["by_year"]
+    assert yearly["k"]["median"] == pytest.approx(stepped(0.5), rel=0.1)
+    surveyed = np.diff(series.indices["survey"] / 0.01) + series.catch[:-1]
+    assert np.mean(yearly["surplus"]["median"][:-1]) == pytest.approx(surveyed.mean(), rel=0.1)
+    assert np.mean(yearly["predictive_p"]["survey"]) == pytest.approx(0.5, abs=0.05)
     for name, true in {"k_change": 0.5, "k": 500, "b_bmsy": status}.items():
         found = fit["parameters"][name]
         assert found["q025"] < true < found["q975"] < 2.2 * found["q025"]
@@ -92,6 +98,10 @@ def test_a_halving_is_recovered_and_reaches_the_model(command, tmp_path):
     assert json.loads(np.load(stored.path)["facts"].tobytes())["format"] == 2
     deviates = diagnostics.process_residuals(stored.draws).deviates[1]
     assert np.abs(deviates).max() < 0.1  # Measured from today's K, the early ones reach 0.4.
+
+
+def test_a_refit_of_a_model_with_no_fit_is_refused(command):
+    assert "have none" in command("fit", "generic", "--set", "k_walk_sd=0.1", status=2).err
 
 
 def test_a_walk_spreads_as_the_root_of_the_years():
