@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from mse_core.catalogue import load_stock
 from mse_core.decisions.advice.tac import advise
 from mse_core.decisions.checking import check
+from mse_core.decisions.emulation.stand_in import emulate
 from mse_core.decisions.evaluation import evaluate
 from mse_core.decisions.reference.estimate import reference
 from mse_core.decisions.search.best import find_best
@@ -26,6 +27,7 @@ __all__ = [
     "Rule",
     "advise",
     "check",
+    "emulate",
     "evaluate",
     "find_best",
     "frontier",

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.features.compare.slides import present_button
-from mse_app.features.explore import designer, words
+from mse_app.features.explore import designer, emulator, words
 from mse_app.features.explore.following import (
     follow,
     rule_today,
@@ -134,6 +134,7 @@ def _charts(view: View) -> list[Component]:
         ),
         chart("singles", _("Thirty single futures"), _("Any one of these could be the real one.")),
     ]
+    main += filter(None, [emulator.fold(view.scenario)])
     return [html.Div([*main, tools, *extra * wants_more], className="grid")]
 
 
@@ -145,6 +146,7 @@ def draw(view: View) -> Iterator[Slots]:
         "limits": " ".join(limit_sentences(current.procedure, stock.unit)),
         **rule_today(scenario),
         **words.slots(scenario),
+        **emulator.slots(view),
         "pinned": _legend(scenario),
     }
     if view.query.get("more") == "true":
@@ -203,6 +205,5 @@ def unpin(view: View) -> Outcome:
     return Outcome(view.scenario.pinning(removed=int(view.argument)))
 
 
-page = Page(
-    "/explore", N_("Explore"), 30, layout, draw, options=("more",), follow=follow, step=Step.TRY
-)
+options = "more", emulator.OPEN
+page = Page("/explore", N_("Explore"), 30, layout, draw, options, follow=follow, step=Step.TRY)

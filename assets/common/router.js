@@ -175,6 +175,7 @@ window.mse = (() => {
       folds.putOff(reply.layout, () => remark(...said));
       ReactDOM.flushSync(() => dash_clientside.set_props("page", { children: reply.layout }));
     }
+    if (name === "draw" && reply.problems) fill({ "full-run": reply.waiting ?? [] });
     const isHere = lane.request.path === path();
     lane.isPartial = Boolean(reply.frames || (lane.request.job && lane.isPartial));
     const isMoved = !(isHere && reply.frames) || move(reply);
@@ -237,6 +238,7 @@ window.mse = (() => {
     edit: (changes) => edit(JSON.parse(changes), true),
     action: (name, button) => act(name, button.dataset.argument),
     cancel: (name) => send(name, { ...lanes[name].request, cancel: true, isStopping: true }),
+    fullRun: (name) => send(name, { ...drawing(), rebuild: true, is_moving: false, makes_full_runs: true }),
     dismiss: (name) => showBar(name, "done"),
     again: (name) => {
       const { action, argument } = lanes[name].request;

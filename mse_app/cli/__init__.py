@@ -24,6 +24,7 @@ _COMMANDS = {
     "tune": "tune.tune",
     "frontier": "frontier.frontier",
     "hindsight": "hindsight.hindsight",
+    "emulate": "emulate.emulate",
     "adopt": "adoption.adopt",
     "advise": "advise.advise",
     "history": "adoption.history",

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +20,8 @@ from mse_core.decisions.study import Study
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
-from mse_core.procedures.registry import NO_FISHING, default_procedures
+from mse_core.procedures.registry import NO_FISHING, choose_procedure, default_procedures
+from mse_core.simulation.full_runs import FUTURES, is_full
 from mse_core.stocks.stock import MANIFEST, Stock
 
 
@@ -41,6 +43,9 @@ class Request:
         if mps:
             typed |= {"mps": mps, "current": mps[0]}
         file = file.model_copy(update=typed)
+        if file.replicates is None and _names_full_rule(stock, file):
+            count = min(FUTURES, stock.manifest.projection.replicates)
+            file = file.model_copy(update={"replicates": count})
         if not _is_scenario_file(name):
             return cls(stock, file)
         with located(name), output.progress_bar() as progress:
@@ -119,6 +124,13 @@ def read_subject(name: str) -> tuple[Stock, ScenarioFile]:
     if not stock.is_bundled:
         _tell_of_newer(stock)
     return stock, file
+
+
+def _names_full_rule(stock: Stock, file: ScenarioFile) -> bool:
+    with suppress(InputError):  # The command says what is wrong, and where.
+        mps = filter(None, [file.current, *(file.mps or ())])
+        return any(is_full(choose_procedure(stock, mp)) for mp in mps)
+    return False
 
 
 def _tell_of_newer(stock: Stock) -> None:

@@ -24,6 +24,7 @@ from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
 from mse_core.settings import STOCK_UNIT
+from mse_core.simulation.full_runs import is_full
 
 REDRAW_SECONDS = 0.5
 _GRID_POINTS = 33
@@ -128,7 +129,7 @@ def own_frontier(
     def line() -> list[list[float]]:
         return [[figure.value for figure in point.figures] for point in efficient(points, axes)]
 
-    if known_frontier(study, procedure, axes) is not None:
+    if is_full(procedure) or known_frontier(study, procedure, axes) is not None:
         return
     due = time.monotonic() + REDRAW_SECONDS
     # It follows the sliders, so it never goes to a cluster.

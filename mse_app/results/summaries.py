@@ -33,6 +33,7 @@ from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, part_of, silent
 from mse_core.simulation.execution import project, project_all
+from mse_core.simulation.full_runs import is_full
 from mse_core.simulation.trajectories import Trajectories
 
 T = TypeVar("T")
@@ -201,6 +202,8 @@ def _pooled_past(blocks: Sequence[Block], weights: Array) -> dict[str, Array]:
 
 
 def _run(ensemble: Ensemble, procedure: Procedure, progress: Progress, keep: bool) -> Trajectories:
+    if is_full(procedure):  # Its keeper has it, and no job should wait on another's minutes.
+        return project_all(ensemble, [procedure], progress=progress)[0]
     key = ("run", ensemble.key, spec_of(procedure))
     with one_step():
         run = KEPT.get(

@@ -16,8 +16,10 @@ from mse_core.procedures.procedure import Adjusting, Procedure, Responsive
 from mse_core.procedures.registry import spec_of
 from mse_core.procedures.rules.curve import Curve
 from mse_core.settings import STOCK_UNIT
+from mse_core.simulation.full_runs import is_full
 from mse_core.simulation.projection import Projection
 
+_FEW_REFITS = 32
 _NO_LIMITS = {name: each.default for name, each in Constraints.settings().items()}
 
 
@@ -171,6 +173,8 @@ def levels(study: Study, procedure: Procedure) -> Levels | None:
 
 def _first_year(study: Study, procedure: Procedure) -> list[Projection]:
     """On the first block of each pooled OM."""
+    if is_full(procedure):
+        study = study.resized(replicates=min(study.size.replicates, _FEW_REFITS))
     projections = [Projection(ensemble, 0, procedure) for ensemble in study.pooled.values()]
     for projection in projections:
         projection.advance(0)

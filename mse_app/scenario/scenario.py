@@ -27,6 +27,7 @@ from mse_core.models.choose import default_models
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Lagged
 from mse_core.procedures.registry import NO_FISHING, default_procedures
+from mse_core.simulation.full_runs import FUTURES, is_full
 
 T = TypeVar("T")
 
@@ -44,6 +45,7 @@ ADVICE_KEYS = (
 )
 NEW_DATA = "new"
 MOST_OBJECTIVES = 12
+MOST_FULL_FUTURES = 1000
 AGREED = "goal.agreed"  # A room has locked them, so they are no examples. Any edit clears it.
 STOCKS_OWN = "*"  # As `om`, the reference OMs pooled: a menu cannot offer an empty value.
 
@@ -57,17 +59,28 @@ class Scenario:
         self.pinned = self._read_pinned()
         self.mp, self.mp_changes, self.current = self._read_current()
         self.objectives = self._read_objectives()
+        self._size_for_rules()
 
     def with_rule_of(self, query: Query) -> "Scenario":
         """For a query that differs from this one's only in the rule's settings."""
         if query is self.query:
             return self
+        if is_full(self.current.procedure):  # The run's size may rest on it.
+            return Scenario(query)
         moved = copy(self)
         vars(moved).pop("candidates", None)
         moved.query = query
         moved.problems = {k: v for k, v in self.problems.items() if k.partition(".")[0] != "mp"}
         moved.mp, moved.mp_changes, moved.current = moved._read_current()
+        moved._size_for_rules()
         return moved
+
+    @property
+    def full_futures(self) -> int:
+        """How many a full run has: fewer than other runs, unless the link asks for up to 1,000."""
+        count = self.study.size.replicates
+        is_chosen = "replicates" in self.query and count <= MOST_FULL_FUTURES
+        return count if is_chosen else min(count, FUTURES)
 
     @cached_property
     def candidates(self) -> list[Candidate]:
@@ -99,6 +112,18 @@ class Scenario:
         """The edit that gives the rule on the sliders only these changes, if it can run."""
         spec = specs.join(self.mp, changes)
         return self._candidate(spec, None).on_sliders
+
+    def _size_for_rules(self) -> None:
+        """All the rules meet the same futures, so one that needs a full run sets their number."""
+        count, rules = self.full_futures, (self.current, *self.pinned)
+        if count < self.study.size.replicates and any(is_full(rule.procedure) for rule in rules):
+            self.study = self.study.resized(replicates=count)
+            if "replicates" in self.query:
+                message = _(
+                    "A full run has at most {most:,} futures here, so {count} are used. The "
+                    "command line takes larger runs."
+                )
+                self.problems["replicates"] = message.format(most=MOST_FULL_FUTURES, count=count)
 
     def _read_study(self) -> tuple[str, dict[str, str], Study]:
         def study(om: str, changes: dict[str, str], size: RunSize) -> Study:

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from mse_app.access.visitor import visitor
 from mse_app.config import config
+from mse_app.ui import full_run_notice
 from mse_app.ui.attributes import attrs, data
 from mse_app.ui.buttons import icon, labelled
 from mse_app.web.languages import language_switch, translation_note
@@ -39,6 +40,7 @@ def frame(*on_every_page: Component) -> Component:
             _header(),
             translation_note(),
             html.Div([alerts, *map(_bar, LANES)], className="toasts", **troubles),
+            html.Div(id=full_run_notice.SLOT, role="status"),
             html.Main(id="page", tabIndex=-1),
             *on_every_page,
         ],

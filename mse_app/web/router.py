@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any
 
 from cachetools import TTLCache, cached
+from dash import html
 from dash.development.base_component import Component
 from flask import Response
 from flask import request as http
@@ -25,8 +26,10 @@ from mse_app.config import config
 from mse_app.figures.moving import frame_of
 from mse_app.jobs.runner import Report, Work
 from mse_app.jobs.shared import SharedJobs
+from mse_app.results.full_runs import NotRun, keeping
 from mse_app.scenario import scenario
 from mse_app.scenario.query import Query
+from mse_app.ui.full_run_notice import full_run_notice
 from mse_app.ui.notices import dead_end
 from mse_app.ui.page import ACTIONS, Page, Slots, View, home_of, pages
 from mse_app.web.plain import guests_entrance
@@ -35,6 +38,7 @@ from mse_core.errors import InputError, look_up, on_a_page, unknown
 from mse_core.i18n import _, language
 from mse_core.progress import Progress
 from mse_core.settings import Settings
+from mse_core.simulation.full_runs import TooSlowToSearch
 
 WAIT_SECONDS = 0.6  # After this the browser is told of the progress, and asks again.
 LONGEST_WAIT_SECONDS = 4.0
@@ -49,6 +53,7 @@ class Request(Settings):
     search: str = Field(max_length=20_000)
     rebuild: bool = False
     is_moving: bool = False  # A control has just moved, and may move again.
+    makes_full_runs: bool = False  # Somebody pressed the button that asks for them.
     action: str = Field("", max_length=200)
     argument: str = Field("", max_length=20_000)
     form: dict[str, Any] = Field(default_factory=dict)
@@ -121,15 +126,31 @@ def _draw(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
     if request.is_moving:
         apart_from_rule = str(view.query.changed({"mp": view.query.get("mp")}))
         view.dragged = _drag(visitor().id, request.tab, language.get(), apart_from_rule)
-    try:
-        page = look_up(_("page"), request.page, pages())
-        require(page.access, page.path, view.query)
-        view.problems |= _unknown_keys(view.query)
-        if request.rebuild:
-            yield {"layout": page.layout(view), **_about(page, view)}
-    except InputError as error:
-        yield {"layout": _dead_end(error), "problems": {}}
-        return
+    with keeping(request.makes_full_runs, progress):
+        try:
+            page = look_up(_("page"), request.page, pages())
+            require(page.access, page.path, view.query)
+            view.problems |= _unknown_keys(view.query)
+            if request.rebuild:
+                yield {"layout": page.layout(view), **_about(page, view)}
+        except NotRun as reason:
+            yield {"layout": html.Div(), **_waiting(page, view, reason)}
+            return
+        except InputError as error:
+            yield {"layout": _dead_end(error), "problems": {}}
+            return
+        try:
+            yield from _results(request, page, view)
+        except (NotRun, TooSlowToSearch) as reason:
+            yield {"slots": {"headline": []}, **_waiting(page, view, reason)}
+
+
+def _waiting(page: Page, view: View, reason: Exception) -> dict[str, Any]:
+    can_start = isinstance(reason, NotRun) and visitor().is_member
+    return {**_about(page, view), "waiting": full_run_notice(str(reason), view.scenario, can_start)}
+
+
+def _results(request: Request, page: Page, view: View) -> Iterator[dict[str, Any]]:
     if request.is_moving and page.follow:
         slots = page.follow(view)
         frames = {name: frame_of(slots.pop(name)) for name in [*slots] if _is_figure(slots[name])}
@@ -159,7 +180,11 @@ def _act(request: Request, progress: Progress) -> Iterator[dict[str, Any]]:
     function, access = look_up(_("action"), request.action, ACTIONS)
     view = View(Query.parse(request.search), progress, request.form, request.argument)
     require(access, home_of(function) or request.page, view.query)  # The path is only a claim.
-    outcome = function(view)
+    try:
+        with keeping(True, progress):
+            outcome = function(view)
+    except NotRun as reason:
+        raise InputError(str(reason)) from None
     update: dict[str, Any]
     update = {"changes": outcome.changes, "path": outcome.path, "said": outcome.message}
     if outcome.download:

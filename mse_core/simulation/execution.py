@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
+from functools import partial
 
 from mse_core.compute.cluster import Cluster
 from mse_core.compute.workers import Workers, choose, spread
@@ -10,7 +11,9 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
+from mse_core.procedures.registry import spec_of
 from mse_core.progress import Progress, silent
+from mse_core.simulation.full_runs import keeper
 from mse_core.simulation.projection import project_block
 from mse_core.simulation.refitting import project_refitting
 from mse_core.simulation.trajectories import Joiner, Trajectories
@@ -74,8 +77,20 @@ def _with_refits(
         else [[] for _e in ensembles]
     )
     pairs = [(ensemble, mp) for ensemble in ensembles for mp in procedures if mp.fits_by_age]
-    slow = iter(project_refitting(pairs, workers, progress, keep_data))
+    if keep := keeper.get():
+        slow = (
+            keep(f"{e.key} {spec_of(mp)}", partial(_to_keep, e, mp, workers)) for e, mp in pairs
+        )
+    else:
+        slow = (run for run in project_refitting(pairs, workers, progress, keep_data))
     return [[next(slow) if mp.fits_by_age else own.pop(0) for mp in procedures] for own in runs]
+
+
+def _to_keep(
+    ensemble: Ensemble, procedure: Procedure, workers: Workers, progress: Progress
+) -> Trajectories:
+    """With its data, so that one run serves every caller."""
+    return project_refitting([(ensemble, procedure)], workers, progress, keep_data=True)[0]
 
 
 def _mps_in_a_task(workers: Workers, blocks: int, procedures: int) -> int:

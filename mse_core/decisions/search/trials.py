@@ -23,6 +23,7 @@ from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, spec_of
 from mse_core.progress import Progress
 from mse_core.simulation.execution import check_memory
+from mse_core.simulation.full_runs import check_search
 
 YIELD = "mean_catch.median"  # Not the TAC, which a failed stock cannot supply.
 RISK = "final_depletion.q10"
@@ -65,6 +66,7 @@ class Scorer:
 
     def candidates(self, base: Procedure, tries: Iterable[Values]) -> Iterator[Candidate]:
         """`base` with each set of values, leaving out those that make no valid MP."""
+        check_search(base, self.study.lead.replicates)
         for values in tries:
             try:
                 yield self._changed(base, values), values

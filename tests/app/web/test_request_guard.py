@@ -36,6 +36,7 @@ OPEN_PAGES = {"/workshop", "/room"}
 GUESTS_PAGES = {"/explore", "/rules", "/compare", "/stock", "/learn", "/present"}
 GUESTS_ACTIONS = {
     "designer.change_axis",
+    "emulator.measure",
     "explore.pin",
     "explore.unpin",
     "export_menu.download",

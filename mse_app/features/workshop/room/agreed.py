@@ -16,6 +16,8 @@ from mse_app.ui.typed_text import tidy
 from mse_core.catalogue import is_visible
 from mse_core.errors import InputError
 from mse_core.i18n import _, language
+from mse_core.procedures.procedure import Procedure
+from mse_core.simulation.full_runs import is_full
 
 LONGEST_LINK = 8000
 LONGEST_REASONS = 4000
@@ -42,6 +44,15 @@ def _shared(text: str, code: str) -> Scenario:
     return Scenario(Query.parse(text))
 
 
+def check_quick(procedure: Procedure) -> None:
+    if is_full(procedure):
+        message = _(
+            "A room needs its results at once, and this rule refits a catch-at-age model in every "
+            "future. Measure that assessment's errors on Explore, and bring the emulated rule."
+        )
+        raise InputError(message)
+
+
 def spelt_out(scenario: Scenario, pins_current: bool = True) -> str:
     """With no rule but the pinned ones, so that every page and the report show the same set."""
     sound(scenario)
@@ -50,6 +61,8 @@ def spelt_out(scenario: Scenario, pins_current: bool = True) -> str:
     is_own = any(key.partition(".")[0] == "mp" for key in scenario.query.values)
     has_room = len(pinned) < len(PINNED_COLOURS)
     adds = not is_pinned and has_room and (not pinned or (pins_current and is_own))
+    for rule in [*pinned, *[current] * adds]:
+        check_quick(rule.procedure)
     changes = {
         "stock": scenario.stock.id,
         **(scenario.pinning(current.spec) if adds else scenario.pinning()),

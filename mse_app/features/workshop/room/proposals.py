@@ -2,7 +2,7 @@
 
 from sqlalchemy import delete, select
 
-from mse_app.features.workshop.room.agreed import scenario_of
+from mse_app.features.workshop.room.agreed import check_quick, scenario_of
 from mse_app.features.workshop.room.seats import (
     Id,
     command,
@@ -27,7 +27,7 @@ def propose(code: str, mp: str, comment: str) -> None:
     comment = tidy(comment, _("Comment"), LONGEST_COMMENT)
     mp = tidy(mp, _("Rule"), _LONGEST_SPEC, is_needed=True)
     need_results(room := look_at(code))
-    scenario_of(room.scenario).study.procedure(mp)
+    check_quick(scenario_of(room.scenario).study.procedure(mp))
     with taking_part(code) as (session, room, me):
         mine = {p.mp: p for p in session.scalars(select(Proposal).filter_by(participant_id=me.id))}
         if mp not in mine and len(mine) >= MOST_EACH:
