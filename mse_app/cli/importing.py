@@ -12,8 +12,10 @@ from mse_app.cli.options import AsJson
 from mse_app.cli.own_stocks import Shelving
 from mse_core import importing, numbers, specs
 from mse_core.catalogue import stock_by_id
-from mse_core.doubts import doubts_json
+from mse_core.decisions.study import Study
+from mse_core.doubts import doubts_json, gravest_first
 from mse_core.errors import InputError, unknown
+from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.fitting.defaults import DEPLETION
 from mse_core.i18n import _, captioned
 from mse_core.importing.assessed import stated_points
@@ -65,6 +67,12 @@ def import_files(
     weight: Annotated[
         list[str] | None, Option(help="NAME=WEIGHT, of one assessment among several.")
     ] = None,
+    natural_mortality: Annotated[float | None, Option(help="M, for a fit by age.")] = None,
+    age_at_maturity: Annotated[float | None, Option(help="Likewise: half spawn then.")] = None,
+    fit: Annotated[
+        list[str] | None,
+        Option(help="SETTING=VALUE of a fit by age, as selectivity=logistic or blocks=1990+2005."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Make a stock of your own data, or of the files that your assessment wrote."""
@@ -91,6 +99,9 @@ def import_files(
         steepness=steepness,
         fbar_ages=fbar_ages and specs.read_value(importing.Choices, "fbar_ages", fbar_ages),
         numbers_cv=numbers_cv,
+        natural_mortality=natural_mortality,
+        age_at_maturity=age_at_maturity,
+        fit={name: _fit_value(name, text) for name, text in _pairs(fit).items()} or None,
         weights={name: _weight(text) for name, text in _pairs(weight).items()} or None,
     )
     if replace and not out:
@@ -108,28 +119,50 @@ def import_files(
         return
     reading = importing.read_files(contents, answers)
     series = _checked(reading)
+    choices = importing.suggest(reading, files[0].resolve().stem)
     if shelving.version_of:
-        said = {"name": stock_by_id(shelving.version_of).name} | said
-    choices = told(importing.suggest(reading, files[0].resolve().stem), said)
-    notes, written = list(reading.notes), []
+        choices = importing.following(stock_by_id(shelving.version_of), reading, choices)
+    if choices.fit and "fit" in said:
+        said["fit"] = choices.fit.given() | said["fit"]
+    choices = told(choices, said)
+    is_by_age = choices.route == "catch_at_age"
+    notes = [note for note in reading.notes if not (is_by_age and note in reading.index_notes)]
+    warnings, written = reading.warnings, []
+    if reading.aged.data and not is_by_age:
+        notes.append(_("These files can also be fitted by age: --route catch_at_age."))
     if said and not (out or add):
         notes.append(_("Nothing was saved. To make the stock, give --out or --add."))
-    if out or add or said or reading.accepted:
-        draft = importing.draft_stock(reading, choices)
-        notes += draft.notes
-        if out:
-            written.append(str(importing.write_folder(out, draft.files, replace).folder))
+    if out or add or said or reading.accepted or is_by_age:
+        draft = _drafted(reading, choices)
+        made: importing.Files = draft.files
+        warnings += draft.doubts
+        notes += [note for note in draft.notes if not (is_by_age and note in notes)]
+        if is_by_age and (out or add):
+            with output.progress_bar() as progress:
+                made = importing.with_fits(made, progress)
+        stocks = [importing.write_folder(out, made, replace)] if out else []
+        written += [str(stock.folder) for stock in stocks]
         if add:
-            written.append(shelving.add(draft.files).id)
+            stocks.append(shelving.add(made))
+            written.append(stocks[-1].id)
+        if is_by_age and stocks:
+            warnings += [doubt for doubt in Study.of(stocks[-1]).warnings if doubt.code != "stock"]
+    warnings = gravest_first(dict.fromkeys(warnings))
     if as_json:
-        document = _document(series, notes) | _kept(reading) | doubts_json(reading.warnings)
+        document = _document(series, notes) | _kept(reading) | doubts_json(warnings)
+        document |= {"route": choices.route, "routes": importing.routes(reading)}
         output.print_json(document | ({"stock": written[-1]} if written else {}))
         return
     _print_series(choices.name, series)
     for label, accepted in reading.accepted.items():
         print(captioned(label, stated_points(accepted) or _("no reference points")))
     print(*(f"- {note}" for note in notes), sep="\n")
-    output.print_warnings(reading.warnings)
+    for question in reading.aged.report.questions.values() if is_by_age else ():
+        if question.key not in reading.aged.report.answers:
+            option = shlex.quote(f"{question.key}={question.answer}")
+            others = shown(", ".join(c for c in question.choices if c != question.answer), 80)
+            print(f"? {question.text} --answer {option}  ({others})")
+    output.print_warnings(warnings)
     for place in written:
         needs_fit = choices.route == "production"
         words = (
@@ -138,6 +171,21 @@ def import_files(
             else _("Saved. Next: mse run {0}")
         )
         print(words.format(shlex.quote(place)))
+
+
+def _drafted(reading: importing.Reading, choices: importing.Choices) -> importing.Draft:
+    try:
+        return importing.draft_stock(reading, choices)
+    except InputError as error:
+        if error.setting not in reading.aged.lacking:
+            raise
+        raise InputError(f"{error} --{str(error.setting).replace('_', '-')}") from None
+
+
+def _fit_value(name: str, text: str) -> Any:
+    if name == "blocks":
+        return [] if text == "none" else text.split("+")
+    return specs.read_value(CatchAtAgeSettings, name, text)
 
 
 def _import_export(

@@ -1,7 +1,8 @@
 """From a user's files to a stock: `read_files`, `suggest`, `draft_stock`, then `add_stock`."""
 
+from mse_core.importing.age_draft import age_data_in
 from mse_core.importing.choices import DEPLETION, RESILIENCE, ROUTES, Choices, routes, suggest
-from mse_core.importing.draft import Draft, draft_stock, saved_choices, saved_routes
+from mse_core.importing.draft import Draft, draft_stock, following, saved_choices, saved_routes
 from mse_core.importing.folder import Files, write_folder
 from mse_core.importing.for_advice import read_assessment
 from mse_core.importing.library import (
@@ -31,11 +32,13 @@ __all__ = [
     "Reading",
     "add_stock",
     "add_version",
+    "age_data_in",
     "delete_stock",
     "delete_versions",
     "draft_stock",
     "export_stock",
     "exported_files",
+    "following",
     "id_of",
     "import_stock",
     "is_export",

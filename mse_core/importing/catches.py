@@ -10,6 +10,7 @@ import pandas as pd
 from mse_core import limits
 from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Track, by_name
+from mse_core.importing.formats.sampled import are_shares
 from mse_core.importing.formats.verdicts import UNSURE
 from mse_core.importing.summing import Without, likely_total
 from mse_core.stocks.roles import unit_in
@@ -106,6 +107,15 @@ def _from_ages(contents: Contents, report: Report) -> Catch:
         return contents.at_age.get(name, contents.by_age.get(name))
 
     numbers, weight = contents.at_age.get("catch_numbers"), table("catch_weight")
+    if numbers is None and contents.fleets:
+        each = (
+            replace(contents, at_age=contents.at_age | own, fleets={})
+            for own in contents.fleets.values()
+        )
+        catches = pd.DataFrame([_from_ages(one, report) for one in each])
+        return dict(catches.sum(skipna=False).dropna().items())
+    if numbers is not None and are_shares(numbers):
+        return {}
     if {"total_catch_numbers", "total_catch_weight"} <= contents.at_age.keys():
         numbers, weight = table("total_catch_numbers"), table("total_catch_weight")
     n, f, m = contents.at_age.get("numbers"), contents.at_age.get("f"), table("m")
@@ -113,7 +123,7 @@ def _from_ages(contents: Contents, report: Report) -> Catch:
     if numbers is None and n is not None and f is not None and m is not None:
         numbers = n * (f / (f + m)).where(f != 0, 0) * -np.expm1(-(f + m))
         text = _("No total catch was given, so it was worked out from numbers, F, M and weights.")
-        weight = table("stock_weight") if weight is None else weight
+    weight = table("stock_weight") if weight is None else weight
     if numbers is None or weight is None:
         return {}
     report.note("", text)

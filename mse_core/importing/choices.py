@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.fitting.bayesian.settings import check_depletion, check_year
+from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.fitting.defaults import DEPLETION as FIRST_DEPLETION
 from mse_core.i18n import N_, _
 from mse_core.importing.life_history import around, check_facts, sound_facts
@@ -19,7 +20,7 @@ from mse_core.settings import STOCK_UNIT, Interval, Settings, setting
 from mse_core.stocks.series import Series
 from mse_core.tables.report import shown
 
-Route = Literal["production", "life_history", "assessment"]
+Route = Literal["production", "life_history", "assessment", "catch_at_age"]
 Resilience = Literal["unknown", "very_low", "low", "medium", "high"]
 Depletion = Literal["unknown", "unfished", "light", "moderate", "heavy"]
 
@@ -27,7 +28,9 @@ ROUTES: dict[Route, str] = {
     "production": N_("Fit a production model to catches and indices"),
     "life_history": N_("Simulate from catches and life history"),
     "assessment": N_("Build on an assessment's numbers and F at age"),
+    "catch_at_age": N_("Fit a model by age to catches at age and surveys"),
 }
+BY_AGE: tuple[Route, ...] = ("assessment", "catch_at_age")  # Their OMs take the same settings.
 RESILIENCE: dict[Resilience, str] = {
     "unknown": N_("Not known"),
     "very_low": N_("Very low: long-lived and late to mature, like deep-sea fish and sharks"),
@@ -112,6 +115,22 @@ class Choices(Settings):
     steepness: float | None = _as_in_the_om("steepness")
     fbar_ages: Interval | None = _as_in_the_om("fbar_ages")
     numbers_cv: float | None = _as_in_the_om("numbers_cv")
+    natural_mortality: float | None = setting(
+        None,
+        limits=(0.01, 5),
+        label="Natural mortality (M)",
+        unit="per year",
+        help="For all ages and years, in place of any in the files",
+    )
+    age_at_maturity: float | None = setting(
+        None,
+        limits=(0, 100),
+        label="Age at maturity",
+        unit="years",
+        help="Half spawn at this age, and all a year later. It replaces any maturity in the files",
+    )
+    fit: CatchAtAgeSettings | None = None
+    answers: dict[str, str] | None = None  # On the data by age, kept for the next year's files.
     weights: dict[str, float] | None = None  # Of the stored assessments, by name.
     blim_over_breakpoint: bool = False  # `blim` was chosen, on a route whose Blim is a breakpoint.
     # By year, the range of the share that was left of the unfished stock.
@@ -176,16 +195,18 @@ class Choices(Settings):
 
 
 def routes(reading: Reading) -> list[Route]:
-    """Those that the data allow, the best informed first."""
-    return routes_for(reading.checked(), has_assessment(reading))
+    """Those that the data allow, the usual one first."""
+    allowed = routes_for(reading.checked(), has_assessment(reading), bool(reading.aged.data))
+    return sorted(allowed, key=lambda r: not (r == "catch_at_age" and reading.aged.is_preferred))
 
 
-def routes_for(series: Series, is_assessed: bool) -> list[Route]:
+def routes_for(series: Series, is_assessed: bool, is_aged: bool = False) -> list[Route]:
     counts = [np.isfinite(values).sum() for values in series.indices.values()]
     allowed: dict[Route, bool] = {
         "assessment": is_assessed,
         "production": max(counts, default=0) >= FEWEST_INDEX_VALUES,
         "life_history": True,
+        "catch_at_age": is_aged,
     }
     return [route for route in allowed if allowed[route]]
 

@@ -1,19 +1,30 @@
 """The files of a stock folder, from what was read and what the user chose."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import tomli_w
 
 from mse_core import numbers
+from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located
+from mse_core.fitting.catch_at_age.folder import FLEET, data_files
 from mse_core.i18n import _, in_english
 from mse_core.importing import assessed, tables
-from mse_core.importing.choices import FEWEST_INDEX_VALUES, Choices, Route, recorded_tac, routes_for
+from mse_core.importing.age_draft import age_draft
+from mse_core.importing.choices import (
+    BY_AGE,
+    FEWEST_INDEX_VALUES,
+    Choices,
+    Route,
+    recorded_tac,
+    routes,
+    routes_for,
+)
 from mse_core.importing.life_history import sound_facts
 from mse_core.importing.models import assessment_settings, operating_models
 from mse_core.importing.starters import example_objectives, rule_of_its_kind, starting_presets
@@ -32,9 +43,10 @@ from mse_core.tables.report import shown
 CHOICES = "choices.toml"
 
 _YEARS_AHEAD, _FEWEST_AHEAD, _RECENT_YEARS = 20, 10, 5
-_REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000}
+_REPLICATES = {"production": 5000, "life_history": 1000, "assessment": 1000, "catch_at_age": 1000}
 # Changing only these leaves the models, presets and objectives as they are.
 _PLAIN_FACTS = {"name", "unit", "blim", "blim_over_breakpoint", "upper_stock_reference", "last_tac"}
+_IN_THE_TABLES = ("natural_mortality", "age_at_maturity")
 # What release 0.1.0 said of the models that it made.
 _RETIRED = re.compile(
     r"Its unfished size \(K\) is thought|In \d+ it is thought .* of that size"
@@ -46,16 +58,24 @@ _RETIRED = re.compile(
 class Draft:
     files: dict[str, bytes]
     notes: list[str]  # What was assumed in making the models.
+    doubts: list[Doubt] = field(default_factory=list)  # Besides those of the reading.
 
 
 def draft_stock(reading: Reading, choices: Choices) -> Draft:
     read, notes = reading.checked(), list[str]()
     series = tables.with_safe_names(read)
-    _check_route(series, choices, tables.has_assessment(reading))
+    _check_route(series, choices, routes(reading), reading.aged.problem)
+    labels, doubts = dict(zip(series.indices, read.indices, strict=True)), reading.doubts
+    by_age, read_notes = dict[str, bytes](), reading.notes
+    if choices.route == "catch_at_age":
+        aged = age_draft(reading, choices)
+        series, labels, choices, notes = aged.series, aged.labels, aged.choices, aged.notes
+        by_age, doubts = data_files(aged.data), [*doubts, *aged.doubts]
+        read_notes = [note for note in reading.notes if note not in (*notes, *reading.index_notes)]
     weights = {name: (choices.weights or {}).get(name, 1.0) for name in reading.accepted}
     choices = choices.changed({"weights": (choices.route == "assessment" and weights) or None})
-    files = {SERIES: series_csv(series), CHOICES: _saved(choices)}
-    files |= tables.record_tables(reading)
+    files = tables.record_tables(reading) | by_age
+    files |= {SERIES: series_csv(series), CHOICES: _saved(choices)}
     if choices.weights:
         files |= assessed.accepted_files(reading, notes)
         notes += dict.fromkeys(map(assessed.described, reading.accepted.values()))
@@ -64,10 +84,11 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     if choices.route == "life_history" and (wrong := sound_facts(reading.hints.life_history)[1]):
         text = _("The file's {names} cannot be right, and was not used.")
         notes.append(text.format(names=", ".join(wrong)))
-    labels = dict(zip(series.indices, read.indices, strict=True))
-    is_later = tables.is_beyond_format_1(files) or bool(assessment_settings(choices))
+    is_later = (
+        bool(by_age) or tables.is_beyond_format_1(files) or bool(assessment_settings(choices))
+    )
     manifest = _with_facts({"format": 2 if is_later or choices.weights else 1}, choices)
-    if choices.route == "assessment":
+    if choices.route in BY_AGE:
         # Hindsight can replay all but the first year, and runs as far as a forecast does.
         replayable = files.get(tables.NUMBERS, files[SERIES]).count(b"\n") - 2
         manifest["projection"]["years"] = min(max(replayable, _FEWEST_AHEAD), _YEARS_AHEAD)
@@ -75,9 +96,9 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
     modelled: list[str] = []
     manifest |= _modelled(series, choices, files, manifest["projection"], modelled)
     notes = modelled + notes
-    manifest |= {"caveats": [in_english(note) for note in (*notes, *reading.notes)]}
-    if reading.doubts:
-        pieces = (piece for doubt in reading.doubts for piece in (doubt.sentence, doubt.advice))
+    manifest |= {"caveats": [in_english(note) for note in (*notes, *read_notes)]}
+    if doubts:
+        pieces = (piece for doubt in doubts for piece in (doubt.sentence, doubt.advice))
         manifest["warning"] = " ".join(dict.fromkeys(map(in_english, pieces)))
     if choices.weights:
         notes += assessed.lacking(reading.accepted, choices)
@@ -87,7 +108,7 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
         notes.append(words.format(year=series.years[-1], tac=tac, unit=choices.unit))
     if not reading.hints.unit and choices.unit == "t":
         notes.insert(0, _("The catches are taken to be in tonnes."))
-    return Draft(files | {MANIFEST: _toml(manifest)}, notes)
+    return Draft(files | {MANIFEST: _toml(manifest)}, notes, doubts[len(reading.doubts) :])
 
 
 def saved_choices(stock: Stock) -> Choices:
@@ -100,16 +121,28 @@ def saved_choices(stock: Stock) -> Choices:
         facts |= manifest.reference_points.model_dump(include=_PLAIN_FACTS)
         facts |= {"last_tac": manifest.projection.last_tac}
         kind = next((om.kind for om in manifest.oms.values() if om.kind), "production")
-        if saved.get("route", kind) != "assessment":
+        if saved.get("route", kind) not in BY_AGE:
             facts["breakpoint"] = manifest.reference_points.blim_biomass
+        if fitted := [om for om in manifest.oms.values() if om.kind == "catch_at_age"]:
+            facts["fit"] = fitted[0].changes.get("fit", {})
         return Choices.build({"route": kind} | saved | facts)
+
+
+def following(earlier: Stock, reading: Reading, suggested: Choices) -> Choices:
+    """For the next version of a stock. One that was fitted by age is fitted in the same way."""
+    before = saved_choices(earlier)
+    if before.route != "catch_at_age" or not reading.aged.data:
+        return suggested.changed({"name": earlier.name})
+    kept = before.model_dump(exclude={"last_tac", "weights"}, exclude_defaults=True)
+    lacking = {name: kept.pop(name, None) for name in _IN_THE_TABLES}
+    return suggested.changed(kept | {name: lacking[name] for name in reading.aged.lacking})
 
 
 def saved_routes(stock: Stock) -> list[Route]:
     """Those that its data allow."""
     if stock.series is None:
         return [saved_choices(stock).route]
-    return routes_for(stock.series, _is_assessed(path.name for path in source_files(stock.folder)))
+    return _routes_of(stock.series, [path.name for path in source_files(stock.folder)])
 
 
 def redraft(
@@ -119,9 +152,12 @@ def redraft(
     before = saved_choices(stock)
     choices = before.changed(changes)
     manifest = _with_facts(parse_toml(files[MANIFEST]), choices)
+    if any(getattr(choices, name) != getattr(before, name) for name in _IN_THE_TABLES):
+        message = _("M and maturity are now in the stock's tables. Make a new version from files.")
+        raise InputError(message)
     if assessment_settings(choices):
         manifest["format"] = 2
-    plain = _PLAIN_FACTS | (set() if choices.route == "assessment" else {"breakpoint"})
+    plain = _PLAIN_FACTS | (set() if choices.route in BY_AGE else {"breakpoint"})
     is_remodelled = any(v != getattr(before, n) for n, v in choices if n not in plain)
     if stock.series is None:
         if is_remodelled:
@@ -136,7 +172,7 @@ def redraft(
     with suppress(InputError):  # What an earlier release accepted must stay open to correction.
         as_made = parse_toml(_toml(operating_models(stock.series, before, old)))
     if is_remodelled or manifest["oms"] == as_made:
-        _check_route(series, choices, _is_assessed(files))
+        _check_route(series, choices, _routes_of(series, files))
         made = _modelled(series, choices, files, manifest["projection"], new)
         needs_other_rules = bool(series.indices) != bool(stock.series.indices)
         is_new_kind = needs_other_rules or choices.route != before.route
@@ -151,25 +187,30 @@ def redraft(
     return files | {MANIFEST: _toml(manifest), CHOICES: _saved(choices)}
 
 
-def _is_assessed(names: Iterable[str]) -> bool:
-    return any(name == tables.NUMBERS or name.endswith(ASSESSMENT_SUFFIX) for name in names)
+def _routes_of(series: Series, files: Collection[str]) -> list[Route]:
+    is_assessed = any(name == tables.NUMBERS or name.endswith(ASSESSMENT_SUFFIX) for name in files)
+    return routes_for(series, is_assessed, any(name.endswith(FLEET) for name in files))
 
 
-def _check_route(series: Series, choices: Choices, is_assessed: bool) -> None:
+def _check_route(series: Series, choices: Choices, allowed: list[Route], why: str = "") -> None:
+    """`why` the data do not allow a fit by age."""
     if not series.catch.any():
         raise InputError(_("Every catch is 0, so nothing shows how large the stock is."))
-    if choices.route not in (allowed := routes_for(series, is_assessed)):
+    if choices.route not in allowed:
         needs = _(
             "An assessment model needs an assessment's file, or tables of numbers and F at age."
         )
         if choices.route == "production":
             needs = _("A production model needs an index with {count} or more years.")
-        message = needs.format(count=FEWEST_INDEX_VALUES) + " " + _("These data allow: {routes}.")
-        raise InputError(message.format(routes=", ".join(allowed)), "route")
+        needs = needs.format(count=FEWEST_INDEX_VALUES)
+        if choices.route == "catch_at_age":
+            needs = why or _("These files have no catches by age.")
+        others = _("These data allow: {routes}.").format(routes=", ".join(allowed))
+        raise InputError(f"{needs} {others}", "route")
 
 
 def _with_facts(manifest: dict[str, Any], choices: Choices) -> dict[str, Any]:
-    is_assessed = choices.route == "assessment"  # Then the OMs hold the breakpoint.
+    is_assessed = choices.route in BY_AGE  # Then the OMs hold the breakpoint.
     points = manifest.get("reference_points", {}) | {
         "blim": choices.blim,
         "blim_biomass": None if is_assessed else choices.breakpoint,
@@ -217,7 +258,8 @@ def _modelled(
 
 
 def _saved(choices: Choices) -> bytes:
-    return _toml(choices.model_dump(exclude=_PLAIN_FACTS, exclude_none=True))
+    """Without what stock.toml holds."""
+    return _toml(choices.model_dump(exclude=_PLAIN_FACTS | {"fit"}, exclude_none=True))
 
 
 def _toml(values: Mapping[str, Any]) -> bytes:

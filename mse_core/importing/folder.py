@@ -14,7 +14,7 @@ from mse_core.i18n import _
 from mse_core.importing.tables import TABLES
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import Ensemble, RunSize
-from mse_core.models.production.model import Production
+from mse_core.models.fitted import Fitted
 from mse_core.stocks.stock import ASSESSMENT_SUFFIX, MANIFEST, Stock
 
 Files = Mapping[str, bytes]
@@ -64,9 +64,9 @@ def write_folder(folder: Path, files: Files, replace: bool = False) -> Stock:
 
 
 def _try_models(stock: Stock) -> None:
-    """Some faults show only when futures are built. A production model waits for its fit."""
+    """Some faults show only when futures are built. A fitted model waits for its fit."""
     for om in default_models(stock):
-        if not isinstance(model := choose_model(stock, om), Production):
+        if not isinstance(model := choose_model(stock, om), Fitted):
             Ensemble(stock, model, RunSize(replicates=20, years=1)).futures(0)
 
 

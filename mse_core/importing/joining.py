@@ -47,10 +47,11 @@ def join(contents: Contents, report: Report) -> Series | None:
         name = track.group or ("CPUE" if len(having("effort")) == 1 else f"CPUE {name}")
         name += " CPUE" * (name in indices)
         sources[name], indices[name] = track, _per_effort(track, having("catch"), catch, report)
+    said = len(report.notes)
     indices |= {name + " survey" * (name in indices): v for name, v in _surveys(contents, report)}
     kept = {name: aligned(name, values) for name, values in indices.items()}
     kept = {name: values for name, values in kept.items() if np.isfinite(values).any()}
-    errors = {}
+    contents.index_notes, errors = report.notes[said:], {}
     left_out = {column.name for column in contents.columns if column.role == "ignore"} - {*sources}
     for track in having("se") + having("cv"):
         if {track.name.removeprefix(ERROR_PREFIX), track.of} & left_out:

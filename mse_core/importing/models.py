@@ -8,7 +8,7 @@ from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.defaults import RESILIENCE, default_fit, spanning
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _
-from mse_core.importing.choices import OF_ASSESSMENT, Choices
+from mse_core.importing.choices import BY_AGE, OF_ASSESSMENT, Choices
 from mse_core.importing.life_history import life_history_settings, unused_facts
 from mse_core.models.life_history.observations import observations
 from mse_core.models.life_history.settings import Assumptions
@@ -18,9 +18,12 @@ from mse_core.stocks.usual_trials import USUAL_TRIALS, usual_trials
 
 Entries = dict[str, dict[str, Any]]
 
+_OWN = {"label", "description"}
+
 
 def operating_models(series: Series, choices: Choices, notes: list[str]) -> Entries:
     makers = {"production": _production, "life_history": _life_history, "assessment": _assessment}
+    makers |= {"catch_at_age": _catch_at_age}
     models = makers[choices.route](series, choices, notes)
     is_indexed = bool(series.indices) or choices.route != "production"
     return models | usual_trials(next(iter(models)), is_indexed)
@@ -109,7 +112,27 @@ def _ranges_in_words(settings: dict[str, Any], year: int, is_narrowed: bool) -> 
 def assessment_settings(choices: Choices) -> dict[str, Any]:
     """What the user said that each of an assessment's OMs must hold, but for a breakpoint."""
     said = choices.model_dump(mode="json", include={*OF_ASSESSMENT}, exclude_none=True)
-    return said if choices.route == "assessment" else {}
+    if choices.route == "catch_at_age":
+        said.pop("numbers_cv", None)
+    return said if choices.route in BY_AGE else {}
+
+
+def _catch_at_age(series: Series, choices: Choices, notes: list[str]) -> Entries:
+    notes.append(
+        _(
+            "The stock's past and its uncertainty come from a fit by age that is made here, and is "
+            "no accepted assessment. Reference points that you do not give are estimated from it."
+        )
+    )
+    settings = assessment_settings(choices) | {"kind": "catch_at_age"}
+    settings |= {} if choices.breakpoint is None else {"blim": choices.breakpoint}
+    fit = choices.fit.model_dump(mode="json", exclude_defaults=True) if choices.fit else {}
+    forecast, hindsight = _forecast_and_hindsight(settings | ({"fit": fit} if fit else {})).values()
+    # It is like the forecast, so that the fit's settings stand in one place.
+    replay = {
+        name: value for name, value in hindsight.items() if name not in forecast.keys() - _OWN
+    }
+    return {"forecast": forecast, "hindsight": {"like": "forecast"} | replay}
 
 
 def _assessment(series: Series, choices: Choices, notes: list[str]) -> Entries:

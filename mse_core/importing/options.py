@@ -5,7 +5,7 @@ from typing import Any
 
 from mse_core.errors import InputError, look_up
 from mse_core.i18n import _
-from mse_core.importing.choices import OF_ASSESSMENT, Choices, Route
+from mse_core.importing.choices import BY_AGE, OF_ASSESSMENT, Choices, Route
 
 _MODELLED: tuple[Route, ...] = ("production", "life_history")
 # The choices that only some routes read.
@@ -16,7 +16,10 @@ ROUTES_OF: dict[str, tuple[Route, ...]] = {
     "depletion_in": ("production",),
     "shape": ("production",),
     "life_history": ("life_history",),
-    **dict.fromkeys((*OF_ASSESSMENT, "weights"), ("assessment",)),
+    **dict.fromkeys(OF_ASSESSMENT, BY_AGE),
+    # A fit by age has its own error.
+    **dict.fromkeys(("weights", "numbers_cv"), ("assessment",)),
+    **dict.fromkeys(("fit", "natural_mortality", "age_at_maturity"), ("catch_at_age",)),
 }
 
 
@@ -43,6 +46,6 @@ def told(choices: Choices, said: Mapping[str, Any]) -> Choices:
         message = _("resilience has no effect once M and steepness are both given. Leave it out.")
         raise InputError(message, "resilience")
     if "blim" in said:
-        is_assessed = choices.route == "assessment"
+        is_assessed = choices.route in BY_AGE
         return choices.changed({"breakpoint": None, "blim_over_breakpoint": is_assessed})
     return choices.changed({"blim_over_breakpoint": False}) if "breakpoint" in said else choices

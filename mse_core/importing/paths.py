@@ -13,6 +13,7 @@ from mse_core.importing.draft import draft_stock
 from mse_core.importing.folder import write_folder
 from mse_core.importing.library import add_stock, exported_files, is_export
 from mse_core.importing.options import told
+from mse_core.importing.revising import with_fits
 from mse_core.importing.uploads import File, companions, most_bytes, read_files
 from mse_core.stocks.stock import Stock
 
@@ -48,7 +49,9 @@ def import_stock(
         lines = reading.problems + lines or [unused.format(key=k) for k in reading.unused_answers]
         if lines:
             raise InputError("\n".join(lines))
-        made = draft_stock(reading, told(suggest(reading, paths[0].resolve().stem), choices)).files
+        chosen = told(suggest(reading, paths[0].resolve().stem), choices)
+        made = draft_stock(reading, chosen).files
+        made = with_fits(made) if chosen.route == "catch_at_age" else made
     return write_folder(Path(folder), made, replace) if folder else add_stock(made)
 
 

@@ -11,13 +11,12 @@ import tomli_w
 from mse_core.arrays import Array
 from mse_core.errors import InputError, look_up
 from mse_core.fitting.store import FOLDER as DRAWS
-from mse_core.fitting.store import fit_and_store, fit_key, load_draws
 from mse_core.i18n import _
 from mse_core.importing.draft import redraft
 from mse_core.importing.folder import Files, read_folder, write_folder
 from mse_core.importing.tables import with_safe_names
 from mse_core.models.choose import choose_model
-from mse_core.models.production.model import Production
+from mse_core.models.fitted import Fitted
 from mse_core.progress import Progress, part_of, silent
 from mse_core.stocks.series import CATCH, MEAN_LENGTH, Series, read_series, series_csv
 from mse_core.stocks.stock import MANIFEST, SERIES, Stock, parse_toml
@@ -80,16 +79,12 @@ def with_fits(files: Files, progress: Progress = silent) -> Files:
     with tempfile.TemporaryDirectory() as scratch:
         stock = write_folder(Path(scratch) / "stock", files)
         models = [choose_model(stock, om) for om in stock.manifest.oms]
-        fits = {
-            f"{DRAWS}/{fit_key(stock.series, model.fit)}.npz": model.fit
-            for model in models
-            if isinstance(model, Production)
-        }
-        lacking = [fit for name, fit in fits.items() if name not in files]
-        for at, fit in enumerate(lacking):
-            fit_and_store(stock, fit, progress=part_of(progress, at, len(lacking)))
-        for fit in fits.values():
-            load_draws(stock, fit)  # Those that came in a file may be damaged.
+        fits = {f"{DRAWS}/{m.fit_key(stock)}.npz": m for m in models if isinstance(m, Fitted)}
+        lacking = [model for name, model in fits.items() if name not in files]
+        for at, model in enumerate(lacking):
+            model.fit_and_store(stock, progress=part_of(progress, at, len(lacking)))
+        for model in fits.values():
+            model.stored_fit(stock)  # Those that came in a file may be damaged.
         return {
             n: part for n, part in read_folder(stock.folder).items() if "/" not in n or n in fits
         }

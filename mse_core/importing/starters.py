@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mse_core.i18n import N_
+from mse_core.importing.choices import BY_AGE
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.stored import unpack_accepted
 from mse_core.stocks.records import LENGTHS
@@ -76,7 +77,7 @@ def rule_of_its_kind(series: Series, om: Mapping[str, Any], files: Mapping[str, 
 
     Without an assessment by age, it is chosen as ICES does, by the data and the growth rate.
     """
-    if om["kind"] == "assessment":
+    if om["kind"] in BY_AGE:
         stored = files.get(f"{om.get('source')}{ASSESSMENT_SUFFIX}")
         return _for_assessment(unpack_accepted(stored)) if stored else "ices_msy"
     if all(np.isfinite(index).sum() < _FEWEST_SURVEYS for index in series.indices.values()):

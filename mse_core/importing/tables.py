@@ -11,6 +11,7 @@ import pandas as pd
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.importing.by_age import discards, filled, stated
 from mse_core.importing.uploads import Reading
 from mse_core.stocks import records
 from mse_core.stocks.by_age import YEARLY
@@ -110,7 +111,7 @@ def assessment_tables(reading: Reading, notes: list[str]) -> dict[str, bytes]:
     for name, safe in column_ids(reading.checked().indices).items():
         there = numbers * np.exp(-z * reading.records.timing.get(name, 0))
         biology[_SELECTIVITY + safe] = _selectivity(reading, name, there, biology, notes)
-    further = _spawning(reading, numbers, notes) | _discards(reading, numbers, notes)
+    further = _spawning(reading, numbers, notes) | discards(reading, numbers, notes)
     tables |= {_FURTHER[name]: table for name, table in further.items()}
     files = {
         file: as_csv(YEAR, table.index, {str(age): table[age].to_numpy() for age in ages})
@@ -124,47 +125,12 @@ def assessment_tables(reading: Reading, notes: list[str]) -> dict[str, bytes]:
     return files | {BIOLOGY: as_csv(AGE, ages, biology)}
 
 
-def _given(reading: Reading, quantity: str, like: pd.DataFrame) -> pd.DataFrame:
-    """For the years and ages of `like`. NaN where the files say nothing."""
-    table = reading.at_age.get(quantity, like * np.nan).reindex_like(like)
-    return table.fillna(reading.by_age[quantity]) if quantity in reading.by_age else table
-
-
-def _filled(table: pd.DataFrame) -> pd.DataFrame:
-    """A gap takes the year before, or else the year after, or else the age before."""
-    return table.ffill().bfill().ffill(axis="columns").bfill(axis="columns")
-
-
 def _spawning(reading: Reading, like: pd.DataFrame, notes: list[str]) -> dict[str, pd.DataFrame]:
-    shares = {f"{x}_before_spawning": _given(reading, f"{x}_before_spawning", like) for x in "fm"}
-    shares = {name: _filled(table) for name, table in shares.items() if (table > 0).any(axis=None)}
+    shares = {f"{x}_before_spawning": stated(reading, f"{x}_before_spawning", like) for x in "fm"}
+    shares = {name: filled(table) for name, table in shares.items() if (table > 0).any(axis=None)}
     if shares:
         notes.append(_("Spawning biomass is counted at spawning, after some of the year's deaths."))
     return shares
-
-
-def _discards(reading: Reading, like: pd.DataFrame, notes: list[str]) -> dict[str, pd.DataFrame]:
-    """Where a Lowestoft set has totals, its plain tables of the catch are the landings."""
-
-    def given(quantity: str) -> pd.DataFrame:
-        return _given(reading, quantity, like)
-
-    caught, total = given("catch_numbers"), given("total_catch_numbers")
-    landed = given("landed_fraction").fillna(caught / total.where(total > 0))
-    discarded = given("discards_numbers") / caught.where(caught > 0)
-    landed = landed.fillna(1 - discarded) if "total_catch_numbers" not in reading.at_age else landed
-    if not (landed < 1).any(axis=None):
-        return {}
-    notes.append(_("Landings are told from discards, so that a TAC can limit either."))
-    weights = {name: given(name) for name in ("landings_weight", "discards_weight")}
-    if "total_catch_weight" in reading.at_age:
-        weights["landings_weight"] = weights["landings_weight"].fillna(given("catch_weight"))
-    weighed = {name: table.where(table > 0) for name, table in weights.items()}
-    if "landed_fraction" not in reading.at_age | reading.by_age:
-        landed = landed.clip(0, 1)  # A ratio of rounded numbers.
-    return {"landed_fraction": _filled(landed)} | {
-        name: table for name, table in weighed.items() if table.notna().any(axis=None)
-    }
 
 
 def _usable_years(reading: Reading, notes: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -12,9 +12,13 @@ from mse_core import limits
 from mse_core.doubts import Doubt, gravest_first
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.importing.aged.assembling import Aged
+from mse_core.importing.aged.finding import aged_in, own_tables
 from mse_core.importing.formats import (
+    asap,
     aspic,
     at_age,
+    by_source,
     cmsy,
     jabba,
     lengths,
@@ -79,6 +83,8 @@ class Reading:
     records: Records = field(default_factory=Records)
     doubts: list[Doubt] = field(default_factory=list)  # About the columns, not their values.
     accepted: dict[str, Accepted] = field(default_factory=dict)  # Whole assessments, by name.
+    aged: Aged = field(default_factory=Aged)  # For a fit by age.
+    index_notes: list[str] = field(default_factory=list)  # Those of `notes` that it overrules.
 
     @property
     def open_questions(self) -> list[Question]:
@@ -109,7 +115,7 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
     `answers` maps the key of a Question or of a ColumnRole to a choice.
     """
     contents, report, series = Contents(), Report(answers or {}), None
-    gathering, accepted = Gathering(report), {}
+    gathering, accepted, own, aged = Gathering(report), {}, {}, Aged()
     with _reporting("", report):
         tables = _unpacked(list(files), gathering, report)
         if gathering.has_assessment():
@@ -118,12 +124,16 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
                 series = series_of([*accepted.values()], contents.doubts)
         elif tables or not report.problems:
             gathering.read_inputs(contents)
-            _read_all(tables, contents, report)
+            own = own_tables(tables)
+            _read_all({n: x for n, x in tables.items() if n not in own}, contents, report)
             if len(report.problems) <= MOST_PROBLEMS and (tables or contents.tracks):
                 series = join(contents, report)
     if series is None and not report.problems and not report.unanswered:
         report.problems.append(_("No catches were found."))
     kept = gathered(contents, series.indices, report) if series else Records()
+    if series and not report.problems and not report.unanswered:
+        with _reporting("", report):
+            aged = aged_in(contents, own, series, kept.timing, report, bool(accepted))
     return Reading(
         series=series,
         at_age=contents.at_age,
@@ -138,6 +148,8 @@ def read_files(files: Iterable[File], answers: Mapping[str, str] | None = None) 
         records=kept,
         doubts=contents.doubts,
         accepted=accepted,
+        aged=aged,
+        index_notes=contents.index_notes,
     )
 
 
@@ -256,7 +268,9 @@ def _read_text(
         raise InputError(_("The file is empty."))
     if records.is_xml(text):
         return [records.xml_sheet(name, text)]
-    if aspic.is_aspic(text):
+    if asap.is_asap(text):
+        asap.read_asap(name, text, contents)
+    elif aspic.is_aspic(text):
         aspic.read_aspic(name, text, contents, report)
     elif lowestoft.is_data(text):
         lowestoft.read_data(name, text, contents, report)
@@ -303,6 +317,8 @@ def _read_sheet(sheet: Sheet, contents: Contents, report: Report, optional: bool
             return read(sheet, columns, contents, report)
     if lengths.is_by_length(sheet, columns):
         return lengths.read_by_length(sheet, columns, contents, report)
+    if by_source.is_by_source(columns):
+        return by_source.read_by_source(sheet, columns, contents, report)
     if columns and at_age.is_by_age(columns):
         return at_age.read_by_age(sheet, columns, contents, report)
     if optional and not any(has_years(column) for column in columns):

@@ -33,7 +33,7 @@ _LONG_MENU = 12
 def step(request: Request) -> list[Component | None]:
     reading = request.reading
     series = None if reading.problems else reading.series
-    questions = [_question(question) for question in reading.questions]
+    questions = [question_menu(question) for question in reading.questions]
     problems = [notice(problem, "error") for problem in reading.problems]
     answered = request.view.query.under(ANSWER)
     is_correcting = reading.series is None or any(c.key in answered for c in reading.columns)
@@ -64,7 +64,7 @@ def _summary(reading: Reading) -> str:
     return words.format(first=reading.series.years[0], last=reading.series.years[-1])
 
 
-def _question(question: Question) -> Component:
+def question_menu(question: Question) -> Component:
     options = {choice: shown(words, 200) for choice, words in question.choices.items()}
     menu = controls.choice(
         f"{ANSWER}.{question.key}",

@@ -29,6 +29,7 @@ _TEMPLATES = {
     "production": N_("Catches and indices"),
     "life_history": N_("Catches and mean lengths"),
     "assessment": N_("Numbers and F at age"),
+    "catch_at_age": N_("Catches at age and a survey"),
 }
 
 

@@ -12,6 +12,7 @@ from mse_app.ui.reading import as_typed, typed_number
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _, captioned
 from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
+from mse_core.importing.choices import BY_AGE
 from mse_core.importing.life_history import FACTS
 from mse_core.importing.options import ROUTES_OF, told
 from mse_core.settings import STOCK_UNIT
@@ -27,19 +28,29 @@ _EXPERT = {
     "production": ("shape",),
     "life_history": tuple(FACTS),
     "assessment": ("bpa", "btrigger", "fmsy", "bmsy", "steepness"),
+    "catch_at_age": ("bpa", "btrigger", "fmsy", "bmsy"),
 }
 _OPTIONAL = {name for name, declared in Choices.settings().items() if declared.optional}
 _ROUTE_HELP = {
     "production": N_("The data say how large and productive the stock is. Needs an index."),
     "life_history": N_("From what you say of the fish, narrowed by any indices and mean lengths."),
     "assessment": N_("Carries your assessment on, or replays its past. Needs its file, or tables."),
+    "catch_at_age": N_("Makes an assessment here, year class by year class. Needs a survey."),
 }
 
 
 class Form:
     """An empty box means the usual value. A bad one keeps its text, and gets a message."""
 
-    def __init__(self, view: View, prefix: str, usual: Choices, routes: Collection[str]) -> None:
+    def __init__(
+        self,
+        view: View,
+        prefix: str,
+        usual: Choices,
+        routes: Collection[str],
+        lacking: Collection[str] = (),
+    ) -> None:
+        """`lacking` are the choices that a fit by age needs, for want of tables."""
         self.view, self.prefix, self.usual, self.routes = view, prefix, usual, routes
         self.typed = view.query.under(prefix)
         self.choices = usual
@@ -47,10 +58,11 @@ class Form:
         if self.typed.get("route") in routes:
             self.choices = usual.changed({"route": self.typed["route"]})
         route = self.choices.route
-        is_biomass = route == "assessment" or usual.breakpoint is not None
+        is_biomass = route in BY_AGE or usual.breakpoint is not None
         limit = "breakpoint" if is_biomass and not usual.blim_over_breakpoint else "blim"
         self.points = (limit, "upper_stock_reference", "last_tac")
-        for name in ("name", "unit", *self.points, *_EXPERT[route], *_PRIORS[route]):
+        self.needed = [*lacking] if route == "catch_at_age" else _PRIORS[route]
+        for name in ("name", "unit", *self.points, *_EXPERT[route], *self.needed):
             try:
                 self._read(name, self.typed.get(name, "").strip())
             except InputError as error:
@@ -78,7 +90,7 @@ class Form:
         return [
             self._group(("name", "unit", "last_tac")),
             controls.radios(f"{self.prefix}.route", self._label("route"), options, route),
-            self._group(_PRIORS[route]) if _PRIORS[route] else None,
+            self._group(self.needed) if self.needed else None,
             self._group(self.points[:2]),
             html.Div([*map(self._weight, self.grid)], className="fields") if self.grid else None,
             controls.fold(_("If you know more"), expert, is_open) if _EXPERT[route] else None,

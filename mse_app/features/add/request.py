@@ -34,7 +34,8 @@ class Request:
         """An answer counts only while its control is on the page: the files may have changed."""
         answers = self.view.query.under(ANSWER)
         reading = _read(self.key, tuple(answers.items()), language.get())
-        offered = {question.key: question.choices for question in reading.questions}
+        asked = *reading.questions, *reading.aged.report.questions.values()
+        offered = {question.key: question.choices for question in asked}
         offered |= dict.fromkeys((column.key for column in reading.columns), importing.ROLES)
         shown = tuple(pair for pair in answers.items() if pair[1] in offered.get(pair[0], ()))
         return _read(self.key, shown, language.get())
@@ -47,7 +48,7 @@ class Request:
     def suggested(self) -> Choices:
         stems = [PurePosixPath(name).stem for name in self.files if name != PASTED]
         choices = importing.suggest(self.reading, stems[0] if len(stems) == 1 else _("My stock"))
-        return choices.changed({"name": self.earlier.name}) if self.earlier else choices
+        return importing.following(self.earlier, self.reading, choices) if self.earlier else choices
 
     @cached_property
     def earlier(self) -> Stock | None:

@@ -200,7 +200,7 @@ class _Folder:
             for field, quantity in _OF_DISCARDING.items()
             if self.has(quantity, prefix)
         }
-        fields = self._sampled(name + FLEET) | {_TOTAL: total} | discarding
+        fields: dict[str, Any] = self._sampled(name + FLEET) | {_TOTAL: total} | discarding
         return Fleet(name, weight=self.by_age("weight", prefix, self.by_age(usual)), **fields)
 
     def survey(self, name: str, file: str | None) -> Survey:

@@ -16,7 +16,7 @@ from mse_core.importing.formats.guessing import glanced
 from mse_core.stocks.roles import named_role, spoken
 from mse_core.tables.cells import is_missing, is_plus_group, names_ages, names_years, whole
 from mse_core.tables.columns import Column
-from mse_core.tables.report import Report, shown
+from mse_core.tables.report import Report, quoted, shown
 from mse_core.tables.text import Sheet
 from mse_core.tables.values import decimal_mark, numbers, times
 
@@ -47,6 +47,9 @@ _LABELS = {name: label for name, (label, _form) in _QUANTITIES.items()} | {
     "total_catch_numbers": N_("Numbers landed and discarded"),
     "total_catch_weight": N_("Weight of fish landed and discarded"),
 }
+# What a table of catches or of a survey may say of each year, beside its ages.
+_BESIDE = {"aged": r"n|n ?eff|ess|(effective )?sample size|(fish |n )?aged|n ?samp\w*"}
+_BESIDE |= {"cv": "cv", "effort": "effort|esfuerzo"}
 _AGE = re.compile(r"(?:age|âge|edad|[ax])?[ _.]?(\d{1,3})(?:[.,]0+)? ?(?:\+|plus|gp)?", re.I)
 
 
@@ -112,7 +115,7 @@ def ages_in(cells: Sequence[str]) -> list[int | None]:
 
 def is_by_age(columns: list[Column]) -> bool:
     ages = sum(age is not None for age in ages_in([column.header for column in columns]))
-    if ages >= 2 and ages >= len(columns) - 2:
+    if ages >= 2 and ages >= sum(not _beside(column) for column in columns) - 2:
         return not any(named_role(column.header) == "catch" for column in columns)
     return any(names_ages(column.header) for column in columns)
 
@@ -123,17 +126,13 @@ def read_by_age(sheet: Sheet, columns: list[Column], contents: Contents, report:
         (column for column in columns if names_years(column.header)), None if age else columns[0]
     )
     others = [column for column in columns if column is not age and column is not year]
-    keys: dict[str, list[int | None]] = {}
-    if year:
-        keys["year"] = [when.year if when else None for when in times(year, report)]
-    if age:
-        keys["age"] = ages_in(age.cells)
     headed = list(zip(ages_in([column.header for column in others]), others, strict=True))
-    ages = set(keys["age"]) if age else {header for header, _column in headed}
-    limits.check(_("Ages"), len(ages - {None}), limits.AGES)
-    if not _has_sound_keys(keys, {"year": year, "age": age}, report):
+    limits.check(_("Ages"), len({header for header, _column in headed} - {None}), limits.AGES)
+    if (index := keyed_rows(year, age, report)) is None:
         return
-    index = pd.MultiIndex.from_arrays(list(keys.values())) if year and age else keys.popitem()[1]
+    labels = age.cells if age else [column.header for at, column in headed if at is not None]
+    has_plus = any("+" in label or "plus" in label.lower() for label in labels)
+    contents.plus_groups |= {sheet.stem} if has_plus else set()
     mark = decimal_mark(others, sheet.delimiter, report)
     unused = []
     named = taf.quantity_in(sheet.stem, contents) or named_quantity(sheet.stem)
@@ -169,9 +168,37 @@ def read_by_age(sheet: Sheet, columns: list[Column], contents: Contents, report:
         if len(quantities) + len(unused) < len(others):
             raise InputError(_("An age comes twice. Remove or correct one."))
         _keep_or_survey(sheet, quantity, pd.DataFrame(quantities, index), contents, report)
+        if quantity in ("survey", "catch_numbers"):
+            facts = {fact: column for column in unused if (fact := _beside(column))}
+            contents.beside[sheet.stem if quantity == "survey" else quantity] = {
+                fact: pd.Series(glanced(column.cells, mark), index)
+                for fact, column in facts.items()
+            }
+            unused = [column for column in unused if not _beside(column)]
+            if names := quoted(column.name for column in facts.values()):
+                report.note(sheet.name, _("Only a fit by age uses {names}."), names=names)
     if unused:
         names = shown(", ".join(f'"{column.name}"' for column in unused), 400)
         report.note(sheet.name, _("Not used: {names}."), names=names)
+
+
+def keyed_rows(year: Column | None, age: Column | None, report: Report) -> pd.Index | None:
+    """Each row's year, age or both. None where one is missing, or comes twice."""
+    keys: dict[str, list[int | None]] = {}
+    if year:
+        keys["year"] = [when.year if when else None for when in times(year, report)]
+    if age:
+        keys["age"] = ages_in(age.cells)
+        limits.check(_("Ages"), len({*keys["age"]} - {None}), limits.AGES)
+    if not _has_sound_keys(keys, {"year": year, "age": age}, report):
+        return None
+    both = [*keys.values()]
+    return pd.MultiIndex.from_arrays(both) if year and age else pd.Index(both[0])
+
+
+def _beside(column: Column) -> str | None:
+    text = spoken(column.header)
+    return next((fact for fact, form in _BESIDE.items() if re.fullmatch(form, text)), None)
 
 
 def _glance(headed: list[tuple[int | None, Column]], mark: str) -> Array:

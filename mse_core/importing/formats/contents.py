@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from mse_core.doubts import Doubt
+from mse_core.importing.formats.sampled import AgeInputs
 from mse_core.tables.columns import Column
 
 
@@ -82,11 +83,18 @@ class Contents:
     at_age: dict[str, pd.DataFrame] = field(default_factory=dict)  # Years down, ages across.
     by_age: dict[str, pd.Series] = field(default_factory=dict)  # The same in every year.
     surveys: dict[str, pd.DataFrame] = field(default_factory=dict)  # Numbers at age per effort.
+    fleets: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)  # Each one's `at_age`.
+    # By quantity or survey: its table's "aged", "cv" and "effort", and whether it ends in a +.
+    beside: dict[str, dict[str, pd.Series]] = field(default_factory=dict)
+    plus_groups: set[str] = field(default_factory=set)
+    age_inputs: AgeInputs | None = None  # From a file that holds them whole.
+    age_problem: str = ""  # Why such a file's could not be read.
     hints: Hints = field(default_factory=Hints)
     timing: dict[str, float] = field(default_factory=dict)  # By index, as a share of the year.
     reference_points: dict[str, float] = field(default_factory=dict)
     summary: dict[str, dict[int, float]] = field(default_factory=dict)  # An assessment's ssb, fbar.
     lengths: pd.DataFrame | None = None  # Years down, length classes across.
+    index_notes: list[str] = field(default_factory=list)  # On how surveys became indices.
     doubts: list[Doubt] = field(default_factory=list)
     files: tuple[str, ...] = ()  # The names of all that were given.
     stock: str = ""  # The one chosen from a file of many.

@@ -151,12 +151,25 @@ def read_data(name: str, text: str, contents: Contents, report: Report) -> None:
             is_plain = bool(re.search(r"(?i)stock|population|catch", title(text)))
             guess = _best_attested(guess, named, titled, is_plain, values)
         if quantity := ask_quantity(name, guess, report, values):
-            keep(name, quantity, pd.DataFrame(values, list(years), list(ages)), contents, report)
+            table = pd.DataFrame(values, list(years), list(ages))
+            if fleet := _fleet_of(name, contents.files):
+                contents.fleets.setdefault(fleet, {})[quantity] = table
+            else:
+                keep(name, quantity, table, contents, report)
     if extra := next(lines, None):
         text = _(
             "Row {row} and any below it go beyond the layout in the header, and were not read."
         )
         report.note(name, text, row=extra[0])
+
+
+def _fleet_of(name: str, files: tuple[str, ...]) -> str:
+    """SAM keeps several fleets as cn_A.dat, cw_A.dat, cn_B.dat and so on, with no cn.dat."""
+    stems = [PurePosixPath(file).stem.lower() for file in files]
+    fleets = [stem[3:] for stem in stems if re.fullmatch(r"cn[_-].+", stem)]
+    own = re.fullmatch(r"(?i)(cn|cw|dw|lw|lf)[_-](.+)", PurePosixPath(name).stem)
+    is_one_of_many = own and own[2].lower() in fleets and len(fleets) > 1 and "cn" not in stems
+    return f"fleet {own[2].upper()}" if own and is_one_of_many else ""
 
 
 def _best_attested(

@@ -14,6 +14,7 @@ from mse_core.importing.formats.assessments.flr.units import Scales
 from mse_core.importing.formats.assessments.points import BIOMASSES
 from mse_core.models.age.recruitment import CURVES, Recruitment
 from mse_core.models.assessment.accepted import Accepted, StatedCurve
+from mse_core.tables.r.objects import RObject
 from mse_core.tables.report import Report, quoted
 
 T = TypeVar("T")
@@ -39,8 +40,7 @@ def with_companions(
         return offered[where] if where else None
 
     if not accepted.surveys:
-        question, note = _("Which surveys are this stock's?"), _("Its surveys were read.")
-        indices = chosen("surveys", found.surveys, question, note) or {}
+        indices = surveys_of(place, others, found, report)
         read = {name: read_index(index, accepted) for name, index in indices.items()}
         if unread := [name for name in read if not read[name]]:
             report.note("", _("Not used: {names}."), names=quoted(unread))
@@ -52,6 +52,16 @@ def with_companions(
     if points := chosen("points", found.points, question, note):
         accepted = _with_points(accepted, points, scales)
     return accepted
+
+
+def surveys_of(
+    place: Place, others: list[Place], found: Found, report: Report
+) -> dict[str, RObject]:
+    question = _("Which surveys are this stock's?")
+    where = _chosen("surveys", [*found.surveys], question, place, others, report)
+    if where:
+        report.note(where.label, _("Its surveys were read."))
+    return found.surveys[where] if where else {}
 
 
 def _chosen(

@@ -11,9 +11,9 @@ import numpy as np
 from mse_core import limits
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
-from mse_core.importing.formats.assessments import inputs
+from mse_core.importing.formats.assessments import data, inputs
 from mse_core.importing.formats.assessments.asap import read_asap
-from mse_core.importing.formats.assessments.attaching import with_companions
+from mse_core.importing.formats.assessments.attaching import surveys_of, with_companions
 from mse_core.importing.formats.assessments.finding import MOST_FOUND, Found, Place
 from mse_core.importing.formats.assessments.flr import quants
 from mse_core.importing.formats.assessments.flr.stock import is_assessed, read_stock
@@ -103,6 +103,8 @@ class Gathering:
         if not chosen or self.report.unanswered:
             return {}
         read = [self._read(candidate, candidates) for candidate in chosen]
+        if len(chosen) == 1:
+            self._read_data(chosen[0], candidates, contents)
         titles = [self._title(candidate, chosen) for candidate in chosen]
         contents.hints.name = chosen[0].title or titles[0].replace("_", " ")
         contents.hints.unit = "t"
@@ -171,6 +173,20 @@ class Gathering:
             points = {n: float(x) for n, x in accepted.reference_points.items() if 0 < x < np.inf}
             check_accepted(accepted := replace(accepted, reference_points=points))
             return with_catch_doubt(accepted)
+
+    def _read_data(
+        self, candidate: _Candidate, among: list[_Candidate], contents: Contents
+    ) -> None:
+        """What it was fitted to, so that it can be fitted again here."""
+        if isinstance(held := candidate.held, Accepted) or is_wham(held):
+            return
+        with data.excused(contents):
+            if candidate.fit:
+                others = [other.place for other in among if other is not candidate]
+                indices = surveys_of(candidate.place, others, self.found, self.report)
+                contents.age_inputs = data.of_stock(held, indices)
+            else:
+                contents.age_inputs = data.of_sam(held) if is_sam(held) else data.of_asap(held)
 
     def _title(self, candidate: _Candidate, among: list[_Candidate]) -> str:
         """Its file's name; or its folder's, as Stock Synthesis calls every report the same."""

@@ -5,6 +5,7 @@ import pandas as pd
 
 from mse_core.errors import InputError
 from mse_core.i18n import _
+from mse_core.importing.formats.assessments import data
 from mse_core.importing.formats.assessments.finding import Found
 from mse_core.importing.formats.assessments.flr import beside, quants
 from mse_core.importing.formats.assessments.flr.stock import reported_catch
@@ -31,7 +32,12 @@ def read_inputs(found: Found, contents: Contents, report: Report) -> None:
     if len(stocks) > 1:
         choices = {name: f"{choices['use']} ({name})" for name in stocks}
     file = next(iter(found.stocks)).file
-    answer = report.ask("inputs", text.format(file=file), choices, likely=next(iter(choices)))
+    # One with catches by age and surveys can be assessed here, so there is nothing to ask.
+    is_enough = all((stock["catch.n"].array() > 0).any() for stock in found.stocks.values())
+    answer: str | None = "use"
+    if len(stocks) > 1 or not (is_enough and found.surveys):
+        answer = report.ask("inputs", text.format(file=file), choices, likely=next(iter(choices)))
+    report.given(choices, "inputs")
     if answer is None:
         return
     place = stocks.get(answer) or next(iter(found.stocks))
@@ -47,6 +53,9 @@ def read_inputs(found: Found, contents: Contents, report: Report) -> None:
         values = quants.middle(quants.in_these(stock[slot], years))
         if values.shape[1:3] == (1, 1) and values.shape[3] > 1 and np.isfinite(values).any():
             contents.at_age[quantity] = _table(values[:, 0, 0], years, stock[slot])
+    with data.excused(contents):
+        every = {name: x for indices in found.surveys.values() for name, x in indices.items()}
+        contents.age_inputs = data.of_stock(stock, every)
     for indices in found.surveys.values():
         for name, index in indices.items():
             contents.surveys[name] = _table(beside.counts_of(index, years), years, index["index"])

@@ -21,8 +21,8 @@ from mse_core.models.assessment.accepted import (
 from mse_core.tables.r.objects import RObject
 from mse_core.tables.report import quoted, spans
 
-_CATCH, _AT_AGE, _AGGREGATED, _SUMMED_CATCH = 0, 2, 3, 7  # Of `fleetTypes`.
-_SPAWNERS, _FISHABLE, _BIOMASS, _NUMBERS = 0, 2, 5, 6  # Of `keyBiomassTreat`.
+CATCH, AT_AGE, AGGREGATED, SUMMED_CATCH = 0, 2, 3, 7  # Of `fleetTypes`.
+SPAWNERS, FISHABLE, BIOMASS, NUMBERS = 0, 2, 5, 6  # Of `keyBiomassTreat`.
 _CURVES = {1: "ricker", 2: "beverton_holt", 61: "hockey_stick"}
 _NO_CURVE = (0, 3, 62)  # A random walk, a constant mean, and AR(1).
 # Biology that a fit may estimate, and then uses in place of its data.
@@ -42,17 +42,12 @@ def read_sam(fit: RObject) -> Accepted:
     years, numbers = needed(fit, "data$years").astype(int), np.exp(needed(fit, "pl$logN").T)
     types, count = needed(fit, "data$fleetTypes"), len(years)
     parts.check_size(count, size := numbers.shape[1], len(types))
-    keys = needed(fit, "conf$keyLogFsta").astype(int)[types == _CATCH]
+    keys = needed(fit, "conf$keyLogFsta").astype(int)[types == CATCH]
     f = np.where(keys >= 0, np.exp(needed(fit, "pl$logF").T)[:, keys], 0)
 
     def table(name: str, otherwise: Array | float = np.nan) -> Array:
         """(years, 1 or fleets, ages). Those of the catch often lack the last year."""
-        estimate, link = _ESTIMATED.get(name, ("", np.exp))
-        if fit["pl"][estimate].is_numeric:
-            values = link(fit["pl"][estimate].array())
-        else:
-            values = needed(fit, f"data${name}")
-        by_fleet = np.atleast_3d(values).transpose(0, 2, 1)[:, : len(keys)]
+        by_fleet = np.atleast_3d(biology(fit, name)).transpose(0, 2, 1)[:, : len(keys)]
         return filled(in_years(by_fleet, count), otherwise)
 
     maturity, weight, catch_weight = map(table, ("propMat", "stockMeanWeight", "catchMeanWeight"))
@@ -62,9 +57,8 @@ def read_sam(fit: RObject) -> Accepted:
     )
     by_fleet, landed, kept, thrown = (values[:, None, :, None] for values in (f, *split))
     f_before = ratio((table("propF", 0.0) * f).sum(axis=1), f.sum(axis=1))[:, None]
-    given = fit["data"].attribute("fleetNames").strings
-    names = [given[at] if at < len(given) else f"fleet {at + 1}" for at in range(len(types))]
-    fleets = tuple(name for name, kind in zip(names, types, strict=True) if kind == _CATCH)
+    names = fleet_names(fit)
+    fleets = tuple(name for name, kind in zip(names, types, strict=True) if kind == CATCH)
     ages = int(needed(fit, "conf$minAge")[0]) + np.arange(size)
     dead = in_years(np.exp(named(fit["sdrep"], "logCatch")), count)
     reported = _reported(fit, years, ages, f, catch_weight)
@@ -99,9 +93,9 @@ def read_sam(fit: RObject) -> Accepted:
         ),
     )
     found = {
-        name + f" {at + 1}" * (name in names[:at]): _survey(fit, at, accepted)
+        name: _survey(fit, at, accepted)
         for at, name in enumerate(names)
-        if types[at] not in (_CATCH, _SUMMED_CATCH)
+        if types[at] not in (CATCH, SUMMED_CATCH)
     }
     return replace(
         accepted,
@@ -110,7 +104,22 @@ def read_sam(fit: RObject) -> Accepted:
     )
 
 
-def _observed(fit: RObject, fleet: int, years: Array) -> tuple[Array, int]:
+def biology(fit: RObject, name: str) -> Array:
+    """One of its tables by year and age, as the fit used it."""
+    estimate, link = _ESTIMATED.get(name, ("", np.exp))
+    if fit["pl"][estimate].is_numeric:
+        return np.asarray(link(fit["pl"][estimate].array()))
+    return needed(fit, f"data${name}")
+
+
+def fleet_names(fit: RObject) -> list[str]:
+    """Of fleets and surveys, all different."""
+    given, count = fit["data"].attribute("fleetNames").strings, len(needed(fit, "data$fleetTypes"))
+    names = [given[at] if at < len(given) else f"fleet {at + 1}" for at in range(count)]
+    return [name + f" {at + 1}" * (name in names[:at]) for at, name in enumerate(names)]
+
+
+def observed(fit: RObject, fleet: int, years: Array) -> tuple[Array, int]:
     """A fleet's observations as (years, its own ages), and its first age."""
     labels = needed(fit, "data$aux")[:, :3]
     is_its = (labels[:, 1] == fleet + 1) & np.isin(labels[:, 0], years)
@@ -127,36 +136,36 @@ def _reported(fit: RObject, years: Array, ages: Array, f: Array, weight: Array) 
     types = needed(fit, "data$fleetTypes")
 
     def tonnes(fleet: np.integer, weights: Array) -> Array:
-        counts, first = _observed(fit, int(fleet), years)
+        counts, first = observed(fit, int(fleet), years)
         own = np.clip(first + np.arange(counts.shape[1]) - ages[0], 0, len(ages) - 1)
         total = np.nansum(counts * weights[:, own], axis=1)
         return np.where(np.isnan(counts).all(axis=1), np.nan, total)
 
     weight = np.broadcast_to(weight, f.shape)
     mean = ratio((weight * f).sum(axis=1), f.sum(axis=1))
-    apart = [tonnes(at, weight[:, k]) for k, at in enumerate(np.flatnonzero(types == _CATCH))]
-    joined = [tonnes(at, mean) for at in np.flatnonzero(types == _SUMMED_CATCH)]
+    apart = [tonnes(at, weight[:, k]) for k, at in enumerate(np.flatnonzero(types == CATCH))]
+    joined = [tonnes(at, mean) for at in np.flatnonzero(types == SUMMED_CATCH)]
     is_whole = np.isfinite(apart).all(axis=0) | np.isfinite(joined).any(axis=0)
     return np.where(is_whole, np.nansum(apart + joined, axis=0), np.nan)
 
 
 def _survey(fit: RObject, fleet: int, accepted: Accepted) -> SurveyAtAge | None:
     kind = needed(fit, "data$fleetTypes")[fleet]
-    if kind not in (_AT_AGE, _AGGREGATED):
+    if kind not in (AT_AGE, AGGREGATED):
         return None
-    counts, first = _observed(fit, fleet, accepted.years)
+    counts, first = observed(fit, fleet, accepted.years)
     timing = float(np.clip(np.nan_to_num(needed(fit, "data$sampleTimes")[fleet]), 0, 1))
-    if kind == _AT_AGE:
+    if kind == AT_AGE:
         flags = fit["conf"]["maxAgePlusGroup"].array()  # Older fits have one, for the catch.
         is_plus = fleet < len(flags) and flags[fleet] == 1
         return surveys.summed(accepted, counts, first, timing, bool(is_plus))
     treatments, index = fit["conf"]["keyBiomassTreat"].array(), counts[:, 0]
     return {
-        _SPAWNERS: surveys.of_spawners(accepted, index),
-        _FISHABLE: surveys.of_fishable(accepted, index),
-        _BIOMASS: SurveyAtAge(index, accepted.stock_weight, timing),
-        _NUMBERS: SurveyAtAge(index, np.ones((1, 1, 1)), timing),
-    }.get(treatments[fleet] if treatments.size else _SPAWNERS)
+        SPAWNERS: surveys.of_spawners(accepted, index),
+        FISHABLE: surveys.of_fishable(accepted, index),
+        BIOMASS: SurveyAtAge(index, accepted.stock_weight, timing),
+        NUMBERS: SurveyAtAge(index, np.ones((1, 1, 1)), timing),
+    }.get(treatments[fleet] if treatments.size else SPAWNERS)
 
 
 def _curve(fit: RObject, sd: float) -> StatedCurve | None:

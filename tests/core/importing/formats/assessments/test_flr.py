@@ -225,9 +225,10 @@ def test_a_stock_takes_numbers_from_the_fit_beside_it_and_not_from_its_retrospec
     assert accepted.survival_sd == pytest.approx(0.1)
 
 
-def test_inputs_alone_are_no_assessment_but_serve_a_simpler_model():
+def test_inputs_alone_are_no_assessment_but_serve_other_models():
     files = rds(flstock(T, stock_n=EMPTY, harvest=EMPTY)), rds(flindices(T))
-    (question,) = read(*files).open_questions
+    assert importing.routes(read(*files))[0] == "catch_at_age"
+    (question,) = read(files[0]).open_questions
     assert "no numbers or F at age" in question.text
     reading = read(*files, **{question.key: question.likely})
     assert importing.routes(reading)[0] == "production"

@@ -117,7 +117,7 @@ def test_a_forecast_is_cut_off_and_its_correction_is_told(reading):
 
 def test_inputs_alone_are_no_assessment(reading):
     files = "flstock/cod_2018_inputs_only.RData", "key-mse/cod4_idx.RData"
-    assert "no assessment" in reading(*files).open_questions[0].text
+    assert "no assessment" in reading(files[0]).open_questions[0].text
     series = reading(*files, inputs="use").series
     assert (
         series.catch[[0, -1]] == pytest.approx([128102, 46368.6], 1e-5) and len(series.indices) == 2

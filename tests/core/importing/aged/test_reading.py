@@ -1,0 +1,201 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mse_core.errors import InputError
+from mse_core.importing import draft_stock, read_files, read_paths, routes, suggest
+from tests.reference import sampled_files as made
+from tests.reference.sampled_files import AGES, CATCH, CAUGHT, DATA, SEEN, WEIGHT, YEARS
+
+ONES = np.ones(len(YEARS))
+close = np.testing.assert_allclose
+
+
+def read(files, **answers):
+    reading = read_files(files.items(), answers)
+    reading.checked()
+    return reading
+
+
+def data_of(files, **answers):
+    aged = read(files, **answers).aged
+    assert aged.data, aged.problem
+    return aged.data
+
+
+def shares(values):
+    return values / values.sum(axis=1, keepdims=True)
+
+
+def yearly(**columns):
+    return pd.DataFrame(columns, YEARS).to_csv(index_label="year").encode()
+
+
+def test_sams_files_keep_their_route_and_are_offered_this_one():
+    reading = read(made.sam_files())
+    assert routes(reading) == ["production", "life_history", "catch_at_age"]
+    data = reading.aged.data
+    close(data.fleets[0].total, CATCH)
+    close(data.fleets[0].at_age, CAUGHT)
+    close(data.surveys[0].total, (SEEN * WEIGHT).sum(axis=1))
+    close(data.mortality, DATA.mortality)
+    assert data.surveys[0].timing == pytest.approx(0.6)
+
+
+def test_surveys_of_every_shape():
+    effort = np.arange(1.0, 21)
+    young = np.c_[effort, SEEN[:, :4] * effort[:, None]]
+    young[5, 1:] = -1
+    older = np.c_[ONES, SEEN[:, :-1], SEEN[:, -1] * 0.7, SEEN[:, -1] * 0.3]
+    files = made.sam_files(
+        young=(YEARS[0], AGES[0], young),
+        older=(YEARS[0], AGES[0], older),
+        one=(YEARS[1], AGES[1], np.c_[ONES, SEEN[:, 1]]),
+        SSB=(YEARS[0], -1, np.c_[ONES, made.STOCK.ssb]),
+    )
+    data = data_of(files)
+    young, older, one, spawners = data.surveys
+    assert data.years[-1] == YEARS[-1] + 1 and np.isnan(data.fleets[0].total[-1])
+    close(young.at_age[6, :4], SEEN[6, :4])
+    assert np.isnan(young.total[5]) and not young.weight[:, 4:].any() and young.plus_age is None
+    close(older.at_age[:-1], SEEN)
+    close(one.total[1:], SEEN[:, 1])
+    assert not one.is_aged.any() and (one.weight == (AGES[1] == AGES)).all()
+    close(spawners.weight[:-1], WEIGHT * DATA.maturity)
+    grouped = data_of(files, **{"plus:young": "yes"}).surveys[0]
+    assert grouped.plus_age == AGES[3] and grouped.weight.all()
+
+
+def test_a_younger_plus_group_keeps_the_catch():
+    data = data_of(made.sam_files(), plus_group=str(AGES[4]))
+    close(data.fleets[0].total, CATCH)
+    close(data.fleets[0].at_age[:, -1], CAUGHT[:, 4:].sum(axis=1))
+
+
+def test_a_bridged_catch_is_not_fitted_and_years_may_lack_ages():
+    caught = CAUGHT.copy()
+    caught[4] = -1
+    files = made.sam_files() | {"cn.dat": made.lowestoft(caught)}
+    assert np.isnan(data_of(files, missing_catch="interpolate").fleets[0].total[4])
+    fleet = data_of(files | {"caton.txt": made.lowestoft(CATCH, 1)}).fleets[0]
+    assert fleet.total[4] == pytest.approx(CATCH[4]) and not fleet.is_aged[4]
+
+
+def test_units_and_the_sum_of_products():
+    off = np.where(YEARS[3] == YEARS, 1.5, 1)
+    files = made.sam_files() | {"cn.dat": made.lowestoft(CAUGHT * 1000)}
+    files |= {"sw.dat": made.lowestoft(WEIGHT * 1000), "caton.txt": made.lowestoft(CATCH * off, 1)}
+    aged = read(files).aged
+    close(aged.data.stock_weight, WEIGHT)
+    close(aged.data.fleets[0].total, CATCH * off)
+    assert [str(YEARS[3]) in doubt.sentence for doubt in aged.doubts] == [True]
+
+
+def test_sams_fleets_and_discards():
+    files = made.sam_files()
+    files["cn_A.dat"], files["cn_B.dat"] = made.lowestoft(CAUGHT * 0.75), made.lowestoft(CAUGHT / 4)
+    files |= {"cw_B.dat": made.lowestoft(WEIGHT * 2), "lf_B.dat": made.lowestoft(WEIGHT * 0 + 0.8)}
+    del files["cn.dat"]
+    reading = read(files)
+    first, second = reading.aged.data.fleets
+    close([first.total, second.total, reading.series.catch], np.outer([0.75, 0.5, 1.25], CATCH))
+    assert first.landed is None and (second.landed == 0.8).all()
+
+
+def test_a_workbook_of_shares_with_sample_sizes():
+    index = (SEEN * WEIGHT).sum(axis=1)
+    tables = made.biology() | {
+        "totals.csv": yearly(catch=CATCH, survey=index, survey_cv=0.2 * ONES),
+        "catch_at_age.csv": made.wide(shares(CAUGHT).round(3), "+", **{"sample size": 90}),
+        "survey_at_age.csv": made.wide(100 * shares(SEEN[:, :5]), "+", n=40),
+    }
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        for name, text in tables.items():
+            pd.read_csv(io.BytesIO(text)).to_excel(writer, sheet_name=name[:-4], index=False)
+    data = data_of({"all.xlsx": book.getvalue()}, **{"timing:survey": "0.625"})
+    (fleet,), (survey,) = data.fleets, data.surveys
+    close([fleet.total, survey.total], [CATCH, index])
+    close(survey.weight, WEIGHT)
+    close(survey.sd, np.sqrt(np.log(1.04)))
+    assert (fleet.aged[0], survey.aged[0], survey.plus_age) == (90, 40, AGES[4])
+    assert survey.timing == 0.625
+    del tables["totals.csv"]
+    assert "No catches" in read_files(tables.items()).problems[0]
+
+
+def test_a_long_table_of_fleets_and_surveys():
+    parts = {"catch": CAUGHT, "spring survey": SEEN, "IBTS": SEEN[:, :3]}
+    lines = ["year,age,source,numbers"] + [
+        f"{YEARS[y]},{AGES[a]},{name},{x}"
+        for name in parts
+        for (y, a), x in np.ndenumerate(parts[name])
+    ]
+    files = made.biology() | {"ages.csv": "\n".join(lines).encode()}
+    assert [question.key for question in read_files(files.items()).open_questions] == ["rows:IBTS"]
+    data = data_of(files, **{"rows:IBTS": "survey"})
+    close(data.fleets[0].total, CATCH)
+    close(data.surveys[1].at_age[:, :3], SEEN[:, :3])
+
+
+@pytest.mark.parametrize("discarded", [0, 0.4])
+def test_asaps_input_file(discarded):
+    reading = read({"run.dat": made.asap_file(discarded)})
+    aged, data = reading.aged, reading.aged.data
+    (fleet,), (summer, recruits) = data.fleets, data.surveys
+    assert routes(reading)[0] == "catch_at_age" and aged.fbar_ages == (3, 5)
+    assert aged.fits["Otter trawl"] == {"blocks": (YEARS[12],), "selectivity": "logistic"}
+    close(fleet.total, CATCH)
+    close(fleet.at_age, CAUGHT)
+    close(fleet.landed[0, :3] if discarded else 1, [0.6, 0.6, 1] if discarded else 1)
+    assert fleet.aged[0] == (100 if discarded else 80) and (data.f_before == 0.25).all()
+    close(data.stock_weight, WEIGHT / 2)
+    close(summer.at_age, SEEN)
+    assert (summer.name, summer.timing, recruits.name, recruits.timing) == (
+        "Summer",
+        0.5,
+        "YOY",
+        0.5,
+    )
+    assert np.isnan(recruits.total[:3]).all() and recruits.weight[0].tolist() == [1] + [0] * 6
+
+
+def test_a_value_too_few_in_asaps_file_is_found():
+    lines = made.asap_file().splitlines()
+    del lines[12]
+    assert "does not hold what ASAP 3" in read_files([("run.dat", b"\n".join(lines))]).problems[0]
+
+
+def test_what_is_lacking_is_asked_for():
+    files = made.sam_files()
+    del files["nm.dat"], files["mo.dat"]
+    reading = read(files)
+    choices = suggest(reading).changed({"route": "catch_at_age"})
+    for name, value in {"natural_mortality": 0.3, "age_at_maturity": AGES[2]}.items():
+        with pytest.raises(InputError) as refusal:
+            draft_stock(reading, choices)
+        assert refusal.value.setting == name
+        choices = choices.changed({name: float(value)})
+    table = pd.read_csv(io.BytesIO(draft_stock(reading, choices).files["biology.csv"]))
+    assert (table["m"] == 0.3).all() and table["maturity"].tolist()[1:4] == [0, 0.5, 1]
+
+
+def test_without_a_survey_the_reason_and_the_other_routes_are_given():
+    reading = read({name: x for name, x in made.sam_files().items() if name != "survey.dat"})
+    with pytest.raises(InputError, match=r"Add a survey.*These data allow: life_history"):
+        draft_stock(reading, suggest(reading).changed({"route": "catch_at_age"}))
+
+
+@pytest.mark.parametrize(
+    ("files", "route", "catch", "surveys"),
+    [
+        ("flstock/cod_2018_inputs_only.RData key-mse/cod4_idx.RData", "catch_at_age", 151592, 2),
+        ("asap-wham/yellowtail_2022_asap.rdat", "assessment", 17916, 5),
+    ],
+)
+def test_the_data_inside_r_files(external, files, route, catch, surveys):
+    reading = read_files(read_paths([external / "assessments" / name for name in files.split()]))
+    data = reading.aged.data
+    assert routes(reading)[0] == route and len(data.surveys) == surveys
+    assert data.fleets[0].total[data.years == 1990] == pytest.approx(catch, rel=1e-5)
