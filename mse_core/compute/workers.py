@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 from mse_core.compute.cluster import Cluster
 from mse_core.errors import InputError
 from mse_core.i18n import _, language, speaking
-from mse_core.progress import Cancelled
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -111,8 +110,6 @@ def _done_now(function: Callable[..., T], task: tuple[Any, ...]) -> Future[T]:
     future: Future[T] = Future()
     try:
         future.set_result(function(*task))
-    except Cancelled:
-        raise
     except Exception as error:  # Raised in its turn, so that the first fault is the one told.
         future.set_exception(error)
     return future

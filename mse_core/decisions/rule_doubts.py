@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from mse_core import numbers
 from mse_core.arrays import YEAR
 from mse_core.decisions.assessment_errors import unreliable_assessment
+from mse_core.decisions.refit_doubts import refit_doubts
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
@@ -21,6 +22,7 @@ def rule_doubts(procedure: Procedure, pool: Pool) -> tuple[Doubt, ...]:
         *procedure.doubts(),
         *_held(pool),
         *unreliable_assessment(pool),
+        *refit_doubts(pool),
         *_overridden(procedure, pool),
         *_start_overridden(procedure, pool),
         *_closed_for_good(procedure, pool),

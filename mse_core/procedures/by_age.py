@@ -14,7 +14,7 @@ from mse_core.fitting.catch_at_age.refitting import FAILED, Observations, Refits
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.fitting.catch_at_age.support import check_support
 from mse_core.i18n import _
-from mse_core.models.age.equilibrium import reference_points
+from mse_core.models.age.equilibrium import per_recruit, reference_points
 from mse_core.models.age.forecast import Forecast
 from mse_core.models.age.known import Known
 from mse_core.models.age.life import LEAST_MORTALITY, PLAIN, Life, life_of
@@ -36,6 +36,7 @@ from mse_core.stocks.manifest import ReferencePoints
 
 _AGREED = "bmsy", "fmsy", "btrigger", "bpa", "blim"
 _FITS, _POINTS = "catch-at-age fits", "agreed points"
+_PROXY_SPAWNING = 0.4
 _TRACE = 1e-30
 
 
@@ -73,13 +74,14 @@ class Reading:
 
     @cached_property
     def reference(self) -> Reference:
-        """From each fit's own curve, or else its mean recruits, and its recent biology."""
+        """From each fit's own curve and recent biology. With no curve, F40% stands for Fmsy."""
         course, name = self.fits.course, self.fits.model.settings.recruitment
-        if name == "none":
-            curve = Recruitment.from_plateau("hockey_stick", 1, _TRACE).times(course.numbers[-1, 0])
-        else:
+        if name != "none":
             curve = Recruitment(CURVES[name], course.slope, course.scale)
-        return reference_points(self._life, curve, self.stated, len(course.slope))
+            return reference_points(self._life, curve, self.stated, len(course.slope))
+        stock, f = self.stock, self.stock.f_keeping(_PROXY_SPAWNING)
+        msy, bmsy = (each * stock.recruits for each in per_recruit(self._life, f))
+        return Reference.of(stock.unfished_per_recruit * stock.recruits, bmsy, f, msy, self.stated)
 
     def _level(self, f: Array) -> Array:
         """One F, from those by age, (ages, futures)."""
