@@ -48,7 +48,8 @@ def far_values(owner, name, on):
     if declared.kind == "flag":
         return [not current]
     if declared.kind == "choice":
-        return [choice for choice in declared.choices if choice != current]
+        # A catch-at-age assessment is slow, and has tests of its own.
+        return [choice for choice in declared.choices if choice not in (current, "catch_at_age")]
     if declared.kind == "names":
         return [outline.indices[:1]] if len(outline.indices) > 1 else []
     if declared.range is None or declared.kind == "numbers":  # Each number is tried on its own.

@@ -57,8 +57,10 @@ class Lives:
             spread(recent.spawning_weight, mean.spawning_weight, varies=varies),
             recent.detail if om.process_scale else mean.detail,
         )
-        if life.detail is not None and mean.detail is not None and not varies:
-            steady = {name: getattr(mean.detail, name) for name in _BIOLOGY_DETAIL}
+        if life.detail is not None and mean.detail is not None:
+            # The fleets' mix must not depend on which replicates are built together.
+            names = "fleet_share", *(() if varies else _BIOLOGY_DETAIL)
+            steady = {name: getattr(mean.detail, name) for name in names}
             life = life._replace(detail=life.detail._replace(**steady))
         biology = noise.uniform("biology", years + 1) * len(self.biology)
         fishing = noise.uniform("selectivity", years) * len(self.fishing)

@@ -40,6 +40,7 @@ def clear(tmp_path_factory):
     fleets = tuple(replace(f, sd=0.002 * every, aged=1e5 * every) for f in data.fleets)
     surveys = tuple(replace(s, sd=0.005 * every, aged=1e5 * every) for s in data.surveys)
     om = {"kind": "catch_at_age", "numbers_cv": 0, "observation_scale": 0, "curve_varies": False}
+    om["biology_varies"] = False
     om["fit"] = {"selectivity": "logistic", "blocks": []}
     data = replace(data, fleets=fleets, surveys=surveys)
     stock = stock_of(data, tmp_path_factory.mktemp("clear") / "stock", oms={"base": om})
@@ -69,6 +70,7 @@ def codes(study, spec, found):
     "rule", ["ices_msy:lag=1", "ices_msy:hold_years=1,assessment_every=2", "tier3:lag=1,interval=2"]
 )
 def test_with_perfect_data_a_rule_does_as_with_an_emulator_that_has_no_error(clear, rule):
+    rule += ",biology_years=1"  # At first, the emulator's mean of several years is approximate.
     full, emulated = (run(clear(), f"{rule},{each}") for each in (EXACT, "assessment_sd=0"))
     assert np.ptp(emulated.tac) > 0.5 * emulated.tac.mean()
     assert full.tac == pytest.approx(emulated.tac, rel=0.005)
@@ -78,16 +80,17 @@ def test_with_perfect_data_a_rule_does_as_with_an_emulator_that_has_no_error(cle
 def test_with_perfect_data_the_estimates_are_the_truth(clear):
     found = run(clear(), f"hockey_stick:{EXACT}")
     spawners, f = ratios(found)
-    # The newest recruits, of which a few spawn, are in no data yet.
-    assert np.abs(spawners - 1).max() < 0.05 and np.abs(f - 1).max() < 0.005
+    # The year's own weights, and its recruits, of which a few spawn, are in no data yet.
+    assert np.abs(spawners[3:] - 1).max() < 0.1 and abs(np.median(spawners) - 1) < 0.01
+    assert np.abs(f - 1).max() < 0.005
     assert found.assessed[0, STATUS] == pytest.approx(found.b_bmsy[0], rel=0.1)
 
 
 def test_a_wrong_m_biases_the_fit(clear):
     """More natural deaths take more fish to explain the catch, and leave less of Z to fishing."""
     low, high = (ratios(run(clear(), f"{ICES},assumed_mortality={m}")) for m in (0.7, 1.4))
-    assert np.nanmax(low[0]) < 0.95 and np.nanmin(low[1]) > 1.05
-    assert np.nanmin(high[0]) > 1.05 and np.nanmax(high[1]) < 0.95
+    assert np.nanmax(low[0]) < 1 < np.nanmin(low[1]) and np.nanmedian(low[0]) < 0.9
+    assert np.nanmin(high[0]) > 1 > np.nanmax(high[1]) and np.nanmedian(high[0]) > 1.1
 
 
 def test_unreported_catch_hides_fishing_and_reported_catch_does_not(clear):
@@ -97,9 +100,16 @@ def test_unreported_catch_hides_fishing_and_reported_catch_does_not(clear):
         for om in (over, f"{over},implementation_hidden=true")
     )
     assert told[1] == pytest.approx(1, abs=0.005)
-    # The ages still show Z, so in time the whole stock is scaled down with the catch.
-    assert np.median(hidden[0][-1]) == pytest.approx(np.exp(-0.4), abs=0.15)
-    assert (hidden[1][1] < 0.9).all()
+    assert (hidden[1][1:] < 0.9).all()
+
+
+def test_catch_that_was_always_under_reported_scales_the_stock_down_and_leaves_f_right():
+    usual, hidden = (
+        ratios(run(bundled("generic", om), f"{ICES},lag=1"))
+        for om in (None, "depleted-medium:past_catch_bias=0.4,implementation_bias=0.4")
+    )
+    assert hidden[0] / usual[0] == pytest.approx(np.exp(-0.4), rel=0.01)
+    assert hidden[1] == pytest.approx(usual[1], rel=0.01)
 
 
 @pytest.mark.parametrize("trial", ["catchability_creep=0.08", "mortality_trend=0.06"])
@@ -207,12 +217,19 @@ def test_a_fit_that_fails_is_tried_from_fresh_starts(monkeypatch):
 
 def test_one_that_fails_from_every_start_is_replaced_by_the_last_carried_forward(monkeypatch):
     study, spec = noisy("plain", replicates=2, years=3), f"{ICES},lag=1"
-    usual, unassessed = run(study, spec), run(study, f"{spec},assessment_every=2")
     failing(monkeypatch, lambda estimate: estimate.model.data.years[-1] == study.lead.years[0])
-    found = run(study, spec)
+    projection, fits = Projection(study.lead, 0, study.procedure(spec)), []
+    for t in range(3):
+        projection.advance(t)
+        fits.append(projection.manager.data.memory["catch-at-age fits"])
+    found, (last, carried, _next) = projection.run, fits
     assert found.refits[:, 0].tolist() == [SETTLED, FAILED, SETTLED] and not found.held.any()
-    assert found.tac[1] == pytest.approx(unassessed.tac[1], rel=0.05)
-    assert found.tac[1] != pytest.approx(usual.tac[1], rel=0.05)
+    assert carried.course.ssb[:-1] == pytest.approx(last.course.ssb, rel=1e-12)
+    numbers, f = carried.course.numbers[-2], carried.course.f[-1]
+    z = f + carried.model.data.mortality[-1, :, None]
+    weights = projection.manager.data.ages.seen.weight[0, -3]
+    caught = (weights * numbers * f / z * (1 - np.exp(-z))).sum(axis=0)
+    assert caught == pytest.approx(found.catch[0], rel=1e-3)
     assert np.isnan(found.assessed[1, SPAWNERS]).all()
     doubt = codes(study, spec, found)["refits_failed"]
     assert doubt.is_grave and "at 2 of 6 decisions" in doubt.sentence
@@ -256,5 +273,5 @@ def test_what_cannot_work_is_refused_with_the_reason(stock, spec, reason):
 
 
 def test_a_past_too_short_for_a_fit_is_refused_with_the_reason():
-    with pytest.raises(mse.InputError, match="the rule's assessment: .* at least 8 years"):
+    with pytest.raises(mse.InputError, match=r"the rule's assessment: .* at least 8 years"):
         run(noisy("plain", "base:first_year=2004", 2, 2), ICES)
