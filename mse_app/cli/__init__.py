@@ -20,6 +20,7 @@ _COMMANDS = {
     "run": "run.run",
     "fit": "fit.fit",
     "check": "check.check",
+    "indicators": "indicators.indicators",
     "reference": "reference.reference",
     "tune": "tune.tune",
     "frontier": "frontier.frontier",

@@ -1,5 +1,6 @@
 """Tests of cohort effects, autumn surveys, and status against a survey limit."""
 
+import json
 import re
 
 import numpy as np
@@ -125,6 +126,18 @@ def test_status_is_against_a_typed_limit_then_the_stocks_then_the_breakpoint(fol
     path.write_bytes(path.read_bytes().replace(b"_points]", b"_points]\nsurvey_limit = 70"))
     assert found_in(folder).status.share == pytest.approx(0.24)
     assert found_in(folder, 8.4).status.share == pytest.approx(2)
+
+
+def test_the_command_gives_the_status_and_the_tests(folder, command):
+    with (folder / "survey_recruits.csv").open("a") as file:
+        file.write("2020,16.8,\n")
+    printed = command("indicators", folder, "--limit", 70).out
+    assert "Spawners were at 24% of the limit in 2020" in printed
+    assert re.search(r"Cohort strength +Yes +< 0.001", printed)
+    found = json.loads(command("indicators", folder, "--json").out)
+    assert found["status"]["share"] == pytest.approx(16.8 / truth.BREAKPOINT, rel=0.1)
+    assert np.mean(found["mortality"]["1"]["values"]) == pytest.approx(truth.Z, rel=0.02)
+    assert "needs spawners" in command("indicators", "plaice-3ps", "--limit", 70, status=2).err
 
 
 def test_an_autumn_survey_belongs_with_the_next_year(folder):
