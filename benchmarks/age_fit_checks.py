@@ -16,7 +16,7 @@ from mse_core.fitting.catch_at_age.fit import find_modes, sample
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from tests.reference.spoiled_stocks import FAULTS
 
-FIRST_SEED = 1000  # The thresholds were chosen on seeds below 100.
+FIRST_SEED = 2000  # The thresholds were chosen on earlier seeds.
 
 
 def row(name, count):

@@ -23,7 +23,8 @@ def curve(x: ArrayLike, y: ArrayLike, name: str, colour: str = MAIN, **more: Any
         f"{numbers.formatted(across, '.5g')}: <b>{figure_of(up)}</b>"
         for across, up in zip(np.ravel(x), np.ravel(y), strict=True)
     ]
-    return style.line(x, y, colour, name=style.text(name), hovertext=hover, hoverinfo="text") | more
+    told: dict[str, Any] = {"name": style.text(name), "hovertext": hover, "hoverinfo": "text"}
+    return style.line(x, y, colour, **told | more)
 
 
 def dots(x: ArrayLike, y: ArrayLike, name: str, colour: str = MAIN, **more: Any) -> Trace:

@@ -109,10 +109,11 @@ def _on_peels(checks: Checks) -> Iterator[Doubt]:
         return
     low, high = USUAL_RHO
     is_unusual = not low <= rho <= high
-    surprise = abs(peels.drift) / peels.chance if peels.chance else np.inf
-    facts = {"share": numbers.percent(abs(rho))}
-    is_telling = peels.chance and rho > _RHO_THAT_MATTERS and surprise > BEYOND_CHANCE
-    if is_telling or (is_unusual and surprise > 1):
+    is_telling, facts = is_unusual, {"share": numbers.percent(abs(rho))}
+    if peels.chance:
+        is_beyond_chance = abs(peels.drift) > BEYOND_CHANCE * peels.chance
+        is_telling = is_beyond_chance and not low <= rho <= _RHO_THAT_MATTERS
+    if is_telling:
         sentence = _(
             "Fits to fewer years put the spawning biomass {share} too high, on average, as later "
             "data showed (a retrospective pattern). Today's estimate may be too high as well."
@@ -124,7 +125,7 @@ def _on_peels(checks: Checks) -> Iterator[Doubt]:
                 "well."
             )
         advice = _("Look for unreported catch, or a change in natural deaths or in a survey.")
-        is_grave = not 2 * low <= rho <= 2 * high and surprise > BEYOND_CHANCE
+        is_grave = not 2 * low <= rho <= 2 * high
         yield Doubt("retrospective_pattern", _grave_if(is_grave), sentence.format(**facts), advice)
     elif is_unusual:
         sentence = _(

@@ -76,7 +76,7 @@ def _of_sources(subject: Subject, estimated: list[Term]) -> Iterator[list[Any]]:
 
 
 def _basis(is_estimated: bool) -> str:
-    return _("Estimated") if is_estimated else _("Assumed")
+    return _("Estimated") if is_estimated else _("Taken as given")
 
 
 def _prior(middle: float, sd: float) -> str:

@@ -18,10 +18,13 @@ from mse_core.fitting.catch_at_age.profile import WIDEST
 from mse_core.fitting.catch_at_age.residuals import SourceResiduals
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.fitting.retrospective import USUAL_RHO
-from mse_core.i18n import _
+from mse_core.i18n import N_, _
 from mse_core.models.catch_at_age.checks import checks_of
 from mse_core.models.catch_at_age.model import CatchAtAge
 from mse_core.stocks.stock import Stock
+
+# By the stock's unit, since a fish's weight is in kg.
+_COUNTED = {"t": N_("Thousands at age {age}"), "kt": N_("Millions at age {age}")}
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,11 @@ class Subject:
         first, last = self.checks.f_ages
         age = self.checks.estimate.model.data.ages[0]
         biomass = _("Spawning biomass ({unit})").format(unit=self.stock.unit)
+        recruits = _(_COUNTED.get(self.stock.unit, N_("Recruits at age {age}")))
         return {
             "ssb": (_("Spawning biomass"), biomass),
             "f": (_("Fishing rate"), _("F at ages {first}–{last}").format(first=first, last=last)),
-            "recruits": (_("Recruits"), _("Numbers at age {age}").format(age=age)),
+            "recruits": (_("Recruits"), recruits.format(age=age)),
         }
 
 
@@ -152,16 +156,18 @@ def profile(subject: Subject) -> Component:
     found = subject.checks.profile
     low, high = found.interval
     reading = _(
-        "The model is refitted with the stock held larger or smaller. Where the thick line is "
-        "above the dashed level, that size is ruled out. Each thin line is lowest at the size that "
-        "those data favour."
+        "The model is refitted with the stock held larger or smaller. The thick line should rise "
+        "steeply on both sides. Each thin line is lowest at the size that those data favour. Size "
+        "is the average over all years, and rests on what is assumed of natural deaths."
     )
     allowed = _("The data allow {low} to {high} times the best fit's size.").format(
         low=numbers.amount(low) if low else f"<{numbers.exact(1 / WIDEST)}",
         high=numbers.amount(high) if high else f">{numbers.exact(WIDEST)}",
     )
     title = _("Likelihood profile of the stock's size")
-    return chart("scale-profile", title, f"{reading} {allowed}", figure=figures.profile(found))
+    return chart(
+        "scale-profile", title, f"{reading} {allowed}", figure=figures.profile(found), look="tall"
+    )
 
 
 def selectivity(subject: Subject) -> list[Component]:

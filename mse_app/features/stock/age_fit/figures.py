@@ -108,7 +108,7 @@ def residuals_by_age(years: Array, ages: Array, found: Misses) -> Figure:
         "zmin": -_STRONGEST,
         "zmax": _STRONGEST,
         "colorscale": shades,
-        "colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 4, "tickformat": "+d"},
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 4},
         "hovertext": hover,
         "hoverinfo": "text",
         "hoverongaps": False,
@@ -137,7 +137,7 @@ def profile(found: Profile) -> Figure:
         yaxis=style.axis(
             _("Loss of log likelihood"), (min(found.total.min(), -0.2), _HIGHEST_RISE)
         ),
-        shapes=[style.rule_line(RULED_OUT, "")],
+        shapes=[style.rule_line(RULED_OUT, _("Ruled out above this"))],
         showlegend=True,
     )
 

@@ -61,7 +61,7 @@ def layout(view: View, shown: Shown) -> list[Component | None]:
         content = [
             *(notice(in_plain_words(shown.stock, d.sentence), TONES[d.gravity]) for d in doubts),
             None if drawn else _choice(view, subject),
-            html.Div(id=slot, className="part"),
+            html.Div(id=slot, className="shown"),
         ]
         folds.append(controls.fold(_(title), content, is_open=not is_passed(doubts)))
     return [

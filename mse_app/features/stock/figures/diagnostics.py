@@ -132,7 +132,7 @@ def peels(fits: Sequence[Any], series: str, title: str) -> Figure:
         kept = peel.years >= recent[0]
         years, values = peel.years[kept], getattr(peel, series)[kept]
         traces += [
-            curve(years, values, str(years[-1]), colour),
+            curve(years, values, str(years[-1]), colour, width=3.5 if peel is fits[0] else 1.5),
             dots(years[-1:], values[-1:], "", colour, showlegend=False),
         ]
     return by_year(traces, recent, title, showlegend=True, hovermode="closest")
