@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from mse_app.cli import output
+from mse_app.cli import fit_by_age, output
 from mse_app.cli.options import Oms, Output, Scheduler, Subject
 from mse_app.cli.request import read_subject
 from mse_core import importing, numbers, specs
@@ -17,12 +17,14 @@ from mse_core.errors import InputError
 from mse_core.fitting.doubts import fit_doubts
 from mse_core.fitting.methods import FitSettings
 from mse_core.fitting.report import fit_by_year, fit_summary
-from mse_core.fitting.store import fit_and_store_all, fit_key, load_draws
+from mse_core.fitting.store import fit_and_store_all, load_draws
 from mse_core.i18n import _
 from mse_core.importing.hypotheses import with_hypotheses
+from mse_core.models.catch_at_age.model import CatchAtAge
 from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import RunSize
-from mse_core.models.production.model import Production
+from mse_core.models.fitted import Fitted
+from mse_core.progress import Progress, part_of
 from mse_core.stocks.stock import Stock
 
 
@@ -50,7 +52,7 @@ def fit(
     ] = None,
     by_year: Annotated[
         bool,
-        Option("--by-year", help="Also give yearly K, surplus production and predictive p."),
+        Option("--by-year", help="Also give the fit's figures for each year."),
     ] = False,
 ) -> None:
     """Fit a stock's default models, and any other that has no draws yet."""
@@ -64,21 +66,17 @@ def fit(
         oms = om or scenario.om_specs or default_models(loaded)
         _save_hypotheses(loaded, oms, seed, out, options.as_json)
         return
-    wanted = _fits(loaded, om or scenario.om_specs or _usual_models(loaded))
+    wanted = _fitted(loaded, om or scenario.om_specs or _usual_models(loaded))
     if changes:
         wanted = _refits(loaded, om or scenario.om_specs or default_models(loaded), changes)
-    distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
+    by_age = {name: model for name, model in wanted.items() if isinstance(model, CatchAtAge)}
+    others = {name: model.fit for name, model in wanted.items() if name not in by_age}
     with output.progress_bar() as progress:
-        draws = fit_and_store_all(loaded, [*distinct.values()], seed, progress, out)
-    by_settings, fits, doubts = dict(zip(distinct, draws, strict=True)), [], {}
-    for name, settings in wanted.items():
-        found = by_settings[settings.model_dump_json()]
-        doubts[name] = gravest_first(
-            [*loaded.warnings, *fit_doubts(found, settings, loaded.series)]
-        )
-        fits.append({"om": name, **fit_summary(found), **doubts_json(doubts[name])})
-        if by_year:
-            fits[-1]["by_year"] = fit_by_year(found)
+        count = bool(others) + bool(by_age) or 1
+        found = _fit_each(loaded, others, seed, part_of(progress, 0, count), out, by_year)
+        found |= fit_by_age.fit_each(loaded, by_age, seed, part_of(progress, count - 1, count), out)
+    doubts = {name: gravest_first([*loaded.warnings, *found[name][1]]) for name in wanted}
+    fits = [{"om": name, **found[name][0], **doubts_json(doubts[name])} for name in wanted]
     together = _together(doubts)
     output.print_warnings(together)
     if not fits:
@@ -87,12 +85,33 @@ def fit(
         output.print_json({"fits": fits} | doubts_json(together))
     else:
         for summary in fits:
-            _print_fit(summary)
+            (fit_by_age.print_fit if summary["om"] in by_age else _print_fit)(summary)
             if by_year:
-                _print_years(summary["by_year"])
+                (fit_by_age.print_years if summary["om"] in by_age else _print_years)(
+                    summary["by_year"]
+                )
             output.print_qualifier(doubts[summary["om"]])
         for name in wanted if changes else ():
             print(_("To use this refit, give --om {om}").format(om=shlex.quote(name)))
+
+
+def _fit_each(
+    stock: Stock,
+    wanted: dict[str, FitSettings],
+    seed: int,
+    progress: Progress,
+    out: Path | None,
+    by_year: bool,
+) -> dict[str, tuple[dict[str, Any], list[Doubt]]]:
+    """Each production OM's summary, and its fit's doubts."""
+    distinct = {settings.model_dump_json(): settings for settings in wanted.values()}
+    draws = fit_and_store_all(stock, [*distinct.values()], seed, progress, out)
+    by_settings, fits = dict(zip(distinct, draws, strict=True)), {}
+    for name, settings in wanted.items():
+        found = by_settings[settings.model_dump_json()]
+        summary = fit_summary(found) | ({"by_year": fit_by_year(found)} if by_year else {})
+        fits[name] = summary, [*fit_doubts(found, settings, stock.series)]
+    return fits
 
 
 def _together(by_om: dict[str, list[Doubt]]) -> list[Doubt]:
@@ -114,8 +133,10 @@ def _save_hypotheses(
     made = importing.write_folder(out, files) if out else importing.add_stock(files)
     place, fits = str(out or made.id), []
     names = [name for name in made.manifest.oms if name not in stock.manifest.oms]
-    for name, settings in _fits(made, names).items():
-        fits.append({"om": name, **fit_summary(load_draws(made, settings), settings, made.series)})
+    for name, model in _fitted(made, names).items():
+        fits.append(
+            {"om": name, **fit_summary(load_draws(made, model.fit), model.fit, made.series)}
+        )
     doubts = Study.of(made, names).warnings
     output.print_warnings(doubts)
     if as_json:
@@ -127,21 +148,24 @@ def _save_hypotheses(
     print(_("Saved. Next: mse run {0}").format(shlex.quote(place)))
 
 
-def _fits(stock: Stock, oms: list[str]) -> dict[str, FitSettings]:
+def _fitted(stock: Stock, oms: list[str]) -> dict[str, Fitted]:
+    """Those that rest on a fit, each without any refit."""
     models = {om: choose_model(stock, om) for om in oms}
-    return {om: model.fit for om, model in models.items() if isinstance(model, Production)}
+    return {om: each.with_fit(each.fit) for om, each in models.items() if isinstance(each, Fitted)}
 
 
-def _refits(stock: Stock, oms: list[str], changes: list[str]) -> dict[str, FitSettings]:
-    """The changed settings, each under the spec of the OM that will use its draws."""
-    typed = specs.split(f"fit:{','.join(changes)}")[1]
-    values = {name: _value(text) for name, text in typed.items()}
-    refits = {}
-    for om, settings in _fits(stock, oms).items():
-        (name, own), changed = specs.split(om), settings.changed(values)
-        refits[specs.join(name, own | {"refit": fit_key(stock.series, changed)})] = changed
+def _refits(stock: Stock, oms: list[str], changes: list[str]) -> dict[str, Fitted]:
+    """The OMs with changed fits, each under the spec that will use its draws."""
+    typed, refits = specs.split(f"fit:{','.join(changes)}")[1], {}
+    for om, model in _fitted(stock, oms).items():
+        if isinstance(model, CatchAtAge):
+            model = model.with_fit(fit_by_age.changed(model.fit, typed))
+        else:
+            model = model.with_fit(model.fit.changed({n: _value(t) for n, t in typed.items()}))
+        name, own = specs.split(om)
+        refits[specs.join(name, own | {"refit": model.fit_key(stock)})] = model
     if not refits:
-        raise InputError(_("--set changes a production fit, and these models have none."))
+        raise InputError(_("--set changes a fit, and these models have none."))
     return refits
 
 
@@ -152,13 +176,13 @@ def _value(text: str) -> float | str | None:
 
 
 def _usual_models(stock: Stock) -> list[str]:
-    chosen = _fits(stock, default_models(stock))
-    for om, settings in _fits(stock, list(stock.manifest.oms)).items():
-        if settings not in chosen.values():
+    chosen = _fitted(stock, default_models(stock))
+    for om, model in _fitted(stock, list(stock.manifest.oms)).items():
+        if all(model.fit != other.fit for other in chosen.values()):
             try:
-                load_draws(stock, settings)
+                model.stored_fit(stock)
             except InputError:
-                chosen[om] = settings
+                chosen[om] = model
     return list(chosen)
 
 

@@ -53,6 +53,12 @@ class Check:
                 "We reproduce the assessment. In every year from {first} to {last}, our spawning "
                 "biomass and catch are within {share} of its own."
             )
+            if self.fit_checks is not None:
+                words = _(
+                    "The future runs on the fit's own equations: from {first} to {last} they "
+                    "replay its spawning biomass and catch within {share}. The model was fitted "
+                    "here, so that does not compare it with any outside assessment."
+                )
             share = percent(max(np.ceil(proof.miss * 1e4), 1) / 1e4, 2)
         else:
             words = _(

@@ -18,6 +18,7 @@ from mse_core.decisions.checking import Check, check
 from mse_core.i18n import N_, _
 from mse_core.models.assessment.model import Assessment
 from mse_core.models.assessment.proof import TOLERANCE, Beside, Proof, proof_behind
+from mse_core.models.catch_at_age.model import CatchAtAge
 
 NAME = N_("Proof")
 _RECENT_YEARS = 5
@@ -55,7 +56,7 @@ def draw(view: View, shown: Shown) -> Iterator[Slots]:
 
 def in_brief(shown: Shown) -> Component | None:
     """For the overview. A mismatch needs nothing here, since it is among the warnings."""
-    if not isinstance(shown.model, Assessment):
+    if not isinstance(shown.model, Assessment) or isinstance(shown.model, CatchAtAge):
         return None
     if proof_behind(shown.stock, shown.model).miss > TOLERANCE:
         return None

@@ -202,8 +202,5 @@ class Assessment(AssessmentSettings):
             first, last = (str(int(year)) for year in recruits.points.years[[0, -1]])
             notes.append(words.format(first=first, last=last))
         if not self.is_hindsight and self.numbers_cv != 0:
-            notes.append(self._starting_note(basis))
+            notes.append(basis.starting.note)
         return tuple(notes)
-
-    def _starting_note(self, basis: Basis) -> str:
-        return basis.starting.note

@@ -184,10 +184,12 @@ class CatchAtAge(Assessment, Fitted):
         idle = super()._lacking(basis)
         return {n: why for n, why in idle.items() if not (self.is_drawn and n == "curve_varies")}
 
-    def _starting_note(self, basis: Basis) -> str:
+    def _notes(self, basis: Basis) -> tuple[str, ...]:
         if not self.is_drawn:
-            return super()._starting_note(basis)
-        return _(
+            return super()._notes(basis)
+        drawn = _(
             "Each future is one draw from the fit, with its own past, numbers, selectivity, "
             "catchability and reference points."
         )
+        points, *curve = (note for note in super()._notes(basis) if note != basis.starting.note)
+        return (drawn, points) if basis.recruits.is_own else (drawn, points, *curve)
