@@ -132,7 +132,8 @@ def _on_peels(checks: Checks) -> Iterator[Doubt]:
             "Fits to fewer years were out by {share} in spawning biomass, on average. That is a "
             "lot, but no more than chance would give with such data."
         )
-        yield Doubt("retrospective_noise", Gravity.SLIGHT, sentence.format(**facts))
+        gravity = Gravity.SLIGHT if 1.5 * low <= rho <= 1.5 * high else Gravity.MODERATE
+        yield Doubt("retrospective_noise", gravity, sentence.format(**facts))
 
 
 def _on_search(checks: Checks) -> Iterator[Doubt]:
