@@ -19,7 +19,7 @@ from mse_core.procedures.registry import register
 from mse_core.settings import setting
 
 if TYPE_CHECKING:
-    from mse_core.importing import import_stock, read_assessment
+    from mse_core.importing import import_stock, read_age_data, read_assessment
 
 __all__ = [
     "InputError",
@@ -34,6 +34,7 @@ __all__ = [
     "hindsight",
     "import_stock",
     "load_stock",
+    "read_age_data",
     "read_assessment",
     "reference",
     "register",
@@ -44,7 +45,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """The readers are slow to load, and most programs import no files."""
-    if name not in ("import_stock", "read_assessment"):
+    if name not in ("import_stock", "read_age_data", "read_assessment"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from mse_core import importing
 

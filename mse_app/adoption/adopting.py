@@ -69,7 +69,7 @@ def put_in_force(
         "review": _read_review(terms.review, year),
     }
     progress(0, _("Testing the rule"))
-    pool = study.pool(procedure)
+    pool = study.pool(procedure, progress=progress)
     goals = [_goal(objective, objective.estimate(pool).value) for objective in objectives]
     doubts = warnings_of(study, *mp_warnings(study, procedure, pool))
     entry = Adoption.model_validate(

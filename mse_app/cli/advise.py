@@ -6,7 +6,6 @@ from typing import Annotated, Any
 
 from typer import Option
 
-import mse_core
 from mse_app.adoption import words
 from mse_app.adoption.functions import rule_in_force
 from mse_app.adoption.in_force import NO_TAC_TO_RECORD, Answer, draft_of
@@ -27,6 +26,7 @@ from mse_core.decisions.study import Study
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.ensemble import RunSize
+from mse_core.procedures.registry import choose_procedure
 from mse_core.stocks.stock import MANIFEST
 
 _DATA = (
@@ -35,7 +35,8 @@ _DATA = (
 )
 _ASSESSED = (
     "For a rule that reads an assessment: its figures, as biomass=X,bmsy=X,fmsy=X; or the file "
-    "that it wrote, or a stock that holds it; or own. May be repeated.  [default: the stock's own]"
+    "that it wrote, or a stock that holds it; or own. For a rule that fits by age, the files or "
+    "the stock with the data to fit. May be repeated.  [default: the stock's own]"
 )
 _LAST_TAC = "The TAC now in force.  [default: the recorded one, or else a replay of the MP]"
 _ADOPTED = "The first year under the MP.  [default: the stock's first projection year]"
@@ -73,7 +74,7 @@ def advise(
             "level": level,
             "progress": progress,
         }
-        given |= {"catch_tolerance": catch_tolerance, "assessed": _assessed(assessed or [])}
+        given |= {"catch_tolerance": catch_tolerance, "assessed": _assessed(assessed or [], asked)}
         if asked.file.current is None or keeps:
             answer = _in_force(asked, options, data, adopted, given)
         else:
@@ -98,14 +99,24 @@ def advise(
         print(_("This is a trial of the rule that you named, and nothing is recorded."))
 
 
-def _assessed(texts: list[str]) -> Supplied | None:
+def _assessed(texts: list[str], asked: Request) -> Supplied | None:
     """Several files are one assessment, as when its reference points have a file of their own."""
     stocks = [t for t in texts if t in stock_folders() or os.path.isfile(Path(t) / MANIFEST)]  # noqa: PTH113
     files = [text for text in texts if text not in (OWN, *stocks) and os.path.exists(text)]  # noqa: PTH110
     parts: list[Any] = [load_stock(t) if t in stocks else t for t in texts if t not in files]
     if files:
-        parts.append(Supplied(source=mse_core.read_assessment(*files), name=Path(files[0]).name))
+        from mse_core.importing.for_advice import basis_in  # The readers are slow to load.
+        from mse_core.importing.paths import read_paths
+
+        source = basis_in(read_paths([*map(Path, files)]), _fits_by_age(asked))
+        parts.append(Supplied(source=source, name=Path(files[0]).name))
     return read_assessed(parts) or None
+
+
+def _fits_by_age(asked: Request) -> bool:
+    if asked.file.current is None:
+        return rule_in_force(asked.stock).procedure.fits_by_age
+    return choose_procedure(asked.stock, asked.mp).fits_by_age
 
 
 def _in_force(

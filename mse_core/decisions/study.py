@@ -15,6 +15,7 @@ from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import choose_procedure, spec_of
+from mse_core.progress import Progress, silent
 from mse_core.simulation.execution import project_each
 from mse_core.stocks.stock import Stock
 
@@ -154,10 +155,12 @@ class Study:
             return False
         return True
 
-    def pool(self, procedure: Procedure, workers: Workers = None) -> Pool:
+    def pool(
+        self, procedure: Procedure, workers: Workers = None, progress: Progress = silent
+    ) -> Pool:
         """Project the MP under the pooled OMs."""
-        runs = [run for (run,) in project_each([*self.pooled.values()], [procedure], workers)]
-        return Pool.of(runs, [self.weights[om] for om in self.pooled])
+        runs = project_each([*self.pooled.values()], [procedure], workers, progress)
+        return Pool.of([run for (run,) in runs], [self.weights[om] for om in self.pooled])
 
 
 def name_of(mp: MP) -> str:

@@ -4,7 +4,7 @@ from mse_core.importing.age_draft import age_data_in
 from mse_core.importing.choices import DEPLETION, RESILIENCE, ROUTES, Choices, routes, suggest
 from mse_core.importing.draft import Draft, draft_stock, following, saved_choices, saved_routes
 from mse_core.importing.folder import Files, write_folder
-from mse_core.importing.for_advice import read_assessment
+from mse_core.importing.for_advice import read_age_data, read_assessment
 from mse_core.importing.library import (
     add_stock,
     add_version,
@@ -42,6 +42,7 @@ __all__ = [
     "id_of",
     "import_stock",
     "is_export",
+    "read_age_data",
     "read_assessment",
     "read_files",
     "read_paths",

@@ -3,10 +3,13 @@
 import os
 import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from mse_core.errors import InputError
+from mse_core.fitting.catch_at_age.data import AgeData
 from mse_core.i18n import _
+from mse_core.importing.age_draft import age_data_in
 from mse_core.importing.choices import suggest
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.folder import write_folder
@@ -23,6 +26,26 @@ def read_assessment(*paths: str | os.PathLike[str]) -> Accepted:
     WHAM wrote, or tables by age with their catches.
     """
     return assessment_in(read_paths([*map(Path, paths)]))
+
+
+def read_age_data(*paths: str | os.PathLike[str]) -> AgeData:
+    """The catches and surveys by age in these files, for a rule to fit: `assessed` in `advise`.
+
+    They are any that `mse import --route catch_at_age` reads without a question.
+    """
+    return age_data_in(read_paths([*map(Path, paths)]))
+
+
+def basis_in(files: Iterable[tuple[str, bytes]], is_for_fit: bool) -> Accepted | AgeData:
+    """For a rule that fits by age, the data to fit; or else an assessment, to replace that fit."""
+    if not is_for_fit:
+        return assessment_in(files)
+    try:
+        return age_data_in(files := [*files])
+    except InputError:
+        with suppress(InputError):
+            return assessment_in(files)
+        raise
 
 
 def assessment_in(files: Iterable[tuple[str, bytes]]) -> Accepted:

@@ -22,7 +22,6 @@ from mse_core.models.age.recruitment import CURVES, Recruitment
 from mse_core.models.age_data.benchmark import (
     Benchmark,
     Conventions,
-    fit_settings,
     only_surveys,
     settled,
 )
@@ -174,9 +173,9 @@ def given_by_fit(
     `ensemble` is the OM on which it was tested. Raises InputError if the data cannot support a fit.
     """
     unread = {*ensemble.outline.indices} - {*rule.index_names(ensemble.outline)}
-    data, asked = only_surveys(data, fit_settings(ensemble.model), unread)
+    data = only_surveys(data, CatchAtAgeSettings(), unread)[0]
     benchmark = Benchmark(ensemble, unread, None)
-    first, seen = settled(data, asked), Observations.of([data], 1)
+    first, seen = settled(data, benchmark.settings_for(data)), Observations.of([data], 1)
     fits = refit(Model(data, _assuming(first.model.settings, rule.assumed_mortality)), seen, first)
     if not fits.is_known[0]:
         message = _("With these natural deaths, the catch-at-age model could not be fitted.")

@@ -18,10 +18,10 @@ from mse_app.ui.reading import read_number
 from mse_core import limits
 from mse_core.compute.memory import KEPT
 from mse_core.decisions.advice.assessor import reads_assessment
-from mse_core.decisions.advice.supplied import OWN, Supplied, figure_of
+from mse_core.decisions.advice.supplied import OWN, Source, Supplied, figure_of
 from mse_core.errors import InputError
 from mse_core.i18n import _
-from mse_core.importing.for_advice import assessment_in
+from mse_core.importing.for_advice import basis_in
 from mse_core.procedures.given import FIGURES
 from mse_core.procedures.procedure import Procedure
 from mse_core.settings import STOCK_UNIT
@@ -47,11 +47,11 @@ def supplied(view: View, procedure: Procedure) -> Supplied | None:
         return Supplied(figures, name=OWN * (source == OWN)) or None
     try:
         files = uploads.load(source)
-        accepted = KEPT.get(("assessed", source), lambda: assessment_in(files.items()))
+        found = _read(source, files, procedure.fits_by_age)
     except InputError as error:
         view.problems[SOURCE] = str(error)
         return None
-    return Supplied(figures, accepted, next(iter(files)))
+    return Supplied(figures, found, next(iter(files)))
 
 
 def lacks_figures(view: View, procedure: Procedure) -> bool:
@@ -71,18 +71,25 @@ def assessment_card(view: View, procedure: Procedure, found: Supplied | None) ->
         options[TYPED] = _("Figures that I type")
     chosen = _source(view) or _USUAL
     options.setdefault(chosen, found.name if found else _("A file"))
-    choose = attrs(data_choose_table=action_name(upload), data_most=limits.UPLOAD_BYTES)
     boxes = [_box(view, name, found) for name in _names(view, procedure)]
     reading = _(
         "This rule reads an assessment. A file may be from SAM, Stock Synthesis, FLR, ASAP or WHAM."
     )
+    button, taking = _("Upload an assessment"), upload
+    if procedure.fits_by_age:
+        button, taking = _("Upload data by age"), upload_data
+        reading = _(
+            "This rule fits a model to the stock's data by age, with any totals entered below. For "
+            "new ages, upload all the years, in one file or a zip that the Add page can read."
+        )
+    choose = attrs(data_choose_table=action_name(taking), data_most=limits.UPLOAD_BYTES)
     return card(
         _("The assessment"),
         reading,
         html.Div(
             [
                 controls.choice(SOURCE, _("Take it from"), options, chosen, rebuild=True),
-                html.Button(_("Upload an assessment"), className="button small", **choose),
+                html.Button(button, className="button small", **choose),
             ],
             className="assessed source",
         ),
@@ -93,6 +100,15 @@ def assessment_card(view: View, procedure: Procedure, found: Supplied | None) ->
 
 @action(Access.CHANGE)
 def upload(view: View) -> Outcome:
+    return _uploaded(view, is_for_fit=False)
+
+
+@action(Access.CHANGE)
+def upload_data(view: View) -> Outcome:
+    return _uploaded(view, is_for_fit=True)
+
+
+def _uploaded(view: View, is_for_fit: bool) -> Outcome:
     try:
         content = base64.b64decode(str(view.form.get("file") or ""), validate=True)
     except (binascii.Error, ValueError):
@@ -100,11 +116,15 @@ def upload(view: View) -> Outcome:
     files = {view.argument[-100:]: content}
     try:
         key = uploads.keep(files)
-        KEPT.get(("assessed", key), lambda: assessment_in(files.items()))
+        _read(key, files, is_for_fit)
     except InputError as error:
         return Outcome(slots={_PROBLEM: notice(str(error), "error")})
     changes = {SOURCE: key} | dict.fromkeys(map(_key, FIGURES))
     return Outcome(changes, slots={_PROBLEM: []}, message=_("The advice now rests on this file."))
+
+
+def _read(key: str, files: dict[str, bytes], is_for_fit: bool) -> Source:
+    return KEPT.get(("assessed", key, is_for_fit), lambda: basis_in(files.items(), is_for_fit))
 
 
 def _source(view: View) -> str:

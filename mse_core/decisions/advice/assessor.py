@@ -1,6 +1,7 @@
 """The real assessment that each decision of a rule reads, when it gives real advice."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -8,11 +9,15 @@ import numpy as np
 
 from mse_core import numbers
 from mse_core.arrays import Array
+from mse_core.decisions.advice.age_data import catch_of, last_catch_year
 from mse_core.decisions.advice.data import RealData
+from mse_core.decisions.advice.fitter import Fitter, RealFit
 from mse_core.decisions.advice.supplied import OWN, Source, Supplied
 from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError, on_a_page
+from mse_core.fitting.catch_at_age.data import AgeData
+from mse_core.fitting.catch_at_age.folder import has_age_data
 from mse_core.i18n import _, in_a_list
 from mse_core.models.age.known import Known, RecruitHistory
 from mse_core.models.assessment.accepted import Accepted
@@ -23,6 +28,7 @@ from mse_core.models.production.model import Production
 from mse_core.procedures.forecasting import Forecasting
 from mse_core.procedures.given import FIGURES, Choices, Given, model_point
 from mse_core.procedures.procedure import Procedure
+from mse_core.progress import Progress, silent
 from mse_core.stocks.series import CATCH
 from mse_core.stocks.stock import Stock
 
@@ -41,7 +47,13 @@ class Assessor:
     """Typed figures come before the source's, and the source's before the tested OM's."""
 
     def __init__(
-        self, study: Study, real: RealData, supplied: Supplied, own: Stock | None = None
+        self,
+        study: Study,
+        real: RealData,
+        supplied: Supplied,
+        own: Stock | None = None,
+        adopted: int = 0,
+        progress: Progress = silent,
     ) -> None:
         """`own` is the stock as it is now, if that is a newer version than the study's."""
         self.study, self.real, self.supplied = study, real, supplied
@@ -49,36 +61,49 @@ class Assessor:
         if self.source is None and (supplied.name or _STATUS.isdisjoint(supplied.figures)):
             self.source = own or study.stock
         self.is_own = supplied.source is None and self.source is not None
+        self._fitter = None
+        if isinstance(source := self.source, Stock | AgeData) and self._may_be_fitted(source):
+            self._fitter = Fitter(study, real, source, self.is_own, adopted, progress)
+        self._fit: RealFit | None = None  # Of the decision that is asked for.
 
     def usual_year(self, procedure: Procedure) -> int:
         """The year whose TAC a new assessment would set; 0 if none was given."""
         if self.source is None or self.is_own:
             return 0
+        if self._fitter and (procedure.fits_by_age or isinstance(self.source, AgeData)):
+            return last_catch_year(self._fitter.data) + max(procedure.data_lag(), 1)
         return self._newest_year + procedure.data_lag() - 1
 
     def given(self, procedure: Procedure, year: int, is_asked: bool) -> Given | None:
         """None for a rule that reads no assessment. Only the stock's own serves earlier years."""
-        if not reads_assessment(procedure) or (procedure.fits_model and not self.supplied):
+        fits_itself = procedure.fits_model and not (procedure.fits_by_age or self.supplied)
+        if fits_itself or not reads_assessment(procedure):
             return None
         if not (is_asked or self.is_own):
             return Given({})
-        if is_asked:
-            self._check(procedure, year)
-        found = Given({}) if self.source is None else self._from_source(procedure, year)
+        if self._fitter and procedure.fits_by_age:
+            found = self._fitted(self._fitter, procedure, year, is_asked)
+        else:
+            if is_asked:
+                self._check(procedure, year)
+            found = Given({}) if self.source is None else self._from_source(procedure, year)
         found = replace(found, figures={**found.figures, **self.supplied.figures})
         if is_asked:
             self._check_figures(procedure, found, year)
         return found
 
-    def sentence(self, procedure: Procedure, year: int) -> str:
+    def sentences(self, procedure: Procedure, year: int) -> list[str]:
         """Where the assessment came from, for the working."""
         typed = in_a_list(
             f"{_(FIGURES[name][0])} {f'{value:.0f}' if name == 'year' else numbers.exact(value)}"
             for name, value in self.supplied.figures.items()
         )
         said = _("Figures given from the assessment. {figures}.").format(figures=typed)
+        if self._fit:
+            fitted = self._fit.sentences(self.study.stock, {*self.supplied.figures})
+            return fitted + [said] * bool(typed)
         if self.source is None:
-            return said
+            return [said]
         words = (
             _("The stock's own assessment, “{name}”, gives its state at the start of {year}.")
             if self.is_own
@@ -88,10 +113,12 @@ class Assessor:
         words = words.format(
             name=self.study.label(self._om) if self.is_own else self.supplied.name, year=first
         )
-        return f"{words} {said}" if typed else words
+        return [f"{words} {said}" if typed else words]
 
     def doubts(self, procedure: Procedure, given: Given, year: int) -> Iterator[Doubt]:
-        if (age := self._years_too_old(procedure, year)) > 0:
+        if self._fitter and self._fit:
+            yield from self._fitter.doubts(self._fit)
+        elif (age := self._years_too_old(procedure, year)) > 0:
             words = _(
                 "The assessment ends before {year}, which is older than the rule was tested with. "
                 "It was carried forward by the catches alone, or the last that is known."
@@ -113,6 +140,12 @@ class Assessor:
             )
             advice = _("Give the assessment's file; or Fmsy as MSY ÷ Bmsy.")
             yield Doubt("rate_times_biomass", Gravity.MODERATE, sentence, advice)
+        if procedure.fits_by_age and not (self._fit or isinstance(self.source, Known)):
+            sentence = _(
+                "The assessment given takes the place of the rule's own fit, with which it was "
+                "tested."
+            )
+            yield Doubt("fit_replaced", Gravity.MODERATE, sentence)
         if isinstance(self.source, Accepted):
             yield from (doubt.retold() for doubt in self.source.doubts)
 
@@ -120,9 +153,28 @@ class Assessor:
         """What was supplied, in a form that a record can hold."""
         if given is None or self.supplied.source is None:
             return self.supplied
+        if given.known and self._fit:  # With its figures, which are not worked out again.
+            figures = {name: given.figures[name] for name in self._fit.read}
+            return Supplied(figures, given.known, self.supplied.name)
         if given.known:
             return replace(self.supplied, source=given.known)
         return Supplied({name: v for name, v in given.figures.items() if name in FIGURES})
+
+    def _fitted(self, fitter: Fitter, procedure: Procedure, year: int, is_asked: bool) -> Given:
+        if not is_asked:
+            with suppress(InputError):  # Its TAC may be known, and is asked for if it matters.
+                return fitter.fit(procedure, year).given
+            return Given({})
+        if not self.is_own:
+            self._check_catches(fitter.data.years, catch_of(fitter.data))
+        self._fit = fitter.fit(procedure, year)
+        return self._fit.given
+
+    def _may_be_fitted(self, source: Stock | AgeData) -> bool:
+        """Whether it is data for a rule to fit, and not an assessment in place of that fit."""
+        if self.is_own:
+            return self.supplied.name != OWN
+        return isinstance(source, AgeData) or has_age_data(source)
 
     @property
     def _om(self) -> str:
@@ -223,6 +275,10 @@ class Assessor:
 
     def _check(self, procedure: Procedure, year: int) -> None:
         source, model = self.source, self._ensemble.model
+        if isinstance(source, AgeData):
+            raise _refusal(
+                _("These are data to fit, and this rule fits no model by age."), procedure
+            )
         is_unassessed = isinstance(source, Stock) and not isinstance(model, Assessment | Production)
         if is_unassessed and (self.supplied.name != OWN or procedure.ages_kept()):
             raise _refusal(_("This stock has no assessment of its own."), procedure)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from mse_core import numbers
+from mse_core.compute.workers import Workers
 from mse_core.decisions.advice.checks import (
     Check,
 )
@@ -19,6 +20,7 @@ from mse_core.procedures.actions import AGREED_ACTION
 from mse_core.procedures.manager import BEFORE_LIMITS, check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import NO_FISHING
+from mse_core.progress import Progress
 from mse_core.tables.report import spans
 
 _RUINOUS = 0.25  # A chance of collapse that nobody should be left to overlook.
@@ -54,9 +56,11 @@ def untested_doubts(study: Study, procedure: Procedure) -> list[Doubt]:
     return []
 
 
-def simulated_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
+def simulated_doubts(
+    study: Study, procedure: Procedure, workers: Workers, progress: Progress
+) -> Iterator[Doubt]:
     rough = study.resized(replicates=min(study.size.replicates, _ROUGH_REPLICATES))
-    yield from mp_warnings(rough, procedure, pool := rough.pool(procedure))
+    yield from mp_warnings(rough, procedure, pool := rough.pool(procedure, workers, progress))
     measure = parse_measure("p_collapse")
     if (chance := measure.estimate(pool).value) <= _RUINOUS:
         return

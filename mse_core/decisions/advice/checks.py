@@ -20,6 +20,7 @@ from mse_core.models.samples import RECRUITS
 from mse_core.procedures.procedure import Procedure
 from mse_core.progress import Progress, part_of
 from mse_core.simulation.execution import project_all
+from mse_core.simulation.full_runs import is_full, keeper
 from mse_core.simulation.trajectories import Trajectories
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
 
@@ -82,7 +83,8 @@ def compare(
     count = min([wanted, *(o.most_years for o in outlines if o.most_years)])
     if count < 1 or not in_force or not study.lead.outline.is_random:
         return []
-    if count > study.size.years:
+    # A server keeps the whole of a full run. Anywhere else, only these years are worth its time.
+    if count > study.size.years or (is_full(procedure) and not keeper.get()):
         study = study.resized(years=count)
     simulated = []
     for i, ensemble in enumerate(study.pooled.values()):

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from mse_core import specs
 from mse_core.errors import InputError, unknown
+from mse_core.fitting.catch_at_age.data import AgeData
 from mse_core.i18n import _
 from mse_core.models.age.known import Known
 from mse_core.models.assessment.accepted import Accepted
@@ -18,7 +19,7 @@ OWN = "own"
 _MAY_BE_ZERO = ("biomass", "f", "ofl", "btrigger")
 _KNOWN = "numbers_at_age"
 
-Source: TypeAlias = Stock | Accepted | Known
+Source: TypeAlias = Stock | Accepted | Known | AgeData
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def _one(given: Any) -> Supplied:
         return given
     if isinstance(given, Stock):
         return Supplied(source=given, name=given.name)
-    if isinstance(given, Accepted | Known):
+    if isinstance(given, Accepted | Known | AgeData):
         return Supplied(source=given, name=getattr(given, "source", ""))
     if isinstance(given, Mapping):
         values = dict(given)

@@ -45,6 +45,7 @@ from mse_core.procedures.manager import check_procedure
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, spec_of
 from mse_core.progress import Progress, silent
+from mse_core.simulation.full_runs import FUTURES, is_full
 from mse_core.stocks.stock import Stock
 
 
@@ -119,7 +120,7 @@ def give_advice(
     real = real_data(study, data)
     adopted = study.lead.years[0] if adopted is None else adopted
     _check_year("adopted", adopted, real.table.index[0] + 1, study)
-    assessor = Assessor(study, real, supplied, newest)
+    assessor = Assessor(study, real, supplied, newest, adopted, progress)
     if year is None:
         after_data = survey_year(procedure, study, real.table) or (real.last_new_year or 0) + 1
         year = max(adopted, after_data, assessor.usual_year(procedure))
@@ -142,6 +143,8 @@ def give_advice(
     _check_last_tac(leading)
     gaps = missing(leading, real, study)
     untested = caveats.untested_doubts(study, procedure)
+    if is_full(procedure):
+        study = study.resized(replicates=min(study.size.replicates, FUTURES))
     in_force = range(adopted, adopted if untested else year + (procedure.data_lag() == 0))
     checks = compare(study, procedure, real, in_force, expected, workers, progress)
     checks = [check for check in checks if check.year < year or math.isfinite(check.value)]
@@ -160,14 +163,16 @@ def give_advice(
         doubts += assessor.doubts(step.procedure, step.given, year)
     codes = {doubt.code for doubt in doubts}
     doubts += untested or [
-        d for d in caveats.simulated_doubts(study, procedure) if d.code not in codes
+        d
+        for d in caveats.simulated_doubts(study, procedure, workers, progress)
+        if d.code not in codes
     ]
     if step.is_held and not gaps:
         exceptional.append(_("The rule could give no TAC from these data."))
     steps = [*wording.steps(replayed, is_in_force=year - 1 in known)]
     options: tuple[CatchOption, ...] = ()
     if step.given:
-        steps.insert(1, assessor.sentence(step.procedure, year))
+        steps[1:1] = assessor.sentences(step.procedure, year)
     if step.given and step.choices:
         options = catch_options(step.choices, step.tac, step.previous, step.given.figures)
     return Advice(
@@ -224,7 +229,8 @@ def advise(
         For a rule that reads an assessment: its figures, as {"biomass": 900, "bmsy": 1200, "fmsy":
         0.2}; what `read_assessment` made of its file; a Stock; or a list of one of those and
         figures to replace its own. By default it is the stock's own, while that is new enough;
-        "own" carries it forward by the catches alone.
+        "own" carries it forward by the catches alone. A rule that fits by age fits the stock's data
+        by age, with the totals in `data`; or those of a Stock, or of `read_age_data`, given here.
     last_tac
         The TAC in the year before `year`, in the stock's unit. By default, the MP is replayed from
         its adoption to find it.

@@ -25,7 +25,7 @@ from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.twins import EMULATED, fitted_kinds, twin
 from mse_core.progress import Progress, silent
-from mse_core.simulation.execution import check_memory, project_each
+from mse_core.simulation.execution import check_memory
 from mse_core.simulation.full_runs import FUTURES, is_full
 from mse_core.stocks.stock import Stock
 
@@ -231,10 +231,6 @@ def emulate(
     full_mp = refitting(study, mp, assessment)
     if replicates is None and is_full(study.procedure(full_mp)):
         study = study.resized(replicates=min(size.replicates, FUTURES))
-    check_memory(ensembles := [*study.pooled.values()], 2)
-
-    def run(procedure: Procedure) -> Pool:
-        runs = project_each(ensembles, [procedure], workers, progress)
-        return Pool.of([each for (each,) in runs], [study.weights[om] for om in study.pooled])
-
-    return emulation(study, full_mp, objectives_of(study, objectives), run)
+    check_memory([*study.pooled.values()], 2)
+    goals = objectives_of(study, objectives)
+    return emulation(study, full_mp, goals, lambda rule: study.pool(rule, workers, progress))

@@ -87,6 +87,14 @@ class Benchmark:
         asked = fit_settings(one.model) if self.is_real else CatchAtAgeSettings()
         return settled(*only_surveys(past, asked, self._unread))
 
+    def settings_for(self, data: AgeData) -> CatchAtAgeSettings:
+        """For later real data. The shapes and weights that every future kept are kept for these."""
+        model = self.estimate.model if self.is_real else None
+        if model is None or not np.array_equal(model.data.ages, data.ages):
+            return only_surveys(data, fit_settings(self._ensemble.model), self._unread)[1]
+        gone = model.settings.sources.keys() - {source.name for source in data.sources}
+        return only_surveys(data, model.settings, gone)[1]
+
     @cached_property
     def reference(self) -> Reference | None:
         """An assessment's points: medians where its futures differ, as in real advice.

@@ -1,0 +1,127 @@
+"""Advice under rules that fit a catch-at-age model to the real data."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mse_core as mse
+from mse_core.decisions.advice.age_data import with_totals
+from mse_core.fitting.catch_at_age.folder import age_data
+from mse_core.simulation.projection import Projection
+from tests.core.models.catch_at_age.fitted import TRUTH, fitted, study
+from tests.reference.sampled_folders import stock_of
+
+pytestmark = pytest.mark.slow
+
+MSY = "ices_msy:assessment=catch_at_age"
+STICK = "hockey_stick:assessment=catch_at_age,fraction=0.7"
+FIRST = int(TRUTH.data.years[-1]) + 1
+
+
+def advise(mp, stock=None, **options):
+    return mse.advise(stock or fitted("plain"), mp, replicates=2, **options)
+
+
+def future(mp, years, kind="plain", number=0):
+    """One simulated future's TACs, and all the data by age that its assessors had."""
+    tried = study(kind, replicates=number + 1, years=years)
+    projection = Projection(tried.lead, 0, tried.procedure(mp))
+    for t in range(years):
+        projection.advance(t)
+    design, seen = projection.manager.data.ages.design, projection.manager.data.ages.seen
+    sources = [
+        replace(source, **{name: getattr(seen, field)[place, ..., number] for name, field in _SEEN})
+        for place, source in enumerate(design.sources)
+    ]
+    sources = [
+        replace(each, at_age=np.where(np.isnan(known.at_age), np.nan, each.at_age))
+        for each, known in zip(sources, design.sources, strict=True)
+    ]
+    fleets = len(design.fleets)
+    data = replace(design, fleets=(*sources[:fleets],), surveys=(*sources[fleets:],))
+    data = replace(
+        data, maturity=1 + 0 * data.maturity, stock_weight=seen.spawning_weight[..., number]
+    )
+    return projection.run.tac[:, number], data
+
+
+_SEEN = ("total", "totals"), ("at_age", "at_age"), ("weight", "weight")
+
+
+def totals(data, last):
+    columns = {"catch": data.fleets[0].total} | {s.name: s.total for s in data.surveys}
+    return pd.DataFrame({"year": data.years, **columns}).query(f"{FIRST} <= year <= {last}")
+
+
+def codes(advice, gravity=None):
+    return {doubt.code for doubt in advice.warnings if gravity in (None, doubt.gravity)}
+
+
+@pytest.mark.parametrize(("mp", "number"), [(MSY, 2), (STICK, 3), (f"{MSY},assessment_every=3", 0)])
+def test_a_simulated_futures_data_give_that_futures_tac(mp, number):
+    """A warm refit stops about 0.1% of biomass short, which a steep rule makes 1% of the TAC.
+
+    Futures 2 and 3 would be 6% and 20% out if advice chose its shapes and weights afresh.
+    """
+    tacs, data = future(mp, 5, number=number)
+    assert advise(mp).tac == pytest.approx(tacs[0], rel=1e-3)
+    new = {"data": totals(data, FIRST + 3), "year": FIRST + 4, "last_tac": tacs[3]}
+    advice = advise(mp, assessed=data, **new)
+    assert advice.tac == pytest.approx(tacs[4], rel=0.015)
+    assert "ages_old" not in codes(advice) and advice.options
+    assert "A catch-at-age model was fitted" in advice.steps[1]
+    as_recorded = advise(mp, assessed=advice.assessed.as_json(), **new)
+    assert as_recorded.tac == pytest.approx(advice.tac, rel=1e-9)
+
+
+def test_the_rule_in_force_fits_new_files(command, configure, tmp_path):
+    tacs, data = future(STICK, 2)
+    stock, newer = fitted("plain"), stock_of(data.until(FIRST), tmp_path / "newer")
+    command("adopt", stock.folder, "--mp", STICK, "--replicates", 2)
+    files = [part for path in newer.folder.glob("*.csv") for part in ("--assessed", path)]
+    for given in (["--assessed", newer.folder], [*files, "--record"], ["--year", FIRST + 1]):
+        advice = json.loads(command("advise", stock.folder, *given, "--json").out)
+        assert (advice["year"], advice["tac"]) == (FIRST + 1, pytest.approx(tacs[1], rel=0.015))
+    assert advice["recorded"]
+
+
+def test_totals_without_ages_move_the_tac_and_are_doubted():
+    tacs, data = future(STICK, 4)
+    one, three = totals(data, FIRST), totals(data, FIRST + 2)
+    advice = advise(STICK, data=one)
+    assert advice.year == FIRST + 1 and "ages_old" in codes(advice, "moderate")
+    lower = one.assign(**{survey.name: one[survey.name] / 3 for survey in data.surveys})
+    assert advise(STICK, data=lower).tac < 0.9 * advice.tac
+    blind = advise(STICK, data=three[["year", "catch"]], last_tac=tacs[2])
+    assert {"ages_old", "surveys_ended"} <= codes(blind, "grave")
+
+
+def test_data_that_cannot_serve_give_a_reason():
+    data = TRUTH.data
+    tenfold = replace(data, fleets=(replace(data.fleets[0], total=10 * data.fleets[0].total),))
+    cases = {
+        f"catches up to {FIRST + 1}, and they end in {FIRST - 1}": {"year": FIRST + 2},
+        "Catches alone cannot tell": {"assessed": replace(data, surveys=())},
+        "another stock or in another unit": {"assessed": tenfold},
+        "the stock has none": {"stock": mse.load_stock("sole-north-sea")},
+    }
+    for reason, options in cases.items():
+        with pytest.raises(mse.InputError, match=reason):
+            advise(STICK, **options)
+    with pytest.raises(mse.InputError, match="fits no model by age"):
+        advise("hockey_stick", assessed=data)
+
+
+def test_new_catches_are_shared_among_the_fleets():
+    data = age_data(fitted("intricate"))
+    old, new = int(data.years[3]), int(data.years[-1]) + 1
+    given = pd.DataFrame({"catch": {old: 70.0, new: 50.0}})
+    before = np.array([fleet.total for fleet in data.fleets])
+    after = np.array([fleet.total for fleet in with_totals(data, given, True).fleets])
+    np.testing.assert_allclose(after[:, 3], 70 * before[:, 3] / before[:, 3].sum())
+    lately = before[:, -6:-1].sum(axis=1)
+    np.testing.assert_allclose(after[:, -1], 50 * lately / lately.sum())
+    assert with_totals(data, given, False).fleets[0].total[3] == before[0, 3]
