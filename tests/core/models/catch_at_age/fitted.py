@@ -39,7 +39,12 @@ _KINDS = {
     "plain": (TRUTH.data, {}),
     "intricate": (
         _intricate(TRUTH.data),
-        {"mortality_sd": 0.05, "recruitment": "ricker", "blocks": [2020], "selectivity": "logistic"},
+        {
+            "mortality_sd": 0.05,
+            "recruitment": "ricker",
+            "blocks": [2020],
+            "selectivity": "logistic",
+        },
     ),
     "curveless": (replace(TRUTH.data, has_plus_group=False), {"recruitment": "none"}),
 }
