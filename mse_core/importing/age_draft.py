@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -51,19 +52,20 @@ def age_draft(reading: Reading, choices: Choices) -> AgeDraft:
         surveys=tuple(replace(survey, name=ids[survey.name]) for survey in data.surveys),
     )
     notes = [_described(data), *aged.report.notes]
-    said = choices.fit.model_dump(exclude_defaults=True) if choices.fit else {}
-    own = said.pop("sources", {})
+    said = choices.fit.model_dump(mode="json", exclude_defaults=True) if choices.fit else {}
+    own = _users_own(said.pop("sources", {}), choices.fit_of_files or {})
     if gone := own.keys() - {*ids.values()}:
         text = _("These files lack {names}, whose settings of the fit were dropped.")
         notes.append(text.format(names=quoted(sorted(gone))))
-    sources = {ids[name]: _yielding(fit, said) for name, fit in aged.fits.items()}
-    sources = {name: sources.get(name, {}) | own.get(name, {}) for name in ids.values()}
+    implied = {ids[name]: _yielding(fit, said) for name, fit in aged.fits.items() if fit}
+    sources = {name: implied.get(name, {}) | own.get(name, {}) for name in ids.values()}
     fit = CatchAtAgeSettings.build(said | {"sources": {n: x for n, x in sources.items() if x}})
     check_support(data, fit)
     asked = aged.report.questions
     answers = {key: answer for key, answer in aged.report.answers.items() if key in asked}
     changes = {
         "fit": fit,
+        "fit_of_files": implied or None,
         "answers": answers or None,
         "fbar_ages": choices.fbar_ages or aged.fbar_ages,
     }
@@ -91,6 +93,19 @@ def _ids(data: AgeData) -> dict[str, str]:
         message = _('"{name}" is both a fleet and an index. Rename one of them.')
         raise InputError(message.format(name=twice[0]))
     return column_ids(names) | {x.name: CATCH for x in data.fleets if x.name == CATCH}
+
+
+def _users_own(sources: dict[str, Any], implied: dict[str, Any]) -> dict[str, Any]:
+    """Without what an earlier version's files implied, which is now for these files to say."""
+    kept = {
+        name: {
+            key: x
+            for key, x in fit.items()
+            if not np.array_equal(x, implied.get(name, {}).get(key))
+        }
+        for name, fit in sources.items()
+    }
+    return {name: fit for name, fit in kept.items() if fit}
 
 
 def _yielding(stated: dict[str, object], said: dict[str, object]) -> dict[str, object]:

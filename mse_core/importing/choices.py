@@ -130,6 +130,7 @@ class Choices(Settings):
         help="Half spawn at this age, and all a year later. It replaces any maturity in the files",
     )
     fit: CatchAtAgeSettings | None = None
+    fit_of_files: dict[str, Any] | None = None  # The part of its `sources` that the files implied.
     answers: dict[str, str] | None = None  # On the data by age, kept for the next year's files.
     weights: dict[str, float] | None = None  # Of the stored assessments, by name.
     blim_over_breakpoint: bool = False  # `blim` was chosen, on a route whose Blim is a breakpoint.

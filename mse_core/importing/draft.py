@@ -130,9 +130,10 @@ def saved_choices(stock: Stock) -> Choices:
 
 def following(earlier: Stock, reading: Reading, suggested: Choices) -> Choices:
     """For the next version of a stock. One that was fitted by age is fitted in the same way."""
-    before = saved_choices(earlier)
-    if before.route != "catch_at_age" or not reading.aged.data:
+    is_fitted = any(om.kind == "catch_at_age" for om in earlier.manifest.oms.values())
+    if not (is_fitted and reading.aged.data):
         return suggested.changed({"name": earlier.name})
+    before = saved_choices(earlier).changed({"route": "catch_at_age"})
     kept = before.model_dump(exclude={"last_tac", "weights"}, exclude_defaults=True)
     lacking = {name: kept.pop(name, None) for name in _IN_THE_TABLES}
     return suggested.changed(kept | {name: lacking[name] for name in reading.aged.lacking})
@@ -258,8 +259,7 @@ def _modelled(
 
 
 def _saved(choices: Choices) -> bytes:
-    """Without what stock.toml holds."""
-    return _toml(choices.model_dump(exclude=_PLAIN_FACTS | {"fit"}, exclude_none=True))
+    return _toml(choices.model_dump(exclude=_PLAIN_FACTS, exclude_none=True))
 
 
 def _toml(values: Mapping[str, Any]) -> bytes:

@@ -78,6 +78,8 @@ def _data(inputs: AgeInputs, aged: Aged) -> AgeData:
     grid, report = _grid(inputs, aged.report), aged.report
     biology = _biology(inputs, grid, report)
     fleets = [_fleet(name, given, grid, biology, aged) for name, given in inputs.fleets.items()]
+    if inputs.catch is not None:
+        fleets = _sharing(inputs.catch.reindex(grid.years).to_numpy(), fleets, grid, aged)
     if not np.isfinite(whole := np.sum([fleet.total for fleet in fleets], axis=0)).any():
         raise InputError(_("In no year is the whole catch known."))
     if (is_unknown := np.isnan(whole)).any():
@@ -187,6 +189,15 @@ def _fleet(name: str, given: Sampled, grid: Grid, biology: dict[str, Array], age
     return replace(fleet, landed=share, landings_weight=kept, discards_weight=thrown)
 
 
+def _sharing(catch: Array, fleets: list[Fleet], grid: Grid, aged: Aged) -> list[Fleet]:
+    """Each takes its share of the products, or in a year without them that of the years around."""
+    products = pd.DataFrame([fleet.total for fleet in fleets])
+    whole = products.sum(skipna=False)
+    _compare(catch / whole.to_numpy(), grid.years, aged)
+    shares = (products / whole).T.interpolate(limit_direction="both").to_numpy()
+    return [replace(fleet, total=catch * shares[:, at]) for at, fleet in enumerate(fleets)]
+
+
 def _compare(ratios: Array, years: Array, aged: Aged) -> None:
     """The catch over its sum of products. Only shares are fitted, so numbers may be in any unit."""
     is_known = np.isfinite(ratios) & (ratios > 0)
@@ -194,7 +205,8 @@ def _compare(ratios: Array, years: Array, aged: Aged) -> None:
         return
     ratios, years = ratios[is_known] / power_of_ten(ratios), years[is_known]
     text = _("The catch is {low:.0%} to {high:.0%} of its numbers times their weights.")
-    aged.report.note("", text, low=ratios.min(), high=ratios.max())
+    if np.abs(ratios - 1).max() >= 0.005:
+        aged.report.note("", text, low=ratios.min(), high=ratios.max())
     if (is_far := np.abs(np.log(ratios)) > np.log1p(_FAR_FROM_PRODUCTS)).any():
         sentence = _(
             "In {years}, the catch and its numbers times their weights are over {share:.0%} apart."

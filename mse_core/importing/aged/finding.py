@@ -68,5 +68,8 @@ def _from_own_tables(tables: dict[str, bytes], series: Series) -> Aged:
 def _read(files: dict[str, bytes]) -> AgeData:
     with tempfile.TemporaryDirectory() as scratch:
         for name, content in files.items():
-            (Path(scratch) / name).write_bytes(content)
+            try:
+                (Path(scratch) / name).write_bytes(content)
+            except OSError as error:
+                raise InputError(f"{name}: {error.strerror}.") from None
         return age_data(read_stock(Path(scratch)))

@@ -19,7 +19,18 @@ from mse_core.stocks.roles import spoken
 from mse_core.stocks.series import Series
 from mse_core.tables.report import Report
 
-_OF_ANY_SURVEY = {"survey", "index", "at", "age", "ages", "numbers", "proportions", "shares"}
+_OF_ANY = {
+    "catch",
+    "fleet",
+    "survey",
+    "index",
+    "at",
+    "age",
+    "ages",
+    "numbers",
+    "proportions",
+    "shares",
+}
 
 
 def plain_inputs(
@@ -31,13 +42,20 @@ def plain_inputs(
     quantity = "total_catch_numbers" if is_whole else "catch_numbers"
     if quantity in contents.at_age:
         inputs.fleets[CATCH] = _only_fleet(contents, quantity, inputs.notes)
-        inputs.fleets[CATCH].total = _stated_catch(contents, series, is_whole, report)
     for name, tables in contents.fleets.items() if not inputs.fleets else ():
         own = replace(contents, at_age=contents.at_age | tables)
         if "catch_numbers" in tables:
             inputs.fleets[name] = _only_fleet(own, "catch_numbers", inputs.notes)
     if not inputs.fleets:
         return None
+    catches = [track for track in contents.tracks if track.role in ("catch", "area_catch")]
+    own_catches = {frozenset(_own_words(track.name)): track.values for track in catches}
+    inputs.catch = _stated_catch(contents, series, is_whole, report)
+    for name, fleet in inputs.fleets.items():
+        if len(inputs.fleets) == 1:
+            fleet.total, inputs.catch = inputs.catch, None
+        elif values := own_catches.get(frozenset(_own_words(name))):
+            fleet.total, inputs.catch = pd.Series(values), None
     inputs.surveys = _surveys(contents, series, timing)
     inputs.notes = [*dict.fromkeys(inputs.notes)]
     return inputs
@@ -68,10 +86,11 @@ def _stated_catch(
     """None where it follows from the numbers. A year that was bridged stays unknown."""
     tracks = [track for track in contents.tracks if track.role == "catch" and track.values]
     is_landings = is_whole and {track.name for track in tracks} == {"landings"}
-    if not tracks or is_landings:
+    in_gaps = getattr(report.questions.get("missing_catch"), "answer", None)
+    if is_landings or not (tracks or in_gaps in ("zero", "after")):
         return None
     catch = pd.Series(series.catch, series.years)
-    if getattr(report.questions.get("missing_catch"), "answer", None) == "interpolate":
+    if in_gaps == "interpolate":
         return catch.where(catch.index.isin({year for track in tracks for year in track.values}))
     return catch
 
@@ -112,7 +131,7 @@ def _surveys(contents: Contents, series: Series, timing: dict[str, float]) -> di
 
 
 def _own_words(name: str) -> set[str]:
-    return set(spoken(name).split()) - _OF_ANY_SURVEY
+    return set(spoken(name).split()) - _OF_ANY
 
 
 def _index(contents: Contents, series: Series, name: str, timing: dict[str, float]) -> Sampled:

@@ -41,13 +41,19 @@ def survey_from(
     if len(younger := given.at_age.columns[given.at_age.columns < ages[0]]):
         words = _('"{name}" has ages that the stock has not, which were left out: {ages}.')
         report.note("", words, name=shown(name), ages=spans(younger))
+    # Its oldest fish may be in the model's plus group, without being all of that.
+    is_short = (
+        len(seen) > 1 and seen[-1] == ages[-1] and given.at_age.columns[-1] < grid.mix.columns[-1]
+    )
     stated = grid.yearly(given.total)
+    if is_short and stated is None and not _has_plus_group(name, given, report):
+        at_age[:, -1], seen = np.nan, seen[:-1]
     if stated is None and not (at_age > 0).any():
         return None
     is_counted, plus_age = np.isin(ages, seen) if seen.size else np.full(len(ages), True), None
     if given.counted is not None:
         is_counted = np.isin(ages, np.minimum(given.counted, ages[-1]))
-    elif seen.size and seen[-1] < ages[-1] and _has_plus_group(name, given, seen, report):
+    elif seen.size and seen[-1] < ages[-1] and _has_plus_group(name, given, report):
         is_counted, plus_age = is_counted | (ages > seen[-1]), int(seen[-1])
     mass = grid.complete(given.weight, is_weight=True)
     mass = np.where(np.isnan(mass), biology["stock_weight"], mass)
@@ -94,11 +100,11 @@ def _steady_ages(at_age: Array, weight: Array) -> Array:
     return np.asarray(is_steady | (steady <= whole))
 
 
-def _has_plus_group(name: str, given: Sampled, seen: Array, report: Report) -> bool:
-    if given.has_plus_group is not None or len(seen) == 1:
+def _has_plus_group(name: str, given: Sampled, report: Report) -> bool:
+    if given.has_plus_group is not None or given.at_age.shape[1] == 1:
         return bool(given.has_plus_group)
     text = _('Does age {age} in "{name}" include the older fish?')
-    text = text.format(age=seen[-1], name=shown(name))
+    text = text.format(age=given.at_age.columns[given.at_age.notna().any()][-1], name=shown(name))
     return report.ask(f"plus:{name}", text, {"no": _("No"), "yes": _("Yes")}, "no") == "yes"
 
 
@@ -118,6 +124,8 @@ def _timing(name: str, follows: str, biology: dict[str, Array], report: Report) 
         return round(float(biology["m_before_spawning"].mean()), 4)
     choices = {share: _(words) for share, words in _TIMES.items()}
     text = _('When in the year is "{name}" taken?').format(name=shown(name))
-    answer = report.ask(f"timing:{name}", text, choices, "0.5") or "0.5"
+    quarter = re.search(r"(?i)(?<![a-z])q([1-4])(?!\d)", name)
+    assumed = str(int(quarter[1]) / 4 - 0.125) if quarter else "0.5"
+    answer = report.ask(f"timing:{name}", text, choices, assumed) or assumed
     report.note("", "{question} {answer}.", question=text, answer=choices[answer])
     return float(answer)

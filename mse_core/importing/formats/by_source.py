@@ -9,7 +9,7 @@ from mse_core.i18n import _
 from mse_core.importing.formats.at_age import amounts, keyed_rows, named_quantity
 from mse_core.importing.formats.contents import Contents
 from mse_core.stocks.roles import spoken
-from mse_core.tables.cells import names_ages, names_years
+from mse_core.tables.cells import is_number, names_ages, names_years
 from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, quoted, shown
 from mse_core.tables.text import Sheet
@@ -23,13 +23,13 @@ _COUNTS = ("numbers", "catch_numbers", "survey")
 
 
 def is_by_source(columns: list[Column]) -> bool:
-    """Its years and ages come more than once."""
+    """Its years and ages come more than once, or a column names their survey."""
     year, age, source = _keys(columns)
     if not (year and age and source):
         return False
-    return len({*zip(year.cells, age.cells, strict=True)}) < len(year.cells) and bool(
-        _values(columns)
-    )
+    is_repeated = len({*zip(year.cells, age.cells, strict=True)}) < len(year.cells)
+    is_named = named_quantity(source.header) == "survey" and not any(map(is_number, source.cells))
+    return (is_repeated or is_named) and bool(_values(columns))
 
 
 def _keys(columns: list[Column]) -> list[Column | None]:
@@ -53,7 +53,9 @@ def _values(columns: list[Column]) -> dict[str, Column]:
 def read_by_source(sheet: Sheet, columns: list[Column], contents: Contents, report: Report) -> None:
     (year, age, source), values = _keys(columns), _values(columns)
     assert year and age and source
-    names = [*dict.fromkeys(source.cells)]
+    spellings: dict[str, str] = {}
+    owners = [spellings.setdefault(spoken(cell) or cell, cell) for cell in source.cells]
+    names = [*spellings.values()]
     limits.check(_("Indices"), len(names), limits.INDICES)
     mark, kinds = decimal_mark([*values.values()], sheet.delimiter, report), {}
     choices = {"catch_numbers": _("Numbers in the catch"), "survey": _("Survey numbers")}
@@ -64,7 +66,7 @@ def read_by_source(sheet: Sheet, columns: list[Column], contents: Contents, repo
         hint = next((hint for hint in hints if hint in choices), None)
         kinds[name] = report.ask(f"rows:{name}", text, offered, hint)
     for name, kind in kinds.items():
-        rows = [at for at, cell in enumerate(source.cells) if cell == name]
+        rows = [at for at, cell in enumerate(owners) if cell == name]
         index = keyed_rows(year.only(rows), age.only(rows), report) if kind in choices else None
         if index is None:
             continue

@@ -34,6 +34,7 @@ class AgeInputs:
     biology: dict[str, pd.DataFrame]  # Any of BIOLOGY. A year's values hold until the next's.
     fleets: dict[str, Sampled]
     surveys: dict[str, Sampled]
+    catch: pd.Series | None = None  # Of all fleets, where they have no totals of their own.
     has_plus_group: bool = True
     fbar_ages: tuple[int, int] | None = None
     notes: list[str] = field(default_factory=list)

@@ -74,6 +74,13 @@ def test_a_younger_plus_group_keeps_the_catch():
     close(data.fleets[0].at_age[:, -1], CAUGHT[:, 4:].sum(axis=1))
 
 
+def test_a_survey_that_has_only_part_of_the_plus_group_leaves_it_out():
+    files = made.sam_files(young=(YEARS[0], AGES[0], np.c_[ONES, SEEN[:, :5]]))
+    survey = data_of(files, plus_group=str(AGES[4])).surveys[0]
+    close(survey.total, (SEEN * WEIGHT)[:, :4].sum(axis=1))
+    assert not survey.weight[:, -1].any() and np.isnan(survey.at_age[:, -1]).all()
+
+
 def test_a_bridged_catch_is_not_fitted_and_years_may_lack_ages():
     caught = CAUGHT.copy()
     caught[4] = -1
@@ -102,6 +109,8 @@ def test_sams_fleets_and_discards():
     first, second = reading.aged.data.fleets
     close([first.total, second.total, reading.series.catch], np.outer([0.75, 0.5, 1.25], CATCH))
     assert first.landed is None and (second.landed == 0.8).all()
+    stated = data_of(files | {"caton.txt": made.lowestoft(CATCH, 1)})
+    close([fleet.total for fleet in stated.fleets], np.outer([0.6, 0.4], CATCH))
 
 
 def test_a_workbook_of_shares_with_sample_sizes():

@@ -50,3 +50,17 @@ def test_an_import_is_fitted_and_the_next_years_keeps_its_settings(tmp_path):
     )
     assert following.manifest.oms == stock.manifest.oms
     assert (age_data(following).years[-1], age_data(following).ages[-1]) == (2025, made.AGES[-2])
+
+
+def test_new_files_may_change_what_the_earlier_ones_implied(tmp_path):
+    def stock(content, earlier=None):
+        reading = importing.read_files([("run.dat", content)])
+        choices = importing.suggest(reading)
+        choices = importing.following(earlier, reading, choices) if earlier else choices
+        files = importing.draft_stock(reading, choices).files
+        return importing.write_folder(tmp_path / str(bool(earlier)), files)
+
+    first = stock(made.asap_file())
+    second = stock(made.asap_file().replace(b"\n1\n1\n2\n2\n2\n", b"\n1\n1\n1\n2\n2\n"), first)
+    blocks = [choose_model(s, "forecast").fit.source("Otter_trawl").blocks for s in (first, second)]
+    assert blocks == [(made.YEARS[12],), (made.YEARS[13],)]
