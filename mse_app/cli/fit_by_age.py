@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mse_app.cli import output
+from mse_app.cli.fit_checks import print_fit_checks
 from mse_core import numbers, specs
 from mse_core.doubts import Doubt
 from mse_core.errors import located
@@ -69,6 +70,7 @@ def print_fit(found: Mapping[str, Any]) -> None:
         "Status is that of {year}, and F is the mean of ages {0} to {1}. R-hat is {rhat:.2f}."
     )
     print(words.format(*found["fbar_ages"], year=str(found["year"]), rhat=found["rhat"]))
+    print_fit_checks(found["fit_checks"])
 
 
 def print_years(found: Mapping[str, Any]) -> None:

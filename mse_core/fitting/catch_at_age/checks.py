@@ -8,7 +8,6 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.fit import Posterior
-from mse_core.fitting.catch_at_age.likelihood import COMPENSATION
 from mse_core.fitting.catch_at_age.model import Course, Estimate
 from mse_core.fitting.catch_at_age.peeling import Peels, peeled
 from mse_core.fitting.catch_at_age.profile import Profile, scale_profile
@@ -36,15 +35,6 @@ class Checks:
     def f(self) -> Array:
         """(years, draws)"""
         return self.course.f[:, self._fished].mean(axis=1)
-
-    @property
-    def steepness(self) -> Array:
-        """(draws,)"""
-        c, is_ricker = (
-            np.exp(self.posterior.draws[COMPENSATION]),
-            self.estimate.model.problem.is_ricker,
-        )
-        return np.exp(0.8 * c) / 5 if is_ricker else (c + 1) / (c + 5)
 
     @property
     def _fished(self) -> slice:

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.fitting.catch_at_age.check_report import checks_summary
 from mse_core.fitting.catch_at_age.likelihood import COMPENSATION, MORTALITY
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.models.assessment.basis import basis_of
 from mse_core.models.assessment.origins import Origins
+from mse_core.models.catch_at_age.checks import checks_of
 from mse_core.models.catch_at_age.model import CatchAtAge
 from mse_core.models.noise import Noise
 from mse_core.stocks.stock import Stock
@@ -28,8 +30,8 @@ def fit_summary(stock: Stock, om: CatchAtAge) -> dict[str, Any]:
     om, model = om.model_copy(update=plain | {"numbers_cv": None}), fit.estimate.model
     best, drawn = at_best.origins(stock, _ONE), om.origins(stock, _MANY)
     points = fit.posterior.draws[:, om.picks(stock, _MANY)]
-    estimates = _status(stock, om, best) | _assumed(model.settings, fit.estimate.point[:, None])
-    draws = _status(stock, om, drawn) | _assumed(model.settings, points)
+    estimates = _status(stock, om, best) | with_priors(model.settings, fit.estimate.point[:, None])
+    draws = _status(stock, om, drawn) | with_priors(model.settings, points)
     return {
         "seconds": fit.seconds,
         "rhat": fit.posterior.rhat,
@@ -42,6 +44,7 @@ def fit_summary(stock: Stock, om: CatchAtAge) -> dict[str, Any]:
             "f": _figures(best.past.f, drawn.past.f),
             "recruits": _figures(best.recruits, drawn.recruits),
         },
+        "fit_checks": checks_summary(checks_of(fit)),
         "settings": model.settings.model_dump(mode="json", exclude_none=True),
     }
 
@@ -54,7 +57,7 @@ def _status(stock: Stock, om: CatchAtAge, origins: Origins) -> dict[str, Array]:
     return found | {name: getattr(points, name) for name in ("k", "bmsy", "fmsy", "msy")}
 
 
-def _assumed(settings: CatchAtAgeSettings, points: Array) -> dict[str, Array]:
+def with_priors(settings: CatchAtAgeSettings, points: Array) -> dict[str, Array]:
     """The two that have priors of the user's."""
     factor, c = np.exp(points[[MORTALITY, COMPENSATION]])
     if settings.recruitment == "none":

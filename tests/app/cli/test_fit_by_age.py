@@ -25,6 +25,8 @@ def test_it_fits_each_rival_and_they_then_run(command, folder):
     assert [base["om"], rival["om"]] == ["base", "rival"] and base["year"] == 2024
     assert np.median(np.abs(np.log(base["by_year"]["ssb"]["estimate"] / TRUTH.ssb))) < 0.15
     assert rival["parameters"]["ssb"]["median"] > base["parameters"]["ssb"]["median"]
+    assert base["fit_checks"] == json.loads(command("check", folder, "--json").out)["fit_checks"]
+    assert base["fit_checks"]["retrospective"]["last_years"][0] == 2023
     command("run", folder, "--om=base", "--om=rival", "--mp=ices_msy", "--replicates=20")
 
 

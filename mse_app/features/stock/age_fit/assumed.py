@@ -15,6 +15,7 @@ from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.choosing import open_terms
 from mse_core.fitting.catch_at_age.weighting import Term, terms_of
 from mse_core.i18n import N_, _, captioned
+from mse_core.models.catch_at_age.summary import with_priors
 
 _CURVES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker"}
 _SHAPES = {
@@ -49,12 +50,12 @@ def _of_stock(subject: Subject, estimated: list[Term]) -> Iterator[list[Any]]:
     for name, draws in (("ssb", checks.course.ssb), ("f", checks.f)):
         yield [f"{subject.series[name][1]}, {data.years[-1]}", _ranged(draws[-1]), _basis(True)]
     mortality = np.average(data.mortality[-1], weights=data.maturity[-1])
-    factor = checks.course.mortality_factor
+    drawn = with_priors(settings, checks.posterior.draws)
     prior = _prior(mortality * settings.mortality_factor, settings.mortality_sd)
-    yield [_("Natural deaths of adults (M)"), _ranged(mortality * factor), prior]
+    yield [_("Natural deaths of adults (M)"), _ranged(mortality * drawn["mortality_factor"]), prior]
     if curve := _CURVES.get(settings.recruitment):
         prior = _prior(settings.steepness, settings.steepness_sd)
-        yield [f"{_('Steepness')} ({curve})", _ranged(checks.steepness), prior]
+        yield [f"{_('Steepness')} ({curve})", _ranged(drawn["steepness"]), prior]
         sd, basis = settings.recruitment_sd, _basis(Term("recruitment_sd") in estimated)
         yield [_("Variation in recruitment"), numbers.amount(sd, 2), basis]
 

@@ -129,15 +129,17 @@ def profile(found: Profile) -> Figure:
         if (rise := found.parts.get(kind)) is not None
     ]
     traces.insert(0, curve(found.factors, found.total, _("All together"), width=3))
+    level = style.rule_line(RULED_OUT, _("Ruled out above this"))
+    level["label"] |= {"textposition": "middle", "xanchor": "center"}
     low, high = found.factors[[0, -1]]
     scale = {"type": "log", "tickvals": [0.2, 0.3, 0.5, 1, 2, 3, 5]} if high > 4 * low else {}
     return style.figure(
         traces,
-        xaxis=style.axis(_("Stock size ÷ the best fit's"), showgrid=False, **scale),
+        xaxis=style.axis(_("Stock size ÷ the best fit's"), None, showgrid=False, **scale),
         yaxis=style.axis(
             _("Loss of log likelihood"), (min(found.total.min(), -0.2), _HIGHEST_RISE)
         ),
-        shapes=[style.rule_line(RULED_OUT, _("Ruled out above this"))],
+        shapes=[level],
         showlegend=True,
     )
 
