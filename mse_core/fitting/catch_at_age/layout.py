@@ -75,7 +75,8 @@ class Layout:
     def _levels(self, source: Source) -> list[int]:
         years = self._data.years.tolist()
         if not any(source is fleet for fleet in self._data.fleets):
-            return [self._add(("catchability", source.name, years[0]), 0.0, np.inf)] * len(years)
+            sd = np.inf if (source.total > 0).any() else 0  # Ages alone say nothing of it.
+            return [self._add(("catchability", source.name, years[0]), 0.0, sd)] * len(years)
         places = [self._add(("f", source.name, year), -1.0, _VAGUE) for year in years]
         is_missing = np.isnan(source.total)
         for row in np.flatnonzero(is_missing[1:] | is_missing[:-1]):

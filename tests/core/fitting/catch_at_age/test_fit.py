@@ -103,6 +103,13 @@ def test_a_warm_refit_reaches_the_optimum_of_a_fresh_search():
     assert warm.ssb == pytest.approx(fresh.ssb, rel=1e-3)
 
 
+def test_a_survey_may_have_ages_and_no_index():
+    stock = invented(1, noise=0.3)
+    first, second = stock.data.surveys
+    data = replace(stock.data, surveys=(first, replace(second, total=second.total * np.nan)))
+    assert fitted(data).ssb == pytest.approx(stock.ssb, rel=0.15)
+
+
 def without_ages(data):
     fleet = data.fleets[0]
     return replace(data, fleets=(replace(fleet, at_age=fleet.at_age * np.nan),))
