@@ -13,7 +13,7 @@ from mse_app.cli.own_stocks import Shelving
 from mse_core import importing, numbers, specs
 from mse_core.catalogue import stock_by_id
 from mse_core.decisions.study import Study
-from mse_core.doubts import doubts_json, gravest_first
+from mse_core.doubts import Doubt, doubts_json, gravest_first
 from mse_core.errors import InputError, unknown
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.fitting.defaults import DEPLETION
@@ -21,6 +21,7 @@ from mse_core.i18n import _, captioned
 from mse_core.importing.assessed import stated_points
 from mse_core.importing.options import told
 from mse_core.stocks.series import Series
+from mse_core.stocks.stock import Stock
 from mse_core.tables.report import shown
 
 Text = str | None
@@ -146,7 +147,7 @@ def import_files(
             stocks.append(shelving.add(made))
             written.append(stocks[-1].id)
         if is_by_age and stocks:
-            warnings += [doubt for doubt in Study.of(stocks[-1]).warnings if doubt.code != "stock"]
+            warnings += _fit_warnings(stocks[-1])
     warnings = gravest_first(dict.fromkeys(warnings))
     if as_json:
         document = _document(series, notes) | _kept(reading) | doubts_json(warnings)
@@ -158,7 +159,7 @@ def import_files(
         print(captioned(label, stated_points(accepted) or _("no reference points")))
     print(*(f"- {note}" for note in notes), sep="\n")
     for question in reading.aged.report.questions.values() if is_by_age else ():
-        if question.key not in reading.aged.report.answers:
+        if question.key not in reading.aged.answers | (choices.answers or {}):
             option = shlex.quote(f"{question.key}={question.answer}")
             others = shown(", ".join(c for c in question.choices if c != question.answer), 80)
             print(f"? {question.text} --answer {option}  ({others})")
@@ -180,6 +181,11 @@ def _drafted(reading: importing.Reading, choices: importing.Choices) -> importin
         if error.setting not in reading.aged.lacking:
             raise
         raise InputError(f"{error} --{str(error.setting).replace('_', '-')}") from None
+
+
+def _fit_warnings(stock: Stock) -> list[Doubt]:
+    """Without the stock's own, which repeats those of its files."""
+    return [doubt for doubt in Study.of(stock).warnings if doubt.code != "stock"]
 
 
 def _fit_value(name: str, text: str) -> Any:

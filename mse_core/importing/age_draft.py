@@ -61,12 +61,10 @@ def age_draft(reading: Reading, choices: Choices) -> AgeDraft:
     sources = {name: implied.get(name, {}) | own.get(name, {}) for name in ids.values()}
     fit = CatchAtAgeSettings.build(said | {"sources": {n: x for n, x in sources.items() if x}})
     check_support(data, fit)
-    asked = aged.report.questions
-    answers = {key: answer for key, answer in aged.report.answers.items() if key in asked}
     changes = {
         "fit": fit,
         "fit_of_files": implied or None,
-        "answers": answers or None,
+        "answers": aged.answers or None,
         "fbar_ages": choices.fbar_ages or aged.fbar_ages,
     }
     labels = {ids[name]: name for name in ids}

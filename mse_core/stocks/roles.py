@@ -33,6 +33,8 @@ _CATCH = (
     r"(by)?catch\w*|landings?|discards?|yield|removals?|harvest|captur\w+|prises?|debarquements?|rejets?"
     r"|desembarques?|descargas?|descartes?|caton|fangst|fang"
 )
+SAMPLE_SIZE = r"(effective )?sample sizes?|n ?eff|ess|(fish|n) aged|^aged$|n ?samp\w*"
+CATCH_CV = rf"cv ({_CATCH})|({_CATCH}) cv"
 _NOT_WEIGHT = r"value|valeur|valor|revenue|eur|euros?|usd|numbers?|nombre|numero|percent"
 _BIOMASS = r"t?biomass[ae]?|abundance|abondance|abundancia|stock size"
 _INDEX = (
@@ -50,6 +52,7 @@ _MEANINGS = [
     ("fishing", r"^(f|fbar.*|hr|mean f)$|\b(fishing (mortality|pressure)|mortalite|mortalidad)\b"),
     ("other", r"\b(stdevfac\w*|dt[ce]|price|prix|precio|temp\w*|sst|cal|caa|multiplier)\b"),
     ("other", r"^(?!.*\b(per|par|por)\b).*\b(revenues?|usd|eur|euros?|gbp|dollars?|costs?)\b"),
+    ("other", rf"\b({SAMPLE_SIZE})\b"),
     ("other", r"^(m|low|high|id|units?|unites?|unidad(es)?)$"),
     ("other", r"\b(comment\w*|comentarios?|notes?|notas?|remar\w+|source|fuente|flag|status)\b"),
     ("other", rf"^(cv|se|sd) ({_CATCH}|effort)$|^({_CATCH}) (cv|se|sd)$"),

@@ -46,18 +46,37 @@ class Aged:
         tables = {"natural_mortality": self.data.mortality, "age_at_maturity": self.data.maturity}
         return [name for name, values in tables.items() if np.isnan(values).any()]
 
-    def told(self, answers: Mapping[str, str], **biology: float | None) -> "Aged":
-        """With answers where none were given, and with the `m` and `mature_at` that it lacks."""
-        if self.inputs is None:
+    @property
+    def answers(self) -> dict[str, str]:
+        """Those that were given, and not assumed."""
+        given, asked = self.report.answers.keys(), self.report.questions
+        return {k: str(q.answer) for k, q in asked.items() if {k, k.partition(":")[0]} & given}
+
+    def told(
+        self, answers: Mapping[str, str], m: float | None = None, mature_at: float | None = None
+    ) -> "Aged":
+        """With answers where none were given, and with any M or age at maturity for all years."""
+        if (data := self.data) is None:
             return self
+        ages, said = np.arange(data.ages[-1] + limits.AGES), {}
+        if m is not None:
+            said["m"] = np.full(len(ages), m)
+        if mature_at is not None:
+            said["maturity"] = np.clip((ages - mature_at + 1) / 2, 0, 1)
+        if self.inputs is None:
+            whole = {
+                x: np.tile(values[data.ages], (len(data.years), 1)) for x, values in said.items()
+            }
+            mortality, maturity = (
+                whole.get("m", data.mortality),
+                whole.get("maturity", data.maturity),
+            )
+            return replace(self, data=replace(data, mortality=mortality, maturity=maturity))
         asked = self.report.questions
         earlier = {k: a for k, a in answers.items() if k in asked and a in asked[k].choices}
-        tables, ages = dict(self.inputs.biology), np.arange(limits.AGES)
-        if (m := biology.get("m")) is not None:
-            tables["m"] = pd.DataFrame([ages * 0 + m])
-        if (age := biology.get("mature_at")) is not None:
-            tables["maturity"] = pd.DataFrame([np.clip((ages - age + 1) / 2, 0, 1)])
-        return assembled(replace(self.inputs, biology=tables), {**earlier, **self.report.answers})
+        given = {**self.report.answers, **self.answers}
+        tables = self.inputs.biology | {x: pd.DataFrame([values]) for x, values in said.items()}
+        return assembled(replace(self.inputs, biology=tables), earlier | given)
 
 
 def assembled(inputs: AgeInputs, answers: Mapping[str, str]) -> Aged:

@@ -31,6 +31,7 @@ _OF_ANY = {
     "proportions",
     "shares",
 }
+_OF_ANY |= {"comp", "comps", "composition", "compositions", "prop", "props", "fishery", "landings"}
 
 
 def plain_inputs(
@@ -57,8 +58,26 @@ def plain_inputs(
         elif values := own_catches.get(frozenset(_own_words(name))):
             fleet.total, inputs.catch = pd.Series(values), None
     inputs.surveys = _surveys(contents, series, timing)
+    for (fact, owner), values in contents.sampling.items():
+        for source in _meant(owner, inputs):
+            if fact == "cv":
+                source.sd = _from_cv(pd.Series(values, dtype=float))
+            else:
+                source.aged = pd.Series(values, dtype=float)
     inputs.notes = [*dict.fromkeys(inputs.notes)]
     return inputs
+
+
+def _meant(owner: str, inputs: AgeInputs) -> list[Sampled]:
+    """By its own name, or else every survey or every fleet."""
+    if words := _own_words(owner):
+        return [x for n, x in (inputs.fleets | inputs.surveys).items() if _own_words(n) == words]
+    is_survey = bool({"survey", "index"} & {*owner.split()})
+    return [*(inputs.surveys if is_survey else inputs.fleets).values()]
+
+
+def _from_cv(cv: pd.Series) -> pd.Series:
+    return log_sd(cv / (100 if cv.median() > 1.5 else 1))
 
 
 def _table(contents: Contents, quantity: str) -> pd.DataFrame:
@@ -100,8 +119,7 @@ def _beside(contents: Contents, name: str, table: pd.DataFrame) -> Sampled:
     columns = contents.beside.get(name, {})
     if "effort" in columns and name in contents.surveys and not are_shares(table):
         table = table.div(columns["effort"].where(columns["effort"] > 0), axis="index")
-    cv = columns.get("cv")
-    sd = None if cv is None else log_sd(cv / (100 if cv.median() > 1.5 else 1))
+    sd = _from_cv(columns["cv"]) if "cv" in columns else None
     is_plus = True if name in contents.plus_groups else None
     return Sampled(table, sd=sd, aged=columns.get("aged"), has_plus_group=is_plus)
 

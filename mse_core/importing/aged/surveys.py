@@ -22,6 +22,7 @@ _FOLLOWS = {
 }
 _STEADY = 0.9  # Of the years.
 _HINTS = {"spawners": r"ssb|spawn\w*|eggs?|larva\w*|mlai|scai", "recruits": r"recruit\w*|yoy"}
+_HINTS |= {"numbers": r"numbers?|counts?"}
 _TIMES = {
     "0": N_("At the start of the year"),
     "0.125": N_("In the first quarter"),

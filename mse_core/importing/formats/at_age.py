@@ -13,7 +13,7 @@ from mse_core.i18n import N_, _
 from mse_core.importing.formats import taf
 from mse_core.importing.formats.contents import Contents
 from mse_core.importing.formats.guessing import glanced
-from mse_core.stocks.roles import named_role, spoken
+from mse_core.stocks.roles import SAMPLE_SIZE, named_role, spoken
 from mse_core.tables.cells import is_missing, is_plus_group, names_ages, names_years, whole
 from mse_core.tables.columns import Column
 from mse_core.tables.report import Report, quoted, shown
@@ -48,8 +48,7 @@ _LABELS = {name: label for name, (label, _form) in _QUANTITIES.items()} | {
     "total_catch_weight": N_("Weight of fish landed and discarded"),
 }
 # What a table of catches or of a survey may say of each year, beside its ages.
-_BESIDE = {"aged": r"n|n ?eff|ess|(effective )?sample size|(fish |n )?aged|n ?samp\w*"}
-_BESIDE |= {"cv": "cv", "effort": "effort|esfuerzo"}
+_BESIDE = {"aged": f"n|{SAMPLE_SIZE}", "cv": "cv", "effort": "effort|esfuerzo"}
 _AGE = re.compile(r"(?:age|âge|edad|[ax])?[ _.]?(\d{1,3})(?:[.,]0+)? ?(?:\+|plus|gp)?", re.I)
 
 

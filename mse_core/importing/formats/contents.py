@@ -86,6 +86,8 @@ class Contents:
     fleets: dict[str, dict[str, pd.DataFrame]] = field(default_factory=dict)  # Each one's `at_age`.
     # By quantity or survey: its table's "aged", "cv" and "effort", and whether it ends in a +.
     beside: dict[str, dict[str, pd.Series]] = field(default_factory=dict)
+    # The same from yearly tables, by the fact and the rest of its header.
+    sampling: dict[tuple[str, str], dict[int, float]] = field(default_factory=dict)
     plus_groups: set[str] = field(default_factory=set)
     age_inputs: AgeInputs | None = None  # From a file that holds them whole.
     age_problem: str = ""  # Why such a file's could not be read.

@@ -41,11 +41,12 @@ class AgeInputs:
 
 
 def are_shares(table: pd.DataFrame) -> bool:
-    """Whether each year adds up to 1, or each to 100, but for rounding."""
+    """Whether every year adds up to the same, but for rounding: 1, 100, or the fish aged."""
     sums = table.sum(axis="columns")
     sums = sums[sums > 0]
     is_whole = (np.isclose(sums, whole, rtol=0.03).mean() > 0.9 for whole in (1, 100))
-    return table.shape[1] > 1 and len(sums) > 2 and any(is_whole)
+    is_sample = sums.nunique() == 1 and len(table.drop_duplicates()) > 2
+    return table.shape[1] > 1 and len(sums) > 2 and (is_sample or any(is_whole))
 
 
 def log_sd(cv: pd.Series) -> pd.Series:

@@ -26,10 +26,10 @@ from mse_core.importing.formats.guessing import (
     years_of,
 )
 from mse_core.importing.formats.verdicts import confirmed, note_roles, overruled, show
-from mse_core.stocks.roles import file_role, spoken
+from mse_core.stocks.roles import CATCH_CV, SAMPLE_SIZE, file_role, spoken
 from mse_core.tables.cells import Time, is_missing, share_of_year
 from mse_core.tables.columns import Column
-from mse_core.tables.report import Report, shown, spans
+from mse_core.tables.report import Report, quoted, shown, spans
 from mse_core.tables.text import Sheet
 from mse_core.tables.values import decimal_mark, numbers, times
 
@@ -63,7 +63,10 @@ def read_yearly(
         return
     if not (clocks := having("year")):
         raise InputError(_('No column holds the years. Head one "year", or give it that role.'))
-    note_roles([(column, verdicts[column.position]) for column in columns], report)
+    kept = [column for column in having("ignore") if _of_sampling(column.header)]
+    note_roles([(c, verdicts[c.position]) for c in columns if c not in kept], report)
+    if names := quoted(column.name for column in kept):
+        report.note(sheet.name, _("Only a fit by age uses {names}."), names=names)
     whens = {clock.position: times(clock, report) for clock in clocks}
     limits.check(_("Series"), len(measures := having(*MEASURES)), MOST_SERIES)
     mark = mark or decimal_mark(measures, sheet.delimiter, report)
@@ -99,6 +102,17 @@ def read_yearly(
         if (result := _summarised(column.header)) and len(set(years)) == len(years):
             pairs = zip(years, glanced(column.cells, mark).tolist(), strict=True)
             contents.summary.setdefault(result, {y: x for y, x in pairs if y and x > 0})
+        if (fact := _of_sampling(column.header)) and len(set(years)) == len(years):
+            pairs = zip(years, glanced(column.cells, mark).tolist(), strict=True)
+            contents.sampling[fact] = {y: x for y, x in pairs if y and x > 0}
+
+
+def _of_sampling(header: str) -> tuple[str, str] | None:
+    """What a fit by age reads in a column that other models pass over, and whose it is."""
+    if re.fullmatch(CATCH_CV, text := spoken(header)):
+        return "cv", "catch"
+    owner, count = re.subn(rf"\b({SAMPLE_SIZE})\b", "", text)
+    return ("aged", owner.strip()) if count else None
 
 
 def _summarised(header: str) -> str | None:

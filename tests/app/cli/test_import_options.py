@@ -12,6 +12,7 @@ from mse_app.cli.importing import import_files
 from mse_app.features.add.form import Form
 from mse_core import importing
 from mse_core.errors import InputError
+from mse_core.fitting.catch_at_age.folder import age_data, has_age_data
 from mse_core.importing.life_history import FACTS
 from mse_core.models.choose import choose_model
 from tests.app.features.add.test_adding import view
@@ -44,6 +45,9 @@ VALUES = {
     "recruitment": "ricker",
     "fbar_ages": "2..3",
     "numbers_cv": "0.33",
+    "natural_mortality": "0.31",
+    "age_at_maturity": "4",
+    "fit": "selectivity=free",
     "m": "0.6",
     "steepness": "0.5",
     "max_age": "30",
@@ -107,12 +111,16 @@ def what_runs_use(folder):
         model,
         points,
         stock.series.catch.sum(),
+        has_age_data(stock) and (age_data(stock).mortality.sum(), age_data(stock).maturity.sum()),
     )
 
 
 @pytest.mark.slow
 @each_route
-def test_every_option_changes_the_stock_or_is_refused(route, imported):
+def test_every_option_changes_the_stock_or_is_refused(route, imported, monkeypatch):
+    # A fit for each option would take minutes.
+    monkeypatch.setattr(importing, "with_fits", lambda files, _progress: files)
+    monkeypatch.setattr("mse_app.cli.importing._fit_warnings", lambda _stock: [])
     usual = what_runs_use(imported(route))
     for name in sorted(OPTIONS):
         folder = imported(route, f"--{name.replace('_', '-')}", VALUES[name])

@@ -51,6 +51,8 @@ def test_a_template_becomes_a_stock_on_which_every_model_and_preset_runs(route):
     assert importing.saved_choices(stock).route == route
     if route == "production":
         assert fitted(stock)["msy"]["median"] == pytest.approx(0.5 * 10_000 / 4, rel=0.2)
+    if route == "catch_at_age":
+        stock = importing.add_stock(importing.with_fits(importing.folder.read_folder(stock.folder)))
     for om in stock.manifest.oms:
         result = mse.evaluate(stock, mps=list(stock.manifest.presets), oms=[om], replicates=20)
         assert (result.trajectories()["catch"] >= 0).all()

@@ -134,6 +134,20 @@ def test_a_workbook_of_shares_with_sample_sizes():
     assert "No catches" in read_files(tables.items()).problems[0]
 
 
+def test_errors_and_sample_sizes_in_the_yearly_table():
+    sizes = {"catch_cv": 0.1 * ONES, "catch_neff": YEARS - 1950, "survey sample size": YEARS - 1990}
+    files = made.biology() | {"totals.csv": yearly(catch=CATCH, survey=SEEN.sum(axis=1), **sizes)}
+    files |= {
+        "catch_comp.csv": made.wide(shares(CAUGHT)),
+        "survey_comp.csv": made.wide(shares(SEEN)),
+    }
+    data = data_of(files, **{"follows:survey": "numbers"})
+    (fleet,), (survey,) = data.fleets, data.surveys
+    close([fleet.aged, survey.aged], [YEARS - 1950, YEARS - 1990])
+    close(fleet.sd, np.sqrt(np.log(1.01)))
+    assert (survey.weight == 1).all()
+
+
 def test_a_long_table_of_fleets_and_surveys():
     parts = {"catch": CAUGHT, "spring survey": SEEN, "IBTS": SEEN[:, :3]}
     lines = ["year,age,source,numbers"] + [
