@@ -147,7 +147,7 @@ def assess(
     data.memory["assessment"] = fits
     if data.trace is not None:
         data.doubts += [_failure()] if fits.failed[0] else _weak(problem, fits, data, closed_below)
-    r, msy, latest = np.where(fits.failed, np.nan, np.exp(fits.points[:, [GROWTH, MSY, -1]].T))
+    r, msy, latest = np.exp(np.where(fits.failed, np.nan, fits.points[:, [GROWTH, MSY, -1]].T))
     k = 4 * msy * scale / r
     data.keep_assessment(2 * latest, 2 * latest * msy * scale)
     return Assessment(latest * k, k / 2, r / 2)

@@ -17,6 +17,7 @@ from mse_core.models.ensemble import RunSize
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rules
 from mse_core.simulation.execution import project
+from tests.core.models.catch_at_age.fitted import fitted
 from tests.invariants import invented
 
 SERIES = ("biomass", "f", "tac", "catch")
@@ -38,7 +39,8 @@ def _cases():
     return {key: case[:2] for key, case in found.items()}
 
 
-BUNDLED = _cases()
+BY_AGE = "invented-by-age", "base"  # It stands in for a bundled stock, since none has this kind.
+BUNDLED = _cases() | {("catch_at_age", True): BY_AGE}
 CASES = [*BUNDLED.values(), *invented.CASES]
 RANDOM = [*(case for key, case in BUNDLED.items() if key[1]), *invented.CASES]
 each_model = pytest.mark.parametrize("case", CASES, ids="/".join)
@@ -46,6 +48,8 @@ each_random_model = pytest.mark.parametrize("case", RANDOM, ids="/".join)
 
 
 def stock_of(case):
+    if case == BY_AGE:
+        return fitted("intricate")
     return invented.invented(case[0]) if case in invented.CASES else mse.load_stock(case[0])
 
 
@@ -86,7 +90,8 @@ def _other_choices(rule):
     """Not those that every rule has, nor those of a template, which its parent has."""
     own = [] if rule.is_template else [s for s in rule.settings().values() if s.choices]
     own = [s for s in own if s.name not in Procedure.settings()]
-    return [{s.name: choice} for s in own for choice in s.choices if choice != s.default]
+    slow = "catch_at_age"  # It has tests of its own.
+    return [{s.name: c} for s in own for c in s.choices if c not in (s.default, slow)]
 
 
 def same(first, second, part=np.s_[:]):

@@ -30,6 +30,7 @@ from mse_core.models.ensemble import Ensemble
 from mse_core.progress import Cancelled
 from mse_core.simulation import execution
 from tests.core.compute.processes import PATIENCE_SECONDS, dask_cluster
+from tests.core.models.catch_at_age.fitted import fitted
 
 PLAICE = mse.load_stock("plaice-3lno")
 QUICK_FIT = BootstrapFit(resamples=100)
@@ -85,6 +86,14 @@ def assert_identical(found, expected):
 def test_every_kind_of_model_gives_exactly_the_local_results(cluster, sent, name, replicates):
     stock = mse.load_stock(name)
     request = {"oms": list(stock.manifest.oms)[:2], "replicates": replicates, "years": 8}
+    found = mse.evaluate(stock, **request, workers=cluster.client)
+    assert sum(kind == "_project" for kind, _size in sent) >= 2
+    assert_identical(found, mse.evaluate(stock, **request))
+
+
+def test_a_fit_by_age_reaches_the_workers(cluster, sent):
+    stock = fitted("intricate")
+    request = {"mps": ["ices_msy"], "oms": ["base", "creep"], "replicates": 100, "years": 8}
     found = mse.evaluate(stock, **request, workers=cluster.client)
     assert sum(kind == "_project" for kind, _size in sent) >= 2
     assert_identical(found, mse.evaluate(stock, **request))
