@@ -5,6 +5,8 @@ from pathlib import Path
 
 from mse_core import specs
 from mse_core.decisions.scoring.metrics import METRICS
+from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
+from mse_core.models import Assessment, CatchAtAge
 from mse_core.models.model import KINDS, OperatingModel
 from mse_core.procedures.procedure import Procedure, Rule
 from mse_core.procedures.registry import rule_summary, rules
@@ -33,7 +35,14 @@ def _lines() -> Iterator[str]:
     yield from _settings(OperatingModel.settings(), {})
     for kind, model in sorted(KINDS.items()):
         yield f"### Kind `{kind}`\n"
-        yield from _settings(model.settings(), OperatingModel.settings())
+        if model is CatchAtAge:
+            yield "It has the settings of `assessment`, of which these differ:\n"
+            same = {n: s for n, s in Assessment.settings().items() if s == model.settings()[n]}
+            yield from _settings(model.settings(), same)
+            yield "Its table `fit` takes:\n"
+            yield from _settings(CatchAtAgeSettings.settings(), {})
+        else:
+            yield from _settings(model.settings(), OperatingModel.settings())
     yield "## Metrics\n"
     rows = ([f"`{m.id}`", _unit(m.unit), m.better, m.help] for m in METRICS.values())
     yield from table(["Metric", "Unit", "Better", "Definition"], rows)

@@ -14,6 +14,7 @@ from mse_core.decisions.study import Study
 from mse_core.models.ensemble import RunSize
 from tests.invariants import invented
 from tests.invariants.cases import (
+    BY_AGE,
     SERIES,
     each_invented_model,
     each_model,
@@ -144,7 +145,9 @@ def test_any_rule_that_leaves_under_a_hundredth_of_k_has_collapsed_the_stock(cas
 @each_random_model
 def test_the_last_years_catch_counts_towards_collapse(case):
     short, longer = (run(study(case, years=n), "constant_catch:tac=1e12") for n in (1, 2))
-    assert (short.biomass_after == longer.biomass[1]).all()
+    # Where fish spawn after some fishing, it is foreseen at the last year's F.
+    is_exact = (longer.f[0] == longer.f[1]) | (case != BY_AGE)
+    assert is_exact.any() and (short.biomass_after == longer.biomass[1])[is_exact].all()
 
 
 def test_a_stock_sets_its_own_share_for_collapse(tmp_path):

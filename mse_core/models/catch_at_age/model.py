@@ -7,10 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
-from mse_core.doubts import Doubt, Gravity
+from mse_core.doubts import Doubt
 from mse_core.errors import InputError
 from mse_core.fitting.catch_at_age import store
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
@@ -25,6 +24,7 @@ from mse_core.models.assessment.origins import Origins
 from mse_core.models.assessment.settings import SURVEYS
 from mse_core.models.block import Block
 from mse_core.models.catch_at_age.accepted import accepted_from
+from mse_core.models.catch_at_age.doubts import left_out_doubts, unseen_bmsy_doubts
 from mse_core.models.catch_at_age.draws import (
     LASTING,
     Draws,
@@ -39,8 +39,6 @@ from mse_core.models.noise import Noise
 from mse_core.progress import Progress, silent
 from mse_core.settings import setting
 from mse_core.stocks.stock import Stock
-
-_NOTABLE, _MANY = 0.01, 0.1  # Shares of the draws.
 
 
 @register
@@ -169,16 +167,8 @@ class CatchAtAge(Assessment, Fitted):
         return can_last
 
     def _doubts(self, stock: Stock, basis: Basis) -> list[Doubt]:
-        doubts = super()._doubts(stock, basis)
-        if not self.is_drawn or (share := 1 - float(self._can_last(stock).mean())) < _NOTABLE:
-            return doubts
-        sentence = _(
-            "In {share} of the fit's draws, the stock could not last even unfished. They are left "
-            "out, so risks are understated."
-        ).format(share=numbers.percent(share))
-        advice = _("Check the steepness, and the recent weights, maturity and natural deaths.")
-        gravity = Gravity.GRAVE if share >= _MANY else Gravity.MODERATE
-        return [*doubts, Doubt("draws_left_out", gravity, sentence, advice)]
+        left_out = left_out_doubts(self._can_last(stock)) if self.is_drawn else ()
+        return [*super()._doubts(stock, basis), *left_out, *unseen_bmsy_doubts(basis)]
 
     def _lacking(self, basis: Basis) -> dict[str, str]:
         idle = super()._lacking(basis)

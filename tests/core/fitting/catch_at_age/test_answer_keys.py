@@ -8,8 +8,11 @@ import pytest
 from mse_core.fitting.catch_at_age.data import AgeData, Fleet, Survey
 from mse_core.fitting.catch_at_age.fit import find_modes
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
+from mse_core.models.catch_at_age.summary import fit_summary
+from mse_core.models.choose import choose_model
 from mse_core.tables.r.serialised import read_serialised
 from mse_core.tables.r.text import read_text
+from tests.reference.sampled_folders import stock_of
 
 LIKE_ASAP = CatchAtAgeSettings(selectivity="logistic", blocks=(), recruitment="none")
 
@@ -61,7 +64,8 @@ def test_the_search_finds_the_optimum_that_asap_missed(yellowtail):
     assert np.abs(best.ssb / asap["SSB"].array() - 1).max() == pytest.approx(0.034, abs=0.004)
 
 
-def test_the_simulated_cases_truth_comes_back_with_default_settings(external):
+@pytest.fixture
+def simulated(external):
     path = external / "assessments/key-fit/simulated_case_1.RData"
     case = read_serialised(gzip.decompress(path.read_bytes()))
     seen, life, years = case["em_input"], case["om_input"], np.ones(30)
@@ -78,7 +82,22 @@ def test_the_simulated_cases_truth_comes_back_with_default_settings(external):
     surveys = source(Survey, "survey1", "survey", np.ones((30, 12)))
     biology = yearly("M.age"), yearly("mat.age") * yearly("proportion.female"), yearly("W.mt")
     before = np.zeros((2, 30, 12))
-    data = AgeData(np.arange(1, 31), np.arange(1, 13), *biology, *before, fleets, surveys)
+    data = AgeData(np.arange(1991, 2021), np.arange(1, 13), *biology, *before, fleets, surveys)
+    return data, case["om_output"]
+
+
+def test_the_simulated_cases_truth_comes_back_with_default_settings(simulated):
+    data, truth = simulated
     best = find_modes(data, CatchAtAgeSettings())[0]
-    misses = np.abs(best.ssb / case["om_output"]["SSB"].array() - 1)
+    misses = np.abs(best.ssb / truth["SSB"].array() - 1)
     assert np.median(misses) < 0.05
+
+
+@pytest.mark.slow
+def test_the_futures_reference_points_hold_the_simulated_cases(simulated, tmp_path):
+    stock, truth = stock_of(simulated[0], tmp_path), simulated[1]["msy"]
+    (model := choose_model(stock, "base:apical_f=true")).fit_and_store(stock)
+    found = fit_summary(stock, model)["parameters"]
+    for name, key in {"msy": "msy", "fmsy": "Fmsy", "bmsy": "SSBmsy"}.items():
+        assert found[name]["q025"] < truth[key].number() < found[name]["q975"]
+        assert found[name]["median"] == pytest.approx(truth[key].number(), rel=0.15)

@@ -174,3 +174,18 @@ def test_a_short_run_is_the_start_of_a_long_one_on_any_threads(kind):
         for name in ("biomass", "f", "catch"):
             assert np.array_equal(getattr(few, name), getattr(many, name)[:3, :7])
         assert np.array_equal(few.reference.bmsy, many.reference.bmsy[:7])
+
+
+@pytest.mark.parametrize(
+    "changes, gravity",
+    [
+        ("", None),
+        ("plateau=8e5", "moderate"),
+        ("plateau=2e6", "grave"),
+        ("plateau=2e6,blim=3e4", "moderate"),
+    ],
+)
+def test_a_bmsy_far_beyond_the_data_is_warned_of(changes, gravity):
+    om = f"base:steepness=0.8,{changes}" if changes else "base"
+    found = [doubt.gravity for doubt in study("plain", om).warnings if doubt.code == "bmsy_unseen"]
+    assert found == [gravity] * bool(gravity)
