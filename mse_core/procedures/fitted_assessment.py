@@ -28,6 +28,7 @@ FEWEST_VALUES = 4  # Beyond the one that each index spends on its catchability.
 _PRIOR_SDS = (1.0, 1.0, 0.25)  # Of ln r, ln MSY and the first ln(B/K).
 _PROCESS_SDS = (0.04, 0.1, 0.25)
 _STARTS = ((1.0, 0.15), (3.0, 0.9))  # MSY over the mean catch, and the last B/K.
+_RUNAWAY = 200.0  # A log parameter beyond it has found no optimum, and would overflow.
 _DEEPEST_FALL = 15.0  # In a log index. A simulated stock that is gone would give -709.
 _ALL_YEARS = limits.DATA_YEARS + 2 * limits.PROJECTION_YEARS
 _Z90 = 1.645
@@ -147,7 +148,8 @@ def assess(
     data.memory["assessment"] = fits
     if data.trace is not None:
         data.doubts += [_failure()] if fits.failed[0] else _weak(problem, fits, data, closed_below)
-    r, msy, latest = np.exp(np.where(fits.failed, np.nan, fits.points[:, [GROWTH, MSY, -1]].T))
+    found = fits.points[:, [GROWTH, MSY, -1]].T
+    r, msy, latest = np.exp(np.where(fits.failed | (found > _RUNAWAY).any(axis=0), np.nan, found))
     k = 4 * msy * scale / r
     data.keep_assessment(2 * latest, 2 * latest * msy * scale)
     return Assessment(latest * k, k / 2, r / 2)

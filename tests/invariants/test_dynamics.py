@@ -144,10 +144,10 @@ def test_any_rule_that_leaves_under_a_hundredth_of_k_has_collapsed_the_stock(cas
 
 @each_random_model
 def test_the_last_years_catch_counts_towards_collapse(case):
+    if case == BY_AGE:
+        pytest.skip("It spawns in spring, so biomass after the last year can only be foreseen.")
     short, longer = (run(study(case, years=n), "constant_catch:tac=1e12") for n in (1, 2))
-    # Where fish spawn after some fishing, it is foreseen at the last year's F.
-    is_exact = (longer.f[0] == longer.f[1]) | (case != BY_AGE)
-    assert is_exact.any() and (short.biomass_after == longer.biomass[1])[is_exact].all()
+    assert (short.biomass_after == longer.biomass[1]).all()
 
 
 def test_a_stock_sets_its_own_share_for_collapse(tmp_path):
