@@ -1,6 +1,7 @@
 """`mse import`"""
 
 import shlex
+from dataclasses import replace as replace_fields
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -128,7 +129,11 @@ def import_files(
     choices = told(choices, said)
     is_by_age = choices.route == "catch_at_age"
     notes = [note for note in reading.notes if not (is_by_age and note in reading.index_notes)]
-    warnings, written = reading.warnings, []
+    # What is amiss in an imported assessment is no fault of a fit to its data.
+    warnings, written = (
+        (replace_fields(reading, accepted={}) if is_by_age else reading).warnings,
+        [],
+    )
     if reading.aged.data and not is_by_age:
         notes.append(_("These files can also be fitted by age: --route catch_at_age."))
     if said and not (out or add):

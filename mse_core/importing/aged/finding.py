@@ -37,6 +37,11 @@ def aged_in(
         return _from_own_tables(own, series)
     if contents.age_problem:
         return Aged(problem=contents.age_problem)
+    if is_assessed and not contents.age_inputs:
+        text = _(
+            "Only one FLStock, or one run of SAM or ASAP, can be fitted again. Give the inputs."
+        )
+        return Aged(problem=text)
     if not (inputs := contents.age_inputs or plain_inputs(contents, series, timing, report)):
         return Aged(problem=_("These files have no catches by age."))
     aged = assembled(inputs, report.answers)
