@@ -8,6 +8,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
 from mse_core.errors import located
+from mse_core.fitting.catch_at_age.choosing import most_flexible
 from mse_core.fitting.catch_at_age.data import AgeData
 from mse_core.fitting.catch_at_age.fit import find_modes
 from mse_core.fitting.catch_at_age.model import Estimate, Model
@@ -18,6 +19,7 @@ from mse_core.models.assessment.model import Assessment
 from mse_core.models.block import Reference
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.models.model import OperatingModel
+from mse_core.stocks.series import CATCH
 from mse_core.stocks.stock import Stock
 
 USUAL_FISH_AGED = 100.0
@@ -85,6 +87,10 @@ class Benchmark:
         one = replace(self._ensemble, size=_SAMPLE.changed({"replicates": 1}))
         past = past_data(one, one.futures(0).block, self._fish_aged)[0]
         asked = fit_settings(one.model) if self.is_real else CatchAtAgeSettings()
+        if isinstance(one.model, Assessment) and not self.is_real:
+            # Its selectivity varies by age and year, which 100 fish a year can seldom prove.
+            blocks = most_flexible(past, asked).source(CATCH).blocks
+            asked = CatchAtAgeSettings(selectivity="free", blocks=blocks)
         return settled(*only_surveys(past, asked, self._unread))
 
     def settings_for(self, data: AgeData) -> CatchAtAgeSettings:
