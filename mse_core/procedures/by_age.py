@@ -123,10 +123,15 @@ def refitted(rule: ReadsAssessment, data: Observed) -> Reading | None:
     if (ages := data.ages) is None:
         raise InputError(_("A catch-at-age assessment needs the catches by age."), "assessment")
     first, newest = ages.benchmark.estimate, data.year - data.lag
-    design = ages.design.until(newest)
+    design, seen = ages.design.until(newest), ages.seen
     settings = _assuming(first.model.settings, rule.assumed_mortality)
     assert data.refits is not None
     if newest < first.model.data.years[-1]:  # The lag hides some of the benchmark's data.
+        aged = {survey.name for survey in ages.design.surveys if survey.is_aged.any()}
+        unready = aged - {survey.name for survey in design.surveys if survey.is_aged.any()}
+        design, settings = only_surveys(design, settings, unready)
+        names = [source.name for source in ages.design.sources]
+        seen = seen.of_sources([names.index(source.name) for source in design.sources])
         try:
             check_support(design, settings)
         except InputError:
@@ -137,13 +142,13 @@ def refitted(rule: ReadsAssessment, data: Observed) -> Reading | None:
     years = len(data.refits)
     fits = data.memory[_FITS] = refit(
         Model(design, settings),
-        ages.seen,
+        seen,
         data.memory.get(_FITS, first),
         newest <= ages.shared_until,
         lambda share: ages.progress((data.t + share) / years, ""),
     )
     data.refits[data.t] = fits.outcomes
-    found = Reading(fits, ages.seen, ages.benchmark.conventions, ages.stated, rule.years_of_biology)
+    found = Reading(fits, seen, ages.benchmark.conventions, ages.stated, rule.years_of_biology)
     data.keep_by_age(*np.where(found.has_failed, np.nan, (found.spawners, found.stock.last_f)))
     return found
 

@@ -44,6 +44,11 @@ class Observations:
             stacked(lambda data: [*map(_landed_by_weight, data.fleets)]),
         )
 
+    def of_sources(self, rows: Sequence[int]) -> "Observations":
+        """With only these, among which are all the fleets."""
+        kept = (values[[*rows]] for values in (self.totals, self.at_age, self.weight))
+        return Observations(*kept, self.spawning_weight, self.landed)
+
     def in_model(self, model: Model, future: int) -> Model:
         """`model`, with this future's data for its years."""
         own, years, data = copy(model), len(model.data.years), model.data

@@ -50,7 +50,8 @@ def fit_settings(model: OperatingModel) -> CatchAtAgeSettings:
 def only_surveys(
     data: AgeData, asked: CatchAtAgeSettings, unread: set[str]
 ) -> tuple[AgeData, CatchAtAgeSettings]:
-    """Without the `unread` ones."""
+    """Without the `unread` ones, nor any that has yet to find a fish."""
+    unread = unread | {survey.name for survey in data.surveys if not (survey.total > 0).any()}
     sources = {name: fit for name, fit in asked.sources.items() if name not in unread}
     surveys = tuple(survey for survey in data.surveys if survey.name not in unread)
     return replace(data, surveys=surveys), asked.model_copy(update={"sources": sources})

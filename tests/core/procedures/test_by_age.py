@@ -23,6 +23,7 @@ from mse_core.progress import Cancelled
 from mse_core.simulation import refitting as spreading
 from mse_core.simulation.execution import project, project_all
 from mse_core.simulation.projection import Projection, project_block
+from tests.core.models.catch_at_age.fitted import TRUTH
 from tests.core.models.catch_at_age.fitted import study as noisy
 from tests.reference.sampled_folders import stock_of
 from tests.reference.sampled_stocks import invented
@@ -139,6 +140,19 @@ def test_the_lag_and_the_timetable_decide_when_it_is_refitted_and_to_which_years
     found = run(noisy("plain", replicates=2, years=8), f"{ICES},lag=3,assessment_every=3")
     assert np.flatnonzero(found.refits[:, 0]).tolist() == [0, 3, 6]
     assert np.flatnonzero(np.isfinite(found.assessed[:, SPAWNERS, 0])).tolist() == [1, 4]
+
+
+def test_a_survey_that_has_not_begun_is_left_out_until_it_has(tmp_path):
+    data, is_late = TRUTH.data, TRUTH.data.years > 2022
+    usual = data.surveys[0]
+    total, at_age = usual.total.copy(), usual.at_age.copy()
+    total[~is_late] = at_age[~is_late] = np.nan
+    late = replace(usual, name="late", total=total, at_age=at_age)
+    stock = stock_of(replace(data, surveys=(late, *data.surveys)), tmp_path / "stock")
+    choose_model(stock, "base").fit_and_store(stock)
+    for om in "base", "base:first_year=2019":
+        found = run(Study.of(stock, [om], RunSize(replicates=2, years=5)), f"{ICES},lag=4")
+        assert (found.refits == SETTLED).all()
 
 
 def test_real_advice_reads_what_the_first_decision_of_a_run_does():
