@@ -41,7 +41,7 @@ def row(name, count):
 
 
 if __name__ == "__main__":
-    sound, faulty = (*map(int, sys.argv[1:]), *(200, 40)[len(sys.argv) - 1 :])
+    sound, faulty = (*map(int, sys.argv[1:]), *(200, 30)[len(sys.argv) - 1 :])
     print("Data | Stocks | Warned | Gravely | Retrospective | Checks' time / fit's | Codes")
     for name in FAULTS:
         print(*row(name, sound if name == "sound" else faulty), sep=" | ", flush=True)
