@@ -1,5 +1,5 @@
 """A survey that found nothing is data. Means and ratios take its zero as it is. This file declares
-the one way in which it enters a logarithm, in every fit, model and rule."""
+the one way in which it enters a logarithm. The fit by age applies it to true zeros alone."""
 
 import numpy as np
 

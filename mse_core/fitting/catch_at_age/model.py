@@ -14,7 +14,7 @@ from mse_core.fitting.catch_at_age.likelihood import VALUE, Problem
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.stocks.zeros import above_zero
 
-NO_CATCH = 1e-6  # A catch of 0 is fitted as this share of the fleet's largest.
+NO_CATCH = 1e-6  # No total is fitted as less than this share of its source's largest.
 
 
 @dataclass(frozen=True)
@@ -84,9 +84,10 @@ class Model:
     def observing(self, totals: Array, at_age: Array) -> Problem:
         """With other data for the same years and ages: (sources, years), (sources, years, ages)."""
         fleets, totals = len(self.data.fleets), np.array(totals, float)
-        least = NO_CATCH * np.fmax.reduce(totals[:fleets], axis=1, keepdims=True)
-        totals[:fleets] = np.maximum(totals[:fleets], least)
-        totals[fleets:] = above_zero(totals[fleets:].T).T
+        # Only a survey's true zeros are lifted. A small value may be a collapse, and is kept.
+        indices = totals[fleets:]
+        totals[fleets:] = np.where(indices > 0, indices, above_zero(indices.T).T)
+        totals = np.maximum(totals, NO_CATCH * np.fmax.reduce(totals, axis=1, keepdims=True))
         is_seen = totals > 0
         return self.problem._replace(
             log_total=np.log(np.where(is_seen, totals, 1)),

@@ -110,6 +110,19 @@ def test_a_survey_may_have_ages_and_no_index():
     assert fitted(data).ssb == pytest.approx(stock.ssb, rel=0.15)
 
 
+def test_a_collapse_in_a_survey_counts_in_full_and_a_zero_counts_as_low():
+    data = invented(4).data
+    survey = data.surveys[0]
+    lowest = np.nanmin(survey.total)
+
+    def ending_in(value):
+        ended = replace(survey, total=np.append(survey.total[:-1], value))
+        return fitted(replace(data, surveys=(ended,)), sources={survey.name: {"sd": 0.3}}).ssb[-1]
+
+    assert ending_in(lowest / 100) < 0.9 * ending_in(lowest / 20)
+    assert ending_in(0) < 0.9 * ending_in(lowest)
+
+
 def without_ages(data):
     fleet = data.fleets[0]
     return replace(data, fleets=(replace(fleet, at_age=fleet.at_age * np.nan),))
