@@ -241,7 +241,8 @@ window.mse = (() => {
     fullRun: (name) => send(name, { ...drawing(), rebuild: true, is_moving: false, makes_full_runs: true }),
     dismiss: (name) => showBar(name, "done"),
     again: (name) => {
-      const { action, argument } = lanes[name].request;
+      const { action, argument, makes_full_runs } = lanes[name].request;
+      if (makes_full_runs) return buttons.fullRun(name);
       return action ? act(action, argument) : redraw(true);
     },
   };
