@@ -123,7 +123,13 @@ class Fitter:
 
         of_fit = KEPT.get(("doubts of a fit", best.point.tobytes(), language.get()), find)
         stale = [*stale_doubts(best.model.data, self.study.lead)]
-        return [*stale, *(d for d in of_fit if all(d.code != each.code for each in stale))]
+        told = {doubt.code for doubt in stale}
+        # The OM's fit may raise the same doubts with other figures, so these say whose they are.
+        return stale + [
+            doubt.changed(sentence=captioned(_("In the fit behind this TAC"), doubt.sentence))
+            for doubt in of_fit
+            if doubt.code not in told and doubt not in self.study.warnings
+        ]
 
     def _assessed_in(self, procedure: Procedure, year: int) -> int:
         """The year of the decision that made the assessment which this one reads."""

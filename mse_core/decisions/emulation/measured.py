@@ -30,6 +30,7 @@ class Measured:
     weights: Array
     counts: dict[str, int]  # Of assessments: measured, failed, and of collapsed stocks.
     errors: Errors
+    is_by_age: bool
 
     @classmethod
     def of(cls, procedure: Procedure, pool: Pool) -> "Measured":
@@ -56,7 +57,15 @@ class Measured:
             )
             raise InputError(message.format(**counts))
         logs, status, truth = np.where(is_counted, ratios, np.nan)
-        return cls(logs, status, truth, pool.weights, counts, Errors.of(logs, pool.weights))
+        return cls(
+            logs,
+            status,
+            truth,
+            pool.weights,
+            counts,
+            Errors.of(logs, pool.weights),
+            procedure.fits_by_age,
+        )
 
     def sentence(self) -> str:
         errors = self.errors
@@ -82,6 +91,7 @@ class Measured:
             self._drift(),
             self._points(),
             self._by_model(),
+            self._by_age(),
         ]
         return [sentence for sentence in found if sentence]
 
@@ -153,6 +163,12 @@ class Measured:
             "has one for all."
         )
         return words.format(low=_percent(low), high=_percent(high))
+
+    def _by_age(self) -> str:
+        return self.is_by_age * _(
+            "The emulator has one error for all ages, and the true selectivity. The fit has an "
+            "error for each year class, and estimates selectivity."
+        )
 
     @property
     def _years(self) -> Array:

@@ -11,6 +11,7 @@ from mse_app.scenario.scenario import Scenario
 from mse_core import InputError, load_stock, tune
 from mse_core.progress import Cancelled, silent
 from mse_core.simulation import execution
+from tests.app.belongings import open_room
 from tests.app.client import at_the_machine, words
 
 pytestmark = pytest.mark.slow
@@ -89,6 +90,16 @@ def test_searches_say_why_not_and_offer_the_emulator(client, made):
     with pytest.raises(InputError, match="up to 200 futures"):
         tune(load_stock("sole-north-sea"), MP, until="risk3<0.05", replicates=201)
     assert not made
+
+
+def test_a_report_makes_its_own_runs_and_a_room_refuses_the_rule(client):
+    search = FULL.replace("&mp=", "&om=onward&mp=")
+    assert client.act("export_menu.download", "/compare", search, "html")["download"]
+    refused = client.act("lobby.open_room", "/workshop", FULL, form={"question": "Which?"})
+    assert "A room needs its results at once" in refused["message"]
+    code = open_room(client, "sole-north-sea")
+    pinned = client.post("/api/room/pin_rule", json={"code": code, "mp": MP})
+    assert "A room needs its results at once" in pinned.text
 
 
 def test_a_full_rule_sets_the_number_of_futures_for_all(configure):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import mse_core as mse
+from mse_core.catalogue import stock_folders
 from mse_core.decisions.advice.age_data import with_totals
 from mse_core.fitting.catch_at_age.folder import age_data
 from mse_core.simulation.projection import Projection
@@ -88,6 +89,21 @@ def test_the_rule_in_force_fits_new_files(command, configure, tmp_path):
     assert advice["recorded"]
 
 
+def test_the_rule_in_force_fits_a_newer_version_of_the_stock(command, configure, tmp_path):
+    tacs, data = future(STICK, 2)
+    old, new = (
+        [*s.folder.glob("*.csv")]
+        for s in (fitted("plain"), stock_of(data.until(FIRST), tmp_path / "new"))
+    )
+    command("import", *old, "--name", "Ours", "--unit", "t", "--route", "catch_at_age", "--add")
+    (stock,) = (name for name in stock_folders() if name.startswith("ours"))
+    command("adopt", stock, "--mp", STICK, "--replicates", 2)
+    command("import", *new, "--version-of", stock)
+    advice = json.loads(command("advise", stock, "--json").out)
+    assert (advice["year"], advice["tac"]) == (FIRST + 1, pytest.approx(tacs[1], rel=0.015))
+    assert "ages_old" not in {doubt["code"] for doubt in advice["warning_details"]}
+
+
 def test_totals_without_ages_move_the_tac_and_are_doubted():
     tacs, data = future(STICK, 4)
     one, three = totals(data, FIRST), totals(data, FIRST + 2)
@@ -97,6 +113,13 @@ def test_totals_without_ages_move_the_tac_and_are_doubted():
     assert advise(STICK, data=lower).tac < 0.9 * advice.tac
     blind = advise(STICK, data=three[["year", "catch"]], last_tac=tacs[2])
     assert {"ages_old", "surveys_ended"} <= codes(blind, "grave")
+
+
+def test_the_fits_own_doubts_come_with_the_tac():
+    data = TRUTH.data
+    jumped = [replace(s, total=s.total * np.where(data.years < 2020, 1, 5)) for s in data.surveys]
+    advice = advise(STICK, assessed=replace(data, surveys=tuple(jumped)))
+    assert any(doubt.startswith("In the fit behind this TAC") for doubt in advice.warnings)
 
 
 def test_data_that_cannot_serve_give_a_reason():
