@@ -28,7 +28,7 @@ from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.i18n import speaking
 from mse_core.models.ensemble import Ensemble
 from mse_core.progress import Cancelled
-from mse_core.simulation import execution
+from mse_core.simulation import execution, refitting
 from tests.core.compute.processes import PATIENCE_SECONDS, dask_cluster
 from tests.core.models.catch_at_age.fitted import fitted
 
@@ -97,6 +97,19 @@ def test_a_fit_by_age_reaches_the_workers(cluster, sent):
     found = mse.evaluate(stock, **request, workers=cluster.client)
     assert sum(kind == "_project" for kind, _size in sent) >= 2
     assert_identical(found, mse.evaluate(stock, **request))
+
+
+def test_a_full_run_and_its_emulator_are_the_same_on_threads_and_a_cluster(
+    cluster, sent, monkeypatch
+):
+    monkeypatch.setattr(refitting, "PART_SIZE", 5)
+    request = mse.load_stock("sole-north-sea"), "ices_msy", ["onward"]
+    there, here = (
+        mse.emulate(*request, replicates=10, years=5, workers=each) for each in (cluster.client, 2)
+    )
+    assert sum(kind == "project_block" for kind, _size in sent) == 2
+    assert "catch_at_age" in here.full_mp and there.as_json() == here.as_json()
+    np.testing.assert_array_equal(there.full.runs[0].tac, here.full.runs[0].tac)
 
 
 def test_a_stock_is_sent_once_and_an_ensemble_never(cluster, sent, monkeypatch):
