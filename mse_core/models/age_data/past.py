@@ -57,10 +57,13 @@ def extended(data: AgeData, last_year: int) -> AgeData:
 
     def longer(part: _Part, **rows: Array | float) -> _Part:
         changes: dict[str, Any] = {}
-        for name, values in vars(part).items():
-            if isinstance(values, np.ndarray) and name not in ("years", "ages"):
-                row = rows[name] if name in rows else values[-RECENT:].mean(axis=0)
-                changes[name] = np.concatenate([values, np.full((more, *values.shape[1:]), row)])
+        arrays: dict[str, Array] = {
+            n: v for n, v in vars(part).items() if isinstance(v, np.ndarray)
+        }
+        for name in arrays.keys() - {"years", "ages"}:
+            past: Array = arrays[name]
+            row = rows[name] if name in rows else past[-RECENT:].mean(axis=0)
+            changes[name] = np.concatenate([past, np.full((more, *past.shape[1:]), row)])
         return replace(part, **changes)
 
     def unseen(source: Source) -> dict[str, Array | float]:
@@ -124,15 +127,14 @@ def _of_assessment(ensemble: Ensemble, block: Block, fish_aged: float) -> list[A
         catch = catch / past.landed_share[rows]
     weight, in_catch = yearly(past.catch_weight), sampled(CATCH, past.caught * (f > 0))
     fleet = Fleet(CATCH, catch, weight, in_catch[0], landed=yearly(past.landed))
-    surveys = []
-    for survey, parts in zip(basis.surveys, past.surveyed, strict=False):
+    surveys, indices = [], _recorded(record.indices, record, years, 0).T
+    for survey, parts, index in zip(basis.surveys, past.surveyed[:-1], indices, strict=True):
         seen = yearly(parts / past.numbers)
         each = stock_weight if _is_weighed(seen, yearly(stock_weight)) else np.ones(parts.shape)
         each = each * (seen > _UNSEEN * seen.max()).any(axis=0)[:, None]
         at_age = sampled(survey.name, parts / np.where(each > 0, each, np.inf))
-        is_taken = np.isfinite(_recorded(record.indices, record, years, 0)[:, len(surveys), None])
-        at_age = np.where(is_taken & (yearly(each) > 0), at_age, np.nan)
-        made = Survey(survey.name, catch * np.nan, yearly(each), at_age[0], timing=survey.timing)
+        at_age = np.where(np.isfinite(index)[:, None] & (yearly(each) > 0), at_age, np.nan)
+        made = Survey(survey.name, index, yearly(each), at_age[0], timing=survey.timing)
         surveys.append((made, at_age))
     mortality, spawning = yearly(past.mortality), yearly(past.spawning_weight)
     biology = np.ones(spawning.shape), spawning, yearly(past.f_before), yearly(past.m_before)
