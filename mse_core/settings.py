@@ -55,6 +55,13 @@ def setting(
     return Field(default, title=label, description=help, json_schema_extra=extra)
 
 
+def setting_like(owner: "type[Settings]", name: str, **changes: Any) -> Any:
+    """Declare a setting as `owner` declares `name`, but for these arguments of `setting`."""
+    declared = owner.settings()[name]
+    shared = "default", "help", "label", "range", "limits", "unit", "group", "choice_labels"
+    return setting(**{part: getattr(declared, part) for part in shared} | changes)
+
+
 @dataclass(frozen=True)
 class Setting:
     """A declaration, as controls and listings read it."""

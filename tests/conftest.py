@@ -16,6 +16,10 @@ from mse_app.config import config
 from tests.browser.driver import chromium, missing_browser
 from tests.hosting.services import missing_services
 
+# Containers often forbid bytecode, and each process of a test would compile all the source.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

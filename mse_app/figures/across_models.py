@@ -1,6 +1,6 @@
 """Charts with a row or a line for each OM, or for each source of uncertainty."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import cycle, product
 from textwrap import wrap
 from typing import Any
@@ -14,21 +14,27 @@ from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.i18n import _
 
+_LOOKS = [
+    {"color": colour, "width": 2, "dash": dash}
+    for dash, colour in product(("solid", "dash", "dot"), PINNED_COLOURS)
+]
 
-def overlaid(lines: Mapping[str, tuple[range, Array]], title: str, shapes: list[Any]) -> Figure:
-    """A line for each label, from its years and values."""
-    looks = cycle(product(("solid", "dash", "dot"), PINNED_COLOURS))
+
+def overlaid(
+    lines: Mapping[str, tuple[range, Array]],
+    title: str,
+    looks: Iterable[dict[str, Any]] = _LOOKS,
+    **layout: Any,
+) -> Figure:
+    """A line for each label, from its years and values. The `looks` are used in turn."""
     traces = []
-    for (label, (years, values)), (dash, colour) in zip(lines.items(), looks, strict=False):
-        trace = curve(years, values, label, line={"color": colour, "width": 2, "dash": dash})
+    for (label, (years, values)), look in zip(lines.items(), cycle(looks), strict=False):
+        trace = curve(years, values, label, line=dict(look))
         trace["hovertext"] = [f"{style.text(label)}<br>{words}" for words in trace["hovertext"]]
         traces.append(trace)
     spans = [years for years, _values in lines.values()]
     years = range(min(span[0] for span in spans), max(span[-1] for span in spans) + 1)
-    legend = {"font": {"size": 10}}
-    return by_year(
-        traces, years, title, shapes=shapes, hovermode="closest", showlegend=True, legend=legend
-    )
+    return by_year(traces, years, title, **{"hovermode": "closest", "showlegend": True} | layout)
 
 
 def bars_across(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mse_app.figures import style
+from mse_app.figures.across_models import overlaid
 from mse_app.figures.fans import fan
 from mse_app.figures.kobe import quadrants
 from mse_app.figures.marks import MAIN, SECOND, bars, by_year, curve, dots
@@ -126,20 +127,16 @@ def kobe_track(now: StockStatus) -> Figure:
 
 def side_by_side(statuses: Mapping[str, StockStatus], chosen: str) -> Figure:
     """The median history under each OM, by label. The chosen one is drawn last, and in colour."""
-    is_few, traces = len(statuses) <= len(PINNED_COLOURS), []
-    ordered = sorted(statuses.items(), key=lambda item: item[0] == chosen)
-    colours = PINNED_COLOURS if is_few else (GREY,)
-    for (label, now), colour in zip(ordered, cycle(colours), strict=False):
-        look = {"color": MAIN, "width": 3.5} if label == chosen else {"color": colour, "width": 1.5}
-        trace = curve(now.years("b_bmsy"), now.b_bmsy, label, line=look)
-        trace["hovertext"] = [f"{style.text(label)}<br>{words}" for words in trace["hovertext"]]
-        traces.append(trace)
-    everything = statuses.values()
-    years = range(min(now.first_year for now in everything), max(n.year for n in everything) + 1)
-    line = style.rule_line(1, _("Bmsy"), TARGET_GREEN)
-    title, top = _("Stock size (B/Bmsy)"), 1.1 * style.largest(*(n.b_bmsy for n in everything), 1.1)
-    layout = {"shapes": [line], "hovermode": "closest", "showlegend": is_few}
-    return by_year(traces, years, title, yaxis=style.axis(title, (0, top)), **layout)
+    is_few = len(statuses) <= len(PINNED_COLOURS)
+    ordered = sorted(statuses, key=lambda label: label == chosen)
+    looks = [
+        {"color": MAIN, "width": 3.5} if label == chosen else {"color": colour, "width": 1.5}
+        for label, colour in zip(ordered, cycle(PINNED_COLOURS if is_few else [GREY]), strict=False)
+    ]
+    lines = {label: (statuses[label].years("b_bmsy"), statuses[label].b_bmsy) for label in ordered}
+    title, line = _("Stock size (B/Bmsy)"), style.rule_line(1, _("Bmsy"), TARGET_GREEN)
+    yaxis = style.axis(title, (0, 1.1 * style.largest(*(b for _years, b in lines.values()), 1.1)))
+    return overlaid(lines, title, looks, yaxis=yaxis, shapes=[line], showlegend=is_few)
 
 
 def _zones(now: StockStatus, top: float) -> list[tuple[tuple[float, float], str]]:

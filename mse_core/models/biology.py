@@ -22,8 +22,8 @@ class Growth:
 
 
 @dataclass(frozen=True, eq=False)
-class Biology:
-    """Arrays have a value for each age. Weights are in kg."""
+class BiologyByAge:
+    """Each array has a value for each age. Weights are in kg."""
 
     ages: Array
     mortality: Array
@@ -31,6 +31,10 @@ class Biology:
     selectivity: Array
     stock_weight: Array
     catch_weight: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Biology(BiologyByAge):
     growth: Growth | None = None
     measured_at: float = 0.5  # The share of the year gone at the lengths behind a mean length.
 

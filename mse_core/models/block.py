@@ -100,7 +100,7 @@ class Population(ABC):
     """
 
     biomass: Array  # At the start of the year that `step` takes next.
-    collapsed: Array  # True for each replicate that has ever failed to supply its catch.
+    fell_short: Array  # True for each replicate that has ever failed to supply its catch.
     # The rest are of the year just stepped, and None where the model has no such thing.
     spawned: Array | None = None  # Replaces `biomass`, which could only foresee the year's F.
     landings: Array | None = None

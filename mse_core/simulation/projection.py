@@ -114,7 +114,7 @@ class Projection:
             allowed if self.catch_error is None else allowed * self.catch_error[t]
         )
         population.step(t, intended, run.catch[t], run.f[t])
-        run.fell_short[t] = population.collapsed
+        run.fell_short[t] = population.fell_short
         if population.spawned is not None:
             run.biomass[t] = population.spawned
         for name, values in self._parts.items():

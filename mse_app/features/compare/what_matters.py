@@ -80,6 +80,6 @@ def _under_each_model(view: View, rule: Candidate) -> list[Component]:
     for series, words in _OVERLAID.items() if len(outlooks) > 1 else ():
         axis, shapes = fans.series_axis(series, scenario.stock, past)
         lines = {label: (o.years, o.fans[series][MEDIAN]) for label, o in outlooks.items()}
-        figure = overlaid(lines, axis, shapes[:1])
+        figure = overlaid(lines, axis, shapes=shapes[:1], legend={"font": {"size": 10}})
         cards.append(chart(f"overlaid-{series}", _(words), reading, figure=figure, look="tall"))
     return cards

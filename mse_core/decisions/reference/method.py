@@ -7,7 +7,8 @@ from pydantic import model_validator
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import N_, _
 from mse_core.models.age.recruitment import CURVES
-from mse_core.settings import STOCK_UNIT, Names, Settings, setting
+from mse_core.models.assessment.settings import AssessmentSettings
+from mse_core.settings import STOCK_UNIT, Names, Settings, setting, setting_like
 
 CURVE_LABELS = {
     "beverton_holt": N_("Beverton-Holt"),
@@ -110,20 +111,16 @@ class Method(Settings):
         label="Runs of good and bad years",
         help="Recruitment persists from year to year as much as it did in the past",
     )
-    biology_years: int | None = setting(
-        None,
-        range=(1, 20),
-        limits=(1, 500),
-        label="Years of biology",
-        unit="years",
+    biology_years: int | None = setting_like(
+        AssessmentSettings,
+        "biology_years",
+        group="",
         help="Weights, maturity and deaths are drawn from this many last years: the model's, or 5",
     )
-    selectivity_years: int | None = setting(
-        None,
-        range=(1, 20),
-        limits=(1, 500),
-        label="Years of selectivity",
-        unit="years",
+    selectivity_years: int | None = setting_like(
+        AssessmentSettings,
+        "selectivity_years",
+        group="",
         help="Selectivity is drawn from this many last years: the model's, or else 5",
     )
     years_until: int | None = setting(

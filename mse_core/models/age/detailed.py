@@ -77,7 +77,7 @@ class DetailedPopulation(Aged):
         else:
             f[:] = kernels.solve(self.life, t, self.numbers, intended)
         self._fish(t, f, catch)
-        self.collapsed |= catch < intended * _SHORT - 1e-250
+        self.fell_short |= catch < intended * _SHORT - 1e-250
 
     def step_at(self, t: int, f: Array | float, catch: Array) -> None:
         self._fish(t, self._assume(t, f), catch)
@@ -87,11 +87,6 @@ class DetailedPopulation(Aged):
         kernels.fish(self.life, t, self.numbers, self._assume(t, f), self._survivors, tallies)
         self._assume(t, self._f)
         return tallies[counted(self.life)]
-
-    def spawners_at(self, t: int, f: Array | float) -> Array:
-        found = self._spawned(t, self.numbers, self._assume(t, f))
-        self._assume(t, self._f)
-        return found
 
     def observe_index(self, t: int, index: int, out: Array) -> None:
         """Fill `out` with the year's index factor x sum(survey weight x N) at the survey's time."""

@@ -182,7 +182,7 @@ def step(
     after: Array,
     spawners: Array,
     exploitable: Array,
-    collapsed: Array,
+    fell_short: Array,
     intended: Array,
     catch: Array,
     f_out: Array,
@@ -190,7 +190,7 @@ def step(
     """Fish for year `t` at the F that gives the `intended` catch, then age the stock and recruit.
 
     With Z = M + S F, the catch is sum(w N S F (1 - exp(-Z)) / Z) over ages. Where MAX_F gives too
-    little, `collapsed` is set. Recruits are `luck` x the curve at the spawners `lag` years before
+    little, `fell_short` is set. Recruits are `luck` x the curve at the spawners `lag` years before
     they enter. Fills `after`, (ages, replicates) like `numbers`; `catch`, `f_out` and mid-year
     `exploitable` biomass, (replicates,); and row t + 1 of `spawners`, modulo its length.
     """
@@ -208,7 +208,7 @@ def step(
         store(f_out, (i,), f + change)
         store(catch, (i,), caught)
         store(exploitable, (i,), middle)
-        mark(collapsed, i, caught < wanted * (1 - 10 * _CATCH_TOLERANCE) - 1e-250)
+        mark(fell_short, i, caught < wanted * (1 - 10 * _CATCH_TOLERANCE) - 1e-250)
 
         parents = load(spawners, (parents_row, i)) if lag else adults
         born = _recruits(curve, load(slope, (i,)), load(scale, (i,)), parents) * load(luck, (t, i))
@@ -220,7 +220,7 @@ def step(
 def step_through(fixed: Any, numbers: Array, after: Array, state: Any, intended: Array) -> None:
     """`step` through every year of `intended`, (years, replicates), keeping no catch or F.
 
-    `fixed` is `step`'s arguments before `t`, and `state` is (spawners, exploitable, collapsed).
+    `fixed` is `step`'s arguments before `t`, and `state` is (spawners, exploitable, fell_short).
     It is one call because a search ends with many runs of a few replicates.
     """
     catch, f = np.empty(intended.shape[1]), np.empty(intended.shape[1])

@@ -1,6 +1,7 @@
 """What both kinds of age-structured OM have."""
 
 from abc import abstractmethod
+from dataclasses import fields
 from typing import ClassVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from mse_core.models.age.life import LEAST_MORTALITY, Life, life_of
 from mse_core.models.age.profile import Profile, Typical, profile_of
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.samples import Fish, sampler_of
-from mse_core.models.biology import Biology, Growth
+from mse_core.models.biology import Biology, BiologyByAge, Growth
 from mse_core.models.block import Block, Outline
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
@@ -63,10 +64,9 @@ class AgeStructured(OperatingModel):
         return None
 
     def biology(self, stock: Stock) -> Biology:
-        it = self.typical(stock)
-        weights = it.stock_weight, it.catch_weight
-        by_age = it.ages, it.mortality, it.maturity, it.selectivity, *weights
-        return Biology(*by_age, self.growth, self.measures_at)
+        typical = self.typical(stock)
+        by_age = {field.name: getattr(typical, field.name) for field in fields(BiologyByAge)}
+        return Biology(**by_age, growth=self.growth, measured_at=self.measures_at)
 
     def sampler(self, stock: Stock, block: Block, sample: Sample, years: int) -> Sampler:
         record, fish = block.record, self.fish(stock, block, years)

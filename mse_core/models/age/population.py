@@ -43,7 +43,7 @@ class AgePopulation(Aged):
 
     def step(self, t: int, intended: Array, catch: Array, f: Array) -> None:
         self._before, self.numbers = self.numbers, self._before
-        state = self._before, self.numbers, self._spawners, self.exploitable, self.collapsed
+        state = self._before, self.numbers, self._spawners, self.exploitable, self.fell_short
         this_year: tuple[Any, ...] = (t, *state, intended, catch, f)
         kernels.step(*self._fixed, *this_year)
         self.biomass = self._spawners[(t + 1) % len(self._spawners)]
@@ -55,9 +55,9 @@ class AgePopulation(Aged):
     def step_through(self, intended: Array) -> None:
         """Take `intended` catches, (years, replicates), from the start of the run.
 
-        Only `biomass` and `collapsed` are to be read afterwards; the population cannot step on.
+        Only `biomass` and `fell_short` are to be read afterwards; the population cannot step on.
         """
-        state = self._spawners, self.exploitable, self.collapsed
+        state = self._spawners, self.exploitable, self.fell_short
         kernels.step_through(self._fixed, self.numbers, self._before, state, intended)
         self.biomass = self._spawners[len(intended) % len(self._spawners)]
 

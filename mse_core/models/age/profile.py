@@ -13,6 +13,7 @@ from mse_core.models.age.kernels import MAX_F
 from mse_core.models.age.life import Life, life_of
 from mse_core.models.age.recruitment import Recruitment
 from mse_core.models.age.sizes import steady_catch
+from mse_core.models.biology import BiologyByAge
 
 _POINTS = 121
 
@@ -26,16 +27,10 @@ class RecruitPoints:
     recruits: Array
 
 
-@dataclass(frozen=True)
-class Typical:
-    """One stock's biology, with a value for each age."""
+@dataclass(frozen=True, eq=False)
+class Typical(BiologyByAge):
+    """One stock that stands for all of an OM's replicates."""
 
-    ages: Array
-    mortality: Array
-    maturity: Array
-    selectivity: Array
-    stock_weight: Array
-    catch_weight: Array
     recruitment: Recruitment
     length: Array | None = None
     points: RecruitPoints | None = None

@@ -43,11 +43,6 @@ class Fits:
         )
         return _Mixed(-1, self.slope, self.scale, falls, levels, bends)
 
-    def of_kind(self, curve: int) -> tuple[Array, Recruitment]:
-        """The positions of the fits with this curve, and those fits."""
-        chosen = np.flatnonzero(self.curve == curve)
-        return chosen, Recruitment(curve, self.slope[chosen], self.scale[chosen])
-
     def residuals(self, spawners: Array, recruits: Array) -> Array:
         """log(recruits / predicted) of each fit on these pairs, (pairs, resamples)."""
         return np.log(recruits[:, None] / self.recruitment.recruits(spawners[:, None]))

@@ -18,7 +18,7 @@ class Aged(Population):
         self.life, self.sampling = dynamics.life, sampling
         self.numbers, self._before = aligned_empty(2, len(dynamics.numbers), replicates)
         self.numbers[:] = dynamics.numbers
-        self.collapsed = np.zeros(replicates, bool)
+        self.fell_short = np.zeros(replicates, bool)
         self._lag = lag = len(dynamics.spawners) - 1
         self._spawners = np.empty((lag + 2, replicates))  # Year t's is in row t, modulo the length.
         self._spawners[np.arange(-lag, 1)] = dynamics.spawners
@@ -28,10 +28,6 @@ class Aged(Population):
     @abstractmethod
     def step_at(self, t: int, f: Array | float, catch: Array) -> None:
         """Fish for year `t` at this F, or the highest there is; fill `catch`; move on a year."""
-
-    def spawners_at(self, t: int, f: Array | float) -> Array:
-        """Spawning biomass in year `t`, which has not been stepped yet, were it fished at `f`."""
-        return self.biomass
 
     def spawners_until(self, t: int) -> Array:
         """`Dynamics.spawners` for a run that starts in year `t`, the next to be stepped."""

@@ -11,7 +11,9 @@ from mse_core.models.age.samples import Fish
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.biology import Growth
 from mse_core.models.block import Block, Outline
-from mse_core.settings import setting
+from mse_core.models.life_history.settings import Assumptions
+from mse_core.models.life_history.stated import StatedBiology
+from mse_core.settings import setting, setting_like
 from mse_core.stocks.stock import Stock
 
 GROWTH = "growth"
@@ -30,33 +32,9 @@ class Sampled(AgeStructured):
         group=GROWTH,
         help="Set it to simulate lengths, which an assessment by age does not have",
     )
-    growth_rate: float = setting(
-        0.2,
-        range=(0.05, 1),
-        limits=(0.005, 5),
-        label="Growth rate (k)",
-        unit="a year",
-        group=GROWTH,
-        help="How quickly fish approach their full length",
-    )
-    t0: float = setting(
-        0.0,
-        range=(-3, 0),
-        limits=(-20, 0.9),
-        label="Age at zero length (t0)",
-        unit="years",
-        group=GROWTH,
-        help="Where the growth curve, drawn backwards, reaches zero",
-    )
-    length_sd: float = setting(
-        0.25,
-        range=(0, 0.6),
-        limits=(0, 1),
-        label="Error in length samples",
-        unit="log sd",
-        group=GROWTH,
-        help="How far a sample's mix of ages strays from that of the catch",
-    )
+    growth_rate: float = setting_like(StatedBiology, "growth_rate", group=GROWTH)
+    t0: float = setting_like(StatedBiology, "t0", default=0.0, group=GROWTH)
+    length_sd: float = setting_like(Assumptions, "length_sd", group=GROWTH)
 
     @abstractmethod
     def as_assessed(self, stock: Stock) -> Accepted:

@@ -21,7 +21,6 @@ from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.basis import Basis, basis_of
 from mse_core.models.assessment.model import Assessment
 from mse_core.models.assessment.origins import Origins
-from mse_core.models.assessment.settings import SURVEYS
 from mse_core.models.block import Block
 from mse_core.models.catch_at_age.accepted import accepted_from
 from mse_core.models.catch_at_age.doubts import left_out_doubts, unseen_bmsy_doubts
@@ -37,7 +36,7 @@ from mse_core.models.fitted import Fitted
 from mse_core.models.model import register
 from mse_core.models.noise import Noise
 from mse_core.progress import Progress, silent
-from mse_core.settings import setting
+from mse_core.settings import setting_like
 from mse_core.stocks.stock import Stock
 
 
@@ -46,22 +45,16 @@ class CatchAtAge(Assessment, Fitted):
     kind = "catch_at_age"
 
     fit: CatchAtAgeSettings = Field(default_factory=CatchAtAgeSettings)
-    numbers_cv: float | None = setting(
-        None,
-        range=(0, 0.6),
-        limits=(0, 2),
-        label="Error in the starting stock",
-        unit="fraction",
+    numbers_cv: float | None = setting_like(
+        Assessment,
+        "numbers_cv",
         help="If set, all futures start from the best fit, with this CV in spawning biomass, and "
         "not from draws of their own",
     )
-    catchability_years: int | None = setting(  # type: ignore[assignment]
-        None,
-        range=(1, 30),
-        limits=(1, 500),
-        label="Years of catchability",
-        unit="years",
-        group=SURVEYS,
+    catchability_years: int | None = setting_like(  # type: ignore[assignment]
+        Assessment,
+        "catchability_years",
+        default=None,
         help="Future surveys catch the share of the stock that their last this many values did; "
         "as fitted, if not set",
     )

@@ -117,7 +117,7 @@ def solve(
         def simulate(pressure: Array) -> tuple[Array, Array]:
             population = AgePopulation(dynamics, count)
             population.step_through(catches * pressure)
-            return population.biomass, population.collapsed
+            return population.biomass, population.fell_short
 
         return simulate
 

@@ -44,13 +44,13 @@ def find_pressure(
             lanes, search = lanes[is_open], search.only(is_open)
             simulate, is_open = simulator(lanes), is_open[is_open]
         tried, wanted = pressure[lanes], target[lanes]
-        depletion, collapsed = simulate(tried)
+        depletion, fell_short = simulate(tried)
         is_met = np.abs(depletion - wanted) <= tolerance * wanted
         # A stock that has already failed would only fail again under more pressure.
-        is_lost = collapsed & (is_met | (depletion > wanted))
+        is_lost = fell_short & (is_met | (depletion > wanted))
         outcome[lanes[is_open & is_met]] = SOLVED
         outcome[lanes[is_open & is_lost]] = TOO_LOW
-        following = search.next(tried, _excess(depletion, wanted), collapsed)
+        following = search.next(tried, _excess(depletion, wanted), fell_short)
         pressure[lanes] = np.where(outcome[lanes] == _OPEN, following, tried)
     return pressure, np.where(outcome == _OPEN, TOO_LOW, outcome)
 
@@ -71,11 +71,11 @@ class _Search:
         vars(self).update({name: values[..., kept] for name, values in vars(self).items()})
         return self
 
-    def next(self, tried: Array, excess: Array, collapsed: Array) -> Array:
+    def next(self, tried: Array, excess: Array, fell_short: Array) -> Array:
         self.low = np.where(excess > 0, tried, self.low)
         self.high = np.where(excess > 0, self.high, tried)
-        self.x = np.where(collapsed, self.x, [tried, *self.x[:2]])
-        self.y = np.where(collapsed, self.y, [excess, *self.y[:2]])
+        self.x = np.where(fell_short, self.x, [tried, *self.x[:2]])
+        self.y = np.where(fell_short, self.y, [excess, *self.y[:2]])
         (x0, x1, x2), (y0, y1, y2) = self.x, self.y
         with np.errstate(all="ignore"):
             # Thiele's continued fraction, which follows a curve that is heading for a cliff.

@@ -9,11 +9,11 @@ from mse_core.models.production.yearly import REMNANT, Dynamics
 
 
 class ContinuousPopulation(Population):
-    """A stock that cannot supply its catch is fished at the highest F, and has collapsed."""
+    """A stock that cannot supply its catch is fished at the highest F, and falls short."""
 
     def __init__(self, dynamics: Dynamics) -> None:
         self.dynamics = dynamics
-        self.biomass, self.collapsed = dynamics.biomass[0].copy(), dynamics.collapsed.copy()
+        self.biomass, self.fell_short = dynamics.biomass[0].copy(), dynamics.fell_short.copy()
         self._k = dynamics.k[0]
         self._mean = self.biomass  # Over the year last stepped, which is what the surveys see.
 
@@ -34,7 +34,7 @@ class ContinuousPopulation(Population):
             f[fails], after[fails] = HIGHEST_F, REMNANT
             mean[fails] = mean_under(p[fails], r[fails], f[fails])
             catch[fails] = HIGHEST_F * mean[fails] * self._k[fails]
-            self.collapsed |= fails
+            self.fell_short |= fails
         self._mean, self.biomass = mean * self._k, after * self._k * self.dynamics.luck[t]
 
     def catch_at(self, t: int, f: Array) -> Array:

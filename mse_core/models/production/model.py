@@ -141,7 +141,7 @@ class ProductionBlock(Block):
             shares=draws.catch_shares,
             shape=None if (draws.shape == 2).all() else picked(draws.shape),
             biomass=picked(draws.next_biomass) * luck[0],
-            collapsed=np.zeros(len(picks), bool),
+            fell_short=np.zeros(len(picks), bool),
         )
         population = self._population(past)
         biomass, f, catch = np.empty((3, len(known), len(picks)))
@@ -177,7 +177,7 @@ class ProductionBlock(Block):
             k=k * model.capacity,
             luck=np.exp(future_sd * model.process_scale * model.process_deviates(noise, years)),
             biomass=population.by_area,
-            collapsed=population.collapsed,
+            fell_short=population.fell_short,
             surveys=tuple(surveys),
         )
 

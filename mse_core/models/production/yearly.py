@@ -18,7 +18,7 @@ class Dynamics:
     """All that moves a population. Replicates run along each last axis."""
 
     biomass: Array  # (areas, replicates), to start from.
-    collapsed: Array
+    fell_short: Array
     r: Array  # (years, replicates)
     k: Array  # (areas, replicates)
     shape: Array | None  # None is Schaefer's.
@@ -34,7 +34,7 @@ class Dynamics:
 class YearlyPopulation(Population):
     def __init__(self, dynamics: Dynamics) -> None:
         self.dynamics = dynamics
-        self.by_area, self.collapsed = dynamics.biomass.copy(), dynamics.collapsed.copy()
+        self.by_area, self.fell_short = dynamics.biomass.copy(), dynamics.fell_short.copy()
         self.biomass = self.by_area.sum(axis=0)
         # What the surveys see: the state before the last step. The two sets take turns.
         self._seen_by_area, self._seen = np.empty_like(self.by_area), np.empty_like(self.biomass)
@@ -57,7 +57,7 @@ class YearlyPopulation(Population):
             self.biomass,
             catch,
             f,
-            self.collapsed,
+            self.fell_short,
         )
 
     def catch_at(self, t: int, f: Array) -> Array:
@@ -98,12 +98,12 @@ def _step(
     total: Array,
     catch: Array,
     f: Array,
-    collapsed: Array,
+    fell_short: Array,
 ) -> None:
     """One year in each area: B' = `left_after` production and its share of `intended`, x luck.
 
     With no `rooms`, production is Schaefer's r B (1 - B/K). An area that its share would empty
-    gives what it has, keeps REMNANT x K and sets `collapsed`. `before`, `k`, `rooms` and `after`
+    gives what it has, keeps REMNANT x K and sets `fell_short`. `before`, `k`, `rooms` and `after`
     are (areas, replicates). Also fills, (replicates,), the `total` of `after`, the `catch`, and
     `f` = catch / sum(B).
     """
@@ -122,7 +122,7 @@ def _step(
             left = left_after(b, production, wanted, capacity) * load(luck, (i,))
             left = where(wanted >= there, REMNANT * capacity, left)
             store(after, (area, i), left)
-            mark(collapsed, i, wanted >= there)
+            mark(fell_short, i, wanted >= there)
             taken, remaining = taken + minimum(wanted, there), remaining + left
         store(total, (i,), remaining)
         store(catch, (i,), taken)

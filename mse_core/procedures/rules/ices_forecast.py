@@ -16,7 +16,8 @@ from mse_core.procedures.given import Choices
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Sketch, limits_above_setting
 from mse_core.procedures.registry import register
-from mse_core.settings import STOCK_UNIT, Names, setting
+from mse_core.procedures.rules.fishing_rate import HockeyStick
+from mse_core.settings import STOCK_UNIT, Names, setting, setting_like
 
 _CATCH = N_("Catch at that rate")
 _RATE = N_("Fishing rate from the rule")
@@ -40,14 +41,7 @@ class IcesMsy(Forecasting):
     main_settings: ClassVar[Names] = ("fraction", "trigger")
     defaults: ClassVar[Mapping[str, Any]] = {"lag": 2, "limits_above": 1.0}
 
-    fraction: float = setting(
-        1.0,
-        range=(0, 1.5),
-        limits=(0, 100),
-        label="Full fishing rate",
-        unit="× Fmsy",
-        help="The rate when the stock is healthy",
-    )
+    fraction: float = setting_like(HockeyStick, "fraction")
     trigger: float = setting(
         1.0,
         range=(0, 2),

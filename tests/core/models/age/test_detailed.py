@@ -81,13 +81,11 @@ def test_a_year_equals_numpy_from_no_fishing_to_beyond_the_cap(seed):
         is_beyond, rate = aim > 5, np.minimum(aim, year.top)
         possible = year.catch(theirs.numbers(t, rate), rate)
         assert ours.catch_at(t, aim) == pytest.approx(possible, rel=1e-6)
-        foreseen = year.spawners(theirs.numbers(t, rate), rate)
-        assert ours.spawners_at(t, aim) == pytest.approx(foreseen, rel=1e-6)
 
         spawners = ours.biomass
         ours.step(t, np.where(is_beyond, 1e12, possible), catch, f)
         failed |= is_beyond
-        assert list(ours.collapsed) == list(failed)
+        assert list(ours.fell_short) == list(failed)
         assert catch[~is_beyond] == pytest.approx(possible[~is_beyond], rel=1e-6)
         n = theirs.numbers(t, f)
         assert (catch >= year.catch(n, f * 0.99) * (1 - 1e-6)).all()  # No less F would do.
@@ -153,7 +151,7 @@ def test_a_catch_that_falls_as_f_rises_is_taken_at_the_least_f_or_at_its_peak():
     population.step(0, np.array([0.09, 0.24, 0.3]), catch, f)
     assert f == pytest.approx(-np.log([0.9, 0.6, 0.5]), rel=1e-4)
     assert catch == pytest.approx([0.09, 0.24, 0.25], rel=1e-4)
-    assert list(population.collapsed) == [False, False, True]
+    assert list(population.fell_short) == [False, False, True]
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -36,13 +36,13 @@ def test_a_year_matches_the_equations(f):
     np.testing.assert_allclose((after, mean), solved.y[:, -1], rtol=1e-7)
     found, population = stepped(f * mean)
     np.testing.assert_allclose(found, (f * mean, f, after, mean), rtol=1e-8)
-    assert not population.collapsed[0]
+    assert not population.fell_short[0]
 
 
 def test_an_impossible_catch_collapses_the_stock():
     (catch, f, after, _index), population = stepped(1e12)
     assert (catch, f, after) == pytest.approx((5 * year(B, R, K, 5)[1], 5, 1e-7 * K))
-    assert population.collapsed[0]
+    assert population.fell_short[0]
 
 
 @pytest.fixture(scope="module")

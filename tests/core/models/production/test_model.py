@@ -46,7 +46,7 @@ def test_the_step_equals_plain_numpy_even_through_collapse(shape, shares):
         biomass, *taken, fails = reference.step(biomass, intended, r[t], k, luck[t], shape, shares)
         dead |= fails
         np.testing.assert_allclose([population.biomass, catch, f], [biomass.sum(axis=0), *taken])
-        np.testing.assert_array_equal(population.collapsed, dead)
+        np.testing.assert_array_equal(population.fell_short, dead)
     assert 0 < dead.mean() < 1
 
 
