@@ -14,7 +14,7 @@ from mse_core.arrays import Array
 from mse_core.compute.memory import KEPT
 from mse_core.errors import InputError
 from mse_core.files import digest
-from mse_core.i18n import _
+from mse_core.i18n import _, language
 from mse_core.models.block import Block, Outline, Record
 from mse_core.models.model import OperatingModel
 from mse_core.models.noise import Noise, mean_one_lognormal
@@ -80,6 +80,10 @@ class Ensemble:
 
     @cached_property
     def outline(self) -> Outline:
+        key = "outline", self.stock.id, self.model.fingerprint(self.stock), language.get()
+        return KEPT.get(key, self._outlined)
+
+    def _outlined(self) -> Outline:
         outline = self.model.outline(self.stock)
         surveyed = self.model.survey_doubts(self.stock, outline)
         warnings = *outline.warnings, *self.model.shift_doubts(), *surveyed

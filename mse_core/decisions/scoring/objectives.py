@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.estimates import NO_ESTIMATE, Estimate
@@ -80,6 +81,7 @@ class Objective:
         return words.format(figure=measure.label(stock_unit), bound=bound, level=level)
 
 
+@lru_cache
 def parse_objective(text: str, name: str = "", is_example: bool = False) -> Objective:
     """The objective for `final_depletion.q10>=0.2` or `P(b_blim<1).each@first7<0.1`."""
     with located(_('Objective "{text}"').format(text=text[:80])):
