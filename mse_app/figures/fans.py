@@ -81,8 +81,10 @@ def time_series(
     title, lines = series_axis(series, stock, past)
     bands = [past_fan[-1], *(each.fans[series][-1] for each in (outlook, *others))]
     top = 1.05 * style.largest(*bands, *(line["y0"] for line in lines), series != "catch") or 1
+    notes = [] if np.isfinite(past_fan[MEDIAN, 0]) else [_no_past()]
     if series == "f_fmsy":
         top = min(top, max(_HIGHEST_F, 1.05 * style.largest(outlook.fans[series][MEDIAN])))
+        notes += cut_off(top, past_fan[-1], outlook.fans[series][-1])
     # The fan starts from the last year of the past, so that the two meet.
     years = [past_years[-1], *outlook.years]
     joined = np.hstack([past_fan[:, -1:], outlook.fans[series]])
@@ -99,10 +101,17 @@ def time_series(
         xaxis=style.year_axis(past_years[0], years[-1]),
         yaxis=style.axis(title, (0, top)),
         shapes=[*lines, style.rule_line(outlook.years[0], _("Rule starts"), is_vertical=True)],
-        annotations=[] if np.isfinite(past_fan[MEDIAN, 0]) else [_no_past()],
+        annotations=notes,
         hovermode="x",
         meta={"columns": [_("series"), _("year"), title]},
     )
+
+
+def cut_off(top: float, *bands: Array) -> list[dict[str, Any]]:
+    """A note, where a band goes over the `top` of its axis."""
+    place = {"xref": "paper", "yref": "paper", "x": 1, "y": 0.9, "xanchor": "right"}
+    note = {"text": _("↑ The band goes higher"), "showarrow": False, "font": {"size": 11}}
+    return [note | place] if style.largest(*bands) > top else []
 
 
 def _no_past() -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_app.figures import style
 from mse_app.figures.across_models import overlaid
-from mse_app.figures.fans import fan
+from mse_app.figures.fans import cut_off, fan
 from mse_app.figures.kobe import quadrants
 from mse_app.figures.marks import MAIN, SECOND, bars, by_year, curve, dots
 from mse_app.figures.style import GREY, KOBE, LIMIT_RED, TARGET_GREEN, Figure
@@ -63,7 +63,9 @@ def fishing_rate(now: StockStatus) -> Figure:
     top = 1.1 * min(style.largest(now.fans["f_fmsy"][-1], 1.1), _HIGHEST_RATIO)
     top = max(top, 1.1 * style.largest(np.sort(now.fans["f_fmsy"][MEDIAN])[:-1]))
     line = style.rule_line(1, _("Fmsy"), LIMIT_RED)
-    return _history(now, "f_fmsy", _("Fishing rate (F/Fmsy)"), top, [line])
+    figure = _history(now, "f_fmsy", _("Fishing rate (F/Fmsy)"), top, [line])
+    figure["layout"]["annotations"] = cut_off(top, now.fans["f_fmsy"][-1])
+    return figure
 
 
 def biomass(now: StockStatus, unit: str) -> Figure:

@@ -7,6 +7,8 @@ import numpy as np
 from mse_core import numbers
 from mse_core.fitting.priors import Prior
 from mse_core.i18n import N_, _, captioned, mid_sentence
+from mse_core.models.model import KINDS
+from mse_core.procedures.registry import rules
 from mse_core.stocks.stock import Stock
 
 _LABELS = {
@@ -35,6 +37,9 @@ _SYMBOLS = {
     "first_depletion": N_("the size at the start"),
 }
 _OF_INDEX = {"q": N_("catchability"), "sd": N_("survey error")}
+_AFTER_ITS_LABEL = re.compile(r"(?<=[”»]) \([a-z]+(_[a-z]+)+\)")
+# Not within the text of a rule or a model, such as base:survey_every=2, nor a file's name.
+_SETTING = re.compile(r"(?<![\w:,\"])([a-z][a-z_]*)(?:=(\w+))?(?![\w=@]|\.\w)")
 FORMS = {
     "lognormal": N_("Lognormal"),
     "uniform": N_("Uniform"),
@@ -78,7 +83,7 @@ def prior_range(prior: Prior) -> str:
 
 
 def in_plain_words(stock: Stock, warning: str) -> str:
-    """A fit's warning, with labels in place of its names for parameters and indices."""
+    """A warning, with labels in place of its names for parameters, indices and settings."""
     names = [*stock.manifest.indices, *(stock.series.indices if stock.series else ())]
     indices = {name: _(stock.index_label(name)) for name in names}
     plain = {name: _(words) for name, words in _SYMBOLS.items()}
@@ -88,7 +93,27 @@ def in_plain_words(stock: Stock, warning: str) -> str:
         if "_" in name:  # Any other might also be a word of the sentence.
             plain[name] = label
     either = "|".join(map(re.escape, sorted(plain, key=len, reverse=True)))
-    return re.sub(rf"(?<!\w)({either})(?!\w)", lambda found: plain[found[0]], warning)
+    labelled = _SETTING.sub(_labelled, _AFTER_ITS_LABEL.sub("", warning))
+    return re.sub(rf"(?<!\w)({either})(?!\w)", lambda found: plain[found[0]], labelled)
+
+
+def _labelled(found: re.Match[str]) -> str:
+    """A name that several rules or models use for different things stays as it is."""
+    name, value = found.groups()
+    owners = (*KINDS.values(), *rules().values()) if "_" in name or value else ()
+    alike = [owner.settings()[name] for owner in owners if name in owner.settings()]
+    if len({each.label for each in alike}) != 1 or not alike[0].label:
+        return found[0]
+    declared, label = alike[0], _("“{label}”").format(label=_(alike[0].label))
+    if not value:
+        return label
+    if declared.kind == "flag":
+        value = _("on") if value == "true" else _("off")
+    elif value in declared.choices:
+        value = declared.choice_label(value)
+    elif declared.kind != "integer":  # A share is typed as a percentage on a page.
+        return found[0]
+    return f"{label} = {value}"
 
 
 def figure_of(value: float | None) -> str:

@@ -1,17 +1,18 @@
 """All the checks of one fit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.fit import Posterior
-from mse_core.fitting.catch_at_age.model import Course, Estimate
+from mse_core.fitting.catch_at_age.model import Course, Estimate, Model
 from mse_core.fitting.catch_at_age.peeling import Peels, peeled
 from mse_core.fitting.catch_at_age.profile import Profile, scale_profile
 from mse_core.fitting.catch_at_age.residuals import SourceResiduals, residuals_of
+from mse_core.fitting.catch_at_age.search import from_afar
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,13 @@ class Checks:
     @cached_property
     def profile(self) -> Profile:
         return scale_profile(self.estimate)
+
+    @cached_property
+    def other_oldest_age(self) -> Estimate:
+        """The fit without the plus group, or with one if it has none."""
+        data, settings = self.estimate.model.data, self.estimate.model.settings
+        other = Model(replace(data, has_plus_group=not data.has_plus_group), settings)
+        return from_afar(other, self.estimate.point)
 
     @property
     def unseen_share(self) -> float:

@@ -22,6 +22,7 @@ _RHO_THAT_MATTERS = 0.1  # Of overestimates, which are the ones that harm a stoc
 _POOR_RHAT, _BAD_RHAT = 1.2, 2.0
 _RIVAL_COST, _RIVAL_APART = 3.0, 1.2
 _UNSEEN = 0.3
+_CLEARLY_BETTER = 10.0  # In log posterior.
 _BARELY_NARROWED = 0.85  # The posterior's sd over the prior's.
 _RECENT = 3  # Years.
 
@@ -172,6 +173,26 @@ def _on_plausibility(checks: Checks) -> Iterator[Doubt]:
         ).format(share=numbers.percent(share))
         advice = _("Refit with logistic selectivity, and try the rule under both fits.")
         yield Doubt("cryptic_biomass", Gravity.MODERATE, sentence, advice)
+    yield from _on_oldest_age(checks.estimate, checks.other_oldest_age)
+
+
+def _on_oldest_age(best: Estimate, other: Estimate) -> Iterator[Doubt]:
+    """Old fish that are wrongly expected look like heavy fishing, and so like a small stock."""
+    ratio, data = other.ssb[-1] / best.ssb[-1], best.model.data
+    is_better = other.is_settled and other.cost < best.cost - _CLEARLY_BETTER
+    if is_better and (apart := max(ratio, 1 / ratio)) > _RIVAL_APART:
+        sentence = _(
+            "The data fit much better if age {age} includes the older fish. The spawning biomass "
+            "is then {share} of this fit's."
+        )
+        if data.has_plus_group:
+            sentence = _(
+                "The data fit much better if age {age} includes no older fish. The spawning "
+                "biomass is then {share} of this fit's."
+            )
+        sentence = sentence.format(age=data.ages[-1], share=numbers.percent(ratio))
+        advice = _("Check the oldest age, and import again with the right answer about it.")
+        yield Doubt("plus_group_doubted", _grave_if(apart > 1.5), sentence, advice)
 
 
 # What should be true of a fit, and what finds the doubts about it.

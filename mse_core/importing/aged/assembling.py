@@ -141,11 +141,14 @@ def _grid(inputs: AgeInputs, report: Report) -> Grid:
     if len(lacking := np.setdiff1d(ages, mix.columns)):
         message = _("The catches lack age {ages}. Add it, with 0 where none were caught.")
         raise InputError(message.format(ages=spans(lacking.tolist())))
-    if inputs.has_plus_group and len(ages) > FEWEST_AGES:
-        choices = {str(age): f"{age}+" for age in ages[FEWEST_AGES - 1 :]}
+    if has_plus_group := inputs.has_plus_group:
+        choices = {str(age): f"{age}+" for age in ages[min(FEWEST_AGES, len(ages)) - 1 :]}
+        choices["none"] = _("None: the oldest age includes no older fish")
         text = _("From which age should the older fish count as one group?")
-        ages = ages[ages <= int(report.ask("plus_group", text, choices, str(ages[-1])) or 0)]
-    return Grid(np.arange(first, last + 1), ages, inputs.has_plus_group, mix)
+        answer = report.ask("plus_group", text, choices, str(ages[-1]))
+        if has_plus_group := answer != "none":
+            ages = ages[ages <= int(answer or 0)]
+    return Grid(np.arange(first, last + 1), ages, has_plus_group, mix)
 
 
 def _biology(inputs: AgeInputs, grid: Grid, report: Report) -> dict[str, Array]:

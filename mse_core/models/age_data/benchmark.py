@@ -17,6 +17,8 @@ from mse_core.i18n import _
 from mse_core.models.age_data.past import past_data, real_data
 from mse_core.models.assessment.model import Assessment
 from mse_core.models.block import Reference
+from mse_core.models.catch_at_age.model import CatchAtAge
+from mse_core.models.choose import choose_model, default_models
 from mse_core.models.ensemble import Ensemble, RunSize
 from mse_core.models.model import OperatingModel
 from mse_core.stocks.series import CATCH
@@ -41,10 +43,17 @@ class Conventions:
         return cls(ages, model.tac_on == "landings")
 
 
-def fit_settings(model: OperatingModel) -> CatchAtAgeSettings:
-    """Those of the OM's own fit to the data by age, where it has one."""
-    own = getattr(model, "fit", None)
-    return own if isinstance(own, CatchAtAgeSettings) else CatchAtAgeSettings()
+def as_agreed(stock: Stock, model: OperatingModel) -> OperatingModel:
+    """The OM as assessors believe it to be: on the fit of the stock's first OM, or on a refit.
+
+    They do not know which rival is true. Given its own M, a rival would never test a wrong one.
+    """
+    if not isinstance(model, CatchAtAge) or model.refit:
+        return model
+    first = choose_model(stock, default_models(stock)[0])
+    if not isinstance(first, CatchAtAge):
+        return model
+    return model.model_copy(update={"fit": first.fit, "refit": first.refit})
 
 
 def only_surveys(
@@ -78,16 +87,24 @@ class Benchmark:
     """Of the real data; or else of one simulated past, which stands for them all."""
 
     def __init__(self, ensemble: Ensemble, unread: set[str], fish_aged: float | None) -> None:
-        model, self.is_real = ensemble.model, real_data(ensemble) is not None
+        model = as_agreed(ensemble.stock, ensemble.model)
+        self.is_real = real_data(ensemble) is not None
         self._ensemble = Ensemble(ensemble.stock, model, _SAMPLE)
         self._unread, self._fish_aged = unread, fish_aged or USUAL_FISH_AGED
         self.conventions = Conventions.of(ensemble.stock, model)
+
+    @property
+    def _asked(self) -> CatchAtAgeSettings:
+        stock, model = self._ensemble.stock, self._ensemble.model
+        if isinstance(model, CatchAtAge):
+            return model.stored_fit(stock).settings
+        return CatchAtAgeSettings()
 
     @cached_property
     def estimate(self) -> Estimate:
         one = replace(self._ensemble, size=_SAMPLE.changed({"replicates": 1}))
         past = past_data(one, one.futures(0).block, self._fish_aged)[0]
-        asked = fit_settings(one.model) if self.is_real else CatchAtAgeSettings()
+        asked = self._asked if self.is_real else CatchAtAgeSettings()
         if isinstance(one.model, Assessment) and not self.is_real:
             # Its selectivity varies by age and year, which 100 fish a year can seldom prove.
             blocks = most_flexible(past, asked).source(CATCH).blocks
@@ -98,7 +115,7 @@ class Benchmark:
         """For later real data. The shapes and weights that every future kept are kept for these."""
         model = self.estimate.model if self.is_real else None
         if model is None or not np.array_equal(model.data.ages, data.ages):
-            return only_surveys(data, fit_settings(self._ensemble.model), self._unread)[1]
+            return only_surveys(data, self._asked, self._unread)[1]
         gone = model.settings.sources.keys() - {source.name for source in data.sources}
         return only_surveys(data, model.settings, gone)[1]
 

@@ -94,6 +94,23 @@ def test_a_wrong_m_biases_the_fit(clear):
     assert np.nanmin(high[0]) > 1 > np.nanmax(high[1]) and np.nanmedian(high[0]) > 1.1
 
 
+@pytest.mark.slow
+def test_a_rival_fit_does_not_tell_the_rule_its_m_or_its_reference_points(tmp_path):
+    fit = {"selectivity": "logistic", "blocks": []}
+    rival = {"like": "base", "role": "alternative", "fit": {"mortality_factor": 0.6}}
+    oms = {"base": {"kind": "catch_at_age", "fit": fit}, "lower-m": rival}
+    stock, size = stock_of(TRUTH.data, tmp_path / "stock", oms=oms), RunSize(replicates=4, years=1)
+    for om in oms:
+        choose_model(stock, om).fit_and_store(stock)
+    key = choose_model(stock, "lower-m").fit_key(stock)
+    base, lower, refitted = (
+        run(Study.of(stock, [om], size), f"{ICES},lag=1") for om in (*oms, f"base:refit={key}")
+    )
+    # The first TAC rests on the real data alone, so only the truth could make it differ.
+    assert lower.tac == pytest.approx(base.tac)
+    assert np.median(ratios(lower)[0] / ratios(refitted)[0]) > 1.1
+
+
 def test_unreported_catch_hides_fishing_and_reported_catch_does_not(clear):
     over = "base:implementation_bias=0.4"
     told, hidden = (

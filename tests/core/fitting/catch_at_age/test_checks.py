@@ -155,6 +155,31 @@ def test_old_fish_that_nothing_sees_are_counted():
     assert [doubt.code for doubt in findings(checks)["plausible"]] == ["cryptic_biomass"]
 
 
+@pytest.mark.slow
+def test_a_wrong_answer_about_the_plus_group_is_noticed():
+    data = sound()[0][0].model.data
+    cut = _without_oldest(data, 3)
+    assert "plus_group_doubted" not in warned(*fitted(replace(cut, has_plus_group=False)))
+    assert "plus_group_doubted" in warned(*fitted(cut))
+    assert "plus_group_doubted" in warned(*fitted(replace(data, has_plus_group=False)))
+
+
+def _without_oldest(data, count):
+    """As if those fish had never been counted."""
+
+    def cut(part):
+        tables = {n: v for n, v in vars(part).items() if getattr(v, "ndim", 0) == 2}
+        return replace(part, **{name: values[:, :-count] for name, values in tables.items()})
+
+    def source(whole):
+        mass = whole.at_age * whole.weight
+        kept = mass[:, :-count].sum(axis=1) / mass.sum(axis=1)
+        return replace(cut(whole), total=whole.total * kept)
+
+    fleets, surveys = (tuple(map(source, each)) for each in (data.fleets, data.surveys))
+    return replace(cut(data), ages=data.ages[:-count], fleets=fleets, surveys=surveys)
+
+
 def test_a_rival_matters_only_if_it_fits_nearly_as_well_and_differs():
     (best, *_others), posterior = sound()
     classes = [at for key, at in best.model.layout.places.items() if key[0] == "year class"]

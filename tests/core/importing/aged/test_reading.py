@@ -74,6 +74,12 @@ def test_a_younger_plus_group_keeps_the_catch():
     close(data.fleets[0].at_age[:, -1], CAUGHT[:, 4:].sum(axis=1))
 
 
+def test_the_oldest_age_can_be_said_to_be_no_plus_group():
+    usual, data = data_of(made.sam_files()), data_of(made.sam_files(), plus_group="none")
+    assert usual.has_plus_group and not data.has_plus_group
+    close(data.fleets[0].at_age, CAUGHT)
+
+
 def test_a_survey_that_has_only_part_of_the_plus_group_leaves_it_out():
     files = made.sam_files(young=(YEARS[0], AGES[0], np.c_[ONES, SEEN[:, :5]]))
     survey = data_of(files, plus_group=str(AGES[4])).surveys[0]
