@@ -28,7 +28,7 @@
   }
 
   // A callback at each step would cost more than the simulation, so the thumb is watched instead,
-  // and Dash is told when it rests.
+  // and its box is set through Dash when it rests.
   const REST_MS = 200;
   const slid = new Map(); // What each box was last given by its slider.
   let handled = null;

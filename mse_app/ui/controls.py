@@ -125,7 +125,7 @@ def number(
         value=low if value is None else value,
         style=None if span else {"display": "none"},
         thumbLabel=label,
-        updatemode="mouseup",  # Until then, assets/common/controls.js watches its thumb.
+        updatemode="drag",  # Otherwise the thumb, which controls.js watches, stays until let go.
         **_track(low, high, step),
     )
     declared = {"usual": usual, "rest": low, "optional": is_optional, **_scale(unit, is_share)}

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from playwright.sync_api import expect
 
 START = "/explore?stock=plaice-3lno&mp=SlpI&replicates=200"
 # Each line, band, marker and note as it is drawn, by chart, in the axes' units.
@@ -59,6 +60,20 @@ def test_moved_charts_are_those_that_plotly_draws(visitor):
     visitor.settle()
     assert_alike(visitor.page.evaluate(DRAWN), rested)
     assert visitor.plotted("b_bmsy")["data"] == figure
+
+
+def test_results_follow_a_mouse_that_has_not_let_go(visitor):
+    visitor.open(START)
+    page, control = visitor.page, visitor.control("mp.tac")
+    control.get_by_role("slider").hover()
+    track = control.locator(".mantine-Slider-track").bounding_box()
+    page.mouse.down()
+    for share in (0.1, 0.5):
+        before = visitor.text("#headline")
+        page.mouse.move(track["x"] + share * track["width"], track["y"])
+        expect(page.locator("#headline")).not_to_have_text(before, use_inner_text=True)
+        visitor.settle(pause_ms=800)  # The page is drawn in full, under the held thumb.
+    page.mouse.up()
 
 
 def test_a_drag_that_ends_where_it_began_leaves_no_trace(visitor):
