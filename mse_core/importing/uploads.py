@@ -255,6 +255,7 @@ def _read_all(files: Tables, contents: Contents, report: Report) -> None:
                     read(sheet, contents, report)
         if len(report.problems) > MOST_PROBLEMS:
             return
+    lowestoft.add_discards(contents)
     for name, finish in later:
         with _reporting(name, report):
             finish()

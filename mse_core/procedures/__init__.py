@@ -1,6 +1,10 @@
 """Management procedures. Importing a family of rules registers it, in the order of the menus."""
 
 # ruff: noqa: F401, I001
+from importlib import import_module
+from pkgutil import walk_packages
+
+from mse_core.procedures import rules
 from mse_core.procedures.rules import (
     fixed,
     index,
@@ -14,3 +18,7 @@ from mse_core.procedures.rules import (
 )
 from mse_core.procedures.rules.category3 import trend, constant_rate
 from mse_core.procedures.rules import ismooth, data_limited, catch_only, effort
+
+# Any other file of rules follows them.
+for _module in walk_packages(rules.__path__, f"{rules.__name__}."):
+    import_module(_module.name)

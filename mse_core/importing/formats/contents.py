@@ -88,6 +88,7 @@ class Contents:
     beside: dict[str, dict[str, pd.Series]] = field(default_factory=dict)
     # The same from yearly tables, by the fact and the rest of its header.
     sampling: dict[tuple[str, str], dict[int, float]] = field(default_factory=dict)
+    has_discards_apart: bool = False  # Then "catch_numbers" leaves out "discards_numbers".
     plus_groups: set[str] = field(default_factory=set)
     age_inputs: AgeInputs | None = None  # From a file that holds them whole.
     age_problem: str = ""  # Why such a file's could not be read.

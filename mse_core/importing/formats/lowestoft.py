@@ -29,6 +29,7 @@ Line = tuple[int, list[str]]
 _TOTALS = {1: "landings", 21: "discards", 24: "total catch"}
 _KINDS = {2: "catch_numbers", 3: "catch_weight", 4: "stock_weight", 5: "m", 6: "maturity"}
 _KINDS |= {7: "f_before_spawning", 8: "m_before_spawning", 11: "f", 12: "numbers", 13: "numbers"}
+_KINDS |= {22: "discards_numbers", 23: "discards_weight"}
 _KINDS |= {25: "total_catch_numbers", 26: "total_catch_weight", 27: "f", 28: "numbers"}
 # SAM ignores that number, so its files are known by their names.
 _SAM_NAME = re.compile(r"(cn|cw|sw|mo|nm|pf|pm|dw|lw|lf)([_-].*)?")
@@ -156,11 +157,29 @@ def read_data(name: str, text: str, contents: Contents, report: Report) -> None:
                 contents.fleets.setdefault(fleet, {})[quantity] = table
             else:
                 keep(name, quantity, table, contents, report)
+                contents.has_discards_apart |= quantity == _KINDS.get(code) == "discards_numbers"
     if extra := next(lines, None):
         text = _(
             "Row {row} and any below it go beyond the layout in the header, and were not read."
         )
         report.note(name, text, row=extra[0])
+
+
+def add_discards(contents: Contents) -> None:
+    """Beside FLR's table of discards, the plain tables are landings. Their sum may be lacking."""
+    tables = contents.at_age
+    landed = tables.get("catch_numbers")
+    if not contents.has_discards_apart or landed is None or "total_catch_numbers" in tables:
+        return
+    thrown = tables["discards_numbers"].reindex_like(landed).fillna(0)
+    if not thrown.any(axis=None):
+        return
+    total = tables["total_catch_numbers"] = landed + thrown
+    if (weight := tables.get("catch_weight")) is not None:
+        lighter = tables.get("discards_weight", weight).reindex_like(weight)
+        share = (thrown / total.where(total > 0)).reindex_like(weight).fillna(0)
+        mixed = (1 - share) * weight + share * lighter.where(lighter > 0, weight)
+        tables.setdefault("total_catch_weight", mixed)
 
 
 def _fleet_of(name: str, files: tuple[str, ...]) -> str:

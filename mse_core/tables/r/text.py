@@ -24,7 +24,8 @@ _WORD = re.compile(
 _CONSTANTS = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0}
 _MISSING = re.compile(r"NA(_\w+_)?|[-+]?(1\.#\w+|nan\(ind\))")  # As R and C++ write it.
 _ALIASES = {".Dim": "dim", ".Dimnames": "dimnames", ".Names": "names"}
-_PLAIN = {"c", "as.numeric", "as.integer", "as.character", "integer", "numeric", "character"}
+_PLAIN = {"c", "as.numeric", "as.integer", "as.character"}
+_PLAIN |= {"integer", "numeric", "character", "logical"}  # Empty ones, such as logical(0).
 
 
 def is_text(head: bytes) -> bool:

@@ -234,6 +234,21 @@ def test_lowestoft():
     assert read(short).problems == ["f.txt: Row 6 has 2 values, where 3 are needed."]
 
 
+def test_flrs_landings_and_discards_by_age_add_up_to_the_catch():
+    """Under the codes and names of FLCore's `writeVPA`."""
+    tables = {"LANUM": (2, "30 20"), "WELAND": (3, "1 2"), "DISNUM": (22, "10 0")}
+    tables["WEDIS"] = 23, "0.2 0"
+    files = {
+        f"cod-{name}.txt": f"Cod\n1 {code}\n1990 1991\n1 2\n1\n{row}\n{row}\n"
+        for name, (code, row) in tables.items()
+    }
+    reading = read(files)
+    assert reading.checked().catch == pytest.approx([30 * 1 + 20 * 2 + 10 * 0.2] * 2)
+    assert reading.at_age["total_catch_numbers"].loc[1991].tolist() == [40, 20]
+    del files["cod-DISNUM.txt"]
+    assert read(files).checked().catch.tolist() == [70, 70]
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -181,7 +181,8 @@ def test_a_robustness_model_keeps_its_own_change_and_takes_the_user_s_others():
 
 def test_hindsight_draws_the_real_catches():
     stock = view("stock=sole-north-sea").scenario.stock
-    real = drawn("/hindsight", "stock=sole-north-sea&replicates=50")["catch"]["data"][0]
+    slots = drawn("/hindsight", "stock=sole-north-sea&replicates=50")
+    real = slots["replayed-catch"]["data"][0]
     assert real["x"] == list(stock.series.years[-30:])
     np.testing.assert_allclose(real["y"], stock.series.catch[-30:], rtol=1e-3)
 

@@ -62,6 +62,7 @@ def test_text_is_read_as_dput_and_admb_write_it():
     np.testing.assert_array_equal(found["m"].array(), [[1e-5, np.nan], [-25, np.nan]])
     assert found["m"].labels(0) == ["a", "b"] and found["named"].names == ["p", "q"]
     assert not found["none"]
+    assert not read_text(b"list(flags = logical(0))")[""]["flags"]
 
 
 def sequence(count):
