@@ -20,6 +20,7 @@ from mse_app.ui.page import Page, Slots, Step, View
 from mse_app.ui.reading import read_choice
 from mse_app.ui.rule_words import words_fold
 from mse_core.decisions.scoring.comparison import Comparison
+from mse_core.decisions.scoring.objectives import examples_note
 from mse_core.i18n import N_, _
 
 TOPIC = "compare.topic"
@@ -45,8 +46,8 @@ TOPICS = {
 def layout(view: View) -> Component:
     scenario = view.scenario
     reading = _("Press a heading to sort by it. Pass or fail comes first; then weigh the rest.")
-    if any(objective.is_example for objective in scenario.objectives):
-        reading += " " + _("These objectives are examples: none were agreed.")
+    if note := examples_note(scenario.objectives):
+        reading += " " + note
     if len(scenario.study.pooled) > 1:
         reading += " " + _("Figures pool the reference models.")
     grid = panels.model_grid(scenario)

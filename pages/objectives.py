@@ -11,6 +11,7 @@ from mse_app.ui.buttons import icon, page_link
 from mse_app.ui.cards import card, heading, tools
 from mse_app.ui.objective_editor import objective_editor
 from mse_app.ui.page import Page, Slots, Step, View
+from mse_core.decisions.scoring.objectives import examples_note
 from mse_core.i18n import N_, _
 from mse_core.procedures.registry import NO_FISHING
 
@@ -18,11 +19,9 @@ from mse_core.procedures.registry import NO_FISHING
 def layout(view: View) -> Component:
     scenario = view.scenario
     lead = _("Agree on these before you try any rule. Every page then judges rules by them.")
-    examples = _("These objectives are examples: none were agreed.")
-    has_examples = any(objective.is_example for objective in scenario.objectives)
     content = [
         heading(_("What must a rule achieve?"), lead, panels.stock_choice(scenario)),
-        card(_("Objectives"), examples * has_examples, objective_editor(scenario)),
+        card(_("Objectives"), examples_note(scenario.objectives), objective_editor(scenario)),
         card(
             _("Would they be met with no fishing at all?"),
             _("An objective for the stock that fails even then is out of reach."),

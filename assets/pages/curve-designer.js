@@ -75,8 +75,19 @@
     fill(point) {
       for (const [side, box] of Object.entries(point.boxes)) {
         box.value = numerals.written(curvePicture.tidy(point[side] * (this.axes[side].share ? 100 : 1)));
-        box.removeAttribute("aria-invalid");
+        this.flag(box, "");
       }
+    }
+
+    // The message stays for as long as any box holds what cannot be used, and no longer.
+    flag(box, problem) {
+      Object.assign(box, { problem, ariaInvalid: String(Boolean(problem)) });
+      this.showProblem();
+    }
+
+    showProblem() {
+      const wrong = this.part(".pairs").querySelector('[aria-invalid="true"]');
+      this.part(".problem").textContent = this.words.problems[wrong?.problem] ?? "";
     }
 
     // Puts the handles and the boxes in the order of the points, and numbers them.
@@ -215,8 +226,7 @@
       const value = read(box.value, axis);
       const isNumber = Number.isFinite(value) && Math.abs(value) < 1e15;
       const problem = !isNumber ? "number" : value < (axis.least ?? value) ? "negative" : "";
-      box.ariaInvalid = String(Boolean(problem));
-      this.part(".problem").textContent = this.words.problems[problem] ?? "";
+      this.flag(box, problem);
       if (problem) return;
       point[side] = value;
       this.draw();
@@ -258,7 +268,7 @@
       this.points.splice(place, 1);
       point.handle.remove();
       point.row.remove();
-      this.part(".problem").textContent = "";
+      this.showProblem();
       this.arrange();
       this.points[Math.max(place - 1, 0)].handle.focus({ preventScroll: true });
       this.send();

@@ -17,7 +17,14 @@ def first_curve(study: Study) -> str:
     curve = study.procedure(named)
     assert isinstance(curve, Curve)
     points = _stretched(_EVEN, _across(study, curve)), _stretched(_EVEN, _up(study, curve))
-    return specs.join("curve", specs.split(named)[1] | _as_changes(*points))
+    return specs.join("curve", specs.split(named)[1] | _window(study, curve) | _as_changes(*points))
+
+
+def _window(study: Study, curve: Curve) -> dict[str, str]:
+    """Fewer years of surveys for a stock that renews itself within the usual number."""
+    stock = today.standing(study)
+    years = max(round(stock.bmsy / stock.msy), 1) if stock.msy > 0 else curve.window
+    return {"window": str(years)} if years < curve.window and not curve.assesses else {}
 
 
 def moved_points(study: Study, old: Curve, new: Curve) -> dict[str, str]:

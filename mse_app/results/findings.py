@@ -19,7 +19,7 @@ from mse_core.decisions.scoring.comparison import (
     missed,
 )
 from mse_core.decisions.scoring.measures import Measure, in_words, parse_measure
-from mse_core.decisions.scoring.objectives import Objective
+from mse_core.decisions.scoring.objectives import Objective, examples_note
 from mse_core.decisions.study import Study
 from mse_core.doubts import (
     Doubt,
@@ -232,8 +232,8 @@ class Findings:
         scenario, stock = self.scenario, self.scenario.stock
         if any("refit" in specs.split(om)[1] for om in self.models):
             yield _("A refit is in use: these results are not those of the original fit.")
-        if any(objective.is_example for objective in scenario.objectives):
-            yield _("These objectives are examples: none were agreed.")
+        if note := examples_note(scenario.objectives):
+            yield note
         yield from summaries.past(scenario.study).notes
         yield from map(_, stock.manifest.caveats)
 

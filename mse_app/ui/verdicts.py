@@ -13,6 +13,7 @@ from mse_app.ui.notices import verdict
 from mse_app.ui.terms import explained
 from mse_app.ui.warnings import qualified
 from mse_core import numbers
+from mse_core.decisions.scoring.objectives import examples_note
 from mse_core.doubts import (
     Doubt,
     is_status_unknown,
@@ -75,6 +76,6 @@ def objective_chips(scenario: Scenario, scores: Sequence[Score]) -> list[Compone
 
 def objective_verdicts(scenario: Scenario, scores: Sequence[Score]) -> list[Component]:
     chips = objective_chips(scenario, scores)
-    if any(objective.is_example for objective in scenario.objectives):
-        chips.append(html.Span(_("Example objectives: none were agreed"), className="help"))
+    if note := examples_note(scenario.objectives):
+        chips.append(html.Span(note, className="help"))
     return chips

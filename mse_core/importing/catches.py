@@ -12,7 +12,7 @@ from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Track, by_name
 from mse_core.importing.formats.sampled import are_shares
 from mse_core.importing.formats.verdicts import UNSURE
-from mse_core.importing.summing import Without, likely_total
+from mse_core.importing.summing import Without, likely_total, tonnes_in
 from mse_core.stocks.roles import unit_in
 from mse_core.tables.report import Report, quoted, shown, spans
 
@@ -24,15 +24,33 @@ _WITHOUT = "without:"
 def total_catch(tracks: list[Track], contents: Contents, report: Report) -> Catch:
     """Empty where a problem or a question stands in the way."""
     parts = [track for track in tracks if track.role == "catch"]
-    catch = _sum(_counted(parts, report), report) if parts else _from_ages(contents, report)
+    unit, parts = _in_one_unit(parts, report)
+    counted = _counted(parts, report) if parts else []
+    catch = _sum(counted, report) if parts else _from_ages(contents, report)
     if not catch and not parts and not report.problems and not _may_give_catch(report):
         _ask_for_catch(contents, report)
     if not catch:
         return {}
-    units = {unit_in(track.name) for track in parts if not track.group}
+    units = {unit or unit_in(track.name) for track in counted if not track.group}
     contents.hints.unit = contents.hints.unit or (units.pop() if len(units) == 1 else "")
     limits.check(_("Years of data"), max(catch) - min(catch) + 1, limits.DATA_YEARS)
     return _without_gaps(catch, parts, report)
+
+
+def _in_one_unit(parts: list[Track], report: Report) -> tuple[str, list[Track]]:
+    """Columns headed with different weights, all in the largest of them; and that unit, if so."""
+    units = [unit_in(track.name) for track in parts]
+    sizes = [tonnes_in(unit) for unit in units]
+    if not all(sizes) or len(set(sizes)) < 2:
+        return "", parts
+    unit, converted = units[sizes.index(max(sizes))], []
+    for track, size in zip(parts, sizes, strict=True):
+        if size < max(sizes):
+            text = _('"{name}" was converted to {unit}.')
+            report.note(track.file, text, name=shown(track.name), unit=unit)
+        values = {year: value / (max(sizes) / size) for year, value in track.values.items()}
+        converted.append(replace(track, values=values))
+    return unit, converted
 
 
 def _may_give_catch(report: Report) -> bool:

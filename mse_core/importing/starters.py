@@ -68,6 +68,8 @@ _TO_BEAT = {
     "dcac": N_("To beat: corrected average catch (DCAC)"),
 }
 _WHY = N_("A usual rule for stocks with data like these. It may not be the one in force here.")
+# ICES advises during one year, from the data of the year before, for the year after.
+_ICES_TIMING = dict.fromkeys(("ices_rfb", "ices_chr", "ices_rb"), ":lag=2")
 _FEWEST_SURVEYS = 5  # ICES compares the newest 2 with the 3 before.
 _SLOW_GROWTH, _FAST_GROWTH = 0.32, 0.45  # Where ICES's choice of rule changes, in k a year.
 
@@ -98,7 +100,8 @@ def _for_assessment(accepted: Accepted) -> str:
 
 def starting_presets(has_index: bool, has_lengths: bool, to_beat: str) -> dict[str, dict[str, Any]]:
     offered = _FOR_ANY | (_WITH_INDEX if has_index else {}) | (_WITH_LENGTHS if has_lengths else {})
-    offered |= {TO_BEAT: (to_beat, _TO_BEAT[to_beat], _WHY)} | _ASSESSED
+    spec = to_beat + _ICES_TIMING.get(to_beat, "")
+    offered |= {TO_BEAT: (spec, _TO_BEAT[to_beat], _WHY)} | _ASSESSED
     pinned = {"current", "reduced", "trend", TO_BEAT, "length" if has_lengths else "assessed"}
     return {
         name: {"mp": mp, "label": label, "description": text, "pinned": name in pinned}

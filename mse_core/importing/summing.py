@@ -11,6 +11,7 @@ from mse_core.arrays import Array
 from mse_core.importing.formats.contents import Track
 from mse_core.stocks.roles import spoken, unit_in
 from mse_core.tables import patterns
+from mse_core.tables.cells import words
 
 _KINDS = {
     "discards": r"discards?|rejets?|descartes?",
@@ -27,12 +28,25 @@ _SOURCES = re.compile(
 )
 _UNIT_FACTORS = (1e3, 1e6, 2.20462, 2204.62)
 _MOST_COMPARED = 40
+# A plain "tons" may be short, long or metric, so it is not here.
+_TONNES = {
+    r"kgs?|kilos?|kilogram\w*": 1e-3,
+    r"lbs?|pounds": 0.00045359237,
+    r"m?t|tm|tonnes?|toneladas?|metric tons": 1.0,
+    r"kt|(1?000|1 000|thousand) (t|tonnes)": 1e3,
+}
 
 
 class Without(NamedTuple):
     """The sum of all the columns but one of these. The likeliest comes first."""
 
     places: list[int]
+
+
+def tonnes_in(unit: str) -> float:
+    """The tonnes in one of this unit; 0 if it is no weight that we know."""
+    name = " ".join(words(unit)) if "/" not in unit else ""
+    return next((size for form, size in _TONNES.items() if re.fullmatch(form, name)), 0.0)
 
 
 def kind_of(track: Track) -> str:
@@ -49,7 +63,9 @@ def likely_total(parts: list[Track]) -> tuple[int | str | Without | None, bool]:
     table = np.array([[track.values.get(year, np.nan) for year in once] for track in parts])
     declared = [at for at, track in enumerate(parts) if track.kind == "total"]
     is_one_file = len({t.file for t in parts}) == 1 or all(t.group == "VPA" for t in parts)
-    if len({unit_in(t.name) for t in parts if not t.group} - {""}) > 1:
+    units = [unit_in(track.name) for track in parts if not track.group]
+    kinds = {tonnes_in(unit) or unit for unit in units}
+    if len(kinds - {""}) > 1 and not all(tonnes_in(unit_in(track.name)) for track in parts):
         return None, False
     if not overlap:
         return "sum", True
@@ -82,9 +98,9 @@ def _largest(table: Array, places: list[int]) -> int:
 
 
 def _is_named_total(track: Track) -> bool:
-    words = set(spoken(track.name.partition("(")[0]).split())
-    is_bare = len(words) == 1 and re.fullmatch(r"catch(es)?|captur[ae]s?|prises", min(words))
-    return bool(is_bare or words & _TOTAL_WORDS)
+    said = set(spoken(track.name.partition("(")[0]).split())
+    is_bare = len(said) == 1 and re.fullmatch(r"catch(es)?|captur[ae]s?|prises", min(said))
+    return bool(is_bare or said & _TOTAL_WORDS)
 
 
 def _adds_up(total: Array, others: Array) -> bool:

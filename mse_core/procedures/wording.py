@@ -34,7 +34,9 @@ def rule_sentence(procedure: Procedure, unit: str, summary: str = "") -> str:
 
 def description(procedure: Procedure, unit: str) -> list[str]:
     """The rule, its start, limits, timing, transfers and agreed actions; then each review."""
-    return _with_reviews(procedure, unit, _TOPICS)
+    # "There is no quota" holds only once the years of waiting are over, so those come first.
+    waits = procedure.sets_effort and procedure.hold_years
+    return _with_reviews(procedure, unit, {_start: ""} | _TOPICS if waits else _TOPICS)
 
 
 def limit_sentences(procedure: Procedure, unit: str) -> list[str]:
@@ -115,8 +117,8 @@ def _start(procedure: Procedure, unit: str) -> Iterator[str]:
     waits = isinstance(procedure, Adjusting) and "adjust_first" not in idle
     if years and procedure.advises_effort:
         words = ngettext(
-            "For the first year, effort stays as it is.",
-            "For the first {count} years, effort stays as it is.",
+            "For the first year, effort stays as it is. Then the rule takes over.",
+            "For the first {count} years, effort stays as it is. Then the rule takes over.",
             years,
         )
     elif years or (waits and not getattr(procedure, "adjust_first", False)):

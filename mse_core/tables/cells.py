@@ -67,7 +67,7 @@ _SEASON = re.compile(rf"{_YEAR} ?[/\-–_] ?(?P<end>\d\d|\d{{4}})")
 _TIMES = [
     (form, re.compile(pattern, re.IGNORECASE))
     for form, pattern in [
-        ("", rf"[XY]?{_YEAR}(?:[.,]0*)?\*{{0,2}}"),
+        ("", rf"[XY]?{_YEAR}(?:[.,]0*)?"),
         ("decimal", rf"{_YEAR}[.,]\d+"),
         ("date", rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?{_CLOCK}"),
         ("date", rf"\d\d?[-/.]\d\d?[-/.]{_YEAR}{_CLOCK}"),
@@ -76,6 +76,9 @@ _TIMES = [
         ("date", rf"(?:[QT][1-4]|0?[1-9]|1[0-2])[ \-/]{_YEAR}"),
     ]
 ]
+_FOOTNOTE = re.compile(
+    r" ?(?:[*†‡¹²³⁴⁵⁶⁷⁸⁹]{1,3}|\((?:[a-z*]|pro[vj]\w*\.?|pr[eé]l\w*\.?)\))$", re.I
+)
 _GROUPED_YEAR = re.compile(r"([12])[,. '’](\d{3})([.,]\d+)?")
 
 
@@ -83,6 +86,8 @@ def time(cell: str, *, named: bool = False) -> Time | None:
     """The calendar year in a cell. In a column `named` as years, so are 1,990 and a plain 7."""
     if len(cell) > _LONGEST:
         return None
+    if not cell[-1:].isdecimal():
+        cell = _FOOTNOTE.sub("", cell)
     if (match := _SEASON.fullmatch(cell)) and str(int(match["year"]) + 1).endswith(match["end"]):
         return Time(int(match["year"]), cell, "season")
     for form, pattern in _TIMES:

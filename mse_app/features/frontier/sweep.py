@@ -27,7 +27,7 @@ from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.search.frontier import best_within, frontier_warnings, value_of_data
 from mse_core.decisions.search.trials import Point, merit
 from mse_core.i18n import _, in_a_list
-from mse_core.procedures.registry import rule_label
+from mse_core.procedures.registry import rule_id, rule_label
 from mse_core.progress import Progress, part_of
 
 KEYS = ("rules", "vary", "yield", "risk", "whole", worth.KEY)
@@ -150,13 +150,15 @@ class Sweep:
             findings.append(html.Li(_("Still closing in: these figures may yet improve.")))
         return {
             "frontier": figure,
-            "headline": self._headline(best, limit),
+            "headline": self._headline(best, limit, places),
             "warnings": frontier_warnings(scenario.study, points, self.measures, limit),
             "findings": findings,
             "best-of-each": self._table(best),
         }
 
-    def _headline(self, best: dict[str, Point | None], limit: Objective) -> Any:
+    def _headline(
+        self, best: dict[str, Point | None], limit: Objective, places: list[list[float]]
+    ) -> Any:
         unit, gain = self.scenario.stock.unit, self.measures[0]
         safe = [point for point in best.values() if point]
         usable = [point for point in safe if not point.procedure.is_yardstick]
@@ -178,7 +180,27 @@ class Sweep:
         if top.met is False:
             but = _("But it then meets only {met} of {judged} objectives.")
             words += [" ", but.format(**_counts(self.scenario.objectives, top))]
+        if better := self._better_untried(top, limit, places):
+            words += [" ", better]
         return [*words, html.Span(terms, className="condition")]
+
+    def _better_untried(self, top: Point, limit: Objective, places: list[list[float]]) -> str:
+        """Names a marked rule that beats the `top` as it stands, though its kind was not tried."""
+        gain, tried = self.measures[0], {family.rule for family in self.families}
+        sign = 1 if gain.better == "higher" else -1
+        rivals = [
+            (candidate, value)
+            for candidate, (value, risk) in zip(self.scenario.candidates, places, strict=True)
+            if rule_id(type(candidate.procedure)) not in tried
+            and not candidate.procedure.is_yardstick
+            and limit.is_met(risk)
+            and sign * value > merit(gain, top.figures[0])
+        ]
+        if not rivals:
+            return ""
+        rival, value = max(rivals, key=lambda pair: sign * pair[1])
+        words = _("{rule} is not among the rules tried, and already gives {value}.")
+        return words.format(rule=name(rival), value=in_words(gain, value, self.scenario.stock.unit))
 
     def _table(self, best: dict[str, Point | None]) -> Component:
         stock, objectives = self.scenario.stock, self.scenario.objectives

@@ -11,7 +11,8 @@ from mse_app.features.frontier import tuning_words
 from mse_app.features.frontier.figures import tuning_curve
 from mse_app.features.frontier.sweep import risk_choice
 from mse_app.figures.style import blank
-from mse_app.results import frontiers
+from mse_app.results import frontiers, summaries
+from mse_app.results.findings import name
 from mse_app.results.frontiers import Family
 from mse_app.scenario.candidates import Candidate
 from mse_app.ui import controls, rule_menu, variants
@@ -23,6 +24,7 @@ from mse_app.ui.notices import notice
 from mse_app.ui.page import Outcome, Slots, View, action, action_name
 from mse_app.ui.reading import read_choice
 from mse_core.decisions.advice.tac import why_no_advice
+from mse_core.decisions.scoring.objectives import at_least_as_good
 from mse_core.decisions.search.space import main_settings
 from mse_core.decisions.search.tuning_result import Target, Tuning
 from mse_core.errors import InputError
@@ -46,6 +48,9 @@ class Tuner:
         self.figure = risk_choice(view)
         unit = self.scenario.stock.unit
         self.aims = {str(n): o.sentence(unit) for n, o in enumerate(self.scenario.objectives, 1)}
+        self.rivals = {f"pin-{rival.mark}": rival for rival in self.scenario.pinned}
+        same = _("The same risk as {rule}")
+        self.aims |= {aim: same.format(rule=name(rival)) for aim, rival in self.rivals.items()}
         self.aims[_FIGURE] = _("A figure of my choice")
         on_risk = [o.measure == self.figure.measure for o in self.scenario.objectives]
         usual = str(on_risk.index(True) + 1) if any(on_risk) else next(iter(self.aims))
@@ -55,6 +60,10 @@ class Tuner:
     def target(self) -> Target:
         if self.aim == _FIGURE:
             return Target(self.figure.level(), is_equality=True)
+        if rival := self.rivals.get(self.aim):
+            risk = self.figure.measure
+            (score,) = summaries.scores(self.scenario.study, rival.procedure, [risk])
+            return Target(at_least_as_good(risk, float(f"{score.value:.3g}")))
         return Target(self.scenario.objectives[int(self.aim) - 1])
 
     def side(self) -> list[Any]:

@@ -81,10 +81,17 @@ def why_no_advice(procedure: Procedure) -> str:
     stages = procedure, *procedure.stages().values()
     if all(reads_assessment(stage) for stage in stages if stage.needs_truth):
         return ""
-    return _(
-        "“{rule}” reads the true state of the stock, which only a simulation knows. "
-        "Choose a rule that works from catches, surveys, lengths or an assessment."
-    ).format(rule=rule_label(type(procedure)))
+    if procedure.sets_effort:
+        words = _(
+            "“{rule}” sets no quota and reads no data, so there is nothing to advise. To put a "
+            "level of effort in force, draw a flat curve that sets effort."
+        )
+    else:
+        words = _(
+            "“{rule}” reads the true state of the stock, which only a simulation knows. "
+            "Choose a rule that works from catches, surveys, lengths or an assessment."
+        )
+    return words.format(rule=rule_label(type(procedure)))
 
 
 def _plain_label(column: str) -> str:

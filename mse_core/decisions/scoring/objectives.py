@@ -3,6 +3,7 @@
 import math
 import operator
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,7 +12,7 @@ from mse_core.decisions.scoring.estimates import NO_ESTIMATE, Estimate
 from mse_core.decisions.scoring.measures import NUMBER, Chance, Measure, parse_measure
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.errors import InputError, located
-from mse_core.i18n import N_, _
+from mse_core.i18n import N_, _, in_a_list, ngettext
 from mse_core.stocks.stock import Stock
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">=": operator.ge, ">": operator.gt}
@@ -94,6 +95,21 @@ def parse_objective(text: str, name: str = "", is_example: bool = False) -> Obje
 def stock_objectives(stock: Stock) -> list[Objective]:
     entries = stock.manifest.objectives
     return [parse_objective(entry.test, entry.name, entry.example) for entry in entries]
+
+
+def examples_note(objectives: Sequence[Objective]) -> str:
+    """Says which of them are only examples; empty if none is."""
+    places = [str(place) for place, each in enumerate(objectives, 1) if each.is_example]
+    if not places:
+        return ""
+    if len(places) == len(objectives):
+        return _("These objectives are examples: none were agreed.")
+    words = ngettext(
+        "Objective {places} is still an example.",
+        "Objectives {places} are still examples.",
+        len(places),
+    )
+    return words.format(places=in_a_list(places))
 
 
 def at_least_as_good(measure: Measure, threshold: float) -> Objective:

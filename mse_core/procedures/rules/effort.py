@@ -110,6 +110,8 @@ class SizeLimit(ConstantEffort):
     used_in = N_("Among the 20 procedures that the MERA tool offers for data-limited stocks.")
     data_needed = Needs.CATCH
     main_settings = ("size", "multiplier")  # type: ignore[assignment]
+    needs_truth = False
+    advises_effort = True
 
     size: float = setting(
         1.0,
@@ -136,6 +138,11 @@ class SizeLimit(ConstantEffort):
         group=SIZE,
         help="The share of undersized fish that die. 0 is also a mesh that lets them through",
     )
+
+    def advise(self, data: Observed, previous_tac: Array) -> Array:
+        if data.trace is not None:
+            data.remark(" ".join(self.sentences("")))
+        return np.full(data.replicates, self.multiplier)
 
     def retention(self, outline: Outline) -> tuple[Array, float]:
         """With no growth, a fish is kept for the part of the year in which it is old enough."""

@@ -54,6 +54,7 @@ SAME_TABLE = {
     "iso dates": with_years("{}-01-01".format),
     "day first": with_years("31/12/{}".format),
     "seasons": with_years(lambda year: f"{year}/{year - 1899}"),
+    "footnotes": with_years(lambda y: f"{y}/{y - 1899}" + {1992: " (p)", 1993: "*"}.get(y, "")),
     "across": "year,1990,1991,1992,1993\ncatch,1200.5,980,15300,0\nsurvey,,2.25,1.5,0.75",
     "across, backwards": "1993,1992,1991,1990,year,Remarks\n0,15300,980,1200.5,catch,checked\n"
     "0.75,1.5,2.25,,survey,checked",

@@ -165,7 +165,7 @@ def test_problems_of_all_files_come_together_and_the_columns_stay():
     ("text", "problem"),
     [
         ("year,catch\n1990,5\n\nyear,cpue\n1991,1", "row 4: Another table starts"),
-        ("year,catch\n1990,5\n1991 (provisional),7", 'row 3, column "year"'),
+        ("year,catch\n1990,5\n1991 or so,7", 'row 3, column "year"'),
         ("year,1,2,3-5\n1990,9,5,3", '"3-5" is not an age'),
     ],
 )

@@ -146,3 +146,16 @@ def test_a_users_rule_keeps_names_that_every_rule_now_has():
 
     assert "span 3" in " ".join(description(Own(), "t"))
     assert working(Own(), last_tac=6)[0].tac == 2
+
+
+@pytest.mark.parametrize("rule", ["constant_effort", "size_limit"])
+def test_years_of_waiting_are_told_before_there_is_said_to_be_no_quota(rule):
+    assert "Then the rule takes over. There is no quota" in said(f"{rule}:hold_years=2")
+
+
+def test_a_size_limit_gives_advice_and_constant_effort_says_why_not():
+    advice = mse.advise(mse.load_stock("generic"), "size_limit:multiplier=0.8", replicates=20)
+    assert (advice.tac, advice.is_effort) == (0.8, True)
+    assert any("are not kept" in step for step in advice.steps)
+    with pytest.raises(mse.InputError, match="nothing to advise"):
+        mse.advise(PLAICE, "constant_effort")

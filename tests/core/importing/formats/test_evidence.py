@@ -354,3 +354,15 @@ def test_columns_of_unknown_names_never_change_a_reading_in_silence(start):
 @pytest.mark.parametrize("seed", [1081, 1148, 2045, 2096, 2211, 2304, 2366])
 def test_additions_that_pass_for_a_survey_most_easily(seed):
     assert outcome(seed) == []
+
+
+@pytest.mark.parametrize("total", [{}, {"Total catch (t)": CATCH + 10 * BIOMASS}])
+def test_catches_in_different_weights_are_added_in_one(total):
+    draft = read(csv({"Trawl catch (t)": CATCH, "Canoe catch (kg)": 1e4 * BIOMASS} | total))
+    assert_equal(draft.series.catch, CATCH + 10 * BIOMASS)
+    assert draft.hints.unit == "t"
+
+
+def test_one_catch_in_two_weights_is_not_counted_twice():
+    draft = read(csv({"Catch (t)": CATCH, "Catch (kg)": 1000 * CATCH}))
+    assert_equal(draft.series.catch, CATCH)
