@@ -8,6 +8,7 @@ import sys
 from contextlib import contextmanager, suppress
 from types import SimpleNamespace
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
@@ -17,6 +18,8 @@ expect.set_options(timeout=PATIENCE_MS)
 _UNKNOWN_TRACES = """() => [...document.querySelectorAll(".js-plotly-plot")].flatMap((plot) =>
     (plot._fullData ?? []).filter((full) => full.type !== (full._input?.type ?? "scatter"))
         .map((full) => full._input.type))"""
+
+_RULES_OF_COLOUR = ["color-contrast", "link-in-text-block"]
 
 
 def chromium_path():
@@ -59,9 +62,23 @@ class Visitor:
         self.page, self.origin = page, origin
         page.set_default_timeout(PATIENCE_MS)
         self.errors, self.requests = [], []
-        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("request", lambda request: self._note(request.url))
+        self._listeners = {
+            "console": lambda line: line.type == "error" and self.errors.append(line.text),
+            "pageerror": lambda error: self.errors.append(str(error)),
+            "request": lambda request: self._note(request.url),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def leave(self):
+        """Leave the tab as a newcomer would find it, but for the browser's own caches."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        if self.page.url.startswith(self.origin):
+            self.page.evaluate("() => [localStorage, sessionStorage].forEach((s) => s.clear())")
+        self.page.goto("about:blank")
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.context.clear_cookies()
 
     def _note(self, url):
         if not url.startswith(("data:", "blob:")):
@@ -131,6 +148,18 @@ class Visitor:
             " return {data, layout}; }",
             slot,
         )
+
+    def barriers(self, colours_only=False):
+        """What axe finds to be serious. Another theme changes only the colours."""
+        options = {"resultTypes": ["violations"]}
+        if colours_only:
+            options["runOnly"] = _RULES_OF_COLOUR
+        found = Axe().run(self.page, options=options).response["violations"]
+        return [
+            (violation["id"], [node["html"][:150] for node in violation["nodes"][:3]])
+            for violation in found
+            if violation["impact"] in ("serious", "critical")
+        ]
 
     def scrolls_sideways(self):
         return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")

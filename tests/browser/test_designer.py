@@ -2,7 +2,6 @@
 
 from urllib.parse import parse_qs, urlparse
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.driver import Visitor
@@ -170,7 +169,5 @@ def test_a_finger_drags_a_point_on_a_phone_and_axe_finds_nothing_serious(browser
             visitor.page.emulate_media(color_scheme=theme)
             visitor.page.wait_for_selector(f"html[data-mantine-color-scheme={theme}]")
             visitor.page.wait_for_timeout(200)  # Colours fade from one theme to the other.
-            found = Axe().run(visitor.page).response["violations"]
-            serious = [v for v in found if v["impact"] in ("serious", "critical")]
-            assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == [], theme
+            assert visitor.barriers(colours_only=theme == "dark") == [], theme
         assert visitor.errors == []

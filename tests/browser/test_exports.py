@@ -1,17 +1,11 @@
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from mse_app.exports.formats import export
 from mse_app.scenario.file import ScenarioFile
 from tests.app.exports.conftest import summaries  # noqa: F401 (a fixture)
 from tests.app.exports.samples import MARKUP, PLAICE, RECORD, scenario
-
-
-def serious_violations(page):
-    found = Axe().run(page).response["violations"]
-    return [rule["id"] for rule in found if rule["impact"] in ("serious", "critical")]
 
 
 def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
@@ -24,7 +18,7 @@ def test_a_scenario_leaves_as_files_and_comes_back(visitor, tmp_path):
     page.get_by_role("option", name="Survey average").click()
     page.get_by_label("Your own words").fill("Ask <b>first</b>.")
     page.get_by_role("checkbox", name="Kobe").uncheck()
-    assert serious_violations(page) == []
+    assert visitor.barriers() == []
     page.keyboard.press("Escape")
     for name in ("Report", "Scenario file"):
         page.locator(".export-menu > summary").click()
@@ -71,7 +65,7 @@ def test_the_report_stands_alone_keeps_text_as_text_and_prints(visitor, tmp_path
         assert words in text
     assert ScenarioFile.parse(visitor.text("#scenario").encode()) == ScenarioFile.of(shown)
     assert page.locator(".plot").count() == page.locator(".plot:has(.trace)").count() == 16
-    assert serious_violations(page) == []
+    assert visitor.barriers() == []
     page.emulate_media(media="print")
     assert page.evaluate("document.body.scrollWidth <= document.body.clientWidth")
     assert page.locator("#first-page").bounding_box()["height"] <= 247 / 25.4 * 96  # On Letter.

@@ -1,7 +1,6 @@
 from playwright.sync_api import expect
 
 from tests.browser.test_compare import in_url
-from tests.browser.test_exports import serious_violations
 
 
 def test_a_game_on_a_phone_from_the_first_tac_to_the_truth(visitor):
@@ -29,7 +28,7 @@ def test_a_game_on_a_phone_from_the_first_tac_to_the_truth(visitor):
     assert "You caught 1.83" in visitor.text(".game .headline")
     names = [trace.get("name") for trace in visitor.plotted("game-stock")["data"]]
     assert {"You", "Survey trend"} <= set(names)
-    assert not visitor.scrolls_sideways() and serious_violations(page) == []
+    assert not visitor.scrolls_sideways() and visitor.barriers() == []
     page.get_by_role("button", name="Play another future").click()
     expect(turn).to_contain_text("Year 1 of 3")
     assert in_url(visitor, "learn.seed") == ["2"]
@@ -62,7 +61,7 @@ def test_the_tour_and_then_a_presentation_by_keyboard(visitor):
         keys.press(key)
     expect(page.get_by_role("heading", level=1)).to_have_text("Scorecard")
     assert in_url(visitor, "slide") == ["scorecard"]
-    assert serious_violations(page) == []
+    assert visitor.barriers() == []
     for title in ("trade-off", "Kobe", "above the limit", "robustness"):
         page.get_by_role("button", name="Next chart").click()
         expect(page.get_by_role("heading", level=1)).to_contain_text(title)

@@ -7,7 +7,6 @@ from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
@@ -58,9 +57,7 @@ def workshop(browser, tmp_path):
 
 def inspect(*visitors):
     for visitor in visitors:
-        found = Axe().run(visitor.page).response["violations"]
-        grave = [v for v in found if v["impact"] in ("serious", "critical")]
-        assert [(v["id"], v["nodes"][0]["html"]) for v in grave] == []
+        assert visitor.barriers() == []
         assert not visitor.scrolls_sideways()
 
 
