@@ -1,5 +1,6 @@
 import re
 import shlex
+import shutil
 import sys
 import tomllib
 from pathlib import Path
@@ -8,13 +9,14 @@ import pytest
 
 from mse_app.cli import main
 from mse_app.storage import engine
-from scripts import reference
+from scripts import example, reference
+from tests.released.corrections import CORRECTIONS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # These need a server or a cluster, and their own tests start one.
 NEEDS_A_SERVICE = re.compile(r"mse serve|--scheduler|distributed|mse_app")
-FOLDERS = "assets|benchmarks|data|docs|mse_app|mse_core|pages|scripts|tests"
+FOLDERS = "assets|benchmarks|data|docs|examples|mse_app|mse_core|pages|scripts|tests"
 # A path from the root, or a source file named by the end of its path.
 PATH = re.compile(rf"(?:{FOLDERS})/[\w./-]*|\w[\w./-]*\.(?:py|js|css|po)")
 # What the manual supposes that its reader has.
@@ -49,12 +51,28 @@ def exists(path):
     return (ROOT / path).exists() or any(inside)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 def each_page(has):
     return pytest.mark.parametrize("page", [*filter(has, PAGES)], ids=lambda page: page.name)
 
 
 def test_the_reference_is_up_to_date():
     assert reference.PATH.read_text("utf-8") == reference.reference(), "python -m scripts.reference"
+
+
+def test_the_example_files_are_those_that_their_script_makes():
+    made = example.files()
+    assert {name: (example.FOLDER / name).read_text("utf-8") for name in made} == made
+
+
+def test_the_changelog_names_each_correction():
+    changelog = (ROOT / "CHANGELOG.md").read_text("utf-8")
+    named = [words for release in CORRECTIONS.values() for words in release]
+    assert [words for words in named if words not in changelog] == []
 
 
 def test_the_readme_leads_to_every_page():
@@ -65,8 +83,10 @@ def test_the_readme_leads_to_every_page():
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+    for name, anchor in links:
+        target = page.parent / (name or page.name)
+        assert target.exists() and (not anchor or anchor in anchors(target)), (name, anchor)
 
 
 @each_page(paths)
@@ -91,6 +111,7 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
     shown = re.findall(r"in `(\S+\.csv)`:\n\n```csv\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
     for name, content in (READERS_FILES | dict(shown)).items():
         (tmp_path / name).write_text(content)
+    shutil.copytree(example.FOLDER, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MSE_HOME", str(tmp_path / "home"))
     engine()  # The reader has used the dashboard, so there is something to back up.
@@ -99,6 +120,9 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys):
         with pytest.raises(SystemExit) as ending:
             main()
         assert ending.value.code == 0, (command, capsys.readouterr().err)
+    printed = " ".join(capsys.readouterr().out.split())
+    promised = [line for code in blocks(page, ("output",)) for line in code.splitlines()]
+    assert [line for line in promised if " ".join(line.split()) not in printed] == []
 
 
 @pytest.mark.slow

@@ -80,7 +80,8 @@ def time_series(
     past_years, past_fan = recent(past, series)
     title, lines = series_axis(series, stock, past)
     bands = [past_fan[-1], *(each.fans[series][-1] for each in (outlook, *others))]
-    top = 1.05 * style.largest(*bands, *(line["y0"] for line in lines), series != "catch") or 1
+    labelled = [1.05 * line["y0"] for line in lines]  # A line's label stands above it.
+    top = 1.05 * style.largest(*bands, *labelled, series != "catch") or 1
     notes = [] if np.isfinite(past_fan[MEDIAN, 0]) else [_no_past()]
     if series == "f_fmsy":
         top = min(top, max(_HIGHEST_F, 1.05 * style.largest(outlook.fans[series][MEDIAN])))
