@@ -4,12 +4,10 @@ from dataclasses import dataclass, field
 
 from mse_core import limits
 from mse_core.i18n import _
-from mse_core.importing.formats.assessments.asap import is_asap
 from mse_core.importing.formats.assessments.flr.beside import is_curve, is_index
 from mse_core.importing.formats.assessments.flr.stock import is_fit, is_stock
 from mse_core.importing.formats.assessments.points import known, points_in
-from mse_core.importing.formats.assessments.sam import is_sam
-from mse_core.importing.formats.assessments.wham import is_wham
+from mse_core.importing.formats.assessments.registry import program_of
 from mse_core.tables.r.objects import RObject
 from mse_core.tables.report import shown
 
@@ -42,7 +40,7 @@ class Place:
 
 @dataclass
 class Found:
-    runs: dict[Place, RObject] = field(default_factory=dict)  # Of SAM, WHAM and ASAP.
+    runs: dict[Place, RObject] = field(default_factory=dict)  # Of any of the PROGRAMS.
     stocks: dict[Place, RObject] = field(default_factory=dict)
     fits: dict[Place, RObject] = field(default_factory=dict)  # Numbers and F for one of `stocks`.
     spare: set[Place] = field(default_factory=set)  # Those in a set of retrospective runs.
@@ -66,7 +64,7 @@ class Found:
         if not (found.is_list or found.attributes):
             return
         limits.check(_("Assessments"), self.count, MOST_FOUND)
-        if is_sam(found) or is_wham(found) or is_asap(found):
+        if program_of(found):
             self.runs[place] = found
         elif is_stock(found):
             if among != "FLoem":  # That one is a copy, for a simulated assessment to see.

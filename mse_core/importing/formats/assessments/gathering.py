@@ -12,17 +12,14 @@ from mse_core import limits
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.importing.formats.assessments import data, inputs
-from mse_core.importing.formats.assessments.asap import read_asap
 from mse_core.importing.formats.assessments.attaching import surveys_of, with_companions
 from mse_core.importing.formats.assessments.finding import MOST_FOUND, Found, Place
 from mse_core.importing.formats.assessments.flr import quants
 from mse_core.importing.formats.assessments.flr.stock import is_assessed, read_stock
 from mse_core.importing.formats.assessments.flr.units import Scales
 from mse_core.importing.formats.assessments.parts import known_layout
-from mse_core.importing.formats.assessments.registry import reader_of
-from mse_core.importing.formats.assessments.sam import is_sam, read_sam
+from mse_core.importing.formats.assessments.registry import program_of, reader_of
 from mse_core.importing.formats.assessments.series import with_catch_doubt, with_shared_surveys
-from mse_core.importing.formats.assessments.wham import is_wham, read_wham
 from mse_core.importing.formats.contents import Contents
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.soundness import check_accepted
@@ -161,12 +158,11 @@ class Gathering:
         with located(place.label), known_layout():
             if isinstance(held, Accepted):
                 accepted = held
-            elif candidate.fit:
+            elif program := program_of(held):
+                accepted = program.read(held)
+            else:
                 key = f"last_year:{place.file}"
                 accepted, scales = read_stock(held, candidate.fit, self.report, key)
-            else:
-                read = read_sam if is_sam(held) else read_wham if is_wham(held) else read_asap
-                accepted = read(held)
             check_accepted(accepted)
             others = [other.place for other in among if other is not candidate]
             accepted = with_companions(accepted, scales, place, others, self.found, self.report)
@@ -178,15 +174,15 @@ class Gathering:
         self, candidate: _Candidate, among: list[_Candidate], contents: Contents
     ) -> None:
         """What it was fitted to, so that it can be fitted again here."""
-        if isinstance(held := candidate.held, Accepted) or is_wham(held):
+        if isinstance(held := candidate.held, Accepted):
             return
         with data.excused(contents):
             if candidate.fit:
                 others = [other.place for other in among if other is not candidate]
                 indices = surveys_of(candidate.place, others, self.found, self.report)
                 contents.age_inputs = data.of_stock(held, indices)
-            else:
-                contents.age_inputs = data.of_sam(held) if is_sam(held) else data.of_asap(held)
+            elif (program := program_of(held)) and program.read_data:
+                contents.age_inputs = program.read_data(held)
 
     def _title(self, candidate: _Candidate, among: list[_Candidate]) -> str:
         """Its file's name; or its folder's, as Stock Synthesis calls every report the same."""

@@ -1,11 +1,13 @@
-"""The one list of readers of assessments. A file is known by its content, never by its name."""
+"""The lists of readers of assessments. A file is known by its content, never by its name."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 from mse_core.errors import InputError
+from mse_core.importing.formats.assessments import asap, data, sam, wham
 from mse_core.importing.formats.assessments.ss3 import is_report, read_report
+from mse_core.importing.formats.sampled import AgeInputs
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.tables.compressed import decompressed
 from mse_core.tables.r.objects import RObject
@@ -28,6 +30,25 @@ READERS = (
     Reader(is_text, read_text),
     Reader(is_report, read_report),
 )
+
+
+class Program(NamedTuple):
+    """One that saves each run as an R object. FLR spreads a run over several, so it is not here."""
+
+    recognises: Callable[[RObject], bool]
+    read: Callable[[RObject], Accepted]
+    read_data: Callable[[RObject], AgeInputs] | None = None  # What the run was fitted to.
+
+
+PROGRAMS = (
+    Program(sam.is_sam, sam.read_sam, data.of_sam),
+    Program(wham.is_wham, wham.read_wham),
+    Program(asap.is_asap, asap.read_asap, data.of_asap),
+)
+
+
+def program_of(found: RObject) -> Program | None:
+    return next((program for program in PROGRAMS if program.recognises(found)), None)
 
 
 def reader_of(content: bytes) -> Reader | None:
