@@ -92,7 +92,7 @@ def layout(view: View) -> Component:
 
 def _charts(view: View) -> list[Component]:
     fan = _("The median, bands that hold 50% and 90% of futures, and three single futures.")
-    has_btarget = view.scenario.study.lead.outline.has_btarget
+    has_btarget = summaries.aims_at_btarget(view.scenario.study.lead)
     size = f"{fan} {_(ABOUT_BTARGET)}" if has_btarget else fan
     taken = _("What is really taken each year, in the same futures.")
     rule = view.scenario.current.procedure

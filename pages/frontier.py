@@ -9,6 +9,7 @@ from mse_app.features.frontier import setting_map, sweep, tuner
 from mse_app.ui import panels, warnings
 from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
+from mse_app.ui.in_force_notice import in_force_notice
 from mse_app.ui.page import Page, Slots, Step, View
 from mse_app.ui.reading import read_choice
 from mse_core.i18n import N_, _
@@ -39,6 +40,7 @@ def layout(view: View) -> Component:
         html.P(_("Working…"), id="headline", className="headline", **attrs(aria_live="polite")),
         html.Ul(id="findings", className="findings"),
         html.Div(id="cautions"),
+        *in_force_notice(scenario),
     ]
     side = [
         panels.stock_choice(scenario),

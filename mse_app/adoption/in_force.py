@@ -157,8 +157,9 @@ class InForce:
     ) -> Answer:
         """`options` are those of `give_advice`. A `trial` is another MP, on the same record."""
         asked = self.next_year(data) if year is None else year
-        if year is None and (supplied := read_assessed(options.get("assessed"))):
-            assessor = Assessor(self.study, real_data(self.study), supplied)
+        if year is None:
+            supplied = read_assessed(options.get("assessed"))
+            assessor = Assessor(self.study, real_data(self.study), supplied, self.newest)
             asked = max(asked, assessor.usual_year(trial[1] if trial else self.procedure))
         if asked < self.adoption.year:  # Until it begins, the rule before it holds.
             earlier = [rule for rule in self.record.standing if rule.year <= asked]

@@ -16,6 +16,7 @@ from mse_app.adoption.entries import READER, Adoption, Advised, AnyEntry, Withdr
 from mse_app.storage import transaction
 from mse_app.storage.adoptions import RuleEntry
 from mse_app.storage.base import now
+from mse_core.catalogue import stock_name
 from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.stocks.stock import Stock
@@ -24,6 +25,7 @@ from mse_core.stocks.versions import identity_of, user_stocks
 E = TypeVar("E", bound=AnyEntry)
 
 _COLUMNS = ("number", "kind", "version", "room", "by", "at")
+_BYTES = func.length(cast(RuleEntry.content, Text)) + func.coalesce(func.length(RuleEntry.files), 0)
 _ACTIONS = {"adoption": "adopt", "advice": "record", "withdrawal": "withdraw"}
 
 
@@ -120,6 +122,32 @@ class Record:
             return session.scalar(kept)
 
 
+@dataclass(frozen=True)
+class Overview:
+    """One stock's record, as an administrator sees it."""
+
+    stock: str  # Its lasting identity, or its folder.
+    name: str
+    in_force: str  # The rule's name, or else its MP. Empty once it is withdrawn.
+    entries: int
+    bytes: int
+
+
+def overviews() -> list[Overview]:
+    """Of everybody's stocks. Callers check who may know."""
+    sizes = select(RuleEntry.stock, func.count(), func.sum(_BYTES)).group_by(RuleEntry.stock)
+    decisions = select(RuleEntry).where(RuleEntry.kind != "advice").order_by(RuleEntry.number)
+    with transaction(read_only=True) as session, ownership.seeing_all_stocks():
+        rules = {
+            row.stock: (row.content["name"] or row.content["mp"]) if row.kind == "adoption" else ""
+            for row in session.scalars(decisions)
+        }
+        return [
+            Overview(key, stock_name(key) or "", rules.get(key, ""), count, int(size))
+            for key, count, size in session.execute(sizes.order_by(RuleEntry.stock))
+        ]
+
+
 def is_listed(stock: Stock) -> bool:
     return stock.is_bundled or (user_stocks() / stock.id).resolve() == stock.folder
 
@@ -142,8 +170,5 @@ def check_keeper(stock: Stock) -> None:
 
 def _stored_bytes() -> int:
     """Of the visitor's entries, for all stocks."""
-    size = func.length(cast(RuleEntry.content, Text)) + func.coalesce(
-        func.length(RuleEntry.files), 0
-    )
     with transaction(read_only=True) as session:
-        return session.scalar(select(func.sum(size)).where(RuleEntry.by_id == visitor().id)) or 0
+        return session.scalar(select(func.sum(_BYTES)).where(RuleEntry.by_id == visitor().id)) or 0

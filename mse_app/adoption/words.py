@@ -76,7 +76,9 @@ def entry_words(entry: AnyEntry, stock: Stock) -> str:
     if isinstance(entry, Advised):
         words = _("The TAC for {year} was recorded as {tac}.")
         amended = _("The TAC for {year} was amended to {tac}.")
-        return (amended if entry.reason else words).format(**facts_of(entry))
+        said = (amended if entry.reason else words).format(**facts_of(entry))
+        is_flagged = entry.advice["exceptional"]
+        return f"{said} {_('Circumstances were exceptional.')}" if is_flagged else said
     return _("{rule} was withdrawn.").format(rule=entry.title(stock))
 
 

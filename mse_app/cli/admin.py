@@ -35,7 +35,9 @@ def _check_folder() -> None:
 def list_holdings(options: Output) -> None:
     """List what is stored, with its size and its owner."""
     from mse_app.access import holdings
+    from mse_app.adoption.record import overviews
 
+    records = overviews()
     stored, names = holdings.holdings(), holdings.names()
     used: dict[str, int] = {}
     for each in stored:
@@ -48,7 +50,7 @@ def list_holdings(options: Output) -> None:
         lists = {
             f"{kind}s": [row for row in rows if row["kind"] == kind] for kind in holdings.KINDS
         }
-        output.print_json(lists | {"people": people})
+        output.print_json(lists | {"people": people, "records": [*map(asdict, records)]})
         return
     output.print_table(
         _("Stored in {folder}").format(folder=home()),
@@ -59,6 +61,16 @@ def list_holdings(options: Output) -> None:
         ],
         text_columns=4,
     )
+    if records:
+        output.print_table(
+            _("Records of adopted rules"),
+            ["id", _("Name"), _("The rule in force"), _("Entries"), "kB"],
+            [
+                [e.stock, e.name, e.in_force, str(e.entries), f"{e.bytes / 1e3:,.1f}"]
+                for e in records
+            ],
+            text_columns=3,
+        )
     rows_of_people = [[names.get(who, ""), who, f"{used[who] / 1e6:,.1f}"] for who in used if who]
     output.print_table(_("People"), [_("Name"), "id", "MB"], rows_of_people, text_columns=2)
 

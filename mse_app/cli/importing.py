@@ -122,8 +122,8 @@ def import_files(
     reading = importing.read_files(contents, answers)
     series = _checked(reading)
     choices = importing.suggest(reading, files[0].resolve().stem)
-    if shelving.version_of:
-        choices = importing.following(stock_by_id(shelving.version_of), reading, choices)
+    if earlier := stock_by_id(shelving.version_of) if shelving.version_of else None:
+        choices = importing.following(earlier, reading, choices)
     if choices.fit and "fit" in said:
         said["fit"] = choices.fit.given() | said["fit"]
     choices = told(choices, said)
@@ -139,7 +139,7 @@ def import_files(
     if said and not (out or add):
         notes.append(_("Nothing was saved. To make the stock, give --out or --add."))
     if out or add or said or reading.accepted or is_by_age:
-        draft = _drafted(reading, choices)
+        draft = _drafted(reading, choices, earlier)
         made: importing.Files = draft.files
         warnings += draft.doubts
         notes += [note for note in draft.notes if not (is_by_age and note in notes)]
@@ -179,9 +179,11 @@ def import_files(
         print(words.format(shlex.quote(place)))
 
 
-def _drafted(reading: importing.Reading, choices: importing.Choices) -> importing.Draft:
+def _drafted(
+    reading: importing.Reading, choices: importing.Choices, earlier: Stock | None
+) -> importing.Draft:
     try:
-        return importing.draft_stock(reading, choices)
+        return importing.draft_stock(reading, choices, earlier)
     except InputError as error:
         if error.setting not in reading.aged.lacking:
             raise

@@ -57,7 +57,6 @@ class Family:
         name, changes = specs.split(self.spec)
         if not replaces:
             changes.pop("name", None)
-        changes.pop("name", None)  # The user gave it to one member, and not to all.
         if "start" in values:
             changes.pop("tac", None)
         return specs.join(name, {**changes, **values})

@@ -125,6 +125,8 @@ def _measure(ensemble: Ensemble) -> StockStatus:
     fans["f_fmsy"] = _through(fans["f_fmsy"], fished)
 
     size = block.history.biomass[sized] if sized else opening
+    if not summaries.aims_at_btarget(ensemble):
+        points = replace(points, btarget=None)
     upper = np.maximum(points.blim, points.upper_stock_reference)
     critical, unhealthy = (float(is_below(size, level).mean()) for level in (points.blim, upper))
     return StockStatus(

@@ -26,7 +26,7 @@ from mse_core.doubts import (
     Doubt,
 )
 from mse_core.files import code_version, digest
-from mse_core.i18n import _, language, retold
+from mse_core.i18n import _, captioned, in_a_list, language, retold
 from mse_core.models.block import Block
 from mse_core.models.ensemble import Ensemble
 from mse_core.procedures.procedure import Procedure
@@ -160,6 +160,24 @@ def warnings(study: Study, procedure: Procedure, progress: Progress = silent) ->
     return remembered(study, ["warnings", spec_of(procedure), *study.pooled], make)
 
 
+def aims_at_btarget(ensemble: Ensemble) -> bool:
+    """Btarget is where the real history ended. A run that starts there is not aiming for it."""
+    series = ensemble.stock.series
+    return ensemble.outline.has_btarget and bool(series and ensemble.years[0] <= series.years[-1])
+
+
+def _notes(study: Study, blocks: Sequence[Block]) -> tuple[str, ...]:
+    """One that is not true of every pooled OM names those of which it is."""
+    concerned: dict[str, list[str]] = {}
+    for om, block in zip(study.pooled, blocks, strict=True):
+        for note in dict.fromkeys(block.notes):
+            concerned.setdefault(retold(note), []).append(study.distinct_label(om))
+    return tuple(
+        note if len(oms) == len(blocks) else captioned(in_a_list(oms), note)
+        for note, oms in concerned.items()
+    )
+
+
 def past(study: Study) -> Past:
     """From the first block of each pooled OM."""
 
@@ -169,8 +187,9 @@ def past(study: Study) -> Past:
         fans, first = _pooled_past(blocks, weights), study.lead.years[0]
         points = blocks[weights.argmax()].reference
         limit, upper = np.median([points.blim, points.upper_stock_reference] / points.bmsy, axis=1)
-        notes = tuple(dict.fromkeys(retold(note) for block in blocks for note in block.notes))
-        target = None if points.btarget is None else float(np.median(points.btarget / points.bmsy))
+        notes, target = _notes(study, blocks), None
+        if points.btarget is not None and aims_at_btarget(study.lead):
+            target = float(np.median(points.btarget / points.bmsy))
         years = range(first - fans["b_bmsy"].shape[1], first)
         return Past(years, fans, limit, upper, target, notes)
 

@@ -30,6 +30,7 @@ class FirstDecision:
     year: int
     tac: float
     unlimited: float | None  # What the rule alone gives, if a limit overrides it in most futures.
+    varies: bool = False  # Between futures, as with an assessment's error. Advice then differs.
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ def first_decision(study: Study, procedure: Procedure) -> FirstDecision:
             free = _first_year(study, procedure.model_copy(update=_NO_LIMITS))
             unlimited = _median(study, [each.run.tac[0] for each in free])
         tac = _median(study, [run.tac[0] for run in pool.runs])
-        return FirstDecision(pool.years[0], tac, unlimited)
+        varies = bool(np.ptp([run.tac[0] for run in pool.runs]) > 1e-3 * tac)
+        return FirstDecision(pool.years[0], tac, unlimited, varies)
 
     return summaries.remembered(study, ["first decision", spec_of(procedure)], make)
 
@@ -95,6 +97,8 @@ def told(rule: Procedure, first: FirstDecision, level: float | None, unit: str) 
         stands = _("Today {indicator} is at about {level}.").format(indicator=subject, level=at)
     if rule.sets_effort:
         decision = _("The catch in {year} is about {tac}.")
+    elif first.varies:
+        decision = _("The TAC for {year} is about {tac}.")
     elif level is None or responds_at_once(rule):
         decision = _("The TAC for {year} is {tac}.")
     else:

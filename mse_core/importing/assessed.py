@@ -38,12 +38,19 @@ def described(accepted: Accepted) -> str:
 
 
 def stated_points(accepted: Accepted) -> str:
-    points = accepted.reference_points
+    return points_in_words(accepted.reference_points)
+
+
+def points_in_words(points: Mapping[str, float]) -> str:
     return in_a_list(
-        f"{label} {numbers.amount(points[name], 3 if label[0] == 'F' else 6)}"
+        f"{label} {numbers.amount(points[name], 3) if label[0] == 'F' else _sized(points[name])}"
         for name, label in POINT_LABELS.items()
         if name in points
     )
+
+
+def _sized(biomass: float) -> str:
+    return numbers.exact(float(f"{biomass:.6g}"))
 
 
 def lacking(grid: Mapping[str, Accepted], choices: Choices) -> list[str]:

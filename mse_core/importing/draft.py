@@ -14,7 +14,7 @@ from mse_core.doubts import Doubt
 from mse_core.errors import InputError, located
 from mse_core.fitting.catch_at_age.folder import FLEET, data_files
 from mse_core.i18n import _, in_english
-from mse_core.importing import assessed, tables
+from mse_core.importing import assessed, carrying, tables
 from mse_core.importing.age_draft import age_draft
 from mse_core.importing.choices import (
     BY_AGE,
@@ -61,7 +61,8 @@ class Draft:
     doubts: list[Doubt] = field(default_factory=list)  # Besides those of the reading.
 
 
-def draft_stock(reading: Reading, choices: Choices) -> Draft:
+def draft_stock(reading: Reading, choices: Choices, earlier: Stock | None = None) -> Draft:
+    """It may be the next version of an `earlier` stock, whose own models it then keeps."""
     read, notes = reading.checked(), list[str]()
     series = tables.with_safe_names(read)
     _check_route(series, choices, routes(reading), reading.aged.problem)
@@ -102,6 +103,11 @@ def draft_stock(reading: Reading, choices: Choices) -> Draft:
         manifest["warning"] = " ".join(dict.fromkeys(map(in_english, pieces)))
     if choices.weights:
         notes += assessed.lacking(reading.accepted, choices)
+    if earlier and choices.route == "assessment":
+        made, points = manifest["oms"], _agreed_points(earlier, reading)
+        manifest["oms"] = carrying.with_own_models(earlier, made)
+        in_use = {name: value for name, value in points.items() if getattr(choices, name) == value}
+        notes += carrying.kept_notes(earlier, in_use, made, manifest["oms"])
     if choices.last_tac is not None and choices.last_tac == recorded_tac(reading):
         words = _("Rules start from the TAC of {year}, which is {tac} {unit}.")
         tac = numbers.exact(choices.last_tac)
@@ -132,11 +138,15 @@ def following(earlier: Stock, reading: Reading, suggested: Choices) -> Choices:
     """For the next version of a stock. One that was fitted by age is fitted in the same way."""
     is_fitted = any(om.kind == "catch_at_age" for om in earlier.manifest.oms.values())
     if not (is_fitted and reading.aged.data):
-        return suggested.changed({"name": earlier.name})
+        return suggested.changed({"name": earlier.name} | _agreed_points(earlier, reading))
     before = saved_choices(earlier).changed({"route": "catch_at_age"})
     kept = before.model_dump(exclude={"last_tac", "weights"}, exclude_defaults=True)
     lacking = {name: kept.pop(name, None) for name in _IN_THE_TABLES}
     return suggested.changed(kept | {name: lacking[name] for name in reading.aged.lacking})
+
+
+def _agreed_points(earlier: Stock, reading: Reading) -> dict[str, float]:
+    return carrying.agreed_points(earlier, saved_choices(earlier), reading)
 
 
 def saved_routes(stock: Stock) -> list[Route]:
@@ -175,6 +185,8 @@ def redraft(
     if is_remodelled or manifest["oms"] == as_made:
         _check_route(series, choices, _routes_of(series, files))
         made = _modelled(series, choices, files, manifest["projection"], new)
+        if choices.route == "assessment":
+            made["oms"] = carrying.with_own_models(stock, made["oms"])
         needs_other_rules = bool(series.indices) != bool(stock.series.indices)
         is_new_kind = needs_other_rules or choices.route != before.route
         manifest |= made if is_new_kind else {"oms": made["oms"]}

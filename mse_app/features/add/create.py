@@ -52,7 +52,7 @@ def modelled(request: Request) -> Slots:
 
 def _assumptions(request: Request) -> Component:
     try:
-        draft = importing.draft_stock(request.reading, _form(request).choices)
+        draft = importing.draft_stock(request.reading, _form(request).choices, request.earlier)
     except InputError as error:
         return notice(str(error), "error")
     return html.Div([*(notice(doubt, "warning") for doubt in draft.doubts), bullets(draft.notes)])
@@ -61,7 +61,7 @@ def _assumptions(request: Request) -> Component:
 @action(Access.CHANGE)
 def create_stock(view: View) -> Outcome:
     request = Request(view)
-    draft = importing.draft_stock(request.reading, _form(request).checked())
+    draft = importing.draft_stock(request.reading, _form(request).checked(), request.earlier)
     stock = store(request, draft.files)
     return opened(stock, _("The stock was added. The Stock page shows how well its model fits."))
 

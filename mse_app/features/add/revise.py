@@ -79,7 +79,7 @@ def cards(view: View, stock: Stock) -> list[Component | None]:
         editing,
         card(
             _("A new assessment, or revised files"),
-            _("They take the place of the data and the models, in a new version of this stock."),
+            _("They make a new version of this stock. Its page says what is kept of this one."),
             html.Div(new_files),
         ),
     ]

@@ -8,7 +8,13 @@ from dash.development.base_component import Component
 
 from mse_app.access.levels import Access
 from mse_app.adoption.in_force import Answer
-from mse_app.adoption.words import change_words, circumstances_words, recorded_words, tac_words
+from mse_app.adoption.words import (
+    change_words,
+    circumstances_words,
+    facts_of,
+    recorded_words,
+    tac_words,
+)
 from mse_app.exports.advice_sheet import advice_sheet
 from mse_app.features.advice.request import Request
 from mse_app.results.parameter_words import in_plain_words
@@ -162,6 +168,9 @@ def _warnings(request: Request, advice: Advice) -> list[str]:
 def _standing(given: Answer) -> Component | None:
     if given.recorded and given.is_as_recorded:
         return html.P([icon("check"), recorded_words(given.recorded)], className="recorded")
+    if given.recorded:
+        words = _("The record has {tac} for {year}, which rests on other data.")
+        return html.P(words.format(**facts_of(given.recorded)), className="help")
     return html.P(_("Not recorded yet."), className="help") if given.draft.adoption else None
 
 

@@ -41,6 +41,8 @@ POINTS = {
     "k": N_("Size with no fishing (K), {unit}"),
     "bmsy": N_("Most productive size (Bmsy), {unit}"),
     "upper_stock_reference": N_("Upper stock reference, {unit}"),
+    "btrigger": N_("Where rules ease off (Btrigger), {unit}"),
+    "bpa": N_("Precautionary level (Bpa), {unit}"),
     "blim": N_("Limit (Blim), {unit}"),
     "btarget": N_("Target (Btarget), {unit}"),
 }
@@ -89,11 +91,17 @@ def reference_points(now: StockStatus, unit: str, biomass_unit: str) -> Componen
 def side_by_side(shown: Shown, statuses: Mapping[str, StockStatus | str]) -> Component:
     """A row for each OM: its status, or the reason why it has none."""
     stock, rows = shown.stock, []
+    latest = max((now.year for now in statuses.values() if not isinstance(now, str)), default=0)
     for om, now in statuses.items():
         label, entry = model_label(stock, om), model_entry(stock, om)
         name = html.Strong(label) if om == shown.om else edit_button(label, {"om": om}, "link")
         about = now if isinstance(now, str) else _(entry.description)
+        cells: list[Component | str]
         cells = [numbers.NO_VALUE] * 5 if isinstance(now, str) else _cells(now)
+        if isinstance(now, StockStatus) and now.year != latest:  # As for a replay of the past.
+            cells[0] = html.Div(
+                [cells[0], html.P(_("in {year}").format(year=now.year), className="help")]
+            )
         rows.append([[name, html.P(about, className="help")], _(_ROLES[entry.role]), *cells])
     header = [
         _("Model"),

@@ -67,8 +67,8 @@ class Assessor:
         self._fit: RealFit | None = None  # Of the decision that is asked for.
 
     def usual_year(self, procedure: Procedure) -> int:
-        """The year whose TAC a new assessment would set; 0 if none was given."""
-        if self.source is None or self.is_own:
+        """The year whose TAC a new assessment would set; 0 if there is none but the tested one."""
+        if self.source is None or (self.is_own and not self._is_updated(procedure)):
             return 0
         if self._fitter and (procedure.fits_by_age or isinstance(self.source, AgeData)):
             return last_catch_year(self._fitter.data) + max(procedure.data_lag(), 1)
@@ -169,6 +169,11 @@ class Assessor:
             self._check_catches(fitter.data.years, catch_of(fitter.data))
         self._fit = fitter.fit(procedure, year)
         return self._fit.given
+
+    def _is_updated(self, procedure: Procedure) -> bool:
+        """Whether the stock has since had a later assessment, which this rule reads."""
+        is_read = reads_assessment(procedure) and not procedure.fits_model
+        return is_read and self._newest_year > self.study.lead.years[0]
 
     def _may_be_fitted(self, source: Stock | AgeData) -> bool:
         """Whether it is data for a rule to fit, and not an assessment in place of that fit."""

@@ -1,0 +1,80 @@
+"""What a stock that is built on an assessment keeps when its models are made afresh."""
+
+from typing import Any
+
+from mse_core.i18n import _, in_a_list
+from mse_core.importing.assessed import points_in_words
+from mse_core.importing.choices import Choices
+from mse_core.importing.models import Entries
+from mse_core.importing.uploads import Reading
+from mse_core.models.assessment.accepted import Accepted
+from mse_core.models.assessment.model import Assessment
+from mse_core.models.choose import choose_model, default_models
+from mse_core.stocks.stock import MANIFEST, Stock, parse_toml
+from mse_core.stocks.usual_trials import USUAL_TRIALS
+from mse_core.tables.report import quoted
+
+# The points that managers agree, each with its name among the Choices and those that imply it.
+_AGREED = {
+    "blim": ("breakpoint", {"blim"}),
+    "bpa": ("bpa", {"bpa"}),
+    "btrigger": ("btrigger", {"btrigger"}),
+    "fmsy": ("fmsy", {"fmsy", "spr_msy", "bmsy"}),
+}
+_USE = ("role", "weight", "like")
+
+
+def agreed_points(earlier: Stock, before: Choices, reading: Reading) -> dict[str, float]:
+    """As Choices: the points that `earlier` stated, and that the new assessments' files do not."""
+    model, runs = choose_model(earlier, default_models(earlier)[0]), reading.accepted.values()
+    if not (isinstance(model, Assessment) and runs):
+        return {}
+    old, kept = model.accepted(earlier), {}
+    for point, (choice, implying) in _AGREED.items():
+        value = getattr(before, choice) or old.reference_points.get(point)
+        is_stated = any(implying & new.reference_points.keys() for new in runs)
+        if value and not is_stated and all(_is_on_one_scale(point, old, new) for new in runs):
+            kept[choice] = value
+    return kept
+
+
+def with_own_models(earlier: Stock, made: Entries) -> Entries:
+    """`made`, and the models that the user built on them, all with the uses that they had."""
+    declared: Entries = parse_toml((earlier.folder / MANIFEST).read_bytes())["oms"]
+    models = dict(made)
+    for name, entry in declared.items():
+        is_own = name not in made and name not in USUAL_TRIALS and entry.get("like") in models
+        if is_own and choose_model(earlier, name).kind == "assessment":
+            models[name] = entry
+    if len(models) == len(made):
+        return made
+
+    def use(name: str) -> dict[str, Any]:
+        found = {key: declared[name][key] for key in _USE if key in declared.get(name, {})}
+        return found if found.get("like", name) in models else {}
+
+    return {name: entry | use(name) for name, entry in models.items()}
+
+
+def kept_notes(earlier: Stock, points: dict[str, float], made: Entries, now: Entries) -> list[str]:
+    """Says what a new version keeps of `earlier`, and which of its models it leaves behind."""
+
+    def labels(names: list[str]) -> str:
+        return quoted([_(earlier.manifest.oms[name].label) or name for name in names])
+
+    stated = {point: points[choice] for point, (choice, _by) in _AGREED.items() if choice in points}
+    kept = [points_in_words(stated), labels([name for name in now if name not in made])]
+    left = [name for name, om in earlier.manifest.oms.items() if om.role == "reference"]
+    said = {
+        _("Kept from the earlier version: {names}."): in_a_list(filter(None, kept)),
+        _("These models stay with the earlier version only: {names}."): labels(
+            [name for name in left if name not in now]
+        ),
+    }
+    return [words.format(names=names) for words, names in said.items() if names]
+
+
+def _is_on_one_scale(point: str, old: Accepted, new: Accepted) -> bool:
+    if point == "fmsy":
+        return tuple(old.fbar_ages) == tuple(new.fbar_ages)
+    return old.spawning.unit == new.spawning.unit

@@ -1,0 +1,54 @@
+"""A new assessment, or an edit, keeps what was agreed and the models that the user built."""
+
+import pytest
+
+import mse_core as mse
+from mse_core import importing
+from mse_core.importing.own_models import Use, with_model
+from mse_core.models.choose import choose_model, default_models
+from tests.core.importing.formats.assessments import invented
+from tests.core.tables.r.writer import rdata
+
+FIT = invented.sam(invented.truth(survival_sd=0.1))
+
+
+def stock_of(folder, files):
+    return mse.load_stock(importing.write_folder(folder, files).folder)
+
+
+def drafted(earlier=None, **objects):
+    reading = importing.read_files([("dab.RData", rdata(fit=FIT, **objects))])
+    choices = importing.suggest(reading)
+    choices = importing.following(earlier, reading, choices) if earlier else choices
+    return importing.draft_stock(reading, choices, earlier)
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    first = stock_of(tmp_path / "first", drafted(points=invented.flpar(Blim=2000, Fmsy=0.3)).files)
+    rival = with_model(first, "forecast:productivity=0.8", Use("Poor", "reference", 3))[1]
+    return stock_of(tmp_path / "second", rival)
+
+
+def stated(stock):
+    points = choose_model(stock, "forecast").stated_points(stock)
+    return points["blim"], points["fmsy"]
+
+
+def test_a_new_assessment_keeps_the_points_that_it_lacks_and_the_users_models(earlier, tmp_path):
+    draft = drafted(earlier)
+    stock = stock_of(tmp_path / "next", draft.files)
+    assert stated(stock) == (2000, 0.3)
+    assert default_models(stock) == ["forecast", "poor"] and stock.manifest.oms["poor"].weight == 3
+    assert 'Kept from the earlier version: Blim 2,000; Fmsy 0.300; "Poor".' in draft.notes
+    assert not any("no limit (Blim)" in note for note in draft.notes)
+
+
+def test_the_new_files_own_points_come_first(earlier, tmp_path):
+    files = drafted(earlier, points=invented.flpar(Blim=2500)).files
+    assert stated(stock_of(tmp_path / "next", files)) == (2500, 0.3)
+
+
+def test_another_blim_reaches_the_users_models(earlier, tmp_path):
+    stock = stock_of(tmp_path / "next", importing.with_choices(earlier, {"breakpoint": 1500}))
+    assert [choose_model(stock, om).blim for om in default_models(stock)] == [1500, 1500]
