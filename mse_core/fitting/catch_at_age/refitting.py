@@ -46,8 +46,8 @@ class Observations:
 
     def of_sources(self, rows: Sequence[int]) -> "Observations":
         """With only these, among which are all the fleets."""
-        kept = (values[[*rows]] for values in (self.totals, self.at_age, self.weight))
-        return Observations(*kept, self.spawning_weight, self.landed)
+        totals, at_age, weight = (v[[*rows]] for v in (self.totals, self.at_age, self.weight))
+        return Observations(totals, at_age, weight, self.spawning_weight, self.landed)
 
     def in_model(self, model: Model, future: int) -> Model:
         """`model`, with this future's data for its years."""
