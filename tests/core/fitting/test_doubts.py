@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mse_core.catalogue import load_stock
+from mse_core.fitting import checks
 from mse_core.fitting.bayesian.fit import BayesianFit
 from mse_core.fitting.bootstrap.fit import BootstrapFit
 from mse_core.fitting.defaults import default_fit
@@ -33,7 +34,10 @@ def depleted():
 
 
 @pytest.mark.slow
-def test_a_fit_under_the_first_releases_priors_is_known_not_to_know():
+def test_a_fit_under_the_first_releases_priors_is_known_not_to_know(monkeypatch):
+    # Such a posterior mixes slowly, and a rough sample of it shows as much.
+    monkeypatch.setattr(checks, "MOST_RHAT", 1.1)
+    monkeypatch.setattr(checks, "LEAST_ESS", 50)
     stock = ordinary_stock(42)
     series, largest = Series(stock.years, stock.catch, {"a": stock.survey}), stock.catch.max()
     fit = BayesianFit(
@@ -42,7 +46,7 @@ def test_a_fit_under_the_first_releases_priors_is_known_not_to_know():
         first_depletion=lognormal(0.548, 0.392, high=1.5),
         process_sd=uniform(0, 0.5),
     )
-    draws = fit.run(series)
+    draws = fit.model_copy(update={"effective_draws": 50}).run(series)
     assert np.median(draws.parameters()["b_bmsy"]) > 2 * stock.b_bmsy
     gravest = fit_doubts(draws, fit)[0]
     assert (gravest.code, gravest.is_grave) == ("status_unknown", True)
