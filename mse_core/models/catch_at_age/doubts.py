@@ -12,6 +12,7 @@ from mse_core.models.assessment.basis import Basis
 
 _NOTABLE, _MANY = 0.01, 0.1  # Shares of the draws.
 _FAR_BEYOND = 1.5
+_MOST_YEARS = 2 / 3
 
 
 def left_out_doubts(can_last: Array) -> Iterator[Doubt]:
@@ -42,3 +43,16 @@ def unseen_bmsy_doubts(basis: Basis) -> Iterator[Doubt]:
             "the stock's own: set blim, as a spawning biomass."
         )
     yield Doubt("bmsy_unseen", Gravity.GRAVE if is_grave else Gravity.MODERATE, sentence, advice)
+
+
+def high_blim_doubts(basis: Basis) -> Iterator[Doubt]:
+    """An assumed Blim under which the stock has mostly lived. Above all years, Bmsy is unseen."""
+    blim = basis.points.reference(basis.lives.mean, basis.recruits.curve).blim.item()
+    below = float((basis.past.course.ssb < blim).mean())
+    if basis.points.blim is None and _MOST_YEARS <= below < 1:
+        sentence = _(
+            "Blim is assumed to be a share of Bmsy, and the stock was below it in {share} of past "
+            "years. It may be far too high, and with it every risk and every cut that follows it."
+        ).format(share=numbers.percent(below))
+        advice = _("Give the stock's own reference points, or also try recruitment=hockey_stick.")
+        yield Doubt("blim_above_history", Gravity.GRAVE, sentence, advice)

@@ -189,3 +189,14 @@ def test_a_bmsy_far_beyond_the_data_is_warned_of(changes, gravity):
     om = f"base:steepness=0.8,{changes}" if changes else "base"
     found = [doubt.gravity for doubt in study("plain", om).warnings if doubt.code == "bmsy_unseen"]
     assert found == [gravity] * bool(gravity)
+
+
+@pytest.mark.parametrize(
+    "changes, is_warned", [("plateau=8e5", True), ("plateau=8e5,blim=3e4", False)]
+)
+def test_an_assumed_blim_above_most_of_the_past_is_warned_of(changes, is_warned):
+    def codes(om):
+        return [doubt.code for doubt in study("plain", om).warnings]
+
+    assert "blim_above_history" not in codes("base")
+    assert ("blim_above_history" in codes(f"base:steepness=0.8,{changes}")) == is_warned
