@@ -107,7 +107,8 @@
   }
 
   function showBar() {
-    const isInRoom = document.documentElement.classList.toggle("in-room", Boolean(seat && roomStatus));
+    const isOver = roomStatus?.ended && path() !== "/room"; // Nobody is left to lead.
+    const isInRoom = document.documentElement.classList.toggle("in-room", Boolean(seat && roomStatus && !isOver));
     if (bar().hidden === isInRoom) bar().hidden = !isInRoom;
     if (bar().hidden) return delete bar().dataset.code;
     const isOurs = param("stock") === roomStatus.stock;

@@ -9,6 +9,7 @@ from typer import Option
 from mse_app.adoption import words
 from mse_app.adoption.functions import rule_in_force
 from mse_app.adoption.in_force import NO_TAC_TO_RECORD, Answer, draft_of
+from mse_app.adoption.new_data import table_in
 from mse_app.adoption.record import Record
 from mse_app.cli import output
 from mse_app.cli.adoption import By, Sheet, write_sheet
@@ -140,7 +141,7 @@ def _in_force(
             "Name an MP with --mp to try others."
         )
         raise InputError(message)
-    return force.answer(data, **given)
+    return force.answer(data and [table_in(path, force.study) for path in data], **given)
 
 
 def _trial(
@@ -149,8 +150,9 @@ def _trial(
     stock, file = asked.stock, asked.file
     size = RunSize.of(stock, replicates=file.replicates, seed=file.seed)
     study = pooled(Study.of(stock, asked.oms, size, file.weights))
-    advice = give_advice(study, applicable(study, asked.mp), data, adopted=adopted, **given)
-    return Answer(advice, draft_of(advice, study, asked.mp, data), Record(stock))
+    new = data and [table_in(path, study) for path in data]
+    advice = give_advice(study, applicable(study, asked.mp), new, adopted=adopted, **given)
+    return Answer(advice, draft_of(advice, study, asked.mp, new), Record(stock))
 
 
 def _print(advice: Advice) -> None:

@@ -1,6 +1,6 @@
 """What a caller asks of a study, checked before anything runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from mse_core.decisions.idle_settings import review_doubts
 from mse_core.decisions.rule_doubts import rule_doubts
@@ -11,7 +11,7 @@ from mse_core.decisions.study import Study
 from mse_core.decisions.trial_doubts import trial_doubts
 from mse_core.doubts import Doubt, Gravity, gravest_first
 from mse_core.errors import InputError
-from mse_core.i18n import _
+from mse_core.i18n import _, in_a_list
 from mse_core.models.assessment.surveys import reading_doubts
 from mse_core.models.choose import model_entry
 from mse_core.procedures.procedure import Procedure
@@ -58,10 +58,26 @@ def mp_warnings(study: Study, procedure: Procedure, pool: Pool) -> tuple[Doubt, 
     """All that concerns one MP, whose futures under the study's pooled OMs are `pool`."""
     om, *others = study.pooled
     untested = () if others else trial_doubts(study, om, procedure, pool.runs[0])
+    in_vain = review_doubts(procedure, study.lead.outline.first_year)
+    return (*rule_doubts(procedure, pool), *model_doubts(study, procedure), *in_vain, *untested)
+
+
+def model_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
+    """Of the data that the study's OMs give to an MP."""
     outline = study.lead.outline
-    under_model = *procedure.doubts_under(outline), *reading_doubts(procedure.index_names(outline))
-    in_vain = review_doubts(procedure, outline.first_year)
-    return (*rule_doubts(procedure, pool), *under_model, *in_vain, *untested)
+    yield from procedure.doubts_under(outline)
+    yield from reading_doubts(procedure.index_names(outline))
+    read = {om: procedure.index_names(each.outline) for om, each in study.pooled.items()}
+    if len(set(map(frozenset, read.values()))) > 1:
+        words = _(
+            "The models do not all produce the same surveys, so the rule is not the same under "
+            "each. Real advice reads {names}, as under “{om}”."
+        )
+        lead = next(om for om, each in study.pooled.items() if each is study.lead)
+        names = in_a_list(_(study.stock.index_label(name)) for name in read[lead])
+        advice = _("Under “Timing and data”, choose only surveys that every model has.")
+        sentence = words.format(names=names, om=study.label(lead))
+        yield Doubt("surveys_differ", Gravity.MODERATE, sentence, advice)
 
 
 def warnings_of(study: Study, *others: Doubt) -> tuple[Doubt, ...]:

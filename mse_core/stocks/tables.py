@@ -15,11 +15,12 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError, located
 from mse_core.i18n import _
 from mse_core.stocks.roles import named_role
-from mse_core.tables.cells import is_missing, is_number, names_ages, names_years, whole
+from mse_core.tables import archives
+from mse_core.tables.cells import is_missing, is_number, names_ages, names_years, time, whole
 from mse_core.tables.columns import Column
 from mse_core.tables.grid import find_table
 from mse_core.tables.report import Report, shown
-from mse_core.tables.text import decode, split
+from mse_core.tables.text import Sheet, decode, split
 from mse_core.tables.values import decimal_mark, numbers, times
 
 YEAR, AGE = "year", "age"
@@ -71,7 +72,7 @@ def listing_problems(file: str) -> Iterator[Report]:
 def read_columns(path: Path, report: Report) -> dict[str, Numbers]:
     """Columns by the keys of their headers."""
     limits.check(_("Bytes"), path.stat().st_size, limits.UPLOAD_BYTES)
-    sheet = split(path.name, decode(path.name, path.read_bytes(), report))
+    sheet = _only_sheet(path.name, path.read_bytes(), report)
     columns = _by_header(find_table(sheet, report), report)
     if not columns:
         raise InputError(_("There is no table here. It needs a row of headers, then numbers."))
@@ -95,15 +96,28 @@ def read_columns(path: Path, report: Report) -> dict[str, Numbers]:
     }
 
 
+def _only_sheet(name: str, content: bytes, report: Report) -> Sheet:
+    if content.startswith(archives.XLS_START):
+        sheets = archives.xls_sheets(name, content)
+    elif archives.is_zip(content) and archives.is_workbook(members := archives.unpack(content)):
+        sheets = archives.xlsx_sheets(name, members, report)
+    else:
+        return split(name, decode(name, content, report))
+    filled = [sheet for sheet in sheets if not sheet.is_hidden and any(map(any, sheet.rows))]
+    if len(filled) != 1:
+        raise InputError(_("The workbook needs exactly one sheet with a table. Save that alone."))
+    return filled[0]
+
+
 def _by_header(columns: list[Column], report: Report) -> dict[str, Column]:
     named: dict[str, Column] = {}
     for column in columns:
         name = key_of(column.header)
-        if named_role(name) == "ignore" and _is_words(column):
+        if named_role(name) == "ignore" and _is_words(column) and not _is_seasons(column):
             continue
         if (age := whole(name)) is not None:
             name = str(age)
-        elif names_years(name) and YEAR not in named:
+        elif (names_years(name) or _is_seasons(column)) and YEAR not in named:
             name = YEAR
         elif names_ages(name):
             name = AGE
@@ -116,6 +130,12 @@ def _by_header(columns: list[Column], report: Report) -> dict[str, Column]:
         else:
             named[name] = column
     return named
+
+
+def _is_seasons(column: Column) -> bool:
+    """As in 2019/20, whatever the header calls them."""
+    found = [time(cell) for cell in column.cells if cell]
+    return bool(found) and all(when and when.form == "season" for when in found)
 
 
 def _is_words(column: Column) -> bool:

@@ -10,6 +10,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 import pandas as pd
 
+from mse_app.adoption.new_data import table_in
 from mse_app.adoption.words import series_label
 from mse_app.features.advice.basis import basis
 from mse_app.scenario.query import Changes
@@ -25,7 +26,7 @@ from mse_core.i18n import _
 from mse_core.models.samples import ABOVE_LC
 from mse_core.procedures.procedure import Procedure
 from mse_core.stocks.series import CATCH, MEAN_LENGTH
-from mse_core.stocks.tables import YEAR, read_table
+from mse_core.stocks.tables import YEAR
 from mse_core.tables.cells import is_missing
 
 KEY = NEW_DATA
@@ -126,8 +127,7 @@ class Entries:
             # The name appears in messages, and its ending tells how the file is laid out.
             plain = re.sub(r"[^\w .\-]", "_", name)[-60:].strip(" .")
             (path := Path(folder) / (plain or "table")).write_bytes(content)
-            given = read_table(path, self.known.table.columns)
-        given = given_values(self.study, given)
+            given = given_values(self.study, table_in(path, self.study))
         # A length frequency that the stock already has would fill the link.
         own, classes = self.known.records, [n for n in given if length_class(n) is not None]
         laid = laid_over(own, given).lengths

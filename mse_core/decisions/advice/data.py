@@ -21,7 +21,7 @@ from mse_core.models.samples import ABOVE_LC, SAMPLED
 from mse_core.stocks.lengths import Measured, measured
 from mse_core.stocks.series import AREA_PREFIX, CATCH, ERROR_PREFIX, MEAN_LENGTH, Series
 from mse_core.stocks.stock import Stock
-from mse_core.stocks.tables import YEAR, read_table
+from mse_core.stocks.tables import YEAR, key_of, read_table
 
 # A file, or columns by name: `year`, and any of `catch`, the indices and those of extras.py.
 Table: TypeAlias = str | os.PathLike[str] | Series | pd.DataFrame | Mapping[str, Sequence[Any]]
@@ -180,7 +180,11 @@ def _checked(table: pd.DataFrame, study: Study, names: list[str]) -> pd.DataFram
     others += [name for ensemble in study.pooled.values() for name in ensemble.outline.indices]
     optional = (MEAN_LENGTH, *extras.HISTORY, *SAMPLED)
     known = {name.lower(): name for name in (*optional, *others, *names, YEAR)}
-    table = table.rename(columns=lambda name: known.get(str(name).lower(), str(name)))
+    # Headers may also be as the pages show them. A name comes before another's label.
+    labels = {stock.index_label(name): name for name in others if name in stock.manifest.indices}
+    labels |= {f"{word} ({stock.unit})": CATCH for word in (CATCH, _("Catch"))}
+    spelt = {key_of(text): name for text, name in (labels | known).items()}
+    table = table.rename(columns=lambda name: spelt.get(key_of(str(name)), str(name)))
     if YEAR not in table or table.empty or table.columns.has_duplicates:
         message = _('The data need a "year" column, at least one row, and each header once.')
         raise InputError(message, "data")

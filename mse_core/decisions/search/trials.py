@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from mse_core.compute.workers import Workers, choose, spread
-from mse_core.decisions.requests import check_measure
+from mse_core.decisions.requests import check_measure, model_doubts
 from mse_core.decisions.rule_doubts import rule_doubts
 from mse_core.decisions.scoring.measures import Measure
 from mse_core.decisions.scoring.objectives import (
@@ -98,10 +98,7 @@ class Scorer:
             figures[: len(self.measures)],
             judged,
             met=False not in verdicts,
-            warnings=(
-                *rule_doubts(procedure, pool),
-                *procedure.doubts_under(self.study.lead.outline),
-            ),
+            warnings=(*rule_doubts(procedure, pool), *model_doubts(self.study, procedure)),
         )
 
     def points(

@@ -10,8 +10,11 @@ import numpy as np
 import pytest
 
 import mse_core as mse
+from mse_core.decisions.requests import model_doubts
+from mse_core.decisions.study import Study
 from mse_core.doubts import Doubt, Gravity, gravest_first, qualifier
 from mse_core.i18n import speaking
+from mse_core.procedures.registry import choose_procedure
 from tests.app.client import at_the_machine, words
 
 SMALL = {"replicates": 40, "years": 8}
@@ -153,3 +156,10 @@ def test_every_page_gives_it(make_app, page):
         path, f"{search}stock=generic&mp=hockey_stick&replicates=20"
     )
     assert EMULATED in words(drawn)
+
+
+@pytest.mark.parametrize(("mp", "differs"), [("", True), (":indices=canada_spring_3ln", False)])
+def test_a_rule_is_said_to_differ_where_the_models_have_different_surveys(mp, differs):
+    stock = mse.load_stock("redfish-3ln")
+    found = model_doubts(Study.of(stock), choose_procedure(stock, f"index_slope{mp}"))
+    assert ("surveys_differ" in [doubt.code for doubt in found]) == differs

@@ -56,4 +56,5 @@ def _status(session: Session, room: Room, leads: bool) -> Status:
         "stock": room.stock,
         "scenario": room.scenario,
         "hidden": room.hides_results,
+        "ended": room.is_ended,
     }
