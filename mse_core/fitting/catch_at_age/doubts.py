@@ -9,8 +9,9 @@ from mse_core.arrays import Array
 from mse_core.doubts import STATUS_UNKNOWN, Doubt, Gravity, gravest_first
 from mse_core.fitting.catch_at_age import misfits
 from mse_core.fitting.catch_at_age.checks import Checks
+from mse_core.fitting.catch_at_age.dynamics import COMPENSATION
 from mse_core.fitting.catch_at_age.fit import MOST_RHAT, Posterior
-from mse_core.fitting.catch_at_age.likelihood import COMPENSATION, HIGHEST_F
+from mse_core.fitting.catch_at_age.likelihood import HIGHEST_F
 from mse_core.fitting.catch_at_age.model import Estimate
 from mse_core.fitting.catch_at_age.peeling import BEYOND_CHANCE
 from mse_core.fitting.retrospective import USUAL_RHO

@@ -23,7 +23,7 @@ _BETWEEN_YEARS = 0.3  # Of log F, beside a year with no catch stated.
 
 
 class Layout:
-    """Parameters by key, in the order that likelihood.py needs. A yearly key ends in its year.
+    """Parameters by key, in the order that dynamics.py needs. A yearly key ends in its year.
 
     `settings` gives every source's selectivity.
     """

@@ -1,11 +1,8 @@
 """The catch-at-age model's cost, minus its log posterior, and the exact gradient of that.
 
-The equations are the age engine's for one group, with Z = M + the sum over fleets of S F. They run
-forward through the years, and their derivatives run back. Each lane is one set of parameters, so a
+The derivatives of dynamics.py run back through the years. Each lane is one set of parameters, so a
 line search, a row of second derivatives or a step of many chains costs about one evaluation.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,129 +21,27 @@ from mse_core.compute.lanes import (
     store,
     zeros,
 )
+from mse_core.fitting.catch_at_age.dynamics import (
+    ALIVE,
+    COMPENSATION,
+    MORTALITY,
+    NUMBERS,
+    SLOPE,
+    SPAWNING,
+    UNFISHED_RECRUITS,
+    VALUE,
+    F,
+    N,
+    Problem,
+    Scratch,
+    add,
+    odds_against,
+    run_forward,
+    scratch_for,
+)
 
-# The first parameters, all logs. Then come the numbers: the first year's from the oldest age down,
-# and each later year's recruits.
-MORTALITY, COMPENSATION, UNFISHED_RECRUITS, NUMBERS = range(4)
 HIGHEST_F = 5.0  # At any age. Beyond it the cost rises steeply.
-
-# The columns of the scratch arrays. A slope is the cost's derivative by the log of the value.
-VALUE, SLOPE = range(2)
-N, F, _ALIVE, _SPAWNING = range(4)  # By year and age.
-_BY_N, _BY_N_AFTER, _BY_Z, _BY_FIRST_Z, _SEEN, _SEEN_BY_Z, _BIN = range(7)  # By age.
-
-
-class Problem(NamedTuple):
-    """Sources are the fleets and then the surveys. A precision of 0 leaves its term out."""
-
-    mortality: Array  # (years, ages)
-    spawning_weight: Array
-    f_before: Array
-    m_before: Array
-    plus: float  # 1 if the oldest age is a plus group, and otherwise 0.
-    fleets: int
-    timing: Array  # (sources,)
-    weight: Array  # (sources, years, ages)
-    log_total: Array  # (sources, years)
-    total_precision: Array
-    counted: Array  # (sources, years, ages): what a fish adds to the shares by age.
-    sample: Array  # (sources, years, ages): the observed shares x the number of fish aged.
-    last_bin: Array  # (sources,): older fish are counted with this age.
-    level: Array  # (sources, years): the parameter that is log F, or log catchability.
-    block: Array  # (sources, years): the row of `slots`.
-    # (blocks, ages): the parameter that is log selectivity. For a logistic curve, the first two
-    # are its middle and its log slope.
-    slots: Array
-    is_logistic: Array  # (blocks,)
-    is_ricker: bool
-    lag: int
-    usual_mortality: Array  # (ages,): the biology behind the curve's unfished biomass.
-    usual_spawning: Array
-    recruit_precision: float
-    recruit_shift: float  # Half the variance, since the curve gives mean recruitment.
-    prior_mean: Array  # (parameters,)
-    prior_precision: Array
-    pairs: Array  # (pairs, 2): parameters whose difference has a normal prior about 0.
-    pair_precision: Array
-    scale: float  # A value towards which the mean log spawning biomass is pulled, for a profile.
-    scale_precision: float
-
-
-class Scratch(NamedTuple):
-    """Each is (rows, columns, WIDTH)."""
-
-    parameters: Array
-    selectivity: Array  # By block and age.
-    fish: Array  # By year and age, with one more year, whose recruits are not filled.
-    spawners: Array
-    by_age: Array
-
-
-@kernel
-def scratch_for(p: Problem) -> Scratch:
-    years, ages = p.mortality.shape
-    return Scratch(
-        np.zeros((len(p.prior_mean), 2, WIDTH)),
-        np.zeros((p.slots.size, 2, WIDTH)),
-        np.zeros(((years + 1) * ages, 4, WIDTH)),
-        np.zeros((years, 2, WIDTH)),
-        np.zeros((ages, 7, WIDTH)),
-    )
-
-
-@inlined
-def _add(scratch: Array, row: int, column: int, more: Lanes) -> None:
-    keep(scratch, row, column, kept(scratch, row, column) + more)
-
-
-@inlined
-def _odds_against(p: Problem, theta: Array, block: int, age: int) -> Lanes:
-    """exp(-slope (age - middle)), of a logistic curve."""
-    middle, slope = kept(theta, p.slots[block, 0], VALUE), kept(theta, p.slots[block, 1], VALUE)
-    return exp(-maximum(exp(slope) * (age - middle), -200))
-
-
-@kernel
-def run_forward(p: Problem, work: Scratch) -> None:
-    """From the parameters, fill selectivity, numbers, F and spawning biomass.
-
-    A logistic curve is scaled to 1 at the oldest age.
-    """
-    (years, ages), theta, fish = p.mortality.shape, work.parameters, work.fish
-    for block in range(len(p.slots)):
-        for age in range(ages):
-            if p.is_logistic[block]:
-                s = 1 + _odds_against(p, theta, block, ages - 1)
-                s = s / (1 + _odds_against(p, theta, block, age))
-            else:
-                s = exp(kept(theta, p.slots[block, age], VALUE))
-            keep(work.selectivity, block * ages + age, VALUE, s)
-    for age in range(1, ages):
-        keep(fish, age, N, exp(kept(theta, NUMBERS + ages - 1 - age, VALUE)))
-    factor = exp(kept(theta, MORTALITY, VALUE))
-    for year in range(years):
-        first, spawners = year * ages, zeros()
-        keep(fish, first, N, exp(kept(theta, NUMBERS + ages - 1 + year, VALUE)))
-        for age in range(ages):
-            keep(fish, first + age, F, zeros())
-        for fleet in range(p.fleets):
-            rate, row = exp(kept(theta, p.level[fleet, year], VALUE)), p.block[fleet, year] * ages
-            for age in range(ages):
-                _add(fish, first + age, F, rate * kept(work.selectivity, row + age, VALUE))
-        for age in range(ages):
-            n, f = kept(fish, first + age, N), kept(fish, first + age, F)
-            m = factor * p.mortality[year, age]
-            alive, part = exp(-(f + m)), n * p.spawning_weight[year, age]
-            if p.f_before[year, age] or p.m_before[year, age]:
-                part = part * exp(-fma(f, p.f_before[year, age], m * p.m_before[year, age]))
-            keep(fish, first + age, _ALIVE, alive)
-            keep(fish, first + age, _SPAWNING, part)
-            spawners = spawners + part
-            if age < ages - 1:
-                keep(fish, first + ages + age + 1, N, n * alive)
-            else:
-                _add(fish, first + ages + age, N, n * alive * p.plus)
-        keep(work.spawners, year, VALUE, spawners)
+_BY_N, _BY_N_AFTER, _BY_Z, _BY_FIRST_Z, _SEEN, _SEEN_BY_Z, _BIN = range(7)  # Of Scratch.by_age.
 
 
 @inlined
@@ -185,22 +80,22 @@ def _recruitment(p: Problem, work: Scratch, cost: Array) -> None:
         else:
             by_x = 1 / fma(c, x, 1)
             expected, by_c = log((1 + c) * x * by_x), c / (1 + c) - c * x * by_x
-        stays = kept(work.fish, age, _ALIVE) * (p.plus * (age == ages - 1))
+        stays = kept(work.fish, age, ALIVE) * (p.plus * (age == ages - 1))
         if age:
             expected = expected - gone - log(1 - stays)
         miss = kept(theta, slot, VALUE) - log_r0 - expected + p.recruit_shift
         pull = miss * p.recruit_precision
         total = fma(pull, miss * 0.5, total)
-        _add(theta, slot, SLOPE, pull)
-        _add(theta, UNFISHED_RECRUITS, SLOPE, pull * (by_x - 1))
-        _add(theta, COMPENSATION, SLOPE, -pull * by_c)
-        _add(theta, MORTALITY, SLOPE, pull * by_x * by_mortality)
-        _add(work.spawners, parents, SLOPE, -pull * by_x)
+        add(theta, slot, SLOPE, pull)
+        add(theta, UNFISHED_RECRUITS, SLOPE, pull * (by_x - 1))
+        add(theta, COMPENSATION, SLOPE, -pull * by_c)
+        add(theta, MORTALITY, SLOPE, pull * by_x * by_mortality)
+        add(work.spawners, parents, SLOPE, -pull * by_x)
         if not year:
             gone = gone + fma(factor, p.mortality[0, age], kept(work.fish, age, F))
             keep(work.by_age, age, _BY_FIRST_Z, pull * stays / (1 - stays))
             for younger in range(age):
-                _add(work.by_age, younger, _BY_FIRST_Z, pull)
+                add(work.by_age, younger, _BY_FIRST_Z, pull)
     store(cost, (0,), load(cost, (0,)) + total)
 
 
@@ -214,7 +109,7 @@ def _observe(p: Problem, work: Scratch, source: int, year: int, cost: Array) -> 
     for age in range(ages):
         z = fma(factor, p.mortality[year, age], kept(work.fish, first + age, F))
         if source < p.fleets:
-            alive, per_z = kept(work.fish, first + age, _ALIVE), 1 / z
+            alive, per_z = kept(work.fish, first + age, ALIVE), 1 / z
             share = (1 - alive) * per_z
             by_z = (alive - share) * per_z
         else:
@@ -238,15 +133,15 @@ def _observe(p: Problem, work: Scratch, source: int, year: int, cost: Array) -> 
             found, per = found - sampled * log(predicted * per_counted), sampled / predicted
         keep(by_age, age, _BIN, per)
         aged += sampled
-    _add(theta, level, SLOPE, pull)
+    add(theta, level, SLOPE, pull)
     pull = pull / total
     for age in range(ages):
         in_shares = fma(per_counted, aged, -kept(by_age, min(age, last), _BIN))
         slope = fma(pull, p.weight[source, year, age], in_shares * p.counted[source, year, age])
-        _add(by_age, age, _BY_Z, slope * kept(by_age, age, _SEEN_BY_Z))
+        add(by_age, age, _BY_Z, slope * kept(by_age, age, _SEEN_BY_Z))
         slope = slope * kept(by_age, age, _SEEN)
-        _add(by_age, age, _BY_N, slope)
-        _add(work.selectivity, row + age, SLOPE, slope)
+        add(by_age, age, _BY_N, slope)
+        add(work.selectivity, row + age, SLOPE, slope)
     store(cost, (0,), load(cost, (0,)) + found)
 
 
@@ -262,7 +157,7 @@ def _run_back(p: Problem, work: Scratch, cost: Array) -> None:
         for age in range(ages):
             slope = kept(by_age, min(age + 1, ages - 1), _BY_N_AFTER)
             if age >= ages - 2:
-                survivors = kept(fish, first + age, N) * kept(fish, first + age, _ALIVE)
+                survivors = kept(fish, first + age, N) * kept(fish, first + age, ALIVE)
                 slope = slope * survivors / maximum(kept(fish, first + 2 * ages - 1, N), 1e-300)
                 slope = slope * (p.plus if age == ages - 1 else 1.0)
             keep(by_age, age, _BY_N, slope)
@@ -273,7 +168,7 @@ def _run_back(p: Problem, work: Scratch, cost: Array) -> None:
         per_spawner = kept(work.spawners, year, SLOPE) / kept(work.spawners, year, VALUE)
         by_mortality = zeros()
         for age in range(ages):
-            spawning = kept(fish, first + age, _SPAWNING) * per_spawner
+            spawning = kept(fish, first + age, SPAWNING) * per_spawner
             by_z, over = kept(by_age, age, _BY_Z), kept(fish, first + age, F) - HIGHEST_F
             over = maximum(over, 0)
             by_m = by_z - spawning * p.m_before[year, age]
@@ -281,17 +176,17 @@ def _run_back(p: Problem, work: Scratch, cost: Array) -> None:
             excess = fma(over * over, over, excess)
             keep(by_age, age, _BY_N_AFTER, kept(by_age, age, _BY_N) + spawning)
             keep(by_age, age, _BY_Z, by_z - spawning * p.f_before[year, age] + 3 * over * over)
-        _add(theta, MORTALITY, SLOPE, by_mortality * factor)
-        _add(theta, NUMBERS + ages - 1 + year, SLOPE, kept(by_age, 0, _BY_N_AFTER))
+        add(theta, MORTALITY, SLOPE, by_mortality * factor)
+        add(theta, NUMBERS + ages - 1 + year, SLOPE, kept(by_age, 0, _BY_N_AFTER))
         for fleet in range(p.fleets):
             level, row = p.level[fleet, year], p.block[fleet, year] * ages
             rate = exp(kept(theta, level, VALUE))
             for age in range(ages):
                 slope = kept(by_age, age, _BY_Z) * rate * kept(work.selectivity, row + age, VALUE)
-                _add(work.selectivity, row + age, SLOPE, slope)
-                _add(theta, level, SLOPE, slope)
+                add(work.selectivity, row + age, SLOPE, slope)
+                add(theta, level, SLOPE, slope)
     for age in range(1, ages):
-        _add(theta, NUMBERS + ages - 1 - age, SLOPE, kept(by_age, age, _BY_N_AFTER))
+        add(theta, NUMBERS + ages - 1 - age, SLOPE, kept(by_age, age, _BY_N_AFTER))
     store(cost, (0,), load(cost, (0,)) + excess)
 
 
@@ -303,14 +198,14 @@ def _through_selectivity(p: Problem, work: Scratch) -> None:
         for age in range(ages):
             slope = kept(work.selectivity, block * ages + age, SLOPE)
             if not p.is_logistic[block]:
-                _add(theta, slots[age], SLOPE, slope)
+                add(theta, slots[age], SLOPE, slope)
                 continue
             # The oldest age divides all the others, so it bears their slopes, reversed.
             slope, total = slope if age < ages - 1 else -total, total + slope
-            odds = _odds_against(p, theta, block, age)
+            odds = odds_against(p, theta, block, age)
             slope = slope * exp(kept(theta, slots[1], VALUE)) * odds / (1 + odds)
-            _add(theta, slots[0], SLOPE, -slope)
-            _add(theta, slots[1], SLOPE, slope * (age - kept(theta, slots[0], VALUE)))
+            add(theta, slots[0], SLOPE, -slope)
+            add(theta, slots[1], SLOPE, slope * (age - kept(theta, slots[0], VALUE)))
 
 
 @kernel
@@ -326,8 +221,8 @@ def evaluate(p: Problem, work: Scratch, cost: Array) -> None:
         one, other = p.pairs[row, 0], p.pairs[row, 1]
         miss = kept(theta, one, VALUE) - kept(theta, other, VALUE)
         pull = miss * p.pair_precision[row]
-        _add(theta, one, SLOPE, pull)
-        _add(theta, other, SLOPE, -pull)
+        add(theta, one, SLOPE, pull)
+        add(theta, other, SLOPE, -pull)
         total = fma(pull, miss * 0.5, total)
     for year in range(years):
         scale = scale + log(kept(work.spawners, year, VALUE))

@@ -7,10 +7,10 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.compute.lanes import WIDTH
-from mse_core.fitting.catch_at_age import likelihood, newton
+from mse_core.fitting.catch_at_age import dynamics, newton
 from mse_core.fitting.catch_at_age.data import AgeData, Source
+from mse_core.fitting.catch_at_age.dynamics import VALUE, Problem
 from mse_core.fitting.catch_at_age.layout import Layout
-from mse_core.fitting.catch_at_age.likelihood import VALUE, Problem
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.stocks.zeros import above_zero
 
@@ -117,17 +117,17 @@ class Model:
     def course(self, points: Array) -> Course:
         """`points` is (parameters, points)."""
         p, count = self.problem, points.shape[1]
-        work, ages, parts = likelihood.scratch_for(p), len(self.data.ages), []
+        work, ages, parts = dynamics.scratch_for(p), len(self.data.ages), []
         for first in range(0, count, WIDTH):
             lanes = min(WIDTH, count - first)
             work.parameters[:, VALUE, :lanes] = points[:, first : first + lanes]
-            likelihood.run_forward(p, work)
-            columns = [work.fish[:, likelihood.N], work.fish[:, likelihood.F]]
+            dynamics.run_forward(p, work)
+            columns = [work.fish[:, dynamics.N], work.fish[:, dynamics.F]]
             columns += work.spawners[:, VALUE], work.selectivity[:, VALUE]
             parts.append([column[:, :lanes].copy() for column in columns])
         numbers, f, ssb, selectivity = map(np.hstack, zip(*parts, strict=True))
         numbers, f, selectivity = (v.reshape(-1, ages, count) for v in (numbers, f, selectivity))
-        factor, (slope, scale) = np.exp(points[likelihood.MORTALITY]), self._curve(points)
+        factor, (slope, scale) = np.exp(points[dynamics.MORTALITY]), self._curve(points)
         parents = ssb[min(len(ssb) - p.lag, len(ssb) - 1) if p.lag <= len(ssb) else 0]
         bend = np.exp(-parents / scale) if p.is_ricker else 1 / (1 + parents / scale)
         numbers[-1, 0] = slope * parents * bend
@@ -137,7 +137,7 @@ class Model:
         return Course(numbers, ssb, f[:-1], factor, selectivity, level, slope, scale)
 
     def _curve(self, points: Array) -> tuple[Array, Array]:
-        p, (factor, c, r0) = self.problem, np.exp(points[: likelihood.NUMBERS])
+        p, (factor, c, r0) = self.problem, np.exp(points[: dynamics.NUMBERS])
         m = p.usual_mortality[:, None] * factor
         alive = np.exp(m - np.cumsum(m, axis=0))
         alive[-1] /= 1 - p.plus * np.exp(-m[-1])

@@ -5,14 +5,8 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.compute.compiled import kernel
 from mse_core.compute.lanes import WIDTH
-from mse_core.fitting.catch_at_age.likelihood import (
-    SLOPE,
-    VALUE,
-    Problem,
-    Scratch,
-    evaluate,
-    scratch_for,
-)
+from mse_core.fitting.catch_at_age.dynamics import SLOPE, VALUE, Problem, Scratch, scratch_for
+from mse_core.fitting.catch_at_age.likelihood import evaluate
 
 _NUDGE = 1e-5
 _SETTLED = 1e-3  # A step that would save less cost than this is the last, and is taken unchecked.

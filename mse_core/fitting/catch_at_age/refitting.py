@@ -9,7 +9,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age import newton
 from mse_core.fitting.catch_at_age.data import AgeData, Fleet
-from mse_core.fitting.catch_at_age.likelihood import NUMBERS
+from mse_core.fitting.catch_at_age.dynamics import NUMBERS
 from mse_core.fitting.catch_at_age.model import Course, Estimate, Model
 from mse_core.fitting.catch_at_age.search import from_afar, minima
 

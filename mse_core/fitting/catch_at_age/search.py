@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.fitting.catch_at_age.likelihood import NUMBERS, UNFISHED_RECRUITS
+from mse_core.fitting.catch_at_age.dynamics import NUMBERS, UNFISHED_RECRUITS
 from mse_core.fitting.catch_at_age.model import Estimate, Model
 
 _RATES = (0.5, 0.1, 1.2)  # Of F in a year of average catch.

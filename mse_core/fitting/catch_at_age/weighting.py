@@ -8,7 +8,8 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age import newton
-from mse_core.fitting.catch_at_age.likelihood import Problem, cost_and_slopes
+from mse_core.fitting.catch_at_age.dynamics import Problem
+from mse_core.fitting.catch_at_age.likelihood import cost_and_slopes
 from mse_core.fitting.catch_at_age.model import Estimate, Model, shares_of
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 

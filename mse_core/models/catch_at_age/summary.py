@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.fitting.catch_at_age.check_report import checks_summary
-from mse_core.fitting.catch_at_age.likelihood import COMPENSATION, MORTALITY
+from mse_core.fitting.catch_at_age.dynamics import COMPENSATION, MORTALITY
 from mse_core.fitting.catch_at_age.settings import CatchAtAgeSettings
 from mse_core.models.assessment.basis import basis_of
 from mse_core.models.assessment.origins import Origins

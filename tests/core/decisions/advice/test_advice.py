@@ -77,10 +77,11 @@ def test_advice_equals_the_tac_that_the_simulation_set(stock, om):
     assert len(procedures) >= 6
     for i, procedure in enumerate(procedures):
         run = project(study.lead, procedure, keep_data=True)
-        tables = {n % 4: data_of(study.lead, procedure, run, n % 4) for n in range(i, i + 4)}
         # Real surveys have a floor that simulated ones lack, so a crashing future may differ.
-        replicate = min(tables, key=lambda n: is_floored(tables[n], study, run.years[5]))
-        table = tables[replicate]
+        for replicate in (n % 4 for n in range(i, i + 5)):
+            table = data_of(study.lead, procedure, run, replicate)
+            if not is_floored(table, study, run.years[5]):
+                break
         for t in (0, 3, 4, 5) if stock == "plaice-3lno" else (5,):
             seen = table[table.year < run.years[t]]
             is_effort = procedure.advises_effort
