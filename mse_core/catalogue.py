@@ -4,13 +4,14 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from contextvars import ContextVar
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
 from mse_core.decisions.scoring.objectives import stock_objectives
 from mse_core.errors import InputError, located, unknown
 from mse_core.i18n import _
-from mse_core.models.choose import choose_model
+from mse_core.models.choose import choose_model, default_models
 from mse_core.procedures.registry import choose_procedure, presets
 from mse_core.stocks.stock import BUNDLED, MANIFEST, Stock, parse_toml, read_stock
 from mse_core.stocks.versions import ADDED, library
@@ -126,4 +127,8 @@ def _load_unchanged(folder: Path, stamps: tuple[tuple[str, int, int], ...]) -> S
         for preset in presets(stock):
             choose_procedure(stock, preset)
         stock_objectives(stock)
+    with suppress(InputError):  # A damaged file is reported when its model is used.
+        return replace(
+            stock, counts_eggs=choose_model(stock, default_models(stock)[0]).counts_eggs(stock)
+        )
     return stock

@@ -13,6 +13,8 @@ from mse_core.errors import InputError, on_a_page, unknown
 from mse_core.i18n import N_, _, conventions
 
 STOCK_UNIT = "{stock unit}"
+BIOMASS_UNIT = "{biomass unit}"  # The same, unless the stock's assessment counts eggs or the like.
+AMOUNTS = (STOCK_UNIT, BIOMASS_UNIT)
 # The units of shares, and what a page shows for each, where 0.15 is typed and read as 15.
 _AS_PERCENT = {"fraction": "%", "fraction a year": N_("% a year")}
 
@@ -62,6 +64,19 @@ def setting_like(owner: "type[Settings]", name: str, **changes: Any) -> Any:
     return setting(**{part: getattr(declared, part) for part in shared} | changes)
 
 
+class CatchOnly(str):
+    """The unit of a stock whose spawners are not weighed. It reads as any other."""
+
+    __slots__ = ()
+
+
+def unit_words(declared: str, stock_unit: str) -> str:
+    """A declared unit as it is shown, for a stock with this unit."""
+    if declared == BIOMASS_UNIT and isinstance(stock_unit, CatchOnly):
+        return _("spawning output")
+    return str(stock_unit) if declared in AMOUNTS else declared and _(declared)
+
+
 @dataclass(frozen=True)
 class Setting:
     """A declaration, as controls and listings read it."""
@@ -93,7 +108,7 @@ class Setting:
 
     def shown_unit(self, stock_unit: str) -> str:
         """Its unit on a page."""
-        return stock_unit if self.unit == STOCK_UNIT else _(_AS_PERCENT.get(self.unit, self.unit))
+        return unit_words(_AS_PERCENT.get(self.unit, self.unit), stock_unit)
 
     def written(self, value: float) -> str:
         """A value in an error, as it would have been typed."""
@@ -107,7 +122,7 @@ class Setting:
         if self.range is None:
             message = _("{name} has no range of numbers to vary.")
             raise InputError(message.format(name=self.called), self.name)
-        scale = catch_scale if self.unit == STOCK_UNIT else 1
+        scale = catch_scale if self.unit in AMOUNTS else 1
         return self.range[0] * scale, self.range[1] * scale
 
     def check(self, value: Any) -> None:

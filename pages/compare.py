@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.exports.brief import REPORT
-from mse_app.features.compare import answer, chances, charts, robustness, what_matters
+from mse_app.features.compare import answer, chances, charts, fleets, robustness, what_matters
 from mse_app.features.compare.by_term import by_term
 from mse_app.features.compare.slides import present_button
 from mse_app.ui import controls, criteria, panels, scorecard, warnings
@@ -15,6 +15,7 @@ from mse_app.ui.attributes import attrs
 from mse_app.ui.buttons import edit_button
 from mse_app.ui.cards import card, heading
 from mse_app.ui.export_menu import export_menu
+from mse_app.ui.in_force_notice import in_force_notice
 from mse_app.ui.objective_editor import objective_fold
 from mse_app.ui.page import Page, Slots, Step, View
 from mse_app.ui.reading import read_choice
@@ -39,6 +40,7 @@ TOPICS = {
     "chances": Topic(N_("Yearly chances"), chances.layout, chances.draw),
     "status": Topic(N_("Stock status (Kobe)"), charts.status, charts.draw_status),
     "spread": Topic(N_("Spread (box plots)"), charts.spread, charts.draw_spread),
+    "fleets": Topic(fleets.TITLE, fleets.layout, fleets.draw),
     "uncertainty": Topic(N_("What matters most"), what_matters.layout, what_matters.draw),
 }
 
@@ -73,6 +75,7 @@ def layout(view: View) -> Component:
         ),
         html.P(id="headline", className="headline", **attrs(aria_live="polite")),
         html.Div(id="cautions"),
+        *in_force_notice(scenario),
         card(
             _("Scorecard"),
             reading,
@@ -89,8 +92,13 @@ def layout(view: View) -> Component:
     return html.Div(content, className="sheet compare")
 
 
+def _offered(view: View) -> dict[str, Topic]:
+    has_fleets = bool(view.scenario.study.fleets)
+    return {key: topic for key, topic in TOPICS.items() if has_fleets or key != "fleets"}
+
+
 def _topic(view: View) -> str:
-    return read_choice(view, TOPIC, TOPICS, next(iter(TOPICS)))
+    return read_choice(view, TOPIC, _offered(view), next(iter(TOPICS)))
 
 
 def _tabs(view: View) -> Component:
@@ -99,7 +107,7 @@ def _tabs(view: View) -> Component:
         return edit_button(_(TOPICS[key].name), {TOPIC: key}, **state, **attrs(data_refocus=key))
 
     about = attrs(aria_label=_("Look closer"))
-    return html.Div([*map(tab, TOPICS)], className="tabs", role="group", **about)
+    return html.Div([*map(tab, _offered(view))], className="tabs", role="group", **about)
 
 
 def draw(view: View) -> Iterator[Slots]:

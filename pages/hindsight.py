@@ -22,6 +22,7 @@ from mse_core.decisions.search.hindsight import replay_model
 from mse_core.errors import InputError
 from mse_core.i18n import N_, _
 from mse_core.procedures.rules.fixed import ActualCatch
+from mse_core.settings import BIOMASS_UNIT, unit_words
 
 # For each series: the chart's title, how to read it, and its axis.
 CHARTS = {
@@ -111,10 +112,11 @@ def draw(view: View) -> Iterator[Slots]:
     fair = [(c, replay) for c, replay in real if c not in risky]
     if risky:
         cautions.append(differences.too_risky(risky, are_left_out=bool(fair)))
+    spawners = unit_words(BIOMASS_UNIT, scenario.stock.unit)
     figures = {
         f"replayed-{name}": over_history(
             name,
-            _(axis).format(unit=scenario.stock.unit),
+            _(axis).format(unit=spawners if name == "biomass" else scenario.stock.unit),
             hindsight.history(name),
             replayed,
             study.lead.years[0],

@@ -12,7 +12,7 @@ from mse_app.ui.page import pages
 from mse_core.decisions.scoring.metrics import METRICS
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_label, rule_summary, rules
-from mse_core.settings import STOCK_UNIT, Settings, name_in_words
+from mse_core.settings import AMOUNTS, Settings, name_in_words
 from mse_core.stocks.stock import BUNDLED, MANIFEST, read_stock
 
 ROOT = Path(__file__).parent.parent
@@ -29,7 +29,7 @@ def template() -> Catalog:
     catalogue = Catalog()
     found = [*_in_source(), *_in_declarations(), *_in_stocks()]
     for path, text in sorted(found, key=lambda pair: pair[0].parts):
-        if text != STOCK_UNIT and any(map(str.isalpha, "".join(text))):
+        if text not in AMOUNTS and any(map(str.isalpha, "".join(text))):
             catalogue.add(text, locations=[(path.relative_to(ROOT).as_posix(), 0)])
     return catalogue
 

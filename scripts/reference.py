@@ -10,7 +10,7 @@ from mse_core.models import Assessment, CatchAtAge
 from mse_core.models.model import KINDS, OperatingModel
 from mse_core.procedures.procedure import Procedure, Rule
 from mse_core.procedures.registry import rule_summary, rules
-from mse_core.settings import STOCK_UNIT, Setting
+from mse_core.settings import AMOUNTS, Setting
 
 PATH = Path(__file__).parent.parent / "docs" / "methods" / "reference.md"
 
@@ -64,7 +64,7 @@ def _default(setting: Setting) -> str:
 
 
 def _unit(unit: str) -> str:
-    return "the stock's" if unit == STOCK_UNIT else unit
+    return "the stock's" if unit in AMOUNTS else unit
 
 
 def table(header: list[str], rows: Iterable[list[str]]) -> Iterator[str]:

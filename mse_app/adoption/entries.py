@@ -57,8 +57,7 @@ class Goal(BaseModel, frozen=True):
     def words(self, unit: str) -> tuple[str, str]:
         """Its sentence, and the rule's figure."""
         objective = replace(parse_objective(self.objective), name=self.name)
-        show = numbers.percent if objective.measure.is_share else numbers.amount
-        figure = numbers.NO_VALUE if self.value is None else show(self.value)
+        figure = numbers.NO_VALUE if self.value is None else objective.show(self.value)
         return objective.sentence(unit), figure
 
 

@@ -73,7 +73,7 @@ def _objective_rows(evaluation: Evaluation, results: Sequence[Result]) -> Iterat
         values = [objective.estimate(result.pool).value for result in results]
         yield [
             objective.sentence(evaluation.study.stock.unit),
-            *(f"{words[objective.is_met(v)]}: {objective.measure.show(v)}" for v in values),
+            *(f"{words[objective.is_met(v)]}: {objective.show(v)}" for v in values),
         ]
 
 

@@ -178,15 +178,13 @@ def score(findings: Findings, mp: int, place: int) -> Cell:
     if (error := float(found.errors[mp, place])) > 1e-9 * abs(value):
         size = numbers.percent(error, 1) if measure.is_share else numbers.amount(error, 2)
         notes.append(f"± {size}")
-    is_met, text = None, measure.show(value)
+    is_met, text = None, criterion.show(value)
     if isinstance(criterion, Objective):
         is_met = criterion.is_met(value)
         if is_close_call(criterion, value, error):
             notes.append(_("too close to call"))
-        if is_met is False and text == measure.show(criterion.threshold):
-            text = numbers.percent(value, 2) if measure.is_share else numbers.amount(value, 5)
     if findings.worst[mp] and not math.isnan((worst := findings.worst[mp][place]).value):
-        shown = ("✗ " if missed([criterion], [worst.value]) else "") + measure.show(worst.value)
-        if shown != measure.show(value):
+        shown = ("✗ " if missed([criterion], [worst.value]) else "") + criterion.show(worst.value)
+        if shown != text:
             notes.append(_("worst {value}: {model}").format(value=shown, model=worst.model))
     return Cell(text, value, measure.is_share, is_met, notes)

@@ -11,6 +11,7 @@ from mse_app.scenario.candidates import Candidate
 from mse_app.scenario.scenario import Scenario
 from mse_core import specs
 from mse_core.arrays import Array
+from mse_core.decisions.evaluation import Result
 from mse_core.decisions.scoring import estimates
 from mse_core.decisions.scoring.comparison import Comparison, Criterion, measure_of, merits
 from mse_core.decisions.scoring.measures import Chance, Measure, Statistic, Window
@@ -85,6 +86,18 @@ def spread(
         return nothing if values is None else estimates.quantiles(values, pool.weights, FAN_LEVELS)
 
     return summaries.remembered(study, ["spread", spec_of(procedure), metric.id, window], make)
+
+
+def fleet_catches(
+    study: Study, procedure: Procedure, progress: Progress
+) -> dict[str, dict[str, float]]:
+    """As `mse run` gives them."""
+
+    def make() -> dict[str, dict[str, float]]:
+        pool = summaries.pool(study, procedure, progress, keep=True)
+        return Result("", "", pool, fleets=study.fleets).fleet_catches
+
+    return summaries.remembered(study, ["fleet catches", spec_of(procedure)], make)
 
 
 def yearly(study: Study, procedure: Procedure, chance: Chance, progress: Progress) -> Array:

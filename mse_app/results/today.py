@@ -15,7 +15,7 @@ from mse_core.procedures.constraints import Constraints
 from mse_core.procedures.procedure import Adjusting, Procedure, Responsive
 from mse_core.procedures.registry import spec_of
 from mse_core.procedures.rules.curve import Curve
-from mse_core.settings import STOCK_UNIT
+from mse_core.settings import BIOMASS_UNIT
 from mse_core.simulation.full_runs import is_full
 from mse_core.simulation.projection import Projection
 
@@ -163,7 +163,7 @@ def levels(study: Study, procedure: Procedure) -> Levels | None:
         return None
     past, stock = summaries.past(study), standing(study)
     unit = procedure.declarations()["limits_above"].unit
-    per_bmsy = {"× Bmsy": 1.0, "× unfished": stock.bmsy / stock.unfished, STOCK_UNIT: stock.bmsy}
+    per_bmsy = {"× Bmsy": 1.0, "× unfished": stock.bmsy / stock.unfished, BIOMASS_UNIT: stock.bmsy}
     if unit == "× base years" and (years := getattr(procedure, "base_years", None)):
         last = getattr(procedure, "base_until", None) or past.years[-1]
         base = past.fans["b_bmsy"][summaries.MEDIAN, np.array(past.years) <= last][-years:]

@@ -195,16 +195,8 @@ def _details(criterion: Criterion, value: float, error: float, worst: Sequence[W
 
 def _figure(criterion: Criterion, value: float) -> Component:
     if isinstance(criterion, Objective):
-        return verdict(criterion.is_met(value), shown_against(criterion, value))
+        return verdict(criterion.is_met(value), criterion.show(value))
     return html.Span(criterion.show(value))
-
-
-def shown_against(objective: Objective, value: float) -> str:
-    """With more digits where a miss would otherwise be rounded to look like the threshold."""
-    measure = objective.measure
-    if measure.show(value) != measure.show(objective.threshold) or objective.is_met(value):
-        return measure.show(value)
-    return numbers.percent(value, 2) if measure.is_share else numbers.amount(value, 5)
 
 
 def _gap(objective: Objective, value: float) -> str:

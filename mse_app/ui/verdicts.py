@@ -65,7 +65,7 @@ def emphasised(template: str, **figures: str) -> list[Component | str]:
 def objective_chips(scenario: Scenario, scores: Sequence[Score]) -> list[Component]:
     chips = []
     for objective, score in zip(scenario.objectives, scores, strict=True):
-        figure = html.Strong(objective.measure.show(score.value))
+        figure = html.Strong(objective.show(score.value))
         words = [
             html.Span(explained(captioned(objective.sentence(scenario.stock.unit), ""))),
             figure,

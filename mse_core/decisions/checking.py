@@ -133,8 +133,7 @@ def fit_checks(stock: Stock, model: OperatingModel) -> dict[str, Any] | None:
 
 def biomass_unit(stock: Stock, model: OperatingModel) -> str:
     """The stock's unit, unless its assessment counts eggs or the like."""
-    is_weight = not isinstance(model, Assessment) or model.accepted(stock).spawning.unit == "t"
-    return stock.unit if is_weight else _("spawning output")
+    return _("spawning output") if model.counts_eggs(stock) else str(stock.unit)
 
 
 def _estimates(ensemble: Ensemble) -> Proof:

@@ -242,9 +242,8 @@ def evaluate(
 
     def result(om: str, of: Study, position: int, mp: str) -> Result:
         pool = Pool.of([runs[each][position] for each in of.weights], [*of.weights.values()])
-        fleets = {of.ensembles[each].model.fleets(of.stock) for each in of.weights}
         warnings = mp_warnings(of, procedures[position], pool)
-        return Result(om, mp, pool, warnings, fleets.pop() if len(fleets) == 1 else ())
+        return Result(om, mp, pool, warnings, of.fleets)
 
     results = [result(om, study.alone(om), *name) for om in asked for name in names]
     pooled = [result(POOLED, study, *name) for name in names if len(study.weights) > 1]

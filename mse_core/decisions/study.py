@@ -65,6 +65,12 @@ class Study:
         return self.ensembles[max(self.weights, key=self.weights.__getitem__)]
 
     @property
+    def fleets(self) -> tuple[str, ...]:
+        """Those that the pooled OMs all have, if several."""
+        found = {ensemble.model.fleets(self.stock) for ensemble in self.pooled.values()}
+        return found.pop() if len(found) == 1 else ()
+
+    @property
     def warnings(self) -> list[Doubt]:
         """Of the stock and its OMs. One that does not concern every OM names those that it does."""
         if (code := language.get()) not in self._warnings:

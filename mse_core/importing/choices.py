@@ -83,7 +83,7 @@ class Choices(Settings):
         limits=(1e-9, 1e18),
         label="Limit (Blim)",
         unit=STOCK_UNIT,
-        help="Spawning biomass, in the unit of catch; from the files, or estimated, if not set",
+        help="In the unit of the spawning biomass; from the files, or estimated, if not set",
     )
     upper_stock_reference: float = setting(
         0.8,

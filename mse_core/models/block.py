@@ -28,6 +28,7 @@ class Outline:
     is_random: bool = True  # False for a replay of the past, which has one replicate.
     warnings: tuple[Doubt, ...] = ()  # Shown with every result.
     early_indices: tuple[str, ...] = ()  # Those taken in time to set the same year's TAC.
+    untimed_indices: tuple[str, ...] = ()  # Early only because no time of year is known.
     biology: Biology | None = field(default=None, compare=False)  # Where the OM has ages.
     records: Measured = field(default=Measured(), compare=False)  # The stock's own.
     counts_landings: bool = False  # Its TAC and catch leave out discards.

@@ -136,6 +136,10 @@ class OperatingModel(Settings):
         """None for an OM that has no ages."""
         return None
 
+    def counts_eggs(self, stock: Stock) -> bool:
+        """Whether its spawning biomass is in eggs or the like, and not in the unit of catch."""
+        return False
+
     def fleets(self, stock: Stock) -> tuple[str, ...]:
         """The names of the fleets in `Trajectories.fleet_catch`, if there are several."""
         return ()

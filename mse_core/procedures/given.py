@@ -10,17 +10,17 @@ from mse_core.i18n import N_
 from mse_core.models.age.forecast import Forecast
 from mse_core.models.age.known import Known
 from mse_core.models.block import Reference
-from mse_core.settings import STOCK_UNIT
+from mse_core.settings import BIOMASS_UNIT, STOCK_UNIT
 
 # What a rule can ask of an assessment, by the name under which it is typed: its label and unit.
 FIGURES = {
-    "biomass": (N_("Biomass"), STOCK_UNIT),
-    "bmsy": ("Bmsy", STOCK_UNIT),
+    "biomass": (N_("Biomass"), BIOMASS_UNIT),
+    "bmsy": ("Bmsy", BIOMASS_UNIT),
     "fmsy": ("Fmsy", N_("a year")),
-    "unfished": (N_("Unfished biomass"), STOCK_UNIT),
+    "unfished": (N_("Unfished biomass"), BIOMASS_UNIT),
     "f": (N_("Last fishing rate"), N_("a year")),
-    "btrigger": ("Btrigger", STOCK_UNIT),
-    "bpa": ("Bpa", STOCK_UNIT),
+    "btrigger": ("Btrigger", BIOMASS_UNIT),
+    "bpa": ("Bpa", BIOMASS_UNIT),
     "ofl": (N_("Overfishing limit (OFL)"), STOCK_UNIT),
     "year": (N_("Year of the assessment"), ""),
 }

@@ -1,7 +1,9 @@
 """Rules that read data: how old the data are, and which surveys."""
 
+from collections.abc import Iterable
 from typing import ClassVar
 
+from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError, unknown
 from mse_core.i18n import N_, _
 from mse_core.models.block import Outline
@@ -37,6 +39,19 @@ class Lagged(Procedure):
                 "Choose other surveys, or set {lag} to 1."
             )
             raise InputError(message.format(names=", ".join(late), lag=self.called("lag")), "lag")
+
+    def doubts_under(self, outline: Outline) -> Iterable[Doubt]:
+        yield from super().doubts_under(outline)
+        read = () if self.lag else self.index_names(outline)
+        if untimed := [name for name in read if name in outline.untimed_indices]:
+            sentence = _(
+                "No time of year is known for {names}, so it is taken to be ready on 1 January, in "
+                "time for that year's TAC."
+            ).format(names=", ".join(untimed))
+            advice = _("If it comes later, give its timing, or set {lag} to 1.")
+            yield Doubt(
+                "survey_untimed", Gravity.MODERATE, sentence, advice.format(lag=self.called("lag"))
+            )
 
     def data_lag(self) -> int:
         return self.lag

@@ -7,7 +7,7 @@ from typing import Literal
 from mse_core import numbers
 from mse_core.i18n import N_, _
 from mse_core.procedures.procedure import Needs
-from mse_core.settings import STOCK_UNIT, Interval
+from mse_core.settings import BIOMASS_UNIT, STOCK_UNIT, Interval, unit_words
 
 IndicatorName = Literal[
     "index", "trend", "index_change", "mean_length", "b_bmsy", "depletion", "biomass"
@@ -27,7 +27,7 @@ class Scale:
     words: str  # A value in a sentence, with {percent} or {number}.
 
     def say(self, value: float, unit: str) -> str:
-        amount = numbers.exact(value)
+        amount, unit = numbers.exact(value), unit_words(self.unit, unit)
         return _(self.words).format(percent=numbers.exact_percent(value), number=amount, unit=unit)
 
 
@@ -110,7 +110,7 @@ INDICATORS: dict[str, Indicator] = {
     "biomass": Indicator(
         N_("The assessed biomass"),
         N_("Biomass"),
-        STOCK_UNIT,
+        BIOMASS_UNIT,
         (1, 3),
         (0, 10),
         "{number} {unit}",

@@ -22,7 +22,7 @@ from mse_core.procedures.procedure import (
 )
 from mse_core.procedures.registry import rule_summary
 from mse_core.procedures.scales import OUTPUTS
-from mse_core.settings import STOCK_UNIT
+from mse_core.settings import unit_words
 
 Topic = Callable[[Procedure, str], Iterator[str]]
 
@@ -98,7 +98,7 @@ def _setting(procedure: Procedure, name: str, unit: str) -> str:
     elif declared.kind == "number" and declared.unit == "fraction":
         shown = numbers.exact_percent(value)
     elif declared.kind in ("number", "integer"):
-        own_unit = unit if declared.unit == STOCK_UNIT else _(declared.unit)
+        own_unit = unit_words(declared.unit, unit)
         figure = str(value) if declared.kind == "integer" else numbers.exact(value)
         shown = f"{figure} {own_unit}".strip()
     elif declared.kind == "choice":

@@ -14,6 +14,7 @@ from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError, located
 from mse_core.files import bundled, digest
 from mse_core.i18n import _
+from mse_core.settings import CatchOnly
 from mse_core.stocks.manifest import FORMAT, IndexEntry, Manifest
 from mse_core.stocks.sanity import series_doubts
 from mse_core.stocks.series import Series, read_series
@@ -34,6 +35,7 @@ class Stock(Portable):
     manifest: Manifest = field(repr=False)
     series: Series | None = field(repr=False)  # None where the data may not be passed on.
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    counts_eggs: bool = False  # Or pups, in place of spawning biomass. The catalogue finds out.
 
     @property
     def name(self) -> str:
@@ -41,7 +43,7 @@ class Stock(Portable):
 
     @property
     def unit(self) -> str:
-        return self.manifest.unit
+        return CatchOnly(self.manifest.unit) if self.counts_eggs else self.manifest.unit
 
     @property
     def warnings(self) -> list[Doubt]:

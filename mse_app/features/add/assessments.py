@@ -24,7 +24,8 @@ def cards(grid: Mapping[str, Accepted]) -> list[Component]:
     years = range(
         min(a.years[0] for a in grid.values()), max(a.years[-1] for a in grid.values()) + 1
     )
-    axis = _("Spawning biomass ({unit})").format(unit=first.spawning.unit)
+    unit = "t" if first.spawning.unit == "t" else _("spawning output")
+    axis = _("Spawning biomass ({unit})").format(unit=unit)
     figure = by_year(traces, years, axis, showlegend=1 < len(grid) <= _MOST_IN_LEGEND)
     rows = [
         [name, described(accepted), stated_points(accepted) or _("no reference points")]

@@ -15,7 +15,7 @@ from mse_core.importing import DEPLETION, RESILIENCE, ROUTES, Choices
 from mse_core.importing.choices import BY_AGE
 from mse_core.importing.life_history import FACTS
 from mse_core.importing.options import ROUTES_OF, told
-from mse_core.settings import STOCK_UNIT
+from mse_core.settings import AMOUNTS
 from mse_core.tables.cells import is_missing
 
 _MENUS: dict[str, Any] = {
@@ -181,5 +181,5 @@ class Form:
         if self._is_fact(name):
             return _(FACTS[name].label)
         declared = Choices.settings()[name]
-        unit = "" if declared.unit == STOCK_UNIT else _(declared.unit)
+        unit = "" if declared.unit in AMOUNTS else _(declared.unit)
         return f"{_(declared.label)}, {unit}" if unit else _(declared.label)

@@ -30,6 +30,7 @@ from mse_core.doubts import (
 )
 from mse_core.i18n import _, captioned
 from mse_core.procedures.procedure import Adjusting
+from mse_core.settings import BIOMASS_UNIT, unit_words
 
 
 def tac(request: Request, given: Answer) -> list[Component]:
@@ -80,7 +81,9 @@ def options(advice: Advice) -> list[Component]:
     reading = _("What other catches would do, by the same forecast. Spawners are in {unit}.")
     return [
         card(
-            title, reading.format(unit=advice.unit), table(*options_table(advice.as_json()), title)
+            title,
+            reading.format(unit=unit_words(BIOMASS_UNIT, advice.unit)),
+            table(*options_table(advice.as_json()), title),
         )
     ]
 

@@ -24,7 +24,7 @@ from mse_core.i18n import _
 from mse_core.importing.for_advice import basis_in
 from mse_core.procedures.given import FIGURES
 from mse_core.procedures.procedure import Procedure
-from mse_core.settings import STOCK_UNIT
+from mse_core.settings import unit_words
 
 SOURCE = "assessed"  # OWN, TYPED, or the key of an upload. Left out, it is the stock's own if new.
 TYPED = "figures"
@@ -147,7 +147,7 @@ def _key(name: str) -> str:
 
 def _box(view: View, name: str, found: Supplied | None) -> Any:
     label, unit = FIGURES[name]
-    unit = view.scenario.stock.unit if unit == STOCK_UNIT else unit and _(unit)
+    unit = unit_words(unit, view.scenario.stock.unit)
     value = found.figures.get(name) if found else None
     help = "" if _source(view) == TYPED else _("Left empty, it is the file's or else the model's.")
     return controls.number(_key(name), _(label), value, None, None, unit, help, name == "year")

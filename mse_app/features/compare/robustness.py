@@ -21,7 +21,6 @@ from mse_app.ui.criteria import findings_of, ordinal
 from mse_app.ui.notices import notice, verdict
 from mse_app.ui.page import Slots, View
 from mse_app.ui.panels import ROLES
-from mse_app.ui.scorecard import shown_against
 from mse_app.ui.verdicts import emphasised
 from mse_core import numbers, specs
 from mse_core.decisions.scoring.comparison import (
@@ -174,7 +173,7 @@ def _cell(found: Comparison, mp: int, values: Trial, column: int | None) -> Comp
         words = words.format(new=_numbered(breaks), old=_numbered(old))
         words = words if is_judged else numbers.NO_VALUE
     elif isinstance(objective := found.criteria[column], Objective):
-        is_met, words = objective.is_met(values[column]), shown_against(objective, values[column])
+        is_met, words = objective.is_met(values[column]), objective.show(values[column])
         breaks = [place for place in breaks if place == column]
     else:
         return html.Td(objective.show(values[column]))

@@ -21,7 +21,7 @@ from mse_core.procedures.assessment_choice import ASSESSMENT
 from mse_core.procedures.registry import choose_procedure
 from mse_core.procedures.rules.curve import MOST_POINTS, Curve
 from mse_core.procedures.scales import Scale
-from mse_core.settings import STOCK_UNIT
+from mse_core.settings import AMOUNTS, unit_words
 
 AXES = ("indicator", "sets")
 POINTS = ("at", "gives")
@@ -125,8 +125,8 @@ def _axis_menu(scenario: Scenario, curve: Curve, name: str) -> Component:
 
 def _axis(scale: Scale, stock_unit: str, is_trend: bool = False) -> dict[str, Any]:
     """`from` and `to` are always in the picture, and no point may be below `least`."""
-    is_amount = scale.unit == STOCK_UNIT
-    unit = stock_unit if is_amount else "%" * is_trend
+    is_amount = scale.unit in AMOUNTS
+    unit = unit_words(scale.unit, stock_unit) if is_amount else "%" * is_trend
     is_about_one = scale.usual[0] > 0.7
     return {
         "title": f"{_(scale.axis)} ({unit})" if unit else _(scale.axis),

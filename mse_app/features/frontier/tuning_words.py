@@ -18,6 +18,7 @@ from mse_core import numbers
 from mse_core.decisions.scoring.measures import in_words, parse_measure
 from mse_core.decisions.scoring.objectives import Objective
 from mse_core.decisions.search.best import Best
+from mse_core.decisions.search.idle import is_alike
 from mse_core.decisions.search.trials import YIELD, Figure, Point
 from mse_core.decisions.search.tuning_result import Outcome, Target, Tuning
 from mse_core.doubts import (
@@ -68,13 +69,9 @@ def ends(tuning: Tuning, unit: str) -> list[str]:
 
 def plateau(tuning: Tuning) -> list[str]:
     """A remark where the answer is only one of many, as when the first TAC's change is capped."""
-
-    def result(point: Point) -> list[float]:
-        return [figure.value for figure in (*point.figures, *point.judged)]
-
-    alike = [point for point in tuning.curve if result(point) == result(tuning.point)]
+    alike = [point for point in tuning.curve if is_alike(point, tuning.point)]
     words = _("Other values give the very same result: a limit on the TAC may override this one.")
-    return [words] if len(alike) > 2 else []
+    return [words] if 2 < len(alike) < len(tuning.curve) else []  # If all are, it warns.
 
 
 def all_headline(done: Sequence[Tuned], target: Target, unit: str) -> list[Any]:

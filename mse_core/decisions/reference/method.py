@@ -8,7 +8,7 @@ from mse_core.errors import InputError, unknown
 from mse_core.i18n import N_, _
 from mse_core.models.age.recruitment import CURVES
 from mse_core.models.assessment.settings import AssessmentSettings
-from mse_core.settings import STOCK_UNIT, Names, Settings, setting, setting_like
+from mse_core.settings import BIOMASS_UNIT, Names, Settings, setting, setting_like
 
 CURVE_LABELS = {
     "beverton_holt": N_("Beverton-Holt"),
@@ -32,14 +32,14 @@ class Method(Settings):
         None,
         limits=(1e-9, 1e18),
         label="Limit biomass (Blim)",
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         help="Below this, recruitment is impaired. The model's own if not set",
     )
     btrigger: float | None = setting(
         None,
         limits=(0, 1e18),
         label="Trigger biomass (Btrigger)",
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         help="Below this, fishing is eased. Worked out from the limit if not set",
     )
     ssb_sd: float | None = setting(
@@ -103,7 +103,7 @@ class Method(Settings):
         None,
         limits=(1e-9, 1e18),
         label="Breakpoint",
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         help="Where the hockey stick bends; fitted to each resample if not set",
     )
     autocorrelation: bool = setting(

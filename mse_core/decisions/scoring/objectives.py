@@ -62,6 +62,20 @@ class Objective:
         is_equal = math.isclose(value, self.threshold, rel_tol=1e-9)
         return COMPARISONS[self.comparison](self.threshold if is_equal else value, self.threshold)
 
+    def show(self, value: float) -> str:
+        """With the digits that it takes for the figure to read as it is judged."""
+        usual, level = self.measure.show(value), self.threshold
+        is_on_it = math.isclose(value, level, rel_tol=1e-9)
+        if (
+            usual != self.measure.show(level)
+            or is_on_it
+            or self.is_met(value) is self.is_met(level)
+        ):
+            return usual
+        write = numbers.percent if self.measure.is_share else numbers.amount
+        places = (1, 2, 3) if self.measure.is_share else (4, 5, 6)
+        return next((write(value, n) for n in places if write(value, n) != write(level, n)), usual)
+
     def margin(self, value: float) -> float:
         """How far the figure is on the right side of the threshold; negative if it misses."""
         return value - self.threshold if self.is_floor else self.threshold - value

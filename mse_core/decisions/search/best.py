@@ -158,7 +158,7 @@ class Best:
             f"{self.measure.label(stock_unit)}: {value}.",
             *(
                 _("Missed, at {value}: {objective}.").format(
-                    value=goal.measure.show(figure.value), objective=goal.sentence(stock_unit)
+                    value=goal.show(figure.value), objective=goal.sentence(stock_unit)
                 )
                 for goal, figure in zip(self.objectives, self.point.judged, strict=True)
                 if goal.is_met(figure.value) is False

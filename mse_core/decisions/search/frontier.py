@@ -15,6 +15,7 @@ from mse_core.decisions.requests import listed, objectives_of, pooled, warnings_
 from mse_core.decisions.scoring.measures import Measure, parse_measure
 from mse_core.decisions.scoring.objectives import Objective, at_least_as_good
 from mse_core.decisions.search.best import Climb
+from mse_core.decisions.search.idle import idle_search_doubts
 from mse_core.decisions.search.line import Trials
 from mse_core.decisions.search.sweep import efficient, efficient_by_rule, ranges_of, sweep
 from mse_core.decisions.search.trials import RISK, YIELD, Point, Scorer
@@ -265,7 +266,10 @@ def frontier_warnings(
         doubt.changed(mps=[rule_label(type(answer.procedure))])
         for rule, unbeaten in efficient_by_rule(points, measures).items()
         for answer in filter(None, [within.get(rule) or next(iter(unbeaten), None)])
-        for doubt in scorer.warnings(answer)
+        for doubt in (
+            *idle_search_doubts([point for point in points if point.rule == rule]),
+            *scorer.warnings(answer),
+        )
     ]
     return warnings_of(study, *doubts)
 

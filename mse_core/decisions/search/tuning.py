@@ -10,6 +10,7 @@ from mse_core.compute.workers import Workers
 from mse_core.decisions.requests import pooled, warnings_of
 from mse_core.decisions.scoring.measures import NUMBER, parse_measure
 from mse_core.decisions.scoring.objectives import Objective, at_least_as_good, parse_objective
+from mse_core.decisions.search.idle import idle_search_doubts
 from mse_core.decisions.search.line import Trials, narrow
 from mse_core.decisions.search.space import Range, choose_ranges
 from mse_core.decisions.search.trials import YIELD, Point, Scorer, merit
@@ -84,7 +85,7 @@ def tune_procedure(
         fresh,
         fresh_seed,
         tuple(study.pooled),
-        warnings_of(study, *scorer.warnings(point)),
+        warnings_of(study, *idle_search_doubts(search.curve), *scorer.warnings(point)),
     )
 
 

@@ -20,11 +20,13 @@ from mse_core.models.assessment.hindsight import hindsight
 from mse_core.models.assessment.origins import Origins, origins_of
 from mse_core.models.assessment.past import past_of
 from mse_core.models.assessment.settings import AssessmentSettings
+from mse_core.models.assessment.stored import accepted_names
 from mse_core.models.assessment.surveys import survey_doubts
 from mse_core.models.assessment.typical import typical_of
 from mse_core.models.block import History, Outline, Record
 from mse_core.models.model import register
 from mse_core.models.noise import Noise
+from mse_core.stocks.lengths import measured
 from mse_core.stocks.stock import Stock
 
 _FIXED = Noise(seed=0, block=0, block_size=1, replicates=1)  # Hindsight is the same for any seed.
@@ -52,6 +54,9 @@ class Assessment(AssessmentSettings):
         """The assessment behind this OM."""
         return past_of(stock, self).accepted
 
+    def counts_eggs(self, stock: Stock) -> bool:
+        return self._is_imported(stock) and self.accepted(stock).spawning.unit != "t"
+
     def fleets(self, stock: Stock) -> tuple[str, ...]:
         names = self.accepted(stock).fishing.fleets
         return names if len(names) > 1 else ()
@@ -59,6 +64,16 @@ class Assessment(AssessmentSettings):
     def stated_points(self, stock: Stock) -> dict[str, float]:
         """The reference points that the user or the source states, by lower-case name."""
         return dict(basis_of(stock, self).points.stated)
+
+    def _is_imported(self, stock: Stock) -> bool:
+        return self.kind == Assessment.kind and bool(accepted_names(stock))
+
+    def _untimed(self, stock: Stock, basis: Basis) -> tuple[str, ...]:
+        """An assessment's own file times every survey, and so does a fit. Tables need not."""
+        if self.kind != Assessment.kind or self._is_imported(stock):
+            return ()
+        real = (survey.name for survey in basis.surveys if survey.index is not None)
+        return tuple(name for name in real if name not in measured(stock).timing)
 
     def outline(self, stock: Stock) -> Outline:
         basis = basis_of(stock, self)
@@ -70,6 +85,7 @@ class Assessment(AssessmentSettings):
             basis.first_year,
             tuple(survey.name for survey in basis.surveys),
             early_indices=tuple(s.name for s in basis.surveys if s.timing <= _MID_YEAR),
+            untimed_indices=self._untimed(stock, basis),
             has_btarget=True,
             actual_catches=(
                 *basis.past.caught(self)[start : past.fished].tolist(),

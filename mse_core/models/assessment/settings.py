@@ -8,7 +8,7 @@ from mse_core.i18n import N_, _, in_a_list
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.sampled import Sampled
 from mse_core.models.assessment.sources import accepted_of
-from mse_core.settings import STOCK_UNIT, Interval, Numbers, setting
+from mse_core.settings import BIOMASS_UNIT, STOCK_UNIT, Interval, Numbers, setting
 from mse_core.stocks.stock import Stock
 
 ASSESSMENT, RECRUITMENT, SURVEYS = "assessment", N_("Recruitment"), N_("Surveys")
@@ -18,9 +18,9 @@ POINT_NAMES = ("blim", "bpa", "btrigger", "fmsy", "bmsy", "msy", "k")
 Curve = Literal["hockey_stick", "beverton_holt", "ricker"]
 
 
-def _amount(label: str, help: str) -> Any:
+def _amount(label: str, help: str, unit: str = BIOMASS_UNIT) -> Any:
     limits = (1e-9, 1e18)
-    return setting(None, limits=limits, label=label, unit=STOCK_UNIT, group=POINTS, help=help)
+    return setting(None, limits=limits, label=label, unit=unit, group=POINTS, help=help)
 
 
 class AssessmentSettings(Sampled):
@@ -98,7 +98,7 @@ class AssessmentSettings(Sampled):
         None,
         range=(0.05, 2),
         limits=(1e-9, 1e18),
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         group=RECRUITMENT,
         help="The spawning biomass at which the curve bends; fitted if not set",
     )
@@ -229,7 +229,7 @@ class AssessmentSettings(Sampled):
         N_("Bmsy"), N_("The assessment's own, or else the spawning biomass that Fmsy leaves")
     )
     msy: float | None = _amount(
-        N_("MSY"), N_("The assessment's own, or else the lasting catch at Fmsy")
+        N_("MSY"), N_("The assessment's own, or else the lasting catch at Fmsy"), STOCK_UNIT
     )
     k: float | None = _amount(
         N_("Unfished size (K)"), N_("The assessment's own, or else where no fishing leads")

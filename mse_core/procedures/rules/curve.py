@@ -29,7 +29,7 @@ from mse_core.procedures.scales import (
     OutputName,
     Scale,
 )
-from mse_core.settings import STOCK_UNIT, Interval, Names, Numbers, Setting, setting
+from mse_core.settings import AMOUNTS, Interval, Names, Numbers, Setting, setting
 from mse_core.stocks.stock import Stock
 
 POINTS = "points"
@@ -281,7 +281,7 @@ class Curve(Assessing, RecentAgainstBase, Adjusting):
         count = max(map(len, lists), default=0) or 2
         for name, (axis, scales) in _AXES.items():
             scale = scales.get(str(values.get(axis, usual[axis])))
-            times = catch_scale if scale and scale.unit == STOCK_UNIT else 1
+            times = catch_scale if scale and scale.unit in AMOUNTS else 1
             if scale and times and isinstance(points[name], tuple) and not points[name]:
                 even = times * np.linspace(*scale.usual, count)
                 points[name] = tuple(float(f"{value:.3g}") for value in even)

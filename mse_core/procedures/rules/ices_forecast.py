@@ -17,7 +17,7 @@ from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Sketch, limits_above_setting
 from mse_core.procedures.registry import register
 from mse_core.procedures.rules.fishing_rate import HockeyStick
-from mse_core.settings import STOCK_UNIT, Names, setting, setting_like
+from mse_core.settings import BIOMASS_UNIT, Names, setting, setting_like, unit_words
 
 _CATCH = N_("Catch at that rate")
 _RATE = N_("Fishing rate from the rule")
@@ -27,7 +27,7 @@ _TINY = 1e-30
 def _multiple(times: float, name: str, value: float | None, unit: str = "") -> str:
     """As in "80% of Fmsy (0.3)"."""
     if value is not None:
-        name = f"{name} ({numbers.exact(value)} {unit}".rstrip() + ")"
+        name = f"{name} ({numbers.exact(value)} {unit_words(BIOMASS_UNIT, unit)}".rstrip() + ")"
     share = numbers.exact_percent(round(times, 6))
     return name if times == 1 else _("{share} of {point}").format(share=share, point=name)
 
@@ -64,7 +64,7 @@ class IcesMsy(Forecasting):
         range=(0, 6),
         limits=(0, 1e18),
         label="Btrigger",
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         group=POINTS,
         help="The agreed trigger. If not set the model's, or else its Bpa, or else 1.4 × its Blim",
     )
@@ -73,7 +73,7 @@ class IcesMsy(Forecasting):
         range=(0, 6),
         limits=(0, 1e18),
         label="Leave at least (Blim)",
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         group=POINTS,
         help="The rate is lowered, to 0 if need be, to leave this spawning biomass a year later",
     )
@@ -163,7 +163,7 @@ class Escapement(Forecasting):
         range=(0, 6),
         limits=(0, 1e18),
         label="Bescapement",
-        unit=STOCK_UNIT,
+        unit=BIOMASS_UNIT,
         group=POINTS,
         help="The agreed biomass to leave. If not set the model's Bpa, or else 1.4 × its Blim",
     )

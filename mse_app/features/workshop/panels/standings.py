@@ -15,7 +15,6 @@ from mse_app.scenario.scenario import Scenario
 from mse_app.ui.cards import named
 from mse_app.ui.criteria import ordinal
 from mse_app.ui.notices import verdict
-from mse_app.ui.scorecard import shown_against
 from mse_core.decisions.scoring.measures import in_words, parse_measure
 from mse_core.i18n import _
 from mse_core.progress import Progress
@@ -50,7 +49,7 @@ class Standings:
             *[_("A yardstick, not a choice")] * rule.procedure.is_yardstick,
         ]
         verdicts = [
-            verdict(goal.is_met(value), [ordinal(i), " ", shown_against(goal, value)])
+            verdict(goal.is_met(value), [ordinal(i), " ", goal.show(value)])
             for i, (goal, value) in enumerate(zip(self.scenario.objectives, figures, strict=True))
         ]
         return [

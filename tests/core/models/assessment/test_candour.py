@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 import mse_core as mse
+from mse_core.models.assessment.model import Assessment
 from mse_core.models.assessment.sources import accepted_of
 from mse_core.models.assessment.stored import accepted_file
+from mse_core.procedures.registry import choose_procedure
+from mse_core.procedures.wording import rule_sentence
 from tests.core.models.assessment.invented import Invented, gravities
 from tests.core.models.assessment.test_replay import invented
 from tests.core.models.assessment.test_sources import MANIFEST, stored
@@ -73,6 +76,10 @@ def test_eggs_are_not_labelled_as_tonnes(tmp_path):
     report = mse.reference(mse.load_stock(tmp_path), replicates=10)
     shown = {name: ours for name, ours, *_rest in report.rows()}
     assert shown["Blim"].endswith("spawning output") and shown["MSY"].split()[-1] == "t"
+    unit, declared = mse.load_stock(tmp_path).unit, Assessment.settings()
+    assert [declared[name].shown_unit(unit) for name in ("blim", "msy")] == ["spawning output", "t"]
+    curve = choose_procedure(mse.load_stock(tmp_path), "curve:indicator=biomass,at=1+9,gives=0+5")
+    assert "9 spawning output, the TAC is 5 t" in rule_sentence(curve, unit)
 
 
 def test_an_idle_fleet_catches_nothing(tmp_path):
