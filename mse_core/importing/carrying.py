@@ -1,10 +1,10 @@
-"""What a stock that is built on an assessment keeps when its models are made afresh."""
+"""What a stock keeps when its models are made afresh."""
 
 from typing import Any
 
 from mse_core.i18n import _, in_a_list
 from mse_core.importing.assessed import points_in_words
-from mse_core.importing.choices import Choices
+from mse_core.importing.choices import Choices, routes
 from mse_core.importing.models import Entries
 from mse_core.importing.uploads import Reading
 from mse_core.models.assessment.accepted import Accepted
@@ -22,6 +22,20 @@ _AGREED = {
     "fmsy": ("fmsy", {"fmsy", "spr_msy", "bmsy"}),
 }
 _USE = ("role", "weight", "like")
+_FROM_TOTALS = {"production", "life_history"}
+_BELIEFS = {"resilience", "first_depletion", "depletion", "depletion_in", "shape"}
+_BELIEFS |= {"blim", "upper_stock_reference"}
+
+
+def what_was_said(before: Choices, suggested: Choices, reading: Reading) -> dict[str, Any]:
+    """As Choices: the model and beliefs of a stock with no ages, where the files are silent."""
+    if not {before.route, suggested.route} <= _FROM_TOTALS:
+        return {}
+    left_open = _BELIEFS - suggested.given().keys()
+    said = before.model_dump(include=left_open, exclude_defaults=True)
+    said["life_history"] = before.life_history | suggested.life_history
+    said |= {"route": before.route} if before.route in routes(reading) else {}
+    return said if reading.hints.unit else said | {"unit": before.unit}
 
 
 def agreed_points(earlier: Stock, before: Choices, reading: Reading) -> dict[str, float]:

@@ -138,7 +138,8 @@ def following(earlier: Stock, reading: Reading, suggested: Choices) -> Choices:
     """For the next version of a stock. One that was fitted by age is fitted in the same way."""
     is_fitted = any(om.kind == "catch_at_age" for om in earlier.manifest.oms.values())
     if not (is_fitted and reading.aged.data):
-        return suggested.changed({"name": earlier.name} | _agreed_points(earlier, reading))
+        said = carrying.what_was_said(saved_choices(earlier), suggested, reading)
+        return suggested.changed({"name": earlier.name} | said | _agreed_points(earlier, reading))
     before = saved_choices(earlier).changed({"route": "catch_at_age"})
     kept = before.model_dump(exclude={"last_tac", "weights"}, exclude_defaults=True)
     lacking = {name: kept.pop(name, None) for name in _IN_THE_TABLES}

@@ -52,3 +52,14 @@ def test_the_new_files_own_points_come_first(earlier, tmp_path):
 def test_another_blim_reaches_the_users_models(earlier, tmp_path):
     stock = stock_of(tmp_path / "next", importing.with_choices(earlier, {"breakpoint": 1500}))
     assert [choose_model(stock, om).blim for om in default_models(stock)] == [1500, 1500]
+
+
+def test_a_stock_with_no_ages_keeps_what_was_said_of_it(tmp_path):
+    rows = "".join(f"{2000 + n},{50 + n},{9 - n / 4}\n" for n in range(12))
+    reading = importing.read_files([("bream.csv", f"year,catch,survey\n{rows}".encode())])
+    said = {"route": "life_history", "resilience": "high", "depletion": "heavy", "unit": "kt"}
+    said |= {"blim": 0.3, "life_history": {"m": 0.8}}
+    choices = importing.suggest(reading).changed(said)
+    earlier = stock_of(tmp_path / "first", importing.draft_stock(reading, choices).files)
+    kept = importing.following(earlier, reading, importing.suggest(reading))
+    assert {name: getattr(kept, name) for name in said} == said
