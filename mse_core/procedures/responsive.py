@@ -17,6 +17,11 @@ from mse_core.settings import Setting, setting
 LIFTED = N_("The limits on change are lifted, since the indicator is low")
 
 
+def share_taken_setting(help: str) -> Any:
+    """Declare a multiplier on a method's own advice."""
+    return setting(1.0, range=(0, 1.5), limits=(0, 100), label="Share taken", unit="×", help=help)
+
+
 def limits_above_setting(
     range: tuple[float, float], unit: str, default: float | None = None
 ) -> Any:

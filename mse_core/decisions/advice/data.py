@@ -122,7 +122,10 @@ def real_data(study: Study, new: NewData | None = None) -> RealData:
         known = extras.laid_over(known, more, keeps_lengths)
         return RealData(merged, record, simulated, revised, last, known, more)
 
-    real, unrevised = laid(given, table, False), laid(table, given, True)
+    real = laid(given, table, False)
+    if not revised and records.lengths.empty:  # Nothing of the stock's own was replaced.
+        return real
+    unrevised = laid(table, given, True)
     is_same = not revised and real.records.lengths.equals(unrevised.records.lengths)
     return real if is_same else replace(real, unrevised=unrevised)
 

@@ -17,6 +17,7 @@ from mse_core.procedures.indicators import window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import Needs, Sketch, limits_above_setting
 from mse_core.procedures.registry import register
+from mse_core.procedures.responsive import share_taken_setting
 from mse_core.settings import Names, setting
 
 BIOLOGY = "life history"
@@ -29,14 +30,7 @@ _CATCH = N_("catch")
 class FromDepletion(Assessing):
     main_settings: ClassVar[Names] = ("fraction", "depletion")
 
-    fraction: float = setting(
-        1.0,
-        range=(0, 1.5),
-        limits=(0, 100),
-        label="Share taken",
-        unit="×",
-        help="Multiplies the method's catch limit, as a buffer",
-    )
+    fraction: float = share_taken_setting("Multiplies the method's catch limit, as a buffer")
     depletion: float = setting(
         _USUAL_DEPLETION,
         range=(0.05, 0.95),

@@ -13,6 +13,7 @@ from mse_core.procedures.indicators import window_mean
 from mse_core.procedures.observed import Observed
 from mse_core.procedures.procedure import ReadsIndices, Responsive, Sketch, limits_above_setting
 from mse_core.procedures.registry import register
+from mse_core.procedures.responsive import share_taken_setting
 from mse_core.settings import Names, setting
 
 SMOOTHING = "smoothing"
@@ -28,13 +29,8 @@ class Ismooth(Responsive, ReadsIndices):
     used_in = N_("New England, for groundfish such as Georges Bank cod.")
     main_settings = ("fraction", "catch_years")
 
-    fraction: float = setting(
-        1.0,
-        range=(0, 1.5),
-        limits=(0, 100),
-        label="Share taken",
-        unit="×",
-        help="Multiplies the rule's advice. It compounds, since the catch follows it",
+    fraction: float = share_taken_setting(
+        "Multiplies the rule's advice. It compounds, since the catch follows it"
     )
     catch_years: int = setting(
         3,

@@ -8,8 +8,9 @@ import scipy
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
+from mse_core.importing.formats.assessments.parts import ratio
 from mse_core.importing.formats.assessments.ss3.biology import blank_zeros
-from mse_core.importing.formats.assessments.ss3.cohorts import FLEET, Cohorts, ratio
+from mse_core.importing.formats.assessments.ss3.cohorts import FLEET, Cohorts
 from mse_core.importing.formats.assessments.ss3.layout import BENCHMARK, Layout
 from mse_core.numbers import percent
 

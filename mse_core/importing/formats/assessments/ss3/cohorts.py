@@ -6,14 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.importing.formats.assessments.parts import ratio
 from mse_core.importing.formats.assessments.ss3.layout import Group
 
 HIGHEST_F = 50.0
 FLEET = 2
-
-
-def ratio(top: Array, bottom: Array, otherwise: Array | float = 0.0) -> Array:
-    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.importing.formats.assessments.ss3.cohorts import FLEET, Cohorts, Pooling, ratio
+from mse_core.importing.formats.assessments.parts import ratio
+from mse_core.importing.formats.assessments.ss3.cohorts import FLEET, Cohorts, Pooling
 from mse_core.importing.formats.assessments.ss3.layout import BENCHMARK, Layout, damaged
 from mse_core.importing.formats.assessments.ss3.sections import Table, switched_off
 from mse_core.numbers import percent

@@ -8,8 +8,9 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
+from mse_core.importing.formats.assessments.parts import ratio
 from mse_core.importing.formats.assessments.ss3 import biology, catches, points
-from mse_core.importing.formats.assessments.ss3.cohorts import Cohorts, Pooling, ratio
+from mse_core.importing.formats.assessments.ss3.cohorts import Cohorts, Pooling
 from mse_core.importing.formats.assessments.ss3.layout import BENCHMARK, Layout, group_names
 from mse_core.importing.formats.assessments.ss3.population import pooling, read_cohorts
 from mse_core.importing.formats.assessments.ss3.recruitment import read_curve

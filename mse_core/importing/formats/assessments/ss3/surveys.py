@@ -7,8 +7,9 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
+from mse_core.importing.formats.assessments.parts import ratio
 from mse_core.importing.formats.assessments.ss3.biology import blank_zeros
-from mse_core.importing.formats.assessments.ss3.cohorts import Cohorts, ratio
+from mse_core.importing.formats.assessments.ss3.cohorts import Cohorts
 from mse_core.importing.formats.assessments.ss3.layout import Layout
 from mse_core.importing.formats.assessments.ss3.sections import Table
 from mse_core.models.assessment.accepted import SurveyAtAge
