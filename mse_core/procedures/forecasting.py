@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from mse_core import numbers
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.errors import InputError
@@ -22,9 +23,22 @@ from mse_core.settings import setting
 
 FORECAST = "forecast"
 _REFIT = "last refit"
+_LATELY, _POOR = 5, 0.5  # Years, and their recruits over those that are assumed.
 POINTS = "reference points"
 SPAWNERS = N_("Spawning biomass in the year of the TAC")
 SPAWNERS_AFTER = N_("Spawning biomass a year later")
+
+
+def _on_recruits(assumed: Array, lately: Array) -> list[Doubt]:
+    """A mean over good times foresees a recovery that a collapsed stock cannot make."""
+    if not lately[0] < _POOR * assumed[0]:
+        return []
+    sentence = _(
+        "The last {count} year classes averaged only {share} of what the forecast assumes for "
+        "the next, so it may overstate the stock and the catch."
+    ).format(count=_LATELY, share=numbers.percent(lately[0] / assumed[0]))
+    advice = _("Also try the rule with recruit_years={count}.").format(count=_LATELY)
+    return [Doubt("recruits_assumed_high", Gravity.MODERATE, sentence, advice)]
 
 
 class Forecasting(ReadsAssessment):
@@ -164,7 +178,8 @@ class Forecasting(ReadsAssessment):
         """The newest, at the start of the first year whose catch it does not hold."""
         averaging = self.recruit_years, self.has_geometric_mean
         if data.given and (known := data.given.known):
-            stock = known.forecast(RecruitHistory(known.past_recruits).mean(*averaging))
+            stock = known.forecast((past := RecruitHistory(known.past_recruits)).mean(*averaging))
+            data.doubts += _on_recruits(stock.recruits, past.mean(_LATELY, self.has_geometric_mean))
             return stock if self.sees_recruits else stock.with_expected_recruits()
         made, stock = data.memory.get(FORECAST, (-np.inf, None))
         if data.year < made + self.assessment_every:

@@ -55,7 +55,8 @@ def with_totals(data: AgeData, new: pd.DataFrame, replaces: bool, raised: float 
 def stale_doubts(data: AgeData, tested: Ensemble) -> Iterator[Doubt]:
     """Of what the last years lack, and every simulated year had."""
     is_aged = np.any([fleet.is_aged for fleet in data.fleets], axis=0)
-    if unaged := _after_last(data, is_aged):
+    closed = data.years[catch_of(data) == 0]
+    if unaged := [year for year in _after_last(data, is_aged) if year not in closed]:
         sentence = _(
             "The ages in the catch are not known after {year}, so the newest year classes are "
             "largely guessed. The rule was tested with ages every year."

@@ -20,6 +20,7 @@ from mse_core.fitting.catch_at_age.data import AgeData
 from mse_core.fitting.catch_at_age.folder import has_age_data
 from mse_core.i18n import _, in_a_list
 from mse_core.models.age.known import Known, RecruitHistory
+from mse_core.models.age_data.benchmark import AGREED_SAMPLE
 from mse_core.models.assessment.accepted import Accepted
 from mse_core.models.assessment.known import known_in
 from mse_core.models.assessment.model import Assessment
@@ -224,6 +225,8 @@ class Assessor:
         wanted, ensemble = self._wanted_year(procedure, year), self._ensemble
         years = procedure.biology_years if isinstance(procedure, Forecasting) else _BIOLOGY_YEARS
         known, points = self._known(wanted, years), {}
+        if isinstance(ensemble.model, Assessment):  # A quota must not depend on the run's seed.
+            ensemble = replace(ensemble, size=AGREED_SAMPLE)
         if isinstance(ensemble.model, Assessment) or not known:
             block = ensemble.futures(0).block
             points = {

@@ -25,7 +25,9 @@ from mse_core.stocks.series import CATCH
 from mse_core.stocks.stock import Stock
 
 USUAL_FISH_AGED = 100.0
-_SAMPLE = RunSize(replicates=200, years=1, seed=0)  # The same whatever the run's size and seed.
+# These are the same whatever the run's size and seed. The medians of 200 futures can be 4% out.
+AGREED_SAMPLE = RunSize(replicates=1000, years=1, seed=1)
+_ONE_PAST = RunSize(replicates=1, years=1, seed=0)
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ class Benchmark:
     def __init__(self, ensemble: Ensemble, unread: set[str], fish_aged: float | None) -> None:
         model = as_agreed(ensemble.stock, ensemble.model)
         self.is_real = real_data(ensemble) is not None
-        self._ensemble = Ensemble(ensemble.stock, model, _SAMPLE)
+        self._ensemble = Ensemble(ensemble.stock, model, AGREED_SAMPLE)
         self._unread, self._fish_aged = unread, fish_aged or USUAL_FISH_AGED
         self.conventions = Conventions.of(ensemble.stock, model)
 
@@ -102,7 +104,7 @@ class Benchmark:
 
     @cached_property
     def estimate(self) -> Estimate:
-        one = replace(self._ensemble, size=_SAMPLE.changed({"replicates": 1}))
+        one = replace(self._ensemble, size=_ONE_PAST)
         past = past_data(one, one.futures(0).block, self._fish_aged)[0]
         asked = self._asked if self.is_real else CatchAtAgeSettings()
         if isinstance(one.model, Assessment) and not self.is_real:

@@ -67,7 +67,8 @@ def extended(data: AgeData, last_year: int) -> AgeData:
         return replace(part, **changes)
 
     def unseen(source: Source) -> dict[str, Array | float]:
-        lately = source.at_age[-_STILL_AGED:][source.is_aged[-_STILL_AGED:]]
+        rows = np.flatnonzero(source.total != 0)[-_STILL_AGED:]  # A closure has no fish to age.
+        lately = source.at_age[rows][source.is_aged[rows]]
         return {"total": np.nan, "at_age": np.where(np.isfinite(lately).any(axis=0), 0, np.nan)}
 
     return replace(
@@ -84,12 +85,13 @@ def _recorded(values: Array, record: Record, years: Array, future: int) -> Array
 
 
 def _as_recorded(data: AgeData, record: Record, future: int) -> AgeData:
-    """Later catches are shared out, and raised for discards, as in the last known years."""
+    """Later catches are shared out, and raised for discards, as in the last years of fishing."""
     data = extended(data, record.first_year - 1)
     totals = np.array([fleet.total for fleet in data.fleets])
     catch = _recorded(record.catch, record, data.years, future)
-    known = np.flatnonzero(np.isfinite(totals.sum(axis=0) + catch))[-RECENT:]
-    shares = totals[:, known].sum(axis=1) / max(catch[known].sum(), 1e-300)
+    known = np.flatnonzero(np.isfinite(totals.sum(axis=0) + catch))
+    fished = known[catch[known] > 0][-RECENT:]
+    shares = totals[:, fished].sum(axis=1) / max(catch[fished].sum(), 1e-300)
     later = np.s_[:, known[-1] + 1 :]
     totals[later] = np.where(np.isnan(totals), np.outer(shares, catch), totals)[later]
     indices = _recorded(record.indices, record, data.years, future).T

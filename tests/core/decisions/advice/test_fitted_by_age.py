@@ -9,8 +9,9 @@ import pytest
 
 import mse_core as mse
 from mse_core.catalogue import stock_folders
-from mse_core.decisions.advice.age_data import with_totals
+from mse_core.decisions.advice.age_data import stale_doubts, with_totals
 from mse_core.fitting.catch_at_age.folder import age_data
+from mse_core.models.age_data.past import extended
 from mse_core.simulation.projection import Projection
 from tests.core.models.catch_at_age.fitted import TRUTH, fitted, study
 from tests.reference.sampled_folders import stock_of
@@ -113,6 +114,33 @@ def test_totals_without_ages_move_the_tac_and_are_doubted():
     assert advise(STICK, data=lower).tac < 0.9 * advice.tac
     blind = advise(STICK, data=three[["year", "catch"]], last_tac=tacs[2])
     assert {"ages_old", "surveys_ended"} <= codes(blind, "grave")
+
+
+def test_years_of_closure_lack_no_ages_and_the_reopened_fishery_is_aged():
+    data, (fleet,) = TRUTH.data, TRUTH.data.fleets
+    is_open = data.years < FIRST - 12
+    at_age = np.where(is_open[:, None], fleet.at_age, np.nan)
+    closed = replace(data, fleets=(replace(fleet, total=fleet.total * is_open, at_age=at_age),))
+    unaged = replace(data, fleets=(replace(fleet, at_age=at_age),))
+    for each, is_doubted in (closed, False), (unaged, True):
+        found = {doubt.code for doubt in stale_doubts(each, study("plain").lead)}
+        assert ("ages_old" in found) == is_doubted
+        assert np.isnan(extended(each, FIRST).fleets[0].at_age[-1]).all() == is_doubted
+
+
+def test_a_forecast_that_assumes_far_more_recruits_than_lately_is_doubted():
+    advice = advise(mp := f"{MSY},lag=1", assessed=TRUTH.data)
+    assert "recruits_assumed_high" not in codes(advice)
+    failed = advice.assessed.as_json()
+    recruits = failed["numbers_at_age"]["past_recruits"]
+    recruits[-5:] = [[value / 10] for (value,) in recruits[-5:]]
+    assert "recruits_assumed_high" in codes(advise(mp, assessed=failed))
+    assert "recruits_assumed_high" not in codes(advise(f"{mp},recruit_years=5", assessed=failed))
+
+
+def test_the_reference_points_of_a_quota_do_not_depend_on_the_run_or_the_kind_of_assessment():
+    emulated = [advise("ices_msy:lag=1", seed=seed).tac for seed in (1, 2)]
+    assert emulated[0] == emulated[1] == pytest.approx(advise(f"{MSY},lag=1").tac, rel=0.01)
 
 
 def test_the_fits_own_doubts_come_with_the_tac():
