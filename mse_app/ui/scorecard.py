@@ -96,7 +96,7 @@ def scorecard(view: View, findings: Findings) -> list[Any]:
     label = attrs(aria_label=_("Scorecard"))
     table = html.Table([header, html.Tbody(rows)])
     return [
-        html.Div(table, className="table scorecard", tabIndex=0, role="region", **label),
+        html.Div(table, className="table stacks scorecard", tabIndex=0, role="region", **label),
         _left_out(scenario, found, hidden) if hidden else None,
     ]
 
