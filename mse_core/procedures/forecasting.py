@@ -106,7 +106,8 @@ class Forecasting(ReadsAssessment):
         for year in range(stock.year, data.year):
             row = len(catches) - (data.year - self.lag + 1 - year)
             known = catches[row] if 0 <= row < len(catches) else None
-            stock = stock.after(self._rate_before(data, stock, known, previous_tac))
+            tac = data.past_tacs.get(year, previous_tac) if year < data.year - 1 else previous_tac
+            stock = stock.after(self._rate_before(data, stock, known, tac))
         advice = self.from_forecast(data, stock, assessed_in)
         if _REFIT not in data.memory or data.given:
             return advice
@@ -197,13 +198,13 @@ class Forecasting(ReadsAssessment):
         return stock
 
     def _rate_before(
-        self, data: Observed, stock: Forecast, reported: Array | None, last_tac: Array
+        self, data: Observed, stock: Forecast, reported: Array | None, tac: Array
     ) -> Array:
         """The F of a year between the assessment and the TAC. A catch that is known sets it."""
         if reported is not None and np.isfinite(reported[0]):
             words, catch = N_("Fishing rate that takes the catch of {year}"), reported
         elif self.intermediate == "tac":
-            words, catch = N_("Fishing rate that takes the last TAC in {year}"), last_tac
+            words, catch = N_("Fishing rate that takes the TAC of {year}"), tac
         else:
             words, catch = N_("Fishing rate in {year}, as in the year before"), None
         f = stock.last_f if catch is None else stock.f_taking(catch)

@@ -71,7 +71,7 @@ class Manager:
         while self._reviews and min(self._reviews) <= year:
             self.procedure = self._reviews.pop(min(self._reviews))
         data, procedure, last = self.data, self.procedure, self._last_decision
-        data.year = year
+        data.year, data.past_tacs[year - 1] = year, previous
         is_holding = last is None and data.t < procedure.hold_years
         if is_holding:
             is_decision = data.t == 0 and not data.is_in_force

@@ -116,6 +116,7 @@ class Observed:
         self.replicates = replicates
         self.year = record.first_year
         self.memory: dict[str, Any] = {}  # For a rule's own use from one decision to the next.
+        self.past_tacs: dict[int, Array] = {}  # By year, as far as they are known.
         self.indicator: Array | None = None  # What the rule responded to at this decision.
         self.trace: list[Note] | None = None  # Set to a list to collect the working.
         self.doubts: list[Doubt] = []  # About a traced decision, for the first replicate.

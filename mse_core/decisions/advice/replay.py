@@ -84,6 +84,7 @@ def replay(
         record = replace(record, last_tac=np.array([past_tacs[years[0] - 1]], float))
     manager = Manager(procedure, outline, record, len(years), replicates=1)
     data = manager.data
+    data.past_tacs = {then: np.array([tac], float) for then, tac in past_tacs.items()}
     timelines = _watch(data, real, years)
     if unrevised:
         data.first_known = Observed(unrevised, data.index_names, data.lag, len(years), 1)

@@ -45,7 +45,7 @@ def are_shares(table: pd.DataFrame) -> bool:
     sums = table.sum(axis="columns")
     sums = sums[sums > 0]
     is_whole = (np.isclose(sums, whole, rtol=0.03).mean() > 0.9 for whole in (1, 100))
-    is_sample = sums.nunique() == 1 and len(table.drop_duplicates()) > 2
+    is_sample = sums.nunique() == 1 and len(table.round(6).drop_duplicates()) > 2
     return table.shape[1] > 1 and len(sums) > 2 and (is_sample or any(is_whole))
 
 

@@ -41,7 +41,7 @@ def run(stock, mp, years=8, replicates=1):
     return project(study.lead, study.procedure(mp))
 
 
-@pytest.mark.parametrize("timing", ["lag=1", "lag=2", "assessment_every=3"])
+@pytest.mark.parametrize("timing", ["lag=1", "lag=2", "lag=4", "assessment_every=3"])
 def test_with_no_error_the_stock_meets_the_rate_that_the_rule_intends(stock, timing):
     found = run(stock, f"ices_msy:{EXACT},fmsy=0.25,btrigger=4000,{timing}")
     assert found.biomass[0] < 4000 < found.biomass[-1]

@@ -53,7 +53,7 @@ def ices(case):
     f = stock.f_taking(np.array([tac]))
     return {
         "advice": tac,
-        "f_intermediate": noted[f"Fishing rate that takes the last TAC in {YEAR}"],
+        "f_intermediate": noted[f"Fishing rate that takes the TAC of {YEAR}"],
         "ssb_advice_year": noted["Spawning biomass in the year of the TAC"],
         "ssb_after": noted["Spawning biomass a year later"],
         "f": f.item(),
