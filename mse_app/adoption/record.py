@@ -81,6 +81,11 @@ class Record:
         """By year, as last amended."""
         return dict(sorted({entry.year: entry.tac for entry in self.advised}.items()))
 
+    def values_in(self, year: int) -> dict[str, float]:
+        """By series: the data for that year that came with advice, as last amended."""
+        given = (item for entry in self.advised for item in entry.data.items())
+        return {name: column[year] for name, column in given if year in column}
+
     def recorded(self, adoption: int, year: int) -> Advised | None:
         wanted = (adoption, year)
         return next((e for e in reversed(self.advised) if (e.adoption, e.year) == wanted), None)

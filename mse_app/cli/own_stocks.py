@@ -9,6 +9,7 @@ from sqlalchemy import select
 from typer import Argument, Option
 
 from mse_app.access import dependents, own_stocks, ownership, versions
+from mse_app.adoption.record import Record
 from mse_app.cli import output
 from mse_app.cli.options import Output
 from mse_app.config import config
@@ -59,9 +60,13 @@ def add_year(
     """Add a year of data to a stock in your library, as a new version, and fit it again."""
     earlier = stock_by_id(stock)
     values = {name: _number(name, text) for name, text in _pairs(index).items()}
-    files = importing.with_year(earlier, {**values, CATCH: catch, MEAN_LENGTH: mean_length}, tac)
-    assert earlier.series  # Or no year could have been added.
-    change = _("{year} was added.").format(year=str(int(earlier.series.years[-1]) + 1))
+    values |= {CATCH: catch} | ({} if mean_length is None else {MEAN_LENGTH: mean_length})
+    series, record = earlier.series, Record.of(earlier)
+    year, names = (int(series.years[-1]) + 1, {*series.indices, MEAN_LENGTH}) if series else (0, ())
+    recorded = {name: value for name, value in record.values_in(year).items() if name in names}
+    tac = record.tacs.get(year) if tac is None else tac
+    files = importing.with_year(earlier, recorded | values, tac)
+    change = _("{year} was added.").format(year=str(year))
     with output.progress_bar() as progress:
         made = own_stocks.revise(earlier, files, change, progress)
     _print_saved(options, earlier, made)

@@ -266,7 +266,7 @@ def _modelled(
         "projection": {"years": _YEARS_AHEAD, "replicates": _REPLICATES[choices.route]}
         | projection,
         "oms": oms,
-        "presets": starting_presets(simulated or bool(series.indices), simulated, to_beat),
+        "presets": starting_presets(series, simulated, to_beat),
         "objectives": example_objectives(float(series.catch[-_RECENT_YEARS:].mean())),
     }
 

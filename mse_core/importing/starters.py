@@ -98,8 +98,11 @@ def _for_assessment(accepted: Accepted) -> str:
     return "tier3" if program.startswith(("WHAM", "ASAP")) else "ices_msy"
 
 
-def starting_presets(has_index: bool, has_lengths: bool, to_beat: str) -> dict[str, dict[str, Any]]:
-    offered = _FOR_ANY | (_WITH_INDEX if has_index else {}) | (_WITH_LENGTHS if has_lengths else {})
+def starting_presets(series: Series, is_simulated: bool, to_beat: str) -> dict[str, dict[str, Any]]:
+    """A model that `is_simulated` makes up lengths, but a rule on them is pinned only if real."""
+    offered = _FOR_ANY | (_WITH_INDEX if is_simulated or series.indices else {})
+    offered |= _WITH_LENGTHS if is_simulated else {}
+    has_lengths = is_simulated and series.mean_length is not None
     spec = to_beat + _ICES_TIMING.get(to_beat, "")
     offered |= {TO_BEAT: (spec, _TO_BEAT[to_beat], _WHY)} | _ASSESSED
     pinned = {"current", "reduced", "trend", TO_BEAT, "length" if has_lengths else "assessed"}

@@ -5,6 +5,7 @@ import math
 from dash import html
 from dash.development.base_component import Component
 
+from mse_app.adoption.record import Record
 from mse_app.ui import controls
 from mse_app.ui.page import View
 from mse_app.ui.reading import typed_amount
@@ -26,6 +27,10 @@ class NewYear:
             columns[MEAN_LENGTH] = (_("Mean length"), series.mean_length)
         self.columns = columns
         self.problems: list[str] = []
+        record = Record.of(stock)
+        self.recorded = {f"{NEXT}.{n}": v for n, v in record.values_in(self.year).items()}
+        if self.year in record.tacs:
+            self.recorded[NEXT_TAC] = record.tacs[self.year]
         self.values = {
             name: self._read(f"{NEXT}.{name}", label, name != MEAN_LENGTH)
             for name, (label, _values) in columns.items()
@@ -44,12 +49,15 @@ class NewYear:
         return html.Div([*boxes, tac], className="fields narrow")
 
     def _box(self, key: str, label: str, help: str) -> Component:
+        if key in self.recorded:
+            value = numbers.formatted(self.recorded[key], ".7g")
+            help = _("Left empty, it is {value}, as recorded with the advice").format(value=value)
         return controls.text(key, label, self.view.query.get(key), help)
 
     def _read(self, key: str, label: str, may_be_zero: bool) -> float | None:
         try:
             text = self.view.query.get(key).strip()
-            return typed_amount(text, may_be_zero) if text else None
+            return typed_amount(text, may_be_zero) if text else self.recorded.get(key)
         except InputError as error:
             self.view.problems[key] = str(error)
             self.problems.append(captioned(label, error))

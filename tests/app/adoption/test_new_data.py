@@ -4,6 +4,7 @@ import pytest
 
 import mse_core as mse
 from mse_app.adoption.new_data import table_in
+from mse_core.catalogue import stock_by_id
 from mse_core.decisions.advice.data import given_values
 from mse_core.decisions.study import Study
 from tests.core.importing.samples import workbook
@@ -37,3 +38,18 @@ def test_each_gives_the_new_year(tmp_path, name):
 def test_a_misspelt_header_is_not_guessed_at(tmp_path):
     with pytest.raises(mse.InputError, match="canada_fal"):
         read(tmp_path / "new.csv", b"year,catch,canada_fal\n2011,2.5,300")
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("configure")
+def test_a_new_year_takes_what_was_recorded_with_the_advice(command, tmp_path):
+    rows = "".join(f"{2000 + n},{50 + n},{9 - n / 4}\n" for n in range(12))
+    (old := tmp_path / "bream.csv").write_text(f"year,catch,survey\n{rows}")
+    (new := tmp_path / "new.csv").write_text("year,catch,survey\n2012,58,6.5")
+    stock = command("import", old, "--add", "--route", "life_history").out.split()[-1]
+    assert not stock_by_id(stock).manifest.presets["length"].pinned
+    command("adopt", stock, "--mp", "constant_catch:tac=55", "--replicates", 10)
+    command("advise", stock, "--record")
+    command("advise", stock, "--data", new, "--record")
+    later = stock_by_id(command("add-year", stock, "--catch", 58).out.split()[-1])
+    assert (later.series.indices["survey"][-1], later.manifest.projection.last_tac) == (6.5, 55)
