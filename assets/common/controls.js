@@ -30,13 +30,15 @@
   // A callback at each step would cost more than the simulation, so the thumb is watched instead,
   // and its box is set through Dash when it rests.
   const REST_MS = 200;
-  const slid = new Map(); // What each box was last given by its slider.
+  // Keys whose box only shows what its slider did. Such a box reports its value late, and twice.
+  const slid = new Set();
   let handled = null;
   let timer = null;
 
   for (const type of ["pointerdown", "keydown", "input"]) {
     document.addEventListener(type, ({ target }) => (handled = target.closest?.(".mantine-Slider-root")), true);
   }
+  document.addEventListener("input", ({ target }) => slid.delete(target.closest?.("[data-key]")?.dataset.key), true);
 
   new MutationObserver((changes) => {
     const thumb = changes.findLast(({ target }) => handled?.contains(target))?.target;
@@ -44,11 +46,11 @@
     const control = thumb.closest("[data-key]");
     const [{ key }, text] = [control.dataset, thumb.getAttribute("aria-valuenow")];
     const value = numerals.written(text);
+    slid.add(key);
     setNumber(key, text, JSON.parse(control.querySelector(".top button").value));
     control.querySelector(".top input").value = value;
     if (timer?.key === key) clearTimeout(timer.id);
     const id = setTimeout(() => {
-      slid.set(key, value);
       if (control.isConnected) dash_clientside.set_props({ type: "box", key }, { value });
     }, REST_MS);
     timer = { key, id };
@@ -59,9 +61,7 @@
     if (!cause()) return [keep, keep];
     const { type, key } = cause();
     const { usual, rest } = (declared = JSON.parse(declared));
-    const isEcho = type === "box" && slid.get(key) === box;
-    slid.delete(key);
-    if (isEcho) return [keep, keep];
+    if (type === "box" && slid.has(key)) return [keep, keep];
     if (timer?.key === key) clearTimeout(timer.id);
     if (type === "slider-reset") {
       mse.edit({ [key]: null });

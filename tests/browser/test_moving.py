@@ -76,6 +76,18 @@ def test_results_follow_a_mouse_that_has_not_let_go(visitor):
     page.mouse.up()
 
 
+def test_a_late_word_from_the_box_does_not_pull_its_slider_back(visitor):
+    visitor.open(START)
+    visitor.drag("mp.gain", 2 / 3)
+    visitor.page.evaluate(
+        "dash_clientside.set_props({type: 'box', key: 'mp.gain'}, {value: '1.7'})"
+    )
+    visitor.settle(pause_ms=1000)
+    assert visitor.page.url.endswith("mp.gain=2")
+    visitor.type("mp.gain", "1.5")
+    assert visitor.page.url.endswith("mp.gain=1.5")
+
+
 def test_a_drag_that_ends_where_it_began_leaves_no_trace(visitor):
     visitor.open(START)
     before = visitor.page.evaluate(DRAWN)
