@@ -150,7 +150,7 @@ def _trial(
     stock, file = asked.stock, asked.file
     size = RunSize.of(stock, replicates=file.replicates, seed=file.seed)
     study = pooled(Study.of(stock, asked.oms, size, file.weights))
-    new = data and [table_in(path, study) for path in data]
+    new = None if data is None else [table_in(path, study) for path in data]
     advice = give_advice(study, applicable(study, asked.mp), new, adopted=adopted, **given)
     return Answer(advice, draft_of(advice, study, asked.mp, new), Record(stock))
 
