@@ -43,7 +43,7 @@ def headline(scenario: Scenario, outlook: Outlook, mean_catch: Score) -> list[Co
         status = _("Under this rule the stock would have been above its limit in {year}.")
     else:
         status = _("Under this rule the stock would have been below its limit in {year}.")
-    words = f"{status} {_('Catch averages {catch} a year.')}"
+    words = f"{status} {_('Catch is typically {catch} a year.')}"
     said = emphasised(
         words.replace("{year}", str(outlook.years[-1])),
         chance=numbers.percent(chance),

@@ -38,5 +38,5 @@ def test_a_french_reader_types_commas_shares_a_link_and_switches_language(browse
         expect(page.locator("html")).to_have_attribute("lang", "en")
         expect(box).to_have_value("1.125")
         expect(page.locator(".translation-note")).to_have_count(0)
-        assert "Catch averages" in visitor.text("main")
+        assert "Catch is typically" in visitor.text("main")
         assert visitor.errors == []

@@ -78,7 +78,7 @@ def test_the_profile_of_a_well_known_scale_is_the_parabola_of_its_variance():
     assert [*found.parts] == ["catches", "catch_ages", "indices", "survey_ages", "assumptions"]
 
 
-@pytest.mark.parametrize("power", [0.3, 2])
+@pytest.mark.parametrize("power", [0.3, 1.5])  # At 2, F meets its ceiling.
 def test_a_survey_that_is_made_to_fall_less_favours_a_larger_stock(power):
     data = invented(3, years=30, ages=8, effort=np.linspace(0.2, 2.5, 30)).data
     bent = tuple(replace(s, total=s.total**power, sd=np.full(30, 0.2)) for s in data.surveys)
