@@ -16,6 +16,7 @@ from mse_app.adoption.tested import tested_study
 from mse_app.adoption.words import facts_of, tac_words
 from mse_app.storage.text import tidy
 from mse_core.catalogue import stock_by_id
+from mse_core.decisions.advice.assessed_data import with_assessed
 from mse_core.decisions.advice.assessor import Assessor, reads_assessment
 from mse_core.decisions.advice.data import NewData, given_values, own_values, real_data
 from mse_core.decisions.advice.extras import DECIDED, is_extra
@@ -157,8 +158,8 @@ class InForce:
     ) -> Answer:
         """`options` are those of `give_advice`. A `trial` is another MP, on the same record."""
         asked = self.next_year(data) if year is None else year
+        supplied = read_assessed(options.get("assessed"))
         if year is None:
-            supplied = read_assessed(options.get("assessed"))
             assessor = Assessor(self.study, real_data(self.study), supplied, self.newest)
             asked = max(asked, assessor.usual_year(trial[1] if trial else self.procedure))
         if asked < self.adoption.year:  # Until it begins, the rule before it holds.
@@ -167,7 +168,8 @@ class InForce:
                 before = InForce(self.record, earlier[-1], **self.size)
                 return before.answer(data, asked, trial, **options)
         year = max(asked, self.adoption.year) if year is None else year
-        adoption, values = self.adoption, self._with(data)
+        adoption = self.adoption
+        values = self._with(with_assessed(self.study, self.table(data), supplied, year))
         recorded = self.record.recorded(adoption.number, year)
         mp, procedure = trial or (adoption.mp, self.procedure)
         given = dict(recorded.given) if recorded else {}

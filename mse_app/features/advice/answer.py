@@ -78,7 +78,7 @@ def options(advice: Advice) -> list[Component]:
     if not advice.options:
         return []
     title = _(OPTIONS_TITLE)
-    reading = _("What other catches would do, by the same forecast. Spawners are in {unit}.")
+    reading = _("What other catches would do, by the same forecast. Unit of spawners: {unit}.")
     return [
         card(
             title,

@@ -8,6 +8,7 @@ from typing import Any
 from mse_core import limits
 from mse_core.compute.workers import Workers
 from mse_core.decisions.advice import caveats
+from mse_core.decisions.advice.assessed_data import with_assessed
 from mse_core.decisions.advice.assessor import Assessor, reads_assessment
 from mse_core.decisions.advice.checks import (
     CATCH_TOLERANCE,
@@ -132,6 +133,8 @@ def give_advice(
         after_data = survey_year(procedure, study, real.table) or (real.last_new_year or 0) + 1
         year = max(adopted, after_data, assessor.usual_year(procedure))
     _check_year("year", year, adopted, study)
+    if (fuller := with_assessed(study, data, supplied, year)) is not data:
+        real = real_data(study, fuller)
     outline = real_outline(study, real, adopted)
     with located(_('MP "{name}"').format(name=spec_of(procedure))):
         check_procedure(procedure, outline, study.size.years)

@@ -169,7 +169,7 @@ def _lapse() -> Doubt:
         "This model changes the fishery, biology or recruitment behind the assessment's Fmsy, so "
         "Fmsy and Bmsy are worked out afresh. Rules that read them, and the scores, follow."
     )
-    advice = _("To compare models on the same terms, set fmsy, bmsy and blim.")
+    advice = _("To compare models on the same terms, give each the same Fmsy, Bmsy and Blim.")
     return Doubt("stated_fmsy_lapsed", Gravity.MODERATE, sentence, advice)
 
 
