@@ -11,6 +11,7 @@ import pandas as pd
 from mse_app.access.versions import newest
 from mse_app.adoption.adopting import LONGEST_REASON, signature
 from mse_app.adoption.entries import Adoption, Advised, Values, values_of
+from mse_app.adoption.overruns import overrun_doubts
 from mse_app.adoption.record import Overtaken, Record, is_listed
 from mse_app.adoption.tested import tested_study
 from mse_app.adoption.words import facts_of, tac_words
@@ -18,6 +19,7 @@ from mse_app.storage.text import tidy
 from mse_core.catalogue import stock_by_id
 from mse_core.decisions.advice.assessed_data import with_assessed
 from mse_core.decisions.advice.assessor import Assessor, reads_assessment
+from mse_core.decisions.advice.checks import CATCH_TOLERANCE
 from mse_core.decisions.advice.data import NewData, given_values, own_values, real_data
 from mse_core.decisions.advice.extras import DECIDED, is_extra
 from mse_core.decisions.advice.for_rule import (
@@ -187,7 +189,10 @@ class InForce:
             **given,
             **options,
         )
-        advice = _warned(advice, *self._doubts(advice, bool(trial)))
+        overruns = overrun_doubts(
+            advice, self.tacs, options.get("catch_tolerance", CATCH_TOLERANCE)
+        )
+        advice = _warned(advice, *self._doubts(advice, bool(trial)), *overruns)
         draft = draft_of(advice, self.study, mp, _frame(values))
         if trial:
             return Answer(advice, draft, self.record)

@@ -157,7 +157,8 @@ def give_advice(
         study = study.resized(replicates=min(study.size.replicates, FUTURES))
     in_force = range(adopted, adopted if untested else year + (procedure.data_lag() == 0))
     checks = compare(study, procedure, real, in_force, expected, workers, progress)
-    checks = [check for check in checks if check.year < year or math.isfinite(check.value)]
+    due = year - max(procedure.data_lag(), 1)  # Nothing later is missed: the rule cannot have it.
+    checks = [check for check in checks if check.year <= due or math.isfinite(check.value)]
     wording, step = Wording(real, study.stock.unit, label), replayed[-1]
     exceptional = [wording.outside(check, expected) for check in checks if check.is_outside]
     exceptional += [wording.missing(name, years) for name, years in gaps.items()]
