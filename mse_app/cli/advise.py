@@ -141,7 +141,7 @@ def _in_force(
             "Name an MP with --mp to try others."
         )
         raise InputError(message)
-    return force.answer(data and [table_in(path, force.study) for path in data], **given)
+    return force.answer([table_in(path, force.study) for path in data or ()] or None, **given)
 
 
 def _trial(

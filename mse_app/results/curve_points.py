@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_app.results import summaries, today
 from mse_core import specs
+from mse_core.decisions.requests import made_up_series
 from mse_core.decisions.study import Study
 from mse_core.procedures.rules.curve import Curve
 from mse_core.settings import Interval, Numbers
@@ -12,8 +13,13 @@ _EVEN = (0.0, 1.0)
 
 
 def first_curve(study: Study) -> str:
-    """The spec of a curve that sets the TAC: from the survey, or else from an assessment."""
-    named = "curve" if study.can_run("curve") else "curve:indicator=b_bmsy"
+    """The spec of a curve that sets the TAC: from a survey or lengths, real ones first.
+
+    Failing those, it is from an assessment.
+    """
+    usable = [spec for spec in ("curve", "curve:indicator=mean_length") if study.can_run(spec)]
+    usable.sort(key=lambda spec: bool(made_up_series(study, study.procedure(spec))))
+    named = usable[0] if usable else "curve:indicator=b_bmsy"
     curve = study.procedure(named)
     assert isinstance(curve, Curve)
     points = _stretched(_EVEN, _across(study, curve)), _stretched(_EVEN, _up(study, curve))

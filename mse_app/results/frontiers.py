@@ -20,6 +20,8 @@ from mse_core.decisions.search.trials import RISK, YIELD, Point, Scorer
 from mse_core.decisions.search.tuning import tune_procedure
 from mse_core.decisions.search.tuning_result import Target, Tuning
 from mse_core.decisions.study import Study
+from mse_core.i18n import _
+from mse_core.procedures.base import LONGEST_NAME
 from mse_core.procedures.procedure import Procedure
 from mse_core.procedures.registry import rule_id, rule_label, spec_of
 from mse_core.progress import Progress
@@ -60,6 +62,14 @@ class Family:
         if "start" in values:
             changes.pop("tac", None)
         return specs.join(name, {**changes, **values})
+
+    def tuned(self, values: Values) -> str:
+        """The spec of the member that a search chose. It is named after an original with a name."""
+        rule, changes = specs.split(self.variant(values))
+        if name := specs.split(self.spec)[1].get("name"):
+            named = _("{name} (tuned)").format(name=name)
+            changes["name"] = named[-LONGEST_NAME:]
+        return specs.join(rule, changes)
 
     def __str__(self) -> str:
         """The same for every member, so that loading one does not lose the cached search."""

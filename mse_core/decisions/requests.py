@@ -14,6 +14,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import _, in_a_list
 from mse_core.models.assessment.surveys import reading_doubts
 from mse_core.models.choose import model_entry
+from mse_core.models.life_history.model import LifeHistory
 from mse_core.procedures.procedure import Procedure
 
 
@@ -62,11 +63,30 @@ def mp_warnings(study: Study, procedure: Procedure, pool: Pool) -> tuple[Doubt, 
     return (*rule_doubts(procedure, pool), *model_doubts(study, procedure), *in_vain, *untested)
 
 
+def made_up_series(study: Study, procedure: Procedure) -> list[str]:
+    """In words: what an MP reads of a life-history OM, where a stock's real data lack it."""
+    outline, series = study.lead.outline, study.stock.series
+    if study.stock.is_bundled or not isinstance(study.lead.model, LifeHistory):
+        return []  # Nobody sets the TAC of an example.
+    real = series.indices if series else {}
+    lacking = [_("a survey")] * any(name not in real for name in procedure.index_names(outline))
+    return lacking + [_("lengths")] * (procedure.reads_lengths and not outline.has_real_lengths)
+
+
 def model_doubts(study: Study, procedure: Procedure) -> Iterator[Doubt]:
     """Of the data that the study's OMs give to an MP."""
     outline = study.lead.outline
     yield from procedure.doubts_under(outline)
     yield from reading_doubts(procedure.index_names(outline))
+    if made_up := made_up_series(study, procedure):
+        words = _(
+            "This rule reads data that the stock does not have, and that the model makes up: "
+            "{names}. It can set no real TAC without them."
+        )
+        advice = _("Add those data, or choose a rule that works from what you have.")
+        yield Doubt(
+            "data_made_up", Gravity.MODERATE, words.format(names=in_a_list(made_up)), advice
+        )
     read = {om: procedure.index_names(each.outline) for om, each in study.pooled.items()}
     if len(set(map(frozenset, read.values()))) > 1:
         words = _(

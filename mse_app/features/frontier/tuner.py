@@ -176,7 +176,7 @@ class Tuner:
         found, fresh = frontiers.best(
             scenario.study, current.procedure, scenario.objectives, self.view.progress
         )
-        spec = Family(current.spec, current.procedure, ()).variant(found.point.values)
+        spec = Family(current.spec, current.procedure, ()).tuned(found.point.values)
         yield {
             "warnings": found.warnings,
             "headline": tuning_words.best_headline(found, scenario.stock.unit),

@@ -111,7 +111,7 @@ def tunings_table(scenario: Scenario, done: Sequence[Tuned]) -> Component:
             with_error(measure, point.judged[0], unit),
             with_error(measure, tuning.fresh.judged[0], unit) if tuning.fresh else _no_check(),
             with_error(_YIELD, point.figures[0], unit),
-            keep_buttons(scenario.stock, family.variant(point.values)),
+            keep_buttons(scenario.stock, family.tuned(point.values)),
         ]
 
     header = [

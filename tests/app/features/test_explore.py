@@ -65,6 +65,7 @@ def test_a_search_does_not_pass_the_name_on(client):
     named = scenario(f"{PLAICE}&mp=SlpI&mp.name=Ours").current
     family = Family(named.spec, named.procedure, ("gain",), named.colour)
     assert family.variant({"gain": 2.0}) == "SlpI:gain=2"
+    assert scenario(f"{PLAICE}&pin={family.tuned({'gain': 2.0})}").pinned[0].label == "Ours (tuned)"
 
 
 def test_a_limit_that_keeps_the_fishery_open_is_said_and_drawn(client):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mse_core as mse
+from mse_core.decisions.requests import made_up_series
 from mse_core.decisions.study import Study
 from mse_core.importing.starters import TO_BEAT, rule_of_its_kind
 from mse_core.models.assessment.stored import accepted_file
@@ -69,3 +70,11 @@ def test_an_imported_assessment_starts_with_its_rule_pinned(tmp_path, monkeypatc
     assert TO_BEAT in default_procedures(stock)
     assert stock.manifest.presets[TO_BEAT].mp == "ices_msy"
     assert Study.of(stock, size=RunSize.of(stock, replicates=10)).can_run(TO_BEAT)
+
+
+def test_a_rule_on_data_that_only_the_model_has_says_so(tmp_path):
+    rows = "".join(f"{2000 + n},{50 + n},{35 - n / 9}\n" for n in range(12))
+    (path := tmp_path / "bream.csv").write_text(f"year,catch,mean_length\n{rows}")
+    study = Study.of(mse.import_stock([path], tmp_path / "bream"))
+    found = [made_up_series(study, study.procedure(mp)) for mp in ("trend", "length", "current")]
+    assert found == [["a survey"], [], []]

@@ -124,7 +124,7 @@ def test_a_dialect_is_read_as_its_program_reads_it(name):
     ("files", "problem"),
     [
         (SPICT_FLEETS.replace("1991,1992,1,", "1991,1993,1,"), 'row 6, column "time_end"'),
-        (sam("1 2", "_A") | sam("1 2", "_B"), "Another file also holds"),
+        (sam("1 2") | {"old/cn.dat": at_age("1 2", "5 6\n7 8")}, "Another file also holds"),
         (at_age("1 1", "1 2\n3 4"), "one total on each"),
         (LAND | {"survey.dat": f"Title\n102\n{TRAWL}Eggs\n1990 1991\n"}, "announces 2"),
         (LAND | {"m.txt": at_age("1 5", "2*0.2", 2)}, "1 values, where 2"),
