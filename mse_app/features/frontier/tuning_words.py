@@ -47,7 +47,7 @@ _OUTCOMES: dict[Outcome, tuple[str, str]] = {
 
 
 def headline(tuning: Tuning, target: Target, unit: str) -> list[Any]:
-    words = f"{_(_OUTCOMES[tuning.outcome][1])} {_('The catch then averages {catch}.')}"
+    words = f"{_(_OUTCOMES[tuning.outcome][1])} {_('The catch is then typically {catch}.')}"
     catch = in_words(_YIELD, tuning.point.figures[0].value, unit)
     return [
         *emphasised(words, settings=_settings(tuning.point, unit), catch=catch),

@@ -12,7 +12,7 @@ from mse_core.decisions.scoring.estimates import NO_ESTIMATE, Estimate
 from mse_core.decisions.scoring.measures import NUMBER, Chance, Measure, parse_measure
 from mse_core.decisions.scoring.pool import Pool
 from mse_core.errors import InputError, located
-from mse_core.i18n import N_, _, in_a_list, ngettext
+from mse_core.i18n import N_, _, ngettext
 from mse_core.stocks.stock import Stock
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">=": operator.ge, ">": operator.gt}
@@ -123,7 +123,7 @@ def examples_note(objectives: Sequence[Objective]) -> str:
         "Objectives {places} are still examples.",
         len(places),
     )
-    return words.format(places=in_a_list(places))
+    return words.format(places=", ".join(places))
 
 
 def at_least_as_good(measure: Measure, threshold: float) -> Objective:

@@ -53,9 +53,7 @@ STATES = {
     ),
     "p_above_bmsy": State(N_("Above Bmsy"), lambda run: ~overfished(run)),
     "p_f_above_fmsy": State(N_("Fishing above Fmsy"), overfishing),
-    "p_kobe_green": State(
-        N_("High, no overfishing"), lambda run: ~overfished(run) & ~overfishing(run)
-    ),
+    "p_kobe_green": State(N_("High stock"), lambda run: ~overfished(run) & ~overfishing(run)),
     "p_kobe_yellow": State(N_("Low stock"), lambda run: overfished(run) & ~overfishing(run)),
     "p_kobe_orange": State(
         N_("High but overfishing"), lambda run: ~overfished(run) & overfishing(run)

@@ -171,6 +171,8 @@ class SizeLimit(ConstantEffort):
 
     def unused(self) -> dict[str, str]:
         idle = {} if self.length is None else {"size": N_("Replaced by the smallest length")}
+        if not (self.reviews or self.limits_change):
+            idle["interval"] = N_("The fishing rate is the same at every decision")
         return super().unused() | idle
 
     def doubts(self) -> list[Doubt]:
