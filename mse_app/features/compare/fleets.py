@@ -6,7 +6,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from mse_app.results import comparisons
-from mse_app.ui.cards import card, named, table
+from mse_app.results.findings import name
+from mse_app.ui.cards import card, table
 from mse_app.ui.page import Slots, View
 from mse_core import numbers
 from mse_core.decisions.scoring.comparison import Comparison
@@ -29,9 +30,9 @@ def draw(view: View, _found: Comparison) -> Iterator[Slots]:
     study, candidates = view.scenario.study, view.scenario.candidates
     catches = [comparisons.fleet_catches(study, c.procedure, view.progress) for c in candidates]
     rows = ([fleet, *(_cell(each[fleet]) for each in catches)] for fleet in study.fleets)
-    yield {_SLOT: table([_("Fleet"), *map(named, candidates)], rows, _(TITLE))}
+    yield {_SLOT: table([_("Fleet"), *map(name, candidates)], rows, _(TITLE), stacks=True)}
 
 
 def _cell(figures: dict[str, float]) -> list[Component | str]:
-    median, low, high = (numbers.amount(figures[name]) for name in ("median", "q05", "q95"))
+    median, low, high = (numbers.amount(figures[key]) for key in ("median", "q05", "q95"))
     return [median, html.P(f"{low}–{high}", className="help")]

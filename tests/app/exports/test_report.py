@@ -42,7 +42,7 @@ def test_the_first_page_stands_alone_and_code_waits_for_the_annex():
     first = first_page(page)
     (result,) = mse.evaluate(mse.load_stock("redfish-3ln"), [STICK], replicates=40).pooled
     tac = np.median([run.tac[0] for run in result.pool.runs])
-    assert f"The TAC for 2015 is {numbers.amount(tac)} t" in first
+    assert f"The TAC for 2015 is about {numbers.amount(tac)} t" in first
     assert "Hockey stick" in first and "close below" not in first
     assert "more fish than the sea could support" in between(page, 'id="doubts"', "</section>")
     assert not re.search("carrying capacity|at a bound", first)

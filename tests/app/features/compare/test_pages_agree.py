@@ -5,11 +5,14 @@ import pytest
 import mse_core as mse
 from mse_app.results import comparisons, stock_status, summaries
 from mse_app.results.frontiers import Family
+from mse_core import importing
 from mse_core.decisions.scoring.objectives import parse_objective
 from mse_core.decisions.study import Study
+from mse_core.importing.folder import read_folder
 from mse_core.models.ensemble import RunSize
 from mse_core.procedures.registry import choose_procedure
 from mse_core.progress import silent
+from tests.app.client import at_the_machine, words
 from tests.core.models.assessment.test_candour import stored
 
 SMALL = RunSize(replicates=20, years=5)
@@ -44,6 +47,19 @@ def test_fleets_catch_on_the_page_what_they_catch_in_a_command(assessed):
         assessed, ["constant_catch"], ["forecast"], replicates=20, years=5
     ).results
     assert len(shown) == 2 and shown == result.fleet_catches
+
+
+def test_only_a_stock_with_fleets_has_their_table(make_app, tmp_path):
+    (folder := tmp_path / "stock").mkdir()
+    stored(folder)
+    client = at_the_machine(make_app())
+    added = importing.add_stock(read_folder(folder))
+    for stock, has_fleets in ((added.id, True), ("plaice-3lno", False)):
+        shown = words(client.draw("/compare", f"stock={stock}&replicates=20&compare.topic=fleets"))
+        assert ("Catch by fleet" in shown, '"children": "line"' in shown) == (
+            has_fleets,
+            has_fleets,
+        )
 
 
 def test_a_forecast_does_not_call_todays_stock_a_target(assessed):
