@@ -1,5 +1,6 @@
 """What a stock keeps when its models are made afresh."""
 
+from dataclasses import replace
 from typing import Any
 
 from mse_core.i18n import _, in_a_list
@@ -21,6 +22,7 @@ _AGREED = {
     "btrigger": ("btrigger", {"btrigger"}),
     "fmsy": ("fmsy", {"fmsy", "spr_msy", "bmsy"}),
 }
+_LIMIT_RATES = ("flim", "fpa")  # No model has a setting for these: they stay with the assessment.
 _USE = ("role", "weight", "like")
 _FROM_TOTALS = {"production", "life_history"}
 _BELIEFS = {"resilience", "first_depletion", "depletion", "depletion_in", "shape"}
@@ -40,16 +42,30 @@ def what_was_said(before: Choices, suggested: Choices, reading: Reading) -> dict
 
 def agreed_points(earlier: Stock, before: Choices, reading: Reading) -> dict[str, float]:
     """As Choices: the points that `earlier` stated, and that the new assessments' files do not."""
-    model, runs = choose_model(earlier, default_models(earlier)[0]), reading.accepted.values()
-    if not (isinstance(model, Assessment) and runs):
+    if not (reading.accepted and (old := _assessment_of(earlier))):
         return {}
-    old, kept = model.accepted(earlier), {}
+    kept = {}
     for point, (choice, implying) in _AGREED.items():
         value = getattr(before, choice) or old.reference_points.get(point)
-        is_stated = any(implying & new.reference_points.keys() for new in runs)
-        if value and not is_stated and all(_is_on_one_scale(point, old, new) for new in runs):
+        if value and _still_holds(point, implying, old, reading):
             kept[choice] = value
     return kept
+
+
+def agreed_rates(earlier: Stock, reading: Reading) -> dict[str, float]:
+    """The Flim and Fpa that `earlier` stated, and that the new assessments' files do not."""
+    if not (reading.accepted and (old := _assessment_of(earlier))):
+        return {}
+    stated = {name: rate for name, rate in old.reference_points.items() if name in _LIMIT_RATES}
+    return {name: rate for name, rate in stated.items() if _still_holds(name, {name}, old, reading)}
+
+
+def with_points(reading: Reading, points: dict[str, float]) -> Reading:
+    runs = {
+        name: replace(run, reference_points=run.reference_points | points)
+        for name, run in reading.accepted.items()
+    }
+    return replace(reading, accepted=runs)
 
 
 def with_own_models(earlier: Stock, made: Entries) -> Entries:
@@ -76,7 +92,8 @@ def kept_notes(earlier: Stock, points: dict[str, float], made: Entries, now: Ent
     def labels(names: list[str]) -> str:
         return quoted([_(earlier.manifest.oms[name].label) or name for name in names])
 
-    stated = {point: points[choice] for point, (choice, _by) in _AGREED.items() if choice in points}
+    named = {choice: point for point, (choice, _by) in _AGREED.items()}
+    stated = {named.get(name, name): value for name, value in points.items()}
     kept = [points_in_words(stated), labels([name for name in now if name not in made])]
     left = [name for name, om in earlier.manifest.oms.items() if om.role == "reference"]
     said = {
@@ -88,7 +105,19 @@ def kept_notes(earlier: Stock, points: dict[str, float], made: Entries, now: Ent
     return [words.format(names=names) for words, names in said.items() if names]
 
 
+def _assessment_of(stock: Stock) -> Accepted | None:
+    model = choose_model(stock, default_models(stock)[0])
+    return model.accepted(stock) if isinstance(model, Assessment) else None
+
+
+def _still_holds(point: str, implying: set[str], old: Accepted, reading: Reading) -> bool:
+    return all(
+        implying.isdisjoint(new.reference_points) and _is_on_one_scale(point, old, new)
+        for new in reading.accepted.values()
+    )
+
+
 def _is_on_one_scale(point: str, old: Accepted, new: Accepted) -> bool:
-    if point == "fmsy":
+    if point in ("fmsy", *_LIMIT_RATES):
         return tuple(old.fbar_ages) == tuple(new.fbar_ages)
     return old.spawning.unit == new.spawning.unit

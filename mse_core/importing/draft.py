@@ -77,8 +77,9 @@ def draft_stock(reading: Reading, choices: Choices, earlier: Stock | None = None
     choices = choices.changed({"weights": (choices.route == "assessment" and weights) or None})
     files = tables.record_tables(reading) | by_age
     files |= {SERIES: series_csv(series), CHOICES: _saved(choices)}
+    rates = carrying.agreed_rates(earlier, reading) if earlier and choices.weights else {}
     if choices.weights:
-        files |= assessed.accepted_files(reading, notes)
+        files |= assessed.accepted_files(carrying.with_points(reading, rates), notes)
         notes += dict.fromkeys(map(assessed.described, reading.accepted.values()))
     elif choices.route == "assessment":
         files |= tables.assessment_tables(reading, notes)
@@ -107,7 +108,7 @@ def draft_stock(reading: Reading, choices: Choices, earlier: Stock | None = None
         made, points = manifest["oms"], _agreed_points(earlier, reading)
         manifest["oms"] = carrying.with_own_models(earlier, made)
         in_use = {name: value for name, value in points.items() if getattr(choices, name) == value}
-        notes += carrying.kept_notes(earlier, in_use, made, manifest["oms"])
+        notes += carrying.kept_notes(earlier, in_use | rates, made, manifest["oms"])
     if choices.last_tac is not None and choices.last_tac == recorded_tac(reading):
         words = _("Rules start from the TAC of {year}, which is {tac} {unit}.")
         tac = numbers.exact(choices.last_tac)

@@ -1,5 +1,7 @@
 """A new assessment, or an edit, keeps what was agreed and the models that the user built."""
 
+from dataclasses import replace
+
 import pytest
 
 import mse_core as mse
@@ -47,6 +49,27 @@ def test_a_new_assessment_keeps_the_points_that_it_lacks_and_the_users_models(ea
 def test_the_new_files_own_points_come_first(earlier, tmp_path):
     files = drafted(earlier, points=invented.flpar(Blim=2500)).files
     assert stated(stock_of(tmp_path / "next", files)) == (2500, 0.3)
+
+
+def test_flim_and_fpa_are_kept_from_version_to_version_until_the_files_state_theirs(tmp_path):
+    stock = stock_of(tmp_path / "1", drafted(points=invented.flpar(Flim=0.6, Fpa=0.45)).files)
+    draft = drafted(stock)
+    assert "Kept from the earlier version: Flim 0.600; Fpa 0.450." in draft.notes
+    stock = stock_of(tmp_path / "2", draft.files)
+    stock = stock_of(tmp_path / "3", drafted(stock, points=invented.flpar(Fpa=0.4)).files)
+    points = choose_model(stock, "forecast").stated_points(stock)
+    assert (points["flim"], points["fpa"]) == (0.6, 0.4)
+
+
+def test_rates_are_not_kept_when_mean_f_is_over_other_ages(tmp_path):
+    points = invented.flpar(Blim=2000, Fmsy=0.3, Flim=0.6, Fpa=0.45)
+    stock = stock_of(tmp_path / "first", drafted(points=points).files)
+    reading = importing.read_files([("dab.RData", rdata(fit=FIT))])
+    ((name, run),) = reading.accepted.items()
+    reading.accepted[name] = replace(run, fbar_ages=(run.fbar_ages[0] + 1, run.fbar_ages[1]))
+    choices = importing.following(stock, reading, importing.suggest(reading))
+    notes = importing.draft_stock(reading, choices, stock).notes
+    assert "Kept from the earlier version: Blim 2,000." in notes
 
 
 def test_another_blim_reaches_the_users_models(earlier, tmp_path):
