@@ -37,7 +37,8 @@ def discards(reading: Tabled, like: pd.DataFrame, notes: list[str]) -> dict[str,
     landed = given("landed_fraction").fillna(caught / total.where(total > 0))
     discarded = given("discards_numbers") / caught.where(caught > 0)
     landed = landed.fillna(1 - discarded) if "total_catch_numbers" not in reading.at_age else landed
-    if not (landed < 1).any(axis=None):
+    is_no_share = (given("landed_fraction").median() > 1.5).any()  # Kept, so as to be refused.
+    if not ((landed < 1).any(axis=None) or is_no_share):
         return {}
     notes.append(_("Landings are told from discards, so that a TAC can limit either."))
     weights = {name: given(name) for name in ("landings_weight", "discards_weight")}

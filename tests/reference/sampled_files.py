@@ -54,30 +54,37 @@ def biology():
     return {"life.csv": table, "weights.csv": wide(WEIGHT)}
 
 
-def asap_file(discarded=0.0):
+def asap_file(discarded=0.0, dying=1, first_age=1, cv=0.3, month=7, emphasis=1, drift=-1):
     """One fleet in two blocks; a survey by age in weight, an unused one, and one of recruits."""
     count, size = CAUGHT.shape
     thrown = CAUGHT * discarded * (np.arange(size) < 2)
     kept, each, guesses = CAUGHT - thrown, np.ones(count), np.ones((size + 6, 4))
 
     def index(total, at_age, aged):
-        return np.c_[YEARS, total, 0.3 * each, at_age, aged * each]
+        return np.c_[YEARS, total, cv * each, at_age, aged * each]
 
     recruits = index(np.where(YEARS[2] < YEARS, SEEN[:, 0], -999), SEEN * 0, 0)
     parts = [
         [count, YEARS[0], size, 1, 2, 3],
         *(DATA.mortality, [0, 0.25], DATA.maturity, [2], WEIGHT, WEIGHT / 2, [1, 1, 1, 1, 2, 1]),
-        *(1 + (np.arange(count) >= 12), [[2, 2]], guesses, guesses, [1, size, [3, 5], 1, 0, 1]),
+        *(
+            1 + (np.arange(count) >= 12),
+            [[2, 2]],
+            guesses,
+            guesses,
+            [first_age, size, [3, 5], 1, 0, dying],
+        ),
         *(
             np.c_[x / x.sum(), (x * WEIGHT).sum(axis=1)] if x.any() else np.c_[x, 0 * each]
             for x in (kept, thrown)
         ),
-        CAUGHT * 0,
-        [[1, 2, 2], [1, 2, 2], [1, 1, 1], [7, 1, -1], [-1, -1, -1], [2, 1, 1]],
+        thrown / CAUGHT,
+        [[1, 2, 2], [1, 2, 2], [1, 1, 1], [month, 1, -1], [-1, -1, -1], [2, 1, 1]],
         [[1, 1, 1], [size, size, 1], [1, 0, 0], [1, 0, 1]],
         *(guesses, guesses, guesses),
         *(index((SEEN * WEIGHT).sum(axis=1), SEEN * WEIGHT, 40), recruits, recruits),
-        *(np.ones(8), each, [[1, 1, 1], 1, 1], 0.1 * each, 0.1 * each, 80 * each, 20 * each),
+        [1, 1, 1, 1, 1, drift, 1, 1],
+        *(each, [[1, 1, 1], emphasis, 1], 0.1 * each, 0.1 * each, 80 * each, 20 * each),
         [-23456],
     ]
     names = "# Fleet Names\n#$Otter trawl\n# Survey Names\n#$Summer\n#$Old\n#$YOY\n#\n"

@@ -174,10 +174,15 @@ def _biology(inputs: AgeInputs, grid: Grid, report: Report) -> dict[str, Array]:
             message = _('A fit by age needs "{quantity}" at age {ages}. Add it in a table by age.')
             lacking = spans(grid.ages[is_lacking].tolist())
             raise InputError(message.format(quantity=quantity_label(name), ages=lacking))
-        if name not in ("m", "stock_weight") and (values > _ROUNDED_UP).any():
-            message = _("{name} must be a share from 0 to 1, not a percentage.")
-            raise InputError(message.format(name=quantity_label(name)))
+        if name not in ("m", "stock_weight"):
+            _check_share(name, values)
     return found | {"maturity": np.minimum(found["maturity"], 1)}
+
+
+def _check_share(quantity: str, values: Array) -> None:
+    if (values > _ROUNDED_UP).any():
+        message = _("{name} must be a share from 0 to 1, not a percentage.")
+        raise InputError(message.format(name=quantity_label(quantity)))
 
 
 def _fleet(name: str, given: Sampled, grid: Grid, biology: dict[str, Array], aged: Aged) -> Fleet:
@@ -204,7 +209,9 @@ def _fleet(name: str, given: Sampled, grid: Grid, biology: dict[str, Array], age
     fleet = Fleet(name, total, weight, at_age, grid.yearly(given.sd), grid.yearly(given.aged))
     if (landed := given.discarding.get("landed_fraction")) is None:
         return fleet
-    share = np.clip(np.nan_to_num(grid.complete(landed), nan=1), 0, 1)
+    share = np.nan_to_num(grid.complete(landed), nan=1)
+    _check_share("landed_fraction", np.median(share, axis=0))  # A stray cell is only clipped.
+    share = np.clip(share, 0, 1)
     kept, thrown = (
         weights(given.discarding.get(f"{x}_weight"), weight) for x in ("landings", "discards")
     )

@@ -1,7 +1,7 @@
 """The data of ASAP 3, and its .dat file: numbers in a fixed order, with comments."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,12 @@ from mse_core.i18n import _
 from mse_core.importing.formats.contents import Contents, Track
 from mse_core.importing.formats.sampled import CATCH, AgeInputs, Sampled, log_sd
 from mse_core.tables.columns import Column
-from mse_core.tables.report import shown
+from mse_core.tables.report import quoted, shown
 
 _BY_AGE, _LOGISTIC = 1, 2  # Of the options for selectivity. The third is a double logistic.
 _BIOMASS = 1  # Of the units of an index.
 _LAST_NUMBER = -23456
+_NO_WEIGHT = 100.0  # The CV that ASAP puts in place of one that is not above 0.
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ class Frame:
         weight, at_age = self.table(index.weight), self.table(np.maximum(index.at_age, 0))
         if index.units[1] == _BIOMASS:
             at_age = (at_age / weight.where(weight > 0)).fillna(0)
-        at_age = at_age.loc[index.aged > 0, at_age.columns.isin(counted)]
+        at_age = at_age.loc[(index.aged > 0) & (index.total > 0), at_age.columns.isin(counted)]
         fit: dict[str, object] = {}
         if index.follows_a_fleet:
             fit["selectivity"] = "fishery"
@@ -124,11 +125,43 @@ class Frame:
             log_sd(self.yearly(index.cv)).where(index.total > 0),
             self.yearly(index.aged),
             has_plus_group=False,
-            timing=(index.month - 1) / 12 if 1 <= index.month <= 13 else 0.5,
+            timing=timing_of(index.month),
             follows="biomass" if index.units[0] == _BIOMASS else "numbers",
             counted=counted,
             fit=fit,
         )
+
+
+def timing_of(month: float) -> float:
+    """Month 1 is the start of the year, and -1 is the year's mean."""
+    return float(np.clip((month - 1) / 12, 0, 1)) if month >= 0 else 0.5
+
+
+def weighted(cv: Array, emphasis: float) -> Array:
+    """The CV that gives about the same weight as `cv` does with ASAP's lambda."""
+    return np.where((cv > 0) & (emphasis > 0), cv / np.sqrt(max(emphasis, 1e-9)), _NO_WEIGHT)
+
+
+def dead_discards(name: str, thrown: Removed, are_killed: bool, notes: list[str]) -> Removed:
+    """ASAP kills discards by its release proportions and mortality, whatever their table says."""
+    are_listed = (thrown.total > 0).any()
+    if are_listed and not are_killed:
+        text = _('The discards of "{name}" are left out, as in ASAP, where no released fish die.')
+        notes.append(text.format(name=shown(name)))
+    elif are_killed and not are_listed:
+        text = _(
+            'In ASAP, fish released by "{name}" die, but the file gives no weight of them. Here '
+            "they are not in the catch."
+        )
+        notes.append(text.format(name=shown(name)))
+    return replace(thrown, total=thrown.total * are_killed)
+
+
+def unmatched(is_linked: bool, is_drifting: bool) -> list[str]:
+    """Notes on what ASAP assumed of its indices, and a fit here does not."""
+    linked = _("An index has one fleet's selectivity in ASAP. Here it has that of all the fleets.")
+    drifting = _("Catchability changes over the years in ASAP. Here it is constant.")
+    return [linked] * is_linked + [drifting] * is_drifting
 
 
 def fleet_names(count: int) -> list[str]:
@@ -210,31 +243,42 @@ def _read(file: _Numbers, text: str) -> AgeInputs:
     inputs = frame.inputs(m, maturity, pointed[-2], float(timing), bool(is_fecundity))
     assigned, options = wholes(fleets, count, most=blocks), wholes(blocks, most=3)
     take(blocks, size + 6, 4)
-    wholes(2, fleets, most=size)
+    lowest, highest = wholes(2, fleets, 1, 1, most=size)
     youngest, oldest = wholes(2, most=size).tolist()
     inputs.fbar_ages = youngest, oldest
-    take(2 + fleets)  # Two options for reports, and the release mortalities.
-    removed, _released = take(2, fleets, count, size + 1), take(fleets, count, size)
+    _report_options, dying = take(2), take(fleets)
+    removed, released = take(2, fleets, count, size + 1), take(fleets, count, size)
+    removed[..., :-1] *= (lowest <= frame.ages) & (frame.ages <= highest)  # ASAP reads no others.
     units, pointers = wholes(2, indices, least=0, most=2), take(indices)
     months, links, shapes, starts, ends, is_aged, is_used = take(7, indices)
     guesses, rows = take(indices, size + 6, 4)[..., 0], np.empty((indices, count, size + 4))
     for at, row in np.ndindex(indices, count):
         rows[at, row] = take(size + 4)
-        file.check(rows[at, row, 0] == first + row or not is_used[at])
-    take(8 + count)  # Phases, and the CVs of recruitment.
-    emphasis, _others = take(indices), take(2, fleets)
+        file.check(rows[at, row, 0] == first + row or not is_used[at] or rows[at, row, 1] <= 0)
+    (*_phases, drift_phase, _scale_phase, _steepness_phase), _recruits_cv = take(8), take(count)
+    emphasis, lambdas = take(indices), take(2, fleets)
     cvs, aged = take(2, 2, count, fleets)
+    is_linked = fleets > 1 and (links[is_used == 1] > 0).any()
+    inputs.notes += unmatched(bool(is_linked), bool(drift_phase > 0))
     for at, title in enumerate(_names(text, "Fleet", fleet_names(fleets))):
         kept, thrown = (
-            Removed(x[at, :, :-1], x[at, :, -1], pointed[2 * at + k], cvs[k, :, at], aged[k, :, at])
+            Removed(
+                x[at, :, :-1],
+                x[at, :, -1],
+                pointed[2 * at + k],
+                weighted(cvs[k, :, at], lambdas[k, at]),
+                aged[k, :, at],
+            )
             for k, x in enumerate(removed)
         )
+        are_killed = bool((released[at] * dying[at] > 0).any())
+        thrown = dead_discards(title, thrown, are_killed, inputs.notes)
         inputs.fleets[title] = frame.fleet(kept, thrown, assigned[at], options)
     for at, title in enumerate(_names(text, "Survey", [f"index {n + 1}" for n in range(indices)])):
         if is_used[at] == 1 and emphasis[at] > 0:
             index = Index(
                 rows[at, :, 1],
-                rows[at, :, 2] / np.sqrt(emphasis[at]),
+                weighted(rows[at, :, 2], emphasis[at]),
                 rows[at, :, 3:-1],
                 rows[at, :, -1] * (is_aged[at] == 1),
                 weights[int(np.clip(pointers[at], 1, len(weights))) - 1],
@@ -246,6 +290,8 @@ def _read(file: _Numbers, text: str) -> AgeInputs:
                 shapes[at],
             )
             inputs.surveys[title] = frame.survey(index)
+        elif is_used[at] == 1:
+            inputs.notes.append(_("Not used: {names}.").format(names=quoted([title])))
     return inputs
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
+from mse_core.importing.formats.asap import timing_of, unmatched
 from mse_core.importing.formats.assessments import parts
 from mse_core.importing.formats.assessments.parts import needed, ratio
 from mse_core.models.assessment.accepted import (
@@ -44,6 +45,8 @@ def read_asap(run: RObject) -> Accepted:
     timing = needed(run, "options$frac.yr.spawn").reshape(1, 1, 1)
     youngest, oldest = (int(needed(run, f"options$Freport.age{end}")[0]) for end in ("min", "max"))
     curve, points, doubts = _productivity(run)
+    if run["control.parms"]["phases"]["phase.q.devs"].number(0) > 0:
+        doubts.append(Doubt("catchability_drifts", Gravity.MODERATE, *unmatched(False, True)))
     return Accepted(
         source=run["info"]["program"].text[:20] or "ASAP",
         years=years,
@@ -94,17 +97,19 @@ def _surveys(run: RObject, years: Array, ages: Array) -> dict[str, SurveyAtAge]:
     if not run["index.obs"].is_list:
         return {}
     counted = _within(ages, about["index.sel.start.age"], about["index.sel.end.age"])
-    selectivity = needed(run, "index.sel").reshape(-1, len(ages)) * counted
+    selectivity = needed(run, "index.sel").reshape(-1, 1, len(ages))
+    links = about["index.sel.choice"].array().astype(int)
     for at, (name, values) in enumerate(run["index.obs"].elements()):
         index = np.full(len(years), np.nan)
         index[run["index.year"].value[at].array().astype(int) - years[0]] = values.array()
-        weight = selectivity[at][None, None]
+        selected = selectivity[at]
+        if links.size and links[at] > 0:  # `index.sel` then has the fleet's first year alone.
+            selected = run["fleet.sel.mats"].value[links[at] - 1].array()
+        weight = (selected * counted[at])[:, None]
         if needed(about, "index.units.aggregate")[at] == _BIOMASS:
             weight = weight * needed(run, f"WAA.mats$index.WAA.{name}")[:, None]
-        month = float(needed(about, "index.month")[at])  # It is -1 for the year's mean.
-        found[f"index {at + 1}"] = SurveyAtAge(
-            index, weight, (month - 1) / 12 if month > 0 else 0.5
-        )
+        timing = timing_of(needed(about, "index.month")[at])
+        found[f"index {at + 1}"] = SurveyAtAge(index, weight, timing)
     return found
 
 

@@ -20,6 +20,7 @@ from mse_core.tables.r.objects import RObject
 from mse_core.tables.report import quoted, spans
 
 _DISCARDING = ("landed_fraction", "landings_weight", "discards_weight")
+_ASAP_LAMBDAS = {"catch": "lambda.catch.tot", "discard": "lambda.Discard.tot"}
 
 
 @contextmanager
@@ -127,17 +128,16 @@ def of_sam(fit: RObject) -> AgeInputs:
             survey = Sampled(observed(at), has_plus_group=is_plus, timing=timing, follows="numbers")
             inputs.surveys[name] = survey
         elif types[at] == sam.AGGREGATED and follows:
-            timing = float(
-                inputs.biology["m_before_spawning"].mean(axis=None)
-                if follows == "spawners"
-                else timing
-            )
+            spawning = float(inputs.biology["m_before_spawning"].mean(axis=None))
+            # SAM takes these two at times of its own, whatever the survey's.
+            timing = {"spawners": spawning, "fishable": 0.5}.get(follows, timing)
             total = observed(at).iloc[:, 0]
             inputs.surveys[name] = Sampled(total=total, timing=timing, follows=follows)
         else:
             unread.append(name)
     if unread:
         inputs.notes.append(_("Not used: {names}.").format(names=quoted(unread)))
+    inputs.notes += [doubt.sentence for doubt in sam.power_doubts(fit)]
     if len(scaled := fit["conf"]["keyScaledYears"].array().astype(int)):
         text = _("The assessment scaled the catches of {years}. Here they are taken as reported.")
         inputs.notes.append(text.format(years=spans(scaled.tolist())))
@@ -162,11 +162,16 @@ def of_asap(run: RObject) -> AgeInputs:
                 run["catch.comp.mats"].value[4 * at + 2 * k].array(),
                 row(f"{kind}.obs", at),
                 run["WAA.mats"].value[2 * at + k].array(),
-                needed(about, f"{kind}.tot.cv").reshape(count, -1)[:, at],
+                asap.weighted(
+                    needed(about, f"{kind}.tot.cv").reshape(count, -1)[:, at],
+                    needed(about, emphasis)[at],
+                ),
                 row(f"fleet.{kind}.Neff.init", at),
             )
-            for k, kind in enumerate(("catch", "discard"))
+            for k, (kind, emphasis) in enumerate(_ASAP_LAMBDAS.items())
         )
+        are_killed = bool((row("discard.pred", at) > 0).any())
+        thrown = asap.dead_discards(name, thrown, are_killed, inputs.notes)
         blocks, options = row("fleet.sel.blocks", at), needed(run, "fleet.sel.option")
         inputs.fleets[name] = frame.fleet(kept, thrown, blocks, options)
     for at, (name, _values) in enumerate(run["index.obs"].elements()):
@@ -192,4 +197,6 @@ def of_asap(run: RObject) -> AgeInputs:
         )
         if np.isfinite(index.cv).all():  # Otherwise it was given no weight.
             inputs.surveys[f"index {at + 1}"] = frame.survey(index)
+    is_linked = len(inputs.fleets) > 1 and bool((about["index.sel.choice"].array() > 0).any())
+    inputs.notes += asap.unmatched(is_linked, about["phases"]["phase.q.devs"].number(0) > 0)
     return inputs

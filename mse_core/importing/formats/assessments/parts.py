@@ -13,6 +13,7 @@ from mse_core.errors import InputError
 from mse_core.i18n import _
 from mse_core.models.assessment.soundness import MOST_AGES, MOST_CELLS
 from mse_core.tables.r.objects import RObject
+from mse_core.tables.report import quoted
 
 _SOLVING_ROUNDS = 60
 
@@ -129,6 +130,14 @@ def unknown_curve() -> Doubt:
     sentence = _("The assessment's stock-recruit curve is of a kind that cannot be used here.")
     advice = _("Another is fitted to its recruits. Check it on the Stock page.")
     return Doubt("curve_not_read", Gravity.MODERATE, sentence, advice)
+
+
+def power_doubts(names: list[str]) -> list[Doubt]:
+    sentence = _(
+        "In the assessment, these surveys follow a power of the stock's size. Here they are in "
+        "proportion to it: {names}."
+    ).format(names=quoted(names))
+    return [Doubt("survey_power", Gravity.MODERATE, sentence)] if names else []
 
 
 def movement_doubt() -> Doubt:

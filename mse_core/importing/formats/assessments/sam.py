@@ -177,8 +177,14 @@ def _curve(fit: RObject, sd: float) -> StatedCurve | None:
     return StatedCurve(name, *((a / b, b) if name == "hockey_stick" else (a, 1 / b)), sd)
 
 
+def power_doubts(fit: RObject) -> list[Doubt]:
+    keys = np.atleast_2d(fit["conf"]["keyQpow"].array())
+    names = [name for name, own in zip(fleet_names(fit), keys, strict=False) if (own >= 0).any()]
+    return parts.power_doubts(names)
+
+
 def _doubts(fit: RObject, unread: list[str]) -> list[Doubt]:
-    conf, doubts = fit["conf"], parts.convergence_doubts(fit)
+    conf, doubts = fit["conf"], parts.convergence_doubts(fit) + power_doubts(fit)
     if conf["stockRecruitmentModelCode"].number(0) not in (*_CURVES, *_NO_CURVE):
         doubts.append(parts.unknown_curve())
     if conf["noScaledYears"].number(0) > 0:

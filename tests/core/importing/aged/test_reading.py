@@ -190,6 +190,30 @@ def test_asaps_input_file(discarded):
     assert np.isnan(recruits.total[:3]).all() and recruits.weight[0].tolist() == [1] + [0] * 6
 
 
+def asap_data(**options):
+    return data_of({"run.dat": made.asap_file(**options)})
+
+
+def test_asaps_options_mean_what_they_do_in_asap():
+    close(asap_data(cv=-999).surveys[0].sd, np.sqrt(np.log(1 + 100**2)))
+    close(asap_data(emphasis=4).fleets[0].sd, 0.05, rtol=1e-3)
+    assert asap_data(month=0).surveys[0].timing == 0
+    at_age = asap_data(first_age=2).fleets[0].at_age
+    close(shares(at_age), shares(CAUGHT * (AGES[0] < AGES)))
+
+
+def test_discards_that_asap_does_not_kill_are_no_catch():
+    aged = read({"run.dat": made.asap_file(0.4, dying=0, drift=3)}).aged
+    close(aged.data.fleets[0].total, CATCH - 0.4 * (CAUGHT * WEIGHT)[:, :2].sum(axis=1))
+    drifting, left_out = aged.inputs.notes
+    assert "Catchability changes" in drifting and '"Otter trawl" are left out' in left_out
+
+
+def test_a_landed_fraction_in_percent_is_not_taken_for_all_landed():
+    files = made.sam_files() | {"lf.dat": made.lowestoft(np.full(CAUGHT.shape, 60))}
+    assert "must be a share from 0 to 1" in read(files).aged.problem
+
+
 def test_a_value_too_few_in_asaps_file_is_found():
     lines = made.asap_file().splitlines()
     del lines[12]

@@ -7,7 +7,7 @@ from mse_core import limits
 from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
-from mse_core.importing.formats.assessments.parts import ratio
+from mse_core.importing.formats.assessments.parts import power_doubts, ratio
 from mse_core.importing.formats.assessments.ss3.biology import blank_zeros
 from mse_core.importing.formats.assessments.ss3.cohorts import Cohorts
 from mse_core.importing.formats.assessments.ss3.layout import Layout
@@ -32,7 +32,7 @@ def read_surveys(
     fleets = np.intersect1d(table.numbers("fleet"), np.arange(10_000)).astype(int).tolist()
     limits.check(_("Indices"), len(fleets), limits.INDICES)
     surveys: dict[str, SurveyAtAge] = {}
-    left_out = []
+    left_out, bent = [], []
     for fleet in fleets:
         rows, name = table.where("fleet", str(fleet)), names.get(fleet, str(fleet))
         seen = _seen(layout, fleet, units.get(fleet, BIOMASS), weight, fecundity)
@@ -42,8 +42,11 @@ def read_surveys(
             label = f"{name} S{season + 1}" if seasons.size > 1 else name
             if survey and len(surveys) < limits.INDICES:
                 surveys[label] = survey
+                # The exponent is 1 plus Q_power_NAME(3), which 3.24 calls Q_power_3_NAME.
+                bent += [label] * (abs(layout.parameter(rf"q_power_(.*\({fleet}\)$|{fleet}_)")) > 0)
             else:
                 left_out.append(label)
+    doubts += power_doubts(bent)
     if left_out:
         sentence = _(
             "These indices were left out, as they are too short or do not follow the numbers of "

@@ -83,6 +83,7 @@ def test_the_curves_of_sam(code, pl, curve):
         ({"conf": {"noScaledYears": 2, "keyScaledYears": [2000, 2001]}}, "catch_scaled"),
         ({"conf": {"keyBiomassTreat": [-1, -1, -1, 10]}}, "survey_not_read"),
         ({"conf": {"seasonTimes": [0, 0.5, 1]}}, "seasons_not_read"),
+        ({"conf": {"keyQpow": np.where(np.eye(4, 5, -2), 0, -1)}}, "survey_power"),
         ({"sdrep": {"pdHess": 0}}, "assessment_not_converged"),
     ],
 )
@@ -122,6 +123,20 @@ def test_asap_with_two_fleets_and_discards():
     assert np.isnan(reading.series.indices["index 1"]).tolist() == (YEARS < 1998).tolist()
     assert_surveys_follow_the_stock(accepted)
     assert not accepted.has_survival_deviations and not accepted.doubts
+
+
+def test_an_index_of_asap_follows_its_fleets_selectivity_in_every_year():
+    run, selected = (
+        invented.asap(EXACT),
+        np.where(YEARS[:, None] < 2005, invented.Q, 1 - invented.Q),
+    )
+    run["control.parms"] |= {"index.sel.choice": 2, "phases": {"phase.q.devs": 4}}
+    run["fleet.sel.mats"] = {"sel.m.fleet1": np.ones_like(selected), "sel.m.fleet2": selected}
+    alive = EXACT.n * np.exp(-0.5 * (EXACT.f + EXACT.m))
+    run["index.obs"] = {"ind01": (alive * selected * EXACT.weight)[3:, :4].sum(axis=1)}
+    accepted = only(read(text(run).encode()))
+    assert_surveys_follow_the_stock(accepted)
+    assert codes(accepted) == {"catchability_drifts"}
 
 
 def test_a_steepness_of_one_is_no_curve():

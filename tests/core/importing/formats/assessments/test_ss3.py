@@ -272,3 +272,10 @@ def test_a_report_that_claims_too_much_takes_little_memory_and_time(old, new):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 50_000_000 and time.process_time() - started < 10
+
+
+def test_an_index_that_follows_a_power_of_abundance_gives_a_warning():
+    stock = Invented()
+    powers = "".join(f"9{n} Q_power_any({n}) 0.8 _ -1\n" for n in range(1, 6))
+    bent = re.sub(r"(.*SR_regime.*\n)", rf"\g<1>{powers}", report(stock).decode(), count=1)
+    assert {doubt.code for doubt in read_report(bent.encode()).doubts} == {"survey_power"}

@@ -13,7 +13,7 @@ from mse_core.models.assessment.replay import replay
 SAMPLES = {
     "widow_2015_v324": {"benchmark_mix_assumed", "f_ages_chosen"},
     "pacific_hake_2018": {"f_ages_chosen"},
-    "sardine_2025": {"msy_is_proxy", "unfished_is_benchmark", "f_ages_chosen"},
+    "sardine_2025": {"msy_is_proxy", "unfished_is_benchmark", "f_ages_chosen", "survey_power"},
     "petrale_2023_simplified": {"spawning_output", "f_ages_chosen"},
     "sablefish_2015_test": {"dead_weights_scaled", "f_ages_chosen", "indices_left_out"},
     "anglerfish_2022": set(),
