@@ -89,7 +89,8 @@ class FirstPage:
         told = today.told(procedure, first, level, self._unit)
         beside = [told.stands, told.overridden]
         years, catches = summaries.past(study).years[-5:], summaries.past(study).fans["catch"]
-        if math.isfinite(recent := catches[summaries.MEDIAN, -5:].mean()):
+        if math.isfinite(catches[summaries.MEDIAN, -5:].mean()):  # Some stocks have no past ones.
+            recent = today.standing(study).recent_catch  # As reported, where the model's differ.
             words = _("From {first} to {last}, catches averaged {catch} a year.")
             catch = f"{numbers.amount(recent)}\N{NO-BREAK SPACE}{self._unit}"
             beside.append(words.format(first=str(years[0]), last=str(years[-1]), catch=catch))

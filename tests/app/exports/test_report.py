@@ -12,6 +12,8 @@ from mse_app.exports.formats import export
 from mse_app.exports.record import WorkshopRecord
 from mse_core import numbers
 from tests.app.exports.samples import MARKUP, PLAICE, RECORD, scenario
+from tests.core.importing.formats.assessments import invented
+from tests.core.tables.r.writer import rdata
 
 STICK = "hockey_stick:lower=0.3,upper=1,max_decrease=0.15,max_tac=25000"
 REDFISH = f"stock=redfish-3ln&replicates=40&pin=HCR1&pin=HCR2&pin={STICK}&mp=HCR1"
@@ -51,6 +53,16 @@ def test_the_first_page_stands_alone_and_code_waits_for_the_annex():
     assert "1.4 times its carrying capacity" in body and "is at a bound" in body
     annex = between(page, 'id="annex"', "</main>")
     assert "max_decrease=0.15" in annex and "SlpI:gain=0.5" in annex
+
+
+def test_recent_catches_are_the_reported_ones_that_rules_see_and_not_the_models(tmp_path):
+    truth = invented.truth()
+    truth.caught *= 0.8  # A fifth of the catch is not reported.
+    (tmp_path / "dab.RData").write_bytes(rdata(fit=invented.sam(truth)))
+    mse.import_stock(tmp_path / "dab.RData", tmp_path / "dab")
+    mse_app.export_file(str(tmp_path / "dab"), tmp_path / "a.html", ["current"], replicates=10)
+    reported = numbers.amount(0.8 * truth.catch[-6:-1].mean())
+    assert f"catches averaged {reported} t" in first_page((tmp_path / "a.html").read_text("utf-8"))
 
 
 @pytest.mark.parametrize(
