@@ -46,6 +46,19 @@ def landings_doubts(study: Study) -> Iterator[Doubt]:
         yield Doubt("tac_is_landings", Gravity.MODERATE, sentence, advice)
 
 
+def moved_base_doubts(study: Study, procedure: Procedure, adopted: int) -> Iterator[Doubt]:
+    """Base years end just before adoption, and the simulations adopt in their first year."""
+    has_base = "base_years" in procedure.settings().keys() - procedure.unused().keys()
+    first = study.lead.years[0]
+    if has_base and adopted != first and getattr(procedure, "base_until", None) is None:
+        sentence = _(
+            "The rule was tested from {first} and adopted for {adopted}, so its base years are "
+            "not those that were tested."
+        ).format(first=str(first), adopted=str(adopted))
+        advice = _("Fix its base in its settings, or test it on a version with the newer years.")
+        yield Doubt("base_years_moved", Gravity.MODERATE, sentence, advice)
+
+
 def untested_doubts(study: Study, procedure: Procedure) -> list[Doubt]:
     try:
         for ensemble in study.ensembles.values():

@@ -169,6 +169,7 @@ def give_advice(
     doubts = [*step.doubts, *(wording.empty_doubt(*item) for item in zeros.items())]
     doubts += [*procedure.doubts_under(outline), *caveats.limit_doubts(step)]
     doubts += caveats.landings_doubts(study)
+    doubts += caveats.moved_base_doubts(study, procedure, adopted)
     doubts += idle_doubts(procedure, study.stock)
     if step.given:
         doubts += assessor.doubts(step.procedure, step.given, year)

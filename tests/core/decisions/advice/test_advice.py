@@ -242,3 +242,19 @@ def test_bad_input_is_refused(mp, data, options, words):
 def test_advice_from_a_ruinous_rule_says_so(tac, is_ruinous):
     advice = mse.advise(mse.load_stock("plaice-3lno"), f"cst:tac={tac}")
     assert any("collapses the stock" in warning for warning in advice.warnings) == is_ruinous
+
+
+@pytest.mark.parametrize(
+    ("mp", "adopted", "is_warned"),
+    [
+        ("curve", 2011, False),
+        ("curve", 2012, True),
+        ("index_target", 2012, True),
+        ("curve:base_until=2009", 2012, False),
+        ("constant_catch", 2012, False),
+    ],
+)
+def test_base_years_that_moved_with_a_later_adoption_are_warned_of(mp, adopted, is_warned):
+    new = {"year": [2011], "catch": [2], "canada_fall": [300], "canada_spring": [160], "eu": [110]}
+    advice = mse.advise(mse.load_stock("plaice-3lno"), mp, new, adopted=adopted, replicates=50)
+    assert ("base_years_moved" in [doubt.code for doubt in advice.warnings]) == is_warned
