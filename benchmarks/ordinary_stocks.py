@@ -46,7 +46,7 @@ def report(plain, stated):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=200)
-    parser.add_argument("--first", type=int, default=1000, help="lower seeds chose the defaults")
+    parser.add_argument("--first", type=int, default=2000, help="lower seeds chose the defaults")
     parser.add_argument("--keep", type=Path, metavar="FOLDER")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
