@@ -9,6 +9,7 @@ from mse_core.arrays import Array
 from mse_core.doubts import Doubt, Gravity
 from mse_core.i18n import _
 from mse_core.models.assessment.basis import Basis
+from mse_core.models.block import Reference
 
 _NOTABLE, _MANY = 0.01, 0.1  # Shares of the draws.
 _FAR_BEYOND = 1.5
@@ -26,10 +27,14 @@ def left_out_doubts(can_last: Array) -> Iterator[Doubt]:
         yield Doubt("draws_left_out", gravity, sentence, advice)
 
 
-def unseen_bmsy_doubts(basis: Basis) -> Iterator[Doubt]:
+def reference_point_doubts(basis: Basis) -> list[Doubt]:
+    found = basis.points.reference(basis.lives.mean, basis.recruits.curve)
+    return [*_unseen_bmsy(basis, found), *_high_blim(basis, found)]
+
+
+def _unseen_bmsy(basis: Basis, found: Reference) -> Iterator[Doubt]:
     """A smooth curve carries recruits and weights to any biomass, whether or not it was seen."""
     points, most = basis.points, basis.past.course.ssb.max()
-    found = points.reference(basis.lives.mean, basis.recruits.curve)
     if "bmsy" in points.stated or (times := found.bmsy.item() / most) < _FAR_BEYOND:
         return
     sentence = _(
@@ -45,10 +50,9 @@ def unseen_bmsy_doubts(basis: Basis) -> Iterator[Doubt]:
     yield Doubt("bmsy_unseen", Gravity.GRAVE if is_grave else Gravity.MODERATE, sentence, advice)
 
 
-def high_blim_doubts(basis: Basis) -> Iterator[Doubt]:
+def _high_blim(basis: Basis, found: Reference) -> Iterator[Doubt]:
     """An assumed Blim under which the stock has mostly lived. Above all years, Bmsy is unseen."""
-    blim = basis.points.reference(basis.lives.mean, basis.recruits.curve).blim.item()
-    below = float((basis.past.course.ssb < blim).mean())
+    below = float((basis.past.course.ssb < found.blim.item()).mean())
     if basis.points.blim is None and _MOST_YEARS <= below < 1:
         sentence = _(
             "Blim is assumed to be a share of Bmsy, and the stock was below it in {share} of past "

@@ -23,11 +23,7 @@ from mse_core.models.assessment.model import Assessment
 from mse_core.models.assessment.origins import Origins
 from mse_core.models.block import Block
 from mse_core.models.catch_at_age.accepted import accepted_from
-from mse_core.models.catch_at_age.doubts import (
-    high_blim_doubts,
-    left_out_doubts,
-    unseen_bmsy_doubts,
-)
+from mse_core.models.catch_at_age.doubts import left_out_doubts, reference_point_doubts
 from mse_core.models.catch_at_age.draws import (
     LASTING,
     Draws,
@@ -165,8 +161,7 @@ class CatchAtAge(Assessment, Fitted):
 
     def _doubts(self, stock: Stock, basis: Basis) -> list[Doubt]:
         left_out = left_out_doubts(self._can_last(stock)) if self.is_drawn else ()
-        of_points = *unseen_bmsy_doubts(basis), *high_blim_doubts(basis)
-        return [*super()._doubts(stock, basis), *left_out, *of_points]
+        return [*super()._doubts(stock, basis), *left_out, *reference_point_doubts(basis)]
 
     def _lacking(self, basis: Basis) -> dict[str, str]:
         idle = super()._lacking(basis)
